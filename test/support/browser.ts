@@ -1,0 +1,105 @@
+import type { Browser, BrowserContext, BrowserContextOptions, Page } from "playwright-core";
+import { afterAll, afterEach, beforeAll, expect } from "vitest";
+import { launchChromium } from "./chromium.ts";
+import { launchFirefox } from "./firefox.ts";
+
+export const engines = ["chromium", "firefox"] as const;
+export type Engine = (typeof engines)[number];
+
+/**
+ * One browser for a file or a `describe`. Each test's contexts are closed after it, and it fails if a page threw
+ * an error that it did not take with `takeErrors()`.
+ * @example
+ * const browser = useBrowser();
+ * test("counts", async () => {
+ *   const page = await browser.open(app.url("/counter"));
+ *   await page.click("button");
+ *   await expect.poll(() => page.textContent("output")).toBe("1");
+ * });
+ */
+export function useBrowser(engine: Engine = "chromium", launchOptions?: Parameters<typeof launchChromium>[0]) {
+  let browser: Browser;
+  const contexts: BrowserContext[] = [];
+  const errors: Error[] = [];
+  const consoleMessages: { type: string; text: string }[] = [];
+
+  beforeAll(async () => {
+    browser = await (engine === "firefox" ? launchFirefox() : launchChromium(launchOptions));
+  });
+  afterEach(async () => {
+    const uncaught = errors.splice(0);
+    await Promise.all(contexts.splice(0).map((context) => context.close()));
+    errors.length = 0;
+    consoleMessages.length = 0;
+    expect(uncaught, "uncaught errors in the page").toEqual([]);
+  });
+  afterAll(() => browser?.close());
+
+  /** A new user: its pages share cookies and storage with each other alone. */
+  async function newContext(options?: BrowserContextOptions) {
+    const context = await browser.newContext(options);
+    contexts.push(context);
+    context.setDefaultTimeout(15_000);
+    context.on("weberror", (error) => errors.push(error.error()));
+    context.on("console", (message) => consoleMessages.push({ type: message.type(), text: message.text() }));
+    return context;
+  }
+
+  /** A blank page of a new user. */
+  async function newPage(options?: BrowserContextOptions) {
+    return (await newContext(options)).newPage();
+  }
+
+  /** A live page of a new user. */
+  async function open(url: string, options?: BrowserContextOptions) {
+    return visit(await newPage(options), url);
+  }
+
+  return { newContext, newPage, open, consoleMessages, takeErrors: () => errors.splice(0) };
+}
+
+/**
+ * Loads a URL in a page and waits until it is live.
+ * @example const secondTab = await visit(await page.context().newPage(), app.url());
+ */
+export async function visit(page: Page, url: string) {
+  await page.goto(url);
+  await waitForConnection(page);
+  return page;
+}
+
+/** @example await waitForConnection(page, "disconnected"); */
+export async function waitForConnection(page: Page, state: "connecting" | "connected" | "disconnected" = "connected") {
+  await page.waitForSelector(`html[data-pagewire="${state}"]`, { state: "attached" });
+}
+
+/**
+ * Records the binary WebSocket messages of a Chromium page; Vite's own are text, and are left out. Call it
+ * before the page loads.
+ * @example
+ * const frames = recordFrames(page);
+ * await visit(page, app.url());
+ * frames.clear();
+ */
+export function recordFrames(page: Page) {
+  const sent: Buffer[] = [];
+  const received: Buffer[] = [];
+  page.on("websocket", (socket) => {
+    socket.on("framesent", ({ payload }) => typeof payload !== "string" && sent.push(payload));
+    socket.on("framereceived", ({ payload }) => typeof payload !== "string" && received.push(payload));
+  });
+  return {
+    sent,
+    received,
+    get sentBytes() {
+      return Buffer.concat(sent).length;
+    },
+    get receivedBytes() {
+      return Buffer.concat(received).length;
+    },
+    clear() {
+      sent.length = 0;
+      received.length = 0;
+    },
+  };
+}

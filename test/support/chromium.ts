@@ -1,0 +1,23 @@
+import { chromium } from "playwright-core";
+import { toolPath } from "./system-tools.ts";
+
+/**
+ * Starts the system's Chromium, headless and with no traffic of its own.
+ * @example const page = await (await launchChromium()).newPage();
+ */
+export function launchChromium({ backForwardCache = false } = {}) {
+  return chromium.launch({
+    executablePath: toolPath("chromium"),
+    ignoreDefaultArgs: backForwardCache ? ["--disable-back-forward-cache"] : [],
+    args: [
+      "--disable-gpu",
+      "--disable-quic",
+      "--no-first-run",
+      "--disable-background-networking",
+      "--disable-component-update",
+      "--disable-sync",
+      // Some services ignore the flags above; with this they cannot even look up a name.
+      "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE *.localhost, EXCLUDE 127.*, EXCLUDE ::1",
+    ],
+  });
+}

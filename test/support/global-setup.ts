@@ -1,0 +1,5 @@
+import { installMissingTools } from "./system-tools.ts";
+
+export function setup() {
+  installMissingTools();
+}

@@ -1,0 +1,22 @@
+import { availableParallelism } from "node:os";
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  oxc: { jsx: { runtime: "automatic", importSource: "pagewire" } },
+  test: {
+    include: ["test/**/*.test.{ts,tsx}"],
+    exclude: ["**/node_modules/**", "test/fixtures/**", "test/.work/**", "test/bench/**"],
+    globalSetup: "test/support/global-setup.ts",
+    // One file can run a browser and several servers, so more workers than cores only cause timeouts.
+    maxWorkers: Math.min(availableParallelism(), 4),
+    testTimeout: 30_000,
+    hookTimeout: 90_000,
+    expect: { poll: { timeout: 10_000, interval: 20 } },
+    // Node loads the compiled package, so tests and installed libraries share one copy of it.
+    server: { deps: { external: [new RegExp(`^${escapePattern(import.meta.dirname)}/lib/`)] } },
+  },
+});
+
+function escapePattern(text: string): string {
+  return text.replace(/[^\w/]/g, "\\$&");
+}
