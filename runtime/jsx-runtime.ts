@@ -1,0 +1,27 @@
+import { element } from "./element.ts";
+import { type Component, fixed, type Key, type Props, VNode } from "./node.ts";
+
+// The names with an underscore are for the compiler's output alone.
+export * from "./compiled.ts";
+export type { JSX } from "./jsx/index.ts";
+export { Fragment } from "./node.ts";
+
+/** What JSX with at most one child compiles to without Pagewire's compiler. */
+export function jsx(type: string | Component<never>, props: Props, key?: Key | null): VNode {
+  let ownKey = key ?? undefined;
+  let ownProps = props;
+  if ("key" in props) {
+    const { key: spreadKey, ...rest } = props;
+    ownKey = (spreadKey as Key | null | undefined) ?? ownKey;
+    ownProps = rest;
+  }
+  if (typeof type === "function") return new VNode(type, ownProps, ownKey);
+  if (typeof type === "string") return element(type, ownProps, ownKey);
+  throw new TypeError(`A JSX tag must be a string or a component, but it is ${String(type)}. Check its import.`);
+}
+
+/** What JSX with several children compiles to without Pagewire's compiler. */
+export function jsxs(type: string | Component<never>, props: Props, key?: Key | null): VNode {
+  if (Array.isArray(props.children)) fixed(props.children);
+  return jsx(type, props, key);
+}

@@ -1,0 +1,82 @@
+/** What the HTML parser's tree construction does not leave as it was written. */
+
+function oneOf(tags: string): Set<string> {
+  return new Set(tags.split(" "));
+}
+
+/** Where an element stands. Equal contexts are the same object. */
+export interface Context {
+  readonly parent: string;
+  /** The ancestors that still matter, of `p a form button nobr li dd select svg`. */
+  readonly open: readonly string[];
+  readonly inTable: boolean;
+}
+
+const ROWS = oneOf("tr script style template");
+
+export const TABLE_PARENTS: Map<string, Set<string>> = new Map([
+  ["table", oneOf("caption colgroup thead tbody tfoot script style template")],
+  ["thead", ROWS],
+  ["tbody", ROWS],
+  ["tfoot", ROWS],
+  ["tr", oneOf("td th script style template")],
+  ["colgroup", oneOf("col template")],
+]);
+
+const NOT_IN_FLOW = oneOf("caption colgroup col thead tbody tfoot tr td th html head body frameset frame image");
+const HEADINGS = oneOf("h1 h2 h3 h4 h5 h6");
+const CLOSES_P = oneOf(
+  "address article aside blockquote center details dialog dir div dl fieldset figcaption figure footer form header " +
+    "hgroup hr main menu nav ol p pre listing search section summary table ul li dd dt xmp h1 h2 h3 h4 h5 h6",
+);
+const LEAVES_SVG = oneOf(
+  "b big blockquote body br center code dd div dl dt em embed h1 h2 h3 h4 h5 h6 head hr i img li listing menu meta " +
+    "nobr ol p pre ruby s small span strong strike sub sup table tt u ul var",
+);
+const BACK_TO_HTML = oneOf("foreignObject desc title mi mo mn ms mtext");
+const SCOPES = oneOf("applet caption marquee object table td th template");
+const TRACKED = oneOf("p a form button nobr li dd select svg");
+const ALIASES: Record<string, string> = { dt: "dd", math: "svg" };
+
+const contexts = new Map<string, Context>();
+
+function context(parent: string, open: string[]): Context {
+  const id = `${parent} ${open.sort()}`;
+  let known = contexts.get(id);
+  if (!known) {
+    known = { parent, open, inTable: TABLE_PARENTS.has(parent) };
+    contexts.set(id, known);
+  }
+  return known;
+}
+
+export const BODY: Context = context("body", []);
+
+/** The ancestor that `tag` cannot be inside, if any. */
+export function conflict({ parent, open }: Context, tag: string): string | undefined {
+  if (open.includes("svg")) return LEAVES_SVG.has(tag) ? parent : undefined;
+  const allowed = TABLE_PARENTS.get(parent);
+  if (allowed ? !allowed.has(tag) : NOT_IN_FLOW.has(tag)) return parent;
+  if (HEADINGS.has(tag) && HEADINGS.has(parent)) return parent;
+  if (parent === "option" && (tag === "option" || tag === "optgroup")) return parent;
+  if (open.includes("p") && CLOSES_P.has(tag)) return "p";
+  if (open.includes("select") && (tag === "input" || tag === "textarea")) return "select";
+  const name = tag === "dt" ? "dd" : tag;
+  return open.includes(name) ? name : undefined;
+}
+
+/** The context of the children of `tag`. */
+export function enter({ open }: Context, tag: string): Context {
+  const foreign = open.includes("svg");
+  if (foreign && !BACK_TO_HTML.has(tag)) return context(tag, [...open]);
+  const endsItems = (CLOSES_P.has(tag) && tag !== "address" && tag !== "div" && tag !== "p") || tag === "button";
+  const next = open.filter((name) => {
+    if (name === "form") return true;
+    if (foreign || SCOPES.has(tag)) return false;
+    if (name === "li" || name === "dd") return !endsItems;
+    return !(name === "p" && tag === "button");
+  });
+  const name = Object.hasOwn(ALIASES, tag) ? ALIASES[tag] : tag;
+  if (TRACKED.has(name) && !next.includes(name)) next.push(name);
+  return context(tag, next);
+}

@@ -1,0 +1,126 @@
+/**
+ * What crosses the wire. Every frame is one CBOR array. This is the only file that the browser client shares with
+ * the server, so it holds constants and types alone.
+ */
+
+export const PROTOCOL_VERSION = 1;
+
+/** Everything that Pagewire itself serves is under this folder of the base path. */
+export const INTERNAL_PATH = "_pagewire/";
+
+// Frames from the browser. EVENT and MESSAGE are numbered by their order, starting at 1.
+
+/** `[HELLO, version, token, tab, received, url, checkpoint, misnested]` opens every connection. */
+export const HELLO = 0;
+/** `[EVENT, hole, data?, name?]`. The name picks the handler where the hole is a spread. */
+export const EVENT = 1;
+/** `[MESSAGE, name, data]` goes to a feature, in order with events and exactly once. */
+export const MESSAGE = 2;
+/** `[ACK, received]` lets the server forget the frames up to that one. */
+export const ACK = 3;
+/** `[SIGNAL, name, data]` goes to a feature at once, and is lost if the connection drops. */
+export const SIGNAL = 4;
+
+// Control frames from the server, which are not numbered.
+
+/** `[WELCOME, token, received, heartbeat, maxFrameBytes]`. A new token means a rebuilt view. */
+export const WELCOME = -1;
+/** `[PING]` asks for an ACK. */
+export const PING = -2;
+/** `[RELOAD, url?]`: only a page load can go on from here. */
+export const RELOAD = -3;
+/** `[GOODBYE]`: this view is over, and no event that was not reported as started has run. */
+export const GOODBYE = -4;
+
+// Any other frame from the server is a patch, numbered by its order: `[eventsStarted, op, ...args, op, ...args]`.
+
+/** `slot, content` */
+export const SET = 0;
+/** `hole, value` for an attribute, a property or a listener. */
+export const UPDATE = 1;
+/** `hole, name, value` for one entry of a spread. */
+export const UPDATE_SPREAD = 2;
+/** `listSlot, beforeItem or 0, items` */
+export const INSERT = 3;
+/** `item, beforeItem or 0` */
+export const MOVE = 4;
+/** `item` */
+export const REMOVE = 5;
+/** `tree`. Templates are numbered by their order, starting at FIRST_TEMPLATE. */
+export const TEMPLATE = 6;
+/** `event`: it has started, and its handler is still running. */
+export const PENDING = 7;
+/** `event`: its handler has ended. */
+export const SETTLED = 8;
+/** `sealed` */
+export const CHECKPOINT = 9;
+/** `feature, args`: runs a client chunk, and holds back later ops until it is done. */
+export const CALL = 10;
+
+// Close codes.
+
+/** The tab is gone for good, so its view need not be parked. */
+export const CLOSE_LEFT = 4000;
+/** A limit or a malformed frame ended the connection; the reason says which. */
+export const CLOSE_REFUSED = 4001;
+
+/** Content kinds. Any higher number is a template. */
+export const LIST = 0;
+export const HTML = 1;
+export const FIRST_TEMPLATE = 2;
+
+/**
+ * What fills a slot: text, `[template, ...values]`, `[HTML, markup]`, or `[LIST, key, content, key, content, …]`,
+ * where each key is the difference from the one before, or null for an item that its position identifies.
+ *
+ * Ids are never sent with content. Both sides count them out in the same order: an element takes one id for each of
+ * its holes before its children take theirs, and a list item takes one for its own slot.
+ */
+export type Content = string | number | unknown[];
+
+/**
+ * Static markup: `[tag, attributes, ...children]`, where a child of 0 is a hole. An attribute of null is a hole too.
+ * Names that start with `@` are listeners (always holes), those with `.` are properties, and `*` is a spread.
+ */
+export type TemplateTree = [string, Record<string, string | number | null>, ...(TemplateTree | string | 0)[]];
+
+export const SPREAD_NAME = "*";
+
+/** A listener whose handler takes no argument, so that its event carries no data. */
+export const BARE = 1;
+/** A listener with no options. */
+export const PLAIN = 2;
+
+export interface ListenerOptions {
+  bare?: boolean;
+  debounce?: number;
+  throttle?: number;
+  keys?: string[];
+  prevent?: boolean;
+  stop?: boolean;
+  once?: boolean;
+  lock?: boolean;
+  /** Run in the browser by the `commands` chunk. */
+  commands?: unknown[];
+  /** There is no server handler, only commands. */
+  local?: boolean;
+}
+
+export type Listener = typeof BARE | typeof PLAIN | ListenerOptions;
+
+/**
+ * The first HTML says where its holes are with this attribute. It holds the inside of a JSON object: an entry for each
+ * hole on the element, where "" is the element's own content. On a template's root, `^` is the template's number of
+ * holes, and `#` is the key if it is a list item.
+ */
+export const MARKER = "data-pw";
+
+/** Comments around a slot that has no element of its own. An item's opening comment ends with its key. */
+export const OPEN_SLOT = "[";
+export const OPEN_ITEM = "(";
+export const OPEN_HTML = "!";
+export const CLOSE = "]";
+export const CLOSE_HTML = "/!";
+
+/** The hidden field by which a plain POST names its form. */
+export const FORM_FIELD = "pagewire-form";
