@@ -1,0 +1,58 @@
+import { type ESTree, parseSync } from "vite";
+
+export interface Span {
+  start: number;
+  end: number;
+}
+
+/** An error in the shape that Vite's overlay and build log show with a file, a line and a frame. */
+export class CompileError extends Error {
+  readonly id: string;
+  readonly loc: { file: string; line: number; column: number };
+  readonly frame: string;
+
+  constructor(message: string, source: Source, offset: number) {
+    const { line, column } = source.position(offset);
+    super(`${source.name}:${line}:${column + 1}: ${message}`);
+    this.name = "CompileError";
+    this.id = source.file;
+    this.loc = { file: source.file, line, column };
+    this.frame = `${source.code.split("\n")[line - 1].trimEnd()}\n${" ".repeat(column)}^`;
+    this.stack = `${this.name}: ${this.message}\n${this.frame}`;
+  }
+}
+
+/** One file's text and syntax tree. */
+export class Source {
+  readonly code: string;
+  readonly file: string;
+  /** The file as messages name it. */
+  readonly name: string;
+  readonly program: ESTree.Program;
+  readonly comments: { value: string }[];
+  private readonly lineStarts: number[];
+
+  constructor(code: string, file: string, name: string = file) {
+    this.code = code;
+    this.file = file;
+    this.name = name;
+    this.lineStarts = [0, ...Array.from(code.matchAll(/\n/g), (match) => match.index + 1)];
+    if (code.includes("\0") && code.startsWith("\ufffd\ufffd")) {
+      throw new CompileError("This file is saved as UTF-16. Save it as UTF-8.", this, 0);
+    }
+    const { program, comments, errors } = parseSync(file, code);
+    const [error] = errors;
+    if (error) throw new CompileError(error.message, this, error.labels[0]?.start ?? 0);
+    this.program = program;
+    this.comments = comments;
+  }
+
+  position(offset: number): { line: number; column: number } {
+    const index = this.lineStarts.findLastIndex((start) => start <= offset);
+    return { line: index + 1, column: offset - this.lineStarts[index] };
+  }
+
+  text({ start, end }: Span): string {
+    return this.code.slice(start, end);
+  }
+}
