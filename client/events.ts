@@ -1,0 +1,137 @@
+import { BARE, EVENT, type ListenerOptions } from "../runtime/protocol.ts";
+import { dataOf, STREAMING } from "./event-data.ts";
+import { feature } from "./features.ts";
+import { groupOf, recentEdits, syncFields, touch, typing, unsentEdits } from "./fields.ts";
+import { type Hole, namedHole } from "./holes.ts";
+import { enqueue, finish, isWaiting, type Outgoing, outbox } from "./outbox.ts";
+
+interface ListenerHole extends Hole {
+  used?: boolean;
+  /** When a throttled listener may send again. */
+  freeAt?: number;
+  delayed?: Outgoing;
+}
+
+const delegated = new Set<string>();
+
+/** Makes sure that the events of a listener hole are heard. */
+export function listen(hole: Hole): void {
+  const type = (hole.name as string).slice(1);
+  if ((hole.value as ListenerOptions | null)?.commands) feature("commands");
+  if (type === "visible") feature(type, hole.element);
+  if (/^(window|document|outside):/.test(type)) feature("distant", hole);
+  else if (!delegated.has(type)) {
+    delegated.add(type);
+    document.addEventListener(type, onCapture, { capture: true, passive: false });
+    document.addEventListener(type, dispatch, { passive: false });
+  }
+}
+
+/** An event that bubbles is heard last, so that a script can stop it. One that does not can only be captured. */
+function onCapture(event: Event): void {
+  if (!event.bubbles) dispatch(event);
+}
+
+/** Sends an event to each listener on its way. */
+export function dispatch(event: Event): void {
+  let node = event.target as Node | null;
+  while (node && !fire(namedHole(node, `@${event.type}`), event) && event.bubbles) node = node.parentNode;
+}
+
+/** A key press as the server spells the `keys` option: Ctrl, Meta, Alt and Shift as digits, then the key. */
+function chordOf({ ctrlKey, metaKey, altKey, shiftKey, key }: KeyboardEvent): string {
+  return [+ctrlKey, +metaKey, +altKey, +shiftKey, key].join("").toLowerCase();
+}
+
+/** Returns whether the listener stopped the event. */
+export function fire(hole: ListenerHole | undefined, event: Event): boolean {
+  if (!hole?.value) return false;
+  // The two listeners that are numbers have none of the options.
+  const { bare, debounce, throttle, keys, prevent, stop, once, lock, commands, local } = hole.value as ListenerOptions;
+  const { type, key, isComposing } = event as KeyboardEvent;
+  const element = hole.element as Element;
+  const submits = type === "submit";
+  if ((key && isComposing) || (keys && !keys.includes(chordOf(event as KeyboardEvent)))) return false;
+  const closesDialog = submits && element.getAttribute("method") === "dialog";
+  if (prevent || (submits && !closesDialog)) event.preventDefault();
+  if (stop) event.stopPropagation();
+  if ((once && hole.used) || ((lock ?? submits) && isWaiting((other) => other.hole === hole))) return !!stop;
+  hole.used = true;
+  if (commands) feature("commands", commands, element);
+  if (local) return !!stop;
+
+  const target = event.target instanceof Element ? event.target : document.documentElement;
+  const control = (!submits && target.closest("input,select,textarea,button")) || target;
+  const data = bare || hole.value === BARE ? undefined : dataOf(event, control, element);
+  const frame = hole.inSpread ? [EVENT, hole.id, data, hole.name] : data ? [EVENT, hole.id, data] : [EVENT, hole.id];
+  const fields = submits
+    ? [...document.querySelectorAll("input,select,textarea")].filter(
+        (field) => (field as HTMLInputElement).form === target,
+      )
+    : STREAMING.test(type)
+      ? []
+      : groupOf(control);
+  const outgoing: Outgoing = { frame, hole, type, fields, delayed: true };
+  const commits = submits || key === "Enter";
+  const changes =
+    /^(input|change|toggle|close|volumechange)$/.test(type) ||
+    (type === "click" && control.matches("[type=checkbox],[type=radio]"));
+  for (const field of fields) {
+    const carriesEdit = (changes || commits || /^(blur|focusout)$/.test(type)) && unsentEdits.delete(field);
+    if (changes || carriesEdit) touch(field, true);
+  }
+  if (commits && fields.includes(typing.field as Element)) {
+    outgoing.typedIn = typing.field as HTMLInputElement;
+    outgoing.text = outgoing.typedIn.value;
+  }
+  if (commits || type === "click") sendDelayed(hole);
+
+  if (hole.delayed?.delayed) finish(hole.delayed);
+  element.setAttribute("data-pending", "");
+  const wait = debounce ?? (hole.freeAt ?? 0) - event.timeStamp;
+  const send = (): void => {
+    if (!outgoing.delayed || !outbox.has(outgoing)) return;
+    if (throttle) hole.freeAt = performance.now() + throttle;
+    enqueue(outgoing);
+  };
+  outbox.add(outgoing);
+  hole.delayed = outgoing;
+  if (wait > 0) setTimeout(send, wait);
+  else send();
+  return !!stop;
+}
+
+/** What the user did earlier reaches the server earlier, debounced or not. */
+export function sendDelayed(except?: Hole): void {
+  for (const outgoing of [...outbox]) if (outgoing.delayed && outgoing.hole !== except) enqueue(outgoing);
+}
+
+/** Notes an edit, before any listener hears of it. */
+export function noteEdit(event: Event): void {
+  const field = event.target as Element;
+  typing.field = field;
+  recentEdits.add(field);
+  for (let node: Node | null = field; node; node = node.parentNode) {
+    const names = node === field ? ["@input", "@change", "@blur"] : ["@input", "@change"];
+    if (names.some((name) => namedHole(node, name)?.value)) for (const each of groupOf(field)) unsentEdits.add(each);
+  }
+}
+
+export function watchFields(): void {
+  addEventListener("input", noteEdit, true);
+  addEventListener(
+    "compositionstart",
+    (event) => Object.assign(typing, { field: event.target, composing: true }),
+    true,
+  );
+  addEventListener("compositionend", () => {
+    typing.composing = false;
+    // Some browsers fire the composition's last input event after this one.
+    setTimeout(syncFields);
+  });
+  addEventListener("focusout", ({ target }) => {
+    // Typing that ends on the text it began with fires no change event.
+    const { value, defaultValue } = target as HTMLInputElement;
+    if (value === defaultValue && unsentEdits.delete(target as Element)) syncFields();
+  });
+}

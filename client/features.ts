@@ -1,0 +1,43 @@
+import { link } from "./connection.ts";
+
+type Feature = { default(...args: never[]): unknown };
+
+/** What most pages never need. Each is a chunk, loaded on first use, which imports nothing but the main script. */
+const chunks: Record<string, () => Promise<Feature>> = {
+  dialog: () => import("./features/dialog.ts"),
+  distant: () => import("./features/distant.ts"),
+  head: () => import("./features/head.ts"),
+  merge: () => import("./features/merge.ts"),
+  navigation: () => import("./features/navigation.ts"),
+  polling: () => import("./features/polling.ts"),
+  reconcile: () => import("./features/reconcile.ts"),
+  reload: () => import("./features/reload.ts"),
+  session: () => import("./features/session.ts"),
+  visible: () => import("./features/visible.ts"),
+};
+
+const loaded: Record<string, Feature> = {};
+
+/** A browser remembers that an import failed, so a second try needs another URL. */
+function importAfresh(path: string): Promise<Feature> {
+  return import(/* @vite-ignore */ `${path}.js?${Date.now()}`);
+}
+
+/** Runs a feature. With no arguments it is only loaded. */
+export async function feature(name: string, ...args: unknown[]): Promise<unknown> {
+  if (!loaded[name]) {
+    const chunk = await chunks[name]()
+      .catch(() => importAfresh(`./${name}`))
+      .catch(() => args.length && reload());
+    if (chunk) loaded[name] ??= chunk;
+  }
+  return args.length && loaded[name]?.default(...(args as never[]));
+}
+
+/** Loads the page again with its state and fields. The code for it comes from the server as it is now, not as it was. */
+export function reload(): undefined {
+  importAfresh("../reload").then(
+    (chunk) => chunk.default(...(["save", link.checkpoint] as never[])),
+    () => setTimeout(reload, 2000),
+  );
+}

@@ -1,0 +1,108 @@
+import { navigate, navigation } from "../links.ts";
+import { isWaiting } from "../outbox.ts";
+import { currentUrl, emit } from "../page.ts";
+
+type Mode = "push" | "replace" | "pop";
+
+/** Scroll positions by history entry. The browser's own restoring comes too early: before the page is back. */
+const positions = new Map<unknown, [number, number]>();
+
+function entryId(): unknown {
+  if (!history.state?.pagewire) history.replaceState({ ...history.state, pagewire: Math.random() }, "");
+  return history.state.pagewire;
+}
+
+/** The entry whose page is on screen. */
+let entry = entryId();
+
+function rememberScroll(): void {
+  positions.set(entry, [scrollX, scrollY]);
+}
+
+function restoreScroll(): boolean {
+  const position = positions.get(entry);
+  if (position) scrollTo({ left: position[0], top: position[1], behavior: "instant" });
+  return !!position;
+}
+
+history.scrollRestoration = "manual";
+// Across a reload or another site, the browser restores scroll best.
+addEventListener("pagehide", () => Object.assign(history, { scrollRestoration: "auto" }));
+addEventListener("pageshow", () => Object.assign(history, { scrollRestoration: "manual" }));
+// A link to a hash scrolls before any event tells of it.
+addEventListener("click", rememberScroll, true);
+
+const announcer = document.createElement("div");
+announcer.id = "pagewire-announcer";
+announcer.setAttribute("aria-live", "assertive");
+announcer.setAttribute("aria-atomic", "true");
+announcer.style.cssText = "position:fixed;top:0;left:0;width:1px;height:1px;overflow:hidden;clip-path:inset(50%)";
+document.body.append(announcer);
+
+function hashTarget(): HTMLElement | null {
+  const hash = location.hash.slice(1);
+  try {
+    return document.getElementById(hash) ?? document.getElementById(decodeURIComponent(hash));
+  } catch {
+    return null;
+  }
+}
+
+/** Puts the keyboard where a page load would. */
+function resetFocus(): void {
+  const target = document.querySelector<HTMLElement>("[autofocus]:not(dialog *)") ?? hashTarget() ?? document.body;
+  const borrowed = target.tabIndex < 0 && !target.hasAttribute("tabindex");
+  if (borrowed) target.tabIndex = -1;
+  target.focus({ preventScroll: true, focusVisible: !borrowed } as FocusOptions);
+  if (borrowed) target.removeAttribute("tabindex");
+}
+
+/** The history has moved. */
+function pop(): void {
+  const onItsWay = isWaiting(({ type }) => type === "navigate");
+  if (currentUrl() !== navigation.shown || onItsWay) {
+    navigate(currentUrl() + location.hash, "pop");
+    return;
+  }
+  const newEntry = !history.state?.pagewire;
+  if (!newEntry) rememberScroll();
+  entry = entryId();
+  if (!newEntry) restoreScroll();
+}
+
+/** The new page is in the DOM. `number` is that of the client's request, or 0 if the server began the navigation. */
+function arrive(url: string, mode: Mode, keepScroll: boolean, number: number): void {
+  const previous = navigation.shown;
+  const target = new URL(url, location.href);
+  navigation.shown = target.pathname + target.search;
+  if (number && number < navigation.latest) return;
+  navigation.latest ||= 1;
+  if (mode === "push" && target.href !== location.href) history.pushState({}, "", url);
+  else history.replaceState(history.state, "", url);
+  entry = entryId();
+  if (!keepScroll && !(mode === "pop" && restoreScroll())) {
+    const anchor = hashTarget();
+    if (anchor) anchor.scrollIntoView();
+    else scrollTo({ left: 0, top: 0, behavior: "instant" });
+  }
+  // A change of query alone is the same page, on which the user may be typing.
+  if (previous.split("?")[0] !== target.pathname) {
+    resetFocus();
+    announcer.textContent = document.title || document.querySelector("h1")?.textContent || target.pathname;
+  }
+  emit("navigate", { url: location.href });
+}
+
+/** Only the browser can go there: an endpoint, a static page or another site. */
+function load(url: string, mode: Mode, number: number): void {
+  if (number && number < navigation.latest) return;
+  if (mode === "push") location.assign(url);
+  else if (new URL(url, location.href).href === location.href) location.reload();
+  else location.replace(url);
+}
+
+const steps = { pop, arrive, load, go: navigate, leave: rememberScroll };
+
+export default function step(name: keyof typeof steps, ...args: unknown[]): void {
+  (steps[name] as (...args: unknown[]) => void)(...args);
+}

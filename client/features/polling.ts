@@ -1,0 +1,99 @@
+import type { Socket } from "../connection.ts";
+
+/** A balancer may hand a request to a server that does not have the connection, which answers with this. */
+const MISDIRECTED = 409;
+const MAX_TRIES = 30;
+const RETRY_SOCKET_MS = 30_000;
+
+function pack(frames: Uint8Array<ArrayBuffer>[]): Blob {
+  return new Blob(
+    frames.flatMap((frame) => {
+      const length = new DataView(new ArrayBuffer(4));
+      length.setUint32(0, frame.length);
+      return [length, frame];
+    }),
+  );
+}
+
+/**
+ * Stands in for a WebSocket where a proxy blocks those: one request waits for frames while another sends them. Any
+ * failure closes it as a whole, and the numbered frames see to it that nothing is lost or repeated.
+ */
+export default function polling(socketUrl: string): Socket {
+  const url = new URL(socketUrl.replace("/socket?", "/poll?"));
+  const abort = new AbortController();
+  let queue: Uint8Array<ArrayBuffer>[] = [];
+  let sending = false;
+
+  async function request(action: string, body?: Blob): Promise<Response> {
+    for (let tries = 0; tries < MAX_TRIES; tries++) {
+      const response = await fetch(`${url}&do=${action}`, { method: "POST", body, signal: abort.signal });
+      if (response.ok) return response;
+      if (response.status !== MISDIRECTED) break;
+    }
+    throw new Error("The connection is closed.");
+  }
+
+  function fail(): void {
+    if (!abort.signal.aborted) socket.onclose?.call(socket as WebSocket, new CloseEvent("close"));
+  }
+
+  async function flush(): Promise<void> {
+    sending = true;
+    while (queue.length) {
+      let size = 0;
+      // One large frame, or many small ones, to a request.
+      const count = queue.findIndex((frame, index) => {
+        size += frame.length;
+        return index > 0 && size > 65_536;
+      });
+      const batch = count < 0 ? queue : queue.slice(0, count);
+      queue = queue.slice(batch.length);
+      await request("send", pack(batch));
+      socket.bufferedAmount -= batch.reduce((sum, frame) => sum + frame.length, 0);
+    }
+    sending = false;
+  }
+
+  async function receive(): Promise<void> {
+    const [holder, id] = await (await request("open")).json();
+    url.search = `?holder=${holder}&id=${id}`;
+    socket.onopen?.call(socket as WebSocket, new Event("open"));
+    for (;;) {
+      const buffer = await (await request("receive")).arrayBuffer();
+      for (let at = 0; at < buffer.byteLength; ) {
+        const end = at + 4 + new DataView(buffer).getUint32(at);
+        socket.onmessage?.call(socket as WebSocket, new MessageEvent("message", { data: buffer.slice(at + 4, end) }));
+        at = end;
+      }
+    }
+  }
+
+  // The block may have been a passing one. Once a WebSocket opens, closing this makes the client use one.
+  const probe = setInterval(() => {
+    const trial = new WebSocket(socketUrl.replace("http", "ws"));
+    trial.onopen = () => {
+      trial.close();
+      fail();
+    };
+  }, RETRY_SOCKET_MS);
+
+  const socket: Omit<Socket, "bufferedAmount"> & { bufferedAmount: number } = {
+    onopen: null,
+    onmessage: null,
+    onclose: null,
+    bufferedAmount: 0,
+    send(frame) {
+      queue.push(frame as Uint8Array<ArrayBuffer>);
+      socket.bufferedAmount += (frame as Uint8Array).length;
+      if (!sending) flush().catch(fail);
+    },
+    close(code) {
+      abort.abort();
+      clearInterval(probe);
+      fetch(`${url}&do=close&code=${code ?? ""}`, { method: "POST", keepalive: true }).catch(() => undefined);
+    },
+  };
+  receive().catch(fail);
+  return socket;
+}

@@ -1,0 +1,143 @@
+import type { Content } from "../../runtime/protocol.ts";
+import { link, setState } from "../connection.ts";
+import { listen } from "../events.ts";
+import { reload } from "../features.ts";
+import { hasEdits, recentEdits, touch, touched, unsentEdits } from "../fields.ts";
+import { foreign } from "../foreign.ts";
+import { addHole, type Bound, type Hole, holes, ids, NAMED, namedHole, nodesOf } from "../holes.ts";
+import { drop, type Outgoing, outbox } from "../outbox.ts";
+import { pageEnd, pageStart } from "../page.ts";
+import { askForRedraw } from "../patch.ts";
+import { append } from "../slots.ts";
+import { Identities } from "./identity.ts";
+import { type Morph, morphNodes } from "./morph.ts";
+
+/** Selectors from `view.redraw`, waiting for the tree to come. */
+let forcing: string[] = [];
+
+/** Given a selector, asks the server for the tree. Given the tree, reconciles the page with it. */
+export default function reconcileOrAsk(first: number | string, content: Content): void {
+  if (typeof first === "string") {
+    // An invalid one throws here, where it harms nothing.
+    document.querySelector(first);
+    forcing.push(first);
+    askForRedraw();
+    return;
+  }
+  try {
+    reconcile(first, content, forcing.join());
+  } catch (error) {
+    reload();
+    throw error;
+  } finally {
+    forcing = [];
+  }
+}
+
+/**
+ * Makes the page show `content`, a whole tree with new ids, while keeping the elements that it has, and with them focus,
+ * caret, unsent text and scroll. Elements that match `force` also lose whatever scripts did to them.
+ */
+function reconcile(firstId: number, content: Content, force: string): void {
+  const oldRoot = holes.get(1) as Hole;
+  const before = new Identities(oldRoot);
+  const waiting = [...outbox].filter((outgoing) => outgoing.hole && !outgoing.number);
+  const fingerprints = waiting.map(({ hole }) => before.fingerprint(hole?.element as Element));
+  const focused = document.activeElement as HTMLElement | null;
+  const { scrollX, scrollY } = window;
+
+  // Where the server has changed an attribute since a script did, its newest value is in the hole.
+  for (const hole of holes.values()) {
+    const changed = foreign.get(hole.element as Node) ?? {};
+    for (const { name = "", value } of [hole, ...Object.values((hole.element as Bound | undefined)?.[NAMED] ?? {})]) {
+      if (name in changed) changed[name] = value as string | null;
+    }
+  }
+  holes.clear();
+  ids.next = firstId;
+  const root = addHole(1);
+  const fresh = document.createElement("div");
+  append(root, content, fresh);
+
+  const forced = new Set(force ? document.querySelectorAll(force) : []);
+  const morph: Morph = { before, after: new Identities(root), kept: new Map(), forced };
+  const parent = pageStart.parentNode as Element;
+  if (pageEnd.parentNode !== parent) parent.appendChild(pageEnd);
+  root.start = pageStart;
+  root.end = pageEnd;
+  morphNodes(parent, nodesOf(root).slice(1, -1), [...fresh.childNodes], pageEnd, morph, false);
+  pointAtKept(morph.kept);
+  for (const element of forced) resetFields(element);
+
+  const after = new Identities(root);
+  waiting.forEach((outgoing, index) => {
+    readdress(outgoing, after.fingerprint(outgoing.hole?.element as Element) === fingerprints[index]);
+  });
+  link.damaged = false;
+  if (link.rebuilt) resendEdits();
+  link.rebuilt = false;
+  if (focused?.isConnected && focused !== document.activeElement) focused.focus({ preventScroll: true });
+  scrollTo({ left: scrollX, top: scrollY, behavior: "instant" });
+  if (link.ready) setState("connected");
+}
+
+/** The new holes were made on new elements, and now move to the kept ones. */
+function pointAtKept(kept: Map<Node, Element>): void {
+  for (const hole of holes.values()) {
+    hole.element = kept.get(hole.element as Node) ?? hole.element;
+    hole.start = kept.get(hole.start as Node) ?? hole.start;
+    hole.end = kept.get(hole.end as Node) ?? hole.end;
+  }
+  for (const [fresh, element] of kept) {
+    const named = Object.values((element as Bound)[NAMED] ?? {});
+    for (const hole of named) hole.element = element;
+    for (const hole of named) if (hole.name?.[0] === "@") listen(hole);
+    // A field that has a value but no handler is the user's once edited.
+    const isUsers = recentEdits.has(element) && !hasEdits(element) && !hasHandler(element);
+    if (touched.delete(fresh as Element) && !isUsers) touch(element, true);
+  }
+}
+
+function hasHandler(field: Element): boolean {
+  for (let node: Node | null = field; node; node = node.parentNode) {
+    if (["@input", "@change", "@click"].some((name) => namedHole(node, name)?.value)) return true;
+  }
+  return false;
+}
+
+function resetFields(root: Element): void {
+  for (const field of [root, ...root.querySelectorAll("*")]) {
+    unsentEdits.delete(field);
+    if (field instanceof HTMLOptionElement) field.selected = field.defaultSelected;
+    if (field instanceof HTMLInputElement) field.checked = field.defaultChecked;
+    if (field.matches("textarea,input:not([type=checkbox],[type=radio],[type=file])")) {
+      (field as HTMLInputElement).value = (field as HTMLInputElement).defaultValue;
+    }
+    touch(field);
+  }
+}
+
+/** An event made against the old tree goes to its element's new id, if that is certainly the same item. */
+function readdress(outgoing: Outgoing, same: boolean): void {
+  const { element, name } = outgoing.hole as Hole;
+  const hole = same && element?.isConnected ? namedHole(element, name as string) : undefined;
+  if (!hole?.value) {
+    drop(outgoing, "target-changed");
+    return;
+  }
+  outgoing.hole = hole;
+  outgoing.frame = [outgoing.frame[0], hole.id, outgoing.frame[2], hole.inSpread ? name : undefined];
+}
+
+/** The checkpoint may be older than what was typed. Text is safe to send again, as it says what is, not what to do. */
+function resendEdits(): void {
+  for (const field of new Set([...recentEdits, ...unsentEdits])) {
+    const isText = field.matches("textarea,input:not([type=checkbox],[type=radio],[type=file])");
+    const queued = [...outbox].some(({ fields }) => fields?.includes(field));
+    const server = namedHole(field, ".value")?.value;
+    if (!isText || !field.isConnected) unsentEdits.delete(field);
+    else if (!queued && (field as HTMLInputElement).value !== server)
+      field.dispatchEvent(new Event("input", { bubbles: true }));
+    else if (!queued) unsentEdits.delete(field);
+  }
+}

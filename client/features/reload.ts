@@ -1,0 +1,77 @@
+/**
+ * Carries state and fields through the one reload that new client code needs. Clients of every older version call this
+ * file at `_pagewire/reload.js`, so it imports nothing, and `("save", checkpoint)` must keep its meaning.
+ */
+
+type SavedField = [name: string, value: string | string[], checked: boolean, caret: number | null | false];
+
+type Carried = [version: 1, url: string, checkpoint: string | undefined, fields: SavedField[]];
+
+/** At most one reload in this time, or servers that disagree on the version would cause a loop. */
+const PAUSE_MS = 30_000;
+
+const CARRIED = "pagewire";
+const RELOADED_AT = "pagewire-reloaded";
+
+function allFields(): HTMLInputElement[] {
+  const selector = "select,textarea,input:not([type=password],[type=hidden],[type=file])";
+  return [...document.querySelectorAll<HTMLInputElement>(selector)];
+}
+
+function optionsOf(field: Element): HTMLOptionElement[] | undefined {
+  return field instanceof HTMLSelectElement ? [...field.options] : undefined;
+}
+
+function currentUrl(): string {
+  return location.pathname + location.search;
+}
+
+function save(checkpoint: string | undefined): void {
+  const fields = allFields().map((field): SavedField => {
+    const chosen = optionsOf(field)?.flatMap((option) => (option.selected ? [option.value] : []));
+    return [field.name, chosen ?? field.value, field.checked, field === document.activeElement && field.selectionEnd];
+  });
+  try {
+    if (Date.now() - Number(sessionStorage.getItem(RELOADED_AT)) < PAUSE_MS) return;
+    sessionStorage.setItem(RELOADED_AT, String(Date.now()));
+    sessionStorage.setItem(CARRIED, JSON.stringify([1, currentUrl(), checkpoint, fields] satisfies Carried));
+  } catch {
+    // Without storage, the age of the page is all there is to go by.
+    if (performance.now() < PAUSE_MS) return;
+  }
+  location.reload();
+}
+
+function putBack(saved: SavedField[]): void {
+  const fields = allFields();
+  for (const [name, value, checked, caret] of saved) {
+    // The new code may have other fields, so each is found by its name and its order among namesakes.
+    const index = fields.findIndex((field) => field.name === name);
+    if (index < 0) continue;
+    const [field] = fields.splice(index, 1);
+    if (Array.isArray(value)) {
+      for (const option of optionsOf(field) ?? []) option.selected = value.includes(option.value);
+    } else if (field.type === "checkbox" || field.type === "radio") {
+      if (field.value === value) field.checked = checked;
+    } else if (field.value !== value) {
+      field.value = value;
+      field.dispatchEvent(new Event("input", { bubbles: true }));
+    }
+    if (caret !== false) field.focus({ preventScroll: true });
+    if (typeof caret === "number" && field.selectionEnd !== null) field.setSelectionRange(caret, caret);
+  }
+}
+
+/** Returns the checkpoint, and refills the fields once the page has its state back. */
+function restore(): string | undefined {
+  const [version, url, checkpoint, fields]: Carried = JSON.parse(sessionStorage.getItem(CARRIED) ?? "[]");
+  sessionStorage.removeItem(CARRIED);
+  if (version !== 1 || url !== currentUrl()) return undefined;
+  // The event comes in the middle of a patch, whose last step writes the server's values into the fields.
+  document.addEventListener("pagewire:connect", () => setTimeout(putBack, 0, fields), { once: true });
+  return checkpoint ?? undefined;
+}
+
+export default function reload(step: "save" | "restore", checkpoint?: string): unknown {
+  return step === "save" ? save(checkpoint) : restore();
+}

@@ -1,0 +1,93 @@
+import { setAttribute } from "./attributes.ts";
+import { feature } from "./features.ts";
+import { type Bound, type Hole, NAMED, namedHole } from "./holes.ts";
+import { isWaiting, type Outgoing, outbox } from "./outbox.ts";
+
+/** Every kind of control, as far as this file needs to tell. */
+type Field = HTMLInputElement & Pick<HTMLSelectElement, "options"> & Bound;
+
+/** Controls to bring in line with the server once no edit of theirs is outstanding. True if an edit is the cause. */
+export const touched = new Map<Element, boolean>();
+
+/** Controlled fields with an edit that no event has carried yet. */
+export const unsentEdits = new Set<Element>();
+
+/** Fields edited since the last checkpoint, which a rebuilt view may not know of. */
+export const recentEdits = new Set<Element>();
+
+export const typing: { field?: Element; composing?: boolean } = {};
+
+export function touch(element: Element | null | undefined, byEdit?: boolean): void {
+  if (element) touched.set(element, byEdit || !!touched.get(element));
+}
+
+/** A control, and for a radio button the others that change with it. */
+export function groupOf(element: Element): Element[] {
+  const { type, name } = element as HTMLInputElement;
+  return type === "radio" && name ? [element, ...document.getElementsByName(name)] : [element];
+}
+
+export function hasEdits(element: Element): boolean {
+  return unsentEdits.has(element) || isWaiting((outgoing) => outgoing.fields?.includes(element));
+}
+
+/** Writes the server's values into the touched controls that are free for it. */
+export function syncFields(): void {
+  for (const [element, byEdit] of touched) {
+    if (hasEdits(element) || (typing.composing && typing.field === element)) continue;
+    touched.delete(element);
+    for (const hole of Object.values((element as Bound)[NAMED] ?? {})) {
+      if (/^\.|^value$/.test(hole.name as string)) write(element as Field, hole, byEdit);
+    }
+  }
+}
+
+function write(field: Field, { name, value }: Hole, byEdit: boolean): void {
+  const tag = field.localName;
+  const controlled = name !== "value";
+  const property = name?.slice(1) as "checked";
+  if (name?.endsWith("value")) {
+    if (value == null && controlled) return;
+    if (tag === "select") {
+      for (const option of field.options) {
+        const chosen = [value].flat().includes(option.value);
+        if (option.defaultSelected !== chosen) option.defaultSelected = chosen;
+        if (controlled) option.selected = chosen;
+      }
+    } else if (controlled) writeText(field, value as string, byEdit);
+    else if (tag === "textarea") field.defaultValue = (value ?? "") as string;
+  } else if (value == null) return;
+  else if (tag === "dialog") feature(tag, field, value);
+  else {
+    if (name !== ".indeterminate") setAttribute(field, property, value ? "" : null);
+    field[property] = !!value;
+  }
+}
+
+function writeText(field: Field, text: string, byEdit: boolean): void {
+  const { value, selectionEnd, validity } = field;
+  // "1.0" on its way to "1.05", or a date without its year: the echo of these says less than the field shows.
+  if (byEdit && (validity.badInput || (field.type === "number" && value && text && +value === +text))) return;
+  if (field.defaultValue !== text) field.defaultValue = text;
+  if ((field.value !== text || validity.badInput) && !(text && field.type === "file")) {
+    field.value = text;
+    // The caret keeps its distance from the end, which is right for a rejected or a reformatted character.
+    const caret = Math.max(0, text.length - value.length + (selectionEnd as number));
+    if (selectionEnd !== null && document.activeElement === field) field.setSelectionRange(caret, caret);
+  }
+}
+
+/** If the answer to Enter cleared the field, what was typed in the meantime loses the text that was sent. */
+export function rebase({ typedIn: field, text }: Outgoing): void {
+  if (!field || !text || namedHole(field, ".value")?.value !== "" || !hasEdits(field)) return;
+  const strip = (value: unknown): string =>
+    (value as string | undefined)?.startsWith(text) ? (value as string).slice(text.length) : (value as string);
+  field.value = strip(field.value);
+  for (const later of outbox) {
+    const data = later.frame[2] as { value?: string; form?: string[][] } | undefined;
+    if (!later.fields?.includes(field) || !data) continue;
+    later.text = strip(later.text);
+    data.value &&= strip(data.value);
+    for (const entry of data.form ?? []) if (entry[0] === field.name) entry[1] = strip(entry[1]);
+  }
+}

@@ -1,0 +1,87 @@
+/** For an app's browser code. It talks to the page's client through DOM events, so it adds almost nothing to a bundle. */
+
+/** An event or message on its way to the server. */
+export interface OutgoingEvent {
+  /** The DOM event's type, or the message's name. */
+  type: string;
+  element: Element | undefined;
+}
+
+export interface PageEvents {
+  /** The page is live: at first, and after each disconnect. */
+  connect: undefined;
+  disconnect: undefined;
+  /** The page has gone live for the first time. */
+  load: undefined;
+  /** Another page or query is shown, with no page load. */
+  navigate: { url: string };
+  /** A patch has been applied. */
+  patch: undefined;
+  /** The page is still not live after `slowStartMs`. */
+  "slow-start": undefined;
+  /** An event is still unanswered after `slowEventMs`. */
+  "slow-event": OutgoingEvent;
+  /** An event will never be delivered, or, if `interrupted`, may or may not have run. */
+  drop: OutgoingEvent & { reason: "too-large" | "interrupted" | "target-changed" };
+}
+
+function subscribe(name: string, listener: (event: CustomEvent) => void, once = false): () => void {
+  const abort = new AbortController();
+  document.addEventListener(`pagewire:${name}`, listener as EventListener, { once, signal: abort.signal });
+  return () => abort.abort();
+}
+
+/**
+ * Listens to what happens to the page. `connect` and `load` also fire at once if the page is live already.
+ * Returns a function that stops listening.
+ *
+ * @example
+ * onPage("navigate", ({ url }) => analytics.page(url));
+ */
+export function onPage<Name extends keyof PageEvents>(
+  name: Name,
+  listener: (detail: PageEvents[Name]) => void,
+): () => void {
+  const live = document.documentElement.dataset.pagewire === "connected";
+  if (live && (name === "connect" || name === "load")) {
+    queueMicrotask(() => listener(undefined as PageEvents[Name]));
+    if (name === "load") return () => undefined;
+  }
+  return subscribe(name === "load" ? "connect" : name, (event) => listener(event.detail ?? undefined), name === "load");
+}
+
+/**
+ * Replaces the default notice. `show` gets the text to show, or undefined when it is time to hide it.
+ *
+ * @example
+ * replaceNotice((text) => banner.toggleAttribute("hidden", !text));
+ */
+export function replaceNotice(show: (text: string | undefined) => void): () => void {
+  return subscribe("notice", (event) => {
+    event.preventDefault();
+    show(event.detail ?? undefined);
+  });
+}
+
+/**
+ * Goes to another page over the socket, as a click on a link does.
+ *
+ * @example
+ * navigate("/inbox");
+ */
+export function navigate(to: string, options: { replace?: boolean; keepScroll?: boolean } = {}): void {
+  const { href, origin } = new URL(to, location.href);
+  if (origin !== location.origin) {
+    if (!/^https?:/.test(href)) throw new TypeError(`navigate() takes an http or https URL, not ${to}.`);
+    location.assign(href);
+    return;
+  }
+  const detail = [
+    "navigation",
+    "go",
+    href.slice(origin.length),
+    options.replace ? "replace" : "push",
+    options.keepScroll,
+  ];
+  document.dispatchEvent(new CustomEvent("pagewire:call", { detail }));
+}

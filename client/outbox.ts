@@ -1,0 +1,103 @@
+import { MESSAGE } from "../runtime/protocol.ts";
+import { encode } from "./codec.ts";
+import { link } from "./connection.ts";
+import { rebase, unsentEdits } from "./fields.ts";
+import type { Hole } from "./holes.ts";
+import { notify } from "./notice.ts";
+import { emit, settings } from "./page.ts";
+
+/** An event or a message, from when it is made until the server has finished with it. */
+export interface Outgoing {
+  frame: unknown[];
+  /** Set once it has been sent. */
+  number?: number;
+  /** Waiting out a debounce or a throttle. */
+  delayed?: boolean;
+  /** Its handler has started and not ended. */
+  running?: boolean;
+  hole?: Hole;
+  type?: string;
+  /** The fields whose edits it carries. The server's values for them are out of date until it is done. */
+  fields?: Element[];
+  /** For a submit or Enter: the field that was typed in, and its text then. */
+  typedIn?: HTMLInputElement;
+  text?: string;
+  slowTimer?: ReturnType<typeof setTimeout>;
+}
+
+export const outbox = new Set<Outgoing>();
+
+/** How many events the server has been sent, and how many of them it has started. */
+export const counts = { sent: 0, started: 0 };
+
+/** The client never has more unstarted events out than this, so a burst cannot overrun the server's queue. */
+const WINDOW = 128;
+
+export function enqueue(outgoing: Outgoing): void {
+  outgoing.delayed = false;
+  // It may have been waiting out a debounce, and goes to the end now.
+  outbox.delete(outgoing);
+  outbox.add(outgoing);
+  outgoing.slowTimer = setTimeout(() => {
+    emit("slow-event", detailOf(outgoing));
+    // What was typed since is not held back any longer.
+    outgoing.typedIn = undefined;
+    pump();
+  }, settings[3]);
+  pump();
+}
+
+export function sendMessage(name: string, data?: unknown): void {
+  enqueue({ frame: [MESSAGE, name, data], type: name });
+}
+
+/** Sends what can be sent, in order. */
+export function pump(): void {
+  const committing = new Set<Element | undefined>();
+  for (const outgoing of outbox) {
+    if (!outgoing.number && !outgoing.delayed) {
+      // Typing that follows Enter waits for the answer, which may clear the field under it.
+      const waits = outgoing.type === "input" && committing.has(outgoing.fields?.[0]);
+      if (!link.ready || link.damaged || waits || counts.sent - counts.started >= WINDOW) return;
+      const bytes = encode(outgoing.frame);
+      if (bytes.length > link.maxFrameBytes) {
+        drop(outgoing, "too-large");
+        notify(`Too large to send: the limit is ${link.maxFrameBytes >> 10} KB.`);
+        continue;
+      }
+      outgoing.number = ++counts.sent;
+      link.send(bytes, true);
+    }
+    committing.add(outgoing.typedIn);
+  }
+}
+
+function detailOf({ type, hole }: Outgoing): object {
+  return { type, element: hole?.element };
+}
+
+export function isWaiting(test: (outgoing: Outgoing) => unknown): boolean {
+  return [...outbox].some(test);
+}
+
+export function finish(outgoing: Outgoing): void {
+  const element = outgoing.hole?.element;
+  outbox.delete(outgoing);
+  clearTimeout(outgoing.slowTimer);
+  if (!isWaiting((other) => other.hole?.element === element)) element?.removeAttribute("data-pending");
+  rebase(outgoing);
+}
+
+/** Gives up on an event. What the user typed stays, protected as an edit that was never sent. */
+export function drop(outgoing: Outgoing, reason: string): void {
+  outgoing.typedIn = undefined;
+  finish(outgoing);
+  for (const field of outgoing.fields ?? []) unsentEdits.add(field);
+  emit("drop", { ...detailOf(outgoing), reason });
+}
+
+/** The server has only the first `received`, so the others go again. */
+export function rewind(received: number): void {
+  for (const outgoing of outbox) if ((outgoing.number as number) > received) outgoing.number = 0;
+  counts.sent = received;
+}

@@ -1,0 +1,30 @@
+/** What the first HTML says about its view, in the comment that opens the page. */
+export type PageSettings = [token: string, nextId: number, slowStartMs: number, slowEventMs: number];
+
+const comments = document.createNodeIterator(document, NodeFilter.SHOW_COMMENT);
+
+function findComment(prefix: string): Comment {
+  let node: Comment;
+  do node = comments.nextNode() as Comment;
+  while (!node.data.startsWith(prefix));
+  return node;
+}
+
+export const pageStart: Comment = findComment("pagewire");
+export const pageEnd: Comment = findComment("/pagewire");
+export const settings: PageSettings = JSON.parse(pageStart.data.slice(8));
+
+/** The client is served from `<base>_pagewire/<version>/`, so its own URL tells where its server is. */
+export const clientUrl: string = import.meta.url;
+
+/** Carries one piece of news: the session cookie has changed. */
+export const otherTabs = new BroadcastChannel("pagewire");
+
+export function currentUrl(): string {
+  return location.pathname + location.search;
+}
+
+/** Tells the app's browser code, through `pagewire/client`. False if that took over. */
+export function emit(name: string, detail?: unknown): boolean {
+  return document.dispatchEvent(new CustomEvent(`pagewire:${name}`, { detail, cancelable: true }));
+}
