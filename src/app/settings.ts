@@ -1,0 +1,65 @@
+const KB = 1024;
+const MB = 1024 * KB;
+const SECOND = 1000;
+const MINUTE = 60 * SECOND;
+const DAY = 24 * 60 * MINUTE;
+
+/** Every limit and timeout. docs/limits.md says what happens past each. */
+export const DEFAULT_SETTINGS = {
+  /** The largest frame that a browser may send. */
+  maxFrameBytes: MB,
+  /** How deep arrays and maps may nest in such a frame. */
+  maxFrameDepth: 32,
+  /** Events that one view starts in a second. More wait their turn. */
+  eventsPerSecond: 1000,
+  /** Events of one view that may wait, and their total size. */
+  maxQueuedEvents: 1024,
+  maxQueuedBytes: 16 * MB,
+  /** Handlers of one view that may be running at once. Later events wait. */
+  maxRunningEvents: 1000,
+  /** Patches that one browser has not confirmed. Past it the view stops rendering until the browser catches up. */
+  maxBufferedBytes: MB,
+  /** Views in one process, of every stage. */
+  maxViews: 100_000,
+  maxUnclaimedViews: 2000,
+  maxParkedViews: 10_000,
+  /** The state in one checkpoint. */
+  maxCheckpointBytes: 512 * KB,
+  /** The body of an HTTP request. */
+  maxBodyBytes: 10 * MB,
+  /** How long a rendered view waits for its socket. */
+  claimMs: 30 * SECOND,
+  /** How long a view waits for a dropped socket to return. */
+  parkMs: 5 * MINUTE,
+  /** The time between heartbeats. A browser that misses two counts as gone. */
+  heartbeatMs: 20 * SECOND,
+  /** How long a new connection may take to say hello. */
+  helloMs: 10 * SECOND,
+  checkpointMaxAgeMs: DAY,
+  /** How long a cookie session lasts without a visit. */
+  sessionMaxAgeMs: 30 * DAY,
+  /** At shutdown, the longest time over which views are told to move. */
+  drainMs: 5 * SECOND,
+  /** At shutdown, how long running handlers and requests may take to end. */
+  shutdownMs: 20 * SECOND,
+  /** When the browser fires `slow-start` and `slow-event`. */
+  slowStartMs: 2 * SECOND,
+  slowEventMs: 2 * SECOND,
+};
+
+export type Settings = typeof DEFAULT_SETTINGS;
+
+export function resolveSettings(overrides: Partial<Settings> = {}): Settings {
+  const settings = { ...DEFAULT_SETTINGS };
+  for (const [name, value] of Object.entries(overrides)) {
+    if (!Object.hasOwn(settings, name)) {
+      throw new Error(`There is no setting "${name}". The settings are ${Object.keys(settings).join(", ")}.`);
+    }
+    if (value === undefined) continue;
+    if (!Number.isFinite(value) || value <= 0) {
+      throw new Error(`The setting "${name}" must be a number above 0, not ${String(value)}.`);
+    }
+    settings[name as keyof Settings] = value;
+  }
+  return settings;
+}

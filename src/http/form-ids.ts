@@ -1,0 +1,31 @@
+import type { Attributes } from "../../runtime/element.ts";
+import { hash } from "../../runtime/hash.ts";
+import { COMPONENT, ELEMENT, type MountedElement, walk } from "../../runtime/mounted.ts";
+import { Paths } from "../../runtime/paths.ts";
+import type { Tree } from "../../runtime/tree.ts";
+
+/**
+ * The forms that have an `onSubmit`, each with a name that another render of the page gives to the same form: from the
+ * components and keys above it, and its handler's source, which tells a login form from the logout form in its place.
+ */
+export function namedForms(tree: Tree): Map<MountedElement, string> {
+  const paths = new Paths();
+  const forms = new Map<MountedElement, string>();
+  walk(tree.root, (node) => {
+    if (node.kind === COMPONENT) paths.of(node);
+    const handler = node.kind === ELEMENT && node.template.tag === "form" && (node.values[0] as Attributes)["@submit"];
+    if (!handler) return;
+    const path = paths.of(node, `form ${hash(String(handler))}`);
+    forms.set(node as MountedElement, hash(path).toString(36) + hash(path, 1).toString(36));
+  });
+  return forms;
+}
+
+/** The value of each form's hidden field. The tree is walked only if the page has a form. */
+export function formIds(tree: Tree, state: string | undefined): (form: MountedElement) => string {
+  let forms: Map<MountedElement, string> | undefined;
+  return (form) => {
+    forms ??= namedForms(tree);
+    return state ? `${forms.get(form)}.${state}` : (forms.get(form) as string);
+  };
+}

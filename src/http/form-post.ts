@@ -1,0 +1,54 @@
+import { ControlFlow, httpError } from "../../runtime/control-flow.ts";
+import type { Attributes } from "../../runtime/element.ts";
+import type { EventHandler } from "../../runtime/event-types.ts";
+import { ownerOf } from "../../runtime/mounted.ts";
+import { FORM_FIELD } from "../../runtime/protocol.ts";
+import { packState, restore, sealState } from "../live/checkpoint.ts";
+import { eventObject } from "../live/event-object.ts";
+import { Loads, refresh } from "../live/navigation.ts";
+import type { View } from "../live/view.ts";
+import { errorPage } from "../routing/page.ts";
+import { namedForms } from "./form-ids.ts";
+
+/** A larger state would make each form in the page as large. */
+const MAX_STATE_BYTES = 16 * 1024;
+
+/** The fields as the client would have sent them: a file by its name, and line breaks as the field had them. */
+export async function readForm(request: Request): Promise<[string, string][]> {
+  let form: FormData;
+  try {
+    form = await request.formData();
+  } catch {
+    throw httpError(400, "Bad Request: a page takes a POST only from one of its forms.");
+  }
+  return Array.from(form, ([name, value]) => [
+    name,
+    typeof value === "string" ? value.replaceAll("\r\n", "\n") : value.name,
+  ]);
+}
+
+/** Runs the `onSubmit` of the form that a plain POST names. Returns the state to put into the answer's forms. */
+export async function submitForm(view: View, fields: [string, string][]): Promise<string | undefined> {
+  const [id, state] = fields.findLast(([name]) => name === FORM_FIELD)?.[1].split(".") ?? [];
+  if (state) restore(view, state);
+  view.render(false);
+  view.tree.restorer = undefined;
+  if (view.page.error || view.peekFeature(Loads)?.redirect) return undefined;
+  const form = [...namedForms(view.tree)].find(([, name]) => name === id)?.[0];
+  if (!form) throw httpError(400, "This form is no longer on the page. Go back, reload it and try again.");
+
+  const handler = (form.values[0] as Attributes)["@submit"] as EventHandler;
+  const sessionBefore = view.session.state;
+  try {
+    await handler(eventObject("@submit", { form: fields.filter(([name]) => name !== FORM_FIELD) }));
+  } catch (error) {
+    view.report(error, "handler", ownerOf(form));
+    // With no script to keep the page working, silence would look like success.
+    if (!(error instanceof ControlFlow)) view.show(errorPage(view.page, error, view.dev));
+  }
+  await view.loading;
+  if (view.session.state !== sessionBefore && !view.peekFeature(Loads)?.redirect) await refresh(view);
+  view.render(false);
+  const packed = packState(view);
+  return packed && packed.length <= MAX_STATE_BYTES ? sealState(view, packed) : undefined;
+}

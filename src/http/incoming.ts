@@ -1,0 +1,134 @@
+import type { IncomingMessage } from "node:http";
+import type { TLSSocket } from "node:tls";
+import { httpError } from "../../runtime/control-flow.ts";
+import type { Incoming } from "../routing/context.ts";
+import type { Site } from "../routing/site.ts";
+
+/** A request with its target as it was written, which `URL` would have tidied. */
+export interface RawIncoming extends Incoming {
+  readonly rawPath: string;
+  /** With its "?". */
+  readonly rawQuery: string;
+}
+
+type Headers = Incoming["headers"];
+
+interface Source {
+  method: string;
+  target: string;
+  headers: Headers;
+  secure: boolean;
+  address: string;
+  body(): AsyncIterable<Uint8Array> | undefined;
+  signal(): AbortSignal | undefined;
+}
+
+/** Each proxy appends to a forwarded header, so entries to the left of the trusted proxies' own are the client's word. */
+function forwarded(value: string | undefined, proxies: number): string | undefined {
+  if (!value || !proxies) return undefined;
+  const entries = value.split(",");
+  return entries[Math.max(0, entries.length - proxies)].trim();
+}
+
+/** Undefined if the host or the target cannot be part of a URL. */
+function read(source: Source, site: Site): RawIncoming | undefined {
+  const { method, headers } = source;
+  const proxies = Number(site.config.trustProxy ?? 0);
+  const protocol = forwarded(headers["x-forwarded-proto"], proxies) ?? (source.secure ? "https" : "http");
+  const host = forwarded(headers["x-forwarded-host"], proxies) ?? headers.host ?? headers[":authority"] ?? "localhost";
+  // A proxy that strips the base path says so, and it is put back here.
+  const prefix = forwarded(headers["x-forwarded-prefix"], proxies)?.replace(/\/$/, "");
+  const stripped = prefix && `${prefix}/` === site.manifest.base;
+  const target = (stripped ? prefix : "") + source.target.replace(/^https?:\/\/[^/]*/, "");
+  if (target[0] !== "/" || !/^[\w.:[\]-]+$/.test(host)) return undefined;
+  const mark = target.indexOf("?");
+  const rawPath = mark < 0 ? target : target.slice(0, mark);
+  let url: URL;
+  try {
+    url = new URL(`${/^(?:https|wss)$/.test(protocol) ? "https" : "http"}://${host}${target}`);
+  } catch {
+    return undefined;
+  }
+  return {
+    method,
+    url,
+    headers,
+    rawPath,
+    rawQuery: target.slice(rawPath.length),
+    clientAddress: forwarded(headers["x-forwarded-for"], proxies) ?? source.address,
+    toRequest() {
+      const chunks = method === "GET" || method === "HEAD" ? undefined : source.body();
+      const init = {
+        method,
+        headers: Object.entries(headers).filter(([name]) => name[0] !== ":"),
+        body: chunks && limited(chunks, Number(headers["content-length"]), site.settings.maxBodyBytes),
+        signal: source.signal(),
+        duplex: "half",
+      };
+      return new Request(url, init as RequestInit);
+    },
+  };
+}
+
+function limited(chunks: AsyncIterable<Uint8Array>, declared: number, max: number): ReadableStream<Uint8Array> {
+  let iterator: AsyncIterator<Uint8Array> | undefined;
+  let size = 0;
+  const tooLarge = (): Error => httpError(413, `The request's body is over maxBodyBytes (${max}).`);
+  return new ReadableStream(
+    {
+      async pull(controller) {
+        if (declared > max) throw tooLarge();
+        iterator ??= chunks[Symbol.asyncIterator]();
+        const { done, value } = await iterator.next();
+        if (done) return controller.close();
+        size += value.length;
+        if (size > max) throw tooLarge();
+        controller.enqueue(value);
+      },
+    },
+    // Nothing is read until someone asks, so a request that falls through to a host server keeps its body.
+    { highWaterMark: 0 },
+  );
+}
+
+/** What Express and Connect add to a request. */
+type HostedMessage = IncomingMessage & { originalUrl?: string; body?: unknown };
+
+export function fromNode(request: HostedMessage, site: Site, signal?: () => AbortSignal): RawIncoming | undefined {
+  // Node reads the bytes of a target as Latin-1. Those that a client left unescaped are escaped here as they were.
+  const target = (request.originalUrl ?? request.url ?? "").replace(
+    /[\x80-\xff]/g,
+    (character) => `%${character.charCodeAt(0).toString(16).toUpperCase()}`,
+  );
+  return read(
+    {
+      method: request.method ?? "GET",
+      target,
+      headers: request.headers as Headers,
+      secure: (request.socket as TLSSocket).encrypted === true,
+      address: request.socket.remoteAddress ?? "",
+      body() {
+        if (!request.readableEnded || request.body === undefined) return request;
+        throw new Error("The host server has read this request's body. Mount Pagewire before its body parsers.");
+      },
+      signal: () => signal?.(),
+    },
+    site,
+  );
+}
+
+export function fromWeb(request: Request, site: Site): RawIncoming | undefined {
+  const url = new URL(request.url);
+  return read(
+    {
+      method: request.method,
+      target: url.pathname + url.search,
+      headers: { ...Object.fromEntries(request.headers), host: url.host },
+      secure: url.protocol === "https:",
+      address: "",
+      body: () => (request.body ?? undefined) as AsyncIterable<Uint8Array> | undefined,
+      signal: () => request.signal,
+    },
+    site,
+  );
+}

@@ -1,0 +1,74 @@
+import { type HtmlOptions, toHtml } from "../../runtime/html.ts";
+import type { Mounted } from "../../runtime/mounted.ts";
+import { INTERNAL_PATH } from "../../runtime/protocol.ts";
+import { ROOT_SLOT } from "../../runtime/tree.ts";
+import { documentHtml } from "../head/shell.ts";
+import { Loads } from "../live/navigation.ts";
+import type { View } from "../live/view.ts";
+import { headTags, shellOf } from "../live/view-head.ts";
+import { type PlainAnswer, redirectAnswer, textAnswer } from "../routing/answer.ts";
+import type { Site } from "../routing/site.ts";
+import { formIds } from "./form-ids.ts";
+
+/** Keeps what the user does before the client has loaded. */
+const EARLY_SCRIPT =
+  'pagewireEarly=[];for(let t of["click","input","change"])addEventListener(t,e=>pagewireEarly?.push(e),!0)';
+
+function scriptsHtml({ manifest }: Site, nonce: string): string {
+  const urls = [`${manifest.base}${INTERNAL_PATH}${manifest.clientVersion}/client.js`, ...manifest.scripts];
+  const modules = urls.map((url) => `<script type="module" src="${url}" nonce="${nonce}"></script>`);
+  return `<script nonce="${nonce}">${EARLY_SCRIPT}</script>${modules.join("")}`;
+}
+
+function policy(site: Site, nonce: string): string | undefined {
+  const { csp } = site.config;
+  if (typeof csp === "function") return csp(nonce);
+  if (!csp) return undefined;
+  // Vite's client injects styles and starts a worker from a blob.
+  const styles = site.manifest.dev ? "'unsafe-inline'; worker-src 'self' blob:" : `'nonce-${nonce}'`;
+  return (
+    `script-src 'nonce-${nonce}' 'strict-dynamic'; style-src 'self' ${styles}; style-src-attr 'unsafe-inline'; ` +
+    "object-src 'none'; base-uri 'none'; frame-ancestors 'self'"
+  );
+}
+
+export function htmlAnswer(site: Site, status: number, body: string, nonce: string): PlainAnswer {
+  const headers: Record<string, string> = {
+    "content-type": "text/html; charset=utf-8",
+    // Not `no-store`, which would keep the page out of the back-forward cache.
+    "cache-control": "private, no-cache",
+    "x-content-type-options": "nosniff",
+  };
+  const csp = policy(site, nonce);
+  if (csp) headers["content-security-policy"] = csp;
+  return { status, headers, body };
+}
+
+/**
+ * Renders a view as a whole document, and hands it to the hub to wait for its socket. `state` goes into each form, so
+ * that the next plain POST finds the page as this answer leaves it.
+ */
+export function pageAnswer(view: View, nonce: string, keep: boolean, state?: string): PlainAnswer {
+  const { hub, site, tree } = view;
+  view.render(false);
+  const redirect = view.peekFeature(Loads)?.redirect;
+  if (redirect) return redirectAnswer(redirect.status, redirect.location);
+
+  const live = view.page.mode !== "static";
+  if (live && keep && !hub.makeRoom())
+    return textAnswer(503, "The server is full: see maxViews.", { "retry-after": "5" });
+  const options: HtmlOptions = { tree: live ? tree : undefined, formId: formIds(tree, state) };
+  let content = toHtml(tree.root as Mounted, ROOT_SLOT, options);
+  const tags = headTags(view);
+  const misnested = (live || view.dev) && view.isMisnested();
+  if (live) {
+    if (keep) hub.add(view);
+    const { slowStartMs, slowEventMs } = site.settings;
+    // A wrong count of ids makes the client ask for the page over the socket, where no parser can rearrange it.
+    const settings = `["${view.token}",${misnested ? 0 : tree.nextId},${slowStartMs},${slowEventMs}]`;
+    content = `<!--pagewire${settings}-->${content}<!--/pagewire-->`;
+  }
+  const scripts = live ? scriptsHtml(site, nonce) : "";
+  const html = documentHtml({ shell: shellOf(site), tags, content, scripts, nonce });
+  return htmlAnswer(site, view.page.error?.status ?? 200, html, nonce);
+}

@@ -1,0 +1,146 @@
+import { ControlFlow, forbidden } from "../../runtime/control-flow.ts";
+import { INTERNAL_PATH } from "../../runtime/protocol.ts";
+import type { Hub } from "../live/hub.ts";
+import { answerPoll } from "../live/polling.ts";
+import { View } from "../live/view.ts";
+import { visitorOf } from "../live/visit.ts";
+import { type Answer, redirectAnswer, textAnswer, toResponse } from "../routing/answer.ts";
+import { canonicalPath, withinBase } from "../routing/canonical.ts";
+import { type Incoming, RequestContext } from "../routing/context.ts";
+import type { Page } from "../routing/page.ts";
+import { Pipeline } from "../routing/pipeline.ts";
+import type { Match } from "../routing/table.ts";
+import { readForm, submitForm } from "./form-post.ts";
+import type { RawIncoming } from "./incoming.ts";
+import { isOwnOrigin } from "./origin.ts";
+import { pageAnswer } from "./page-answer.ts";
+
+/** Answers a request by itself, with no middleware, or passes with undefined. `path` is canonical and without the base. */
+export type Responder = (
+  path: string,
+  incoming: Incoming,
+  hub: Hub,
+) => Answer | undefined | Promise<Answer | undefined>;
+
+/** What `<base>_pagewire/<name>` or `<base>_pagewire/<name>/…` answers. A feature adds its own. */
+export const internalRoutes = new Map<string, Responder>([
+  ["poll", ownPost((incoming, hub) => answerPoll(hub, incoming))],
+  ["session", ownPost(tradeTicket)],
+]);
+
+function ownPost(answer: (incoming: Incoming, hub: Hub) => Promise<Answer>): Responder {
+  return (_, incoming, hub) => {
+    if (incoming.method !== "POST") return textAnswer(405, "Allowed: POST", { allow: "POST" });
+    return isOwnOrigin(incoming, hub.site) ? answer(incoming, hub) : textAnswer(403, "Forbidden: another origin");
+  };
+}
+
+async function tradeTicket(incoming: Incoming, { site }: Hub): Promise<Answer> {
+  const current = site.cookies.read(incoming.headers.cookie).state;
+  const cookies = site.cookies.redeem(await incoming.toRequest().text(), current);
+  if (!cookies) return textAnswer(400, "This ticket has expired, or is for another session.");
+  return new Response(null, {
+    status: 204,
+    headers: cookies.map((cookie): [string, string] => ["set-cookie", cookie]),
+  });
+}
+
+/** The ways in which a server differs between development and production. */
+export interface Sources {
+  /** Files, which come before routes. */
+  files: Responder;
+  /** A prerendered page, once its middleware has passed. */
+  prerendered?: Responder;
+}
+
+/** Answers any request. With `fallThrough`, undefined for one that is not this app's. Never rejects. */
+export async function respond(
+  hub: Hub,
+  sources: Sources,
+  incoming: RawIncoming,
+  fallThrough: boolean,
+): Promise<Answer | undefined> {
+  const { site } = hub;
+  const { base } = site.manifest;
+  try {
+    const canonical = canonicalPath(incoming.rawPath);
+    const path = canonical === undefined ? undefined : withinBase(canonical, base);
+    if (path === undefined) {
+      if (fallThrough) return undefined;
+      if (canonical) return textAnswer(404, `Not Found. This app is at ${base}`);
+      return await answerRoute(hub, sources, incoming, "/", undefined);
+    }
+    const wanted = base + path.slice(1);
+    const isCanonical = wanted === incoming.rawPath;
+    if (isCanonical) {
+      const internal = path.startsWith(INTERNAL_PATH, 1) && internalRoutes.get(path.split("/")[2]);
+      const direct = await (internal || sources.files)(path, incoming, hub);
+      if (direct) return direct;
+    }
+    const match = await site.table.match(path, incoming.method);
+    if (fallThrough && !match.route) return undefined;
+    if (!isCanonical) return redirectAnswer(308, wanted + incoming.rawQuery);
+    return await answerRoute(hub, sources, incoming, path, match);
+  } catch (error) {
+    if (error instanceof ControlFlow) return textAnswer(error.status, error.message);
+    site.report(error, { phase: "request", url: incoming.url });
+    return textAnswer(500, site.manifest.dev ? String((error as Error).stack) : "Internal Server Error");
+  }
+}
+
+/** Without a match, the answer is the error page for a path that cannot be read. */
+async function answerRoute(
+  hub: Hub,
+  sources: Sources,
+  request: Incoming,
+  path: string,
+  match: Match | undefined,
+): Promise<Answer> {
+  const { site } = hub;
+  const posted = request.method === "POST" && match?.route?.kind === "page";
+  // Read once, so that middleware can look at the body and the form's handler still gets it.
+  const incoming = posted ? await withBufferedBody(request) : request;
+  const session = site.cookies.read(incoming.headers.cookie);
+  const sessionId = session.state.id;
+  const context = new RequestContext(incoming, match?.params ?? {}, session);
+  const views: View[] = [];
+
+  async function show(page: Page): Promise<Answer> {
+    const view = new View(hub, site, page, session, visitorOf(incoming));
+    views.push(view);
+    const state = posted && !page.error ? await submitForm(view, await readForm(incoming.toRequest())) : undefined;
+    return pageAnswer(view, context.nonce, incoming.method !== "HEAD", state);
+  }
+
+  const pipeline = new Pipeline(site, match ?? site.table.nearestFolder([]), context, {
+    method: incoming.method,
+    show,
+    intercept({ file }) {
+      if (posted && !isOwnOrigin(incoming, site)) throw forbidden("Forbidden: this form was posted from another site.");
+      return file.module?.prerender && !posted ? sources.prerendered?.(path, incoming, hub) : undefined;
+    },
+  });
+  let answer = await (match ? pipeline.run() : pipeline.badRequest());
+
+  const { changed } = session;
+  // A response that a shared cache may keep must not carry a cookie that nothing asked for.
+  if (changed || (session.renew && views.length > 0)) {
+    const response = toResponse(answer);
+    response.headers.append("set-cookie", site.cookies.write(session, incoming.url));
+    answer = response;
+  }
+  const kept = views.findLast((view) => view.stage === "unclaimed");
+  for (const view of views) if (view !== kept) hub.end(view);
+  if (kept) {
+    session.observer = kept;
+    hub.index(kept);
+  }
+  if (changed) hub.sessionChanged(sessionId, session.state, kept);
+  return answer;
+}
+
+async function withBufferedBody(incoming: Incoming): Promise<Incoming> {
+  const request = incoming.toRequest();
+  const body = await request.arrayBuffer();
+  return { ...incoming, toRequest: () => new Request(request.url, { method: "POST", headers: request.headers, body }) };
+}

@@ -1,0 +1,48 @@
+export { type Context, createContext, useContext } from "../runtime/context.ts";
+export { forbidden, httpError, notFound, redirect } from "../runtime/control-flow.ts";
+export { createElement } from "../runtime/create-element.ts";
+export { ErrorBoundary } from "../runtime/error-boundary.ts";
+export type {
+  AnimationEvent,
+  ClipboardEvent,
+  CustomEvent,
+  DragEvent,
+  EventHandler,
+  FocusEvent,
+  FormEvent,
+  InputEvent,
+  KeyboardEvent,
+  MediaEvent,
+  MouseEvent,
+  PageEvent,
+  PointerEvent,
+  ScrollEvent,
+  ToggleEvent,
+  VisibilityEvent,
+  WheelEvent,
+} from "../runtime/event-types.ts";
+export { type Ref, useCallback, useEffect, useId, useMemo, useRef } from "../runtime/hooks.ts";
+export type { ComponentProps, CSSProperties, JSX } from "../runtime/jsx/index.ts";
+export { type EventOptions, on } from "../runtime/listener.ts";
+export { memo } from "../runtime/memo.ts";
+export { type Child, type Component, Fragment, unsafeHtml } from "../runtime/node.ts";
+export { renderToString } from "../runtime/render-to-string.ts";
+export { type SetState, useReducer, useState } from "../runtime/state.ts";
+export { type AsyncResult, useAsync } from "../runtime/use-async.ts";
+export { Head } from "./head/head.ts";
+export { revalidateViews } from "./live/revalidate.ts";
+export { type NavigateOptions, useSearchParam, useView, type ViewHandle } from "./live/use-view.ts";
+export { type AppConfig, defineApp, type ErrorContext } from "./routing/config.ts";
+export { href } from "./routing/href.ts";
+export type {
+  DocumentProps,
+  Endpoint,
+  ErrorProps,
+  LayoutProps,
+  LoadContext,
+  Locals,
+  Middleware,
+  PageProps,
+  Routes,
+} from "./routing/types.ts";
+export type { Session, SessionData } from "./session/session.ts";

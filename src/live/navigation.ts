@@ -1,0 +1,146 @@
+import { RELOAD } from "../../runtime/protocol.ts";
+import { locationOf, resolveTarget } from "../routing/canonical.ts";
+import type { Page } from "../routing/page.ts";
+import type { ViewFeature } from "./features.ts";
+import { isPath, Refusal } from "./frames.ts";
+import { commitSession, WatchedSession } from "./session-sync.ts";
+import type { View } from "./view.ts";
+import { type Outcome, visit } from "./visit.ts";
+
+export type HistoryMode = "push" | "replace" | "pop";
+
+interface Move {
+  mode: HistoryMode;
+  keepScroll?: boolean;
+  /** The client's number for a navigation that it asked for. */
+  number?: number;
+  /** For the redirect, if the view's HTTP request is still open. */
+  status?: number;
+}
+
+const MAX_REDIRECTS = 10;
+
+/** Orders the loads of one view, whose answers may come in any order. */
+export class Loads implements ViewFeature {
+  /** Counts navigations. A load that finds it changed has been overtaken. */
+  navigation = 0;
+  refreshesStarted = 0;
+  refreshShown = 0;
+  /** The navigation that is on its way. */
+  moving: Promise<void> | undefined;
+  /** Where the view's HTTP request is to be redirected. */
+  redirect: { location: string; status: number } | undefined;
+  dispose(): void {
+    this.navigation++;
+  }
+}
+
+/** Goes to another URL. Resolves when it shows, or when a later navigation has overtaken it. Throws for a bad target. */
+export function navigate(view: View, to: string, move: Move): Promise<void> {
+  const url = resolveTarget(to, view.page.url, view.site.manifest.base);
+  if (view.stage === "ended") return Promise.resolve();
+  const loads = view.feature(Loads);
+  if (view.stage === "answering") {
+    loads.redirect = { location: locationOf(url, view.page.url), status: move.status ?? 303 };
+    return Promise.resolve();
+  }
+  const own = ++loads.navigation;
+  const current = (): boolean => loads.navigation === own;
+  loads.moving = track(view, travel(view, url, move, current)).then(() => {
+    if (current()) loads.moving = undefined;
+  });
+  return loads.moving;
+}
+
+/**
+ * Runs the page's middleware and `load` again. With `quiet`, what they do to the session is not passed on to other tabs:
+ * those would do the same in turn, for ever.
+ */
+export function refresh(view: View, quiet = false): Promise<void> {
+  if (view.stage === "ended") return Promise.resolve();
+  const loads = view.feature(Loads);
+  // The page that is on its way may have loaded its data before whatever prompts this refresh.
+  if (loads.moving)
+    return track(
+      view,
+      loads.moving.then(() => refresh(view, quiet)),
+    );
+  return track(view, reloadData(view, loads, quiet));
+}
+
+function track(view: View, work: Promise<void>): Promise<void> {
+  view.loading = work.catch((error) => view.report(error, "handler", undefined));
+  return view.loading;
+}
+
+/** Visits a URL. If the session changes meanwhile by another hand, the guards have judged the wrong one and run again. */
+async function load(view: View, url: URL, quiet: boolean): Promise<Outcome> {
+  for (;;) {
+    const session = new WatchedSession(view, quiet);
+    const outcome = await visit(view.site, url, view.visitor, session);
+    if (view.stage === "ended") return outcome;
+    if (outcome.cookies.length) commitSession(view, { cookies: outcome.cookies, quiet, byPipeline: true });
+    if (!session.overtaken()) return outcome;
+  }
+}
+
+async function travel(view: View, target: URL, move: Move, current: () => boolean, leaving = false): Promise<void> {
+  const { mode, keepScroll = false, number = 0 } = move;
+  let url = target;
+  for (let hops = 0; hops < MAX_REDIRECTS && url.origin === view.page.url.origin; hops++) {
+    const { page, location } = await load(view, url, false);
+    if (!current()) return;
+    if (location === undefined) {
+      if (!page || needsPageLoad(view.page, page)) break;
+      view.callFirst("navigation", "leave");
+      view.show(page);
+      view.tree.unsaved = true;
+      view.tree.restorer = undefined;
+      view.call("navigation", "arrive", locationOf(url, view.page.url), mode, keepScroll && hops === 0, number);
+      return;
+    }
+    const next = new URL(location, url);
+    next.hash ||= url.hash;
+    url = resolveTarget(next.href, url, "/");
+  }
+  // A page that the user may no longer see must not stay live until the browser gets round to leaving it.
+  if (leaving) leave(view, locationOf(url, view.page.url));
+  else view.call("navigation", "load", locationOf(url, view.page.url), mode, number);
+}
+
+function needsPageLoad(from: Page, to: Page): boolean {
+  return from.url.pathname !== to.url.pathname && (to.mode !== "live" || from.mode !== "live");
+}
+
+async function reloadData(view: View, loads: Loads, quiet: boolean): Promise<void> {
+  const own = ++loads.refreshesStarted;
+  const { navigation } = loads;
+  const { url } = view.page;
+  const { page, location } = await load(view, url, quiet);
+  // If a navigation has begun, this page may still stay, as when that leads to a download. So its guards still count.
+  if (view.stage === "ended" || own < loads.refreshShown || view.page.url.href !== url.href) return;
+  if (loads.navigation !== navigation && loads.moving) return loads.moving.then(() => refresh(view, quiet));
+  loads.refreshShown = own;
+  if (page) view.show(page);
+  else if (view.stage === "answering") loads.redirect = { location: location ?? locationOf(url, url), status: 303 };
+  else if (location === undefined) leave(view);
+  else {
+    const moved = ++loads.navigation;
+    await travel(view, new URL(location, url), { mode: "replace" }, () => loads.navigation === moved, true);
+  }
+}
+
+function leave(view: View, location?: string): void {
+  view.flush(true);
+  view.link.control([RELOAD, location]);
+  view.hub.end(view);
+}
+
+/** The browser asks to go somewhere. */
+export function onNavigate(view: View, data: unknown): Promise<void> {
+  const [path, mode, keepScroll, number] = Array.isArray(data) ? data : [];
+  const valid = isPath(path) && ["push", "replace", "pop"].includes(mode) && Number.isSafeInteger(number);
+  if (!valid) throw new Refusal("Malformed frame: a navigation of unknown shape");
+  // Joined as text, so that a path such as "//host" stays a path.
+  return navigate(view, view.page.url.origin + path, { mode, keepScroll: keepScroll === true, number });
+}

@@ -1,0 +1,98 @@
+import type { Session, SessionState } from "../session/session.ts";
+import { refresh } from "./navigation.ts";
+import type { View } from "./view.ts";
+
+function same(a: SessionState, b: SessionState): boolean {
+  return a.id === b.id && a.json === b.json;
+}
+
+interface Commit {
+  /** Other cookies to set. */
+  cookies?: string[];
+  /** Do not tell the user's other tabs. */
+  quiet?: boolean;
+  /** Middleware or `load` made the change, so the page that they produce has it already. */
+  byPipeline?: boolean;
+}
+
+/** Sends a view's changed session to the browser's cookie, and to the user's other views. */
+export function commitSession(view: View, { cookies = [], quiet = false, byPipeline = false }: Commit = {}): void {
+  const { session, site } = view;
+  // An open HTTP response carries the cookie itself.
+  if (view.stage === "answering" || view.stage === "ended") return;
+  const { changed, stored: previous } = session;
+  const all = changed ? [...cookies, site.cookies.write(session, view.page.url)] : cookies;
+  if (!all.length) return;
+  view.callFirst("session", site.cookies.ticket(all, [previous, session.state]), changed && !quiet);
+  view.ticketPatch = view.link.sent + 1;
+  if (!changed) return;
+  view.hub.index(view);
+  // A checkpoint is bound to the session's id.
+  view.tree.unsaved ||= previous.id !== session.state.id;
+  if (!quiet) view.hub.sessionChanged(previous.id, session.state, view);
+  if (!byPipeline) revalidate(view, false);
+}
+
+/** Makes a view pass its guards again. No event starts until it has. */
+export function revalidate(view: View, quiet = true): void {
+  if (view.stage === "answering" || view.stage === "ended") return;
+  const release = view.inbox.hold();
+  void refresh(view, quiet).then(release);
+}
+
+/** Gives a view the session that the browser's cookie now has. */
+export function adoptSession(view: View, state: SessionState): void {
+  const unchanged = same(view.session.stored, state);
+  if (unchanged && view.session.changed) return;
+  view.tree.unsaved ||= view.session.state.id !== state.id;
+  view.session.adopt(state);
+  if (unchanged) return;
+  view.hub.index(view);
+  revalidate(view);
+}
+
+/** A view's session as one run of the pipeline sees it, which notices changes that are not that run's own. */
+export class WatchedSession implements Session {
+  private readonly view: View;
+  private readonly quiet: boolean;
+  private expected: SessionState;
+  private foreign = false;
+  private over = false;
+
+  constructor(view: View, quiet: boolean) {
+    this.view = view;
+    this.quiet = quiet;
+    // A handler may have changed it just before it navigated; the page that is now loaded takes that into account.
+    commitSession(view, { byPipeline: true });
+    this.expected = view.session.state;
+  }
+
+  get<Value>(key: string): Value | undefined {
+    return this.view.session.get(key);
+  }
+
+  set(key: string, value: unknown): void {
+    this.write(() => this.view.session.set(key, value));
+  }
+
+  delete(key: string): void {
+    this.write(() => this.view.session.delete(key));
+  }
+
+  clear(): void {
+    this.write(() => this.view.session.clear());
+  }
+
+  /** Ends the run. Later changes through this object, as by a function in `locals`, count as a handler's. */
+  overtaken(): boolean {
+    this.over = true;
+    return this.foreign || !same(this.expected, this.view.session.state);
+  }
+
+  private write(change: () => void): void {
+    this.foreign ||= !same(this.expected, this.view.session.state);
+    change();
+    if (!this.over) commitSession(this.view, { quiet: this.quiet, byPipeline: true });
+    this.expected = this.view.session.state;
+  }
+}

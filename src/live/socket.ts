@@ -1,0 +1,68 @@
+import type { IncomingMessage } from "node:http";
+import type { Duplex } from "node:stream";
+import { type RawData, WebSocket, WebSocketServer } from "ws";
+import type { Incoming } from "../routing/context.ts";
+import { Connection } from "./connection.ts";
+import { Refusal } from "./frames.ts";
+import type { Hub } from "./hub.ts";
+
+/** The listeners are shared and find their connection through `this`, which saves three closures a socket. */
+class OwnedSocket extends WebSocket {
+  connection: SocketConnection | undefined;
+}
+
+function onMessage(this: WebSocket, data: RawData, isBinary: boolean): void {
+  const { connection } = this as OwnedSocket;
+  if (isBinary) connection?.receive(data as Buffer);
+  else connection?.fail(new Refusal("Malformed frame: text instead of bytes"));
+}
+
+function onClose(this: WebSocket, code: number): void {
+  (this as OwnedSocket).connection?.lost(code);
+}
+
+function onError(this: WebSocket, error: Error & { code?: string }): void {
+  // `ws` closes the socket itself.
+  const tooLarge = error.code === "WS_ERR_UNSUPPORTED_MESSAGE_LENGTH";
+  (this as OwnedSocket).connection?.fail(
+    new Refusal(tooLarge ? "Frame over maxFrameBytes" : "Malformed WebSocket data"),
+  );
+}
+
+class SocketConnection extends Connection {
+  private readonly socket: OwnedSocket;
+
+  constructor(hub: Hub, incoming: Incoming, socket: OwnedSocket) {
+    super(hub, incoming);
+    this.socket = socket;
+    socket.connection = this;
+    socket.on("message", onMessage).on("close", onClose).on("error", onError);
+  }
+
+  get buffered(): number {
+    return this.socket.bufferedAmount;
+  }
+
+  protected write(frame: Uint8Array): void {
+    this.socket.send(frame);
+  }
+
+  protected shut(code?: number, reason?: string): void {
+    this.socket.connection = undefined;
+    if (code) this.socket.close(code, reason);
+    else this.socket.terminate();
+  }
+}
+
+const server = new WebSocketServer({ noServer: true, clientTracking: false, WebSocket: OwnedSocket });
+
+export function acceptSocket(
+  hub: Hub,
+  incoming: Incoming,
+  request: IncomingMessage,
+  socket: Duplex,
+  head: Buffer,
+): void {
+  server.options.maxPayload = hub.site.settings.maxFrameBytes;
+  server.handleUpgrade(request, socket, head, (accepted) => new SocketConnection(hub, incoming, accepted));
+}

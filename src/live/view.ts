@@ -1,0 +1,268 @@
+import { ControlFlow } from "../../runtime/control-flow.ts";
+import { describe, type Mounted, type MountedComponent } from "../../runtime/mounted.ts";
+import { findMisnesting } from "../../runtime/nesting.ts";
+import { BODY } from "../../runtime/nesting-rules.ts";
+import { CALL } from "../../runtime/protocol.ts";
+import { type Phase, ROOT_SLOT, Tree } from "../../runtime/tree.ts";
+import { toContent } from "../../runtime/wire.ts";
+import { diagnostics } from "../app/diagnostics.ts";
+import type { HeadHost } from "../head/head.ts";
+import type { HeadTag } from "../head/tags.ts";
+import { errorPage, type Page, pageNode } from "../routing/page.ts";
+import type { Site } from "../routing/site.ts";
+import type { CookieSession } from "../session/session.ts";
+import type { ViewFeature } from "./features.ts";
+import type { Hub } from "./hub.ts";
+import { Inbox } from "./inbox.ts";
+import { Link } from "./link.ts";
+import { type HistoryMode, navigate } from "./navigation.ts";
+import { afterMicrotasks, scheduleFlush } from "./scheduler.ts";
+import { commitSession } from "./session-sync.ts";
+import { changedHeadTags } from "./view-head.ts";
+import type { Visitor } from "./visit.ts";
+
+/** `answering`: the HTTP request that made the view is still open. */
+export type Stage = "answering" | "unclaimed" | "live" | "parked" | "ended";
+
+/** Renders in a row that an effect may cause through promises alone, before it counts as a loop. */
+const MAX_ECHOES = 1000;
+/** Ops that may pile up for a browser that is away or does not read. */
+const MAX_WAITING_OPS = 30_000;
+
+/** One page in one tab. */
+export class View implements HeadHost {
+  readonly hub: Hub;
+  readonly site: Site;
+  readonly session: CookieSession;
+  readonly tree: Tree = new Tree(this);
+  readonly link: Link = new Link();
+  readonly inbox: Inbox = new Inbox(this);
+  page: Page;
+  visitor: Visitor;
+  stage: Stage = "answering";
+  token = "";
+  /** Set by the tab that claimed it, which alone may return to it. */
+  tab = "";
+  /** When the hub next has to look at it: for a heartbeat, or to end it. */
+  deadline = 0;
+  /** When the last checkpoint was sent, or the view went live. */
+  savedAt = 0;
+  hasCheckpoint = false;
+  /** The number of the last patch that carried a cookie ticket. */
+  ticketPatch = 0;
+  /** The session under which the hub lists it. */
+  sessionId = "";
+  /** The newest navigation or refresh. It never rejects. */
+  loading: Promise<void> | undefined;
+  /** Something has changed that no flush has looked at. */
+  dirty = false;
+  /** The browser needs the whole tree. */
+  needsRedraw = false;
+  heads: Map<MountedComponent, HeadTag[]> | undefined;
+  headChanged = false;
+  headHash = 0;
+  /** Components that read the page's URL, locals or session. */
+  watchers: Set<MountedComponent> | undefined;
+  private pageChanged = true;
+  private scheduled = false;
+  private flushing = false;
+  private echoes = 0;
+  private opsBefore: unknown[] | undefined;
+  private opsAfter: unknown[] | undefined;
+  private features: Map<unknown, ViewFeature> | undefined;
+
+  constructor(hub: Hub, site: Site, page: Page, session: CookieSession, visitor: Visitor) {
+    this.hub = hub;
+    this.site = site;
+    this.page = page;
+    this.session = session;
+    this.visitor = visitor;
+    session.observer = this;
+  }
+
+  get dev(): boolean {
+    return this.site.manifest.dev;
+  }
+
+  schedule(): void {
+    this.dirty = true;
+    if (this.scheduled || this.flushing) return;
+    this.scheduled = true;
+    scheduleFlush(this);
+  }
+
+  /** The scheduler's turn for this view. */
+  wake(): void {
+    this.scheduled = false;
+    if (this.dirty) this.flush();
+    this.inbox.resume();
+    if (this.needsRedraw) this.flush();
+  }
+
+  report(error: unknown, phase: Phase, component: MountedComponent | undefined): void {
+    if (error instanceof ControlFlow) this.follow(error, "replace");
+    else this.site.report(error, { phase, component: component && describe(component), url: this.page.url });
+  }
+
+  warn(message: string): void {
+    this.site.warn(message);
+  }
+
+  /** Shows another page, or the same with other data, from the next flush on. */
+  show(page: Page): void {
+    this.page = page;
+    this.pageChanged = this.headChanged = true;
+    this.schedule();
+  }
+
+  /** Does what a thrown `redirect` or `httpError` asks for. */
+  follow(flow: ControlFlow, mode: HistoryMode): void {
+    if (flow.location === undefined) this.show(errorPage(this.page, flow, this.dev));
+    else {
+      try {
+        void navigate(this, flow.location, { mode, status: flow.status });
+      } catch (badTarget) {
+        this.report(badTarget, "handler", undefined);
+      }
+    }
+  }
+
+  /** Adds ops to the next patch, after those of the render. */
+  after(...ops: unknown[]): void {
+    this.opsAfter = this.withOps(this.opsAfter, ops);
+  }
+
+  /** Runs a chunk of the client once the next patch's changes are in the DOM. */
+  call(feature: string, ...args: unknown[]): void {
+    this.after(CALL, feature, args);
+  }
+
+  /** Runs a chunk of the client before the next patch changes the DOM. */
+  callFirst(feature: string, ...args: unknown[]): void {
+    this.opsBefore = this.withOps(this.opsBefore, [CALL, feature, args]);
+  }
+
+  private withOps(waiting: unknown[] | undefined, ops: unknown[]): unknown[] | undefined {
+    if (this.stage === "ended") return undefined;
+    this.schedule();
+    if (waiting && waiting.push(...ops) > MAX_WAITING_OPS && !this.link.isOpen(this.site.settings.maxBufferedBytes)) {
+      this.hub.end(this);
+    }
+    return waiting ?? ops;
+  }
+
+  /** What a feature keeps for this view. */
+  feature<Feature extends object>(Class: new (view: View) => Feature): Feature {
+    this.features ??= new Map();
+    let feature = this.features.get(Class);
+    if (!feature) {
+      feature = new Class(this);
+      this.features.set(Class, feature);
+    }
+    return feature as Feature;
+  }
+
+  /** The same, if the feature has been used. */
+  peekFeature<Feature extends object>(Class: new (view: View) => Feature): Feature | undefined {
+    return this.features?.get(Class) as Feature | undefined;
+  }
+
+  tellFeatures(news: keyof ViewFeature): void {
+    if (this.features) for (const feature of this.features.values()) feature[news]?.();
+  }
+
+  /** Brings the tree up to date. A render error that no boundary catches turns the page into the error page. */
+  render(live: boolean): boolean {
+    const { tree } = this;
+    let ranEffects = false;
+    do {
+      if (this.pageChanged) {
+        this.pageChanged = false;
+        if (this.watchers) for (const watcher of this.watchers) tree.invalidate(watcher);
+        tree.render(pageNode(this.page));
+      }
+      ranEffects = tree.flush(live) || ranEffects;
+      const { failure } = tree;
+      if (failure) {
+        tree.failure = undefined;
+        this.report(failure.error, "render", failure.component);
+        if (!(failure.error instanceof ControlFlow)) this.show(errorPage(this.page, failure.error, this.dev));
+      }
+    } while (this.pageChanged && this.stage !== "ended");
+    return ranEffects;
+  }
+
+  /** Renders and sends one patch, unless the browser is away or behind: then the changes wait. */
+  flush(force = false): void {
+    const { tree, inbox, link } = this;
+    if (this.flushing || this.stage === "ended" || !(force || link.isOpen(this.site.settings.maxBufferedBytes))) return;
+    this.flushing = true;
+    try {
+      const start = diagnostics.render.hasSubscribers ? performance.now() : 0;
+      const { nextId } = tree;
+      // The browser holds its events while it waits for a redraw. Those that it sent before need the old ids.
+      const redraws = this.needsRedraw && inbox.empty;
+      let patch: unknown[] = [inbox.unreported];
+      inbox.unreported = 0;
+      tree.patch = redraws ? undefined : patch;
+      if (this.render(true)) afterMicrotasks(() => this.checkForLoop());
+      if (!tree.root) return;
+      if (redraws) this.writeRedraw(patch);
+      tree.patch = undefined;
+      if (tree.nextId !== nextId && this.dev) this.isMisnested();
+      if (this.session.changed) commitSession(this);
+      const tags = this.headChanged && changedHeadTags(this);
+      if (tags) this.callFirst("head", tags);
+      if (this.opsBefore) patch = [patch[0]].concat(this.opsBefore, patch.slice(1));
+      if (this.opsAfter) patch = patch.concat(this.opsAfter);
+      this.opsBefore = this.opsAfter = undefined;
+      this.dirty = false;
+      if (patch.length > 1 || patch[0]) link.send(patch);
+      if (tree.unsaved) this.hub.checkpoints.request(this);
+      if (start) diagnostics.render.publish({ url: this.page.url, durationMs: performance.now() - start });
+    } catch (error) {
+      // The tree and the browser may disagree now, as after a value whose `toString` throws. A rebuild starts clean.
+      this.site.report(error, { phase: "render", url: this.page.url });
+      this.hub.end(this);
+    } finally {
+      this.flushing = false;
+    }
+    if (tree.stale || this.pageChanged) this.schedule();
+  }
+
+  private writeRedraw(patch: unknown[]): void {
+    const { tree } = this;
+    const firstId = tree.nextId;
+    this.needsRedraw = false;
+    tree.patch = patch;
+    tree.targets.clear();
+    const content = toContent(tree.root as Mounted, ROOT_SLOT, tree);
+    patch.push(CALL, "reconcile", [firstId, content]);
+  }
+
+  private checkForLoop(): void {
+    this.echoes = this.tree.stale ? this.echoes + 1 : 0;
+    if (this.echoes < MAX_ECHOES) return;
+    this.echoes = 0;
+    this.tree.stopLoop();
+  }
+
+  /** Whether an HTML parser would rearrange the page. Development says where. */
+  isMisnested(): boolean {
+    let found = false;
+    findMisnesting(this.tree.root as Mounted, BODY, (problem) => {
+      found = true;
+      if (this.dev) this.warn(`Invalid nesting: ${problem}. Browsers rearrange it, so the page has to be drawn twice.`);
+    });
+    return found;
+  }
+
+  /** Only the hub calls this. */
+  dispose(): void {
+    this.stage = "ended";
+    this.session.observer = undefined;
+    this.tree.dispose();
+    this.tellFeatures("dispose");
+    this.features = this.opsBefore = this.opsAfter = this.heads = this.watchers = undefined;
+  }
+}

@@ -1,0 +1,67 @@
+import type { Logger } from "../app/logger.ts";
+import type { Settings } from "../app/settings.ts";
+import type { CookieOptions } from "../session/cookie.ts";
+import type { CodeRoute } from "./types.ts";
+
+/** Where an error happened. */
+export interface ErrorContext {
+  phase: "request" | "render" | "effect" | "handler" | "background";
+  /** Such as `<TodoList>`, in development with its file and line. */
+  component?: string;
+  url?: URL;
+}
+
+/** The default export of `pages/_app.ts`. */
+export interface AppConfig {
+  /** Limits and timeouts. */
+  settings?: Partial<Settings>;
+  routes?: CodeRoute[];
+  cookie?: CookieOptions;
+  /** Send a strict Content-Security-Policy with pages: Pagewire's own, or the one that this returns. */
+  csp?: boolean | ((nonce: string) => string);
+  /** Believe `X-Forwarded-*` headers. `true` is one proxy in front of the server; a number says how many there are. */
+  trustProxy?: boolean | number;
+  /** Origins besides the app's own whose pages may open sockets and post forms. */
+  allowedOrigins?: string[];
+  logger?: Logger;
+  /** Runs before the first request is answered. */
+  onStart?(): unknown;
+  /** Runs at shutdown, after the last view has ended. */
+  onStop?(): unknown;
+  /** Hears of every error that is logged, for an error tracker. */
+  onError?(error: unknown, context: ErrorContext): unknown;
+}
+
+const OPTIONS: Record<keyof AppConfig, true> = {
+  settings: true,
+  routes: true,
+  cookie: true,
+  csp: true,
+  trustProxy: true,
+  allowedOrigins: true,
+  logger: true,
+  onStart: true,
+  onStop: true,
+  onError: true,
+};
+
+/**
+ * Types the default export of `pages/_app.ts`.
+ *
+ * @example
+ * export default defineApp({ csp: true, onStop: () => db.close() });
+ */
+export function defineApp(config: AppConfig): AppConfig {
+  return config;
+}
+
+export function checkConfig(config: unknown): AppConfig {
+  if (typeof config !== "object" || config === null) {
+    throw new TypeError("The default export of pages/_app.ts must be an object: export default defineApp({ … }).");
+  }
+  const unknown = Object.keys(config).find((name) => !Object.hasOwn(OPTIONS, name));
+  if (unknown) {
+    throw new TypeError(`pages/_app.ts has no option "${unknown}". It has ${Object.keys(OPTIONS).join(", ")}.`);
+  }
+  return config;
+}

@@ -1,0 +1,44 @@
+import { randomId } from "../app/random-id.ts";
+import type { Session } from "../session/session.ts";
+import type { LoadContext, Locals, Params } from "./types.ts";
+
+/** A request, whether it came from Node's server, from `fetch`, or over a socket. */
+export interface Incoming {
+  readonly method: string;
+  readonly url: URL;
+  /** By lower-case name. */
+  readonly headers: Record<string, string | undefined>;
+  readonly clientAddress: string;
+  /** A web `Request` is slow to make, and most pages never look at it. */
+  toRequest(): Request;
+}
+
+export class RequestContext implements LoadContext {
+  readonly params: Params;
+  readonly url: URL;
+  readonly locals: Locals = {};
+  readonly session: Session;
+  readonly clientAddress: string;
+  readonly nonce: string = randomId();
+  declare readonly request: Request;
+  readonly #incoming: Incoming;
+  #request: Request | undefined;
+
+  // An own property, so that `{ ...context }` has it too.
+  static readonly #requestProperty: PropertyDescriptor = {
+    enumerable: true,
+    get(this: RequestContext): Request {
+      this.#request ??= this.#incoming.toRequest();
+      return this.#request;
+    },
+  };
+
+  constructor(incoming: Incoming, params: Params, session: Session) {
+    this.params = params;
+    this.url = incoming.url;
+    this.session = session;
+    this.clientAddress = incoming.clientAddress;
+    this.#incoming = incoming;
+    Object.defineProperty(this, "request", RequestContext.#requestProperty);
+  }
+}

@@ -1,0 +1,74 @@
+import { ControlFlow } from "../../runtime/control-flow.ts";
+import { jsx, jsxs } from "../../runtime/jsx-runtime.ts";
+import { type Child, type Component, VNode } from "../../runtime/node.ts";
+import type { ErrorProps, Locals, PageFile, Params, RouteModule } from "./types.ts";
+
+/** A layout or the page itself, with what its `load` returned. */
+export interface Layer {
+  readonly file: PageFile;
+  readonly data: unknown;
+  /** Its parameters' values. With others it is another page, which shares no state and no late events with this one. */
+  readonly key: string | undefined;
+}
+
+/** All that a view needs to show a URL. It holds nothing of the request, which would keep the socket in memory. */
+export interface Page {
+  readonly url: URL;
+  readonly params: Params;
+  readonly locals: Locals;
+  /** The layouts from the outside in, then the page, unless there is an error. */
+  readonly layers: Layer[];
+  readonly mode: NonNullable<RouteModule["mode"]>;
+  /** The nearest `_error.tsx`, and how many of the layers wrap it. */
+  readonly errorFile: PageFile | undefined;
+  readonly errorDepth: number;
+  readonly error?: ErrorProps & { /** In development, the stack. */ detail?: string };
+}
+
+/** The error page in place of `page`. If that is one already and has failed too, the built-in one with no layouts. */
+export function errorPage(page: Page, error: unknown, dev: boolean): Page {
+  const expected = error instanceof ControlFlow;
+  const shown = {
+    status: expected ? error.status : 500,
+    message: expected ? error.message : "Internal Server Error",
+    detail: dev && !expected ? String((error as Error | undefined)?.stack ?? error) : undefined,
+  };
+  if (!page.error) return { ...page, layers: page.layers.slice(0, page.errorDepth), error: shown };
+  return {
+    ...page,
+    layers: [],
+    errorFile: undefined,
+    error: { ...page.error, detail: page.error.detail ?? shown.detail },
+  };
+}
+
+export function pageNode({ layers, params, url, error, errorFile }: Page): Child {
+  let node: Child;
+  if (error) {
+    const props = { status: error.status, message: error.message };
+    node = jsx((errorFile?.module?.default as Component<never> | undefined) ?? DefaultError, props);
+    if (error.detail)
+      node = jsxs(ErrorWithDetail, { children: [node, jsx("pre", { ...DETAIL, children: error.detail })] });
+  }
+  for (let index = layers.length - 1; index >= 0; index--) {
+    const { file, data, key } = layers[index];
+    const props = node === undefined ? { data, params, url } : { data, params, url, children: node };
+    node = new VNode(file.module?.default as Component<never>, props, key);
+  }
+  return node;
+}
+
+export function stylesOf({ layers, error, errorFile }: Page): string[] {
+  return [...layers.flatMap(({ file }) => file.styles()), ...((error && errorFile?.styles()) || [])];
+}
+
+const DETAIL = { style: "margin:2rem;padding:1rem;overflow:auto;background:#2b1215;color:#ffd7d7;font-size:13px" };
+
+function ErrorWithDetail({ children }: { children: Child }): Child {
+  return children;
+}
+
+function DefaultError({ status, message }: ErrorProps): Child {
+  const children = [jsx("h1", { children: status }), jsx("p", { children: message })];
+  return jsxs("section", { style: "margin:2rem;font-family:system-ui,sans-serif", children });
+}

@@ -1,0 +1,90 @@
+import type { Params } from "./types.ts";
+
+const STATIC = 0;
+/** Text and parameters in one segment, as in `[slug].json`. */
+const MIXED = 1;
+const PARAMETER = 2;
+export const REST = 4;
+
+interface Segment {
+  readonly rank: number;
+  readonly text: string;
+  readonly names: string[];
+  readonly regex?: RegExp;
+}
+
+const BRACKETS = /\[([^\]]*)]/g;
+const NAME = /^[\p{L}_$][\p{L}\p{N}_$-]*$/u;
+
+/** A route's path, such as `/users/[id]` or `/files/[...path]`. */
+export class Pattern {
+  readonly text: string;
+  readonly segments: Segment[];
+  readonly names: string[];
+
+  /** `origin` names the file in errors. */
+  constructor(text: string, origin: string = text) {
+    const parts = text.normalize().split("/").filter(Boolean);
+    this.text = `/${parts.join("/")}`;
+    this.segments = parts.map(parseSegment);
+    this.names = this.segments.flatMap(({ names }) => names);
+    const fault =
+      (this.names.some((name) => !NAME.test(name)) || /[[\]]/.test(this.text.replace(BRACKETS, ""))
+        ? "Write a parameter as [name], or as [...name] for the rest of the path."
+        : undefined) ??
+      (new Set(this.names).size < this.names.length ? "Two parameters have the same name." : undefined) ??
+      (this.segments.slice(0, -1).some(({ rank }) => rank === REST) ? "[...name] must come last." : undefined);
+    if (fault) throw new Error(`${origin} is not a valid route. ${fault}`);
+  }
+
+  /** The same for two patterns that match the same paths. */
+  get shape(): string {
+    return this.text.replace(BRACKETS, (_, name: string) => (name.startsWith("...") ? "[...]" : "[]"));
+  }
+
+  /** Matches decoded segments. With `prefix`, more may follow. */
+  match(path: string[], prefix = false): Params | undefined {
+    const params: Params = {};
+    for (const [index, { rank, text, names, regex }] of this.segments.entries()) {
+      if (rank === REST) {
+        const rest = path.slice(index).join("/");
+        // An escaped slash must not smuggle ".." into what apps use as a file path.
+        return /(?:^|[/\\])\.\.(?:$|[/\\])|^[/\\]/.test(rest) ? undefined : { ...params, [names[0]]: rest };
+      }
+      const part = path[index];
+      if (part === undefined || (rank === STATIC && part !== text && part.normalize() !== text)) return undefined;
+      if (rank === PARAMETER) params[names[0]] = part;
+      if (!regex) continue;
+      const found = regex.exec(part);
+      if (!found) return undefined;
+      for (const [at, name] of names.entries()) params[name] = found[at + 1];
+    }
+    return prefix || path.length === this.segments.length ? params : undefined;
+  }
+
+  /** The path with these parameters filled in and escaped. */
+  fill(params: Record<string, unknown>): string {
+    const value = (name: string): string => {
+      if (params[name] == null) throw new TypeError(`The route ${this.text} needs the parameter "${name}".`);
+      return String(params[name]);
+    };
+    const parts = this.segments.flatMap(({ rank, text, names }) =>
+      rank === REST ? value(names[0]).split("/").filter(Boolean) : [text.replace(BRACKETS, (_, name) => value(name))],
+    );
+    const bad = parts.find((part) => /^\.{0,2}$/.test(part));
+    if (bad !== undefined) throw new TypeError(`"${bad}" cannot be a part of a URL's path, in ${this.text}.`);
+    return `/${parts.map((part) => encodeURIComponent(part.toWellFormed())).join("/")}`;
+  }
+}
+
+function parseSegment(text: string): Segment {
+  const names = Array.from(text.matchAll(BRACKETS), (match) => match[1]);
+  if (!names.length) return { rank: STATIC, text, names };
+  if (text === `[${names[0]}]`) {
+    return text.startsWith("[...")
+      ? { rank: REST, text, names: [names[0].slice(3)] }
+      : { rank: PARAMETER, text, names };
+  }
+  const literals = text.split(/\[[^\]]*]/).map((literal) => literal.replace(/[\\^$.*+?(){}|[\]]/g, "\\$&"));
+  return { rank: MIXED, text, names, regex: new RegExp(`^${literals.join("(.+?)")}$`, "s") };
+}

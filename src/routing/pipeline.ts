@@ -1,0 +1,162 @@
+import { ControlFlow, httpError, notFound } from "../../runtime/control-flow.ts";
+import { diagnostics } from "../app/diagnostics.ts";
+import { type Answer, redirectAnswer, textAnswer, toResponse } from "./answer.ts";
+import { locationOf, resolveTarget } from "./canonical.ts";
+import type { RequestContext } from "./context.ts";
+import { errorPage, type Layer, type Page } from "./page.ts";
+import type { Site } from "./site.ts";
+import type { Match, Route } from "./table.ts";
+import { type Endpoint, type Method, type Middleware, moduleOf, type PageFile } from "./types.ts";
+
+export interface Visit {
+  readonly method: string;
+  /** Turns a loaded page into the answer: HTML for a request, a stand-in for a socket. */
+  show(page: Page): Answer | Promise<Answer>;
+  /** May answer in place of `load`, once the middleware has passed. */
+  intercept?(route: Route): Answer | undefined | Promise<Answer | undefined>;
+}
+
+/**
+ * The one way to a page or an endpoint: middleware from the outside in, each `load`, and back out. Requests, socket
+ * navigation and rebuilt views all take it, so none can skip a guard. It never rejects: errors become error pages.
+ */
+export class Pipeline {
+  private readonly site: Site;
+  private readonly match: Match;
+  private readonly context: RequestContext;
+  private readonly visit: Visit;
+  /** The layouts that have loaded, by the index of their folder. */
+  private readonly layouts: (Layer | undefined)[] = [];
+  private failedLayout = false;
+
+  constructor(site: Site, match: Match, context: RequestContext, visit: Visit) {
+    this.site = site;
+    this.match = match;
+    this.context = context;
+    this.visit = visit;
+  }
+
+  /** Runs the middleware from the folder at `level` down. */
+  async run(level = 0): Promise<Answer> {
+    const { folders } = this.match;
+    let at = level;
+    while (at < folders.length && !folders[at].middleware) at++;
+    try {
+      if (at === folders.length) return await this.answer();
+      const file = folders[at].middleware as PageFile;
+      let inner: Promise<Response> | undefined;
+      const next = (): Promise<Response> => {
+        inner ??= this.run(at + 1).then(toResponse);
+        return inner;
+      };
+      const middleware = (await moduleOf(file)).default as Middleware;
+      return checked(await middleware(this.context, next), `pages/${file.path}`, "what next() gives, or a Response");
+    } catch (error) {
+      return this.fail(error, at);
+    }
+  }
+
+  private async answer(): Promise<Answer> {
+    const { route, allow, folders } = this.match;
+    const { method } = this.visit;
+    if (!route) throw notFound();
+    if (allow) return textAnswer(method === "OPTIONS" ? 200 : 405, `Allowed: ${allow}`, { allow: allow.join(", ") });
+    const module = route.file.module ?? (await moduleOf(route.file));
+    const early = this.visit.intercept && (await this.visit.intercept(route));
+    if (early) return early;
+    if (route.kind === "endpoint") {
+      const endpoint = (module[method as Method] ?? module.GET) as Endpoint;
+      return checked(await endpoint(this.context), route.origin, "a Response");
+    }
+    await this.loadLayouts(folders.length);
+    const own = await this.loadLayer(route.file, Object.keys(this.context.params));
+    const mode = module.prerender ? "static" : (module.mode ?? "live");
+    if (!["live", "reload", "static"].includes(mode)) {
+      throw new TypeError(`${route.origin} has the mode "${mode}". It can be "live", "reload" or "static".`);
+    }
+    return this.visit.show(await this.page(folders.length, mode, own));
+  }
+
+  /** One after another, so that a layout's `load` can guard those below it. */
+  private async loadLayouts(count: number): Promise<void> {
+    for (const { layout, pattern } of this.match.folders.slice(this.layouts.length, count)) {
+      this.failedLayout = true;
+      this.layouts.push(layout && (await this.loadLayer(layout, pattern.names)));
+      this.failedLayout = false;
+    }
+  }
+
+  private async loadLayer(file: PageFile, paramNames: string[]): Promise<Layer> {
+    const { load } = file.module ?? (await moduleOf(file));
+    const { params, url } = this.context;
+    const start = diagnostics.load.hasSubscribers ? performance.now() : 0;
+    const data = load && (await load(this.context));
+    if (start && load) diagnostics.load.publish({ file: file.path, url, durationMs: performance.now() - start });
+    return { file, data, key: paramNames.length ? JSON.stringify(paramNames.map((name) => params[name])) : undefined };
+  }
+
+  /** `reached` is how many folders, from the top, have passed their middleware and loaded their layout. */
+  private async page(reached: number, mode: Page["mode"], own?: Layer): Promise<Page> {
+    const { url, params, locals } = this.context;
+    const errorLevel = this.errorLevel(reached);
+    let errorFile = this.match.folders[errorLevel].error;
+    if (errorFile && !errorFile.module) {
+      await moduleOf(errorFile).catch((error) => this.site.report(error, { phase: "request", url }));
+      if (!errorFile.module) errorFile = undefined;
+    }
+    const layers = [...this.layouts.slice(0, reached), own].filter((layer) => layer !== undefined);
+    const errorDepth = this.layouts.slice(0, Math.min(reached, errorLevel + 1)).filter(Boolean).length;
+    return { url, params, locals, layers: layers.slice(), mode, errorFile, errorDepth };
+  }
+
+  private errorLevel(reached: number): number {
+    return Math.max(
+      0,
+      this.match.folders.findLastIndex((folder, index) => index <= reached && folder.error),
+    );
+  }
+
+  /** `level` is the folder whose middleware threw. Its layout and those below stay out: their guard has not passed. */
+  private async fail(thrown: unknown, level: number): Promise<Answer> {
+    const { site, context } = this;
+    if (thrown instanceof Response) return thrown;
+    let error = thrown;
+    try {
+      if (error instanceof ControlFlow && error.location !== undefined) return redirectTo(error, context.url, site);
+    } catch (badTarget) {
+      error = badTarget;
+    }
+    if (!(error instanceof ControlFlow)) site.report(error, { phase: "request", url: context.url });
+    if (!this.failedLayout) {
+      try {
+        await this.loadLayouts(Math.min(level, this.errorLevel(level) + 1));
+      } catch (layoutError) {
+        // A layout that redirects is a guard, and comes before a 404. Any other failure only costs the layout.
+        if (layoutError instanceof ControlFlow) return this.fail(layoutError, level);
+        site.report(layoutError, { phase: "request", url: context.url });
+      }
+    }
+    const reached = this.failedLayout ? Math.min(level, this.layouts.length) : level;
+    try {
+      return await this.visit.show(errorPage(await this.page(reached, "live"), error, site.manifest.dev));
+    } catch (last) {
+      site.report(last, { phase: "request", url: context.url });
+      return textAnswer(500, site.manifest.dev ? String((last as Error).stack) : "Internal Server Error");
+    }
+  }
+
+  /** The error page for a path that cannot be read. No middleware runs, as it is promised a canonical URL. */
+  badRequest(): Promise<Answer> {
+    return this.fail(httpError(400, "Bad Request: the URL has an invalid escape."), 0);
+  }
+}
+
+export function redirectTo({ status, location }: ControlFlow, from: URL, site: Site): Answer {
+  return redirectAnswer(status, locationOf(resolveTarget(location as string, from, site.manifest.base), from));
+}
+
+function checked(result: unknown, origin: string, expected: string): Response {
+  if (result instanceof ControlFlow) throw result;
+  if (result instanceof Response) return result;
+  throw new TypeError(`${origin} must return ${expected}, but returned ${result === null ? "null" : typeof result}.`);
+}

@@ -1,0 +1,124 @@
+import type { Child } from "../../runtime/node.ts";
+import type { Session } from "../session/session.ts";
+
+/**
+ * What middleware hands to `load`, endpoints and views. Add to it for typed fields.
+ *
+ * @example
+ * declare module "pagewire" {
+ *   interface Locals { user?: User }
+ * }
+ */
+export interface Locals {
+  [name: string]: unknown;
+}
+
+/** The app's route patterns and names, each with its parameters. Filled in by the generated `pages/_routes.d.ts`. */
+// biome-ignore lint/suspicious/noEmptyInterface: generated types add to it
+export interface Routes {}
+
+export type Params = Record<string, string>;
+
+export type RouteId = [keyof Routes] extends [never] ? string : keyof Routes;
+
+export type ParamsOf<Route> = [Route] extends [keyof Routes] ? Routes[Route] : Params;
+
+/** What middleware, `load` and endpoints get. Name the route, as in `LoadContext<"/users/[id]">`, to type `params`. */
+export interface LoadContext<Route extends RouteId | undefined = undefined> {
+  readonly params: ParamsOf<Route>;
+  readonly url: URL;
+  /** Over the socket it is a GET with the headers that the socket was opened with. */
+  readonly request: Request;
+  readonly locals: Locals;
+  readonly session: Session;
+  /** The browser's IP address. Forwarded headers count only with `trustProxy`. */
+  readonly clientAddress: string;
+  /** What this response's scripts and styles carry, for a Content-Security-Policy of your own. */
+  readonly nonce: string;
+}
+
+type Load = (context: never) => unknown;
+
+/** The props of a page. `PageProps<typeof load>` types `data`, and `params` as `load` has them. */
+export interface PageProps<Loader extends Load | undefined = undefined, Route extends RouteId | undefined = undefined> {
+  data: Loader extends Load ? Awaited<ReturnType<Loader>> : undefined;
+  params: Route extends RouteId
+    ? ParamsOf<Route>
+    : Loader extends (context: infer Context) => unknown
+      ? Context extends { params: infer Own }
+        ? Own
+        : Params
+      : Params;
+  url: URL;
+}
+
+/** The props of a `_layout.tsx`. */
+export interface LayoutProps<Loader extends Load | undefined = undefined> extends PageProps<Loader> {
+  children: Child;
+}
+
+/** The props of an `_error.tsx`. For an unexpected error the message is a plain "Internal Server Error". */
+export interface ErrorProps {
+  status: number;
+  message: string;
+}
+
+/** The props of `_document.tsx`, which is rendered once and shared by all pages. */
+export interface DocumentProps {
+  children: Child;
+  /** For a script in the body. Those in the head get it by themselves. */
+  nonce: string;
+}
+
+/** The default export of a `_middleware.ts`. Return `next()`'s response, changed or not, or one of your own. */
+export type Middleware = (context: LoadContext, next: () => Promise<Response>) => Response | Promise<Response>;
+
+export type Endpoint = (context: LoadContext) => Response | Promise<Response>;
+
+export const METHODS = ["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"] as const;
+
+export type Method = (typeof METHODS)[number];
+
+/** A route that is registered in `_app.ts` rather than by a file. */
+export type CodeRoute = {
+  /** A pattern such as `/users/[id]`, or a regular expression whose named groups become `params`. */
+  path: string | RegExp;
+  name?: string;
+} & (
+  | { handler: Endpoint /** Default: GET. */; methods?: Method[] }
+  | { page: (props: never) => Child; load?: (context: LoadContext) => unknown }
+);
+
+/** What a file in `pages/` may export. */
+export interface RouteModule extends Partial<Record<Method, Endpoint>> {
+  default?: unknown;
+  load?: (context: LoadContext) => unknown;
+  /** Patterns that the parameters must match as a whole. */
+  params?: Record<string, RegExp>;
+  name?: string;
+  /** `reload` is always entered by a page load. `static` is too, and has no script and no view. */
+  mode?: "live" | "reload" | "static";
+  /** Render this static page at build. */
+  prerender?: boolean;
+  /** The parameters for which a dynamic page exists, for prerendering and the sitemap. */
+  entries?: () => unknown;
+  sitemap?: unknown;
+}
+
+/** A file in `pages/`, as the build or the development server describes it. */
+export interface PageFile {
+  /** Relative to `pages/`, with forward slashes. */
+  readonly path: string;
+  /** Read from the source, so that routes are known before any module runs. */
+  readonly exports: string[];
+  readonly routeName?: string;
+  load(): Promise<RouteModule>;
+  /** The URLs of the stylesheets that it imports. Known once it has loaded. */
+  styles(): string[];
+  module?: RouteModule;
+}
+
+export async function moduleOf(file: PageFile): Promise<RouteModule> {
+  file.module ??= await file.load();
+  return file.module;
+}

@@ -1,0 +1,41 @@
+import { existsSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { staticFiles } from "../http/static-files.ts";
+import type { Manifest, Site } from "../routing/site.ts";
+import { moduleOf } from "../routing/types.ts";
+import { type App, loadSite, Server } from "./app.ts";
+import { checkClientVersion } from "./client-files.ts";
+
+export function distFolder(dist: string | URL): string {
+  return dist instanceof URL || dist.startsWith("file:") ? resolve(fileURLToPath(dist)) : resolve(dist);
+}
+
+/** Loads a build with all its pages, so that a module that cannot load stops the start and not a user. */
+export async function loadBuiltSite(folder: string): Promise<Site> {
+  const file = join(folder, "server", "manifest.js");
+  if (!existsSync(file)) throw new Error(`There is no Pagewire build in ${folder}. Run "vite build" first.`);
+  const manifest: Manifest = (await import(pathToFileURL(file).href)).default;
+  checkClientVersion(manifest.clientVersion);
+  const site = await loadSite(manifest, dirname(folder));
+  await Promise.all(manifest.files.map(moduleOf));
+  return site;
+}
+
+export async function startBuilt(dist: string | URL): Promise<Server> {
+  const folder = distFolder(dist);
+  return Server.start(await loadBuiltSite(folder), { files: staticFiles(join(folder, "client")) });
+}
+
+/**
+ * Loads a built app, to mount in a server of your own or to call in-process. `dist` is the build's folder.
+ *
+ * @example
+ * const app = await loadApp("dist");
+ * const server = express().use(app.handle).listen(3000);
+ * server.on("upgrade", app.upgrade);
+ */
+export async function loadApp(dist: string | URL = "dist"): Promise<App> {
+  const { handle, upgrade, fetch, close } = await startBuilt(dist);
+  return { handle, upgrade, fetch, close };
+}

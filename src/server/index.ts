@@ -1,0 +1,3 @@
+export type { App } from "./app.ts";
+export { loadApp } from "./built.ts";
+export { serve } from "./serve.ts";

@@ -1,0 +1,95 @@
+import { randomId } from "../app/random-id.ts";
+
+/**
+ * What the app keeps in the cookie session. Add to it for typed keys.
+ *
+ * @example
+ * declare module "pagewire" {
+ *   interface SessionData { userId: number }
+ * }
+ */
+// biome-ignore lint/suspicious/noEmptyInterface: apps add to it
+export interface SessionData {}
+
+type ValueOf<Name> = Name extends keyof SessionData ? SessionData[Name] : unknown;
+
+type SessionKey = keyof SessionData | (string & {});
+
+/** Small JSON values in a sealed cookie. It can be changed in middleware, `load`, endpoints and handlers alike. */
+export interface Session {
+  get<Name extends SessionKey>(key: Name): ValueOf<Name> | undefined;
+  get<Value>(key: string): Value | undefined;
+  set<Name extends SessionKey>(key: Name, value: ValueOf<Name>): void;
+  delete(key: SessionKey): void;
+  /** Ends the session. Use it to log out: what is set afterwards belongs to a new one. */
+  clear(): void;
+}
+
+/** A session at one moment. The id is empty until something is stored, and checkpoints are bound to it. */
+export interface SessionState {
+  readonly id: string;
+  readonly json: string;
+  readonly expires: number;
+}
+
+export const NO_SESSION: SessionState = { id: "", json: "{}", expires: Number.POSITIVE_INFINITY };
+
+/** Browsers keep 4,096 bytes of a cookie. This much JSON fits once it is sealed and in base64. */
+const MAX_JSON_BYTES = 2900;
+
+export class CookieSession implements Session {
+  state: SessionState;
+  /** The state that the browser's cookie has, or is about to get. */
+  stored: SessionState;
+  /** The cookie should be written again although nothing changed: it is old, or sealed with an old secret. */
+  renew = false;
+  observer: { schedule(): void } | undefined;
+
+  constructor(state: SessionState) {
+    this.state = this.stored = state;
+  }
+
+  get changed(): boolean {
+    return this.state.id !== this.stored.id || this.state.json !== this.stored.json;
+  }
+
+  get<Value>(key: string): Value | undefined {
+    const values = this.values();
+    return Object.hasOwn(values, key) ? (values[key] as Value) : undefined;
+  }
+
+  set(key: string, value: unknown): void {
+    const json = JSON.stringify({ ...this.values(), [key]: value });
+    const size = Buffer.byteLength(json);
+    if (size > MAX_JSON_BYTES) {
+      throw new RangeError(
+        `The session is too large for its cookie: with ${JSON.stringify(key)} it has ${size} bytes of JSON, and ` +
+          `${MAX_JSON_BYTES} fit. Keep an id in the session and the rest in your database.`,
+      );
+    }
+    if (json !== this.state.json) this.change({ ...NO_SESSION, id: this.state.id || randomId(), json });
+  }
+
+  delete(key: string): void {
+    this.set(key, undefined);
+    if (this.state.json === NO_SESSION.json) this.clear();
+  }
+
+  clear(): void {
+    if (this.state.id) this.change(NO_SESSION);
+  }
+
+  /** Takes on a state that the browser's cookie has got from elsewhere. */
+  adopt(state: SessionState): void {
+    this.state = this.stored = state;
+  }
+
+  private values(): Record<string, unknown> {
+    return this.state.expires < Date.now() ? {} : JSON.parse(this.state.json);
+  }
+
+  private change(state: SessionState): void {
+    this.state = state;
+    this.observer?.schedule();
+  }
+}

@@ -1,0 +1,158 @@
+import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import type { Plugin, ResolvedConfig, Rolldown, ViteBuilder } from "vite";
+import { INTERNAL_PATH } from "../../runtime/protocol.ts";
+import { RouteTable } from "../routing/table.ts";
+import { CLIENT_FOLDER, clientVersion } from "../server/client-files.ts";
+import { clientEntry, type ScannedFile, scanPages } from "./scan.ts";
+
+const MODULES = "virtual:pagewire-modules";
+
+/** Hashed files go here, where no route or public file can be in their way. */
+const ASSETS = `${INTERNAL_PATH}assets`;
+
+type Output = (Rolldown.OutputChunk | Rolldown.OutputAsset)[];
+
+/** Builds `dist/server` and `dist/client`. */
+export function buildPlugin(): Plugin {
+  let files: ScannedFile[] = [];
+  return {
+    name: "pagewire:build",
+    apply: "build",
+    sharedDuringBuild: true,
+    config({ build }) {
+      const dist = build?.outDir ?? "dist";
+      const assetFileNames = `${ASSETS}/[name]-[hash][extname]`;
+      return {
+        builder: { sharedConfigBuild: true },
+        environments: {
+          client: {
+            build: {
+              outDir: join(dist, "client"),
+              assetsDir: ASSETS,
+              copyPublicDir: false,
+              emptyOutDir: false,
+              rolldownOptions: { preserveEntrySignatures: "exports-only" },
+            },
+          },
+          ssr: {
+            build: {
+              outDir: join(dist, "server"),
+              emitAssets: true,
+              copyPublicDir: false,
+              cssMinify: true,
+              sourcemap: build?.sourcemap ?? true,
+              rolldownOptions: {
+                input: { modules: MODULES },
+                output: { entryFileNames: "[name].js", chunkFileNames: "chunks/[name]-[hash].js", assetFileNames },
+              },
+            },
+          },
+        },
+      };
+    },
+    resolveId: (id) => (id === MODULES ? `\0${id}` : undefined),
+    load(id) {
+      if (id !== `\0${MODULES}`) return undefined;
+      return `export default [\n${files.map(({ file }) => `  () => import(${JSON.stringify(file)}),\n`).join("")}];`;
+    },
+    async buildApp(builder) {
+      files = scanPages(builder.config.root);
+      const broken = files.find(({ error }) => error);
+      if (broken) throw broken.error;
+      // Conflicts between files stop the build, not the server.
+      new RouteTable(files.map((file) => ({ ...file, load: async () => ({}), styles: () => [] })));
+      await buildBoth(builder, files);
+    },
+  };
+}
+
+async function buildBoth(builder: ViteBuilder, files: ScannedFile[]): Promise<void> {
+  const { config, environments } = builder;
+  const serverFolder = resolve(config.root, environments.ssr.config.build.outDir);
+  const clientFolder = resolve(config.root, environments.client.config.build.outDir);
+  const server = outputOf(await builder.build(environments.ssr));
+
+  rmSync(clientFolder, { recursive: true, force: true });
+  mkdirSync(clientFolder, { recursive: true });
+  copyPublic(config, clientFolder);
+  cpSync(CLIENT_FOLDER, join(clientFolder, INTERNAL_PATH, clientVersion()), { recursive: true });
+  // Of the server's build, only the stylesheets and the files that pages import for their URL become public.
+  for (const { type, fileName } of server) {
+    if (type !== "asset" || !fileName.startsWith(ASSETS) || fileName.endsWith(".map")) continue;
+    cpSync(join(serverFolder, fileName), join(clientFolder, fileName));
+  }
+  rmSync(join(serverFolder, INTERNAL_PATH), { recursive: true, force: true });
+
+  const entry = clientEntry(config.root);
+  const client = entry ? await buildClient(builder, [entry]) : [];
+  // Vite builds every environment that is not marked as built, and this one has no entry of its own.
+  environments.client.isBuilt = true;
+  const url = (fileName: string): string => config.base + encodeURI(fileName);
+  const manifest = {
+    dev: false,
+    base: config.base,
+    clientVersion: clientVersion(),
+    scripts: entry ? [url(chunkOf(client, entry).fileName)] : [],
+    styles: entry ? stylesOf(client, chunkOf(client, entry)).map(url) : [],
+    files: files.map(({ path, file, exports, routeName }) => {
+      return { path, exports, routeName, styles: stylesOf(server, chunkOf(server, file)).map(url) };
+    }),
+  };
+  writeEntries(serverFolder, manifest);
+}
+
+function copyPublic({ publicDir }: ResolvedConfig, to: string): void {
+  if (publicDir && existsSync(publicDir)) cpSync(publicDir, to, { recursive: true, dereference: true });
+}
+
+async function buildClient(builder: ViteBuilder, entries: string[]): Promise<Output> {
+  const { client } = builder.environments;
+  client.config.build.rolldownOptions.input = entries;
+  return outputOf(await builder.build(client));
+}
+
+function outputOf(result: Awaited<ReturnType<ViteBuilder["build"]>>): Output {
+  return ([result].flat() as Rolldown.RolldownOutput[]).flatMap(({ output }) => output);
+}
+
+function chunkOf(output: Output, file: string): Rolldown.OutputChunk {
+  const chunks = output.filter((item) => item.type === "chunk");
+  const found =
+    chunks.find((chunk) => chunk.facadeModuleId === file) ?? chunks.find((chunk) => chunk.moduleIds.includes(file));
+  if (!found) throw new Error(`The build has no chunk for ${file}.`);
+  return found;
+}
+
+/** What a chunk imports comes first, as it does in the source. Lazy imports count too: their CSS has no other way in. */
+function stylesOf(output: Output, chunk: Rolldown.OutputChunk, seen = new Set<string>()): string[] {
+  const below = (names: string[]): string[] =>
+    names.flatMap((name) => {
+      const imported = output.find((item) => item.fileName === name);
+      if (imported?.type !== "chunk" || seen.has(name) || name === "modules.js") return [];
+      return stylesOf(output, imported, seen.add(name));
+    });
+  return [...below(chunk.imports), ...(chunk.viteMetadata?.importedCss ?? []), ...below(chunk.dynamicImports)];
+}
+
+function writeEntries(folder: string, manifest: object): void {
+  const write = (name: string, text: string): void => writeFileSync(join(folder, name), text);
+  // The build is ESM even in a package that is not. Where it is, a package.json here would hide the package's own name.
+  if (!inModulePackage(folder)) write("package.json", '{ "type": "module" }\n');
+  write(
+    "manifest.js",
+    `import modules from "./modules.js";\n\nconst manifest = ${JSON.stringify(manifest, null, 2)};\n\n` +
+      "const files = manifest.files.map((file, index) => ({ ...file, load: modules[index], styles: () => file.styles }));\n\n" +
+      "export default { ...manifest, files };\n",
+  );
+  write(
+    "index.js",
+    'import { serve } from "pagewire/server";\n\nprocess.setSourceMapsEnabled(true);\nawait serve(new URL("..", import.meta.url));\n',
+  );
+}
+
+function inModulePackage(folder: string): boolean {
+  const file = join(folder, "package.json");
+  if (existsSync(file)) return /"type"\s*:\s*"module"/.test(readFileSync(file, "utf8"));
+  return dirname(folder) !== folder && inModulePackage(dirname(folder));
+}

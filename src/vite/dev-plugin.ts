@@ -1,0 +1,71 @@
+import { join } from "node:path";
+import { type Connect, isCSSRequest, normalizePath, type Plugin, type ViteDevServer } from "vite";
+import { containStrayErrors } from "../server/stray-errors.ts";
+import { DEV_CLIENT, DEV_CLIENT_CODE, DevServer } from "./dev-server.ts";
+import { pagesFolder } from "./scan.ts";
+
+/** Serves the app from Vite's server. */
+export function devPlugin(): Plugin {
+  let dev: DevServer | undefined;
+  let undoContainment: (() => void) | undefined;
+
+  function serve(vite: ViteDevServer, server: DevServer): () => void {
+    const { middlewareMode, hmr } = vite.config.server;
+    const hosted = typeof middlewareMode === "object" ? middlewareMode.server : typeof hmr === "object" && hmr.server;
+    (vite.httpServer ?? (hosted || undefined))?.on("upgrade", (request, socket, head) =>
+      server.upgrade(request, socket, head),
+    );
+    vite.httpServer?.once("listening", () => void server.reload());
+    const handle: Connect.NextHandleFunction = (request, response, next) =>
+      void server.handle(request, response, middlewareMode ? next : undefined);
+    // Vite would take the client for source to transform, and refuse a bad escape before the error page could.
+    vite.middlewares.use((request, response, next) => (isOurs(request.url) ? handle(request, response, next) : next()));
+    return () => vite.middlewares.use(handle);
+  }
+
+  return {
+    name: "pagewire:dev",
+    apply: "serve",
+    configureServer(vite) {
+      // Vitest starts a Vite server of its own to load test files, and needs only the compiler.
+      if (vite.config.plugins.some(({ name }) => name.startsWith("vitest"))) return undefined;
+      pagesFolder(vite.config.root);
+      const server = new DevServer(vite);
+      dev = server;
+      undoContainment = containStrayErrors(() => server.server?.hub.site);
+      return serve(vite, server);
+    },
+    resolveId: (id) => (id === DEV_CLIENT ? id : undefined),
+    load: (id) => (id === DEV_CLIENT ? DEV_CLIENT_CODE : undefined),
+    hotUpdate: {
+      order: "post",
+      handler({ file, modules, type, server }) {
+        if (!dev) return undefined;
+        const isOnServer = server.environments.ssr.moduleGraph.getModulesByFile(file) !== undefined;
+        if (this.environment.name !== "ssr") {
+          // Tailwind lists every source file as a dependency of its stylesheet. That needs new CSS, not a page load.
+          const sheets = modules.flatMap((module) => (isCSSRequest(module.url) ? [module] : [...module.importers]));
+          return isOnServer && sheets.every((module) => isCSSRequest(module.url)) ? sheets : undefined;
+        }
+        const inPages = file.startsWith(`${normalizePath(join(server.config.root, "pages"))}/`);
+        // Vite's client swaps a plain stylesheet by itself. A CSS module's names may have changed too.
+        const onlyStyles = isCSSRequest(file) && !file.includes(".module.") && type === "update";
+        if ((isOnServer || inPages) && !onlyStyles && !file.endsWith(".d.ts")) void dev.reload();
+        return [];
+      },
+    },
+    async closeBundle() {
+      if (this.environment.name !== "ssr") return;
+      await dev?.close();
+      undoContainment?.();
+    },
+  };
+}
+
+function isOurs(url = ""): boolean {
+  try {
+    return decodeURI(url.split("?")[0]).includes("/_pagewire/");
+  } catch {
+    return true;
+  }
+}

@@ -1,0 +1,153 @@
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { relative } from "node:path";
+import type { Duplex } from "node:stream";
+import { createServerModuleRunner, normalizePath, type ViteDevServer } from "vite";
+import type { ModuleRunner } from "vite/module-runner";
+import { escapeText } from "../../runtime/escape.ts";
+import { INTERNAL_PATH } from "../../runtime/protocol.ts";
+import { staticFiles } from "../http/static-files.ts";
+import type { Manifest } from "../routing/site.ts";
+import { moduleOf, type PageFile } from "../routing/types.ts";
+import { loadSite, refuseUpgrade, Server } from "../server/app.ts";
+import { CLIENT_FOLDER, clientVersion } from "../server/client-files.ts";
+import { devStyles } from "./dev-styles.ts";
+import { clientEntry, scanPages } from "./scan.ts";
+
+/** How long a hot reload waits for running handlers. */
+const HANDLER_WAIT_MS = 1000;
+
+export const DEV_CLIENT = "virtual:pagewire-dev";
+
+/** Vite's own way to take its overlay down is to reload the page, which would lose the state. */
+export const DEV_CLIENT_CODE = `import.meta.hot.on("pagewire:fixed", () => {
+  for (const overlay of document.querySelectorAll("vite-error-overlay")) overlay.close();
+});`;
+
+/** Runs the app's modules through Vite, and swaps in new code as files change. */
+export class DevServer {
+  server: Server | undefined;
+  private readonly vite: ViteDevServer;
+  private readonly runner: ModuleRunner;
+  private readonly version = clientVersion();
+  /** Why the app as a whole cannot load, as with two files for one route. */
+  private fault: Error | undefined;
+  private showsOverlay = false;
+  private servedFault = false;
+  private work: Promise<void> = Promise.resolve();
+  private reloadQueued = false;
+
+  constructor(vite: ViteDevServer) {
+    this.vite = vite;
+    this.runner = createServerModuleRunner(vite.environments.ssr, { hmr: false });
+  }
+
+  private manifest(): Manifest {
+    const { root, base } = this.vite.config;
+    const entry = clientEntry(root);
+    const files = scanPages(root).map(({ path, file, exports, routeName, error }): PageFile => {
+      let styles: string[] | undefined;
+      return {
+        path,
+        exports,
+        routeName,
+        load: () => (error ? Promise.reject(error) : this.runner.import(file)),
+        styles: () => {
+          styles ??= devStyles(this.vite.environments.ssr, file);
+          return styles;
+        },
+      };
+    });
+    const scripts = [`@id/${DEV_CLIENT}`, ...(entry ? [normalizePath(relative(root, entry))] : [])];
+    return {
+      dev: true,
+      base,
+      files,
+      clientVersion: this.version,
+      scripts: scripts.map((url) => base + url),
+      styles: [],
+    };
+  }
+
+  /** Loads the current code. Changes that come while it does are taken in one more round. */
+  reload(): Promise<void> {
+    if (this.reloadQueued) return this.work;
+    this.reloadQueued = true;
+    this.work = this.work.then(() => {
+      this.reloadQueued = false;
+      return this.load().catch((error) => this.showError(error));
+    });
+    return this.work;
+  }
+
+  private async load(): Promise<void> {
+    this.fault = undefined;
+    const manifest = await this.orFault(async () => this.manifest());
+    const site = await this.orFault(() => loadSite(manifest, this.vite.config.root));
+    // What open pages use is tried first. If it fails, they stay as they are, under the overlay, until it is fixed.
+    const inUse = this.filesInUse();
+    const results = await Promise.allSettled(manifest.files.filter(({ path }) => inUse.has(path)).map(moduleOf));
+    const failed = results.find((result) => result.status === "rejected");
+    if (!this.server) {
+      const files = staticFiles(CLIENT_FOLDER, `/${INTERNAL_PATH}${this.version}/`);
+      this.server = await this.orFault(() => Server.start(site, { files }));
+    } else await this.server.replace(site);
+    if (failed) throw failed.reason;
+    void this.server.hub.drain(0, HANDLER_WAIT_MS);
+    if (this.servedFault) this.vite.environments.client.hot.send({ type: "full-reload" });
+    if (this.showsOverlay) this.vite.environments.client.hot.send("pagewire:fixed");
+    this.showsOverlay = this.servedFault = false;
+  }
+
+  private filesInUse(): Set<string> {
+    const paths = new Set<string>();
+    for (const view of this.server?.hub.views.values() ?? []) {
+      if (view.stage === "live") for (const { file } of view.page.layers) paths.add(file.path);
+    }
+    return paths;
+  }
+
+  private async orFault<Result>(task: () => Promise<Result>): Promise<Result> {
+    try {
+      return await task();
+    } catch (error) {
+      this.fault = error as Error;
+      throw error;
+    }
+  }
+
+  private showError(error: Error & { id?: string; frame?: string; loc?: { line: number; column: number } }): void {
+    const { message, stack = "", id, frame, loc } = error;
+    this.vite.config.logger.error(stack || String(error), { timestamp: true });
+    this.showsOverlay = true;
+    this.vite.environments.client.hot.send({ type: "error", err: { message, stack, id, frame, loc } });
+  }
+
+  private async ready(): Promise<void> {
+    await (this.server || this.fault ? this.work : this.reload());
+  }
+
+  async handle(request: IncomingMessage, response: ServerResponse, next?: () => void): Promise<void> {
+    await this.ready();
+    if (this.server && !this.fault) return this.server.handle(request, response, next);
+    const script = `<script type="module" src="${this.vite.config.base}@vite/client"></script>`;
+    response.writeHead(500, { "content-type": "text/html; charset=utf-8" });
+    response.end(`<!doctype html><title>Error</title>${script}<pre>${escapeText(String(this.fault?.stack))}</pre>`);
+    // That page has no view to rebuild, so the next change reloads it.
+    this.servedFault = true;
+  }
+
+  upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void {
+    if (!request.url?.split("?")[0].endsWith(`/${INTERNAL_PATH}socket`)) return;
+    socket.on("error", () => socket.destroy());
+    void this.ready().then(() => {
+      if (!this.server?.upgrade(request, socket, head)) refuseUpgrade(socket, "503 Service Unavailable");
+    });
+  }
+
+  async close(): Promise<void> {
+    await this.work;
+    await this.server?.hub.drain(0, HANDLER_WAIT_MS);
+    await this.server?.stop();
+    await this.runner.close();
+  }
+}
