@@ -1,0 +1,19 @@
+import { type Child, Head, useState } from "pagewire";
+
+export default function Counter(): Child {
+  const [count, setCount] = useState(0);
+  return (
+    <>
+      <Head>
+        <title>Counter</title>
+      </Head>
+      <h1>Counter</h1>
+      <p>
+        Count: <output>{count}</output>
+      </p>
+      <button type="button" onClick={() => setCount(count + 1)}>
+        Add one
+      </button>
+    </>
+  );
+}

@@ -1,0 +1,22 @@
+import type { Child } from "pagewire";
+
+const EXAMPLES = [
+  { path: "/counter", title: "Counter" },
+  { path: "/todos", title: "Todo list" },
+  { path: "/table", title: "1,000 rows" },
+];
+
+export default function Index(): Child {
+  return (
+    <>
+      <h1>Examples</h1>
+      <ul>
+        {EXAMPLES.map(({ path, title }) => (
+          <li key={path}>
+            <a href={path}>{title}</a>
+          </li>
+        ))}
+      </ul>
+    </>
+  );
+}

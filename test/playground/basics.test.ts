@@ -1,0 +1,97 @@
+import { describe, expect, test } from "vitest";
+import { modes, useApp } from "../support/app.ts";
+import { recordFrames, useBrowser, visit } from "../support/browser.ts";
+
+const browser = useBrowser();
+
+/** Checkpoints are the frames `[0, CHECKPOINT, …]`, and heartbeats `[PING]`. Neither answers an event. */
+const answers = (frames) => frames.received.filter((frame) => frame[1] === 1);
+
+describe.each(modes)("the playground in %s", (mode) => {
+  const app = useApp({ playground: true, mode });
+
+  async function openRecorded(path) {
+    const page = await browser.newPage();
+    const frames = recordFrames(page);
+    await visit(page, app.url(path));
+    frames.clear();
+    return { page, frames };
+  }
+
+  test("a counter click is at most 12 bytes each way", async () => {
+    const { page, frames } = await openRecorded("/counter");
+    await page.getByRole("button", { name: "Add one" }).click();
+    await expect.poll(() => page.textContent("output")).toBe("1");
+    // With the WebSocket's own header: 6 bytes up and 2 down.
+    expect(frames.sent.map((frame) => frame.length + 6 <= 12)).toEqual([true]);
+    expect(answers(frames).map((frame) => frame.length + 2 <= 12)).toEqual([true]);
+  });
+
+  test("todos are added, ticked and removed", async () => {
+    const page = await browser.open(app.url("/todos"));
+    for (const text of ["milk", "eggs"]) {
+      await page.getByLabel("New todo").fill(text);
+      await page.keyboard.press("Enter");
+      await page.getByLabel(text).waitFor();
+    }
+    expect(await page.getByLabel("New todo").inputValue()).toBe("");
+    await page.getByLabel("milk").check();
+    await expect.poll(() => page.title()).toBe("1 to do");
+    await page.getByRole("button", { name: "Remove" }).first().click();
+    await expect.poll(() => page.locator(".todos label").allTextContents()).toEqual(["eggs"]);
+  });
+
+  test("1,000 rows take at most 30 KB, and a swap moves two nodes in at most 32 bytes", async () => {
+    const { page, frames } = await openRecorded("/table");
+    await page.getByRole("button", { name: "Create" }).click();
+    await expect.poll(() => page.locator("tbody tr").count()).toBe(1000);
+    expect(answers(frames)[0].length).toBeLessThanOrEqual(30_000);
+
+    frames.clear();
+    const changes = await page.evaluateHandle(() => {
+      const added = [];
+      new MutationObserver((records) => added.push(...records.flatMap((record) => [...record.addedNodes]))).observe(
+        document.querySelector("tbody"),
+        { childList: true, subtree: true },
+      );
+      return { added, before: [...document.querySelectorAll("tbody tr")] };
+    });
+    await page.getByRole("button", { name: "Swap" }).click();
+    await expect.poll(() => page.textContent("tbody tr:nth-child(2) td")).toBe("999");
+    expect(await changes.evaluate(({ added, before }) => added.map((node) => before.indexOf(node)))).toEqual([1, 998]);
+    expect(answers(frames)[0].length).toBeLessThanOrEqual(32);
+  });
+
+  test("rows are selected, updated and removed", async () => {
+    const page = await browser.open(app.url("/table"));
+    await page.getByRole("button", { name: "Create" }).click();
+    await page.locator("tbody tr:nth-child(3) button").first().click();
+    await expect.poll(() => page.locator("tr.selected td:first-child").allTextContents()).toEqual(["3"]);
+    await page.getByRole("button", { name: "Update every 10th" }).click();
+    await expect.poll(() => page.locator("tbody").getByText("!!!").count()).toBe(100);
+    await page.locator("tbody tr:first-child button").last().click();
+    await expect.poll(() => page.textContent("tbody td")).toBe("2");
+  });
+
+  test("links go over the socket", async () => {
+    const page = await browser.open(app.url("/"));
+    await page.evaluate(() => Object.assign(window, { marker: true }));
+    await page.click("a[href='/counter']");
+    await expect.poll(() => page.title()).toBe("Counter");
+    await page.waitForURL("**/counter");
+    expect(await page.evaluate(() => window.marker)).toBe(true);
+  });
+
+  test("the count outlives a restart of the server", async () => {
+    const page = await browser.open(app.url("/counter"));
+    await page.getByRole("button", { name: "Add one" }).click();
+    await expect.poll(() => page.textContent("output")).toBe("1");
+    if (mode === "build") await app.restart("SIGTERM");
+    else {
+      app.edit("pages/counter.tsx", "Count:", "Total:");
+      await page.getByText("Total:").first().waitFor();
+    }
+    await page.getByRole("button", { name: "Add one" }).click();
+    await expect.poll(() => page.textContent("output")).toBe("2");
+  });
+});
