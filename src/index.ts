@@ -29,6 +29,8 @@ export { type Child, type Component, Fragment, unsafeHtml } from "../runtime/nod
 export { renderToString } from "../runtime/render-to-string.ts";
 export { type SetState, useReducer, useState } from "../runtime/state.ts";
 export { type AsyncResult, useAsync } from "../runtime/use-async.ts";
+export type { Form, FormErrors, FormOptions } from "./forms/types.ts";
+export { useForm } from "./forms/use-form.ts";
 export { Head } from "./head/head.ts";
 export { revalidateViews } from "./live/revalidate.ts";
 export { type NavigateOptions, useSearchParam, useView, type ViewHandle } from "./live/use-view.ts";

@@ -4,6 +4,7 @@ const EXAMPLES = [
   { path: "/counter", title: "Counter" },
   { path: "/todos", title: "Todo list" },
   { path: "/table", title: "1,000 rows" },
+  { path: "/sign-up", title: "Sign-up form" },
 ];
 
 export default function Index(): Child {
