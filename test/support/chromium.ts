@@ -1,5 +1,5 @@
 import { chromium } from "playwright-core";
-import { toolPath } from "./system-tools.ts";
+import { quickChromiumPath, toolPath } from "./system-tools.ts";
 
 /**
  * Starts the system's Chromium, headless and with no traffic of its own.
@@ -7,7 +7,8 @@ import { toolPath } from "./system-tools.ts";
  */
 export function launchChromium({ backForwardCache = false } = {}) {
   return chromium.launch({
-    executablePath: toolPath("chromium"),
+    // Only the full browser has a back-forward cache.
+    executablePath: backForwardCache ? toolPath("chromium") : quickChromiumPath(),
     ignoreDefaultArgs: backForwardCache ? ["--disable-back-forward-cache"] : [],
     args: [
       "--disable-gpu",

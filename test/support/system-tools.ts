@@ -9,6 +9,8 @@ const tools = {
   nginx: { commands: ["nginx"], setting: "PAGEWIRE_TEST_NGINX", debian: "nginx" },
 };
 
+const HEADLESS_SHELL = "chromium-headless-shell";
+
 export type Tool = keyof typeof tools;
 
 /**
@@ -21,6 +23,11 @@ export function toolPath(tool: Tool): string {
   return path;
 }
 
+/** Chromium's headless shell opens a page in about a third of the time, so it is used where it is installed. */
+export function quickChromiumPath(): string {
+  return (!process.env[tools.chromium.setting] && findCommand(HEADLESS_SHELL)) || toolPath("chromium");
+}
+
 /** Installs missing programs from Debian's packages, or throws with the line to run. */
 export function installMissingTools() {
   const missing = missingTools();
@@ -29,6 +36,7 @@ export function installMissingTools() {
   if (!findCommand("apt-get") || !succeeds([...asRoot, "true"], "ignore")) throw new Error(howToInstall(missing));
 
   const packages = missing.map((tool) => tools[tool].debian);
+  if (missing.includes("chromium")) packages.push(HEADLESS_SHELL);
   console.log(`The tests need ${packages.join(", ")}. Installing from Debian's packages.`);
   succeeds([...asRoot, "sh", "-c", installScript, "install", ...packages], "inherit");
   const left = missingTools();
