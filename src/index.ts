@@ -32,6 +32,8 @@ export { type AsyncResult, useAsync } from "../runtime/use-async.ts";
 export type { Form, FormErrors, FormOptions } from "./forms/types.ts";
 export { useForm } from "./forms/use-form.ts";
 export { Head } from "./head/head.ts";
+export { type FileOptions, fileResponse } from "./http/file-response.ts";
+export { html, json } from "./http/responses.ts";
 export { revalidateViews } from "./live/revalidate.ts";
 export { type NavigateOptions, useSearchParam, useView, type ViewHandle } from "./live/use-view.ts";
 export { type AppConfig, defineApp, type ErrorContext } from "./routing/config.ts";

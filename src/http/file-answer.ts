@@ -1,0 +1,114 @@
+import type { Stats } from "node:fs";
+import { type FileHandle, open, stat } from "node:fs/promises";
+import { lookup } from "mrmime";
+import parseRange from "range-parser";
+
+const CHUNK_BYTES = 64 * 1024;
+
+/** Common on the web, and not known to `mrmime`, which lists only standard types. */
+const MORE_TYPES = new Map([
+  ["ico", "image/x-icon"],
+  ["tar", "application/x-tar"],
+]);
+
+export function contentTypeOf(name: string): string {
+  const extension = /\.(\w+)$/.exec(name)?.[1].toLowerCase() ?? "";
+  const known: unknown = MORE_TYPES.get(extension) ?? lookup(extension);
+  if (typeof known !== "string") return "application/octet-stream";
+  return known.startsWith("text/") ? `${known}; charset=utf-8` : known;
+}
+
+/** Undefined if there is no regular file at the path. */
+export async function statFile(path: string): Promise<Stats | undefined> {
+  if (path.includes("\0")) return undefined;
+  try {
+    const stats = await stat(path);
+    return stats.isFile() ? stats : undefined;
+  } catch (error) {
+    if (/^(?:ENOENT|ENOTDIR|ENAMETOOLONG)$/.test((error as NodeJS.ErrnoException).code ?? "")) return undefined;
+    throw error;
+  }
+}
+
+export interface FileRequest {
+  readonly method: string;
+  /** By lower-case name. */
+  readonly headers: Record<string, string | undefined>;
+}
+
+/** Answers with a file, a range of it, or the status that the request's conditions call for. Adds to `headers`. */
+export function fileAnswer(path: string, stats: Stats, request: FileRequest, headers: Headers): Response {
+  const { size, mtime, mtimeMs } = stats;
+  const etag = headers.get("etag") ?? `"${size.toString(36)}-${Math.round(mtimeMs * 1000).toString(36)}"`;
+  const modified = mtime.toUTCString();
+  headers.set("etag", etag);
+  headers.set("last-modified", modified);
+  headers.set("accept-ranges", "bytes");
+  headers.set("x-content-type-options", "nosniff");
+
+  const reads = request.method === "GET" || request.method === "HEAD";
+  const unmet = reads ? unmetCondition(request, etag, Date.parse(modified)) : undefined;
+  const range = unmet || request.method !== "GET" ? undefined : rangeOf(request, size, [etag, modified]);
+  if (unmet || range === "unsatisfiable") {
+    for (const name of ["content-type", "content-encoding", "content-disposition"]) headers.delete(name);
+    if (unmet !== 304) headers.set("cache-control", "no-store");
+    if (range) headers.set("content-range", `bytes */${size}`);
+    return new Response(null, { status: unmet ?? 416, headers });
+  }
+  const { start, end } = range ?? { start: 0, end: size - 1 };
+  if (range) headers.set("content-range", `bytes ${start}-${end}/${size}`);
+  headers.set("content-length", String(end + 1 - start));
+  const body = request.method === "HEAD" || !size ? null : readBytes(path, start, end + 1);
+  return new Response(body, { status: range ? 206 : 200, headers });
+}
+
+function unmetCondition({ headers }: FileRequest, etag: string, modified: number): 304 | 412 | undefined {
+  const lists = (list: string, own: string): boolean => list.split(",").some((tag) => [own, "*"].includes(tag.trim()));
+  const { "if-match": match, "if-none-match": noneMatch } = headers;
+  if (match ? !lists(match, etag) : modified > Date.parse(headers["if-unmodified-since"] ?? "")) return 412;
+  // A proxy that compresses makes the tag weak, and it is still the same file.
+  if (noneMatch) return lists(noneMatch.replaceAll('W/"', '"'), etag.replace(/^W\//, "")) ? 304 : undefined;
+  return modified <= Date.parse(headers["if-modified-since"] ?? "") ? 304 : undefined;
+}
+
+/** Undefined for the whole file, which also answers a request for several separate ranges. */
+function rangeOf(
+  { headers }: FileRequest,
+  size: number,
+  validators: string[],
+): { start: number; end: number } | "unsatisfiable" | undefined {
+  const { range, "if-range": condition } = headers;
+  if (!size || !range?.startsWith("bytes=") || (condition && !validators.includes(condition))) return undefined;
+  const ranges = parseRange(size, range, { combine: true });
+  if (ranges === -1) return "unsatisfiable";
+  return ranges !== -2 && ranges.length === 1 ? ranges[0] : undefined;
+}
+
+/** The file is opened by the first read, so a response that middleware drops holds no descriptor. */
+function readBytes(path: string, start: number, end: number): ReadableStream<Uint8Array> {
+  let opened: Promise<FileHandle> | undefined;
+  let position = start;
+  const close = async (): Promise<void> => (await opened?.catch(() => undefined))?.close();
+  return new ReadableStream(
+    {
+      async pull(controller) {
+        try {
+          opened ??= open(path);
+          const chunk = new Uint8Array(Math.min(CHUNK_BYTES, end - position));
+          const { bytesRead } = await (await opened).read(chunk, 0, chunk.length, position);
+          if (!bytesRead) throw new Error(`${path} became shorter while it was being sent.`);
+          position += bytesRead;
+          controller.enqueue(chunk.subarray(0, bytesRead));
+          if (position < end) return;
+          controller.close();
+          await close();
+        } catch (error) {
+          await close();
+          throw error;
+        }
+      },
+      cancel: close,
+    },
+    { highWaterMark: 0 },
+  );
+}
