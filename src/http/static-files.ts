@@ -1,21 +1,64 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { readdirSync, type Stats } from "node:fs";
+import { readFile } from "node:fs/promises";
 import { join, relative, sep } from "node:path";
-import { lookup } from "mrmime";
 import { INTERNAL_PATH } from "../../runtime/protocol.ts";
+import { textAnswer } from "../routing/answer.ts";
+import { acceptedEncodings, ENCODINGS, isCompressible } from "./encodings.ts";
+import { contentTypeOf, fileAnswer, statFile } from "./file-answer.ts";
 import type { Responder } from "./respond.ts";
 
-/** Serves the files that are in a folder at start-up. */
+/** A larger file's ETag comes from its size and time, as reading all of it would hold up its first request. */
+const MAX_HASHED_BYTES = 1024 * 1024;
+
+interface StaticFile {
+  readonly path: string;
+  hashed?: { mtimeMs: number; size: number; etag: string };
+}
+
+/** Serves the files that are in a folder at start-up. A request only picks from that list, and never builds a path. */
 export function staticFiles(folder: string, prefix = "/"): Responder {
-  const files = new Map<string, string>();
+  const files = new Map<string, StaticFile>();
   for (const entry of readdirSync(folder, { recursive: true, withFileTypes: true })) {
-    const file = join(entry.parentPath, entry.name);
-    if (entry.isFile()) files.set(prefix + relative(folder, file).replaceAll(sep, "/"), file);
+    const path = join(entry.parentPath, entry.name);
+    const name = prefix + relative(folder, path).replaceAll(sep, "/");
+    if (!entry.isDirectory() && !/\/\.(?!well-known\/)/.test(name)) files.set(name.normalize(), { path });
   }
-  return (path) => {
-    const file = files.get(decodeURIComponent(path));
-    if (!file) return undefined;
-    const cache = path.startsWith(INTERNAL_PATH, 1) ? "public, max-age=31536000, immutable" : "no-cache";
-    const headers = { "content-type": lookup(file) ?? "application/octet-stream", "cache-control": cache };
-    return { status: 200, headers, body: readFileSync(file) };
+  return (path, incoming) => {
+    const name = path.includes("%") ? decodeURIComponent(path).normalize() : path;
+    const plain = files.get(name);
+    if (!plain || path.includes("%2F")) return undefined;
+    if (incoming.method !== "GET" && incoming.method !== "HEAD") {
+      return textAnswer(incoming.method === "OPTIONS" ? 200 : 405, "Allowed: GET,HEAD", { allow: "GET, HEAD" });
+    }
+    const headers = new Headers({
+      "content-type": contentTypeOf(name),
+      "cache-control": name.startsWith(INTERNAL_PATH, 1) ? "public, max-age=31536000, immutable" : "no-cache",
+    });
+    let file = plain;
+    if (isCompressible(name) && Object.values(ENCODINGS).some((ending) => files.has(name + ending))) {
+      headers.set("vary", "Accept-Encoding");
+      // Who asks for a range means the bytes of the file itself.
+      const accepted = incoming.headers.range ? [] : acceptedEncodings(incoming.headers["accept-encoding"]);
+      const encoding = accepted.find((candidate) => files.has(name + ENCODINGS[candidate]));
+      if (encoding) {
+        headers.set("content-encoding", encoding);
+        file = files.get(name + ENCODINGS[encoding]) as StaticFile;
+      }
+    }
+    return statFile(file.path).then(async (stats) => {
+      if (!stats) return undefined;
+      if (stats.size <= MAX_HASHED_BYTES) headers.set("etag", await contentTag(file, stats));
+      return fileAnswer(file.path, stats, incoming, headers);
+    });
   };
+}
+
+/** From the content, so that it is the same on every server and after every build. */
+async function contentTag(file: StaticFile, { mtimeMs, size }: Stats): Promise<string> {
+  if (file.hashed?.mtimeMs !== mtimeMs || file.hashed.size !== size) {
+    const hash = createHash("sha256").update(await readFile(file.path));
+    file.hashed = { mtimeMs, size, etag: `"${hash.digest("base64url").slice(0, 22)}"` };
+  }
+  return file.hashed.etag;
 }

@@ -4,6 +4,7 @@ import type { Plugin, ResolvedConfig, Rolldown, ViteBuilder } from "vite";
 import { INTERNAL_PATH } from "../../runtime/protocol.ts";
 import { RouteTable } from "../routing/table.ts";
 import { CLIENT_FOLDER, clientVersion } from "../server/client-files.ts";
+import { precompress } from "./precompress.ts";
 import { clientEntry, type ScannedFile, scanPages } from "./scan.ts";
 
 const MODULES = "virtual:pagewire-modules";
@@ -100,6 +101,7 @@ async function buildBoth(builder: ViteBuilder, files: ScannedFile[]): Promise<vo
     }),
   };
   writeEntries(serverFolder, manifest);
+  await precompress(clientFolder);
 }
 
 function copyPublic({ publicDir }: ResolvedConfig, to: string): void {

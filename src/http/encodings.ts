@@ -1,0 +1,21 @@
+import { contentTypeOf } from "./file-answer.ts";
+
+/** The encodings that the build writes beside a file, the better first, each with the ending of its file's name. */
+export const ENCODINGS = { br: ".br", gzip: ".gz" } as const;
+
+export type Encoding = keyof typeof ENCODINGS;
+
+export function isCompressible(name: string): boolean {
+  return /^text\/|[/+](?:json|xml|javascript|wasm|ttf|otf|x-icon)$/.test(contentTypeOf(name));
+}
+
+/** The encodings that an `Accept-Encoding` header allows, the preferred first. */
+export function acceptedEncodings(header = ""): Encoding[] {
+  const weights = new Map<string, number>();
+  for (const entry of header.toLowerCase().split(",")) {
+    const [name, weight = "1"] = entry.replace(/\s/g, "").split(";q=");
+    weights.set(name, Number(weight) || 0);
+  }
+  const weightOf = (name: Encoding): number => weights.get(name) ?? weights.get("*") ?? 0;
+  return (Object.keys(ENCODINGS) as Encoding[]).filter(weightOf).sort((a, b) => weightOf(b) - weightOf(a));
+}
