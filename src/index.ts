@@ -29,6 +29,10 @@ export { type Child, type Component, Fragment, unsafeHtml } from "../runtime/nod
 export { renderToString } from "../runtime/render-to-string.ts";
 export { type SetState, useReducer, useState } from "../runtime/state.ts";
 export { type AsyncResult, useAsync } from "../runtime/use-async.ts";
+export { type Channel, channel, type PublishOptions, type Subscribable } from "./channels/channel.ts";
+export { usePresence } from "./channels/presence.ts";
+export { type Shared, shared, useShared } from "./channels/shared.ts";
+export { useChannel } from "./channels/use-channel.ts";
 export type { Form, FormErrors, FormOptions } from "./forms/types.ts";
 export { useForm } from "./forms/use-form.ts";
 export { Head } from "./head/head.ts";

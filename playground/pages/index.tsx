@@ -2,6 +2,8 @@ import type { Child } from "pagewire";
 
 const EXAMPLES = [
   { path: "/counter", title: "Counter" },
+  { path: "/chat", title: "Chat" },
+  { path: "/board", title: "Shared board" },
   { path: "/todos", title: "Todo list" },
   { path: "/table", title: "1,000 rows" },
   { path: "/sign-up", title: "Sign-up form" },

@@ -42,6 +42,10 @@ export const DEFAULT_SETTINGS = {
   drainMs: 5 * SECOND,
   /** At shutdown, how long running handlers and requests may take to end. */
   shutdownMs: 20 * SECOND,
+  /** How long a tab whose socket has dropped stays present. */
+  presenceGraceMs: 10 * SECOND,
+  /** How long the users of a server that has gone silent stay present. */
+  presenceTimeoutMs: 16 * SECOND,
   /** When the browser fires `slow-start` and `slow-event`. */
   slowStartMs: 2 * SECOND,
   slowEventMs: 2 * SECOND,

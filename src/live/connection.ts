@@ -63,7 +63,7 @@ export abstract class Connection implements Transport {
 
   /** The other side has gone. */
   lost(code: number): void {
-    if (this.view && code === CLOSE_LEFT) this.hub.end(this.view);
+    if (this.view && code === CLOSE_LEFT) this.hub.end(this.view, code);
     else if (this.view) this.hub.park(this.view);
     this.close();
   }

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { CLOSE_REFUSED, GOODBYE } from "../../runtime/protocol.ts";
+import { CLOSE_LEFT, CLOSE_REFUSED, GOODBYE } from "../../runtime/protocol.ts";
 import { diagnostics } from "../app/diagnostics.ts";
 import { randomId } from "../app/random-id.ts";
 import type { Site } from "../routing/site.ts";
@@ -92,6 +92,7 @@ export class Hub {
 
   end(view: View, code: number = CLOSE_RESTART, reason?: string): void {
     if (view.stage === "ended") return;
+    view.left = code === CLOSE_LEFT;
     if (view.tab) this.announce("end", view);
     view.link.transport?.close(code, reason);
     view.link.transport = undefined;

@@ -43,6 +43,8 @@ export class View implements HeadHost {
   token = "";
   /** Set by the tab that claimed it, which alone may return to it. */
   tab = "";
+  /** Its tab has said that it is gone for good. */
+  left = false;
   /** When the hub next has to look at it: for a heartbeat, or to end it. */
   deadline = 0;
   /** When the last checkpoint was sent, or the view went live. */

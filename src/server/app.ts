@@ -4,13 +4,13 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { INTERNAL_PATH } from "../../runtime/protocol.ts";
 import { diagnostics } from "../app/diagnostics.ts";
 import { findSecrets } from "../app/secret.ts";
+import { joinCluster } from "../channels/join-cluster.ts";
 import { fromNode, fromWeb, type RawIncoming } from "../http/incoming.ts";
 import { writeAnswer } from "../http/node-response.ts";
 import { isOwnOrigin } from "../http/origin.ts";
 import { respond, type Sources } from "../http/respond.ts";
 import { Hub } from "../live/hub.ts";
 import { hasPolls } from "../live/polling.ts";
-import { runningHubs } from "../live/revalidate.ts";
 import { acceptSocket } from "../live/socket.ts";
 import { prepareShell } from "../live/view-head.ts";
 import { type Answer, textAnswer, toResponse } from "../routing/answer.ts";
@@ -41,19 +41,21 @@ const BAD_TARGET = textAnswer(400, "Bad Request: the host or the path is not val
 export class Server implements App {
   readonly hub: Hub;
   private readonly sources: Sources;
+  private readonly leaveCluster: () => void;
   private requests = 0;
   private closed: Promise<void> | undefined;
 
   static async start(site: Site, sources: Sources): Promise<Server> {
-    const server = new Server(new Hub(site), sources);
+    const hub = new Hub(site);
+    const server = new Server(hub, sources, await joinCluster(hub));
     await site.config.onStart?.();
     return server;
   }
 
-  private constructor(hub: Hub, sources: Sources) {
+  private constructor(hub: Hub, sources: Sources, leaveCluster: () => void) {
     this.hub = hub;
     this.sources = sources;
-    runningHubs.set(hub, () => undefined);
+    this.leaveCluster = leaveCluster;
   }
 
   private async answer(incoming: RawIncoming | undefined, fallThrough: boolean): Promise<Answer | undefined> {
@@ -126,7 +128,7 @@ export class Server implements App {
   async stop(): Promise<void> {
     for (const view of this.hub.views.values()) this.hub.end(view);
     await this.hub.site.config.onStop?.();
-    runningHubs.delete(this.hub);
+    this.leaveCluster();
   }
 
   /** Switches to new code. Views keep the old until they are drained, and are then rebuilt as in a deploy. */

@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { createServer, type Server as HttpServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
+import { hostBroker } from "../channels/current-bus.ts";
 import { refuseUpgrade, type Server } from "./app.ts";
 import { startBuilt } from "./built.ts";
 import { containStrayErrors } from "./stray-errors.ts";
@@ -35,6 +36,7 @@ async function shutDown(server: Server, http: HttpServer): Promise<void> {
 /** What `dist/server/index.js` runs: the app on `PORT` and `HOST`, until a signal drains it. */
 export async function serve(dist: string | URL): Promise<void> {
   const port = portFromEnvironment();
+  await hostBroker();
   const server = await startBuilt(dist);
   const { site } = server.hub;
   const http = createServer((request, response) => server.handle(request, response));

@@ -1,0 +1,148 @@
+import { SetupError } from "./redis.ts";
+import type { Connect, Key, Wire, WireListener } from "./wire.ts";
+
+/** How long a connection or a call may take before the back end counts as down. */
+const TIMEOUT_MS = 5000;
+const MAX_RETRY_MS = 2000;
+
+export interface BackendListener {
+  message: WireListener["message"];
+  /** Every subscription stands, at first or again. */
+  up(): void;
+  down(error: unknown): void;
+}
+
+/** A connection that comes back by itself, with its subscriptions. While it is down, calls fail at once. */
+export class Backend {
+  readonly name: string;
+  /** Settles when the first attempt has. It rejects only for a mistake in the set-up. */
+  readonly started: Promise<void>;
+  private readonly connect: Connect;
+  private readonly listener: BackendListener;
+  private readonly keys = new Set<Key>();
+  private wire: Wire | undefined;
+  private cause: unknown;
+  private failures = 0;
+  private holds = 0;
+  private timer: NodeJS.Timeout | undefined;
+
+  constructor(name: string, connect: Connect, listener: BackendListener) {
+    this.name = name;
+    this.connect = connect;
+    this.listener = listener;
+    this.started = this.open();
+    this.started.catch(() => undefined);
+  }
+
+  get isUp(): boolean {
+    return this.wire !== undefined;
+  }
+
+  private async open(): Promise<void> {
+    let own: Wire | undefined;
+    try {
+      const connecting = this.connect({
+        message: this.listener.message,
+        lost: (error) => own && this.lose(own, error),
+      });
+      own = await within(connecting, () =>
+        connecting.then(
+          (late) => late.close(),
+          () => undefined,
+        ),
+      );
+    } catch (error) {
+      this.retry(error);
+      if (error instanceof SetupError) throw error;
+      return;
+    }
+    const wire = own;
+    this.wire = wire;
+    wire.keepAlive(this.holds > 0);
+    this.plan(TIMEOUT_MS, () => this.checkHealth());
+    await this.run(() => Promise.all(Array.from(this.keys, wire.subscribe))).then(
+      () => {
+        this.failures = 0;
+        this.listener.up();
+      },
+      (error) => this.lose(wire, error),
+    );
+  }
+
+  /** A half-open connection reports nothing until it is used. */
+  private checkHealth(): void {
+    this.plan(TIMEOUT_MS, () => this.checkHealth());
+    this.call((wire) => wire.read("health")).catch(() => undefined);
+  }
+
+  private lose(wire: Wire, error: unknown): void {
+    if (wire !== this.wire) return;
+    this.wire = undefined;
+    wire.close();
+    this.retry(error);
+  }
+
+  private retry(error: unknown): void {
+    this.cause = error;
+    if (this.failures++ === 0) this.listener.down(error);
+    const delay = Math.min(50 * 2 ** this.failures, MAX_RETRY_MS) * (0.5 + Math.random() / 2);
+    this.plan(delay, () => this.open().catch(() => undefined));
+  }
+
+  private plan(delay: number, task: () => unknown): void {
+    clearTimeout(this.timer);
+    this.timer = setTimeout(task, delay);
+    if (!this.holds) this.timer.unref();
+  }
+
+  /** Keeps the process alive until the function that it returns is called. */
+  hold(): () => void {
+    const apply = (change: number): void => {
+      this.holds += change;
+      this.wire?.keepAlive(this.holds > 0);
+      this.timer?.[this.holds ? "ref" : "unref"]();
+    };
+    apply(1);
+    return () => apply(-1);
+  }
+
+  /** Calls reach the back end in the order in which they are made. */
+  async call<Result>(task: (wire: Wire) => Promise<Result>): Promise<Result> {
+    const release = this.hold();
+    try {
+      // Always awaited, so that a later call cannot overtake those that wait for the first connection.
+      await this.started;
+      return await this.run(task);
+    } finally {
+      release();
+    }
+  }
+
+  private async run<Result>(task: (wire: Wire) => Promise<Result>): Promise<Result> {
+    const { wire, cause } = this;
+    if (!wire) throw new Error(`${this.name} is unreachable: ${(cause as Error).message}`, { cause });
+    return within(task(wire), (error) => this.lose(wire, error));
+  }
+
+  /** Resolves once the back end has it, or is known to be down: then it is made when the back end returns. */
+  async subscribe(key: Key): Promise<void> {
+    this.keys.add(key);
+    await (this.wire ? this.call((wire) => wire.subscribe(key)) : this.started).catch(() => undefined);
+  }
+
+  unsubscribe(key: Key): void {
+    this.keys.delete(key);
+    if (this.wire) this.call((wire) => wire.unsubscribe(key)).catch(() => undefined);
+  }
+}
+
+function within<Result>(work: Promise<Result>, onTimeout: (error: Error) => unknown): Promise<Result> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => {
+      const error = new Error(`No answer within ${TIMEOUT_MS} ms`);
+      reject(error);
+      onTimeout(error);
+    }, TIMEOUT_MS);
+    work.then(resolve, reject).finally(() => clearTimeout(timer));
+  });
+}

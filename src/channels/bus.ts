@@ -1,0 +1,132 @@
+import { deserialize, serialize } from "node:v8";
+import { defaultLogger } from "../app/logger.ts";
+import { randomId } from "../app/random-id.ts";
+import { findUnsavable } from "../live/plain-data.ts";
+import type { Site } from "../routing/site.ts";
+import { Backend } from "./backend.ts";
+import type { Connect } from "./wire.ts";
+import { type Key, matches } from "./wire.ts";
+
+/** Format 1 of a payload: V8's serialization of `[1, sender, expiry or 0, data]`. */
+const FORMAT = 1;
+
+/** Well below the backlog at which Redis cuts off a subscriber. */
+export const MAX_MESSAGE_BYTES: number = 4 * 1024 * 1024;
+
+export interface Subscriber {
+  /** Must not throw. `expires` is a time, or 0 for never. */
+  receive(data: unknown, topic: string, expires: number): void;
+}
+
+/** The running app, whose logger and error hook hear of failures. A script has none, and logs to its console. */
+export const reporting: { site?: () => Site } = {};
+
+const fallbackLogger = defaultLogger(true);
+
+export function reportError(error: unknown): void {
+  if (reporting.site) reporting.site().report(error, { phase: "background" });
+  else fallbackLogger.error({ err: error }, "Error in background work");
+}
+
+/** Carries messages between the subscribers of this process, and through a back end to those of others. */
+export class Bus {
+  readonly id: string = randomId();
+  readonly backend: Backend;
+  /** Called when the back end is up, at first and after each outage. */
+  readonly whenUp = new Set<() => void>();
+  private readonly groups = new Map<Key, { subscribers: Set<Subscriber>; ready: Promise<void> }>();
+  private readonly patterns = new Set<Key>();
+  private readonly queue: [keys: Key[], topic: string, expires: number, data: unknown][] = [];
+  private wasDown = false;
+
+  constructor(name: string, connect: Connect) {
+    const logger = (): typeof fallbackLogger => reporting.site?.().logger ?? fallbackLogger;
+    this.backend = new Backend(name, connect, {
+      message: (key, topic, payload) => {
+        try {
+          const [sender, expires, data] = this.unpack(payload);
+          if (sender !== this.id) this.deliver([key], topic, expires, data);
+        } catch (error) {
+          reportError(error);
+        }
+      },
+      up: () => {
+        if (this.wasDown) logger().info({}, `${name} is back`);
+        for (const task of this.whenUp) task();
+      },
+      down: (err) => {
+        this.wasDown = true;
+        logger().error({ err }, `${name} is unreachable. Messages stay in this process until it is back`);
+      },
+    });
+  }
+
+  /** Throws for data that would not arrive as it is, on every back end alike. */
+  pack(data: unknown, expires = 0): Buffer {
+    const problem = findUnsavable(data);
+    if (problem) throw new TypeError(`Only plain data can be sent or shared, and this holds ${problem}.`);
+    const payload = serialize([FORMAT, this.id, expires, data]);
+    if (payload.length <= MAX_MESSAGE_BYTES) return payload;
+    throw new RangeError(`This has ${payload.length} bytes, and at most ${MAX_MESSAGE_BYTES} can be sent or shared.`);
+  }
+
+  unpack(payload: Uint8Array): [sender: string, expires: number, data: unknown] {
+    // A copy, because typed arrays in the result are views of the bytes that they were read from.
+    const [format, ...rest] = deserialize(Buffer.from(payload));
+    if (format !== FORMAT) throw new Error(`A message has the format ${format}, from a newer Pagewire.`);
+    return rest as [string, number, unknown];
+  }
+
+  /** Resolves when the back end has the subscription. */
+  subscribe(key: Key, subscriber: Subscriber): Promise<void> {
+    let group = this.groups.get(key);
+    if (!group) {
+      group = { subscribers: new Set(), ready: this.backend.subscribe(key) };
+      this.groups.set(key, group);
+      if (key[0] === "*") this.patterns.add(key);
+    }
+    group.subscribers.add(subscriber);
+    return group.ready;
+  }
+
+  unsubscribe(key: Key, subscriber: Subscriber): void {
+    const group = this.groups.get(key);
+    if (!group?.subscribers.delete(subscriber) || group.subscribers.size) return;
+    this.groups.delete(key);
+    this.patterns.delete(key);
+    this.backend.unsubscribe(key);
+  }
+
+  /** To the subscribers of this process, who share one copy of the data. */
+  publishHere(topic: string, payload: Uint8Array): void {
+    const keys = [`=${topic}`, ...this.patterns].filter((key) => this.groups.has(key) && matches(key, topic));
+    if (!keys.length) return;
+    const [, expires, data] = this.unpack(payload);
+    this.deliver(keys, topic, expires, data);
+  }
+
+  async publishElsewhere(topic: string, payload: Uint8Array): Promise<void> {
+    await this.backend.call((wire) => wire.publish(topic, payload));
+  }
+
+  /** What a subscriber publishes waits for the current message to reach everyone, so that all see one order. */
+  private deliver(...message: Bus["queue"][number]): void {
+    if (this.queue.push(message) > 1) return;
+    for (let index = 0; index < this.queue.length; index++) {
+      const [keys, topic, expires, data] = this.queue[index];
+      if (index === MAX_CHAIN) {
+        reportError(new Error(`Subscribers of "${topic.slice(2)}" keep publishing in answer to each other. Stopped.`));
+        break;
+      }
+      if (expires && expires <= Date.now()) continue;
+      for (const key of keys) {
+        for (const subscriber of [...(this.groups.get(key)?.subscribers ?? [])])
+          subscriber.receive(data, topic, expires);
+      }
+    }
+    this.queue.length = 0;
+  }
+}
+
+/** Messages that one publish may set off before any I/O gets a turn. */
+const MAX_CHAIN = 1_000_000;

@@ -1,0 +1,55 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { Broker } from "./broker.ts";
+import { connectToBroker, serveBroker } from "./broker-socket.ts";
+import { Bus } from "./bus.ts";
+import { connectToRedis } from "./redis.ts";
+
+const broker = new Broker();
+let bus: Bus | undefined;
+let hosting: Promise<void> | undefined;
+
+/** This process's bus. The environment chooses its back end: Redis, another process's broker, or its own. */
+export function currentBus(): Bus {
+  if (!bus) {
+    const { PAGEWIRE_REDIS_URL: url, PAGEWIRE_BROKER: path } = process.env;
+    if (url) bus = new Bus("Redis", (listener) => connectToRedis(url, listener));
+    else if (path && !hosting) bus = new Bus("The broker", (listener) => connectToBroker(path, listener));
+    else bus = new Bus("The broker", async (listener) => broker.connect(listener));
+  }
+  return bus;
+}
+
+/** Whether all subscribers and shared values are in this process's memory. */
+export function isOwnBroker(): boolean {
+  const { PAGEWIRE_REDIS_URL: url, PAGEWIRE_BROKER: path } = process.env;
+  return !url && (!path || hosting !== undefined);
+}
+
+/**
+ * Opens this process's broker at `PAGEWIRE_BROKER`, if that is set, for scripts on this machine. A server calls it
+ * before it loads the app, unless it is a worker. With Redis there is nothing to do.
+ */
+export async function hostBroker(): Promise<void> {
+  const { PAGEWIRE_REDIS_URL: url, PAGEWIRE_BROKER: path } = process.env;
+  if (url || !path) return;
+  hosting ??= serveBroker(broker, path).then(
+    (server) => void process.once("exit", () => server.close()),
+    (cause) => {
+      throw new Error(`Cannot listen at PAGEWIRE_BROKER (${path}). Each server needs a path of its own.`, { cause });
+    },
+  );
+  await hosting;
+}
+
+/** Makes sure that the workers which this process starts, and which inherit its environment, share its channels. */
+export async function shareBroker(): Promise<void> {
+  if (!process.env.PAGEWIRE_REDIS_URL && !process.env.PAGEWIRE_BROKER) {
+    const folder = mkdtempSync(join(tmpdir(), "pagewire-"));
+    process.once("exit", () => rmSync(folder, { recursive: true, force: true }));
+    process.env.PAGEWIRE_BROKER = join(process.platform === "win32" ? "\\\\?\\pipe" : "", folder, "broker");
+    await hostBroker();
+  }
+  await hosting;
+}

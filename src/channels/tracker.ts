@@ -1,0 +1,128 @@
+import { DEFAULT_SETTINGS } from "../app/settings.ts";
+import { type Bus, reporting, type Subscriber } from "./bus.ts";
+import { currentBus } from "./current-bus.ts";
+import { type Entry, Roster } from "./roster.ts";
+
+const TOPIC = "i:presence";
+
+/** With metas at their limit, this many entries still fit one message. */
+const ENTRIES_PER_MESSAGE = 200;
+
+type Change = Entry | { topic: string; id: string };
+
+/** Each process numbers its messages. `changes` may be empty, as a heartbeat; `all` starts its entries over. */
+type Gossip =
+  | { kind: "changes" | "all"; node: string; number: number; changes: Change[] }
+  | { kind: "ask"; node: string; of?: string };
+
+/**
+ * Tells other processes who is present here, and learns the same of them. Every process has all entries, so a page has
+ * its list from its first render, and nothing is stored in the back end that could outlive a crash.
+ */
+export class Tracker implements Subscriber {
+  readonly roster = new Roster();
+  private readonly bus: Bus;
+  private readonly others = new Map<string, { number: number; heardAt: number }>();
+  private number = 0;
+  private changes: Change[] = [];
+  private mustSendAll = false;
+  private planned = false;
+
+  constructor(bus: Bus) {
+    this.bus = bus;
+    const greet = (): void => {
+      this.send({ kind: "ask", node: bus.id });
+      this.plan(true);
+    };
+    void bus.subscribe(`=${TOPIC}`, this).then(() => {
+      bus.whenUp.add(greet);
+      greet();
+    });
+    this.beat();
+  }
+
+  /** Adds a tab, or changes its meta. One that is known from another server keeps its place in the list. */
+  put(topic: string, id: string, meta: unknown): void {
+    const now = Date.now();
+    const known = this.roster.find(topic, id);
+    const entry = {
+      topic,
+      id,
+      meta,
+      joinedAt: known?.joinedAt ?? now,
+      changedAt: Math.max(now, (known?.changedAt ?? 0) + 1),
+    };
+    this.roster.put(this.bus.id, entry);
+    this.changes.push(entry);
+    this.plan(false);
+  }
+
+  remove(topic: string, id: string): void {
+    this.roster.remove(this.bus.id, topic, id);
+    this.changes.push({ topic, id });
+    this.plan(false);
+  }
+
+  private plan(all: boolean): void {
+    this.mustSendAll ||= all;
+    if (this.planned) return;
+    this.planned = true;
+    setImmediate(() => this.flush());
+  }
+
+  private flush(): void {
+    const changes = this.mustSendAll ? this.roster.entriesOf(this.bus.id) : this.changes;
+    for (let at = 0; at === 0 || at < changes.length; at += ENTRIES_PER_MESSAGE) {
+      const kind = this.mustSendAll && at === 0 ? "all" : "changes";
+      this.send({
+        kind,
+        node: this.bus.id,
+        number: ++this.number,
+        changes: changes.slice(at, at + ENTRIES_PER_MESSAGE),
+      });
+    }
+    this.changes = [];
+    this.planned = this.mustSendAll = false;
+  }
+
+  /** A message that is lost shows as a gap in the numbers, and is made good then. */
+  private send(gossip: Gossip): void {
+    this.bus.publishElsewhere(TOPIC, this.bus.pack(gossip)).catch(() => undefined);
+  }
+
+  private beat(): void {
+    const { presenceTimeoutMs } = reporting.site?.().settings ?? DEFAULT_SETTINGS;
+    setTimeout(() => {
+      this.flush();
+      for (const [node, { heardAt }] of this.others) {
+        if (performance.now() - heardAt < presenceTimeoutMs) continue;
+        this.others.delete(node);
+        this.roster.replace(node, []);
+      }
+      this.beat();
+    }, presenceTimeoutMs / 4).unref();
+  }
+
+  receive(data: unknown): void {
+    const gossip = data as Gossip;
+    if (gossip.kind === "ask") {
+      if ((gossip.of ?? this.bus.id) === this.bus.id) this.plan(true);
+      return;
+    }
+    const { kind, node, number, changes } = gossip;
+    if (kind === "all") this.roster.replace(node, []);
+    else if (this.others.get(node)?.number !== number - 1) this.send({ kind: "ask", node: this.bus.id, of: node });
+    this.others.set(node, { number, heardAt: performance.now() });
+    for (const change of changes) {
+      if ("joinedAt" in change) this.roster.put(node, change);
+      else this.roster.remove(node, change.topic, change.id);
+    }
+  }
+}
+
+let tracker: Tracker | undefined;
+
+export function currentTracker(): Tracker {
+  tracker ??= new Tracker(currentBus());
+  return tracker;
+}

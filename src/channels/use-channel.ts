@@ -1,0 +1,72 @@
+import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/instance.ts";
+import type { MountedComponent } from "../../runtime/mounted.ts";
+import type { ViewFeature } from "../live/features.ts";
+import { View } from "../live/view.ts";
+import type { Subscriber } from "./bus.ts";
+import { type Listener, type Subscribable, Topic, tell } from "./channel.ts";
+import { currentBus } from "./current-bus.ts";
+import type { Key } from "./wire.ts";
+
+/** Messages that are kept for a view between its first HTML and its socket. */
+const MAX_EARLY_MESSAGES = 1000;
+
+/** What was published after a page was rendered and before it went live. Without it, the page would miss those. */
+class EarlyMessages implements ViewFeature {
+  private readonly view: View;
+  private messages: [hook: ChannelHook, key: Key, data: unknown, topic: string, expires: number][] = [];
+
+  constructor(view: View) {
+    this.view = view;
+  }
+
+  add(message: EarlyMessages["messages"][number]): void {
+    // A view that has missed too much is rebuilt when its socket comes, which runs `load` again.
+    if (this.messages.push(message) > MAX_EARLY_MESSAGES) this.view.hub.end(this.view);
+  }
+
+  connected(): void {
+    for (const [hook, key, data, topic, expires] of this.messages.splice(0)) {
+      if (hook.key === key && !(expires && expires <= Date.now())) hook.receive(data, topic, 0);
+    }
+  }
+}
+
+class ChannelHook implements Hook, Subscriber {
+  readonly kind = "useChannel";
+  readonly component: MountedComponent = currentComponent("useChannel");
+  listener: Listener<never> | undefined;
+  key: Key | undefined;
+
+  receive(data: unknown, topic: string, expires: number): void {
+    const { key, component } = this;
+    const view = component.tree.host as View;
+    if (!key) return;
+    if (view.stage !== "live" && view.stage !== "parked")
+      view.feature(EarlyMessages).add([this, key, data, topic, expires]);
+    else tell(this.listener as Listener<never>, data, topic, (error) => view.report(error, "handler", component));
+  }
+
+  dispose(): void {
+    if (this.key) currentBus().unsubscribe(this.key, this);
+    this.key = undefined;
+  }
+}
+
+/**
+ * Calls the newest `listener` with each message, from the component's first render until it goes. Several messages may
+ * come between two renders, so change state with a function.
+ *
+ * @example
+ * useChannel(chat, (message) => setMessages((earlier) => [...earlier, message]));
+ */
+export function useChannel<Data>(source: Subscribable<Data>, listener: Listener<Data>): void {
+  if (!(source instanceof Topic)) throw new TypeError("useChannel() takes what channel(topic) returns.");
+  const hook = nextHook<ChannelHook>("useChannel") ?? addHook(new ChannelHook());
+  hook.listener = listener;
+  if (hook.key === source.key) return;
+  hook.dispose();
+  const { host, renderedBy } = hook.component.tree;
+  if (!(host instanceof View) || renderedBy || host.page.mode === "static") return;
+  hook.key = source.key;
+  void currentBus().subscribe(source.key, hook);
+}
