@@ -1,23 +1,28 @@
-import type { Plugin } from "vite";
+import { type Plugin, resolveConfig } from "vite";
 import { PRIVATE_FOLDER } from "../app/secret.ts";
 import { buildPlugin } from "./build-plugin.ts";
 import { compilerPlugin } from "./compiler-plugin.ts";
 import { devPlugin } from "./dev-plugin.ts";
 import { moduleTimersPlugin } from "./module-timers.ts";
 
+/** A list of files that Vite must not serve replaces its own, which grows from version to version. */
+async function deniedByDefault(): Promise<string[]> {
+  return (await resolveConfig({ configFile: false, envDir: false, logLevel: "silent" }, "serve")).server.fs.deny;
+}
+
 function configPlugin(): Plugin {
   return {
     name: "pagewire",
-    config: () => ({
+    config: async ({ server }) => ({
       appType: "custom",
+      server: { fs: { deny: [...(server?.fs?.deny ? [] : await deniedByDefault()), `**/${PRIVATE_FOLDER}/**`] } },
       // The app's modules and the server must share one copy of the runtime, even where the package is linked.
       ssr: { external: ["pagewire"] },
       optimizeDeps: { entries: ["**/*.client.{ts,js}"] },
     }),
-    configResolved({ base, server }) {
+    configResolved({ base }) {
       if (!/^\/(?:[\w.~-]+\/)*$/.test(base))
         throw new Error(`Pagewire needs a base such as "/" or "/shop/", not "${base}".`);
-      server.fs.deny.push(`**/${PRIVATE_FOLDER}/**`);
     },
   };
 }
