@@ -8,6 +8,8 @@ function words(text: string): Set<string> {
 
 export const VOID_TAGS: Set<string> = words("area base br col embed hr img input link meta param source track wbr");
 
+export const DROPS_FIRST_NEWLINE: Set<string> = words("pre listing textarea");
+
 const SVG_CAMEL_CASE = words(
   "attributeName attributeType baseFrequency baseProfile calcMode clipPathUnits diffuseConstant edgeMode filterUnits " +
     "glyphRef gradientTransform gradientUnits kernelMatrix kernelUnitLength keyPoints keySplines keyTimes " +

@@ -1,4 +1,4 @@
-import { attributeValue, nameOfProp, propertyValue, VOID_TAGS } from "./attributes.ts";
+import { attributeValue, DROPS_FIRST_NEWLINE, nameOfProp, propertyValue, VOID_TAGS } from "./attributes.ts";
 import { escapeRawText } from "./escape.ts";
 import { useMemo } from "./hooks.ts";
 import { type Child, type Key, type Props, UnsafeHtml, unsafeHtml, VNode } from "./node.ts";
@@ -16,7 +16,8 @@ const INERT_TAGS = new Set(["template", "noscript", "iframe"]);
 
 /** Whether the compiler must leave this element to {@link element}, because it needs more than filling holes. */
 export function needsRuntime(tag: string, props: string[]): boolean {
-  if (TEXT_TAGS.has(tag) || INERT_TAGS.has(tag) || tag === "select" || tag === "form") return true;
+  if (TEXT_TAGS.has(tag) || INERT_TAGS.has(tag) || DROPS_FIRST_NEWLINE.has(tag)) return true;
+  if (tag === "select" || tag === "form") return true;
   return props.some((prop) => ["children", "unmanaged", "dangerouslySetInnerHTML"].includes(prop));
 }
 

@@ -4,14 +4,12 @@ import { CLOSE, MARKER, OPEN_SLOT, type TemplateTree } from "./protocol.ts";
 import { ATTRIBUTE, childrenOf, FIXED_LISTENER, kindOfEntry, LISTENER, type Template } from "./template.ts";
 
 export const WRITE_CHILD = 0;
-/** A child at the start of an element whose first line break the parser would drop. */
-export const WRITE_FIRST_IN_PRE = 1;
-export const WRITE_ATTRIBUTE = 2;
-export const WRITE_PROPERTY = 3;
+export const WRITE_ATTRIBUTE = 1;
+export const WRITE_PROPERTY = 2;
 /** A listener's or property's value, inside the marker. */
-export const WRITE_MARKER_VALUE = 4;
+export const WRITE_MARKER_VALUE = 3;
 /** The list item's key, inside the root's marker. */
-export const WRITE_KEY = 5;
+export const WRITE_KEY = 4;
 
 export interface Step {
   /** Static HTML that comes before the step's own output. */
@@ -25,8 +23,6 @@ export interface Program {
   readonly steps: Step[];
   readonly end: string;
 }
-
-export const DROPS_FIRST_NEWLINE: Set<string> = new Set(["pre", "listing", "textarea"]);
 
 const programs = [new WeakMap<Template, Program>(), new WeakMap<Template, Program>()];
 
@@ -89,18 +85,16 @@ function compile(template: Template, marked: boolean): Program {
     const children = childrenOf(tree);
     const ownsContent = children.length === 1 && children[0] === 0;
     const commented = marked && !ownsContent;
-    const inPre = DROPS_FIRST_NEWLINE.has(tree[0]);
     openTag(tree, isRoot, ownsContent);
-    children.forEach((child, index) => {
-      if (typeof child === "string")
-        text += (inPre && index === 0 && child[0] === "\n" ? "\n" : "") + escapeText(child);
+    for (const child of children) {
+      if (typeof child === "string") text += escapeText(child);
       else if (child) element(child, false);
       else {
         if (commented) text += `<!--${OPEN_SLOT}-->`;
-        step(inPre && index === 0 && !commented ? WRITE_FIRST_IN_PRE : WRITE_CHILD, nextHole++);
+        step(WRITE_CHILD, nextHole++);
         if (commented) text += `<!--${CLOSE}-->`;
       }
-    });
+    }
     if (!VOID_TAGS.has(tree[0])) text += `</${tree[0]}>`;
   }
 

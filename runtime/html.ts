@@ -1,14 +1,12 @@
-import { attributeValue, type PropertyValue, propertyValue, VOID_TAGS } from "./attributes.ts";
+import { attributeValue, DROPS_FIRST_NEWLINE, type PropertyValue, propertyValue, VOID_TAGS } from "./attributes.ts";
 import type { Attributes } from "./element.ts";
 import { escapeAttribute, escapeText } from "./escape.ts";
 import {
   attributeHtml,
-  DROPS_FIRST_NEWLINE,
   markerJson,
   programOf,
   WRITE_ATTRIBUTE,
   WRITE_CHILD,
-  WRITE_FIRST_IN_PRE,
   WRITE_KEY,
   WRITE_PROPERTY,
 } from "./html-program.ts";
@@ -99,7 +97,6 @@ function templateHtml(element: MountedElement, options: HtmlOptions, keyEntry: s
     html += before;
     if (write === WRITE_CHILD) html += childHtml(element, hole, options);
     else if (write === WRITE_KEY) html += keyEntry;
-    else if (write === WRITE_FIRST_IN_PRE) html += keepFirstNewline(childHtml(element, hole, options));
     else {
       const { kind, name, anyText } = template.holes[hole];
       const value = values[hole];
