@@ -7,7 +7,7 @@ function oneOf(tags: string): Set<string> {
 /** Where an element stands. Equal contexts are the same object. */
 export interface Context {
   readonly parent: string;
-  /** The ancestors that still matter, of `p a form button nobr li dd select svg`. */
+  /** The ancestors that still matter, of `p a form button nobr li dd select ruby svg math`. */
   readonly open: readonly string[];
   readonly inTable: boolean;
 }
@@ -33,10 +33,15 @@ const LEAVES_SVG = oneOf(
   "b big blockquote body br center code dd div dl dt em embed h1 h2 h3 h4 h5 h6 head hr i img li listing menu meta " +
     "nobr ol p pre ruby s small span strong strike sub sup table tt u ul var",
 );
-const BACK_TO_HTML = oneOf("foreignObject desc title mi mo mn ms mtext");
+const BACK_TO_HTML: Record<string, Set<string>> = {
+  svg: oneOf("foreignObject desc title"),
+  math: oneOf("mi mo mn ms mtext annotation-xml"),
+};
+/** Their end tags may be left out, so the next part of a select or a ruby ends them. */
+const ENDS_BY_ITSELF = oneOf("dd dt li optgroup option p rb rp rt");
+const IN_SELECT = oneOf("option optgroup hr");
 const SCOPES = oneOf("applet caption marquee object table td th template");
-const TRACKED = oneOf("p a form button nobr li dd select svg");
-const ALIASES: Record<string, string> = { dt: "dd", math: "svg" };
+const TRACKED = oneOf("p a form button nobr li dd select ruby svg math");
 
 const contexts = new Map<string, Context>();
 
@@ -52,23 +57,30 @@ function context(parent: string, open: string[]): Context {
 
 export const BODY: Context = context("body", []);
 
+/** "svg" or "math", where the parser follows their rules and not HTML's. */
+export function foreignRoot(open: readonly string[]): string | undefined {
+  return open.find((name) => name === "svg" || name === "math");
+}
+
 /** The ancestor that `tag` cannot be inside, if any. */
 export function conflict({ parent, open }: Context, tag: string): string | undefined {
-  if (open.includes("svg")) return LEAVES_SVG.has(tag) ? parent : undefined;
+  if (foreignRoot(open)) return LEAVES_SVG.has(tag) ? parent : undefined;
   const allowed = TABLE_PARENTS.get(parent);
   if (allowed ? !allowed.has(tag) : NOT_IN_FLOW.has(tag)) return parent;
   if (HEADINGS.has(tag) && HEADINGS.has(parent)) return parent;
   if (parent === "option" && (tag === "option" || tag === "optgroup")) return parent;
   if (open.includes("p") && CLOSES_P.has(tag)) return "p";
   if (open.includes("select") && (tag === "input" || tag === "textarea")) return "select";
+  const isPart = tag === "rp" || tag === "rt" ? open.includes("ruby") : IN_SELECT.has(tag) && open.includes("select");
+  if (isPart && ENDS_BY_ITSELF.has(parent) && !(tag === "option" && parent === "optgroup")) return parent;
   const name = tag === "dt" ? "dd" : tag;
-  return open.includes(name) ? name : undefined;
+  return name !== "ruby" && open.includes(name) ? name : undefined;
 }
 
 /** The context of the children of `tag`. */
 export function enter({ open }: Context, tag: string): Context {
-  const foreign = open.includes("svg");
-  if (foreign && !BACK_TO_HTML.has(tag)) return context(tag, [...open]);
+  const foreign = foreignRoot(open);
+  if (foreign && !BACK_TO_HTML[foreign].has(tag)) return context(tag, [...open]);
   const endsItems = (CLOSES_P.has(tag) && tag !== "address" && tag !== "div" && tag !== "p") || tag === "button";
   const next = open.filter((name) => {
     if (name === "form") return true;
@@ -76,7 +88,7 @@ export function enter({ open }: Context, tag: string): Context {
     if (name === "li" || name === "dd") return !endsItems;
     return !(name === "p" && tag === "button");
   });
-  const name = Object.hasOwn(ALIASES, tag) ? ALIASES[tag] : tag;
+  const name = tag === "dt" ? "dd" : tag;
   if (TRACKED.has(name) && !next.includes(name)) next.push(name);
   return context(tag, next);
 }
