@@ -22,6 +22,7 @@ import {
   type MountedList,
   textOf,
 } from "./mounted.ts";
+import { isForeign } from "./nesting.ts";
 import { CLOSE, CLOSE_HTML, FORM_FIELD, MARKER, OPEN_HTML, OPEN_ITEM } from "./protocol.ts";
 import { markSelected } from "./select.ts";
 import { PROPERTY } from "./template.ts";
@@ -141,7 +142,10 @@ function genericContent(element: MountedElement, attributes: Attributes, options
   const { tag } = element.template;
   const value = (attributes[".value"] ?? attributes.value) as string | string[] | undefined;
   if (tag === "textarea") return escapeText(String(value ?? ""));
-  if (tag === "script" || tag === "style") return element.values[1] as string;
+  if (tag === "script" || tag === "style") {
+    const text = element.values[1] as string;
+    return /[<&]/.test(text) && isForeign(element) ? escapeText(text) : text;
+  }
   const content = childHtml(element, 1, UNMARKED_CONTENT.has(tag) ? {} : options);
   if (tag === "select" && value !== undefined) return markSelected(content, value);
   if (tag !== "form" || !attributes["@submit"] || !options.formId) return content;

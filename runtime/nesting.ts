@@ -1,5 +1,5 @@
-import { COMPONENT, describe, ELEMENT, ITEMS, type Mounted, ownerOf, TEXT, textOf } from "./mounted.ts";
-import { type Context, conflict, enter, TABLE_PARENTS } from "./nesting-rules.ts";
+import { COMPONENT, describe, ELEMENT, ITEMS, isText, type Mounted, ownerOf, TEXT, textOf } from "./mounted.ts";
+import { BODY, type Context, conflict, enter, foreignRoot, TABLE_PARENTS } from "./nesting-rules.ts";
 import type { TemplateTree } from "./protocol.ts";
 import { CHILD, childrenOf, type Template } from "./template.ts";
 
@@ -35,6 +35,24 @@ function place(template: Template, outer: Context): Placement {
   visit(template.tree, outer);
   byTemplate.set(template, placement);
   return placement;
+}
+
+function contextOf(node: Mounted): Context {
+  const { parent } = node;
+  if (parent?.kind !== ELEMENT) return parent ? contextOf(parent) : BODY;
+  const { holes } = place(parent.template, contextOf(parent));
+  // Markup that is rendered to a string on the way asks before its ancestors are in their holes. It is then in the first
+  // hole that is still empty, or else it replaces something, and the answer that escapes more is the safe one.
+  const hole =
+    holes.find(({ index }) => parent.children?.[index] === node) ??
+    holes.find(({ index }) => !parent.children?.[index] && !isText(parent.values[index])) ??
+    holes.find(({ context }) => foreignRoot(context.open));
+  return hole?.context ?? BODY;
+}
+
+/** Whether a node is in SVG or MathML, where the parser reads even a script's or a style's text as markup. */
+export function isForeign(node: Mounted): boolean {
+  return foreignRoot(contextOf(node).open) !== undefined;
 }
 
 function textProblem(text: string | number, context: Context): string | undefined {
