@@ -81,7 +81,8 @@ function contentOf(tag: string, attributes: Attributes, children: Child): Child 
 }
 
 function StaticMarkup({ children, once }: { children: Child; once: boolean }): Child {
-  return useMemo(() => unsafeHtml(renderInside(children)), [once || children]);
+  // The same children may read a context that has changed, so only `once` can skip the render.
+  return useMemo(() => unsafeHtml(renderInside(children)), [once || {}]);
 }
 
 function textOf(tag: string, child: Child): string {
