@@ -18,6 +18,7 @@ const INERT_TAGS = new Set(["template", "noscript", "iframe"]);
 export function needsRuntime(tag: string, props: string[]): boolean {
   if (TEXT_TAGS.has(tag) || INERT_TAGS.has(tag) || DROPS_FIRST_NEWLINE.has(tag)) return true;
   if (tag === "select" || tag === "form") return true;
+  if (props.includes("defaultValue") && props.some((prop) => ["min", "max", "step"].includes(prop))) return true;
   return props.some((prop) => ["children", "unmanaged", "dangerouslySetInnerHTML"].includes(prop));
 }
 
@@ -62,7 +63,10 @@ function attributesOf(tag: string, props: Props): Attributes {
     const value = convert(tag, name, props[prop]);
     if (value !== null) attributes[name] = value;
   }
-  return attributes;
+  if (tag !== "input" || !("value" in attributes)) return attributes;
+  // A patch sets attributes one by one, and a range clamps its value to the limits that it has at that moment.
+  const { value, ...others } = attributes;
+  return { ...others, value };
 }
 
 function convert(tag: string, name: string, value: unknown): unknown {
