@@ -20,7 +20,11 @@ const inert = document.implementation.createHTMLDocument();
 
 /** The namespace that the HTML parser would give to a child of this element. */
 function namespaceIn(parent: Element): string {
-  return /^(foreignObject|desc|title|m[inos]|mtext)$/.test(parent.localName) ? HTML : (parent.namespaceURI ?? HTML);
+  // The last is MathML's <annotation-xml>, if its encoding is HTML or XHTML.
+  const holdsHtml = /^(foreignObject|desc|title|m[inos]|mtext) |^anno.*html/;
+  return holdsHtml.test(`${parent.localName} ${parent.getAttribute("encoding")}`)
+    ? HTML
+    : (parent.namespaceURI as string);
 }
 
 export function prepared(number: number, parent: Element): Prepared {
