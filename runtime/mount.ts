@@ -28,9 +28,18 @@ export function normalize(child: unknown, parent: Mounted | undefined, tree: Tre
   if (child instanceof VNode) return child.key === undefined || parent?.kind === ITEMS ? child : [child];
   if (isText(child)) return textOf(child);
   if (Array.isArray(child) || child instanceof UnsafeHtml) return child;
-  if (Symbol.iterator in (child as object)) return Array.from(child as Iterable<unknown>);
+  if (Symbol.iterator in (child as object)) return itemsOf(child as Iterable<unknown>);
   tree.fail(ownerOf(parent), new TypeError(`${describeValue(child as object)} is not a valid child.`), "render");
   return "";
+}
+
+const drained = new WeakMap<object, unknown[]>();
+
+/** An iterator can be read only once, but `children` is rendered as often as the component that holds it. */
+function itemsOf(iterable: Iterable<unknown>): unknown[] {
+  const items = drained.get(iterable) ?? Array.from(iterable);
+  if ("next" in iterable) drained.set(iterable, items);
+  return items;
 }
 
 function describeValue(value: object): string {
