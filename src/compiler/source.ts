@@ -37,7 +37,8 @@ export class Source {
     this.file = file;
     this.name = name;
     this.lineStarts = [0, ...Array.from(code.matchAll(/\n/g), (match) => match.index + 1)];
-    if (code.includes("\0") && code.startsWith("\ufffd\ufffd")) {
+    // Read as UTF-8, every other byte of ASCII text in UTF-16 is a NUL, with or without a byte-order mark.
+    if (code.slice(0, 4).includes("\0")) {
       throw new CompileError("This file is saved as UTF-16. Save it as UTF-8.", this, 0);
     }
     const { program, comments, errors } = parseSync(file, code);
