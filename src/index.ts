@@ -1,3 +1,4 @@
+/// <reference types="node" preserve="true" />
 export { type Context, createContext, useContext } from "../runtime/context.ts";
 export { forbidden, httpError, notFound, redirect } from "../runtime/control-flow.ts";
 export { createElement } from "../runtime/create-element.ts";
