@@ -101,11 +101,12 @@ export class Tree {
       `${describe(culprit)} is in a render loop: every render changes its state again. ` +
         "Set state in a handler, or give the effect that sets it dependencies that stay the same.",
     );
+    // First, since a boundary that catches the error joins this very list.
+    for (const component of dirty) component.dirty = false;
     // A boundary may be what retries for ever, so none gets to catch a loop twice.
     if (this.looped) this.failure ??= { error, component: culprit };
     else this.fail(culprit, error, "render");
     this.looped = true;
-    for (const component of dirty) component.dirty = false;
   }
 
   invalidate(component: MountedComponent): void {
