@@ -67,6 +67,7 @@ export function nameOfProp(tag: string, prop: string): string | undefined {
 
 function eventName(prop: string): string {
   if (prop[2] === ":") return prop.slice(3);
+  if (/^on(?:Window|Document):/.test(prop)) return prop[2].toLowerCase() + prop.slice(3);
   if (prop === "onClickOutside") return "outside:click";
   return prop
     .slice(2)
