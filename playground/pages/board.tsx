@@ -15,7 +15,6 @@ export default function Board(): Child {
       <div class="board">
         {cells.map((lit, index) => (
           <button
-            // biome-ignore lint/suspicious/noArrayIndexKey: a cell is its position
             key={index}
             type="button"
             aria-label={`Row ${Math.floor(index / SIDE) + 1}, column ${(index % SIDE) + 1}`}
