@@ -15,7 +15,7 @@ const ASSETS = `${INTERNAL_PATH}assets`;
 type Output = (Rolldown.OutputChunk | Rolldown.OutputAsset)[];
 
 /** Builds `dist/server` and `dist/client`. */
-export function buildPlugin(): Plugin {
+export function buildPlugin(pageStyles: (file: string) => string[]): Plugin {
   let files: ScannedFile[] = [];
   return {
     name: "pagewire:build",
@@ -63,12 +63,16 @@ export function buildPlugin(): Plugin {
       if (broken) throw broken.error;
       // Conflicts between files stop the build, not the server.
       new RouteTable(files.map((file) => ({ ...file, load: async () => ({}), styles: () => [] })));
-      await buildBoth(builder, files);
+      await buildBoth(builder, files, pageStyles);
     },
   };
 }
 
-async function buildBoth(builder: ViteBuilder, files: ScannedFile[]): Promise<void> {
+async function buildBoth(
+  builder: ViteBuilder,
+  files: ScannedFile[],
+  pageStyles: (file: string) => string[],
+): Promise<void> {
   const { config, environments } = builder;
   const serverFolder = resolve(config.root, environments.ssr.config.build.outDir);
   const clientFolder = resolve(config.root, environments.client.config.build.outDir);
@@ -97,7 +101,7 @@ async function buildBoth(builder: ViteBuilder, files: ScannedFile[]): Promise<vo
     scripts: entry ? [url(chunkOf(client, entry).fileName)] : [],
     styles: entry ? stylesOf(client, chunkOf(client, entry)).map(url) : [],
     files: files.map(({ path, file, exports, routeName }) => {
-      return { path, exports, routeName, styles: stylesOf(server, chunkOf(server, file)).map(url) };
+      return { path, exports, routeName, styles: pageStyles(file).map(url) };
     }),
   };
   writeEntries(serverFolder, manifest);
@@ -131,7 +135,7 @@ function stylesOf(output: Output, chunk: Rolldown.OutputChunk, seen = new Set<st
   const below = (names: string[]): string[] =>
     names.flatMap((name) => {
       const imported = output.find((item) => item.fileName === name);
-      if (imported?.type !== "chunk" || seen.has(name) || name === "modules.js") return [];
+      if (imported?.type !== "chunk" || seen.has(name)) return [];
       return stylesOf(output, imported, seen.add(name));
     });
   return [...below(chunk.imports), ...(chunk.viteMetadata?.importedCss ?? []), ...below(chunk.dynamicImports)];

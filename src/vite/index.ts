@@ -1,6 +1,7 @@
 import { type Plugin, resolveConfig } from "vite";
 import { PRIVATE_FOLDER } from "../app/secret.ts";
 import { buildPlugin } from "./build-plugin.ts";
+import { builtStyles } from "./built-styles.ts";
 import { compilerPlugin } from "./compiler-plugin.ts";
 import { devPlugin } from "./dev-plugin.ts";
 import { moduleTimersPlugin } from "./module-timers.ts";
@@ -34,5 +35,13 @@ function configPlugin(): Plugin {
  * export default defineConfig({ plugins: [pagewire()] });
  */
 export default function pagewire(): Plugin[] {
-  return [configPlugin(), compilerPlugin(), moduleTimersPlugin(), devPlugin(), buildPlugin()];
+  const styles = builtStyles();
+  return [
+    configPlugin(),
+    compilerPlugin(),
+    moduleTimersPlugin(),
+    devPlugin(),
+    styles.plugin,
+    buildPlugin(styles.stylesOf),
+  ];
 }

@@ -135,7 +135,7 @@ describe.each(modes)("in %s", (mode) => {
     }
   });
 
-  test("imported styles and assets are there before any script runs", async () => {
+  test("imported styles and assets are there before any script runs, in the order of their imports", async () => {
     const page = await browser.newPage({ javaScriptEnabled: false });
     const assets = [];
     page.on("response", (response) => response.url().includes(".svg") && assets.push(response.status()));
@@ -146,6 +146,10 @@ describe.each(modes)("in %s", (mode) => {
     });
     expect(look).toEqual(["rgb(0, 0, 2)", "7px", "rgb(0, 0, 3)", 12]);
     expect(new Set(assets)).toEqual(new Set([200]));
+    const colors = await page.evaluate(() =>
+      [...document.styleSheets].flatMap((sheet) => [...sheet.cssRules].map((rule) => rule.style.color)),
+    );
+    expect(colors.filter(Boolean)).toEqual(["rgb(0, 0, 1)", "rgb(0, 0, 3)", "rgb(0, 0, 2)"]);
     expect((await get("/")).text).not.toContain("stylesheet");
   });
 
