@@ -12,7 +12,7 @@ import { formIds } from "./form-ids.ts";
 
 /** Keeps what the user does before the client has loaded. */
 const EARLY_SCRIPT =
-  'pagewireEarly=[];for(let t of["click","input","change"])addEventListener(t,e=>pagewireEarly?.push(e),!0)';
+  'pagewireEarly=[];for(let t of["click","input","change","keydown"])addEventListener(t,e=>pagewireEarly?.push(e),!0)';
 
 function scriptsHtml({ manifest }: Site, nonce: string): string {
   const urls = [`${manifest.base}${INTERNAL_PATH}${manifest.clientVersion}/client.js`, ...manifest.scripts];

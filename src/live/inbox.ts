@@ -142,12 +142,15 @@ export class Inbox {
   /** An event stays pending until its handler has ended, and so has any navigation or refresh that it began. */
   private async await(number: number, result: unknown, loading: unknown, component?: MountedComponent): Promise<void> {
     const { view } = this;
+    const { pathname } = view.page.url;
     this.running++;
     view.after(PENDING, number);
     try {
       await result;
     } catch (error) {
-      this.failed(error, component);
+      // A 404 about the page that was left must not become the new page's.
+      const outdated = error instanceof ControlFlow && !error.location && view.page.url.pathname !== pathname;
+      if (!outdated) this.failed(error, component);
     }
     if (view.loading !== loading) await view.loading;
     this.running--;
