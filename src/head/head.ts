@@ -7,6 +7,7 @@ import { flatten, type HeadTag, toTags } from "./tags.ts";
 
 /** A host that has a document's head to fill. */
 export interface HeadHost extends Host {
+  readonly page: { readonly url: URL };
   heads: Map<MountedComponent, HeadTag[]> | undefined;
   headChanged: boolean;
 }
