@@ -63,13 +63,16 @@ export function headTag(tag: string, attributes: Record<string, string>, text = 
   return [hash(`${tag} ${identity(tag, attributes, text)}`).toString(36), tag, attributes, text];
 }
 
+/** `og:image:width` describes the `og:image` before it, so they stand, fall and keep their order together. */
+const MEDIA_GROUP = /^(?:og:(?:image|video|audio)|twitter:image)(?=:|$)/;
+
 /** Tags with the same identity say the same thing, so only one component's can stand. */
 function identity(tag: string, attributes: Record<string, string>, text: string): string {
   const { id, name, property, itemprop, rel, media = "" } = attributes;
   if (["title", "base", "html", "body"].includes(tag)) return "";
   if (tag === "meta" && "charset" in attributes) return "charset";
   const subject = tag === "meta" ? (name ?? property ?? attributes["http-equiv"] ?? itemprop) : undefined;
-  if (subject) return `${subject} ${media}`;
+  if (subject) return `${MEDIA_GROUP.exec(subject)?.[0] ?? subject} ${media}`;
   if (id) return `#${id}`;
   if (tag === "link" && /^(?:canonical|prev|next|manifest)$/.test(rel)) return rel;
   if (tag === "link" && /icon$/.test(rel)) return `${rel} ${attributes.sizes} ${attributes.type} ${media}`;
@@ -89,17 +92,18 @@ export function mergeTags(sources: HeadTag[][]): HeadTag[] {
       const [id, tag, attributes] = entry;
       const earlier = merged.get(id) ?? [];
       if (tag === "html" || tag === "body") merged.set(id, [[id, tag, addAttributes(earlier[0]?.[2], attributes), ""]]);
-      else if (
-        own.has(id) &&
-        attributes.property &&
-        earlier.every((other) => other[2].content !== attributes.content)
-      ) {
+      else if (!own.has(id) || !(attributes.property || isGrouped(attributes))) merged.set(id, [entry]);
+      else if (isGrouped(attributes) || earlier.every((other) => other[2].content !== attributes.content)) {
         earlier.push([`${id}-${earlier.length}`, tag, attributes, ""]);
-      } else merged.set(id, [entry]);
+      }
       own.add(id);
     }
   }
   return [...merged.values()].flat();
+}
+
+function isGrouped({ name, property }: Record<string, string>): boolean {
+  return MEDIA_GROUP.test(name ?? property ?? "");
 }
 
 function addAttributes(outer: Record<string, string> = {}, inner: Record<string, string>): Record<string, string> {
