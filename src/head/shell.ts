@@ -44,7 +44,6 @@ export function createShell(document: Component<never> | undefined): Shell {
     { ...body, children: [] },
     ...(find(html.children, "head")?.children ?? []),
   ]);
-  for (const [, , attributes] of own) delete attributes.nonce;
   return { tags: [...DEFAULT_TAGS, ...own], before: parts[0].split(nonce), after: parts[1].split(nonce) };
 }
 

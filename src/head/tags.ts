@@ -55,7 +55,9 @@ export function toTags(nodes: (Flat | string)[]): HeadTag[] {
       throw new TypeError(`The head cannot hold ${what}. It takes ${HEAD_TAGS.join(", ")}.`);
     }
     const text = node.children.filter((child) => typeof child === "string").join("");
-    return [headTag(node.tag, node.attributes, text)];
+    // The document's own nonce is added when the tag is written. One from a later `load` would not match the policy.
+    const { nonce: _, ...attributes } = node.attributes;
+    return [headTag(node.tag, attributes, text)];
   });
 }
 
