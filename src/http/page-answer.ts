@@ -28,7 +28,7 @@ function policy(site: Site, nonce: string): string | undefined {
   const styles = site.manifest.dev ? "'unsafe-inline'; worker-src 'self' blob:" : `'nonce-${nonce}'`;
   return (
     `script-src 'nonce-${nonce}' 'strict-dynamic'; style-src 'self' ${styles}; style-src-attr 'unsafe-inline'; ` +
-    "object-src 'none'; base-uri 'none'; frame-ancestors 'self'"
+    "object-src 'none'; base-uri 'self'; frame-ancestors 'self'"
   );
 }
 
