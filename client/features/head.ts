@@ -15,7 +15,7 @@ function managed(): [string, HTMLElement][] {
   ]);
 }
 
-function runs(element: Element): boolean {
+function runs(element: Element): element is HTMLScriptElement {
   return element instanceof HTMLScriptElement && !element.type.includes("json");
 }
 
@@ -41,7 +41,7 @@ function attributesOf(element: Element): Record<string, string> {
 function loaded(element: HTMLElement): Promise<unknown> {
   return new Promise((resolve) => {
     element.onload = element.onerror = resolve;
-    // A stylesheet that never comes must not hold the page back for ever.
+    // A file that never comes must not hold the rest back for ever.
     setTimeout(resolve, 5000);
   });
 }
@@ -78,6 +78,21 @@ async function fetchStyles(tags: HeadTag[]): Promise<void> {
   await Promise.all(loading);
 }
 
+let scriptsQueue: Promise<unknown> = Promise.resolve();
+
+/**
+ * Runs a script as a page load would: after the blocking ones before it, which an inserted inline script does not wait
+ * for by itself, and with the new page there. The patch does not wait for it.
+ */
+function runInTurn(script: HTMLScriptElement): void {
+  scriptsQueue = scriptsQueue.then(async () => {
+    await new Promise((resolve) => setTimeout(resolve));
+    document.head.append(script);
+    const blocks = script.src && !script.matches("[async],[defer],[nomodule],[type]:not([type*=javascript])");
+    if (blocks) await loaded(script);
+  });
+}
+
 /** Brings the head in line with `tags`. */
 export default async function head(tags: HeadTag[]): Promise<void> {
   await fetchStyles(tags);
@@ -97,8 +112,11 @@ export default async function head(tags: HeadTag[]): Promise<void> {
     setAttributes(element, keepsUrl ? { ...attributes, href: current.href } : attributes, current);
     if (element.textContent !== text) element.textContent = text;
     if (!existing.delete(id)) {
-      if (scriptsRun.has(id)) continue;
-      if (runs(element)) scriptsRun.add(id);
+      if (runs(element)) {
+        if (!scriptsRun.has(id)) runInTurn(element);
+        scriptsRun.add(id);
+        continue;
+      }
       insert(element, previous);
     }
     previous = element;
