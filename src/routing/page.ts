@@ -52,8 +52,10 @@ export function pageNode({ layers, params, url, error, errorFile }: Page): Child
   }
   for (let index = layers.length - 1; index >= 0; index--) {
     const { file, data, key } = layers[index];
-    const props = node === undefined ? { data, params, url } : { data, params, url, children: node };
-    node = new VNode(file.module?.default as Component<never>, props, key);
+    const component = file.module?.default as Component<never>;
+    // Two routes may have one component, and are two pages all the same.
+    if (node === undefined) node = new VNode(component, { data, params, url }, url.pathname);
+    else node = new VNode(component, { data, params, url, children: node }, key);
   }
   return node;
 }
