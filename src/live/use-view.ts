@@ -95,7 +95,11 @@ export function useSearchParam(
 ): [value: string, set: (value: string, options?: NavigateOptions) => Promise<void>] {
   const handle = useView();
   const view = currentView("useSearchParam");
+  const component = currentComponent("useSearchParam");
+  const { pathname } = view.page.url;
   function set(value: string, options?: NavigateOptions): Promise<void> {
+    // A slow handler of a page that was left must not write into the query of the next.
+    if (component.disposed && view.page.url.pathname !== pathname) return Promise.resolve();
     const url = new URL(view.page.url);
     if (value === fallback) url.searchParams.delete(name);
     else url.searchParams.set(name, value);
