@@ -77,7 +77,7 @@ function track(view: View, work: Promise<void>): Promise<void> {
 async function load(view: View, url: URL, quiet: boolean): Promise<Outcome> {
   for (;;) {
     const session = new WatchedSession(view, quiet);
-    const outcome = await visit(view.site, url, view.visitor, session);
+    const outcome = await visit(view.site, url, view.visitor, session, modesFor(view, url));
     if (view.stage === "ended") return outcome;
     if (outcome.cookies.length) commitSession(view, { cookies: outcome.cookies, quiet, byPipeline: true });
     if (!session.overtaken()) return outcome;
@@ -106,6 +106,13 @@ async function travel(view: View, target: URL, move: Move, current: () => boolea
   // A page that the user may no longer see must not stay live until the browser gets round to leaving it.
   if (leaving) leave(view, locationOf(url, view.page.url));
   else view.call("navigation", "load", locationOf(url, view.page.url), mode, number);
+}
+
+/** The kinds of page that the view can show at this URL. A static page has a view while it answers a plain POST. */
+function modesFor({ page, stage }: View, url: URL): Page["mode"][] {
+  if (stage === "answering") return ["live", "reload", "static"];
+  if (page.url.pathname === url.pathname) return ["live", "reload"];
+  return page.mode === "live" ? ["live"] : [];
 }
 
 function needsPageLoad(from: Page, to: Page): boolean {

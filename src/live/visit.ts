@@ -31,8 +31,17 @@ const STAND_IN = "x-pagewire-page";
 
 const FOR_THE_BROWSER: Answer = { status: 200, headers: {}, body: null };
 
-/** Takes a URL through middleware and `load` for a socket, as a GET would go. */
-export async function visit(site: Site, url: URL, visitor: Visitor, session: Session): Promise<Outcome> {
+/**
+ * Takes a URL through middleware and `load` for a socket, as a GET would go. A page whose mode is not among `modes` is
+ * left to the browser before its `load`, which would otherwise run twice.
+ */
+export async function visit(
+  site: Site,
+  url: URL,
+  visitor: Visitor,
+  session: Session,
+  modes: Page["mode"][] = ["live", "reload"],
+): Promise<Outcome> {
   const canonical = canonicalPath(url.pathname);
   const path = canonical === undefined ? undefined : withinBase(canonical, site.manifest.base);
   if (path === undefined) return { cookies: [] };
@@ -55,7 +64,8 @@ export async function visit(site: Site, url: URL, visitor: Visitor, session: Ses
   const pages = new Map<string | null | undefined, Page>();
   const answer = await new Pipeline(site, match, context, {
     method: "GET",
-    intercept: ({ file }) => (file.module?.prerender || file.module?.mode === "static" ? FOR_THE_BROWSER : undefined),
+    intercept: ({ file: { module } }) =>
+      modes.includes(module?.prerender ? "static" : (module?.mode ?? "live")) ? undefined : FOR_THE_BROWSER,
     show(page) {
       const id = randomId();
       pages.set(id, page);
