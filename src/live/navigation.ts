@@ -28,6 +28,8 @@ export class Loads implements ViewFeature {
   refreshShown = 0;
   /** The navigation that is on its way. */
   moving: Promise<void> | undefined;
+  /** Redirects in a row that pages have thrown while rendering. */
+  bounces = 0;
   /** Where the view's HTTP request is to be redirected. */
   redirect: { location: string; status: number } | undefined;
   dispose(): void {
@@ -44,6 +46,7 @@ export function navigate(view: View, to: string, move: Move): Promise<void> {
     loads.redirect = { location: locationOf(url, view.page.url), status: move.status ?? 303 };
     return Promise.resolve();
   }
+  loads.bounces = move.status && move.mode === "replace" ? loads.bounces + 1 : 0;
   const own = ++loads.navigation;
   const current = (): boolean => loads.navigation === own;
   loads.moving = track(view, travel(view, url, move, current)).then(() => {
@@ -87,7 +90,8 @@ async function load(view: View, url: URL, quiet: boolean): Promise<Outcome> {
 async function travel(view: View, target: URL, move: Move, current: () => boolean, leaving = false): Promise<void> {
   const { mode, keepScroll = false, number = 0 } = move;
   let url = target;
-  for (let hops = 0; hops < MAX_REDIRECTS && url.origin === view.page.url.origin; hops++) {
+  const maxHops = MAX_REDIRECTS - view.feature(Loads).bounces;
+  for (let hops = 0; hops < maxHops && url.origin === view.page.url.origin; hops++) {
     const { page, location } = await load(view, url, false);
     if (!current()) return;
     if (location === undefined) {
