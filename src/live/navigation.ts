@@ -3,7 +3,7 @@ import { locationOf, resolveTarget } from "../routing/canonical.ts";
 import type { Page } from "../routing/page.ts";
 import type { ViewFeature } from "./features.ts";
 import { isPath, Refusal } from "./frames.ts";
-import { commitSession, WatchedSession } from "./session-sync.ts";
+import { commitSession, revalidate, WatchedSession } from "./session-sync.ts";
 import type { View } from "./view.ts";
 import { type Outcome, visit } from "./visit.ts";
 
@@ -19,6 +19,8 @@ interface Move {
 }
 
 const MAX_REDIRECTS = 10;
+/** How long a browser gets to leave a page whose session has changed. */
+const LEAVE_MS = 2000;
 
 /** Orders the loads of one view, whose answers may come in any order. */
 export class Loads implements ViewFeature {
@@ -30,6 +32,8 @@ export class Loads implements ViewFeature {
   moving: Promise<void> | undefined;
   /** Redirects in a row that pages have thrown while rendering. */
   bounces = 0;
+  /** A handler has changed the session, and left it to a navigation to replace the page that the old one allowed. */
+  unjudged = false;
   /** Where the view's HTTP request is to be redirected. */
   redirect: { location: string; status: number } | undefined;
   dispose(): void {
@@ -79,6 +83,7 @@ function track(view: View, work: Promise<void>): Promise<void> {
 /** Visits a URL. If the session changes meanwhile by another hand, the guards have judged the wrong one and run again. */
 async function load(view: View, url: URL, quiet: boolean): Promise<Outcome> {
   for (;;) {
+    view.feature(Loads).unjudged ||= view.session.changed;
     const session = new WatchedSession(view, quiet);
     const outcome = await visit(view.site, url, view.visitor, session, modesFor(view, url));
     if (view.stage === "ended") return outcome;
@@ -98,6 +103,7 @@ async function travel(view: View, target: URL, move: Move, current: () => boolea
       if (!page || needsPageLoad(view.page, page)) break;
       view.callFirst("navigation", "leave");
       view.show(page);
+      view.feature(Loads).unjudged = false;
       view.tree.unsaved = true;
       view.tree.restorer = undefined;
       view.call("navigation", "arrive", locationOf(url, view.page.url), mode, keepScroll && hops === 0, number);
@@ -108,8 +114,18 @@ async function travel(view: View, target: URL, move: Move, current: () => boolea
     url = resolveTarget(next.href, url, "/");
   }
   // A page that the user may no longer see must not stay live until the browser gets round to leaving it.
-  if (leaving) leave(view, locationOf(url, view.page.url));
-  else view.call("navigation", "load", locationOf(url, view.page.url), mode, number);
+  if (leaving) return leave(view, locationOf(url, view.page.url));
+  view.call("navigation", "load", locationOf(url, view.page.url), mode, number);
+  if (view.feature(Loads).unjudged) judgeIfStaying(view);
+}
+
+/** A download leaves the page where it is. Its guards run late, or their redirect would cancel the browser's own move. */
+function judgeIfStaying(view: View): void {
+  const release = view.inbox.hold();
+  setTimeout(() => {
+    revalidate(view);
+    release();
+  }, LEAVE_MS).unref();
 }
 
 /** The kinds of page that the view can show at this URL. A static page has a view while it answers a plain POST. */
@@ -129,15 +145,21 @@ async function reloadData(view: View, loads: Loads, quiet: boolean): Promise<voi
   const { url } = view.page;
   const { page, location } = await load(view, url, quiet);
   // If a navigation has begun, this page may still stay, as when that leads to a download. So its guards still count.
-  if (view.stage === "ended" || own < loads.refreshShown || view.page.url.href !== url.href) return;
+  if (view.stage === "ended" || own < loads.refreshShown) return;
   if (loads.navigation !== navigation && loads.moving) return loads.moving.then(() => refresh(view, quiet));
+  if (view.page.url.href !== url.href) return;
   loads.refreshShown = own;
+  loads.unjudged = false;
   if (page) view.show(page);
   else if (view.stage === "answering") loads.redirect = { location: location ?? locationOf(url, url), status: 303 };
   else if (location === undefined) leave(view);
   else {
     const moved = ++loads.navigation;
+    const refused = view.page;
     await travel(view, new URL(location, url), { mode: "replace" }, () => loads.navigation === moved, true);
+    await loads.moving;
+    // What overtook the redirect has left the refused page in place.
+    if (view.page === refused && loads.navigation !== moved) await refresh(view, quiet);
   }
 }
 
