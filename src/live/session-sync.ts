@@ -1,6 +1,7 @@
 import type { Session, SessionState } from "../session/session.ts";
 import { refresh } from "./navigation.ts";
 import type { View } from "./view.ts";
+import { withCookies } from "./visitor-cookies.ts";
 
 function same(a: SessionState, b: SessionState): boolean {
   return a.id === b.id && a.json === b.json;
@@ -24,6 +25,7 @@ export function commitSession(view: View, { cookies = [], quiet = false, byPipel
   const all = changed ? [...cookies, site.cookies.write(session, view.page.url)] : cookies;
   if (!all.length) return;
   view.callFirst("session", site.cookies.ticket(all, [previous, session.state]), changed && !quiet);
+  view.visitor = withCookies(view.visitor, all, site.manifest.base);
   view.ticketPatch = view.link.sent + 1;
   if (!changed) return;
   view.hub.index(view);

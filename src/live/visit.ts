@@ -6,6 +6,7 @@ import type { Page } from "../routing/page.ts";
 import { Pipeline } from "../routing/pipeline.ts";
 import type { Site } from "../routing/site.ts";
 import type { Session } from "../session/session.ts";
+import { withDefaultPath } from "./visitor-cookies.ts";
 
 /** A browser's address and headers, as JSON: one flat string is far smaller than the object, and is seldom read. */
 export type Visitor = string;
@@ -79,7 +80,7 @@ export async function visit(
 
   const isWeb = answer instanceof Response;
   const header = (name: string): string | null | undefined => (isWeb ? answer.headers.get(name) : answer.headers[name]);
-  const cookies = isWeb ? answer.headers.getSetCookie() : [];
+  const cookies = isWeb ? answer.headers.getSetCookie().map((cookie) => withDefaultPath(cookie, url)) : [];
   if (isWeb) void answer.body?.cancel().catch(() => undefined);
   const location = answer.status >= 300 && answer.status < 400 ? header("location") : undefined;
   if (location) return { location, cookies };
