@@ -22,11 +22,14 @@ export function commitSession(view: View, { cookies = [], quiet = false, byPipel
   // An open HTTP response carries the cookie itself.
   if (view.stage === "answering" || view.stage === "ended") return;
   const { changed, stored: previous } = session;
-  const all = changed ? [...cookies, site.cookies.write(session, view.page.url)] : cookies;
+  const renews = !changed && site.cookies.isDue(session);
+  const all = changed || renews ? [...cookies, site.cookies.write(session, view.page.url)] : cookies;
   if (!all.length) return;
   view.callFirst("session", site.cookies.ticket(all, [previous, session.state]), changed && !quiet);
   view.visitor = withCookies(view.visitor, all, site.manifest.base);
   view.ticketPatch = view.link.sent + 1;
+  // The other views would otherwise take the session for expired at the old time.
+  if (renews) view.hub.sessionChanged(previous.id, session.state, view);
   if (!changed) return;
   view.hub.index(view);
   // A checkpoint is bound to the session's id.

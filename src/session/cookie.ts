@@ -45,8 +45,15 @@ export class SessionCookies {
       json: text.slice(space + 1),
       expires: opened.expires,
     });
-    session.renew = opened.outdated || opened.expires - Date.now() < this.maxAgeMs / 2;
+    session.renew = opened.outdated;
+    session.renew = this.isDue(session);
     return session;
+  }
+
+  /** Whether the cookie should be written although nothing has changed: it is old, or sealed with an old secret. */
+  isDue({ renew, state }: CookieSession): boolean {
+    const left = state.expires - Date.now();
+    return state.id !== "" && left > 0 && (renew || left < this.maxAgeMs / 2);
   }
 
   /** The `Set-Cookie` value that stores the session, which from now on counts as stored. */
