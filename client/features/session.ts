@@ -1,3 +1,4 @@
+import { connect } from "../connection.ts";
 import { clientUrl, otherTabs } from "../page.ts";
 
 /**
@@ -13,7 +14,9 @@ export default async function session(ticket: string, tellOtherTabs: boolean): P
       signal: AbortSignal.timeout(5000),
     }).catch(() => undefined);
     if (response && response.status < 500) {
-      if (tellOtherTabs) otherTabs.postMessage(0);
+      // Another session has the cookie now. A new socket brings the view in line, or its later changes would be lost too.
+      if (response.status === 400 && navigator.cookieEnabled) connect();
+      else if (tellOtherTabs) otherTabs.postMessage(0);
       return;
     }
     await new Promise((resolve) => setTimeout(resolve, 100 * 2 ** attempt));
