@@ -15,8 +15,14 @@ function entryId(): unknown {
 /** The entry whose page is on screen. */
 let entry = entryId();
 
+/** The path that the user was last told of. */
+let announced = navigation.shown.split("?")[0];
+
+/** Finishes the arrival of a page that is on screen, but is about to be replaced. */
+let overtaken: (() => void) | undefined;
+
 function rememberScroll(): void {
-  positions.set(entry, [scrollX, scrollY]);
+  if (!overtaken) positions.set(entry, [scrollX, scrollY]);
 }
 
 function restoreScroll(): boolean {
@@ -72,13 +78,22 @@ function pop(): void {
 
 /** The new page is in the DOM. `number` is that of the client's request, or 0 if the server began the navigation. */
 function arrive(url: string, mode: Mode, keepScroll: boolean, number: number): void {
-  const previous = navigation.shown;
   const target = new URL(url, location.href);
   navigation.shown = target.pathname + target.search;
-  if (number && number < navigation.latest) return;
+  overtaken = isOvertaken(number) ? () => settle(target, mode, keepScroll) : undefined;
+  if (!overtaken) settle(target, mode, keepScroll);
+}
+
+/** Whether the user has asked for another page since. If the server began this navigation, it has yet to hear of that. */
+function isOvertaken(number: number): boolean {
+  return number ? number < navigation.latest : isWaiting(({ type, running }) => type === "navigate" && !running);
+}
+
+/** Brings history, scroll and focus in line with the page on screen. */
+function settle(target: URL, mode: Mode, keepScroll: boolean): void {
   navigation.latest ||= 1;
-  if (mode === "push" && target.href !== location.href) history.pushState({}, "", url);
-  else history.replaceState(history.state, "", url);
+  if (mode === "push" && target.href !== location.href) history.pushState({}, "", target);
+  else history.replaceState(history.state, "", target);
   entry = entryId();
   if (!keepScroll && !(mode === "pop" && restoreScroll())) {
     const anchor = hashTarget();
@@ -86,7 +101,8 @@ function arrive(url: string, mode: Mode, keepScroll: boolean, number: number): v
     else scrollTo({ left: 0, top: 0, behavior: "instant" });
   }
   // A change of query alone is the same page, on which the user may be typing.
-  if (previous.split("?")[0] !== target.pathname) {
+  if (announced !== target.pathname) {
+    announced = target.pathname;
     resetFocus();
     announcer.textContent = document.title || document.querySelector("h1")?.textContent || target.pathname;
   }
@@ -95,7 +111,10 @@ function arrive(url: string, mode: Mode, keepScroll: boolean, number: number): v
 
 /** Only the browser can go there: an endpoint, a static page or another site. */
 function load(url: string, mode: Mode, number: number): void {
-  if (number && number < navigation.latest) return;
+  if (isOvertaken(number)) return;
+  // After a download, the page on screen stays after all.
+  if (mode !== "pop") overtaken?.();
+  overtaken = undefined;
   if (mode === "push") location.assign(url);
   else if (new URL(url, location.href).href === location.href) location.reload();
   else location.replace(url);
