@@ -4,16 +4,33 @@ import { currentUrl, emit } from "../page.ts";
 
 type Mode = "push" | "replace" | "pop";
 
+type Position = [left: number, top: number];
+
+/** The number is the version of what is stored: pairs of a history entry's id and its position. */
+const STORAGE_KEY = "pagewire-scroll-1";
+const KEPT_POSITIONS = 100;
+
 /** Scroll positions by history entry. The browser's own restoring comes too early: before the page is back. */
-const positions = new Map<unknown, [number, number]>();
+const positions = new Map<unknown, Position>();
+
+// Entries outlive a reload. Storage may be switched off, and then throws.
+try {
+  for (const [id, position] of JSON.parse(sessionStorage.getItem(STORAGE_KEY) ?? "[]")) positions.set(id, position);
+} catch {}
+addEventListener("pagehide", () => {
+  rememberScroll();
+  try {
+    sessionStorage.setItem(STORAGE_KEY, JSON.stringify([...positions].slice(-KEPT_POSITIONS)));
+  } catch {}
+});
 
 function entryId(): unknown {
   if (!history.state?.pagewire) history.replaceState({ ...history.state, pagewire: Math.random() }, "");
   return history.state.pagewire;
 }
 
-/** The entry whose page is on screen. */
-let entry = entryId();
+/** The entry whose page is on screen. Unknown if it is a move through history that has loaded this chunk. */
+let entry = currentUrl() === navigation.shown ? entryId() : undefined;
 
 /** The path that the user was last told of. */
 let announced = navigation.shown.split("?")[0];
