@@ -9,6 +9,7 @@ type Position = [left: number, top: number];
 /** The number is the version of what is stored: pairs of a history entry's id and its position. */
 const STORAGE_KEY = "pagewire-scroll-1";
 const KEPT_POSITIONS = 100;
+const LATE_CONTENT_MS = 10_000;
 
 /** Scroll positions by history entry. The browser's own restoring comes too early: before the page is back. */
 const positions = new Map<unknown, Position>();
@@ -42,9 +43,36 @@ function rememberScroll(): void {
   if (!overtaken) positions.set(entry, [scrollX, scrollY]);
 }
 
+/** Ends the wait for content that the page is to scroll to. */
+let waiting: AbortController | undefined;
+
+/** Content may come after the page, as from `useAsync`. So `attempt` runs after each patch, until it succeeds or the user acts. */
+function scrollWhenPossible(attempt: () => boolean): void {
+  waiting?.abort();
+  if (attempt()) return;
+  const own = new AbortController();
+  const options = { signal: own.signal, capture: true, passive: true };
+  waiting = own;
+  addEventListener("pagewire:patch", () => attempt() && own.abort(), options);
+  for (const type of ["wheel", "pointerdown", "keydown", "popstate"])
+    addEventListener(type, () => own.abort(), options);
+  setTimeout(() => own.abort(), LATE_CONTENT_MS);
+}
+
+function scrollToPosition([left, top]: Position): boolean {
+  scrollTo({ left, top, behavior: "instant" });
+  return Math.abs(scrollY - top) < 1;
+}
+
+function scrollToHash(): boolean {
+  const anchor = hashTarget();
+  anchor?.scrollIntoView();
+  return !!anchor || !location.hash;
+}
+
 function restoreScroll(): boolean {
   const position = positions.get(entry);
-  if (position) scrollTo({ left: position[0], top: position[1], behavior: "instant" });
+  if (position) scrollWhenPossible(() => scrollToPosition(position));
   return !!position;
 }
 
@@ -113,9 +141,8 @@ function settle(target: URL, mode: Mode, keepScroll: boolean): void {
   else history.replaceState(history.state, "", target);
   entry = entryId();
   if (!keepScroll && !(mode === "pop" && restoreScroll())) {
-    const anchor = hashTarget();
-    if (anchor) anchor.scrollIntoView();
-    else scrollTo({ left: 0, top: 0, behavior: "instant" });
+    scrollToPosition([0, 0]);
+    scrollWhenPossible(scrollToHash);
   }
   // A change of query alone is the same page, on which the user may be typing.
   if (announced !== target.pathname) {
