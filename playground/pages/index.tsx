@@ -7,6 +7,7 @@ const EXAMPLES = [
   { path: "/todos", title: "Todo list" },
   { path: "/table", title: "1,000 rows" },
   { path: "/sign-up", title: "Sign-up form" },
+  { path: "/blog", title: "Blog with an admin area" },
 ];
 
 export default function Index(): Child {

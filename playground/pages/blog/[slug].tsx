@@ -1,0 +1,45 @@
+import {
+  ArticleJsonLd,
+  type Child,
+  Head,
+  type LoadContext,
+  notFound,
+  OpenGraph,
+  PageMeta,
+  type PageProps,
+  TwitterCard,
+} from "pagewire";
+import { findPost, type Post, paragraphsOf, publishedPosts } from "../../blog/posts.ts";
+
+export function entries(): { slug: string }[] {
+  return publishedPosts().map(({ slug }) => ({ slug }));
+}
+
+export function load({ params, session }: LoadContext): Post {
+  const post = findPost(params.slug);
+  if (!post || (post.draft && !session.get("editor"))) throw notFound("There is no such post");
+  return post;
+}
+
+export default function PostPage({ data: post, url }: PageProps<typeof load>): Child {
+  const { title, author, date, draft } = post;
+  const paragraphs = paragraphsOf(post);
+  return (
+    <article>
+      <Head>
+        <title>{title}</title>
+        <PageMeta description={paragraphs[0]} author={author} canonical={url.pathname} />
+        <OpenGraph title={title} description={paragraphs[0]} url={url.pathname} article={{ published: date }} />
+        <TwitterCard />
+        <ArticleJsonLd type="BlogPosting" headline={title} author={author} published={date} />
+      </Head>
+      <h1>{title}</h1>
+      <p>
+        {draft ? "Draft by" : "By"} {author}, <time>{date.toISOString().slice(0, 10)}</time>
+      </p>
+      {paragraphs.map((text) => (
+        <p>{text}</p>
+      ))}
+    </article>
+  );
+}

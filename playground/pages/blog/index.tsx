@@ -1,0 +1,38 @@
+import { type Child, Head, type LoadContext, PageMeta, type PageProps, useSearchParam } from "pagewire";
+import { type Post, paragraphsOf, publishedPosts } from "../../blog/posts.ts";
+
+export function load({ url }: LoadContext): Post[] {
+  return publishedPosts(url.searchParams.get("q") ?? "");
+}
+
+export default function Blog({ data: posts }: PageProps<typeof load>): Child {
+  const [search, setSearch] = useSearchParam("q");
+  return (
+    <>
+      <Head>
+        <title>Blog</title>
+      </Head>
+      <PageMeta description="Notes on building a site with Pagewire." canonical="/blog" />
+      <h1>Blog</h1>
+      <form>
+        <input
+          type="search"
+          name="q"
+          aria-label="Search"
+          placeholder="Search"
+          value={search}
+          onInput={(event) => setSearch(event.value)}
+        />
+      </form>
+      {posts.map((post) => (
+        <article key={post.slug}>
+          <h2>
+            <a href={`/blog/${post.slug}`}>{post.title}</a>
+          </h2>
+          <p>{paragraphsOf(post)[0]}</p>
+        </article>
+      ))}
+      {posts.length === 0 && <p>No posts found.</p>}
+    </>
+  );
+}
