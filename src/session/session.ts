@@ -17,7 +17,7 @@ type SessionKey = keyof SessionData | (string & {});
 
 /** Small JSON values in a sealed cookie. It can be changed in middleware, `load`, endpoints and handlers alike. */
 export interface Session {
-  get<Name extends SessionKey>(key: Name): ValueOf<Name> | undefined;
+  get<Name extends keyof SessionData>(key: Name): SessionData[Name] | undefined;
   get<Value>(key: string): Value | undefined;
   set<Name extends SessionKey>(key: Name, value: ValueOf<Name>): void;
   delete(key: SessionKey): void;
