@@ -25,7 +25,7 @@ type Timer = ReturnType<typeof setTimeout> | undefined;
 /** How long an open socket may leave a frame unanswered before it counts as stalled. */
 const ANSWER_MS = 8000;
 
-let socket: Socket | undefined;
+export let socket: Socket | undefined;
 let token = settings[0];
 /** Tells this tab from a duplicate, which may have the same token from the cache. */
 const tab = crypto.getRandomValues(new Uint32Array(4)).join();

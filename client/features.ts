@@ -4,6 +4,8 @@ type Feature = { default(...args: never[]): unknown };
 
 /** What most pages never need. Each is a chunk, loaded on first use, which imports nothing but the main script. */
 const chunks: Record<string, () => Promise<Feature>> = {
+  bridge: () => import("./features/bridge.ts"),
+  commands: () => import("./features/commands.ts"),
   dialog: () => import("./features/dialog.ts"),
   distant: () => import("./features/distant.ts"),
   head: () => import("./features/head.ts"),
@@ -13,7 +15,9 @@ const chunks: Record<string, () => Promise<Feature>> = {
   reconcile: () => import("./features/reconcile.ts"),
   reload: () => import("./features/reload.ts"),
   session: () => import("./features/session.ts"),
+  uploads: () => import("./features/uploads.ts"),
   visible: () => import("./features/visible.ts"),
+  widgets: () => import("./features/widgets.ts"),
 };
 
 const loaded: Record<string, Feature> = {};

@@ -85,3 +85,6 @@ export function navigate(to: string, options: { replace?: boolean; keepScroll?: 
   ];
   document.dispatchEvent(new CustomEvent("pagewire:call", { detail }));
 }
+
+export { onMessage, send } from "./messages.ts";
+export { defineWidget, type Widget } from "./widget.ts";

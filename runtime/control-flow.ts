@@ -11,6 +11,11 @@ export class ControlFlow extends Error {
   }
 }
 
+/** Ends work whose component or view has gone. It is no fault, so it is never logged. */
+export class Cancelled extends Error {
+  override readonly name = "AbortError";
+}
+
 /**
  * Throw it to go to another URL, from middleware, `load`, an endpoint, a component or a handler.
  *

@@ -30,6 +30,10 @@ export { type Child, type Component, Fragment, unsafeHtml } from "../runtime/nod
 export { renderToString } from "../runtime/render-to-string.ts";
 export { type SetState, useReducer, useState } from "../runtime/state.ts";
 export { type AsyncResult, useAsync } from "../runtime/use-async.ts";
+export { type Commands, js } from "./bridge/commands.ts";
+export { useMessage } from "./bridge/messages.ts";
+export { type Flow, useFlow } from "./bridge/use-flow.ts";
+export { useWidget } from "./bridge/use-widget.ts";
 export { type Channel, channel, type PublishOptions, type Subscribable } from "./channels/channel.ts";
 export { usePresence } from "./channels/presence.ts";
 export { type Shared, shared, useShared } from "./channels/shared.ts";
@@ -44,7 +48,6 @@ export { OpenGraph, TwitterCard } from "./head/social-cards.ts";
 export { type FileOptions, fileResponse } from "./http/file-response.ts";
 export { html, json } from "./http/responses.ts";
 export { revalidateViews } from "./live/revalidate.ts";
-export { type NavigateOptions, useSearchParam, useView, type ViewHandle } from "./live/use-view.ts";
 export { type AppConfig, defineApp, type ErrorContext } from "./routing/config.ts";
 export { href } from "./routing/href.ts";
 export type {
@@ -59,3 +62,6 @@ export type {
   Routes,
 } from "./routing/types.ts";
 export type { Session, SessionData } from "./session/session.ts";
+export type { Upload, UploadedFile, UploadOptions } from "./uploads/types.ts";
+export { useUpload } from "./uploads/use-upload.ts";
+export { type NavigateOptions, useSearchParam, useView, type ViewHandle } from "./view-api/use-view.ts";

@@ -2,6 +2,9 @@ import type { Child } from "pagewire";
 
 const EXAMPLES = [
   { path: "/counter", title: "Counter" },
+  { path: "/images", title: "Image uploader" },
+  { path: "/chart", title: "Live chart" },
+  { path: "/wizard", title: "Wizard" },
   { path: "/chat", title: "Chat" },
   { path: "/board", title: "Shared board" },
   { path: "/todos", title: "Todo list" },

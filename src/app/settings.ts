@@ -27,6 +27,11 @@ export const DEFAULT_SETTINGS = {
   maxCheckpointBytes: 512 * KB,
   /** The body of an HTTP request. */
   maxBodyBytes: 10 * MB,
+  /** What `useUpload` takes unless it says otherwise: the size of one file, and the number of files. */
+  maxUploadBytes: 100 * MB,
+  maxUploadFiles: 20,
+  /** How long `executeJs` waits for its result unless it says otherwise. */
+  scriptTimeoutMs: 10 * SECOND,
   /** How long a rendered view waits for its socket. */
   claimMs: 30 * SECOND,
   /** How long a view waits for a dropped socket to return. */

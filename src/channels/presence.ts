@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
 import { isDeepStrictEqual } from "node:util";
 import { useEffect, useMemo, useRef } from "../../runtime/hooks.ts";
+import { currentView } from "../live/current-view.ts";
 import type { ViewFeature } from "../live/features.ts";
-import { currentView } from "../live/use-view.ts";
 import type { View } from "../live/view.ts";
 import { checkName } from "./channel.ts";
 import { currentBus } from "./current-bus.ts";

@@ -6,6 +6,8 @@ export interface Transport {
   /** Bytes that were sent and have not left this process. */
   readonly buffered: number;
   send(frame: Uint8Array): void;
+  /** Stops and resumes reading, where the transport can. */
+  pause?(paused: boolean): void;
   /** After this the transport reports nothing more. Without a code it is cut rather than closed. */
   close(code?: number, reason?: string): void;
 }

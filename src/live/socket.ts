@@ -43,6 +43,11 @@ class SocketConnection extends Connection {
     return this.socket.bufferedAmount;
   }
 
+  pause(paused: boolean): void {
+    if (paused) this.socket.pause();
+    else this.socket.resume();
+  }
+
   protected write(frame: Uint8Array): void {
     this.socket.send(frame);
   }

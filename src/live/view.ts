@@ -1,4 +1,4 @@
-import { ControlFlow } from "../../runtime/control-flow.ts";
+import { Cancelled, ControlFlow } from "../../runtime/control-flow.ts";
 import { describe, type Mounted, type MountedComponent } from "../../runtime/mounted.ts";
 import { findMisnesting } from "../../runtime/nesting.ts";
 import { BODY } from "../../runtime/nesting-rules.ts";
@@ -102,6 +102,7 @@ export class View implements HeadHost {
   }
 
   report(error: unknown, phase: Phase, component: MountedComponent | undefined): void {
+    if (error instanceof Cancelled) return;
     if (error instanceof ControlFlow) this.follow(error, "replace");
     else this.site.report(error, { phase, component: component && describe(component), url: this.page.url });
   }

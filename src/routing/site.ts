@@ -20,6 +20,8 @@ export interface Manifest {
   readonly scripts: string[];
   /** The URLs of the stylesheets that those import. */
   readonly styles: string[];
+  /** The built `*.client.ts` modules by their path in the source. In development each is served at that path. */
+  readonly widgets?: Record<string, { url: string; styles: string[] }>;
 }
 
 /** One version of an app's code and configuration. A hot reload makes a new one. */

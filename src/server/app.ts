@@ -15,6 +15,7 @@ import { acceptSocket } from "../live/socket.ts";
 import { prepareShell } from "../live/view-head.ts";
 import { type Answer, textAnswer, toResponse } from "../routing/answer.ts";
 import { type Manifest, Site } from "../routing/site.ts";
+import { sweepBuckets } from "../uploads/folders.ts";
 
 /** A running Pagewire app, for a server of your own to hand requests to. The functions can be passed on unbound. */
 export interface App {
@@ -48,6 +49,7 @@ export class Server implements App {
   static async start(site: Site, sources: Sources): Promise<Server> {
     const hub = new Hub(site);
     const server = new Server(hub, sources, await joinCluster(hub));
+    void sweepBuckets();
     await site.config.onStart?.();
     return server;
   }

@@ -6,6 +6,7 @@ import { RouteTable } from "../routing/table.ts";
 import { CLIENT_FOLDER, clientVersion } from "../server/client-files.ts";
 import { precompress } from "./precompress.ts";
 import { clientEntry, type ScannedFile, scanPages } from "./scan.ts";
+import { isClientModule, widgetName } from "./widgets-plugin.ts";
 
 const MODULES = "virtual:pagewire-modules";
 
@@ -90,7 +91,9 @@ async function buildBoth(
   rmSync(join(serverFolder, INTERNAL_PATH), { recursive: true, force: true });
 
   const entry = clientEntry(config.root);
-  const client = entry ? await buildClient(builder, [entry]) : [];
+  const widgets = server.flatMap((item) => (item.type === "chunk" ? item.moduleIds : [])).filter(isClientModule);
+  const entries = entry ? [entry, ...widgets] : widgets;
+  const client = entries.length ? await buildClient(builder, entries) : [];
   // Vite builds every environment that is not marked as built, and this one has no entry of its own.
   environments.client.isBuilt = true;
   const url = (fileName: string): string => config.base + encodeURI(fileName);
@@ -100,6 +103,12 @@ async function buildBoth(
     clientVersion: clientVersion(),
     scripts: entry ? [url(chunkOf(client, entry).fileName)] : [],
     styles: entry ? stylesOf(client, chunkOf(client, entry)).map(url) : [],
+    widgets: Object.fromEntries(
+      widgets.map((file) => {
+        const chunk = chunkOf(client, file);
+        return [widgetName(config.root, file), { url: url(chunk.fileName), styles: stylesOf(client, chunk).map(url) }];
+      }),
+    ),
     files: files.map(({ path, file, exports, routeName }) => {
       return { path, exports, routeName, styles: pageStyles(file).map(url) };
     }),

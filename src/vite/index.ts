@@ -5,6 +5,7 @@ import { builtStyles } from "./built-styles.ts";
 import { compilerPlugin } from "./compiler-plugin.ts";
 import { devPlugin } from "./dev-plugin.ts";
 import { moduleTimersPlugin } from "./module-timers.ts";
+import { widgetsPlugin } from "./widgets-plugin.ts";
 
 /** A list of files that Vite must not serve replaces its own, which grows from version to version. */
 async function deniedByDefault(): Promise<string[]> {
@@ -38,6 +39,7 @@ export default function pagewire(): Plugin[] {
   const styles = builtStyles();
   return [
     configPlugin(),
+    widgetsPlugin(),
     compilerPlugin(),
     moduleTimersPlugin(),
     devPlugin(),

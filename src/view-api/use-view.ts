@@ -1,8 +1,12 @@
 import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/instance.ts";
+import { type Commands, commandsOf } from "../bridge/commands.ts";
+import { toJson } from "../bridge/json.ts";
+import { type ExecuteJsOptions, executeJs } from "../bridge/scripts.ts";
+import { currentView } from "../live/current-view.ts";
+import { navigate, refresh } from "../live/navigation.ts";
+import type { View } from "../live/view.ts";
 import type { Locals, Params } from "../routing/types.ts";
 import type { Session } from "../session/session.ts";
-import { navigate, refresh } from "./navigation.ts";
-import { View } from "./view.ts";
 
 export interface NavigateOptions {
   /** Replace the current history entry rather than add one. */
@@ -23,6 +27,15 @@ export interface ViewHandle {
   refresh(): Promise<void>;
   /** Puts the elements that match a selector back to what the server rendered, whatever scripts or the user did. */
   redraw(selector: string): void;
+  /**
+   * Runs `code` in the browser as the body of an async function, after the changes made so far show there. Resolves to
+   * what it returns, by way of JSON. Rejects with an error named `ScriptError`, `TimeoutError` or `DisconnectedError`.
+   */
+  executeJs<Result = unknown>(code: string, options?: ExecuteJsOptions): Promise<Result>;
+  /** Runs commands such as `js.focus("#name")`, after the changes made so far show. */
+  run(commands: Commands): void;
+  /** Sends JSON to the browser code's `onMessage(name, …)` handlers. */
+  send(name: string, data?: unknown): void;
 }
 
 function createHandle(view: View): ViewHandle {
@@ -41,6 +54,9 @@ function createHandle(view: View): ViewHandle {
       navigate(view, String(to), { mode: replace ? "replace" : "push", keepScroll }),
     refresh: () => refresh(view),
     redraw: (selector) => view.call("reconcile", selector),
+    executeJs: (code, options) => executeJs(view, code, options) as Promise<never>,
+    run: (commands) => view.call("commands", commandsOf(commands)),
+    send: (name, data) => view.call("bridge", "receive", String(name), toJson(data)),
   };
 }
 
@@ -50,13 +66,6 @@ class Handle {
   constructor(view: View) {
     this.value = createHandle(view);
   }
-}
-
-/** The view of the component that is rendering. */
-export function currentView(caller: string): View {
-  const { host } = currentComponent(caller).tree;
-  if (host instanceof View) return host;
-  throw new Error(`${caller} needs a page. It cannot be used in renderToString or in _document.tsx.`);
 }
 
 /**

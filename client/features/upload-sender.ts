@@ -1,0 +1,77 @@
+import { SIGNAL } from "../../runtime/protocol.ts";
+import { encode } from "../codec.ts";
+import { link, socket } from "../connection.ts";
+
+/** A file that the server has asked for, from `offset` on. */
+interface Transfer {
+  file: Blob;
+  offset: number;
+  failed(): void;
+}
+
+const MIN_BACKLOG = 32 * 1024;
+const MAX_BACKLOG = 8 * 1024 * 1024;
+const MAX_CHUNK = 256 * 1024;
+
+/** One at a time, in the order of asking, so that the first file is done early. */
+export const transfers = new Map<string, Transfer>();
+
+/**
+ * How much may wait in the socket. Clicks queue behind it, so it grows only while the line keeps emptying it, and shrinks
+ * when it does not.
+ */
+let backlog = MIN_BACKLOG;
+let sending = false;
+let wake: (() => void) | undefined;
+
+// Timers are throttled in a background tab, and the server's progress patches are not.
+document.addEventListener("pagewire:patch", () => wake?.());
+
+async function untilRoom(): Promise<void> {
+  const start = performance.now();
+  while (link.ready && (socket?.bufferedAmount ?? 0) > backlog / 2) {
+    await new Promise<void>((resolve) => {
+      wake = resolve;
+      setTimeout(resolve, 2);
+    });
+  }
+  backlog = Math.max(MIN_BACKLOG, Math.min(MAX_BACKLOG, backlog * (performance.now() - start < 50 ? 1.5 : 0.5)));
+}
+
+function read({ file }: Transfer, offset: number): Promise<ArrayBuffer | undefined> {
+  return file
+    .slice(offset, offset + Math.floor(backlog / 2))
+    .arrayBuffer()
+    .catch(() => undefined);
+}
+
+async function sendOne(id: string, transfer: Transfer): Promise<void> {
+  const size = Math.min(MAX_CHUNK, link.maxFrameBytes - 100);
+  let next = read(transfer, transfer.offset);
+  // After a drop the server asks anew, from where it has got to.
+  while (link.ready && transfers.get(id) === transfer && transfer.offset < transfer.file.size) {
+    const buffer = await next;
+    // The file has changed on disk, or is a folder.
+    if (!buffer?.byteLength) return transfer.failed();
+    const { offset } = transfer;
+    transfer.offset += buffer.byteLength;
+    next = read(transfer, transfer.offset);
+    await untilRoom();
+    for (let at = 0; at < buffer.byteLength && transfers.get(id) === transfer; at += size) {
+      const chunk = new Uint8Array(buffer, at, Math.min(size, buffer.byteLength - at));
+      link.send(encode([SIGNAL, "upload", [id, offset + at, chunk]]));
+    }
+  }
+}
+
+export async function startTransfer(id: string, transfer: Transfer): Promise<void> {
+  transfers.set(id, transfer);
+  if (sending) return;
+  sending = true;
+  while (transfers.size) {
+    const [[first, current]] = transfers;
+    await sendOne(first, current);
+    if (transfers.get(first) === current) transfers.delete(first);
+  }
+  sending = false;
+}

@@ -1,0 +1,110 @@
+import type { Widget, WidgetInstance } from "../widget.ts";
+
+type AnyWidget = Widget<unknown, unknown, unknown>;
+
+/** What the server wants in the element with this id. */
+interface Wanted {
+  url: string;
+  styles: string[];
+  props: string | null;
+  messages: (string | null)[];
+}
+
+interface Mounted {
+  url: string;
+  props: string | null;
+  /** Each step waits for the one before, the first for the module. A step that throws is reported, and the rest go on. */
+  steps: Promise<WidgetInstance<unknown, unknown> | undefined>;
+}
+
+const ATTRIBUTE = "data-pw-widget";
+
+const wanted = new Map<string, Wanted>();
+/** By element, since a rebuilt view keeps the element and may give it another id. */
+const mounted = new Map<Element, Mounted>();
+const modules = new Map<string, Promise<AnyWidget>>();
+
+const parse = (json: string | null): unknown => (json === null ? undefined : JSON.parse(json));
+
+function addStylesheet(href: string): Promise<unknown> {
+  return new Promise((resolve) => {
+    document.head.append(
+      Object.assign(document.createElement("link"), { rel: "stylesheet", href, onload: resolve, onerror: resolve }),
+    );
+  });
+}
+
+function load({ url, styles }: Wanted): Promise<AnyWidget> {
+  const known =
+    modules.get(url) ??
+    Promise.all([import(/* @vite-ignore */ url), ...styles.map(addStylesheet)]).then(([module]) => module.default);
+  modules.set(url, known);
+  return known;
+}
+
+function mount(element: HTMLElement, spec: Wanted, after: unknown): Mounted {
+  const { url, props } = spec;
+  const send = (detail: unknown): void => void element.dispatchEvent(new CustomEvent("pagewire-widget", { detail }));
+  const steps = Promise.all([load(spec), after])
+    .then(([widget]) => widget.mount(element, { props: parse(props), send }))
+    .catch((error) => void reportError(error));
+  return { url, props, steps };
+}
+
+function step(widget: Mounted, action: (instance: WidgetInstance<unknown, unknown>) => void): void {
+  widget.steps = widget.steps.then((instance) => {
+    try {
+      if (instance) action(instance);
+    } catch (error) {
+      reportError(error);
+    }
+    return instance;
+  });
+}
+
+/** Brings the widgets in line with the elements that are on the page now. `replaced` is a module that has changed. */
+function sweep(replaced?: string): void {
+  const ending = new Map<Element, unknown>();
+  for (const [element, widget] of mounted) {
+    const spec = wanted.get(element.getAttribute(ATTRIBUTE) as string);
+    if (element.isConnected && spec?.url === widget.url && widget.url !== replaced) continue;
+    mounted.delete(element);
+    step(widget, (instance) => instance.destroy?.());
+    // The next widget in this element must not find the last one's nodes.
+    ending.set(
+      element,
+      widget.steps.then(() => element.hasAttribute(ATTRIBUTE) && element.replaceChildren()),
+    );
+  }
+  for (const element of document.querySelectorAll<HTMLElement>(`[${ATTRIBUTE}]`)) {
+    const spec = wanted.get(element.getAttribute(ATTRIBUTE) as string);
+    if (!spec) continue;
+    const widget = mounted.get(element) ?? mount(element, spec, ending.get(element));
+    const { props } = spec;
+    mounted.set(element, widget);
+    if (widget.props !== props) step(widget, (instance) => instance.update?.(parse(props)));
+    widget.props = props;
+    for (const message of spec.messages) step(widget, (instance) => instance.receive?.(parse(message)));
+  }
+  for (const spec of wanted.values()) spec.messages = [];
+}
+
+document.addEventListener("pagewire:patch", () => sweep());
+// In development, an edited widget announces its new code.
+document.addEventListener("pagewire:widget-edited", (event) => {
+  const [url, widget] = (event as CustomEvent<[string, AnyWidget]>).detail;
+  modules.set(url, Promise.resolve(widget));
+  sweep(url);
+});
+
+export default function widgets(
+  action: "set" | "send" | "end",
+  id: string,
+  json: string | null,
+  url: string,
+  styles: string[],
+): void {
+  if (action === "set") wanted.set(id, { url, styles, props: json, messages: wanted.get(id)?.messages ?? [] });
+  else if (action === "send") wanted.get(id)?.messages.push(json);
+  else wanted.delete(id);
+}

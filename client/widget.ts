@@ -1,0 +1,40 @@
+export interface WidgetContext<Props, ToServer> {
+  /** The props at the time of mounting. */
+  props: Props;
+  /** Goes to `useWidget`'s `onMessage`, in order with the page's events. */
+  send(message: ToServer): void;
+}
+
+export interface WidgetInstance<Props, ToBrowser> {
+  /** The server's props have changed. */
+  update?(props: Props): void;
+  /** The server has called `send`. */
+  receive?(message: ToBrowser): void;
+  /** The element has left the page. */
+  destroy?(): void;
+}
+
+/** The default export of a `*.client.ts` module. Imported on the server, it is only a reference to the module. */
+export interface Widget<Props = undefined, ToServer = never, ToBrowser = never> {
+  mount(
+    element: HTMLElement,
+    context: WidgetContext<Props, ToServer>,
+  ): WidgetInstance<Props, ToBrowser> | undefined | Promise<WidgetInstance<Props, ToBrowser> | undefined>;
+}
+
+/**
+ * Types a widget: its props, the messages that it sends, and those that it receives. All three travel as JSON.
+ *
+ * @example
+ * export default defineWidget<{ text: string }>({
+ *   mount(element, { props }) {
+ *     element.textContent = props.text;
+ *     return { update: ({ text }) => (element.textContent = text) };
+ *   },
+ * });
+ */
+export function defineWidget<Props = undefined, ToServer = never, ToBrowser = never>(
+  widget: Widget<Props, ToServer, ToBrowser>,
+): Widget<Props, ToServer, ToBrowser> {
+  return widget;
+}

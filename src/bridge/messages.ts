@@ -1,0 +1,69 @@
+import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/instance.ts";
+import type { MountedComponent } from "../../runtime/mounted.ts";
+import { currentView } from "../live/current-view.ts";
+import { parseJson } from "../live/event-object.ts";
+import { messageHandlers } from "../live/features.ts";
+import { Refusal } from "../live/frames.ts";
+import type { View } from "../live/view.ts";
+
+interface MessageHook extends Hook {
+  readonly component: MountedComponent;
+  name: string;
+  handle(data: never): unknown;
+}
+
+class Chain {
+  readonly hooks = new Set<MessageHook>();
+}
+
+/**
+ * Handles what browser code sends with `send(name, data)`. The handlers of a name run in the order in which their
+ * components were mounted, until one returns false. The data is the browser's word: check it as you would a request.
+ *
+ * @example
+ * useMessage("timezone", (zone) => setZone(String(zone)));
+ */
+export function useMessage<Data = unknown>(name: string, handler: (data: Data) => unknown): void {
+  let hook = nextHook<MessageHook>("useMessage");
+  if (!hook) {
+    const { hooks } = currentView("useMessage").feature(Chain);
+    const component = currentComponent("useMessage");
+    const added: MessageHook = addHook({
+      kind: "useMessage",
+      component,
+      name,
+      handle: handler,
+      dispose: () => hooks.delete(added),
+    });
+    hooks.add(added);
+    hook = added;
+  }
+  hook.name = name;
+  hook.handle = handler;
+}
+
+/** Stays synchronous as long as the handlers are, so that their render comes before the next event. */
+function runChain(view: View, hooks: MessageHook[], data: unknown): unknown {
+  for (const [index, hook] of hooks.entries()) {
+    if (hook.component.disposed) continue;
+    // A handler that throws may have been a guard, so the chain ends there.
+    const failed = (error: unknown): void => view.report(error, "handler", hook.component);
+    try {
+      const result = hook.handle(data as never);
+      if (result === false) break;
+      if (result instanceof Promise) {
+        return result.then((late) => late !== false && runChain(view, hooks.slice(index + 1), data), failed);
+      }
+    } catch (error) {
+      return failed(error);
+    }
+  }
+  return undefined;
+}
+
+messageHandlers.set("message", (view, message) => {
+  if (!Array.isArray(message)) throw new Refusal("Malformed frame: a message of unknown shape");
+  const [name, json] = message;
+  const hooks = [...(view.peekFeature(Chain)?.hooks ?? [])].filter((hook) => hook.name === name);
+  return runChain(view, hooks, json === null ? undefined : parseJson(json));
+});

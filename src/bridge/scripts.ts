@@ -1,0 +1,83 @@
+import { Script } from "node:vm";
+import { randomId } from "../app/random-id.ts";
+import { parseJson } from "../live/event-object.ts";
+import { messageHandlers, type ViewFeature } from "../live/features.ts";
+import { Refusal } from "../live/frames.ts";
+import type { View } from "../live/view.ts";
+import { toJson } from "./json.ts";
+
+export interface ExecuteJsOptions {
+  /** JSON data, which the code reads as `args`. Never build the code itself from users' text. */
+  args?: unknown;
+  /** In milliseconds. Default: the setting `scriptTimeoutMs`. */
+  timeout?: number;
+}
+
+export function namedError(name: string, message: string): Error {
+  return Object.assign(new Error(message), { name });
+}
+
+interface Waiting {
+  resolve(result: unknown): void;
+  reject(error: Error): void;
+}
+
+/** The scripts of one view whose results have yet to come. */
+class Scripts implements ViewFeature {
+  readonly waiting = new Map<string, Waiting>();
+
+  disconnected(): void {
+    for (const { reject } of this.waiting.values()) reject(disconnectedError());
+  }
+
+  draining(): void {
+    this.disconnected();
+  }
+
+  dispose(): void {
+    this.disconnected();
+  }
+}
+
+function disconnectedError(): Error {
+  return namedError(
+    "DisconnectedError",
+    "executeJs() has no connection to the page. The code may or may not have run.",
+  );
+}
+
+export function executeJs(view: View, code: string, options: ExecuteJsOptions = {}): Promise<unknown> {
+  const { args, timeout = view.site.settings.scriptTimeoutMs } = options;
+  if (!(timeout > 0)) throw new RangeError(`executeJs() takes a timeout above 0 ms, not ${timeout}.`);
+  const json = toJson(args);
+  try {
+    // Only parsed, never run here. A browser would report a syntax error to its console alone.
+    new Script(`(async function(args){${code}\n})`);
+  } catch (error) {
+    return Promise.reject(namedError("ScriptError", String(error)));
+  }
+  const id = randomId();
+  let timer: NodeJS.Timeout | undefined;
+  const result = new Promise((resolve, reject) => {
+    if (view.stage !== "live") throw disconnectedError();
+    view.feature(Scripts).waiting.set(id, { resolve, reject });
+    const late = (): void => reject(namedError("TimeoutError", `executeJs() got no result within ${timeout} ms.`));
+    timer = setTimeout(late, Math.min(timeout, 2 ** 31 - 1));
+    view.call("bridge", "run", id, code, json);
+  });
+  // This also makes it safe not to await the result. An error in the code shows in the browser's console too.
+  const forget = (): void => {
+    clearTimeout(timer);
+    view.peekFeature(Scripts)?.waiting.delete(id);
+  };
+  result.then(forget, forget);
+  return result;
+}
+
+messageHandlers.set("script", (view, data) => {
+  if (!Array.isArray(data)) throw new Refusal("Malformed frame: a script's result of unknown shape");
+  const [id, succeeded, text] = data;
+  const waiting = view.peekFeature(Scripts)?.waiting.get(id);
+  if (succeeded) waiting?.resolve(text === null ? undefined : parseJson(text));
+  else waiting?.reject(namedError("ScriptError", String(text)));
+});

@@ -1,0 +1,127 @@
+import { rm } from "node:fs/promises";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { MountedComponent } from "../../runtime/mounted.ts";
+import { randomId } from "../app/random-id.ts";
+import { messageHandlers, signalHandlers, type ViewFeature } from "../live/features.ts";
+import { Refusal } from "../live/frames.ts";
+import type { View } from "../live/view.ts";
+import { createBucketFolder } from "./folders.ts";
+import { displayName, type Offer, refusalOf } from "./limits.ts";
+import { Transfer } from "./transfer.ts";
+import type { UploadOptions } from "./types.ts";
+
+/** The files of one `useUpload`. */
+export interface FileList {
+  readonly component: MountedComponent;
+  readonly transfers: Set<Transfer>;
+  options: UploadOptions;
+  changed(): void;
+}
+
+/** Refused files that stay in a list to show their errors. Older ones go. */
+const MAX_REFUSED = 100;
+
+/**
+ * A view's uploads and its private folder. Files travel over the view's own socket, which is what lets them find the
+ * view behind any balancer, and resume with it.
+ */
+export class Bucket implements ViewFeature {
+  readonly view: View;
+  /** Tells the browser a rebuilt view from the one that had its files. */
+  readonly id: string = randomId();
+  readonly lists = new Map<string, FileList>();
+  readonly transfers = new Map<string, Transfer>();
+  private readonly paused = new Set<Transfer>();
+  private readonly work = new Set<Promise<unknown>>();
+  private path: string | undefined;
+
+  constructor(view: View) {
+    this.view = view;
+  }
+
+  folder(): string {
+    this.path ??= createBucketFolder();
+    return this.path;
+  }
+
+  add(listId: string, offer: Offer): void {
+    const list = this.lists.get(listId);
+    if (this.transfers.has(offer.id)) return;
+    if (!list) {
+      this.view.call("uploads", "forget", offer.id);
+      return;
+    }
+    const refused = [...list.transfers].filter(({ file }) => file.status === "error");
+    const refusal = refusalOf(offer, list.transfers.size - refused.length, list.options, this.view.site.settings);
+    if (refused.length >= MAX_REFUSED) refused[0].remove(false);
+    const transfer = new Transfer(this, list, offer);
+    this.transfers.set(offer.id, transfer);
+    list.transfers.add(transfer);
+    list.changed();
+    if (refusal) transfer.fail(refusal);
+    else transfer.start();
+  }
+
+  /** Stops reading the socket while the disk is behind, so that the backlog stays with the browser. */
+  pause(transfer: Transfer, paused: boolean): void {
+    this.paused[paused ? "add" : "delete"](transfer);
+    this.view.link.transport?.pause?.(this.paused.size > 0);
+  }
+
+  /** Notes work that reads the files, which must not be deleted under it. */
+  during<Result>(work: Promise<Result>): Promise<Result> {
+    const noted: Promise<unknown> = Promise.allSettled([work]).then(() => this.work.delete(noted));
+    this.work.add(noted);
+    return work;
+  }
+
+  /** Resolves when no such work is left, nor, once the view has ended, any of its handlers. */
+  async idle(): Promise<void> {
+    const { view } = this;
+    const deadline = view.hub.now() + view.site.settings.shutdownMs;
+    await Promise.resolve();
+    while (view.stage === "ended" && view.inbox.running && view.hub.now() < deadline) await sleep(20);
+    while (this.work.size) await Promise.all(this.work);
+  }
+
+  connected(): void {
+    for (const transfer of this.transfers.values()) transfer.ask();
+  }
+
+  dispose(): void {
+    const { path, view } = this;
+    if (!path) return;
+    this.idle()
+      .then(() => rm(path, { recursive: true, force: true, maxRetries: 3 }))
+      .catch((error) => view.site.report(error, { phase: "background" }));
+  }
+}
+
+function isText(value: unknown, maxLength: number): value is string {
+  return typeof value === "string" && value.length <= maxLength;
+}
+
+messageHandlers.set("upload", (view, data) => {
+  const [step, id, listId, name, size, type, preview] = Array.isArray(data) ? data : [];
+  const bucket = view.peekFeature(Bucket);
+  if (step === "unreadable") return bucket?.transfers.get(id)?.fail("The browser could not read this file.");
+  const texts = isText(id, 64) && isText(name, 4096) && isText(type, 256) && isText(preview, 512);
+  if (step !== "add" || !texts || !/^[\w-]+$/.test(id) || !Number.isSafeInteger(size) || size < 0) {
+    throw new Refusal("Malformed frame: an upload of unknown shape");
+  }
+  const offer: Offer = {
+    id,
+    size,
+    name: displayName(name),
+    type: /^[\w.+-]+\/[\w.+-]+$/.test(type) ? type.toLowerCase() : "application/octet-stream",
+    preview: preview.startsWith("blob:") ? preview : "",
+  };
+  view.feature(Bucket).add(listId, offer);
+});
+
+signalHandlers.set("upload", (view, data) => {
+  const [id, offset, bytes] = Array.isArray(data) ? data : [];
+  if (!(bytes instanceof Uint8Array) || !bytes.length)
+    throw new Refusal("Malformed frame: an upload's chunk of unknown shape");
+  view.peekFeature(Bucket)?.transfers.get(id)?.write(offset, bytes);
+});

@@ -1,0 +1,53 @@
+import { INTERNAL_PATH } from "../../runtime/protocol.ts";
+import { randomId } from "../app/random-id.ts";
+import { fileResponse } from "../http/file-response.ts";
+import { internalRoutes } from "../http/respond.ts";
+import type { Hub } from "../live/hub.ts";
+import { redirectAnswer, textAnswer } from "../routing/answer.ts";
+
+interface Download {
+  path: string;
+  name: string;
+  type: string;
+}
+
+const downloads = new Map<string, Download>();
+
+/** Types that a browser can show and that cannot hold a script. */
+const INLINE = /^(?:image\/(?:png|jpeg|gif|webp|avif|bmp)|(?:audio|video)\/(?:mp4|mpeg|ogg|wav|webm))$/;
+
+/** Browsers follow 20 redirects. */
+const MAX_HOPS = 18;
+
+/** Serves a file at an unguessable URL until `withdraw` is called. */
+export function offerDownload(hub: Hub, download: Download): { url: string; withdraw(): void } {
+  const key = randomId();
+  downloads.set(key, download);
+  return {
+    url: `${hub.site.manifest.base}${INTERNAL_PATH}upload/${key}?holder=${hub.name}`,
+    withdraw: () => downloads.delete(key),
+  };
+}
+
+internalRoutes.set("upload", (path, incoming, hub) => {
+  const download = downloads.get(path.slice(path.lastIndexOf("/") + 1));
+  const { pathname, searchParams } = incoming.url;
+  if (!download) {
+    // A balancer has picked another server than the one with the file. Asked again, it picks the next.
+    const holder = searchParams.get("holder");
+    const hops = Number(searchParams.get("hops"));
+    if (!holder || holder === hub.name || !(hops >= 0 && hops < MAX_HOPS)) return textAnswer(404, "Not Found");
+    return redirectAnswer(307, `${pathname}?${new URLSearchParams({ holder, hops: String(hops + 1) })}`);
+  }
+  const inline = INLINE.test(download.type);
+  return fileResponse(download.path, incoming.toRequest(), {
+    name: download.name,
+    download: !inline,
+    // An <img> shows an SVG without its scripts. Opened by itself it is saved, and sandboxed besides.
+    type: inline || download.type === "image/svg+xml" ? download.type : "application/octet-stream",
+    headers: {
+      "content-security-policy": "sandbox; default-src 'none'; media-src 'self'; style-src 'unsafe-inline'",
+      "x-content-type-options": "nosniff",
+    },
+  });
+});

@@ -1,0 +1,166 @@
+import { constants, createWriteStream, type WriteStream } from "node:fs";
+import { copyFile, link, mkdir, rm } from "node:fs/promises";
+import { dirname, join } from "node:path";
+import { ControlFlow } from "../../runtime/control-flow.ts";
+import { randomId } from "../app/random-id.ts";
+import type { Bucket, FileList } from "./bucket.ts";
+import { offerDownload } from "./downloads.ts";
+import type { Offer } from "./limits.ts";
+import type { UploadedFile } from "./types.ts";
+
+/** With this much waiting for the disk, the socket is paused. */
+const PAUSE_BYTES = 2 * 1024 * 1024;
+/** The HTTP fallback cannot pause. Past this its chunks are dropped, and asked for again when the disk has caught up. */
+const DROP_BYTES = 8 * 1024 * 1024;
+const PROGRESS_MS = 100;
+
+/** One file, from its offer to its removal. */
+export class Transfer {
+  /** What the app sees. Each change makes a new object, so that `memo` notices. */
+  file: UploadedFile;
+  private readonly bucket: Bucket;
+  private readonly list: FileList;
+  private stream: WriteStream | undefined;
+  private diskPath: string | undefined;
+  private received = 0;
+  private dropped = false;
+  private shownAt = 0;
+  private ended = false;
+  private withdraw: (() => void) | undefined;
+
+  constructor(bucket: Bucket, list: FileList, { id, name, size, type, preview }: Offer) {
+    this.bucket = bucket;
+    this.list = list;
+    this.file = {
+      ...{ id, name, size, type, progress: 0, status: "uploading", error: undefined, path: undefined, url: undefined },
+      preview: preview || undefined,
+      remove: () => this.remove(true),
+      keep: (destination) => bucket.during(this.keep(destination)),
+    };
+  }
+
+  private change(fields: Partial<UploadedFile>): void {
+    this.file = { ...this.file, ...fields };
+    this.list.changed();
+  }
+
+  start(): void {
+    try {
+      this.diskPath = join(this.bucket.folder(), randomId());
+    } catch (error) {
+      this.diskFailed(error);
+      return;
+    }
+    if (this.file.size) this.ask();
+    else this.open().end();
+  }
+
+  /** Opened with the first chunk, so that files which wait their turn hold no descriptor. */
+  private open(): WriteStream {
+    this.stream ??= createWriteStream(this.diskPath as string, { flags: "wx", mode: 0o600, highWaterMark: PAUSE_BYTES })
+      .on("error", (error) => this.diskFailed(error))
+      .on("drain", () => {
+        this.bucket.pause(this, false);
+        if (this.dropped) this.ask();
+      })
+      .on("close", () => {
+        this.bucket.pause(this, false);
+        if (!this.ended) void this.bucket.during(this.complete());
+      });
+    return this.stream;
+  }
+
+  /** Asks the browser for what is missing. */
+  ask(): void {
+    this.dropped = false;
+    if (!this.ended && this.received < this.file.size)
+      this.bucket.view.call("uploads", "send", this.file.id, this.received);
+  }
+
+  write(offset: number, bytes: Uint8Array): void {
+    const { size } = this.file;
+    // Chunks that were on their way when the file was refused, or before a gap.
+    if (this.ended || offset !== this.received || offset === size) return;
+    if (offset + bytes.length > size) {
+      this.fail("This file is larger than it was said to be.");
+      return;
+    }
+    const stream = this.open();
+    this.dropped ||= stream.writableLength > DROP_BYTES;
+    if (this.dropped) return;
+    this.received += bytes.length;
+    if (this.received === size) stream.end(bytes);
+    else if (!stream.write(bytes)) this.bucket.pause(this, true);
+    const now = this.bucket.view.hub.now();
+    if (now - this.shownAt < PROGRESS_MS) return;
+    this.shownAt = now;
+    this.change({ progress: Math.min(0.99, Math.floor((this.received / size) * 100) / 100) });
+  }
+
+  private async complete(): Promise<void> {
+    const { view } = this.bucket;
+    const { id, name, type } = this.file;
+    const path = this.diskPath as string;
+    const { url, withdraw } = offerDownload(view.hub, { path, name, type });
+    const { onAdd } = this.list.options;
+    this.withdraw = withdraw;
+    // `onAdd` may hand the file to work that must not be done twice, so such a file is never sent again after a rebuild.
+    const preview = type.startsWith("image/") ? (!onAdd && this.file.preview) || url : undefined;
+    this.change({ status: "done", progress: 1, path, url, preview });
+    try {
+      await onAdd?.(this.file);
+      view.call("uploads", onAdd ? "forget" : "done", id);
+    } catch (error) {
+      const meant = error instanceof ControlFlow && error.location === undefined;
+      if (!meant) view.report(error, "handler", this.list.component);
+      this.fail(meant ? error.message : "This file could not be processed.");
+    }
+  }
+
+  private diskFailed(error: unknown): void {
+    if (this.ended) return;
+    const full = /^(?:ENOSPC|EDQUOT|EFBIG)$/.test((error as NodeJS.ErrnoException).code ?? "");
+    this.bucket.view.report(error, "handler", this.list.component);
+    this.fail(full ? "The server's disk is full." : "The server could not store this file.");
+  }
+
+  fail(error: string): void {
+    if (this.ended) return;
+    this.change({ status: "error", error, path: undefined, url: undefined, preview: undefined });
+    void this.end();
+  }
+
+  /** `byApp` is false where the component or the view ends, which deletes the file and calls nothing. */
+  remove(byApp: boolean): void {
+    if (!this.bucket.transfers.delete(this.file.id)) return;
+    const { file, list } = this;
+    list.transfers.delete(this);
+    list.changed();
+    const told = (async () => byApp && file.status === "done" && list.options.onDelete?.(file))();
+    void this.end(told.catch((error) => this.bucket.view.report(error, "handler", list.component)));
+  }
+
+  private async end(after?: Promise<unknown>): Promise<void> {
+    if (this.ended) return;
+    const { stream, diskPath, bucket } = this;
+    this.ended = true;
+    this.withdraw?.();
+    bucket.view.call("uploads", "forget", this.file.id);
+    if (stream && !stream.closed) await new Promise<void>((resolve) => stream.destroy().once("close", () => resolve()));
+    await after;
+    // A handler may remove a file and navigate while `keep` or `onAdd` is still reading it.
+    await bucket.idle();
+    if (diskPath)
+      await rm(diskPath, { force: true }).catch((error) => bucket.view.report(error, "handler", this.list.component));
+  }
+
+  private async keep(destination: string): Promise<void> {
+    const { path, name, id } = this.file;
+    if (!path) throw new Error(`${JSON.stringify(name)} cannot be kept, as its status is not "done".`);
+    await mkdir(dirname(destination), { recursive: true });
+    // A link costs nothing whatever the size, but cannot cross file systems.
+    await link(path, destination).catch(() => copyFile(path, destination, constants.COPYFILE_EXCL));
+    if (this.file.preview) this.change({ preview: this.file.url });
+    this.bucket.view.call("uploads", "forget", id);
+  }
+}

@@ -1,0 +1,76 @@
+import { useEffect, useId } from "../../runtime/hooks.ts";
+import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/instance.ts";
+import type { MountedComponent } from "../../runtime/mounted.ts";
+import { currentView } from "../live/current-view.ts";
+import { Bucket, type FileList } from "./bucket.ts";
+import { acceptList } from "./limits.ts";
+import type { Transfer } from "./transfer.ts";
+import type { Upload, UploadedFile, UploadOptions } from "./types.ts";
+
+class UploadHook implements Hook, FileList {
+  readonly kind = "useUpload";
+  readonly component: MountedComponent = currentComponent("useUpload");
+  readonly transfers = new Set<Transfer>();
+  readonly dispose: () => void;
+  options: UploadOptions = {};
+  private snapshot: UploadedFile[] | undefined;
+
+  constructor(bucket: Bucket, id: string) {
+    bucket.lists.set(id, this);
+    this.dispose = () => {
+      bucket.lists.delete(id);
+      for (const transfer of this.transfers) transfer.remove(false);
+    };
+  }
+
+  get files(): UploadedFile[] {
+    this.snapshot ??= Array.from(this.transfers, ({ file }) => file);
+    return this.snapshot;
+  }
+
+  changed(): void {
+    this.snapshot = undefined;
+    this.component.tree.invalidate(this.component);
+  }
+}
+
+/**
+ * Takes files that are picked, dropped or pasted, and streams them into the view's private folder. The submit of a form
+ * waits for the files that were added inside it.
+ *
+ * @example
+ * const upload = useUpload({ accept: "image/*", onAdd: (file) => file.keep(`photos/${randomUUID()}`) });
+ * return <input {...upload.input} />;
+ */
+export function useUpload(options: UploadOptions = {}): Upload {
+  const view = currentView("useUpload");
+  const bucket = view.feature(Bucket);
+  const id = useId();
+  for (const name of ["maxFiles", "maxSize"] as const) {
+    const limit = options[name] ?? 0;
+    if (typeof limit !== "number" || !(limit >= 0))
+      throw new RangeError(`useUpload()'s ${name} must be a number, not ${limit}.`);
+  }
+  const hook = nextHook<UploadHook>("useUpload") ?? addHook(new UploadHook(bucket, id));
+  hook.options = options;
+  useEffect(() => view.call("uploads", "start", bucket.id), []);
+  const dropZone = { "data-pw-upload": id };
+  return {
+    input: {
+      ...dropZone,
+      type: "file",
+      multiple: options.maxFiles !== 1,
+      accept: acceptList(options).join() || undefined,
+    },
+    dropZone,
+    get files() {
+      return hook.files;
+    },
+    get totalSize() {
+      return hook.files.reduce((sum, { size, status }) => sum + (status === "error" ? 0 : size), 0);
+    },
+    clear() {
+      for (const transfer of hook.transfers) transfer.remove(true);
+    },
+  };
+}

@@ -1,0 +1,41 @@
+import { describe, expect, test } from "vitest";
+import { modes, useApp } from "../support/app.ts";
+import { useBrowser } from "../support/browser.ts";
+
+const browser = useBrowser();
+
+describe.each(modes)("the playground in %s", (mode) => {
+  const app = useApp({ playground: true, mode });
+
+  test("the chart is drawn by its library, and a click on it reaches the server", async () => {
+    const page = await browser.open(app.url("/chart"));
+    await expect
+      .poll(async () => {
+        await page.click(".u-over");
+        return page.textContent("main");
+      })
+      .toMatch(/You picked [\d.]+ MB/);
+  });
+
+  test("an image is uploaded and can be fetched, and another type is refused", async () => {
+    const page = await browser.open(app.url("/images"));
+    const buffer = await page.screenshot();
+    await page.setInputFiles("input[type=file]", [
+      { name: "shot.png", mimeType: "image/png", buffer },
+      { name: "notes.txt", mimeType: "text/plain", buffer },
+    ]);
+    const url = await page.getByRole("link", { name: "shot.png" }).getAttribute("href");
+    expect(Buffer.from(await (await fetch(app.url(url))).arrayBuffer()).equals(buffer)).toBe(true);
+    await page.getByText("This type of file is not accepted").waitFor();
+  });
+
+  test("the wizard goes through its steps", async () => {
+    const page = await browser.open(app.url("/wizard"));
+    await page.getByLabel("Who is the order for?").fill("Ada");
+    await page.keyboard.press("Enter");
+    await page.getByRole("button", { name: "Tea" }).click();
+    await expect
+      .poll(() => page.locator("[aria-live=polite]").first().textContent())
+      .toContain("Tea for Ada is on its way.");
+  });
+});
