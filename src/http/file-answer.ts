@@ -79,7 +79,9 @@ function rangeOf(
 ): { start: number; end: number } | "unsatisfiable" | undefined {
   const { range, "if-range": condition } = headers;
   if (!size || !range?.startsWith("bytes=") || (condition && !validators.includes(condition))) return undefined;
-  const ranges = parseRange(size, range, { combine: true });
+  // Asking for more last bytes than there are means all of them, which the parser takes for a fault.
+  const fitted = range.replace(/(?<=[=, ]-)\d+/g, (count) => String(Math.min(Number(count), size)));
+  const ranges = parseRange(size, fitted, { combine: true });
   if (ranges === -1) return "unsatisfiable";
   return ranges !== -2 && ranges.length === 1 ? ranges[0] : undefined;
 }
