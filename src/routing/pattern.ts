@@ -10,7 +10,8 @@ interface Segment {
   readonly rank: number;
   readonly text: string;
   readonly names: string[];
-  readonly regex?: RegExp;
+  /** In a mixed segment, the text before, between and after its parameters. */
+  readonly literals?: string[];
 }
 
 const BRACKETS = /\[([^\]]*)]/g;
@@ -45,7 +46,7 @@ export class Pattern {
   /** Matches decoded segments. With `prefix`, more may follow. */
   match(path: string[], prefix = false): Params | undefined {
     const params: Params = {};
-    for (const [index, { rank, text, names, regex }] of this.segments.entries()) {
+    for (const [index, { rank, text, names, literals }] of this.segments.entries()) {
       if (rank === REST) {
         const rest = path.slice(index).join("/");
         // An escaped slash must not smuggle ".." into what apps use as a file path.
@@ -54,10 +55,10 @@ export class Pattern {
       const part = path[index];
       if (part === undefined || (rank === STATIC && part !== text && part.normalize() !== text)) return undefined;
       if (rank === PARAMETER) params[names[0]] = part;
-      if (!regex) continue;
-      const found = regex.exec(part);
+      if (!literals) continue;
+      const found = valuesBetween(literals, part);
       if (!found) return undefined;
-      for (const [at, name] of names.entries()) params[name] = found[at + 1];
+      for (const [at, name] of names.entries()) params[name] = found[at];
     }
     return prefix || path.length === this.segments.length ? params : undefined;
   }
@@ -85,6 +86,21 @@ function parseSegment(text: string): Segment {
       ? { rank: REST, text, names: [names[0].slice(3)] }
       : { rank: PARAMETER, text, names };
   }
-  const literals = text.split(/\[[^\]]*]/).map((literal) => literal.replace(/[\\^$.*+?(){}|[\]]/g, "\\$&"));
-  return { rank: MIXED, text, names, regex: new RegExp(`^${literals.join("(.+?)")}$`, "s") };
+  return { rank: MIXED, text, names, literals: text.split(/\[[^\]]*]/) };
+}
+
+/** Each value is as short as it can be, and not empty. A regular expression would backtrack for minutes on a long URL. */
+function valuesBetween(literals: string[], text: string): string[] | undefined {
+  const [first, last] = [literals[0], literals[literals.length - 1]];
+  if (!text.startsWith(first) || !text.slice(first.length).endsWith(last)) return undefined;
+  let rest = text.slice(first.length, text.length - last.length);
+  const values: string[] = [];
+  for (const literal of literals.slice(1, -1)) {
+    const [character] = rest;
+    const end = character ? rest.indexOf(literal, character.length) : -1;
+    if (end < 0) return undefined;
+    values.push(rest.slice(0, end));
+    rest = rest.slice(end + literal.length);
+  }
+  return rest ? [...values, rest] : undefined;
 }
