@@ -114,6 +114,7 @@ async function answerRoute(
 
   const pipeline = new Pipeline(site, match ?? site.table.nearestFolder([]), context, {
     method: incoming.method,
+    jsonErrors: match?.route?.kind === "endpoint" && !incoming.headers.accept?.includes("text/html"),
     show,
     intercept({ file }) {
       if (posted && !isOwnOrigin(incoming, site)) throw forbidden("Forbidden: this form was posted from another site.");

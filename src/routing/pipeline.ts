@@ -10,6 +10,8 @@ import { type Endpoint, type Method, type Middleware, moduleOf, type PageFile } 
 
 export interface Visit {
   readonly method: string;
+  /** The caller is a program, for which an error is JSON rather than a page. */
+  readonly jsonErrors?: boolean;
   /** Turns a loaded page into the answer: HTML for a request, a stand-in for a socket. */
   show(page: Page): Answer | Promise<Answer>;
   /** May answer in place of `load`, once the middleware has passed. */
@@ -127,6 +129,11 @@ export class Pipeline {
       error = badTarget;
     }
     if (!(error instanceof ControlFlow)) site.report(error, { phase: "request", url: context.url });
+    if (this.visit.jsonErrors) {
+      const { status, message } =
+        error instanceof ControlFlow ? error : { status: 500, message: "Internal Server Error" };
+      return textAnswer(status, JSON.stringify({ status, message }), { "content-type": "application/json" });
+    }
     if (!this.failedLayout) {
       try {
         await this.loadLayouts(Math.min(level, this.errorLevel(level) + 1));
