@@ -94,6 +94,8 @@ export class Pipeline {
     const start = diagnostics.load.hasSubscribers ? performance.now() : 0;
     const data = load && (await load(this.context));
     if (start && load) diagnostics.load.publish({ file: file.path, url, durationMs: performance.now() - start });
+    // Taken for data, a guard's `return redirect(…)` would show the page that it guards.
+    if (data instanceof ControlFlow || data instanceof Response) throw data;
     return { file, data, key: paramNames.length ? JSON.stringify(paramNames.map((name) => params[name])) : undefined };
   }
 
@@ -163,7 +165,7 @@ export function redirectTo({ status, location }: ControlFlow, from: URL, site: S
 }
 
 function checked(result: unknown, origin: string, expected: string): Response {
-  if (result instanceof ControlFlow) throw result;
+  if (result instanceof Error) throw result;
   if (result instanceof Response) return result;
   throw new TypeError(`${origin} must return ${expected}, but returned ${result === null ? "null" : typeof result}.`);
 }

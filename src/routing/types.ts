@@ -24,8 +24,12 @@ export type RouteId = [keyof Routes] extends [never] ? string : keyof Routes;
 export type ParamsOf<Route> = [Route] extends [keyof Routes] ? Routes[Route] : Params;
 
 /** What middleware, `load` and endpoints get. Name the route, as in `LoadContext<"/users/[id]">`, to type `params`. */
-export interface LoadContext<Route extends RouteId | undefined = undefined> {
-  readonly params: ParamsOf<Route>;
+export type LoadContext<Route extends RouteId | undefined = undefined> =
+  // Compared by its parameters rather than by its route, so that it can be passed on as a plain `LoadContext`.
+  ParamsOf<Route> extends infer Own ? ContextWith<Own> : never;
+
+export interface ContextWith<Own> {
+  readonly params: Own;
   readonly url: URL;
   /** Over the socket it is a GET with the headers that the socket was opened with. */
   readonly request: Request;
@@ -71,9 +75,15 @@ export interface DocumentProps {
 }
 
 /** The default export of a `_middleware.ts`. Return `next()`'s response, changed or not, or one of your own. */
-export type Middleware = (context: LoadContext, next: () => Promise<Response>) => Response | Promise<Response>;
+export type Middleware = (context: LoadContext, next: () => Promise<Response>) => Result | Promise<Result>;
 
-export type Endpoint = (context: LoadContext) => Response | Promise<Response>;
+/** An endpoint's `GET`, `POST` or other method. Name the route, as in `Endpoint<"/api/[id]">`, to type `params`. */
+export type Endpoint<Route extends RouteId | undefined = undefined> = (
+  context: LoadContext<Route>,
+) => Result | Promise<Result>;
+
+/** Returning an error, such as `redirect()` or `notFound()`, is the same as throwing it. */
+type Result = Response | Error;
 
 export const METHODS = ["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"] as const;
 
