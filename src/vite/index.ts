@@ -5,6 +5,7 @@ import { builtStyles } from "./built-styles.ts";
 import { compilerPlugin } from "./compiler-plugin.ts";
 import { devPlugin } from "./dev-plugin.ts";
 import { moduleTimersPlugin } from "./module-timers.ts";
+import { routeTypesPlugin } from "./route-types.ts";
 import { widgetsPlugin } from "./widgets-plugin.ts";
 
 /** A list of files that Vite must not serve replaces its own, which grows from version to version. */
@@ -42,6 +43,7 @@ export default function pagewire(): Plugin[] {
     widgetsPlugin(),
     compilerPlugin(),
     moduleTimersPlugin(),
+    routeTypesPlugin(),
     devPlugin(),
     styles.plugin,
     buildPlugin(styles.stylesOf),
