@@ -64,4 +64,6 @@ export type {
 export type { Session, SessionData } from "./session/session.ts";
 export type { Upload, UploadedFile, UploadOptions } from "./uploads/types.ts";
 export { useUpload } from "./uploads/use-upload.ts";
+export { changeUrl, joinUrl, normalizeUrl, type UrlParts } from "./url/change.ts";
+export { parseUrl } from "./url/parse.ts";
 export { type NavigateOptions, useSearchParam, useView, type ViewHandle } from "./view-api/use-view.ts";

@@ -1,8 +1,7 @@
+import { applyQuery, type Query } from "../url/query.ts";
 import { Pattern } from "./pattern.ts";
 import type { RouteTable } from "./table.ts";
 import type { ParamsOf, RouteId } from "./types.ts";
-
-type Query = Record<string, string | number | boolean | readonly (string | number)[] | null | undefined>;
 
 export interface HrefOptions {
   query?: Query;
@@ -33,9 +32,7 @@ const patterns = new Map<string, Pattern>();
 export function href<Route extends RouteId>(route: Route, ...rest: Arguments<Route>): string;
 export function href(route: string, params: object = {}, { query = {}, hash }: HrefOptions = {}): string {
   const search = new URLSearchParams();
-  for (const [name, value] of Object.entries(query)) {
-    for (const item of value == null ? [] : [value].flat()) search.append(name, String(item));
-  }
+  applyQuery(search, query);
   const path =
     current.base +
     patternOf(route)
