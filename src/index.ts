@@ -62,6 +62,7 @@ export type {
   Routes,
 } from "./routing/types.ts";
 export type { Session, SessionData } from "./session/session.ts";
+export type { SitemapDetails, SitemapOptions } from "./sitemap/options.ts";
 export type { Upload, UploadedFile, UploadOptions } from "./uploads/types.ts";
 export { useUpload } from "./uploads/use-upload.ts";
 export { changeUrl, joinUrl, normalizeUrl, type UrlParts } from "./url/change.ts";

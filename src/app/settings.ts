@@ -43,6 +43,8 @@ export const DEFAULT_SETTINGS = {
   checkpointMaxAgeMs: DAY,
   /** How long a cookie session lasts without a visit. */
   sessionMaxAgeMs: 30 * DAY,
+  /** How long the list of URLs in the sitemap is kept. */
+  sitemapMaxAgeMs: 10 * MINUTE,
   /** At shutdown, the longest time over which views are told to move. */
   drainMs: 5 * SECOND,
   /** At shutdown, how long running handlers and requests may take to end. */

@@ -9,7 +9,9 @@ import { canonicalPath, withinBase } from "../routing/canonical.ts";
 import { type Incoming, RequestContext } from "../routing/context.ts";
 import type { Page } from "../routing/page.ts";
 import { Pipeline } from "../routing/pipeline.ts";
+import type { Site } from "../routing/site.ts";
 import type { Match } from "../routing/table.ts";
+import { answerSitemap, SITEMAP_PATH } from "../sitemap/serve.ts";
 import { readForm, submitForm } from "./form-post.ts";
 import type { RawIncoming } from "./incoming.ts";
 import { isOwnOrigin } from "./origin.ts";
@@ -50,7 +52,7 @@ export interface Sources {
   /** Files, which come before routes. */
   files: Responder;
   /** A prerendered page, once its middleware has passed. */
-  prerendered?: Responder;
+  prerendered?: (path: string, context: RequestContext, site: Site) => Promise<Answer | undefined>;
 }
 
 /** Answers any request. With `fallThrough`, undefined for one that is not this app's. Never rejects. */
@@ -73,6 +75,7 @@ export async function respond(
     const wanted = base + path.slice(1);
     const isCanonical = wanted === incoming.rawPath;
     if (isCanonical) {
+      if (site.sitemap && SITEMAP_PATH.test(path)) return await answerSitemap(path, incoming, hub);
       const internal = path.startsWith(INTERNAL_PATH, 1) && internalRoutes.get(path.split("/")[2]);
       const direct = await (internal || sources.files)(path, incoming, hub);
       if (direct) return direct;
@@ -118,7 +121,7 @@ async function answerRoute(
     show,
     intercept({ file }) {
       if (posted && !isOwnOrigin(incoming, site)) throw forbidden("Forbidden: this form was posted from another site.");
-      return file.module?.prerender && !posted ? sources.prerendered?.(path, incoming, hub) : undefined;
+      return file.module?.prerender && !posted ? sources.prerendered?.(path, context, site) : undefined;
     },
   });
   let answer = await (match ? pipeline.run() : pipeline.badRequest());

@@ -1,6 +1,7 @@
 import type { Logger } from "../app/logger.ts";
 import type { Settings } from "../app/settings.ts";
 import type { CookieOptions } from "../session/cookie.ts";
+import type { SitemapOptions } from "../sitemap/options.ts";
 import type { CodeRoute } from "./types.ts";
 
 /** Where an error happened. */
@@ -23,6 +24,8 @@ export interface AppConfig {
   trustProxy?: boolean | number;
   /** Origins besides the app's own whose pages may open sockets and post forms. */
   allowedOrigins?: string[];
+  /** Serve `/sitemap.xml`. */
+  sitemap?: boolean | SitemapOptions;
   logger?: Logger;
   /** Runs before the first request is answered. */
   onStart?(): unknown;
@@ -39,6 +42,7 @@ const OPTIONS: Record<keyof AppConfig, true> = {
   csp: true,
   trustProxy: true,
   allowedOrigins: true,
+  sitemap: true,
   logger: true,
   onStart: true,
   onStop: true,

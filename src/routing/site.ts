@@ -2,6 +2,7 @@ import { defaultLogger, type Logger } from "../app/logger.ts";
 import { Sealer } from "../app/seal.ts";
 import { resolveSettings, type Settings } from "../app/settings.ts";
 import { SessionCookies } from "../session/cookie.ts";
+import { checkSitemap, type SitemapOptions } from "../sitemap/options.ts";
 import { type AppConfig, checkConfig, type ErrorContext } from "./config.ts";
 import { roleOf } from "./files.ts";
 import { setHrefRoutes } from "./href.ts";
@@ -31,6 +32,7 @@ export class Site {
   readonly settings: Settings;
   readonly logger: Logger;
   readonly table: RouteTable;
+  readonly sitemap: SitemapOptions | undefined;
   readonly sealer: Sealer;
   readonly cookies: SessionCookies;
   private readonly warned = new Set<string>();
@@ -49,6 +51,9 @@ export class Site {
     this.settings = resolveSettings(config.settings);
     this.logger = config.logger ?? defaultLogger(manifest.dev);
     this.table = new RouteTable(manifest.files, config.routes);
+    this.sitemap = checkSitemap(config.sitemap);
+    const rival = this.sitemap && this.table.routes.find(({ path }) => "text" in path && path.text === "/sitemap.xml");
+    if (rival) throw new Error(`${rival.origin} and the sitemap in pages/_app.ts conflict. Keep one of them.`);
     this.sealer = new Sealer(findSecrets(this.logger));
     this.cookies = new SessionCookies(this.sealer, config.cookie ?? {}, manifest.base, this.settings.sessionMaxAgeMs);
     setHrefRoutes(this.table, manifest.base);

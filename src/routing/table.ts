@@ -125,7 +125,7 @@ function fromCode(route: CodeRoute): Route {
     throw new Error(`${origin} needs a handler or a page.`);
   const module: RouteModule =
     "page" in route
-      ? { default: route.page, load: route.load }
+      ? { default: route.page, load: route.load, entries: route.entries, sitemap: route.sitemap }
       : Object.fromEntries((route.methods ?? ["GET"]).map((method) => [method.toUpperCase(), route.handler]));
   const file: PageFile = {
     path: "_app.ts",

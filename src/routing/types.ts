@@ -1,5 +1,6 @@
 import type { Child } from "../../runtime/node.ts";
 import type { Session } from "../session/session.ts";
+import type { SitemapDetails } from "../sitemap/options.ts";
 
 /**
  * What middleware hands to `load`, endpoints and views. Add to it for typed fields.
@@ -95,9 +96,18 @@ export type CodeRoute = {
   path: string | RegExp;
   name?: string;
 } & (
-  | { handler: Endpoint /** Default: GET. */; methods?: Method[] }
-  | { page: (props: never) => Child; load?: (context: LoadContext) => unknown }
+  | {
+      // As methods, so that a function may narrow its context to `LoadContext<"/users/[id]">`.
+      handler(context: LoadContext): ReturnType<Endpoint>;
+      /** Default: GET. */
+      methods?: Method[];
+    }
+  | ({ page: (props: never) => Child; load?(context: LoadContext): unknown } & Pick<RouteModule, "entries" | "sitemap">)
 );
+
+type Values = Record<string, string | number>;
+type Entry = Values | ({ params: Values } & SitemapDetails);
+type Entries = Iterable<Entry> | AsyncIterable<Entry>;
 
 /** What a file in `pages/` may export. */
 export interface RouteModule extends Partial<Record<Method, Endpoint>> {
@@ -111,8 +121,8 @@ export interface RouteModule extends Partial<Record<Method, Endpoint>> {
   /** Render this static page at build. */
   prerender?: boolean;
   /** The parameters for which a dynamic page exists, for prerendering and the sitemap. */
-  entries?: () => unknown;
-  sitemap?: unknown;
+  entries?: () => Entries | Promise<Entries>;
+  sitemap?: boolean | SitemapDetails;
 }
 
 /** A file in `pages/`, as the build or the development server describes it. */

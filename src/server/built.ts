@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
+import { prerenderedPages } from "../http/prerendered.ts";
 import { staticFiles } from "../http/static-files.ts";
 import type { Manifest, Site } from "../routing/site.ts";
 import { moduleOf } from "../routing/types.ts";
@@ -22,9 +23,17 @@ export async function loadBuiltSite(folder: string): Promise<Site> {
   return site;
 }
 
+/** Not among the public files, since a prerendered page may be behind a guard. */
+export function prerenderedFolder(dist: string): string {
+  return join(dist, "server", "prerendered");
+}
+
 export async function startBuilt(dist: string | URL): Promise<Server> {
   const folder = distFolder(dist);
-  return Server.start(await loadBuiltSite(folder), { files: staticFiles(join(folder, "client")) });
+  return Server.start(await loadBuiltSite(folder), {
+    files: staticFiles(join(folder, "client")),
+    prerendered: prerenderedPages(prerenderedFolder(folder)),
+  });
 }
 
 /**

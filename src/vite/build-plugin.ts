@@ -2,9 +2,12 @@ import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } fr
 import { dirname, join, resolve } from "node:path";
 import type { Plugin, ResolvedConfig, Rolldown, ViteBuilder } from "vite";
 import { INTERNAL_PATH } from "../../runtime/protocol.ts";
+import { roleOf } from "../routing/files.ts";
 import { RouteTable } from "../routing/table.ts";
+import { prerenderedFolder } from "../server/built.ts";
 import { CLIENT_FOLDER, clientVersion } from "../server/client-files.ts";
 import { precompress } from "./precompress.ts";
+import { runAtBuild } from "./run-at-build.ts";
 import { clientEntry, type ScannedFile, scanPages } from "./scan.ts";
 import { isClientModule, widgetName } from "./widgets-plugin.ts";
 
@@ -12,6 +15,9 @@ const MODULES = "virtual:pagewire-modules";
 
 /** Hashed files go here, where no route or public file can be in their way. */
 const ASSETS = `${INTERNAL_PATH}assets`;
+
+/** `sitemap` as a property of an object, unless it is `false`. */
+const SITEMAP_OPTION = /(?:^|[{,])\s*["']?sitemap["']?\s*(?::(?!\s*(?:false|!1))|[,}])/m;
 
 type Output = (Rolldown.OutputChunk | Rolldown.OutputAsset)[];
 
@@ -114,7 +120,20 @@ async function buildBoth(
     }),
   };
   writeEntries(serverFolder, manifest);
+  const dist = dirname(serverFolder);
+  rmSync(prerenderedFolder(dist), { recursive: true, force: true });
+  if (files.some((file) => needsRunning(file, server))) await runAtBuild(dist, config.logger);
   await precompress(clientFolder);
+}
+
+/** Told from the text alone: an app's modules may need a database that the machine which builds it does not have. */
+function needsRunning({ path, file, exports }: ScannedFile, server: Output): boolean {
+  if (exports.includes("prerender")) return !/^export const prerender = false\b/m.test(readFileSync(file, "utf8"));
+  if (roleOf(path, exports) !== "app") return false;
+  // The options may be put together in a module that this one imports.
+  const own = chunkOf(server, file);
+  const chunks = server.filter(({ fileName }) => fileName === own.fileName || own.imports.includes(fileName));
+  return chunks.some((chunk) => chunk.type === "chunk" && SITEMAP_OPTION.test(chunk.code));
 }
 
 function copyPublic({ publicDir }: ResolvedConfig, to: string): void {

@@ -1,0 +1,56 @@
+import type { Hub } from "../live/hub.ts";
+import { View } from "../live/view.ts";
+import { visitorOf } from "../live/visit.ts";
+import type { Answer, PlainAnswer } from "../routing/answer.ts";
+import { type Incoming, RequestContext } from "../routing/context.ts";
+import { Pipeline } from "../routing/pipeline.ts";
+import type { Match } from "../routing/table.ts";
+import { pageAnswer } from "./page-answer.ts";
+
+export interface AnonymousVisit {
+  /** What the visitor would have got. */
+  status: number;
+  header(name: string): string | undefined;
+  /** Whether the middleware let the visitor through. */
+  admitted: boolean;
+  /** The page as it was rendered, before middleware could change it. Undefined for an error page or a redirect. */
+  html: string | undefined;
+  nonce: string;
+}
+
+const PASSED: PlainAnswer = { status: 200, headers: {}, body: null };
+
+/** Takes a URL through the pipeline as a visitor with no cookies. Without `render`, only the middleware runs. */
+export async function visitAnonymously(hub: Hub, url: URL, match: Match, render: boolean): Promise<AnonymousVisit> {
+  const { site } = hub;
+  const headers = { accept: "text/html", host: url.host, "user-agent": "Pagewire" };
+  const toRequest = (): Request => new Request(url, { headers });
+  const incoming: Incoming = { method: "GET", url, headers, clientAddress: "", toRequest };
+  const session = site.cookies.read(undefined);
+  const context = new RequestContext(incoming, match.params, session);
+  let admitted = false;
+  let html: string | undefined;
+  const answer: Answer = await new Pipeline(site, match, context, {
+    method: "GET",
+    intercept() {
+      admitted = true;
+      return render ? undefined : PASSED;
+    },
+    show(page) {
+      if (page.error) return { status: page.error.status, headers: {}, body: null };
+      const view = new View(hub, site, page, session, visitorOf(incoming));
+      try {
+        const rendered = pageAnswer(view, context.nonce, false);
+        if (rendered.status === 200) html = rendered.body as string;
+        return rendered;
+      } finally {
+        hub.end(view);
+      }
+    },
+  }).run();
+  const isWeb = answer instanceof Response;
+  if (isWeb) void answer.body?.cancel().catch(() => undefined);
+  const header = (name: string): string | undefined =>
+    (isWeb ? answer.headers.get(name) : answer.headers[name]) ?? undefined;
+  return { status: answer.status, header, admitted, html, nonce: context.nonce };
+}
