@@ -1,3 +1,5 @@
+import { isUtf8 } from "node:buffer";
+import { existsSync, readFileSync } from "node:fs";
 import { type ESTree, parseSync } from "vite";
 
 export interface Span {
@@ -40,6 +42,11 @@ export class Source {
     // Read as UTF-8, every other byte of ASCII text in UTF-16 is a NUL, with or without a byte-order mark.
     if (code.slice(0, 4).includes("\0")) {
       throw new CompileError("This file is saved as UTF-16. Save it as UTF-8.", this, 0);
+    }
+    const replaced = code.indexOf("\ufffd");
+    // Only the bytes tell whether the author typed that character or the decoder put it there.
+    if (replaced >= 0 && existsSync(file) && !isUtf8(readFileSync(file))) {
+      throw new CompileError("This character is not saved as UTF-8. Save the file as UTF-8.", this, replaced);
     }
     const { program, comments, errors } = parseSync(file, code);
     const [error] = errors;

@@ -133,3 +133,15 @@ test.each([
 ])("a file saved as %s is refused with the fix", (_, bytes, message) => {
   expect(() => compile(bytes.toString(), "a.tsx", { dev: true })).toThrow(message);
 });
+
+test("a file in a legacy code page is refused at its first bad character, and a typed U+FFFD is not", () => {
+  const folder = mkdtempSync(join(tmpdir(), "pagewire-encoding-"));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const file = join(folder, "a.tsx");
+  function compileSaved(text, encoding) {
+    writeFileSync(file, `export default\n<p>${text}</p>;`, encoding);
+    return compile(readFileSync(file, "utf8"), file, { dev: true }).code;
+  }
+  expect(() => compileSaved("café", "latin1")).toThrow("a.tsx:2:7: This character is not saved as UTF-8.");
+  expect(compileSaved("caf\ufffd", "utf8")).toContain("caf\ufffd");
+});

@@ -120,9 +120,9 @@ describe.each(modes)("in %s", (mode) => {
         };
       });
     const expected = { texts: Array(11).fill(text), made: false, position: "", spread: "<i>spread</i>" };
-    await expect.poll(read, { timeout: 3000 }).toEqual(expected);
+    await expect.poll(read).toEqual(expected);
     await redrawByPatch(page);
-    await expect.poll(read, { timeout: 3000 }).toEqual(expected);
+    await expect.poll(read).toEqual(expected);
   });
 
   test("a javascript: URL from data is in no attribute, and does not run", async () => {
@@ -177,7 +177,7 @@ describe.each(modes)("in %s", (mode) => {
     expect(status).toBe(500);
     if (mode === "dev") expect(text).toContain(place);
     else expect(text).not.toMatch(/privateField|\.tsx|\.js:\d|node:/);
-    await app.waitForOutput(place, { timeout: 3000 });
+    await app.waitForOutput(place);
   });
 
   test("a socket from another origin is refused", async () => {
