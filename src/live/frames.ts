@@ -43,7 +43,7 @@ function skipItem(bytes: Uint8Array, start: number, depth: number): number {
   if (major < 2) return at;
   if (length > bytes.length - at) throw new Refusal("Malformed frame: a declared length exceeds the frame");
   if (major < 4) return at + length;
-  if (depth === 0) throw new Refusal("Frame nested deeper than maxFrameDepth");
+  if (depth < 1) throw new Refusal("Frame nested deeper than maxFrameDepth");
   for (let index = 0; index < length; index++) {
     if (major === 5) {
       if (bytes[at] >> 5 !== 3) throw new Refusal("Malformed frame: a map key that is no string");
