@@ -24,6 +24,7 @@ export default function polling(socketUrl: string): Socket {
   const abort = new AbortController();
   let queue: Uint8Array<ArrayBuffer>[] = [];
   let sending = false;
+  let sends = 0;
 
   async function request(action: string, body?: Blob): Promise<Response> {
     for (let tries = 0; tries < MAX_TRIES; tries++) {
@@ -49,7 +50,7 @@ export default function polling(socketUrl: string): Socket {
       });
       const batch = count < 0 ? queue : queue.slice(0, count);
       queue = queue.slice(batch.length);
-      await request("send", pack(batch));
+      await request(`send&turn=${++sends}`, pack(batch));
       socket.bufferedAmount -= batch.reduce((sum, frame) => sum + frame.length, 0);
     }
     sending = false;
@@ -59,8 +60,8 @@ export default function polling(socketUrl: string): Socket {
     const [holder, id] = await (await request("open")).json();
     url.search = `?holder=${holder}&id=${id}`;
     socket.onopen?.call(socket as WebSocket, new Event("open"));
-    for (;;) {
-      const buffer = await (await request("receive")).arrayBuffer();
+    for (let turn = 1; ; turn++) {
+      const buffer = await (await request(`receive&turn=${turn}`)).arrayBuffer();
       for (let at = 0; at < buffer.byteLength; ) {
         const end = at + 4 + new DataView(buffer).getUint32(at);
         socket.onmessage?.call(socket as WebSocket, new MessageEvent("message", { data: buffer.slice(at + 4, end) }));

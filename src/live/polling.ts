@@ -31,6 +31,7 @@ class PollConnection extends Connection {
   private parts: Uint8Array[] = [];
   private bytes = 0;
   private wake: (() => void) | undefined;
+  private readonly turns = { send: 0, receive: 0 };
 
   get buffered(): number {
     return this.bytes;
@@ -52,6 +53,16 @@ class PollConnection extends Connection {
 
   private forget(): void {
     pollsOf(this.hub).delete(this.id);
+  }
+
+  /**
+   * Browsers and proxies repeat a request whose connection broke before its answer. A repeated `send` would run events
+   * twice, and a repeated `receive` would skip patches, so either ends the connection, and the next hello sorts it out.
+   */
+  isInTurn(action: "send" | "receive", turn: number): boolean {
+    if (turn === ++this.turns[action]) return true;
+    this.lost(0);
+    return false;
   }
 
   /** Waits for frames. Heartbeats see to it that this ends before a proxy gives up on the request. */
@@ -94,8 +105,9 @@ export async function answerPoll(hub: Hub, incoming: Incoming): Promise<Answer> 
   if (query.get("holder") !== hub.name) return textAnswer(409, "This connection is on another server.");
   const connection = pollsOf(hub).get(query.get("id") ?? "");
   if (!connection) return textAnswer(410, "The connection is closed.");
-  if (action === "receive") return connection.take();
-  if (action === "send") connection.put(Buffer.from(await incoming.toRequest().arrayBuffer()));
-  else connection.lost(Number(query.get("code")));
+  if (action !== "send" && action !== "receive") connection.lost(Number(query.get("code")));
+  else if (!connection.isInTurn(action, Number(query.get("turn")))) return textAnswer(410, "Out of turn.");
+  else if (action === "receive") return connection.take();
+  else connection.put(Buffer.from(await incoming.toRequest().arrayBuffer()));
   return bytesAnswer(null);
 }
