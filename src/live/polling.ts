@@ -102,7 +102,10 @@ export async function answerPoll(hub: Hub, incoming: Incoming): Promise<Answer> 
     return bytesAnswer(Buffer.from(JSON.stringify([hub.name, connection.id])));
   }
   // A balancer has picked another server. The client asks again until it gets the right one.
-  if (query.get("holder") !== hub.name) return textAnswer(409, "This connection is on another server.");
+  // It must do so on a new connection, since a balancer of TCP would bring this one here every time.
+  if (query.get("holder") !== hub.name) {
+    return textAnswer(409, "This connection is on another server.", { connection: "close" });
+  }
   const connection = pollsOf(hub).get(query.get("id") ?? "");
   if (!connection) return textAnswer(410, "The connection is closed.");
   if (action !== "send" && action !== "receive") connection.lost(Number(query.get("code")));
