@@ -2,6 +2,7 @@ import type { Socket } from "../connection.ts";
 
 /** A balancer may hand a request to a server that does not have the connection, which answers with this. */
 const MISDIRECTED = 409;
+const GONE = 410;
 const MAX_TRIES = 30;
 const RETRY_SOCKET_MS = 30_000;
 
@@ -29,7 +30,8 @@ export default function polling(socketUrl: string): Socket {
   async function request(action: string, body?: Blob): Promise<Response> {
     for (let tries = 0; tries < MAX_TRIES; tries++) {
       const response = await fetch(`${url}&do=${action}`, { method: "POST", body, signal: abort.signal });
-      if (response.ok) return response;
+      // The end is left for `receive` to find, as the last frames, with a drain's checkpoint, may still be on their way.
+      if (response.ok || (body && response.status === GONE)) return response;
       if (response.status !== MISDIRECTED) break;
     }
     throw new Error("The connection is closed.");
