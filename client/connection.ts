@@ -32,8 +32,9 @@ const tab = crypto.getRandomValues(new Uint32Array(4)).join();
 let received = 0;
 let silenceMs = ANSWER_MS;
 let attempts = 0;
-/** Sockets in a row that failed to open although the server answers. */
+/** Sockets in a row that brought no frame although the server answers requests. Past 2, HTTP stands in. */
 let blocked = 0;
+let heard = false;
 let awaitsAnswer = false;
 let retryTimer: Timer;
 let watchdog: Timer;
@@ -92,24 +93,28 @@ function detach(code?: number): void {
 }
 
 async function lost(event?: CloseEvent): Promise<void> {
-  const opened = silenceMs > ANSWER_MS;
   detach();
   setState("disconnected");
   if (event?.code === CLOSE_REFUSED) console.error(`Pagewire: ${event.reason}`);
   const delay = attempts && Math.min(100 * 1.6 ** attempts, 5000) * (0.5 + Math.random());
   attempts++;
   retryTimer = setTimeout(connect, delay);
-  const answer = !opened && (await fetch(clientUrl, { method: "HEAD", cache: "no-store" }).catch(() => undefined));
+  if (heard) return;
+  const answer = await fetch(clientUrl, { method: "HEAD", cache: "no-store" }).catch(() => undefined);
   blocked = answer && answer.status < 500 ? blocked + 1 : 0;
+}
+
+function unblock(): void {
+  blocked = 0;
+  connect();
 }
 
 export async function connect(): Promise<void> {
   detach();
-  silenceMs = ANSWER_MS;
+  heard = false;
   // The token starts with the name of the process that has the view, by which a worker passes the socket on.
   const url = new URL(`../socket?holder=${token.split(".")[0]}`, clientUrl).href;
-  const own = blocked > 2 ? ((await feature("polling", url)) as Socket) : openSocket(url);
-  if (!own) return;
+  const own = (blocked > 2 && ((await feature("polling", url, unblock)) as Socket)) || openSocket(url);
   detach();
   socket = own;
   const inTurn = (task: () => unknown): void => {
@@ -126,6 +131,8 @@ export async function connect(): Promise<void> {
   };
   own.onmessage = ({ data }) => {
     const frame = decode(data) as unknown[];
+    heard = true;
+    if (blocked < 3) blocked = 0;
     if (frame[0] === WELCOME) silenceMs = (frame[3] as number) * 2 + ANSWER_MS;
     expectFrame(silenceMs, false);
     inTurn(() => handle(frame, own));

@@ -1,10 +1,13 @@
+import { HELLO } from "../../runtime/protocol.ts";
+import { encode } from "../codec.ts";
 import type { Socket } from "../connection.ts";
 
 /** A balancer may hand a request to a server that does not have the connection, which answers with this. */
 const MISDIRECTED = 409;
 const GONE = 410;
 const MAX_TRIES = 30;
-const RETRY_SOCKET_MS = 30_000;
+const FIRST_PROBE_MS = 1000;
+const MAX_PROBE_MS = 30_000;
 
 function pack(frames: Uint8Array<ArrayBuffer>[]): Blob {
   return new Blob(
@@ -20,7 +23,7 @@ function pack(frames: Uint8Array<ArrayBuffer>[]): Blob {
  * Stands in for a WebSocket where a proxy blocks those: one request waits for frames while another sends them. Any
  * failure closes it as a whole, and the numbered frames see to it that nothing is lost or repeated.
  */
-export default function polling(socketUrl: string): Socket {
+export default function polling(socketUrl: string, onUnblocked: () => void): Socket {
   const url = new URL(socketUrl.replace("/socket?", "/poll?"));
   const abort = new AbortController();
   let queue: Uint8Array<ArrayBuffer>[] = [];
@@ -72,14 +75,18 @@ export default function polling(socketUrl: string): Socket {
     }
   }
 
-  // The block may have been a passing one. Once a WebSocket opens, closing this makes the client use one.
-  const probe = setInterval(() => {
-    const trial = new WebSocket(socketUrl.replace("http", "ws"));
-    trial.onopen = () => {
-      trial.close();
-      fail();
-    };
-  }, RETRY_SOCKET_MS);
+  /** The block may have been a passing one, or a draining server's refusal. */
+  function probe(wait: number): void {
+    setTimeout(() => {
+      if (abort.signal.aborted) return;
+      const trial = new WebSocket(socketUrl.replace("http", "ws"));
+      // Some proxies pass the handshake alone. A hello of no version gets an answer, and costs the server no view.
+      trial.onopen = () => trial.send(encode([HELLO, ""]));
+      trial.onmessage = () => abort.signal.aborted || onUnblocked();
+      trial.onclose = () => probe(Math.min(wait * 2, MAX_PROBE_MS));
+      setTimeout(() => trial.close(), MAX_PROBE_MS);
+    }, wait);
+  }
 
   const socket: Omit<Socket, "bufferedAmount"> & { bufferedAmount: number } = {
     onopen: null,
@@ -93,10 +100,10 @@ export default function polling(socketUrl: string): Socket {
     },
     close(code) {
       abort.abort();
-      clearInterval(probe);
       fetch(`${url}&do=close&code=${code ?? ""}`, { method: "POST", keepalive: true }).catch(() => undefined);
     },
   };
   receive().catch(fail);
+  probe(FIRST_PROBE_MS);
   return socket;
 }
