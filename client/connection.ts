@@ -170,7 +170,8 @@ function handle(frame: unknown[], from: Socket): unknown {
 
 export function stayConnected(): void {
   const retryNow = (): unknown => socket || document.hidden || connect();
-  addEventListener("online", retryNow);
+  // The network has changed, so a socket that looks open is probably dead.
+  addEventListener("online", connect);
   addEventListener("pageshow", retryNow);
   document.addEventListener("visibilitychange", retryNow);
   addEventListener("pagehide", ({ persisted }) => {
