@@ -12,7 +12,7 @@ import type { Incoming } from "../routing/context.ts";
 import type { CookieSession } from "../session/session.ts";
 import { restore } from "./checkpoint.ts";
 import { messageHandlers, signalHandlers } from "./features.ts";
-import { decodeFrame, encodeFrame, type Hello, Refusal, readHello } from "./frames.ts";
+import { decodeFrame, encodeFrame, type Hello, maxHelloBytes, Refusal, readHello } from "./frames.ts";
 import { CLOSE_RESTART, type Hub } from "./hub.ts";
 import type { Transport } from "./link.ts";
 import { onNavigate } from "./navigation.ts";
@@ -72,8 +72,12 @@ export abstract class Connection implements Transport {
     if (this.closed) return;
     this.hub.traffic.bytesIn += bytes.length;
     try {
-      const frame = decodeFrame(bytes, this.hub.site.settings.maxFrameDepth);
       const { view } = this;
+      const { settings } = this.hub.site;
+      if (bytes.length > (view ? settings.maxFrameBytes : maxHelloBytes(settings))) {
+        throw new Refusal("Frame over maxFrameBytes");
+      }
+      const frame = decodeFrame(bytes, settings.maxFrameDepth);
       if (!view || frame[0] === HELLO) {
         this.greet(frame);
         return;

@@ -1,5 +1,6 @@
 import { Decoder, Encoder } from "cbor-x";
 import { ACK, EVENT, HELLO, MESSAGE, SIGNAL } from "../../runtime/protocol.ts";
+import type { Settings } from "../app/settings.ts";
 
 const OPTIONS = { useRecords: false, variableMapSize: true, tagUint8Array: false, encodeUndefinedAsNil: true };
 const encoder = new Encoder(OPTIONS);
@@ -7,6 +8,11 @@ const decoder = new Decoder({ ...OPTIONS, mapsAsObjects: true });
 
 /** Input that ends its connection. The message is short enough for a close frame, and quotes nothing of the input. */
 export class Refusal extends Error {}
+
+/** A hello carries a checkpoint, in base64, and a URL. So it may be larger than an event. */
+export function maxHelloBytes({ maxFrameBytes, maxCheckpointBytes }: Settings): number {
+  return Math.ceil(Math.max(maxFrameBytes, (maxCheckpointBytes * 4) / 3 + 32 * 1024));
+}
 
 export function encodeFrame(frame: unknown[]): Uint8Array {
   return encoder.encode(frame);

@@ -85,8 +85,7 @@ class PollConnection extends Connection {
     for (let at = 0; at < body.length && !this.closed; ) {
       const length = at + 4 <= body.length ? body.readUInt32BE(at) : body.length;
       at += 4 + length;
-      if (length > this.hub.site.settings.maxFrameBytes) this.fail(new Refusal("Frame over maxFrameBytes"));
-      else if (at > body.length) this.fail(new Refusal("Malformed frame: cut short"));
+      if (at > body.length) this.fail(new Refusal("Malformed frame: cut short"));
       else this.receive(body.subarray(at - length, at));
     }
   }

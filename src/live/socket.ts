@@ -3,7 +3,7 @@ import type { Duplex } from "node:stream";
 import { type RawData, WebSocket, WebSocketServer } from "ws";
 import type { Incoming } from "../routing/context.ts";
 import { Connection } from "./connection.ts";
-import { Refusal } from "./frames.ts";
+import { maxHelloBytes, Refusal } from "./frames.ts";
 import type { Hub } from "./hub.ts";
 
 /** The listeners are shared and find their connection through `this`, which saves three closures a socket. */
@@ -68,6 +68,6 @@ export function acceptSocket(
   socket: Duplex,
   head: Buffer,
 ): void {
-  server.options.maxPayload = hub.site.settings.maxFrameBytes;
+  server.options.maxPayload = maxHelloBytes(hub.site.settings);
   server.handleUpgrade(request, socket, head, (accepted) => new SocketConnection(hub, incoming, accepted));
 }
