@@ -26,6 +26,9 @@ signalHandlers.set("redraw", (view) => {
   view.schedule();
 });
 
+/** A real browser that is behind with its reading sends a few confirmations at most. */
+const MAX_BLIND_FRAMES = 100;
+
 /** The protocol on one transport: a hello that finds or rebuilds a view, then that view's frames. */
 export abstract class Connection implements Transport {
   protected readonly hub: Hub;
@@ -33,6 +36,7 @@ export abstract class Connection implements Transport {
   private incoming: Incoming | undefined;
   private helloTimer: NodeJS.Timeout | undefined;
   private view: View | undefined;
+  private blindFrames = 0;
   protected closed = false;
 
   constructor(hub: Hub, incoming: Incoming) {
@@ -86,11 +90,18 @@ export abstract class Connection implements Transport {
       if (frame[0] === ACK) {
         view.link.confirm(frame[1] as number);
         if (view.dirty || view.tree.unsaved || !view.inbox.empty) view.schedule();
+        this.owesAnswer();
       } else if (frame[0] === SIGNAL) signalHandlers.get(frame[1] as string)?.(view, frame[2]);
       else view.inbox.receive(frame, bytes.length);
     } catch (error) {
       this.fail(error);
     }
+  }
+
+  /** A confirmation is answered with a heartbeat however much is buffered. Those must not pile up either. */
+  private owesAnswer(): void {
+    this.blindFrames = this.buffered < this.hub.site.settings.maxBufferedBytes ? 0 : this.blindFrames + 1;
+    if (this.blindFrames > MAX_BLIND_FRAMES) this.fail(new Refusal("Sending without reading: see maxBufferedBytes"));
   }
 
   /** Whatever went wrong ends this connection and its view, and no other. */
