@@ -7,6 +7,14 @@ const LEAVES = new Set<unknown>(
  * for functions by itself, but silently turns an instance of a class into a plain object.
  */
 export function findUnsavable(root: unknown): string | undefined {
+  try {
+    return search(root);
+  } catch {
+    return "a property that throws when it is read";
+  }
+}
+
+function search(root: unknown): string | undefined {
   const seen = new Set<object>();
   const stack = [root];
   while (stack.length) {
