@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
-import { deserialize, serialize } from "node:v8";
+import { serialize } from "node:v8";
 import { describe, type MountedComponent } from "../../runtime/mounted.ts";
 import { collectState, Restorer, type SavedComponent } from "../../runtime/saved-state.ts";
-import { findUnsavable } from "./plain-data.ts";
+import { findUnsavable, readPlainData } from "./plain-data.ts";
 import type { View } from "./view.ts";
 
 /** Format 1: V8's serialization of `[1, Map<hash of a component's path, SavedComponent>]`, sealed. */
@@ -79,7 +79,7 @@ export function sealState(view: View, state: Buffer): string {
 export function restore(view: View, checkpoint: string): void {
   const opened = view.site.sealer.open(checkpoint, binding(view));
   // A newer Node may have written it, in a form that this one cannot read.
-  const [format, saved] = (opened && attempt(() => deserialize(opened.data))) ?? [];
+  const [format, saved] = (opened && attempt(() => readPlainData(opened.data) as unknown[])) ?? [];
   if (format !== FORMAT) {
     view.site.logger.debug({ path: view.page.url.pathname }, "Refused a checkpoint; the page starts clean");
     return;

@@ -1,3 +1,5 @@
+import { DefaultDeserializer } from "node:v8";
+
 const LEAVES = new Set<unknown>(
   [Date, RegExp, ArrayBuffer, Error, TypeError, RangeError, SyntaxError].map(({ prototype }) => prototype),
 );
@@ -32,4 +34,20 @@ function search(root: unknown): string | undefined {
     }
   }
   return undefined;
+}
+
+/** Node's own reader makes typed arrays that are windows on its input, so that their `buffer` has other data too. */
+class CopyingReader extends DefaultDeserializer {
+  _readHostObject(): ArrayBufferView {
+    const view = (DefaultDeserializer.prototype as CopyingReader)._readHostObject.call(this);
+    const own = view.buffer.slice(view.byteOffset, view.byteOffset + view.byteLength);
+    return Buffer.isBuffer(view) ? Buffer.from(own) : Reflect.construct(view.constructor, [own]);
+  }
+}
+
+/** Reads what `serialize` of `node:v8` wrote. */
+export function readPlainData(bytes: Buffer): unknown {
+  const reader = new CopyingReader(bytes);
+  reader.readHeader();
+  return reader.readValue();
 }
