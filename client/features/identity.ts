@@ -1,11 +1,12 @@
-import { type Hole, nodesOf } from "../holes.ts";
+import { type Hole, namedHole, nodesOf } from "../holes.ts";
 
 /** What tells the elements of one tree apart. */
 export class Identities {
   /** The keys of the list items that an element is at the top of. */
   private readonly keys = new Map<Node, string>();
-  /** Items that go by their index: after a change, the same index may be another thing. */
-  private readonly positional = new Set<Node>();
+  /** Items that go by their index, each with its list: after a change, the same index may be another thing. */
+  private readonly positional = new Map<Node, [item: Hole, list: Hole[]]>();
+  private readonly looks = new Map<Hole, string>();
 
   constructor(root: Hole) {
     this.read(root);
@@ -20,7 +21,7 @@ export class Identities {
       if (child.key != null) {
         for (const node of topNodes(child)) {
           this.keys.set(node, `${this.keys.get(node) ?? ""}/${child.key}`);
-          if (byIndex || repeats.has(child.key)) this.positional.add(node);
+          if (byIndex || repeats.has(child.key)) this.positional.set(node, [child, children]);
         }
       }
       this.read(child);
@@ -41,10 +42,31 @@ export class Identities {
     const parts = [element.matches("input,select,textarea,form,[contenteditable]") ? "" : text(element)];
     for (let node: Node | null = element; node; node = node.parentNode) {
       if (this.keys.has(node)) parts.push(this.keys.get(node) as string);
-      if (this.positional.has(node)) parts.push(text(node));
+      const [item, list = []] = this.positional.get(node) ?? [];
+      if (!item) continue;
+      // An item that looks like another is known only by its place, and so only while the whole list is as it was.
+      const hasTwin = list.some((other) => other !== item && this.look(other) === this.look(item));
+      parts.push(JSON.stringify((hasTwin ? list : [item]).map((each) => this.look(each))));
     }
     return parts.join("\n");
   }
+
+  /** What an item shows: its text, and what the server has put in its fields, images and links. */
+  private look(item: Hole): string {
+    let look = this.looks.get(item);
+    if (look === undefined) {
+      const nodes = topNodes(item).filter((node) => !(node instanceof Comment));
+      const elements = nodes.flatMap((node) => (node instanceof Element ? [node, ...node.querySelectorAll("*")] : []));
+      look = JSON.stringify([nodes.map(text), elements.flatMap(shownValues)]);
+      this.looks.set(item, look);
+    }
+    return look;
+  }
+}
+
+function shownValues(element: Element): unknown[] {
+  const value = namedHole(element, ".value")?.value ?? element.getAttribute("value");
+  return [value, element.getAttribute("src"), element.getAttribute("href")].filter((each) => each != null);
 }
 
 function text(node: Node): string {
