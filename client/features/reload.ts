@@ -3,11 +3,16 @@
  * file at `_pagewire/reload.js`, so it imports nothing, and `("save", checkpoint)` must keep its meaning.
  */
 
-type SavedField = [name: string, value: string | string[], checked: boolean, caret: number | null | false];
+type Caret = [start: number | null, end: number | null];
 
-type Carried = [version: 1, url: string, checkpoint: string | undefined, fields: SavedField[]];
+type SavedField = [label: string, value: string | string[], checked: boolean, caret: Caret | false];
 
-/** At most one reload in this time, or servers that disagree on the version would cause a loop. */
+/** The id is empty for the page itself. */
+type SavedScroll = [id: string, left: number, top: number];
+
+type Carried = [version: 1, url: string, checkpoint: string | undefined, fields: SavedField[], scrolls: SavedScroll[]];
+
+/** The least time between two reloads, or servers that disagree on the version would cause a loop. */
 const PAUSE_MS = 30_000;
 
 const CARRIED = "pagewire";
@@ -26,15 +31,28 @@ function currentUrl(): string {
   return location.pathname + location.search;
 }
 
-function save(checkpoint: string | undefined): void {
+function labelOf(field: HTMLInputElement): string {
+  // Ids from `useId` depend on the order of mounting.
+  return [field.type, field.name, field.id.replace(/^pw-\d+/, "")].join();
+}
+
+function gather(checkpoint: string | undefined): Carried {
   const fields = allFields().map((field): SavedField => {
     const chosen = optionsOf(field)?.flatMap((option) => (option.selected ? [option.value] : []));
-    return [field.name, chosen ?? field.value, field.checked, field === document.activeElement && field.selectionEnd];
+    const caret: Caret = [field.selectionStart, field.selectionEnd];
+    return [labelOf(field), chosen ?? field.value, field.checked, field === document.activeElement && caret];
   });
+  const scrolls = [...document.querySelectorAll("[id]")]
+    .filter(({ scrollLeft, scrollTop }) => scrollLeft || scrollTop)
+    .map(({ id, scrollLeft, scrollTop }): SavedScroll => [id, scrollLeft, scrollTop]);
+  return [1, currentUrl(), checkpoint, fields, [["", scrollX, scrollY], ...scrolls]];
+}
+
+function save(checkpoint: string | undefined): void {
   try {
     if (Date.now() - Number(sessionStorage.getItem(RELOADED_AT)) < PAUSE_MS) return;
     sessionStorage.setItem(RELOADED_AT, String(Date.now()));
-    sessionStorage.setItem(CARRIED, JSON.stringify([1, currentUrl(), checkpoint, fields] satisfies Carried));
+    sessionStorage.setItem(CARRIED, JSON.stringify(gather(checkpoint)));
   } catch {
     // Without storage, the age of the page is all there is to go by.
     if (performance.now() < PAUSE_MS) return;
@@ -42,11 +60,11 @@ function save(checkpoint: string | undefined): void {
   location.reload();
 }
 
-function putBack(saved: SavedField[]): void {
+function putBack(saved: SavedField[], scrolls: SavedScroll[]): void {
   const fields = allFields();
-  for (const [name, value, checked, caret] of saved) {
-    // The new code may have other fields, so each is found by its name and its order among namesakes.
-    const index = fields.findIndex((field) => field.name === name);
+  for (const [label, value, checked, caret] of saved) {
+    // The new code may have other fields, so each is found by its label and its order among namesakes.
+    const index = fields.findIndex((field) => labelOf(field) === label);
     if (index < 0) continue;
     const [field] = fields.splice(index, 1);
     if (Array.isArray(value)) {
@@ -57,18 +75,22 @@ function putBack(saved: SavedField[]): void {
       field.value = value;
       field.dispatchEvent(new Event("input", { bubbles: true }));
     }
-    if (caret !== false) field.focus({ preventScroll: true });
-    if (typeof caret === "number" && field.selectionEnd !== null) field.setSelectionRange(caret, caret);
+    if (caret) field.focus({ preventScroll: true });
+    if (caret && typeof field.selectionEnd === "number") field.setSelectionRange(...caret);
+  }
+  // The browser tried this itself, but before the state that gives the page its height was back.
+  for (const [id, left, top] of scrolls) {
+    (id ? document.getElementById(id) : window)?.scrollTo({ left, top, behavior: "instant" });
   }
 }
 
 /** Returns the checkpoint, and refills the fields once the page has its state back. */
 function restore(): string | undefined {
-  const [version, url, checkpoint, fields]: Carried = JSON.parse(sessionStorage.getItem(CARRIED) ?? "[]");
+  const [version, url, checkpoint, fields, scrolls]: Carried = JSON.parse(sessionStorage.getItem(CARRIED) ?? "[]");
   sessionStorage.removeItem(CARRIED);
   if (version !== 1 || url !== currentUrl()) return undefined;
   // The event comes in the middle of a patch, whose last step writes the server's values into the fields.
-  document.addEventListener("pagewire:connect", () => setTimeout(putBack, 0, fields), { once: true });
+  document.addEventListener("pagewire:connect", () => setTimeout(putBack, 0, fields, scrolls), { once: true });
   return checkpoint ?? undefined;
 }
 
