@@ -18,6 +18,9 @@ const PAUSE_MS = 30_000;
 const CARRIED = "pagewire";
 const RELOADED_AT = "pagewire-reloaded";
 
+/** Each call loads this file anew, so its one timer is kept outside it. */
+const waiting = self as { pagewireReload?: ReturnType<typeof setTimeout> };
+
 function allFields(): HTMLInputElement[] {
   const selector = "select,textarea,input:not([type=password],[type=hidden],[type=file])";
   return [...document.querySelectorAll<HTMLInputElement>(selector)];
@@ -50,8 +53,17 @@ function gather(checkpoint: string | undefined): Carried {
 
 function save(checkpoint: string | undefined): void {
   try {
-    if (Date.now() - Number(sessionStorage.getItem(RELOADED_AT)) < PAUSE_MS) return;
-    sessionStorage.setItem(RELOADED_AT, String(Date.now()));
+    const [last, pause]: number[] = JSON.parse(sessionStorage.getItem(RELOADED_AT) ?? "[0,0]");
+    const elapsed = Date.now() - last;
+    if (elapsed < pause) {
+      // A page that lacks a chunk to go live with has nothing else that would try again.
+      const again = (): unknown => document.documentElement.dataset.pagewire === "connected" || save(checkpoint);
+      clearTimeout(waiting.pagewireReload);
+      waiting.pagewireReload = setTimeout(again, pause - elapsed);
+      return;
+    }
+    // A reload that is needed again as soon as it is allowed has not helped.
+    sessionStorage.setItem(RELOADED_AT, JSON.stringify([Date.now(), elapsed < pause * 2 ? pause * 4 : PAUSE_MS]));
     sessionStorage.setItem(CARRIED, JSON.stringify(gather(checkpoint)));
   } catch {
     // Without storage, the age of the page is all there is to go by.
