@@ -1,32 +1,82 @@
-import type { Plugin } from "vite";
+import { AsyncLocalStorage } from "node:async_hooks";
+import MagicString from "magic-string";
+import { type ESTree, type Plugin, Visitor } from "vite";
+import { Source } from "../compiler/index.ts";
 
 const KEY = "pagewire.moduleTimers";
+const TIMER = /^(?:globalThis\.)?(setInterval|setTimeout)$/;
 
-type Start = (...args: never[]) => NodeJS.Timeout;
+/** One run of a module's top level, and whatever follows from it. */
+const runs = new AsyncLocalStorage<ModuleTimers | undefined>();
+const newest = new Map<string, ModuleTimers>();
 
-const running = new Map<string, Set<NodeJS.Timeout>>();
-const loading = new Set<string>();
+/** Made at the top of a module. It stops what the module's last version started. */
+class ModuleTimers {
+  private readonly id: string;
+  private readonly timers = new Set<NodeJS.Timeout>();
 
-/** Called at the top of a module: stops what its last version started there, and gives it timers that are remembered. */
-function begin(id: string): Record<string, Start> {
-  for (const timer of running.get(id) ?? []) clearInterval(timer);
-  const timers = new Set<NodeJS.Timeout>();
-  running.set(id, timers);
-  loading.add(id);
-  const remembered =
-    (name: "setInterval" | "setTimeout"): Start =>
-    (...args) => {
-      const timer = (globalThis[name] as Start)(...args);
-      // A timer that a handler or an effect starts later has an owner of its own.
-      if (loading.has(id)) timers.add(timer);
-      return timer;
-    };
-  return { setInterval: remembered("setInterval"), setTimeout: remembered("setTimeout") };
+  constructor(id: string) {
+    this.id = id;
+    for (const timer of newest.get(id)?.timers ?? []) clearInterval(timer);
+    newest.set(id, this);
+    runs.enterWith(this);
+  }
+
+  loaded(): void {
+    runs.enterWith(undefined);
+  }
+
+  setInterval(...args: Parameters<typeof setInterval>): NodeJS.Timeout {
+    return this.remember(setInterval(...args));
+  }
+
+  setTimeout(callback: (...args: unknown[]) => void, ms?: number, ...args: unknown[]): NodeJS.Timeout {
+    const timer = setTimeout(() => {
+      this.timers.delete(timer);
+      callback(...args);
+    }, ms);
+    return this.remember(timer);
+  }
+
+  private remember(timer: NodeJS.Timeout): NodeJS.Timeout {
+    // A timer that a handler or an effect starts has an owner of its own.
+    if (runs.getStore() !== this) return timer;
+    if (newest.get(this.id) === this) this.timers.add(timer);
+    else clearInterval(timer);
+    return timer;
+  }
 }
 
-/** In development, a timer that a module starts as it loads is stopped when the module loads again. */
+/** The calls of the global timer functions, less those that the module itself takes care to make only once. */
+function timerCalls(source: Source): ESTree.CallExpression[] {
+  const calls: ESTree.CallExpression[] = [];
+  const guarded: ESTree.Span[] = [];
+  const own = new Set<string>();
+  const guard = (node: ESTree.Span, test: ESTree.Span): void => {
+    if (/\bglobal(?:This)?\b/.test(source.text(test))) guarded.push(node);
+  };
+  const declare = (pattern: ESTree.Span | null): void => {
+    for (const name of pattern ? source.text(pattern).split(/\W+/) : []) own.add(name);
+  };
+  new Visitor({
+    CallExpression: (call) => void (TIMER.test(source.text(call.callee)) && calls.push(call)),
+    // As in `globalThis.ticker ??= setInterval(…)`, which would not start a stopped timer again.
+    AssignmentExpression: (node) => (node.operator === "=" ? undefined : guarded.push(node)),
+    LogicalExpression: (node) => guard(node, node.left),
+    IfStatement: (node) => guard(node, node.test),
+    ImportSpecifier: ({ local }) => declare(local),
+    VariableDeclarator: ({ id }) => declare(id),
+    FunctionDeclaration: ({ id }) => declare(id),
+  }).visit(source.program);
+  return calls.filter(
+    (call) =>
+      !own.has(source.text(call.callee)) && !guarded.some(({ start, end }) => start <= call.start && call.end <= end),
+  );
+}
+
+/** In development, the timers that a module starts as it loads, and those that they start, stop when it loads again. */
 export function moduleTimersPlugin(): Plugin {
-  Object.assign(globalThis, { [Symbol.for(KEY)]: { begin, end: (id: string) => loading.delete(id) } });
+  Object.assign(globalThis, { [Symbol.for(KEY)]: ModuleTimers });
   return {
     name: "pagewire:module-timers",
     apply: "serve",
@@ -34,17 +84,17 @@ export function moduleTimersPlugin(): Plugin {
     transform: {
       filter: { id: { include: /\.m?[jt]sx?$/, exclude: /\/node_modules\// } },
       handler(code, id) {
-        // A module that has a timer function of its own, by import or declaration, is left alone.
-        const names = ["setInterval", "setTimeout"].filter(
-          (name) =>
-            code.includes(`${name}(`) && !new RegExp(`(?<!\\.)\\b${name}\\b(?!\\()|function\\s+${name}`).test(code),
-        );
-        if (!names.length && !running.has(id)) return undefined;
-        const registry = `globalThis[Symbol.for("${KEY}")]`;
-        const file = JSON.stringify(id);
-        // On the first line, so that no other line moves and the source map holds.
-        const top = `const { ${names} } = ${registry}.begin(${file});`;
-        return { code: `${top}${code}\n;${registry}.end(${file});`, map: null };
+        if (!/setInterval|setTimeout/.test(code) && !newest.has(id)) return undefined;
+        const source = new Source(code, id);
+        const calls = timerCalls(source);
+        if (!calls.length && !newest.has(id)) return undefined;
+        const output = new MagicString(code);
+        for (const { callee } of calls) {
+          output.update(callee.start, callee.end, source.text(callee).replace(TIMER, "__timers.$1"));
+        }
+        output.prepend(`const __timers = new globalThis[Symbol.for("${KEY}")](${JSON.stringify(id)});`);
+        output.append("\n;__timers.loaded();");
+        return { code: output.toString(), map: output.generateMap({ hires: "boundary" }) };
       },
     },
   };
