@@ -2,7 +2,7 @@ import { Decoder, Encoder } from "cbor-x";
 import { ACK, EVENT, HELLO, MESSAGE, SIGNAL } from "../../runtime/protocol.ts";
 import type { Settings } from "../app/settings.ts";
 
-const OPTIONS = { useRecords: false, variableMapSize: true, tagUint8Array: false, encodeUndefinedAsNil: true };
+const OPTIONS = { useRecords: false, variableMapSize: true, tagUint8Array: false };
 const encoder = new Encoder(OPTIONS);
 const decoder = new Decoder({ ...OPTIONS, mapsAsObjects: true });
 
