@@ -75,10 +75,10 @@ export function setState(state: string): void {
 function expectFrame(within: number, answer: boolean): void {
   awaitsAnswer = answer;
   clearTimeout(watchdog);
-  const unsent = socket?.bufferedAmount;
-  // A long paste on a slow line is no stall while it is still leaving.
+  const unsent = socket?.bufferedAmount as number;
+  // A long paste on a slow line is no stall while it is still leaving. Any frame counts as unsent at first.
   watchdog = setTimeout(
-    () => (unsent && unsent !== socket?.bufferedAmount ? expectFrame(within, answer) : lost()),
+    () => (unsent > 999 && unsent !== socket?.bufferedAmount ? expectFrame(within, answer) : lost()),
     within,
   );
 }
