@@ -118,6 +118,8 @@ export class DevServer {
   private showError(error: Error & { id?: string; frame?: string; loc?: { line: number; column: number } }): void {
     const { message, stack = "", id, frame, loc } = error;
     this.vite.config.logger.error(stack || String(error), { timestamp: true });
+    // Vite's client reloads the page if its first update comes under an overlay, so it is given one beforehand.
+    if (!this.showsOverlay) this.vite.environments.client.hot.send({ type: "update", updates: [] });
     this.showsOverlay = true;
     this.vite.environments.client.hot.send({ type: "error", err: { message, stack, id, frame, loc } });
   }
