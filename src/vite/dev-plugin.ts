@@ -4,6 +4,8 @@ import { containStrayErrors } from "../server/stray-errors.ts";
 import { DEV_CLIENT, DEV_CLIENT_CODE, DevServer } from "./dev-server.ts";
 import { pagesFolder } from "./scan.ts";
 
+const DESTINATION = "sec-fetch-dest";
+
 /** Serves the app from Vite's server. */
 export function devPlugin(): Plugin {
   let dev: DevServer | undefined;
@@ -18,9 +20,27 @@ export function devPlugin(): Plugin {
     vite.httpServer?.once("listening", () => void server.reload());
     const handle: Connect.NextHandleFunction = (request, response, next) =>
       void server.handle(request, response, middlewareMode ? next : undefined);
-    // Vite would take the client for source to transform, and refuse a bad escape before the error page could.
-    vite.middlewares.use((request, response, next) => (isOurs(request.url) ? handle(request, response, next) : next()));
-    return () => vite.middlewares.use(handle);
+    const restorers = new WeakMap<object, () => void>();
+    vite.middlewares.use((request, response, next) => {
+      // Vite would take the client for source to transform, and refuse a bad escape before the error page could.
+      if (isOurs(request.url)) return handle(request, response, next);
+      // It would also answer a fetch of "/todos" with the source of todos.ts, unless a document is asked for.
+      const { url = "", headers } = request;
+      const destination = headers[DESTINATION];
+      if ((destination ?? "empty") === "empty" && /^[^.@?]*(?:\?|$)/.test(url)) {
+        headers[DESTINATION] = "document";
+        restorers.set(request, () => {
+          if (destination) headers[DESTINATION] = destination;
+          else delete headers[DESTINATION];
+        });
+      }
+      next();
+    });
+    return () =>
+      vite.middlewares.use((request, response, next) => {
+        restorers.get(request)?.();
+        handle(request, response, next);
+      });
   }
 
   return {
