@@ -6,6 +6,9 @@ import { ACK, CHECKPOINT, EVENT, HELLO, PING, PROTOCOL_VERSION, WELCOME } from "
 
 const encoder = new Encoder({ useRecords: false, variableMapSize: true, tagUint8Array: false });
 
+/** Ids count up in document order. The root slot and the page itself take the first two. */
+export const FIRST_HOLE = 3;
+
 export function encodeFrame(frame: unknown) {
   return encoder.encode(frame);
 }
@@ -32,10 +35,10 @@ export async function getPage(url: string, cookie = "") {
 }
 
 /**
- * A live view without a browser, until the test ends. Hole ids count up from 2 in document order.
+ * A live view without a browser, until the test ends.
  * @example
  * const wire = await openWire(app.url("/counter"));
- * wire.event(2);
+ * wire.event(FIRST_HOLE);
  * await expect.poll(() => wire.started).toBe(1);
  */
 export async function openWire(url: string, cookie?: string) {
