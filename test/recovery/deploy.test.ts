@@ -1,0 +1,226 @@
+import { appendFileSync, cpSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { useApp } from "../support/app.ts";
+import { repository } from "../support/app-folder.ts";
+import { recordFrames, useBrowser, visit, waitForConnection } from "../support/browser.ts";
+import { startProxy } from "../support/proxy.ts";
+import { countLoads, heard, newUser, shows } from "./recovery-app.ts";
+
+const app = useApp({ fixture: "recovery", mode: "build" });
+const browser = useBrowser();
+
+async function open(path = "/") {
+  const user = newUser(app);
+  const proxy = await startProxy(app.port);
+  const page = await browser.newPage();
+  const frames = recordFrames(page);
+  await visit(page, proxy.url(user.path(path)));
+  /** Does something, and waits for the checkpoint after the last answer to it. */
+  async function saved(action) {
+    await action();
+    await page.waitForFunction(() => !document.querySelector("[data-pending]"));
+    await expect.poll(() => frames.received.at(-1)[2]).toBe(9);
+  }
+  return { page, proxy, user, saved, loads: countLoads(page) };
+}
+
+const drops = async (page) => (await heard(page)).filter((name) => name.startsWith("drop"));
+
+async function settleIn(page) {
+  await page.click("#add");
+  await page.click("#changing");
+  await shows(page, "#changing", "1");
+  await page.fill("#controlled", "sent");
+  await shows(page, "#echo", "sent");
+  await page.check("#tick");
+  await page.selectOption("#pick", "b");
+  await page.fill("#draft", "unsent text");
+  await page.evaluate(() => {
+    document.querySelector("#draft").setSelectionRange(2, 5);
+    scrollTo(0, 1234);
+  });
+}
+
+const PLACE = { fields: ["sent", "unsent text", true, "b"], focus: ["draft", 2, 5], scroll: 1234 };
+
+const placeOf = (page) =>
+  page.evaluate(() => {
+    const { id, selectionStart, selectionEnd } = document.activeElement;
+    return {
+      fields: [window.controlled.value, window.draft.value, window.tick.checked, window.pick.value],
+      focus: [id, selectionStart, selectionEnd],
+      scroll: scrollY,
+    };
+  });
+
+test("a deploy lets handlers finish and keeps the user's place; changed hooks alone start afresh", async () => {
+  const { page, user, loads } = await open();
+  await page.click("#slow");
+  await settleIn(page);
+  await page.evaluate(() => window.pane.scrollTo(0, 77));
+  app.edit("pages/index.tsx", "<h1>Version 1</h1>", "<h1>Version 2</h1><hr />");
+  app.edit("pages/index.tsx", "const [clicks,", 'const [label] = useState("new");\n  const [clicks,');
+  await app.build();
+
+  const stopped = app.stop();
+  await app.waitForOutput("Draining");
+  await page.evaluate(() => window.add.click());
+  user.store({ release: true, motto: "loaded again" });
+  expect(await stopped).toMatchObject({ code: 0 });
+  await page.evaluate(() => window.add.click());
+  await app.start();
+
+  await shows(page, "output", "103");
+  expect(await page.locator("h1,#motto,#changing,#echo").allTextContents()).toEqual([
+    "Version 2",
+    "loaded again",
+    "0",
+    "sent",
+  ]);
+  expect(await placeOf(page)).toEqual(PLACE);
+  expect(await page.evaluate(() => window.pane.scrollTop)).toBe(77);
+  expect(user.log()).toEqual(["slow began", "add 0", "ended", "add 101", "add 102"]);
+  expect(await drops(page)).toEqual([]);
+  expect(loads.count).toBe(0);
+});
+
+test("a crash keeps the place and the last keystrokes, and an event that may have run is not run again", async () => {
+  const { page, proxy, user, saved, loads } = await open();
+  await saved(() => settleIn(page));
+  await page.locator("#controlled").pressSequentially("!");
+  await expect.poll(() => page.textContent("#echo")).toContain("!");
+  proxy.stall("down");
+  await page.keyboard.type("?");
+  const typed = await page.inputValue("#controlled");
+  await page.evaluate(() => window.add.click());
+  await expect.poll(user.log).toEqual(["add 0", "add 1"]);
+  await app.restart("SIGKILL");
+  proxy.cut();
+  proxy.resume();
+
+  await shows(page, "#echo", typed);
+  expect(await placeOf(page)).toMatchObject({ fields: [typed, "unsent text", true, "b"] });
+  expect(await page.evaluate(() => document.activeElement.id)).toBe("controlled");
+  expect(await page.textContent("output")).toBe("1");
+  expect(await drops(page)).toEqual(["drop input interrupted", "drop click interrupted"]);
+  expect(user.log()).toEqual(["add 0", "add 1"]);
+  expect(await page.locator("[data-pending]").count()).toBe(0);
+  expect(loads.count).toBe(0);
+});
+
+test("another server takes over the state of keyed rows, a context and a form, and can hand it back", async () => {
+  const other = await app.startAnother();
+  const { page, proxy, user, saved, loads } = await open("/kinds");
+  await saved(async () => {
+    await page.click("#b", { clickCount: 2 });
+    await page.click("#c");
+    await page.click("#darken");
+    await page.fill("input", "nobody");
+    await page.keyboard.press("Enter");
+    await shows(page, ".error", "Not an address");
+  });
+  user.store({ items: ["new", "c", "b"] });
+  proxy.setTarget(other.port);
+  proxy.cut();
+  const rows = () => page.locator(".row").allTextContents();
+  await expect.poll(rows).toEqual(["new 0 dark", "c 1 dark", "b 2 dark"]);
+  expect(await page.inputValue("input")).toBe("nobody");
+  await shows(page, ".error", "Not an address");
+
+  await saved(() => page.click("#new"));
+  user.store({ items: ["b", "new"] });
+  proxy.setTarget(app.port);
+  proxy.cut();
+  await expect.poll(rows).toEqual(["b 2 dark", "new 1 dark"]);
+  expect(loads.count).toBe(0);
+  await other.stop();
+});
+
+test("clicks made offline reach the same item of a changed list or nothing, and guards and load run again", async () => {
+  const [lists, same, forbidden, login, broken, moved] = await Promise.all(
+    ["/lists", "/lists", "/", "/", "/", "/"].map(open),
+  );
+  await broken.page.click("#add");
+  await shows(broken.page, "output", "1");
+  await moved.page.click("a");
+  await moved.page.getByText("count 0").click();
+  await shows(moved.page, "button", "count 1");
+  await app.stop();
+  for (const { page } of [lists, same, forbidden]) await waitForConnection(page, "disconnected");
+  for (const { page } of [lists, same]) {
+    await page.evaluate(() => {
+      for (const list of document.querySelectorAll("ul"))
+        for (const index of [0, 1]) list.querySelectorAll("button")[index].click();
+      document.querySelector("#last button").click();
+    });
+  }
+  await forbidden.page.click("#add");
+  lists.user.store({ items: ["b", "c"] });
+  forbidden.user.store({ access: "forbidden" });
+  login.user.store({ access: "login" });
+  broken.user.store({ broken: true });
+  await app.start();
+  for (const { page } of [lists, same, forbidden, login, broken, moved])
+    await page.evaluate(() => dispatchEvent(new Event("online"))).catch(() => {});
+
+  await expect.poll(lists.user.log).toContain("last one");
+  expect.soft(lists.user.log()).toEqual(["keyed b", "last one"]);
+  expect.soft(await drops(lists.page)).toEqual(Array(7).fill("drop click target-changed"));
+  await expect.poll(() => same.user.log().length).toBe(9);
+
+  await expect.poll(() => forbidden.page.textContent("body")).toContain("403");
+  expect(forbidden.user.log()).toEqual(["ended"]);
+  await login.page.waitForURL("**/counter");
+
+  await expect.poll(broken.user.log).toContain("load failed");
+  expect(await broken.page.textContent("output")).toBe("1");
+  broken.user.store({ motto: "back" });
+  await shows(broken.page, "#motto", "back");
+  expect(await broken.page.textContent("output")).toBe("1");
+
+  await moved.page.click("button");
+  await shows(moved.page, "button", "count 2");
+});
+
+test("new client code costs one reload, which keeps the user's place and needs no old chunk", async () => {
+  const { page, loads } = await open();
+  await settleIn(page);
+  const oldClient = await page.getAttribute("script[src$='/client.js']", "src");
+
+  const installed = join(app.root, "node_modules/pagewire");
+  for (const name of ["lib", "package.json"])
+    cpSync(join(repository, name), join(installed, name), { recursive: true });
+  appendFileSync(join(installed, "lib/browser/client.js"), "\nwindow.newClient = true;");
+  app.write("package.json", '{ "type": "module" }');
+  app.edit("pages/index.tsx", '<input id="controlled"', '<input id="added" /><input id="controlled"');
+  await app.build();
+  await app.restart();
+
+  expect((await fetch(app.url(oldClient.replace("client.js", "reconcile.js")))).status).toBe(404);
+  await page.waitForFunction(() => window.newClient);
+  await shows(page, "output", "1");
+  await expect.poll(() => placeOf(page)).toEqual(PLACE);
+  expect(await page.inputValue("#added")).toBe("");
+  await page.click("#add");
+  await shows(page, "output", "2");
+  expect(loads.count).toBe(1);
+});
+
+test("servers that never accept the client's version cause no reload loop", async () => {
+  const page = await browser.newPage();
+  const loads = countLoads(page);
+  let refusals = 0;
+  await page.routeWebSocket(/socket/, (socket) =>
+    socket.onMessage(() => {
+      refusals++;
+      socket.send(Buffer.from([0x81, 0x22]));
+      socket.close({ code: 1012 });
+    }),
+  );
+  await page.goto(app.url("/counter"), { waitUntil: "commit" });
+  await expect.poll(() => loads.count).toBe(2);
+  const before = refusals;
+  await expect.poll(() => refusals).toBeGreaterThan(before + 3);
+  expect(loads.count).toBe(2);
+});
