@@ -256,14 +256,14 @@ describe("the page that was left", () => {
     expect(await page.textContent("#count")).toBe("0");
   });
 
-  test("cannot change the new page's query", async () => {
+  test("cannot change the new page's query, or turn it into an error page", async () => {
     const page = await open("/search");
     await page.click("#later");
     await go(page, "/long", "Long");
     await control(app, "open=query");
     await expect.poll(() => logged(app, "set the query")).toBe(1);
     await roundTrip(page);
-    expect(await address(page)).toBe("/long");
+    await shows(page, "Long", "/long");
   });
 });
 
