@@ -1,12 +1,14 @@
 import { currentComponent } from "../../runtime/instance.ts";
-import { jsx } from "../../runtime/jsx-runtime.ts";
-import type { Child } from "../../runtime/node.ts";
+import { jsx, jsxs } from "../../runtime/jsx-runtime.ts";
+import { type Child, Fragment } from "../../runtime/node.ts";
 import { Head, type HeadHost } from "./head.ts";
 
 /** What a typed helper renders. With no page around it, as in `_document.tsx`, the tags stay where it stands. */
 export function inHead(tags: Child[]): Child {
+  // As fixed children, which need no keys.
+  const children = jsxs(Fragment, { children: tags });
   // Called rather than nested, so that a helper is as deep as a <Head> in its place would be.
-  return "heads" in currentComponent("Head").tree.host ? Head({ children: tags }) : tags;
+  return "heads" in currentComponent("Head").tree.host ? Head({ children }) : children;
 }
 
 /** No tag for an absent or empty value, so that a layout's can stand. */

@@ -44,11 +44,11 @@ export function OpenGraph({ title, description, type, url, siteName, locale, ima
     property("og:url", absolute(url)),
     property("og:site_name", siteName),
     property("og:locale", locale),
-    listOf(image).flatMap(imageTags),
+    ...listOf(image).flatMap(imageTags),
     property("article:published_time", isoDate(article?.published)),
     property("article:modified_time", isoDate(article?.modified)),
     property("article:section", article?.section),
-    listOf(article?.tags).map((tag) => property("article:tag", tag)),
+    ...listOf(article?.tags).map((tag) => property("article:tag", tag)),
   ]);
 }
 

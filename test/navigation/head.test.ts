@@ -151,6 +151,12 @@ describe.each(modes)("under the strict policy in %s", (mode) => {
       await shows(page, "Admin ada");
     }));
 
+  test("the typed helpers cause no warning", () =>
+    withPage("/head/helpers", async (page) => {
+      await roundTrip(page);
+      expect(app.output).not.toContain("warn");
+    }));
+
   if (mode === "dev") return;
 
   test("a base on the site's own origin is allowed", () =>
