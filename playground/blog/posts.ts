@@ -64,6 +64,6 @@ export function removePost(slug: string): void {
   if (index >= 0) posts.splice(index, 1);
 }
 
-export function paragraphsOf({ body }: Post): string[] {
-  return body.split(/\n{2,}/).filter(Boolean);
+export function summaryOf({ body }: Post): string {
+  return body.trim().split("\n")[0];
 }

@@ -9,7 +9,7 @@ import {
   type PageProps,
   TwitterCard,
 } from "pagewire";
-import { findPost, type Post, paragraphsOf, publishedPosts } from "../../blog/posts.ts";
+import { findPost, type Post, publishedPosts, summaryOf } from "../../blog/posts.ts";
 
 export function entries(): { slug: string }[] {
   return publishedPosts().map(({ slug }) => ({ slug }));
@@ -23,13 +23,13 @@ export function load({ params, session }: LoadContext): Post {
 
 export default function PostPage({ data: post, url }: PageProps<typeof load>): Child {
   const { title, author, date, draft } = post;
-  const paragraphs = paragraphsOf(post);
+  const summary = summaryOf(post);
   return (
     <article>
       <Head>
         <title>{title}</title>
-        <PageMeta description={paragraphs[0]} author={author} canonical={url.pathname} />
-        <OpenGraph title={title} description={paragraphs[0]} url={url.pathname} article={{ published: date }} />
+        <PageMeta description={summary} author={author} canonical={url.pathname} />
+        <OpenGraph title={title} description={summary} url={url.pathname} article={{ published: date }} />
         <TwitterCard />
         <ArticleJsonLd type="BlogPosting" headline={title} author={author} published={date} />
       </Head>
@@ -37,9 +37,7 @@ export default function PostPage({ data: post, url }: PageProps<typeof load>): C
       <p>
         {draft ? "Draft by" : "By"} {author}, <time>{date.toISOString().slice(0, 10)}</time>
       </p>
-      {paragraphs.map((text) => (
-        <p>{text}</p>
-      ))}
+      <p style={{ whiteSpace: "pre-line" }}>{post.body}</p>
     </article>
   );
 }

@@ -1,5 +1,5 @@
 import { type Child, Head, type LoadContext, PageMeta, type PageProps, useSearchParam } from "pagewire";
-import { type Post, paragraphsOf, publishedPosts } from "../../blog/posts.ts";
+import { type Post, publishedPosts, summaryOf } from "../../blog/posts.ts";
 
 export function load({ url }: LoadContext): Post[] {
   return publishedPosts(url.searchParams.get("q") ?? "");
@@ -29,7 +29,7 @@ export default function Blog({ data: posts }: PageProps<typeof load>): Child {
           <h2>
             <a href={`/blog/${post.slug}`}>{post.title}</a>
           </h2>
-          <p>{paragraphsOf(post)[0]}</p>
+          <p>{summaryOf(post)}</p>
         </article>
       ))}
       {posts.length === 0 && <p>No posts found.</p>}
