@@ -17,7 +17,7 @@ import {
   TEXT,
   textOf,
 } from "./mounted.ts";
-import { type Child, type Props, UnsafeHtml, VNode } from "./node.ts";
+import { type Child, type Props, SelfDiffing, UnsafeHtml, VNode } from "./node.ts";
 import { UPDATE, UPDATE_SPREAD } from "./protocol.ts";
 import { ATTRIBUTE, CHILD, FIXED_LISTENER, LISTENER, PROPERTY } from "./template.ts";
 import type { Tree } from "./tree.ts";
@@ -35,10 +35,12 @@ export function update(node: Mounted, child: Normal, tree: Tree): Mounted {
       return node;
     }
   } else if (Array.isArray(child)) {
-    if (node.kind === ITEMS) {
+    if (node.kind === ITEMS && !node.selfDiffing) {
       updateList(node, child, tree);
       return node;
     }
+  } else if (child instanceof SelfDiffing) {
+    if (child.update(node, tree)) return node;
   } else if (child instanceof UnsafeHtml) {
     if (node.kind === MARKUP && node.html === child.html) return node;
   } else if (node.kind === TEXT) {

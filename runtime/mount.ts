@@ -16,18 +16,18 @@ import {
   TEXT,
   textOf,
 } from "./mounted.ts";
-import { type Child, isFixed, UnsafeHtml, VNode } from "./node.ts";
+import { type Child, isFixed, SelfDiffing, UnsafeHtml, VNode } from "./node.ts";
 import { CHILD, type Template } from "./template.ts";
 import type { Tree } from "./tree.ts";
 
 /** A child in the few shapes that the diff knows. */
-export type Normal = VNode | UnsafeHtml | unknown[] | string | number;
+export type Normal = VNode | UnsafeHtml | SelfDiffing | unknown[] | string | number;
 
 /** Outside a list, a node with a key becomes a list of one: keys then have one meaning, and reach the browser. */
 export function normalize(child: unknown, parent: Mounted | undefined, tree: Tree): Normal {
   if (child instanceof VNode) return child.key === undefined || parent?.kind === ITEMS ? child : [child];
   if (isText(child)) return textOf(child);
-  if (Array.isArray(child) || child instanceof UnsafeHtml) return child;
+  if (Array.isArray(child) || child instanceof UnsafeHtml || child instanceof SelfDiffing) return child;
   if (Symbol.iterator in (child as object)) return itemsOf(child as Iterable<unknown>);
   tree.fail(ownerOf(parent), new TypeError(`${describeValue(child as object)} is not a valid child.`), "render");
   return "";
@@ -54,6 +54,7 @@ export function mount(child: Normal, parent: Mounted | undefined, tree: Tree): M
     return typeof child.type === "function" ? mountComponent(child, parent, tree) : mountElement(child, parent, tree);
   }
   if (Array.isArray(child)) return mountList(child, parent, tree);
+  if (child instanceof SelfDiffing) return child.mount(parent, tree);
   if (child instanceof UnsafeHtml) return { kind: MARKUP, slot: 0, key: undefined, parent, html: child.html };
   return { kind: TEXT, slot: 0, key: undefined, parent, text: child };
 }

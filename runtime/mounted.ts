@@ -36,6 +36,8 @@ export interface MountedList extends Place {
   items: Mounted[];
   /** The items were written side by side in the source. */
   fixed: boolean;
+  /** Only the kind of child that made it can update it. */
+  readonly selfDiffing?: true;
 }
 
 export interface MountedElement extends Place {

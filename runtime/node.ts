@@ -1,4 +1,6 @@
+import type { Mounted } from "./mounted.ts";
 import type { Template } from "./template.ts";
+import type { Tree } from "./tree.ts";
 
 /** Tells siblings apart across renders. */
 export type Key = string | number | bigint;
@@ -24,6 +26,14 @@ export class VNode {
     this.props = props;
     this.key = key;
   }
+}
+
+/** A child that knows its own changes, and so mounts and patches itself. It is iterable for code that only reads it. */
+export abstract class SelfDiffing implements Iterable<Child> {
+  abstract [Symbol.iterator](): Iterator<Child>;
+  abstract mount(parent: Mounted | undefined, tree: Tree): Mounted;
+  /** False if the node is not of its making. */
+  abstract update(node: Mounted, tree: Tree): boolean;
 }
 
 /** Markup that goes into the page unescaped. Made by {@link unsafeHtml}. */

@@ -1,12 +1,18 @@
-import { callComponent } from "./instance.ts";
+import { callComponent, type Hook } from "./instance.ts";
 import { COMPONENT, type MountedComponent, walk } from "./mounted.ts";
 import type { Child } from "./node.ts";
 import { Paths } from "./paths.ts";
-import { StateHook } from "./state.ts";
 import type { Tree } from "./tree.ts";
 
 /** A component's signature, and each of its values with the signature up to that hook. */
 export type SavedComponent = [signature: number, values: [signature: number, value: unknown][]];
+
+/** A hook whose value goes into checkpoints. */
+export interface SavingHook extends Hook {
+  /** The component's signature up to this hook, or 0 if the value is not saved. */
+  readonly signature: number;
+  readonly value: unknown;
+}
 
 /** Visits every component that has state to save. */
 export function collectState(
@@ -19,8 +25,8 @@ export function collectState(
     const path = paths.of(node);
     if (!node.hooks || !node.rendered) return;
     const values: SavedComponent[1] = [];
-    for (const hook of node.hooks) {
-      if (hook instanceof StateHook && hook.signature) values.push([hook.signature, hook.value]);
+    for (const hook of node.hooks as Partial<SavingHook>[]) {
+      if (hook.signature) values.push([hook.signature, hook.value]);
     }
     if (values.length) visit(path, [node.signature, values], node);
   });

@@ -68,3 +68,5 @@ export { useUpload } from "./uploads/use-upload.ts";
 export { changeUrl, joinUrl, normalizeUrl, type UrlParts } from "./url/change.ts";
 export { parseUrl } from "./url/parse.ts";
 export { type NavigateOptions, useSearchParam, useView, type ViewHandle } from "./view-api/use-view.ts";
+export { type List, useList } from "../runtime/use-list.ts";
+export { VirtualList } from "./lists/virtual-list.ts";
