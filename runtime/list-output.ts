@@ -101,12 +101,17 @@ export class ListOutput<Item> extends SelfDiffing {
   update(list: Mounted, tree: Tree): boolean {
     if (!(list instanceof LinkedList)) return false;
     const { journal } = this;
-    const inFull = list.journal !== journal || list.seen < journal.forgotten || changed(list.dependencies, this.dependencies);
+    const inFull =
+      list.journal !== journal || list.seen < journal.forgotten || changed(list.dependencies, this.dependencies);
     const changes = inFull ? undefined : journal.changes.slice(list.seen - journal.forgotten);
     this.catchUp(list);
     if (changes) this.applyChanges(list, changes, tree);
     else {
-      updateList(list, journal.items.map((link) => this.nodeFor(link, list, tree)), tree);
+      updateList(
+        list,
+        journal.items.map((link) => this.nodeFor(link, list, tree)),
+        tree,
+      );
       list.relink();
     }
     return true;

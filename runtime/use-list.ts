@@ -121,7 +121,8 @@ function listOf<Item>(hook: ListHook<Item>): List<Item> {
       const link = find(key);
       if (!link) return;
       const item = typeof next === "function" ? (next as (item: Item) => Item)(link.value) : next;
-      if (hook.keyOf(item) !== key) throw new TypeError(`update() changed the key ${String(key)}. Remove the item and insert another.`);
+      if (hook.keyOf(item) !== key)
+        throw new TypeError(`update() changed the key ${String(key)}. Remove the item and insert another.`);
       link.value = item;
       hook.note(key, false);
     },
@@ -135,7 +136,8 @@ function listOf<Item>(hook: ListHook<Item>): List<Item> {
       hook.changed();
     },
     map(render, dependencies) {
-      if (!Array.isArray(dependencies)) throw new TypeError("A list's map() takes its dependencies second, if only [].");
+      if (!Array.isArray(dependencies))
+        throw new TypeError("A list's map() takes its dependencies second, if only [].");
       const reader = currentComponent("A list's map()");
       if (reader !== hook.owner) hook.readers.add(reader.tree.renderedBy ?? reader);
       return new ListOutput(journal, render, dependencies);
@@ -150,8 +152,12 @@ function listOf<Item>(hook: ListHook<Item>): List<Item> {
  * const orders = useList(data.orders, { key: (order) => order.id });
  * return <ul>{orders.map((order) => <li onClick={() => orders.remove(order.id)}>{order.title}</li>, [])}</ul>;
  */
-export function useList<Item>(initial: Iterable<Item> | (() => Iterable<Item>), options: ListOptions<Item>): List<Item> {
-  if (options.limit !== undefined && !(options.limit >= 1)) throw new RangeError("useList()'s limit must be 1 or more.");
+export function useList<Item>(
+  initial: Iterable<Item> | (() => Iterable<Item>),
+  options: ListOptions<Item>,
+): List<Item> {
+  if (options.limit !== undefined && !(options.limit >= 1))
+    throw new RangeError("useList()'s limit must be 1 or more.");
   let hook = nextHook<ListHook<Item>>("useList");
   if (!hook) {
     hook = addHook(new ListHook(options));

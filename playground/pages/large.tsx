@@ -8,7 +8,18 @@ function Feed(): Child {
     const timer = setInterval(() => feed.prepend(makeRows(++id, 1)[0]), 1000);
     return () => clearInterval(timer);
   }, []);
-  return <ul id="feed">{feed.map((row) => <li>Order {row.id}: {row.label}</li>, [])}</ul>;
+  return (
+    <ul id="feed">
+      {feed.map(
+        (row) => (
+          <li>
+            Order {row.id}: {row.label}
+          </li>
+        ),
+        [],
+      )}
+    </ul>
+  );
 }
 
 export default function Large(): Child {

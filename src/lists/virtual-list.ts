@@ -38,7 +38,9 @@ const SCROLL_MS = 50;
 export function VirtualList(props: VirtualListProps): Child {
   const { count, rowHeight, height, overscan: wanted, rowKey, onRange, children, ...attributes } = props;
   if (!(Number.isInteger(count) && count >= 0 && rowHeight > 0 && height > 0 && count * rowHeight <= MAX_PIXELS)) {
-    throw new RangeError(`<VirtualList> needs a whole count, heights above 0, and count × rowHeight of at most ${MAX_PIXELS}.`);
+    throw new RangeError(
+      `<VirtualList> needs a whole count, heights above 0, and count × rowHeight of at most ${MAX_PIXELS}.`,
+    );
   }
   const [top, setTop] = useState(0);
   const visible = Math.ceil(height / rowHeight) + 1;

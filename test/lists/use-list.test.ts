@@ -50,18 +50,15 @@ test("after random batches of changes the DOM equals an array that had the same"
       const [key, other, next] = [below(14), below(14), item(below(14), "x".repeat(below(3)))];
       const choice = below(30);
       if (choice < 5) {
-list.append(next);
-place(next);
-}
-      else if (choice < 10) {
-list.prepend(next);
-place(next, model[0]?.id);
-}
-      else if (choice < 14) {
-list.insert(next, key);
-place(next, key);
-}
-      else if (choice < 19) {
+        list.append(next);
+        place(next);
+      } else if (choice < 10) {
+        list.prepend(next);
+        place(next, model[0]?.id);
+      } else if (choice < 14) {
+        list.insert(next, key);
+        place(next, key);
+      } else if (choice < 19) {
         list.move(key, other);
         if (has(key) && has(other)) place(list.get(key), other);
       } else if (choice < 24) {
@@ -81,7 +78,10 @@ place(next, key);
     for (let step = 0; step < 12; step++) {
       // Now and then more changes than the journal keeps.
       const count = below(12) ? 1 + below(5) : 200;
-      await client("operations", app.view.change(() => Array.from({ length: count }, change)));
+      await client(
+        "operations",
+        app.view.change(() => Array.from({ length: count }, change)),
+      );
       const expected = `${model.map(({ id, text }) => `${id}${text}${mark},`).join("")}|${model.map(({ id }) => `${id};`).join("")}`;
       expect(await client("text"), `seed ${seed}, step ${step}`).toBe(expected);
     }

@@ -16,7 +16,10 @@ test("the virtual list shows the right row at any scroll position, with a few do
     await page.$eval("#virtual", (list, top) => list.scrollTo({ top }), index * 32);
     await expect.poll(topRow).toBe(String(index + 1));
     expect(await page.locator("#virtual [role=listitem]").count()).toBeLessThan(60);
-    expect(await page.$eval("#virtual", (list) => [list.scrollTop, list.scrollHeight])).toEqual([index * 32, 3_200_000]);
+    expect(await page.$eval("#virtual", (list) => [list.scrollTop, list.scrollHeight])).toEqual([
+      index * 32,
+      3_200_000,
+    ]);
   }
 });
 

@@ -1,0 +1,3 @@
+import pagewire from "pagewire/vite";
+
+export default { plugins: [pagewire()], logLevel: "warn" };

@@ -1,0 +1,135 @@
+import { once } from "node:events";
+import { Agent, request } from "node:http";
+import { decode, Encoder } from "cbor-x";
+import { WebSocket } from "ws";
+import * as protocol from "../../lib/runtime/protocol.js";
+
+const encoder = new Encoder({ useRecords: false });
+const agent = new Agent({ keepAlive: true });
+
+/** What a desktop browser sends, since a view keeps some of it. */
+const HEADERS = {
+  "user-agent": "Mozilla/5.0 (X11; Linux x86_64) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/156.0.0.0 Safari/537.36",
+  "accept-language": "en-GB,en;q=0.9",
+  "accept-encoding": "gzip, deflate, br, zstd",
+};
+
+export async function http(server, path, { method = "GET", body } = {}) {
+  const outgoing = request({ host: "127.0.0.1", port: server.port, path, method, agent, headers: HEADERS }).end(body);
+  const [response] = await once(outgoing, "response");
+  const text = Buffer.concat(await response.toArray()).toString();
+  if (response.statusCode !== 200) throw new Error(`${server.name} answered ${path} with ${response.statusCode}.`);
+  return text;
+}
+
+/** A socket that hands each reply, as `{ frame, bytes }`, to whoever waits for the next. */
+class Client {
+  #waiting = [];
+  #early = [];
+  sentBytes = 0;
+
+  async open(server, path, options = {}) {
+    const origin = `http://127.0.0.1:${server.port}`;
+    this.socket = new WebSocket(origin + path, {
+      headers: { ...HEADERS, origin },
+      perMessageDeflate: false,
+      ...options,
+    });
+    this.socket.on("message", (data) => {
+      const frame = this.read(data);
+      if (frame === undefined) return;
+      const reply = { frame, bytes: data.length };
+      if (this.#waiting.length) this.#waiting.shift()(reply);
+      else this.#early.push(reply);
+    });
+    await once(this.socket, "open");
+    return this;
+  }
+
+  read(data) {
+    return data;
+  }
+
+  next() {
+    return this.#early.shift() ?? new Promise((resolve) => this.#waiting.push(resolve));
+  }
+
+  ask(data) {
+    this.sentBytes = data.length;
+    this.socket.send(data);
+    return this.next();
+  }
+
+  close() {
+    this.socket.close(protocol.CLOSE_LEFT);
+  }
+}
+
+/** The id of a page's first hole: 1 is the root, and 2 the page's own slot. */
+export const FIRST_HOLE = 3;
+
+class PagewireClient extends Client {
+  #received = 0;
+
+  read(data) {
+    const frame = decode(data);
+    if (frame[0] === protocol.PING) this.socket.send(encoder.encode([protocol.ACK, this.#received]));
+    if (frame[0] >= 0) this.#received++;
+    // Checkpoints have a line of their own.
+    const answersNothing = frame[0] === protocol.PING || (frame[0] === 0 && frame[1] === protocol.CHECKPOINT);
+    return answersNothing ? undefined : frame;
+  }
+
+  event(hole, ...rest) {
+    return this.ask(encoder.encode([protocol.EVENT, hole, ...rest]));
+  }
+}
+
+class PeerClient extends Client {
+  #ref = 4;
+
+  read(data) {
+    return String(data);
+  }
+
+  event(event, value = {}) {
+    return this.ask(JSON.stringify(["4", String(++this.#ref), this.topic, "event", { type: "click", event, value }]));
+  }
+}
+
+/** Each loads a page and joins it. `joinBytes` is what the socket brought for that. */
+export const join = {
+  floor: (server, path, options) => new Client().open(server, path, options),
+  async pagewire(server, path) {
+    const html = await http(server, path);
+    const [token, nextId] = JSON.parse(/<!--pagewire(\[.*?])/.exec(html)[1]);
+    const version = `${protocol.PROTOCOL_VERSION}/${/_pagewire\/(\w+)\/client\.js/.exec(html)[1]}`;
+    const client = await new PagewireClient().open(server, "/_pagewire/socket");
+    const tab = crypto.getRandomValues(new Uint32Array(4)).join();
+    const { frame, bytes } = await client.ask(
+      encoder.encode([protocol.HELLO, version, token, tab, 0, path, null, false]),
+    );
+    if (frame[1] !== token) throw new Error("The socket did not claim the page's view.");
+    return Object.assign(client, { nextId, joinBytes: bytes });
+  },
+  async peer(server, path) {
+    const html = await http(server, path);
+    const find = (pattern) => pattern.exec(html)[1];
+    const client = await new PeerClient().open(server, "/live/websocket");
+    client.topic = `lv:${find(/id="(phx-[^"]+)"/)}`;
+    const params = { _csrf_token: find(/name="csrf-token" content="([^"]+)"/), _mounts: 0 };
+    const payload = { url: `http://127.0.0.1${path}`, params, session: find(/data-phx-session="([^"]+)"/), static: "" };
+    client.joinBytes = (await client.ask(JSON.stringify(["4", "4", client.topic, "phx_join", payload]))).bytes;
+    return client;
+  },
+};
+
+/** Opens `count` pages, a few at a time. */
+export async function joinMany(server, path, count) {
+  const clients = [];
+  while (clients.length < count) {
+    const length = Math.min(50, count - clients.length);
+    clients.push(...(await Promise.all(Array.from({ length }, () => join[server.name](server, path)))));
+  }
+  return clients;
+}

@@ -1,0 +1,41 @@
+// 50,000 views come and go in every way, and the heap has to return to where it started.
+import assert from "node:assert/strict";
+import { http, join } from "./clients.js";
+import { clicks } from "./events.js";
+import { until, withServers } from "./processes.js";
+import { size, table, verdict } from "./report.js";
+
+/** Two in five are never claimed, two are abandoned without a word, and one says goodbye. */
+async function visit(server, number) {
+  if (number % 5 < 2) return http(server, "/broadcast");
+  const client = await join.pagewire(server, number % 2 ? "/broadcast" : "/counter");
+  if (number % 2 === 0) await clicks.pagewire(client);
+  if (number % 5 === 2) client.close();
+  else client.socket.terminate();
+}
+
+async function churn(server, count) {
+  let next = 0;
+  await Promise.all(
+    Array.from({ length: 20 }, async () => {
+      while (next < count) await visit(server, next++);
+    }),
+  );
+  await until(async () => (await server.ask("hub")).views === 0, "all views to end");
+  return (await server.ask("memory")).live;
+}
+
+export function soak() {
+  const work = async ({ pagewire }) => {
+    const start = await churn(pagewire, 5000);
+    const end = await churn(pagewire, 50_000);
+    const returned = end - start < 1e6;
+    table(
+      "Soak",
+      ["live memory after warming up", "after 50,000 more views", "target"],
+      [[size(start), size(end), verdict("within 1 MB", returned)]],
+    );
+    assert.ok(returned, "The heap has not returned to its start.");
+  };
+  return withServers(["pagewire"], work, { SHORT_WAITS: "1" });
+}
