@@ -22,6 +22,9 @@ const chunks: Record<string, () => Promise<Feature>> = {
 
 const loaded: Record<string, Feature> = {};
 
+/** Calls share one import, since Chromium settles several imports of one module in any order. */
+const loading: Record<string, Promise<Feature> | undefined> = {};
+
 /** A browser remembers that an import failed, so a second try needs another URL. */
 function importAfresh(path: string): Promise<Feature> {
   return import(/* @vite-ignore */ `${path}.js?${Date.now()}`);
@@ -30,9 +33,11 @@ function importAfresh(path: string): Promise<Feature> {
 /** Runs a feature. With no arguments it is only loaded. */
 export async function feature(name: string, ...args: unknown[]): Promise<unknown> {
   if (!loaded[name]) {
-    const chunk = await chunks[name]()
-      .catch(() => importAfresh(`./${name}`))
-      .catch(() => args.length && reload());
+    loading[name] ??= chunks[name]().catch(() => importAfresh(`./${name}`));
+    const chunk = await loading[name].catch(() => {
+      loading[name] = undefined;
+      return args.length && reload();
+    });
     if (chunk) loaded[name] ??= chunk;
   }
   return args.length && loaded[name]?.default(...(args as never[]));
