@@ -18,7 +18,7 @@ const delegated = new Set<string>();
 export function listen(hole: Hole): void {
   const type = (hole.name as string).slice(1);
   if ((hole.value as ListenerOptions | null)?.commands) feature("commands");
-  if (type === "visible") feature(type, hole.element);
+  if (type === "visible" || type === "uploads") feature(type, hole.element);
   if (/^(window|document|outside):/.test(type)) feature("distant", hole);
   else if (!delegated.has(type)) {
     delegated.add(type);

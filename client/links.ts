@@ -17,7 +17,8 @@ export function navigate(url: string, mode: "push" | "replace" | "pop", keepScro
 }
 
 export function followLink(event: MouseEvent): void {
-  const anchor = (event.target as Element).closest?.("a[href]");
+  // Not `closest`, which a form's field of that name would shadow. This also finds links in a shadow tree.
+  const anchor = event.composedPath().find((node) => node instanceof HTMLAnchorElement && node.href);
   if (!(anchor instanceof HTMLAnchorElement) || event.defaultPrevented) return;
   const { href, hash, pathname, search, target } = anchor;
   const same = pathname + search === currentUrl();

@@ -1,10 +1,50 @@
+import { readdirSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { defineConfig } from "vite";
+import { defineConfig, minifySync, type Plugin } from "vite";
+
+const root = fileURLToPath(new URL(".", import.meta.url));
+
+/** Properties that only the client's own objects have. Never one that the DOM, the wire or an app knows. */
+const PRIVATE = new RegExp(
+  "^(?:inSpread|used|freeAt|delayed|running|typedIn|slowTimer|damaged|rebuilt|maxFrameBytes|checkpoint|started|" +
+    "composing|latest|hole|fields|frame|sent|number|field|ready|parent)$",
+);
+
+/**
+ * Each file in features/ with a default export becomes a chunk of that name. The bundler has to see them imported, so that
+ * they share the main script's modules. The list is then taken out again, since the client imports them by name.
+ */
+function chunks(): Plugin {
+  const names = readdirSync(`${root}features`).filter((name) =>
+    readFileSync(`${root}features/${name}`, "utf8").includes("export default"),
+  );
+  const list = `globalThis.CHUNKS = [${names.map((name) => `() => import("./features/${name}")`)}];`;
+  return {
+    name: "chunks",
+    transform: (code, id) => (id.endsWith("/client/main.ts") ? `${code}\n${list}` : undefined),
+    renderChunk: (code) => code.replace(/globalThis\.CHUNKS = \[[^\]]*];/, ""),
+    generateBundle(_, bundle) {
+      let cache: Record<string, string | false> | undefined;
+      // Rolldown can shorten properties only in a single chunk. Here all share one table of short names.
+      for (const chunk of Object.values(bundle)) {
+        if (chunk.type !== "chunk") continue;
+        const result = minifySync(chunk.fileName, chunk.code, {
+          module: true,
+          mangleProps: { include: PRIVATE, cache },
+        });
+        if (result.errors.length) throw new Error(result.errors[0].message);
+        chunk.code = result.code;
+        cache = result.mangleCache;
+      }
+    },
+  };
+}
 
 /** Bundles the client into the package. It is the same for every app, in development and in production. */
 export default defineConfig({
-  root: fileURLToPath(new URL(".", import.meta.url)),
+  root,
   logLevel: "warn",
+  plugins: [chunks()],
   build: {
     outDir: "../lib/browser",
     emptyOutDir: true,
@@ -12,7 +52,7 @@ export default defineConfig({
     lib: { entry: "main.ts", formats: ["es"] },
     rolldownOptions: {
       preserveEntrySignatures: "allow-extension",
-      output: { entryFileNames: "client.js", chunkFileNames: "[name].js", minify: true },
+      output: { entryFileNames: "client.js", chunkFileNames: "[name].js", minify: true, comments: false },
     },
   },
 });

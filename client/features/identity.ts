@@ -33,7 +33,16 @@ export class Identities {
     const id = element.getAttribute("id")?.replace(/^pw-\d+/, "") ?? "";
     const type = element.getAttribute("type") ?? "";
     const choice = /^(checkbox|radio)$/.test(type) ? element.getAttribute("value") : "";
-    return [element.localName, this.keys.get(element), id, element.getAttribute("name"), type, choice].join();
+    const unmanaged = element.hasAttribute("data-unmanaged");
+    return [
+      element.localName,
+      this.keys.get(element),
+      id,
+      element.getAttribute("name"),
+      type,
+      choice,
+      unmanaged,
+    ].join();
   }
 
   /** All that must be unchanged for an event on this element to be certainly about the same item. */

@@ -178,6 +178,7 @@ export class Hub {
 
   private async handOver(view: View, deadline: number): Promise<void> {
     view.inbox.hold();
+    view.draining = true;
     view.tellFeatures("draining");
     while (view.inbox.running && view.stage !== "ended" && this.now() < deadline) await sleep(10);
     if (view.stage === "live") {

@@ -45,6 +45,8 @@ export class View implements HeadHost {
   tab = "";
   /** Its tab has said that it is gone for good. */
   left = false;
+  /** It is being handed over, and starts no more events. */
+  draining = false;
   /** When the hub next has to look at it: for a heartbeat, or to end it. */
   deadline = 0;
   /** When the last checkpoint was sent, or the view went live. */

@@ -38,7 +38,10 @@ export function builtStyles(): { plugin: Plugin; stylesOf(file: string): string[
     applyToEnvironment: ({ name }) => name === "ssr",
     outputOptions(options) {
       const given = typeof options.codeSplitting === "object" ? options.codeSplitting : {};
-      return { ...options, codeSplitting: { ...given, groups: [{ name }, ...(given.groups ?? [])] } };
+      return {
+        ...options,
+        codeSplitting: { ...given, groups: [{ name, debugName: "stylesheets" }, ...(given.groups ?? [])] },
+      };
     },
     generateBundle: {
       // Before Vite dissolves the chunks that hold nothing but CSS.
