@@ -44,22 +44,30 @@ function chordOf({ ctrlKey, metaKey, altKey, shiftKey, key }: KeyboardEvent): st
 }
 
 /** Returns whether the listener stopped the event. */
-export function fire(hole: ListenerHole | undefined, event: Event): boolean {
-  if (!hole?.value) return false;
+export function fire(hole: ListenerHole | undefined, event: Event): boolean | undefined {
+  if (!hole?.value) return;
   // The two listeners that are numbers have none of the options.
-  const { bare, debounce, throttle, keys, prevent, stop, once, lock, commands, local } = hole.value as ListenerOptions;
+  const { keys, prevent, stop, once, lock, commands, local } = hole.value as ListenerOptions;
   const { type, key, isComposing } = event as KeyboardEvent;
   const element = hole.element as Element;
   const submits = type === "submit";
-  if ((key && isComposing) || (keys && !keys.includes(chordOf(event as KeyboardEvent)))) return false;
+  if ((key && isComposing) || (keys && !keys.includes(chordOf(event as KeyboardEvent)))) return;
   const closesDialog = submits && element.getAttribute("method") === "dialog";
   if (prevent || (submits && !closesDialog)) event.preventDefault();
   if (stop) event.stopPropagation();
-  if ((once && hole.used) || ((lock ?? submits) && isWaiting((other) => other.hole === hole))) return !!stop;
+  if ((once && hole.used) || ((lock ?? submits) && isWaiting((other) => other.hole === hole))) return stop;
   hole.used = true;
   if (commands) feature("commands", commands, element);
-  if (local) return !!stop;
+  if (!local) schedule(hole, outgoingOf(hole, event), event);
+  return stop;
+}
 
+/** Reads an event, and takes over the protection of the edits that it carries. */
+function outgoingOf(hole: Hole, event: Event): Outgoing {
+  const { bare } = hole.value as ListenerOptions;
+  const { type, key } = event as KeyboardEvent;
+  const element = hole.element as Element;
+  const submits = type === "submit";
   const target = event.target instanceof Element ? event.target : document.documentElement;
   const control = (!submits && target.closest("input,select,textarea,button")) || target;
   const data = bare || hole.value === BARE ? undefined : dataOf(event, control, element);
@@ -84,10 +92,16 @@ export function fire(hole: ListenerHole | undefined, event: Event): boolean {
     outgoing.typedIn = typing.field as HTMLInputElement;
     outgoing.text = outgoing.typedIn.value;
   }
-  if (commits || type === "click") sendDelayed(hole);
+  return outgoing;
+}
 
+/** Sends an event now, or when its debounce or throttle allows. */
+function schedule(hole: ListenerHole, outgoing: Outgoing, event: Event): void {
+  const { debounce, throttle } = hole.value as ListenerOptions;
+  const { type, key } = event as KeyboardEvent;
+  if (/^(submit|click|Enter)$/.test(key ?? type)) sendDelayed(hole);
   if (hole.delayed?.delayed) finish(hole.delayed);
-  element.setAttribute("data-pending", "");
+  hole.element?.setAttribute("data-pending", "");
   const wait = debounce ?? (hole.freeAt ?? 0) - event.timeStamp;
   const send = (): void => {
     if (!outgoing.delayed || !outbox.has(outgoing)) return;
@@ -98,7 +112,6 @@ export function fire(hole: ListenerHole | undefined, event: Event): boolean {
   hole.delayed = outgoing;
   if (wait > 0) setTimeout(send, wait);
   else send();
-  return !!stop;
 }
 
 /** What the user did earlier reaches the server earlier, debounced or not. */
