@@ -97,9 +97,9 @@ function outgoingOf(hole: Hole, event: Event): Outgoing {
 
 /** Sends an event now, or when its debounce or throttle allows. */
 function schedule(hole: ListenerHole, outgoing: Outgoing, event: Event): void {
-  const { debounce, throttle } = hole.value as ListenerOptions;
+  const { debounce, throttle, keys } = hole.value as ListenerOptions;
   const { type, key } = event as KeyboardEvent;
-  if (/^(submit|click|Enter)$/.test(key ?? type)) sendDelayed(hole);
+  if (keys || /^(submit|reset|click|change|blur|focusout|Enter|Escape)$/.test(key ?? type)) sendDelayed(hole);
   if (hole.delayed?.delayed) finish(hole.delayed);
   hole.element?.setAttribute("data-pending", "");
   const wait = debounce ?? (hole.freeAt ?? 0) - event.timeStamp;
