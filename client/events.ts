@@ -3,7 +3,7 @@ import { dataOf, STREAMING } from "./event-data.ts";
 import { feature } from "./features.ts";
 import { groupOf, recentEdits, syncFields, touch, typing, unsentEdits } from "./fields.ts";
 import { type Hole, namedHole } from "./holes.ts";
-import { enqueue, finish, isWaiting, type Outgoing, outbox } from "./outbox.ts";
+import { enqueue, finish, isWaiting, type Outgoing, outbox, settle } from "./outbox.ts";
 
 interface ListenerHole extends Hole {
   used?: boolean;
@@ -86,7 +86,10 @@ function outgoingOf(hole: Hole, event: Event): Outgoing {
     (type === "click" && control.matches("[type=checkbox],[type=radio]"));
   for (const field of fields) {
     const carriesEdit = (changes || commits || /^(blur|focusout)$/.test(type)) && unsentEdits.delete(field);
-    if (changes || carriesEdit) touch(field, true);
+    if (changes || carriesEdit) {
+      outgoing.edits = true;
+      touch(field, true);
+    }
   }
   if (commits && fields.includes(typing.field as Element)) {
     outgoing.typedIn = typing.field as HTMLInputElement;
@@ -140,7 +143,7 @@ export function watchFields(): void {
   addEventListener("compositionend", () => {
     typing.composing = false;
     // Some browsers fire the composition's last input event after this one.
-    setTimeout(syncFields);
+    setTimeout(settle);
   });
   addEventListener("focusout", ({ target }) => {
     // Typing that ends on the text it began with fires no change event.

@@ -78,11 +78,14 @@ function writeText(field: Field, text: string, byEdit: boolean): void {
 }
 
 /** If the answer to Enter cleared the field, what was typed in the meantime loses the text that was sent. */
-export function rebase({ typedIn: field, text }: Outgoing): void {
-  if (!field || !text || namedHole(field, ".value")?.value !== "" || !hasEdits(field)) return;
+export function rebase(outgoing: Outgoing): void {
+  const { typedIn: field, text } = outgoing;
+  if (!field || namedHole(field, ".value")?.value !== "") return;
+  outgoing.typedIn = undefined;
+  if (!text || !hasEdits(field)) return;
   const strip = (value: unknown): string =>
     (value as string | undefined)?.startsWith(text) ? (value as string).slice(text.length) : (value as string);
-  field.value = strip(field.value);
+  writeText(field, strip(field.value), false);
   for (const later of outbox) {
     const data = later.frame[2] as { value?: string; form?: string[][] } | undefined;
     if (!later.fields?.includes(field) || !data) continue;

@@ -1,7 +1,7 @@
 import { MESSAGE } from "../runtime/protocol.ts";
 import { encode } from "./codec.ts";
 import { link } from "./connection.ts";
-import { rebase, unsentEdits } from "./fields.ts";
+import { rebase, syncFields, typing, unsentEdits } from "./fields.ts";
 import type { Hole } from "./holes.ts";
 import { notify } from "./notice.ts";
 import { emit, settings } from "./page.ts";
@@ -19,6 +19,10 @@ export interface Outgoing {
   type?: string;
   /** The fields whose edits it carries. The server's values for them are out of date until it is done. */
   fields?: Element[];
+  /** The server learns of an edit from it. Other events protect their fields only until they start. */
+  edits?: boolean;
+  /** It has taken longer than `slowEventMs`. */
+  slow?: boolean;
   /** For a submit or Enter: the field that was typed in, and its text then. */
   typedIn?: HTMLInputElement;
   text?: string;
@@ -40,9 +44,8 @@ export function enqueue(outgoing: Outgoing): void {
   outbox.add(outgoing);
   outgoing.slowTimer = setTimeout(() => {
     emit("slow-event", detailOf(outgoing));
-    // What was typed since is not held back any longer.
-    outgoing.typedIn = undefined;
-    pump();
+    outgoing.slow = true;
+    settle();
   }, settings[3]);
   pump();
 }
@@ -85,12 +88,28 @@ export function finish(outgoing: Outgoing): void {
   outbox.delete(outgoing);
   clearTimeout(outgoing.slowTimer);
   if (!isWaiting((other) => other.hole?.element === element)) element?.removeAttribute("data-pending");
-  rebase(outgoing);
+}
+
+/** Acts on what the server has done with the events so far: frees their fields, and sends what they held back. */
+export function settle(): void {
+  for (const outgoing of outbox) {
+    // Taking the sent text out of a field would end a composition.
+    const composing = typing.composing && typing.field === outgoing.typedIn;
+    if (!outgoing.number || outgoing.number > counts.started || composing) continue;
+    if (!outgoing.running) finish(outgoing);
+    if (!outgoing.running || !outgoing.edits) {
+      outgoing.fields = undefined;
+      rebase(outgoing);
+    }
+    // What was typed since does not wait for a handler that takes its time.
+    if (outgoing.slow) outgoing.typedIn = undefined;
+  }
+  syncFields();
+  pump();
 }
 
 /** Gives up on an event. What the user typed stays, protected as an edit that was never sent. */
 export function drop(outgoing: Outgoing, reason: string): void {
-  outgoing.typedIn = undefined;
   finish(outgoing);
   for (const field of outgoing.fields ?? []) unsentEdits.add(field);
   emit("drop", { ...detailOf(outgoing), reason });

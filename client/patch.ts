@@ -17,10 +17,10 @@ import { setValue, spreadEntry } from "./attributes.ts";
 import { encode } from "./codec.ts";
 import { link } from "./connection.ts";
 import { feature } from "./features.ts";
-import { hasEdits, recentEdits, syncFields, touch } from "./fields.ts";
+import { hasEdits, recentEdits, touch } from "./fields.ts";
 import { watchAttributes } from "./foreign.ts";
 import { type Hole, holes } from "./holes.ts";
-import { counts, finish, outbox, pump } from "./outbox.ts";
+import { counts, outbox, settle } from "./outbox.ts";
 import { emit } from "./page.ts";
 import { fill, insertItems, moveItem, parentOf, removeItem } from "./slots.ts";
 import { templates } from "./templates.ts";
@@ -48,12 +48,8 @@ export async function applyPatch(frame: unknown[]): Promise<void> {
     } else for (const outgoing of outbox) if (outgoing.number === first) outgoing.running = op === PENDING;
   }
   counts.started += frame[0] as number;
-  for (const outgoing of outbox) {
-    if (outgoing.number && outgoing.number <= counts.started && !outgoing.running) finish(outgoing);
-  }
-  syncFields();
+  settle();
   watchAttributes(true);
-  pump();
   emit("patch");
 }
 
