@@ -103,7 +103,9 @@ function schedule(hole: ListenerHole, outgoing: Outgoing, event: Event): void {
   const { debounce, throttle, keys } = hole.value as ListenerOptions;
   const { type, key } = event as KeyboardEvent;
   if (keys || /^(submit|reset|click|change|blur|focusout|Enter|Escape)$/.test(key ?? type)) sendDelayed(hole);
-  if (hole.delayed?.delayed) finish(hole.delayed);
+  const last = hole.delayed;
+  // A listener on an ancestor hears many fields, and an edit of one says nothing of another.
+  if (last?.delayed) (last.edits && last.fields?.[0] !== outgoing.fields?.[0] ? enqueue : finish)(last);
   hole.element?.setAttribute("data-pending", "");
   const wait = debounce ?? (hole.freeAt ?? 0) - event.timeStamp;
   const send = (): void => {
