@@ -64,7 +64,7 @@ export function fire(hole: ListenerHole | undefined, event: Event): boolean | un
 
 /** Reads an event, and takes over the protection of the edits that it carries. */
 function outgoingOf(hole: Hole, event: Event): Outgoing {
-  const { bare } = hole.value as ListenerOptions;
+  const { bare, keys } = hole.value as ListenerOptions;
   const { type, key } = event as KeyboardEvent;
   const element = hole.element as Element;
   const submits = type === "submit";
@@ -80,7 +80,8 @@ function outgoingOf(hole: Hole, event: Event): Outgoing {
       ? []
       : groupOf(control);
   const outgoing: Outgoing = { frame, hole, type, fields, delayed: true };
-  const commits = submits || key === "Enter";
+  // An ancestor that hears every key is not there to take the text.
+  const commits = submits || (key === "Enter" && (keys || element === control));
   const changes =
     /^(input|change|toggle|close|volumechange)$/.test(type) ||
     (type === "click" && control.matches("[type=checkbox],[type=radio]"));
