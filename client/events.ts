@@ -55,7 +55,14 @@ export function fire(hole: ListenerHole | undefined, event: Event): boolean | un
   const closesDialog = submits && element.getAttribute("method") === "dialog";
   if (prevent || (submits && !closesDialog)) event.preventDefault();
   if (stop) event.stopPropagation();
-  if ((once && hole.used) || ((lock ?? submits) && isWaiting((other) => other.hole === hole))) return stop;
+  if ((once && hole.used) || ((lock ?? submits) && isWaiting((other) => other.hole === hole))) {
+    if (type === "change") {
+      // No event will carry this edit, so the control goes back to the server's value.
+      for (const field of groupOf(event.target as Element)) if (unsentEdits.delete(field)) touch(field);
+      syncFields();
+    }
+    return stop;
+  }
   hole.used = true;
   if (commands) feature("commands", commands, element);
   if (!local) schedule(hole, outgoingOf(hole, event), event);
