@@ -52,8 +52,8 @@ export function fire(hole: ListenerHole | undefined, event: Event): boolean | un
   const element = hole.element as Element;
   const submits = type === "submit";
   if ((key && isComposing) || (keys && !keys.includes(chordOf(event as KeyboardEvent)))) return;
-  const closesDialog = submits && element.getAttribute("method") === "dialog";
-  if (prevent || (submits && !closesDialog)) event.preventDefault();
+  const method = ((event as SubmitEvent).submitter as HTMLButtonElement)?.formMethod || element.getAttribute("method");
+  if (prevent || (submits && method !== "dialog")) event.preventDefault();
   if (stop) event.stopPropagation();
   if ((once && hole.used) || ((lock ?? submits) && isWaiting((other) => other.hole === hole))) {
     if (type === "change") {
