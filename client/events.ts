@@ -34,8 +34,13 @@ function onCapture(event: Event): void {
 
 /** Sends an event to each listener on its way. */
 export function dispatch(event: Event): void {
-  let node = event.target as Node | null;
-  while (node && !fire(namedHole(node, `@${event.type}`), event) && event.bubbles) node = node.parentNode;
+  for (const node of pathOf(event)) if (fire(namedHole(node, `@${event.type}`), event) || !event.bubbles) break;
+}
+
+/** The target and its ancestors. An event that was kept for later has no `composedPath`. */
+function* pathOf({ target }: Event): Generator<Node> {
+  // A form's fields shadow its properties by name.
+  for (let node = target; node; node = Reflect.get(Node.prototype, "parentNode", node)) yield node as Node;
 }
 
 /** A key press as the server spells the `keys` option: Ctrl, Meta, Alt and Shift as digits, then the key. */
@@ -76,7 +81,7 @@ function outgoingOf(hole: Hole, event: Event): Outgoing {
   const element = hole.element as Element;
   const submits = type === "submit";
   const target = event.target instanceof Element ? event.target : document.documentElement;
-  const control = (!submits && target.closest("input,select,textarea,button")) || target;
+  const control = Element.prototype.closest.call(target, "input,select,textarea,button") ?? target;
   const data = bare || hole.value === BARE ? undefined : dataOf(event, control, element);
   const frame = hole.inSpread ? [EVENT, hole.id, data, hole.name] : data ? [EVENT, hole.id, data] : [EVENT, hole.id];
   const fields = submits
@@ -91,7 +96,7 @@ function outgoingOf(hole: Hole, event: Event): Outgoing {
   const commits = submits || (key === "Enter" && (keys || element === control));
   const changes =
     /^(input|change|toggle|close|volumechange)$/.test(type) ||
-    (type === "click" && control.matches("[type=checkbox],[type=radio]"));
+    (type === "click" && /^(checkbox|radio)$/.test((control as HTMLInputElement).type));
   for (const field of fields) {
     const carriesEdit = (changes || commits || /^(blur|focusout)$/.test(type)) && unsentEdits.delete(field);
     if (changes || carriesEdit) {
@@ -137,7 +142,7 @@ export function noteEdit(event: Event): void {
   const field = event.target as Element;
   typing.field = field;
   recentEdits.add(field);
-  for (let node: Node | null = field; node; node = node.parentNode) {
+  for (const node of pathOf(event)) {
     const names = node === field ? ["@input", "@change", "@blur"] : ["@input", "@change"];
     if (names.some((name) => namedHole(node, name)?.value)) for (const each of groupOf(field)) unsentEdits.add(each);
   }
