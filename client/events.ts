@@ -1,7 +1,7 @@
 import { BARE, EVENT, type ListenerOptions } from "../runtime/protocol.ts";
 import { dataOf, STREAMING } from "./event-data.ts";
 import { feature } from "./features.ts";
-import { groupOf, recentEdits, syncFields, touch, typing, unsentEdits } from "./fields.ts";
+import { groupOf, hasEdits, recentEdits, syncFields, touch, typing, unsentEdits } from "./fields.ts";
 import { type Hole, namedHole } from "./holes.ts";
 import { enqueue, finish, isWaiting, type Outgoing, outbox, settle } from "./outbox.ts";
 
@@ -56,7 +56,13 @@ export function fire(hole: ListenerHole | undefined, event: Event): boolean | un
   const { type, key, isComposing } = event as KeyboardEvent;
   const element = hole.element as Element;
   const submits = type === "submit";
-  if ((key && isComposing) || (keys && !keys.includes(chordOf(event as KeyboardEvent)))) return;
+  // The event that follows the server's own change would come back late, and undo a newer one.
+  const echoes =
+    /^(toggle|close)$/.test(type) &&
+    namedHole(element, ".open")?.value != null &&
+    !namedHole(element, ".open")?.value !== (element as HTMLDialogElement).open &&
+    !hasEdits(element);
+  if (echoes || (key && isComposing) || (keys && !keys.includes(chordOf(event as KeyboardEvent)))) return;
   const method = ((event as SubmitEvent).submitter as HTMLButtonElement)?.formMethod || element.getAttribute("method");
   if (prevent || (submits && method !== "dialog")) event.preventDefault();
   if (stop) event.stopPropagation();
