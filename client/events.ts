@@ -16,12 +16,21 @@ const delegated = new Set<string>();
 
 /** Makes sure that the events of a listener hole are heard. */
 export function listen(hole: Hole): void {
-  const type = (hole.name as string).slice(1);
+  const name = hole.name as string;
+  const [, scope, type] = name.match(/^@(?:(window|document|outside):)?(.*)/) as string[];
   if ((hole.value as ListenerOptions | null)?.commands) feature("commands");
-  if (type === "visible" || type === "uploads") feature(type, hole.element);
-  if (/^(window|document|outside):/.test(type)) feature("distant", hole);
-  else if (!delegated.has(type)) {
-    delegated.add(type);
+  if (type === "visible") feature(type, hole.element);
+  if (scope) feature("distant", hole);
+  if (delegated.has(name)) return;
+  delegated.add(name);
+  if (scope) {
+    // Heard here, so that nothing is missed while the chunk loads. A click outside counts even where it is stopped.
+    const source = scope === "window" ? window : document;
+    source.addEventListener(type, (event) => feature("distant", name, event), {
+      capture: scope === "outside",
+      passive: false,
+    });
+  } else {
     document.addEventListener(type, onCapture, { capture: true, passive: false });
     document.addEventListener(type, dispatch, { passive: false });
   }

@@ -3,30 +3,27 @@ import { type Hole, holes, namedHole } from "../holes.ts";
 
 const listeners = new Map<string, Set<Hole>>();
 
-function hear(scope: string, type: string, group: Set<Hole>): void {
-  const source = scope === "window" ? window : document;
-  function deliver(event: Event): void {
-    for (const hole of group) {
-      // A rebuilt view gives the same ids to other holes.
-      const isCurrent =
-        holes.get(hole.id)?.element === hole.element && namedHole(hole.element, hole.name as string) === hole;
-      if (!isCurrent) group.delete(hole);
-      else if (scope !== "outside" || !event.composedPath().includes(hole.element as Element)) fire(hole, event);
-    }
+function deliver(name: string, event: Event): void {
+  const group = listeners.get(name) ?? new Set();
+  // The path is empty if the event had to wait for this chunk.
+  const isInside = (element: Element): boolean =>
+    event.composedPath().includes(element) || Node.prototype.contains.call(element, event.target as Node);
+  for (const hole of group) {
+    // A rebuilt view gives the same ids to other holes.
+    const isCurrent = holes.get(hole.id)?.element === hole.element && namedHole(hole.element, name) === hole;
+    if (!isCurrent) group.delete(hole);
+    else if (!name.startsWith("@outside:") || !isInside(hole.element as Element)) fire(hole, event);
   }
-  // A click outside counts even where a handler stops it.
-  source.addEventListener(type, deliver, { passive: false, capture: scope === "outside" });
 }
 
-/** Connects a listener on the window, on the document, or for clicks outside its element. */
-export default function distant(hole: Hole): void {
-  const name = hole.name as string;
-  let group = listeners.get(name);
-  if (!group) {
-    group = new Set();
-    listeners.set(name, group);
-    const colon = name.indexOf(":");
-    hear(name.slice(1, colon), name.slice(colon + 1), group);
+/**
+ * Listeners on the window, on the document, and for clicks outside an element. Given a hole, adds it. Given the name
+ * of such holes, hands them an event.
+ */
+export default function distant(subject: Hole | string, event: Event): void {
+  if (typeof subject === "string") deliver(subject, event);
+  else {
+    const name = subject.name as string;
+    listeners.set(name, (listeners.get(name) ?? new Set<Hole>()).add(subject));
   }
-  group.add(hole);
 }
