@@ -19,7 +19,7 @@ export function listen(hole: Hole): void {
   const name = hole.name as string;
   const [, scope, type] = name.match(/^@(?:(window|document|outside):)?(.*)/) as string[];
   if ((hole.value as ListenerOptions | null)?.commands) feature("commands");
-  if (type === "visible") feature(type, hole.element);
+  if (type === "visible") feature(type, hole);
   if (scope) feature("distant", hole);
   if (delegated.has(name)) return;
   delegated.add(name);

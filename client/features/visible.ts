@@ -1,8 +1,10 @@
+import type { Hole } from "../holes.ts";
+
 const observer = new IntersectionObserver((entries) => {
   for (const { isIntersecting, target } of entries) if (isIntersecting) target.dispatchEvent(new Event("visible"));
 });
 
-/** Makes an element fire `visible` each time that it is scrolled into view. */
-export default function visible(element: Element): void {
-  observer.observe(element);
+/** Makes an element fire `visible` each time that it is scrolled into view, or gets its handler there. */
+export default function visible({ element, value }: Hole): void {
+  observer[value ? "observe" : "unobserve"](element as Element);
 }
