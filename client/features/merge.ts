@@ -1,12 +1,16 @@
 /** A script has added classes or styles of its own to an element, so only the server's are swapped. */
 export default function merge(element: HTMLElement, name: string, previous: unknown, next: unknown): void {
+  const { classList, style } = element;
   const scratch = document.createElement("p");
-  const { classList, style } = scratch;
-  [previous, next].forEach((text, adding) => {
-    scratch.className = style.cssText = (text ?? "") as string;
-    for (const item of name === "class" ? classList : style) {
-      if (name === "class") element.classList.toggle(item, adding > 0);
-      else element.style.setProperty(item, adding ? style.getPropertyValue(item) : "", style.getPropertyPriority(item));
-    }
-  });
+  if (name === "class") {
+    scratch.className = `${previous ?? ""}`;
+    classList.remove(...scratch.classList);
+    scratch.className = `${next ?? ""}`;
+    classList.add(...scratch.classList);
+  } else {
+    scratch.style.cssText = `${previous ?? ""}`;
+    for (const property of scratch.style) style.removeProperty(property);
+    // As text, since a shorthand that holds a var() cannot be read one property at a time.
+    style.cssText += `;${next ?? ""}`;
+  }
 }
