@@ -40,9 +40,9 @@ function Fallback({ children }: { children: Child }): Child {
   return children;
 }
 
-/** Hands an error to the nearest boundary above `failed`. False if there is none. */
+/** Hands an error to the nearest boundary, which for an invalid child can be `failed` itself. False if there is none. */
 export function catchInBoundary(failed: MountedComponent | undefined, error: unknown): boolean {
-  for (let above: Mounted | undefined = failed?.parent; above; above = above.parent) {
+  for (let above: Mounted | undefined = failed; above; above = above.parent) {
     if (above.kind !== COMPONENT || above.type !== ErrorBoundary) continue;
     const hook = above.hooks?.[0] as BoundaryHook;
     if (hook.showsFallback) continue;
