@@ -1,3 +1,4 @@
+import { ControlFlow } from "./control-flow.ts";
 import { type Dependencies, useEffect, useMemo } from "./hooks.ts";
 import { currentComponent } from "./instance.ts";
 import { useState } from "./state.ts";
@@ -41,6 +42,7 @@ export function useAsync<Value>(
       (thrown) => {
         if (abort.signal.aborted) return;
         component.tree.host.report(thrown, "effect", component);
+        if (thrown instanceof ControlFlow) return;
         setOutcome({ run, error: thrown instanceof Error ? thrown : new Error(String(thrown), { cause: thrown }) });
       },
     );
