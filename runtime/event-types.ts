@@ -156,8 +156,8 @@ export interface EventProps<Extra = unknown>
   onClickOutside?: EventHandler<MouseEvent> | false | null | undefined;
   /** This element was scrolled into view. */
   onVisible?: EventHandler | false | null | undefined;
-  /** An event by its exact name: `on:item-picked`, or `on:window:item-picked`. */
-  [custom: `on:${string}`]: CustomHandler | false | null | undefined;
+  /** An event by its exact name: `on:item-picked`, `onWindow:item-picked` or `onDocument:item-picked`. */
+  [custom: `on${"" | "Window" | "Document"}:${string}`]: CustomHandler | false | null | undefined;
 }
 
 // A method's parameter is checked both ways, which lets a handler name its own `detail` type.
