@@ -1,7 +1,7 @@
 import { BARE, EVENT, type ListenerOptions } from "../runtime/protocol.ts";
 import { dataOf, STREAMING } from "./event-data.ts";
 import { feature } from "./features.ts";
-import { groupOf, hasEdits, recentEdits, syncFields, touch, typing, unsentEdits } from "./fields.ts";
+import { groupOf, hasEdits, keepChoice, recentEdits, syncFields, touch, typing, unsentEdits } from "./fields.ts";
 import { type Hole, namedHole } from "./holes.ts";
 import { enqueue, finish, isWaiting, type Outgoing, outbox, settle } from "./outbox.ts";
 
@@ -157,6 +157,7 @@ export function noteEdit(event: Event): void {
   const field = event.target as Element;
   typing.field = field;
   recentEdits.add(field);
+  keepChoice(field);
   for (const node of pathOf(event)) {
     const names = node === field ? ["@input", "@change", "@blur"] : ["@input", "@change"];
     if (names.some((name) => namedHole(node, name)?.value)) for (const each of groupOf(field)) unsentEdits.add(each);

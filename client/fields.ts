@@ -27,6 +27,14 @@ export function groupOf(element: Element): Element[] {
   return type === "radio" && name ? [element, ...document.getElementsByName(name)] : [element];
 }
 
+/** A new default would pick a radio button or an option that has never been set, over the one that the user chose. */
+export function keepChoice(field: Element): void {
+  for (const each of [...groupOf(field), ...field.querySelectorAll("option")]) {
+    const name = "checked" in each ? "checked" : "selected";
+    if (each !== field) Reflect.set(each, name, Reflect.get(each, name));
+  }
+}
+
 export function hasEdits(element: Element): boolean {
   return unsentEdits.has(element) || isWaiting((outgoing) => outgoing.fields?.includes(element));
 }
