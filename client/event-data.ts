@@ -10,7 +10,7 @@ export function dataOf(event: Event, control: Element, listener: Element): Data 
   const pick = (source: object, names: string): void => {
     for (const name of names.split(" ")) {
       const value = (source as Data)[name];
-      if (value && /^(s|n|b)/.test(typeof value)) data[name] = value;
+      if (value && Object(value) !== value) data[name] = value;
     }
   };
   pick(
@@ -18,12 +18,12 @@ export function dataOf(event: Event, control: Element, listener: Element): Data 
     "key code repeat altKey ctrlKey metaKey shiftKey button buttons clientX clientY pageX pageY offsetX offsetY " +
       "detail deltaX deltaY deltaMode inputType animationName propertyName",
   );
-  if (type.includes("pointer")) pick(event, "pointerId pointerType pressure");
+  if (/pointer/.test(type)) pick(event, "pointerId pointerType pressure");
   if (/^(scroll|resize)/.test(type)) {
     pick(control, "scrollTop scrollLeft scrollHeight scrollWidth clientHeight clientWidth");
   }
-  if (control instanceof HTMLMediaElement) pick(control, "currentTime duration volume playbackRate paused muted");
-  if (type === "visibilitychange") pick(document, "hidden");
+  pick(control, "currentTime duration volume playbackRate paused muted");
+  pick(document, "hidden");
   if (event instanceof CustomEvent) data.json = JSON.stringify(event.detail);
   if (/^(paste|drop)/.test(type)) {
     data.text = ((event as ClipboardEvent).clipboardData ?? (event as DragEvent).dataTransfer)?.getData("text");
@@ -31,9 +31,11 @@ export function dataOf(event: Event, control: Element, listener: Element): Data 
   if (!STREAMING.test(type)) {
     pick(control, "name value checked open returnValue");
     if ("newState" in event) data.open = event.newState === "open";
-    if (control instanceof HTMLSelectElement) data.values = [...control.selectedOptions].map((option) => option.value);
-    if (listener instanceof HTMLFormElement) {
-      const entries = [...new FormData(listener, (event as SubmitEvent).submitter)];
+    if (control.localName === "select") {
+      data.values = [...(control as HTMLSelectElement).selectedOptions].map((option) => option.value);
+    }
+    if (listener.localName === "form") {
+      const entries = [...new FormData(listener as HTMLFormElement, (event as SubmitEvent).submitter)];
       data.form = entries.map(([name, value]) => [name, (value as File).name ?? value]);
     }
   }

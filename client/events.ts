@@ -31,25 +31,21 @@ export function listen(hole: Hole): void {
       passive: false,
     });
   } else {
-    document.addEventListener(type, onCapture, { capture: true, passive: false });
+    // An event that bubbles is heard last, so that a script can stop it. One that does not can only be captured.
+    document.addEventListener(type, (event) => event.bubbles || dispatch(event), { capture: true, passive: false });
     document.addEventListener(type, dispatch, { passive: false });
   }
 }
 
-/** An event that bubbles is heard last, so that a script can stop it. One that does not can only be captured. */
-function onCapture(event: Event): void {
-  if (!event.bubbles) dispatch(event);
-}
-
 /** Sends an event to each listener on its way. */
 export function dispatch(event: Event): void {
-  for (const node of pathOf(event)) if (fire(namedHole(node, `@${event.type}`), event) || !event.bubbles) break;
+  let node = event.target as Node | null;
+  while (node && !fire(namedHole(node, `@${event.type}`), event) && event.bubbles) node = above(node);
 }
 
-/** The target and its ancestors. An event that was kept for later has no `composedPath`. */
-function* pathOf({ target }: Event): Generator<Node> {
-  // A form's fields shadow its properties by name.
-  for (let node = target; node; node = Reflect.get(Node.prototype, "parentNode", node)) yield node as Node;
+/** A form's fields shadow its properties by name. */
+function above(node: Node): Node | null {
+  return Reflect.get(document.documentElement, "parentNode", node);
 }
 
 /** A key press as the server spells the `keys` option: Ctrl, Meta, Alt and Shift as digits, then the key. */
@@ -65,12 +61,13 @@ export function fire(hole: ListenerHole | undefined, event: Event): boolean | un
   const { type, key, isComposing } = event as KeyboardEvent;
   const element = hole.element as Element;
   const submits = type === "submit";
+  const open = namedHole(element, ".open")?.value;
   // The event that follows the server's own change would come back late, and undo a newer one.
   const echoes =
     /^(toggle|close)$/.test(type) &&
-    namedHole(element, ".open")?.value != null &&
-    !namedHole(element, ".open")?.value !== (element as HTMLDialogElement).open &&
-    !hasEdits(element);
+    !hasEdits(element) &&
+    open != null &&
+    !open !== (element as HTMLDialogElement).open;
   if (echoes || (key && isComposing) || (keys && !keys.includes(chordOf(event as KeyboardEvent)))) return;
   const method = ((event as SubmitEvent).submitter as HTMLButtonElement)?.formMethod || element.getAttribute("method");
   if (prevent || (submits && method !== "dialog")) event.preventDefault();
@@ -96,7 +93,7 @@ function outgoingOf(hole: Hole, event: Event): Outgoing {
   const element = hole.element as Element;
   const submits = type === "submit";
   const target = event.target instanceof Element ? event.target : document.documentElement;
-  const control = Element.prototype.closest.call(target, "input,select,textarea,button") ?? target;
+  const control = (!submits && target.closest("input,select,textarea,button")) || target;
   const data = bare || hole.value === BARE ? undefined : dataOf(event, control, element);
   const frame = hole.inSpread ? [EVENT, hole.id, data, hole.name] : data ? [EVENT, hole.id, data] : [EVENT, hole.id];
   const fields = submits
@@ -158,7 +155,7 @@ export function noteEdit(event: Event): void {
   typing.field = field;
   recentEdits.add(field);
   keepChoice(field);
-  for (const node of pathOf(event)) {
+  for (let node: Node | null = field; node; node = above(node)) {
     const names = node === field ? ["@input", "@change", "@blur"] : ["@input", "@change"];
     if (names.some((name) => namedHole(node, name)?.value)) for (const each of groupOf(field)) unsentEdits.add(each);
   }
@@ -166,11 +163,10 @@ export function noteEdit(event: Event): void {
 
 export function watchFields(): void {
   addEventListener("input", noteEdit, true);
-  addEventListener(
-    "compositionstart",
-    (event) => Object.assign(typing, { field: event.target, composing: true }),
-    true,
-  );
+  addEventListener("compositionstart", ({ target }) => {
+    typing.composing = true;
+    typing.field = target as Element;
+  });
   addEventListener("compositionend", () => {
     typing.composing = false;
     // Some browsers fire the composition's last input event after this one.

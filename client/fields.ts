@@ -31,7 +31,7 @@ export function groupOf(element: Element): Element[] {
 export function keepChoice(field: Element): void {
   for (const each of [...groupOf(field), ...field.querySelectorAll("option")]) {
     const name = "checked" in each ? "checked" : "selected";
-    if (each !== field) Reflect.set(each, name, Reflect.get(each, name));
+    if (each !== field) (each as Field)[name as "checked"] = !!(each as Field)[name as "checked"];
   }
 }
 

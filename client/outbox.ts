@@ -66,7 +66,7 @@ export function pump(): void {
       if (bytes.length > link.maxFrameBytes) {
         drop(outgoing, "too-large");
         notify(`Too large to send: the limit is ${link.maxFrameBytes >> 10} KB.`);
-        addEventListener("input", () => notify(), { capture: true, once: true });
+        addEventListener("input", () => notify(), { once: true, capture: true });
         continue;
       }
       outgoing.number = ++counts.sent;
