@@ -1,7 +1,7 @@
 import { setAttribute } from "./attributes.ts";
 import { feature } from "./features.ts";
-import { type Bound, type Hole, NAMED, namedHole } from "./holes.ts";
-import { isWaiting, type Outgoing, outbox } from "./outbox.ts";
+import { type Bound, type Hole, NAMED } from "./holes.ts";
+import { isWaiting } from "./outbox.ts";
 
 /** Every kind of control, as far as this file needs to tell. */
 type Field = HTMLInputElement & Pick<HTMLSelectElement, "options"> & Bound;
@@ -72,7 +72,7 @@ function write(field: Field, { name, value }: Hole, byEdit: boolean): void {
   }
 }
 
-function writeText(field: Field, text: string, byEdit: boolean): void {
+export function writeText(field: HTMLInputElement, text: string, byEdit: boolean): void {
   const { value, selectionEnd, validity } = field;
   // "1.0" on its way to "1.05", or a date without its year: the echo of these says less than the field shows.
   if (byEdit && (validity.badInput || (field.type === "number" && value && text && +value === +text))) return;
@@ -82,23 +82,5 @@ function writeText(field: Field, text: string, byEdit: boolean): void {
     // The caret keeps its distance from the end, which is right for a rejected or a reformatted character.
     const caret = Math.max(0, text.length - value.length + (selectionEnd as number));
     if (selectionEnd !== null && document.activeElement === field) field.setSelectionRange(caret, caret);
-  }
-}
-
-/** If the answer to Enter cleared the field, what was typed in the meantime loses the text that was sent. */
-export function rebase(outgoing: Outgoing): void {
-  const { typedIn: field, text } = outgoing;
-  if (!field || namedHole(field, ".value")?.value !== "") return;
-  outgoing.typedIn = undefined;
-  if (!text || !hasEdits(field)) return;
-  const strip = (value: unknown): string =>
-    (value as string | undefined)?.startsWith(text) ? (value as string).slice(text.length) : (value as string);
-  writeText(field, strip(field.value), false);
-  for (const later of outbox) {
-    const data = later.frame[2] as { value?: string; form?: string[][] } | undefined;
-    if (!later.fields?.includes(field) || !data) continue;
-    later.text = strip(later.text);
-    data.value &&= strip(data.value);
-    for (const entry of data.form ?? []) if (entry[0] === field.name) entry[1] = strip(entry[1]);
   }
 }

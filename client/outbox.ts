@@ -1,9 +1,9 @@
 import { MESSAGE } from "../runtime/protocol.ts";
 import { encode } from "./codec.ts";
 import { link } from "./connection.ts";
-import { rebase, syncFields, typing, unsentEdits } from "./fields.ts";
-import type { Hole } from "./holes.ts";
-import { notify } from "./notice.ts";
+import { feature } from "./features.ts";
+import { hasEdits, syncFields, unsentEdits } from "./fields.ts";
+import { type Hole, namedHole } from "./holes.ts";
 import { emit, settings } from "./page.ts";
 
 /** An event or a message, from when it is made until the server has finished with it. */
@@ -61,12 +61,12 @@ export function pump(): void {
     if (!outgoing.number && !outgoing.delayed) {
       // Typing that follows Enter waits for the answer, which may clear the field under it.
       const waits = outgoing.type === "input" && committing.has(outgoing.fields?.[0]);
+      if (waits) feature("rebase");
       if (!link.ready || link.damaged || waits || counts.sent - counts.started >= WINDOW) return;
       const bytes = encode(outgoing.frame);
       if (bytes.length > link.maxFrameBytes) {
         drop(outgoing, "too-large");
-        notify(`Too large to send: the limit is ${link.maxFrameBytes >> 10} KB.`);
-        addEventListener("input", () => notify(), { once: true, capture: true });
+        feature("oversize", link.maxFrameBytes);
         continue;
       }
       outgoing.number = ++counts.sent;
@@ -94,16 +94,14 @@ export function finish(outgoing: Outgoing): void {
 /** Acts on what the server has done with the events so far: frees their fields, and sends what they held back. */
 export function settle(): void {
   for (const outgoing of outbox) {
-    // Taking the sent text out of a field would end a composition.
-    const composing = typing.composing && typing.field === outgoing.typedIn;
-    if (!outgoing.number || outgoing.number > counts.started || composing) continue;
-    if (!outgoing.running) finish(outgoing);
-    if (!outgoing.running || !outgoing.edits) {
-      outgoing.fields = undefined;
-      rebase(outgoing);
-    }
+    if (!outgoing.number || outgoing.number > counts.started) continue;
+    const field = outgoing.typedIn;
+    if (!outgoing.running || !outgoing.edits) outgoing.fields = undefined;
+    const cleared = field && !outgoing.fields && namedHole(field, ".value")?.value === "";
+    if (cleared && hasEdits(field)) feature("rebase", outgoing);
+    else if (!outgoing.running) finish(outgoing);
     // What was typed since does not wait for a handler that takes its time.
-    if (outgoing.slow) outgoing.typedIn = undefined;
+    else if (cleared || outgoing.slow) outgoing.typedIn = undefined;
   }
   syncFields();
   pump();
