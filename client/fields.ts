@@ -27,12 +27,12 @@ export function groupOf(element: Element): Element[] {
   return type === "radio" && name ? [element, ...document.getElementsByName(name)] : [element];
 }
 
+const everEdited = new WeakSet<Element>();
+
 /** A new default would pick a radio button or an option that has never been set, over the one that the user chose. */
 export function keepChoice(field: Element): void {
-  for (const each of [...groupOf(field), ...field.querySelectorAll("option")]) {
-    const name = "checked" in each ? "checked" : "selected";
-    if (each !== field) (each as Field)[name as "checked"] = !!(each as Field)[name as "checked"];
-  }
+  everEdited.add(field);
+  for (const other of groupOf(field).slice(1) as Field[]) other.checked = !!other.checked;
 }
 
 export function hasEdits(element: Element): boolean {
@@ -57,11 +57,14 @@ function write(field: Field, { name, value }: Hole, byEdit: boolean): void {
   if (name?.endsWith("value")) {
     if (value == null && controlled) return;
     if (tag === "select") {
+      const own = [...field.options].filter((option) => option.selected);
       for (const option of field.options) {
         const chosen = [value].flat().includes(option.value);
         if (option.defaultSelected !== chosen) option.defaultSelected = chosen;
         if (controlled) option.selected = chosen;
+        else if (everEdited.has(field)) option.selected = own.includes(option);
       }
+      if (!controlled && everEdited.has(field)) for (const option of own) option.selected = true;
     } else if (controlled) writeText(field, value as string, byEdit);
     else if (tag === "textarea") field.defaultValue = (value ?? "") as string;
   } else if (value == null) return;
