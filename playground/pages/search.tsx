@@ -1,0 +1,43 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { type Child, Head, on, useAsync, useState } from "pagewire";
+
+const ZONES = Intl.supportedValuesOf("timeZone").map((zone) => zone.replaceAll("_", " "));
+const SHOWN = 20;
+
+/** Short queries are made the slowest, so that answers would arrive out of order if they were not aborted. */
+async function findZones(query: string, signal: AbortSignal): Promise<string[]> {
+  if (!query) return [];
+  await sleep(400 / query.length, undefined, { signal });
+  return ZONES.filter((zone) => zone.toLowerCase().includes(query.toLowerCase()));
+}
+
+export default function Search(): Child {
+  const [text, setText] = useState("");
+  const query = text.trim();
+  const { loading, value: zones = [] } = useAsync((signal) => findZones(query, signal), [query]);
+  const found = `${zones.length} found${zones.length > SHOWN ? `, the first ${SHOWN} shown` : ""}`;
+
+  return (
+    <>
+      <Head>
+        <title>Search</title>
+      </Head>
+      <h1>Search as you type</h1>
+      <label>
+        Time zone{" "}
+        <input
+          type="search"
+          placeholder="Lisbon"
+          value={text}
+          onInput={on({ debounce: 150 }, (event) => setText(event.value))}
+        />
+      </label>
+      <p role="status">{query && (loading ? "Searching…" : found)}</p>
+      <ul aria-label="Results" aria-busy={loading}>
+        {zones.slice(0, SHOWN).map((zone) => (
+          <li key={zone}>{zone}</li>
+        ))}
+      </ul>
+    </>
+  );
+}
