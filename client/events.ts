@@ -20,6 +20,7 @@ export function listen(hole: Hole): void {
   const [, scope, type] = name.match(/^@(?:(window|document|outside):)?(.*)/) as string[];
   if ((hole.value as ListenerOptions | null)?.commands) feature("commands");
   if (type === "visible") feature(type, hole);
+  if (type === "uploads") feature(type, hole.element);
   if (scope) feature("distant", hole);
   if (delegated.has(name)) return;
   delegated.add(name);
