@@ -16,8 +16,9 @@ const valuesOf = (page, form) => page.$eval(form, (form) => new URLSearchParams(
 async function editAll(page, form) {
   for (const [name, text] of Object.entries({ text: "mine", number: "7", date: "2027-07-07", area: "mine" })) {
     // In Firefox, `fill` does not select what a number field holds.
-    if (name === "number") await page.press(`${form} [name=number]`, "Control+a");
-    await page.fill(`${form} [name=${name}]`, text);
+    if (name === "number") {
+      for (const key of ["Backspace", "Delete", text]) await page.press(`${form} [name=number]`, key);
+    } else await page.fill(`${form} [name=${name}]`, text);
   }
   await page.press(`${form} [name=range]`, "ArrowRight");
   await page.press(`${form} [name=check]`, "Space");
