@@ -2,26 +2,7 @@ import { link } from "./connection.ts";
 
 type Feature = { default(...args: never[]): unknown };
 
-/** What most pages never need. Each is a chunk, loaded on first use, which imports nothing but the main script. */
-const chunks: Record<string, () => Promise<Feature>> = {
-  bridge: () => import("./features/bridge.ts"),
-  commands: () => import("./features/commands.ts"),
-  dialog: () => import("./features/dialog.ts"),
-  distant: () => import("./features/distant.ts"),
-  head: () => import("./features/head.ts"),
-  merge: () => import("./features/merge.ts"),
-  navigation: () => import("./features/navigation.ts"),
-  oversize: () => import("./features/oversize.ts"),
-  polling: () => import("./features/polling.ts"),
-  rebase: () => import("./features/rebase.ts"),
-  reconcile: () => import("./features/reconcile.ts"),
-  reload: () => import("./features/reload.ts"),
-  session: () => import("./features/session.ts"),
-  uploads: () => import("./features/uploads.ts"),
-  visible: () => import("./features/visible.ts"),
-  widgets: () => import("./features/widgets.ts"),
-};
-
+/** What most pages never need is in features/. Each is a chunk, which imports nothing but the main script. */
 const loaded: Record<string, Feature> = {};
 
 /** Calls share one import, since Chromium settles several imports of one module in any order. */
