@@ -9,6 +9,7 @@ const EXAMPLES = [
   { path: "/board", title: "Shared board" },
   { path: "/todos", title: "Todo list" },
   { path: "/table", title: "1,000 rows" },
+  { path: "/large", title: "Large lists" },
   { path: "/search", title: "Search as you type" },
   { path: "/sign-up", title: "Sign-up form" },
   { path: "/blog", title: "Blog with an admin area" },
