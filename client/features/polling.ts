@@ -6,6 +6,8 @@ import type { Socket } from "../connection.ts";
 const MISDIRECTED = 409;
 const GONE = 410;
 const MAX_TRIES = 30;
+/** It may also pick a server that has just stopped. Requests are numbered, so repeating one is safe. */
+const MAX_FAILURES = 6;
 const FIRST_PROBE_MS = 1000;
 const MAX_PROBE_MS = 30_000;
 
@@ -31,11 +33,13 @@ export default function polling(socketUrl: string, onUnblocked: () => void): Soc
   let sends = 0;
 
   async function request(action: string, body?: Blob): Promise<Response> {
-    for (let tries = 0; tries < MAX_TRIES; tries++) {
-      const response = await fetch(`${url}&do=${action}`, { method: "POST", body, signal: abort.signal });
+    const options = { method: "POST", body, signal: abort.signal };
+    for (let tries = 0, failures = 0; tries < MAX_TRIES && failures < MAX_FAILURES; tries++) {
+      const response = await fetch(`${url}&do=${action}`, options).catch(() => undefined);
+      if (!response || response.status > 500) failures++;
       // The end is left for `receive` to find, as the last frames, with a drain's checkpoint, may still be on their way.
-      if (response.ok || (body && response.status === GONE)) return response;
-      if (response.status !== MISDIRECTED) break;
+      else if (response.ok || (body && response.status === GONE)) return response;
+      else if (response.status !== MISDIRECTED) break;
     }
     throw new Error("The connection is closed.");
   }
