@@ -54,8 +54,7 @@ describe.each(["a WebSocket", "the HTTP fallback"])("over %s", (transport) => {
   test("an event whose answer was lost is not run again, and its answer comes", async () => {
     const { page, proxy, user } = await open({ blocked });
     // The fallback sends nothing more until its last request has been answered.
-    const answered =
-      blocked && page.waitForEvent("requestfinished", (request) => request.url().endsWith("send&turn=2"));
+    const answered = blocked && page.waitForResponse(/do=send&turn=2/);
     await page.click("#add");
     await answered;
     await shows(page, "output", "1");
