@@ -11,8 +11,12 @@ export interface Logger {
 const LEVELS = { debug: 20, info: 30, warn: 40, error: 50 };
 
 /** Users' text cannot start a line of its own, or steer a terminal. */
-function oneLine(text: string): string {
-  return text.replace(/[\p{Cc}\u2028\u2029]/gu, (character) => JSON.stringify(character).slice(1, -1));
+export function oneLine(text: string): string {
+  return text.replace(/[\p{Cc}\u2028\u2029]/gu, (character) =>
+    character < " "
+      ? JSON.stringify(character).slice(1, -1)
+      : `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
 }
 
 function readable(level: string, { err, ...fields }: Record<string, unknown>, message: string): string {
@@ -25,14 +29,17 @@ function readable(level: string, { err, ...fields }: Record<string, unknown>, me
 
 function toJson(fields: Record<string, unknown>): string {
   const seen = new WeakSet<object>();
-  return JSON.stringify(fields, (_, value: unknown) => {
+  const json = JSON.stringify(fields, (_, value: unknown) => {
     if (typeof value === "bigint") return String(value);
     if (typeof value !== "object" || value === null) return value;
     if (seen.has(value)) return "[repeated]";
     seen.add(value);
     if (!(value instanceof Error)) return value;
-    return { type: value.name, message: value.message, stack: value.stack, cause: value.cause };
+    const { name: type, message, stack, code, cause } = value as NodeJS.ErrnoException;
+    return { type, message, stack, code, cause };
   });
+  // JSON lets DEL, the C1 controls and the Unicode line breaks through.
+  return oneLine(json);
 }
 
 /** Readable lines in development, and in production one JSON object a line, in pino's format. */
@@ -40,7 +47,7 @@ export function defaultLogger(dev: boolean): Logger {
   const at =
     (level: keyof Logger): Log =>
     (fields, message) => {
-      if (level === "debug" && process.env.PAGEWIRE_LOG_LEVEL !== "debug") return;
+      if (LEVELS[level] < (LEVELS[process.env.PAGEWIRE_LOG_LEVEL as keyof Logger] ?? LEVELS.info)) return;
       const line = dev
         ? readable(level, fields, message)
         : toJson({ level: LEVELS[level], time: Date.now(), pid: process.pid, ...fields, msg: message });
