@@ -49,6 +49,8 @@ export const DEFAULT_SETTINGS = {
   drainMs: 5 * SECOND,
   /** At shutdown, how long running handlers and requests may take to end. */
   shutdownMs: 20 * SECOND,
+  /** How long a server worker may leave its supervisor's heartbeat unanswered before it is replaced. */
+  workerHungMs: 10 * SECOND,
   /** How long a tab whose socket has dropped stays present. */
   presenceGraceMs: 10 * SECOND,
   /** How long the users of a server that has gone silent stay present. */

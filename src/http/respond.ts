@@ -13,6 +13,7 @@ import type { Site } from "../routing/site.ts";
 import type { Match } from "../routing/table.ts";
 import { answerSitemap, SITEMAP_PATH } from "../sitemap/serve.ts";
 import { readForm, submitForm } from "./form-post.ts";
+import { answerHealth, answerReady } from "./health.ts";
 import type { RawIncoming } from "./incoming.ts";
 import { isOwnOrigin } from "./origin.ts";
 import { pageAnswer } from "./page-answer.ts";
@@ -28,6 +29,8 @@ export type Responder = (
 export const internalRoutes = new Map<string, Responder>([
   ["poll", ownPost((incoming, hub) => answerPoll(hub, incoming))],
   ["session", ownPost(tradeTicket)],
+  ["health", answerHealth],
+  ["ready", answerReady],
 ]);
 
 function ownPost(answer: (incoming: Incoming, hub: Hub) => Promise<Answer>): Responder {

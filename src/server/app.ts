@@ -46,8 +46,8 @@ export class Server implements App {
   private requests = 0;
   private closed: Promise<void> | undefined;
 
-  static async start(site: Site, sources: Sources): Promise<Server> {
-    const hub = new Hub(site);
+  static async start(site: Site, sources: Sources, name?: string): Promise<Server> {
+    const hub = new Hub(site, name);
     const server = new Server(hub, sources, await joinCluster(hub));
     void sweepBuckets();
     await site.config.onStart?.();

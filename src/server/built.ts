@@ -12,10 +12,16 @@ export function distFolder(dist: string | URL): string {
   return dist instanceof URL || dist.startsWith("file:") ? resolve(fileURLToPath(dist)) : resolve(dist);
 }
 
-/** Loads a build with all its pages, so that a module that cannot load stops the start and not a user. */
-export async function loadBuiltSite(folder: string): Promise<Site> {
+/** Gives the path of a build's manifest. */
+export function checkBuilt(folder: string): string {
   const file = join(folder, "server", "manifest.js");
   if (!existsSync(file)) throw new Error(`There is no Pagewire build in ${folder}. Run "vite build" first.`);
+  return file;
+}
+
+/** Loads a build with all its pages, so that a module that cannot load stops the start and not a user. */
+export async function loadBuiltSite(folder: string): Promise<Site> {
+  const file = checkBuilt(folder);
   const manifest: Manifest = (await import(pathToFileURL(file).href)).default;
   checkClientVersion(manifest.clientVersion);
   const site = await loadSite(manifest, dirname(folder));
@@ -28,12 +34,11 @@ export function prerenderedFolder(dist: string): string {
   return join(dist, "server", "prerendered");
 }
 
-export async function startBuilt(dist: string | URL): Promise<Server> {
+export async function startBuilt(dist: string | URL, name?: string): Promise<Server> {
   const folder = distFolder(dist);
-  return Server.start(await loadBuiltSite(folder), {
-    files: staticFiles(join(folder, "client")),
-    prerendered: prerenderedPages(prerenderedFolder(folder)),
-  });
+  const site = await loadBuiltSite(folder);
+  const files = staticFiles(join(folder, "client"));
+  return Server.start(site, { files, prerendered: prerenderedPages(prerenderedFolder(folder)) }, name);
 }
 
 /**

@@ -1,26 +1,16 @@
-import { once } from "node:events";
-import { createServer, type Server as HttpServer } from "node:http";
-import type { AddressInfo } from "node:net";
+import type { Server as HttpServer } from "node:http";
+import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { hostBroker } from "../channels/current-bus.ts";
 import { refuseUpgrade, type Server } from "./app.ts";
-import { startBuilt } from "./built.ts";
+import { distFolder, startBuilt } from "./built.ts";
+import { exitOn, httpServer, listen, portFromEnvironment } from "./listen.ts";
+import { Peers } from "./peers.ts";
+import { servePrimary, workersFromEnvironment } from "./primary.ts";
+import { stats } from "./stats.ts";
+import { publishStatus } from "./status.ts";
 import { containStrayErrors } from "./stray-errors.ts";
-
-function portFromEnvironment(): number {
-  const text = process.env.PORT || "3000";
-  if (!/^\d+$/.test(text) || Number(text) > 65_535) throw new Error(`PORT must be a port number, not "${text}".`);
-  return Number(text);
-}
-
-async function listen(http: HttpServer, port: number, host: string | undefined): Promise<void> {
-  try {
-    await once(http.listen({ port, host, backlog: 4096 }), "listening");
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== "EADDRINUSE") throw error;
-    throw new Error(`Port ${port} is in use. Stop what is using it, or choose another: PORT=${port + 1} npm start`);
-  }
-}
+import { serveWorker } from "./worker.ts";
 
 async function shutDown(server: Server, http: HttpServer): Promise<void> {
   const { logger, settings } = server.hub.site;
@@ -33,38 +23,41 @@ async function shutDown(server: Server, http: HttpServer): Promise<void> {
   await server.stop();
 }
 
-/** What `dist/server/index.js` runs: the app on `PORT` and `HOST`, until a signal drains it. */
-export async function serve(dist: string | URL): Promise<void> {
-  const port = portFromEnvironment();
-  await hostBroker();
-  const server = await startBuilt(dist);
+async function serveAlone(folder: string, port: number): Promise<void> {
+  const server = await startBuilt(folder);
   const { site } = server.hub;
-  const http = createServer((request, response) => server.handle(request, response));
-  // Longer than the 60 s for which balancers keep an idle connection, so that they never use one as it closes.
-  http.keepAliveTimeout = 65_000;
-  http.on("upgrade", (request, socket, head) => {
-    if (!server.upgrade(request, socket, head) && http.listenerCount("upgrade") === 1)
-      refuseUpgrade(socket, "404 Not Found");
-  });
-  await listen(http, port, process.env.HOST || undefined);
+  const http = httpServer(
+    (request, response) => server.handle(request, response),
+    (request, socket, head) => server.upgrade(request, socket, head) || refuseUpgrade(socket, "404 Not Found"),
+  );
+  const url = (await listen(http, port)) + site.manifest.base;
   containStrayErrors(() => site);
+  exitOn(
+    ["SIGTERM", "SIGINT", "SIGHUP"],
+    () => shutDown(server, http),
+    (error) => site.report(error, { phase: "background" }),
+  );
+  await publishStatus(dirname(folder), site.logger, async () => {
+    const state = server.hub.closing ? "stopping" : "running";
+    const uptimeMs = Math.round(process.uptime() * 1000);
+    return { url, state, processes: [{ pid: process.pid, state, uptimeMs, restarts: 0, stats: stats() }] };
+  });
+  site.logger.info({}, `Listening on ${url}`);
+}
 
-  let stopping = false;
-  for (const signal of ["SIGTERM", "SIGINT"]) {
-    process.on(signal, () => {
-      // A terminal and npm both pass on one Ctrl-C, so a second signal cannot mean "now".
-      if (stopping) return;
-      stopping = true;
-      shutDown(server, http).then(
-        () => process.exit(0),
-        (error) => {
-          site.report(error, { phase: "background" });
-          process.exit(1);
-        },
-      );
-    });
-  }
-  const { address, port: bound } = http.address() as AddressInfo;
-  const host = /^(?:::|0\.0\.0\.0)$/.test(address) ? "localhost" : address.includes(":") ? `[${address}]` : address;
-  site.logger.info({}, `Listening on http://${host}:${bound}${site.manifest.base}`);
+/**
+ * What `dist/server/index.js` runs: the app on `PORT` and `HOST`, until a signal drains it. With `PAGEWIRE_WORKERS`, each
+ * worker runs the script that called this.
+ *
+ * @example
+ * await serve(new URL("./dist", import.meta.url));
+ */
+export async function serve(dist: string | URL): Promise<void> {
+  const folder = distFolder(dist);
+  const peers = Peers.fromEnvironment();
+  if (peers) return serveWorker(folder, peers);
+  const port = portFromEnvironment();
+  const workers = workersFromEnvironment();
+  await hostBroker();
+  await (workers ? servePrimary(folder, port, workers) : serveAlone(folder, port));
 }

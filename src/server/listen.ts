@@ -1,0 +1,55 @@
+import { once } from "node:events";
+import { createServer, type Server as HttpServer, type IncomingMessage, type ServerResponse } from "node:http";
+import type { AddressInfo, Server as NetServer } from "node:net";
+import type { Duplex } from "node:stream";
+
+/** Connections that may wait to be accepted. */
+export const BACKLOG = 4096;
+
+export function portFromEnvironment(): number {
+  const text = process.env.PORT || "3000";
+  if (!/^\d+$/.test(text) || Number(text) > 65_535) throw new Error(`PORT must be a port number, not "${text}".`);
+  return Number(text);
+}
+
+/** Listens on `HOST`, and gives the origin to print. */
+export async function listen(server: NetServer, port: number): Promise<string> {
+  try {
+    await once(server.listen({ port, host: process.env.HOST || undefined, backlog: BACKLOG }), "listening");
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== "EADDRINUSE") throw error;
+    throw new Error(`Port ${port} is in use. Stop what is using it, or choose another: PORT=${port + 1} npm start`);
+  }
+  const { address, port: bound } = server.address() as AddressInfo;
+  const host = /^(?:::|0\.0\.0\.0)$/.test(address) ? "localhost" : address.includes(":") ? `[${address}]` : address;
+  return `http://${host}:${bound}`;
+}
+
+export function httpServer(
+  handle: (request: IncomingMessage, response: ServerResponse) => void,
+  upgrade: (request: IncomingMessage, socket: Duplex, head: Buffer) => void,
+): HttpServer {
+  const http = createServer(handle).on("upgrade", upgrade);
+  // Longer than the 60 s for which balancers keep an idle connection, so that they never use one as it closes.
+  http.keepAliveTimeout = 65_000;
+  return http;
+}
+
+/** Runs `stop` at the first of these signals, and then ends the process. */
+export function exitOn(signals: string[], stop: () => Promise<void>, report: (error: unknown) => void): void {
+  let stopping = false;
+  for (const signal of signals) {
+    process.on(signal, () => {
+      // A terminal and npm both pass on one Ctrl-C, so a second signal cannot mean "now".
+      if (stopping) return;
+      stopping = true;
+      stop().then(
+        () => process.exit(0),
+        (error) => {
+          report(error);
+          process.exit(1);
+        },
+      );
+    });
+  }
+}

@@ -1,0 +1,110 @@
+import type { Socket } from "node:net";
+import type { Logger } from "../app/logger.ts";
+import { type Child, startChild } from "./child.ts";
+import type { FromWorker } from "./messages.ts";
+import { MAX_TIMER_MS, type Plan, type WorkerLimits } from "./options.ts";
+
+export interface LifeListener {
+  changed(life: Life): void;
+  note(life: Life, note: unknown, socket?: Socket): void;
+}
+
+/** One process or thread from its start to its end, and the watch over it. */
+export class Life {
+  readonly child: Child;
+  readonly limits: WorkerLimits;
+  state: "starting" | "running" | "stopping" | "ended" = "starting";
+  /** When its `start` was done. */
+  readyAt: number | undefined;
+  /** The first thing that went wrong, as the end of a sentence about the worker. */
+  failure: string | undefined;
+  private readonly logger: Logger;
+  private readonly listener: LifeListener;
+  private readonly fields: Record<string, unknown>;
+  private timer: NodeJS.Timeout;
+  private unansweredBeats = 0;
+  private failedChecks = 0;
+
+  constructor(plan: Plan, logger: Logger, listener: LifeListener) {
+    const { module, name, index, args, limits } = plan;
+    this.logger = logger;
+    this.listener = listener;
+    this.limits = { ...limits };
+    this.fields = { worker: name, index };
+    this.child = startChild(plan, {
+      message: (message, socket) => this.receive(message, socket),
+      line: (stream, text) => logger[stream === "stdout" ? "info" : "warn"]({ ...this.fields, stream }, text),
+      error: (err) => this.threw(String(err), err),
+      exit: (how) => {
+        this.failure ??= how;
+        this.enter("ended");
+      },
+    });
+    this.child.send({ type: "setup", setup: { module, name, index, args, limits, parent: process.pid } });
+    this.timer = setTimeout(() => this.kill(`took more than startMs (${limits.startMs})`), limits.startMs);
+  }
+
+  get uptimeMs(): number {
+    return this.readyAt === undefined ? 0 : Math.round(performance.now() - this.readyAt);
+  }
+
+  private enter(state: Life["state"]): void {
+    clearTimeout(this.timer);
+    this.state = state;
+    const { heartbeatMs, stopMs } = this.limits;
+    if (state === "running") this.timer = setInterval(() => this.beat(), heartbeatMs);
+    if (state === "stopping") {
+      const kill = (): void => {
+        this.logger.warn(this.fields, `Killing a worker that took more than stopMs (${stopMs}) to stop`);
+        this.child.kill();
+      };
+      this.timer = setTimeout(kill, Math.min(stopMs, MAX_TIMER_MS));
+    }
+    this.listener.changed(this);
+  }
+
+  private threw(reason: string, err: unknown): void {
+    this.failure ??= `threw ${reason}`;
+    this.logger.error({ ...this.fields, err }, "Error in a worker");
+  }
+
+  private receive(message: FromWorker, socket?: Socket): void {
+    if (message.type === "note") this.listener.note(this, message.note, socket);
+    else if (message.type === "failed") {
+      this.threw(message.reason, Object.assign(new Error(message.reason), { stack: message.stack }));
+    } else if (message.type === "stopping") this.stop();
+    else if (message.type === "pong") this.checked(message.problem);
+    else if (message.type === "ready" && this.state === "starting") {
+      Object.assign(this.limits, message.limits);
+      this.readyAt = performance.now();
+      this.enter("running");
+    }
+  }
+
+  /** Beats are counted, not timed: after a pause of this process or the machine, no worker is wrongly found hung. */
+  private beat(): void {
+    const { heartbeatMs, hungMs } = this.limits;
+    if (!this.unansweredBeats) this.child.send({ type: "ping" });
+    if (this.unansweredBeats++ * heartbeatMs >= hungMs) this.kill(`answered no heartbeat for ${hungMs} ms`);
+  }
+
+  private checked(problem: string | undefined): void {
+    this.unansweredBeats = 0;
+    this.failedChecks = problem === undefined ? 0 : this.failedChecks + 1;
+    if (this.state !== "running" || this.failedChecks < this.limits.maxFailedChecks) return;
+    this.failure ??= `failed its health check: ${problem}`;
+    this.stop();
+  }
+
+  private kill(reason: string): void {
+    this.failure ??= reason;
+    this.child.kill();
+    this.enter("stopping");
+  }
+
+  stop(): void {
+    if (this.state === "stopping" || this.state === "ended") return;
+    this.child.send({ type: "stop" });
+    this.enter("stopping");
+  }
+}
