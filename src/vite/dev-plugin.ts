@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { type Connect, isCSSRequest, normalizePath, type Plugin, type ViteDevServer } from "vite";
 import { containStrayErrors } from "../server/stray-errors.ts";
 import { DEV_CLIENT, DEV_CLIENT_CODE, DevServer } from "./dev-server.ts";
+import { reportLateWrites } from "./late-writes.ts";
 import { pagesFolder } from "./scan.ts";
 
 const DESTINATION = "sec-fetch-dest";
@@ -52,6 +53,7 @@ export function devPlugin(): Plugin {
       pagesFolder(vite.config.root);
       const server = new DevServer(vite);
       dev = server;
+      reportLateWrites(vite);
       undoContainment = containStrayErrors(() => server.server?.hub.site);
       return serve(vite, server);
     },

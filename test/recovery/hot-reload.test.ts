@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { afterEach, beforeEach, expect, onTestFailed, test } from "vitest";
 import { useApp } from "../support/app.ts";
 import { useBrowser } from "../support/browser.ts";
@@ -52,6 +53,18 @@ test("a change to a custom hook's hooks restarts the components that use it, and
   app.edit("use-step.ts", "useState(0)", "useState(500)");
   await shows(page, "output", "500");
   expect(await page.textContent("#badge")).toBe("likes 1");
+});
+
+test("a save that empties the file and writes it a moment later ends with the new code", async () => {
+  const source = app.read("pages/index.tsx");
+  for (const pause of [15, 35]) {
+    app.write("pages/index.tsx", "");
+    await sleep(pause);
+    app.write("pages/index.tsx", source.replace(/Title \d/, `Saved ${pause}`));
+    await shows(page, "h1", `Saved ${pause}`);
+  }
+  await expect.poll(overlays).toBe(0);
+  await expectStateKept();
 });
 
 test("plain CSS and a CSS module are swapped", async () => {
