@@ -77,11 +77,14 @@ export class Transfer {
       this.bucket.view.call("uploads", "send", this.file.id, this.received);
   }
 
-  write(offset: number, bytes: Uint8Array): void {
+  write(offset: number, chunk: Uint8Array): void {
     const { size } = this.file;
-    // Chunks that were on their way when the file was refused, or before a gap.
-    if (this.ended || offset !== this.received || offset === size) return;
-    if (offset + bytes.length > size) {
+    // Chunks that were on their way when the file was refused, or after a gap.
+    if (this.ended || !Number.isSafeInteger(offset) || offset < 0 || offset > this.received) return;
+    // A browser that was asked again starts before what has come since, and cuts its chunks at other places.
+    const bytes = chunk.subarray(this.received - offset);
+    if (!bytes.length || this.received === size) return;
+    if (this.received + bytes.length > size) {
       this.fail("This file is larger than it was said to be.");
       return;
     }
