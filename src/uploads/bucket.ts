@@ -104,7 +104,12 @@ function isText(value: unknown, maxLength: number): value is string {
 messageHandlers.set("upload", (view, data) => {
   const [step, id, listId, name, size, type, preview] = Array.isArray(data) ? data : [];
   const bucket = view.peekFeature(Bucket);
-  if (step === "unreadable") return bucket?.transfers.get(id)?.fail("The browser could not read this file.");
+  if (step === "unreadable") {
+    const transfer = bucket?.transfers.get(id);
+    // The app has been told of a complete file, and may be using it.
+    if (transfer?.file.status === "uploading") transfer.fail("The browser could not read this file.");
+    return;
+  }
   const texts = isText(id, 64) && isText(name, 4096) && isText(type, 256) && isText(preview, 512);
   if (step !== "add" || !texts || !/^[\w-]+$/.test(id) || !Number.isSafeInteger(size) || size < 0) {
     throw new Refusal("Malformed frame: an upload of unknown shape");
