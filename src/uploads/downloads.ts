@@ -3,7 +3,7 @@ import { randomId } from "../app/random-id.ts";
 import { fileResponse } from "../http/file-response.ts";
 import { internalRoutes } from "../http/respond.ts";
 import type { Hub } from "../live/hub.ts";
-import { redirectAnswer, textAnswer } from "../routing/answer.ts";
+import { textAnswer } from "../routing/answer.ts";
 
 interface Download {
   path: string;
@@ -37,7 +37,9 @@ internalRoutes.set("upload", (path, incoming, hub) => {
     const holder = searchParams.get("holder");
     const hops = Number(searchParams.get("hops"));
     if (!holder || holder === hub.name || !(hops >= 0 && hops < MAX_HOPS)) return textAnswer(404, "Not Found");
-    return redirectAnswer(307, `${pathname}?${new URLSearchParams({ holder, hops: String(hops + 1) })}`);
+    const location = `${pathname}?${new URLSearchParams({ holder, hops: String(hops + 1) })}`;
+    // One that balances connections, not requests, picks again only for a new connection.
+    return { status: 307, headers: { location, connection: "close" }, body: null };
   }
   const inline = INLINE.test(download.type);
   return fileResponse(download.path, incoming.toRequest(), {
