@@ -75,12 +75,12 @@ export class Bucket implements ViewFeature {
     return work;
   }
 
-  /** Resolves when no such work is left, nor, once the view has ended, any of its handlers. */
-  async idle(): Promise<void> {
+  /** Resolves when no such work is left. With `handlers`, it first gives running handlers `shutdownMs` to end. */
+  async idle(handlers: boolean): Promise<void> {
     const { view } = this;
     const deadline = view.hub.now() + view.site.settings.shutdownMs;
     await Promise.resolve();
-    while (view.stage === "ended" && view.inbox.running && view.hub.now() < deadline) await sleep(20);
+    while (handlers && view.inbox.running && view.hub.now() < deadline) await sleep(20);
     while (this.work.size) await Promise.all(this.work);
   }
 
@@ -91,7 +91,7 @@ export class Bucket implements ViewFeature {
   dispose(): void {
     const { path, view } = this;
     if (!path) return;
-    this.idle()
+    this.idle(true)
       .then(() => rm(path, { recursive: true, force: true, maxRetries: 3 }))
       .catch((error) => view.site.report(error, { phase: "background" }));
   }

@@ -151,8 +151,8 @@ export class Transfer {
     bucket.view.call("uploads", "forget", this.file.id);
     if (stream && !stream.closed) await new Promise<void>((resolve) => stream.destroy().once("close", () => resolve()));
     await after;
-    // A handler may remove a file and navigate while `keep` or `onAdd` is still reading it.
-    await bucket.idle();
+    // `keep` or `onAdd` may still be reading it, and a submit that outlasts its component may be about to.
+    await bucket.idle(this.list.component.disposed);
     if (diskPath)
       await rm(diskPath, { force: true }).catch((error) => bucket.view.report(error, "handler", this.list.component));
   }

@@ -14,18 +14,21 @@ class UploadHook implements Hook, FileList {
   readonly dispose: () => void;
   options: UploadOptions = {};
   private snapshot: UploadedFile[] | undefined;
+  private last: UploadedFile[] | undefined;
 
   constructor(bucket: Bucket, id: string) {
     bucket.lists.set(id, this);
     this.dispose = () => {
       bucket.lists.delete(id);
+      // A handler that is still running goes on seeing the files as they were.
+      this.last = this.files;
       for (const transfer of this.transfers) transfer.remove(false);
     };
   }
 
   get files(): UploadedFile[] {
     this.snapshot ??= Array.from(this.transfers, ({ file }) => file);
-    return this.snapshot;
+    return this.last ?? this.snapshot;
   }
 
   changed(): void {
