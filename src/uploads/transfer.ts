@@ -26,6 +26,8 @@ export class Transfer {
   private dropped = false;
   private shownAt = 0;
   private ended = false;
+  /** A running `onAdd`. */
+  private adding: Promise<void> | undefined;
   private withdraw: (() => void) | undefined;
 
   constructor(bucket: Bucket, list: FileList, { id, name, size, type, preview }: Offer) {
@@ -65,7 +67,7 @@ export class Transfer {
       })
       .on("close", () => {
         this.bucket.pause(this, false);
-        if (!this.ended) void this.bucket.during(this.complete());
+        if (!this.ended) this.adding = this.bucket.during(this.complete());
       });
     return this.stream;
   }
@@ -110,6 +112,8 @@ export class Transfer {
     // `onAdd` may hand the file to work that must not be done twice, so such a file is never sent again after a rebuild.
     const preview = type.startsWith("image/") ? (!onAdd && this.file.preview) || url : undefined;
     this.change({ status: "done", progress: 1, path, url, preview });
+    // Counted as a handler, so that a draining server waits for it.
+    view.inbox.running++;
     try {
       await onAdd?.(this.file);
       view.call("uploads", onAdd ? "forget" : "done", id);
@@ -118,6 +122,9 @@ export class Transfer {
       if (!meant) view.report(error, "handler", this.list.component);
       this.fail(meant ? error.message : "This file could not be processed.");
     }
+    view.inbox.running--;
+    view.schedule();
+    this.adding = undefined;
   }
 
   private diskFailed(error: unknown): void {
@@ -139,8 +146,18 @@ export class Transfer {
     const { file, list } = this;
     list.transfers.delete(this);
     list.changed();
-    const told = (async () => byApp && file.status === "done" && list.options.onDelete?.(file))();
-    void this.end(told.catch((error) => this.bucket.view.report(error, "handler", list.component)));
+    void this.end(byApp && file.status === "done" ? this.announceDeletion() : undefined);
+  }
+
+  private async announceDeletion(): Promise<void> {
+    const { bucket, list, file } = this;
+    try {
+      // Otherwise it would undo what `onAdd` has yet to do.
+      if (this.adding) await this.adding;
+      await list.options.onDelete?.(file);
+    } catch (error) {
+      bucket.view.report(error, "handler", list.component);
+    }
   }
 
   private async end(after?: Promise<unknown>): Promise<void> {
