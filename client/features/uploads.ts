@@ -1,35 +1,30 @@
-import { sendMessage } from "../outbox.ts";
+import { finish, outbox, sendMessage } from "../outbox.ts";
+import { holdQueuedSubmits, type Picked, picked } from "./upload-forms.ts";
 import { startTransfer, transfers } from "./upload-sender.ts";
 
 /** On a file input or a drop zone: the id of its `useUpload`. */
 const ATTRIBUTE = "data-pw-upload";
 
-interface Picked {
-  file: File;
-  source: Element;
-  preview: string;
-  /** The server has all of it. It is kept to be sent again if the view is rebuilt. */
-  done?: boolean;
-}
-
-const picked = new Map<string, Picked>();
-
-/** Forms whose submit waits for files, each with the button that was used. */
-const waitingForms = new Map<HTMLFormElement, HTMLElement | null>();
+/** For each list's id, the place of its component, which is what a rebuilt view has in common with the last. */
+type Places = Record<string, number>;
 
 let viewId: string | undefined;
+let places: Places = {};
 
-function offer(id: string, { file, source, preview }: Picked): void {
-  sendMessage("upload", ["add", id, source.getAttribute(ATTRIBUTE), file.name, file.size, file.type, preview]);
+function offer(id: string, { file, list, preview }: Picked): void {
+  sendMessage("upload", ["add", id, list, file.name, file.size, file.type, preview]);
 }
 
 function add(source: Element, files: FileList): void {
+  const list = source.getAttribute(ATTRIBUTE) as string;
+  const form = (source as HTMLInputElement).form ?? source.closest("form");
   for (const file of files) {
     const id = crypto.getRandomValues(new Uint32Array(3)).join("-");
     // Opened by itself, an SVG's blob would run its scripts on this origin.
     const preview = /^image\/(png|jpeg|gif|webp|avif|bmp)$/.test(file.type) ? URL.createObjectURL(file) : "";
-    picked.set(id, { file, source, preview });
-    offer(id, { file, source, preview });
+    const entry = { file, list, form, preview };
+    picked.set(id, entry);
+    offer(id, entry);
   }
 }
 
@@ -42,21 +37,6 @@ function takeFrom(input: Element): void {
 
 function zoneOf({ target }: Event): Element | null {
   return target instanceof Element ? target.closest(`[${ATTRIBUTE}]:not(:disabled)`) : null;
-}
-
-function isUploading(form: HTMLFormElement): boolean {
-  return [...picked.values()].some(
-    ({ source, done }) => !done && ((source as HTMLInputElement).form ?? source.closest("form")) === form,
-  );
-}
-
-function submitReadyForms(): void {
-  for (const [form, submitter] of waitingForms) {
-    if (isUploading(form)) continue;
-    waitingForms.delete(form);
-    form.removeAttribute("data-pending");
-    if (form.isConnected) HTMLFormElement.prototype.requestSubmit.call(form, submitter?.isConnected ? submitter : null);
-  }
 }
 
 function receive(event: Event, data: DataTransfer | null): void {
@@ -78,19 +58,6 @@ addEventListener("dragover", (event) => {
   event.preventDefault();
   zone.setAttribute("data-dragging", "");
 });
-addEventListener(
-  "submit",
-  (event) => {
-    const form = event.target as HTMLFormElement;
-    if (!isUploading(form)) return;
-    event.preventDefault();
-    event.stopImmediatePropagation();
-    form.setAttribute("data-pending", "");
-    waitingForms.set(form, event.submitter);
-  },
-  true,
-);
-document.addEventListener("pagewire:patch", submitReadyForms);
 
 function forget(id: string): void {
   URL.revokeObjectURL(picked.get(id)?.preview ?? "");
@@ -98,20 +65,31 @@ function forget(id: string): void {
   transfers.delete(id);
 }
 
+/** The files that the last view had are gone with its bucket. */
+function offerAgain(next: Places): void {
+  transfers.clear();
+  // Offers that have not left yet name the old view's lists.
+  for (const outgoing of outbox) if (outgoing.type === "upload" && !outgoing.hole) finish(outgoing);
+  for (const [id, entry] of picked) {
+    const list = Object.keys(next).find((each) => next[each] === places[entry.list]);
+    if (list) offer(id, Object.assign(entry, { list, done: false }));
+    else forget(id);
+  }
+}
+
+/** For what the user did before this chunk came, or while there was no view. */
+function catchUp(inputs: Iterable<Element>): void {
+  for (const input of inputs) takeFrom(input);
+  holdQueuedSubmits();
+}
+
 const steps = {
-  /** A view with uploads is live. Files that an earlier view had are gone with its bucket, and are offered again. */
-  start(view: string): void {
-    if (viewId && view !== viewId) {
-      transfers.clear();
-      for (const [id, entry] of picked) {
-        entry.done = false;
-        if (entry.source.isConnected) offer(id, entry);
-        else forget(id);
-      }
-    }
+  /** A view with uploads is live, or its lists have changed. */
+  start(view: string, next: Places): void {
+    if (viewId && view !== viewId) offerAgain(next);
     viewId = view;
-    // What was picked before this chunk came.
-    document.querySelectorAll(`input[${ATTRIBUTE}]`).forEach(takeFrom);
+    places = next;
+    catchUp(document.querySelectorAll(`input[${ATTRIBUTE}]`));
   },
   send(id: string, offset: number): void {
     const entry = picked.get(id);
@@ -126,6 +104,8 @@ const steps = {
   forget,
 };
 
-export default function uploads(step: keyof typeof steps, id: string, offset: number): void {
-  steps[step](id, offset);
+/** The server calls it with a step, and the main script with each input or drop zone that it comes across. */
+export default function uploads(step: keyof typeof steps | Element, id: string, detail: never): void {
+  if (typeof step === "string") steps[step](id, detail);
+  else catchUp([step]);
 }

@@ -7,6 +7,7 @@ import { Refusal } from "../live/frames.ts";
 import type { View } from "../live/view.ts";
 import { createBucketFolder } from "./folders.ts";
 import { displayName, type Offer, refusalOf } from "./limits.ts";
+import { placesOf } from "./places.ts";
 import { Transfer } from "./transfer.ts";
 import type { UploadOptions } from "./types.ts";
 
@@ -31,6 +32,8 @@ export class Bucket implements ViewFeature {
   readonly id: string = randomId();
   readonly lists = new Map<string, FileList>();
   readonly transfers = new Map<string, Transfer>();
+  /** A list has come or gone since the browser was last told. */
+  listsChanged = false;
   private readonly paused = new Set<Transfer>();
   private readonly work = new Set<Promise<unknown>>();
   private path: string | undefined;
@@ -42,6 +45,12 @@ export class Bucket implements ViewFeature {
   folder(): string {
     this.path ??= createBucketFolder();
     return this.path;
+  }
+
+  /** Tells the browser of this bucket and its lists: ahead of the patch, as a rebuilt page then sends what has waited. */
+  announce(): void {
+    if (this.listsChanged) this.view.callFirst("uploads", "start", this.id, placesOf(this));
+    this.listsChanged = false;
   }
 
   add(listId: string, offer: Offer): void {

@@ -37,9 +37,9 @@ export interface UploadOptions {
 
 export interface Upload {
   /** Spread these on an `<input>`. */
-  readonly input: { type: "file"; multiple: boolean; accept: string | undefined; "data-pw-upload": string };
+  readonly input: { type: "file"; multiple: boolean; accept: string | undefined } & Upload["dropZone"];
   /** Spread these on any element, to take files that are dropped on it or pasted inside it. */
-  readonly dropZone: { "data-pw-upload": string };
+  readonly dropZone: { "data-pw-upload": string; "on:uploads": () => void };
   readonly files: readonly UploadedFile[];
   /** The bytes of all files without an error. */
   readonly totalSize: number;

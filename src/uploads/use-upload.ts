@@ -18,8 +18,12 @@ class UploadHook implements Hook, FileList {
 
   constructor(bucket: Bucket, id: string) {
     bucket.lists.set(id, this);
+    bucket.listsChanged = true;
     this.dispose = () => {
       bucket.lists.delete(id);
+      bucket.listsChanged = true;
+      // The lists after this one may move up, which shows once the render is over.
+      if (bucket.lists.size) queueMicrotask(() => bucket.announce());
       // A handler that is still running goes on seeing the files as they were.
       this.last = this.files;
       for (const transfer of this.transfers) transfer.remove(false);
@@ -37,6 +41,9 @@ class UploadHook implements Hook, FileList {
   }
 }
 
+/** No such event fires. A listener for it makes the browser load the uploads chunk without waiting for the socket. */
+const loadsChunk = (): void => undefined;
+
 /**
  * Takes files that are picked, dropped or pasted, and streams them into the view's private folder. The submit of a form
  * waits for the files that were added inside it.
@@ -46,8 +53,7 @@ class UploadHook implements Hook, FileList {
  * return <input {...upload.input} />;
  */
 export function useUpload(options: UploadOptions = {}): Upload {
-  const view = currentView("useUpload");
-  const bucket = view.feature(Bucket);
+  const bucket = currentView("useUpload").feature(Bucket);
   const id = useId();
   for (const name of ["maxFiles", "maxSize"] as const) {
     const limit = options[name] ?? 0;
@@ -56,8 +62,8 @@ export function useUpload(options: UploadOptions = {}): Upload {
   }
   const hook = nextHook<UploadHook>("useUpload") ?? addHook(new UploadHook(bucket, id));
   hook.options = options;
-  useEffect(() => view.call("uploads", "start", bucket.id), []);
-  const dropZone = { "data-pw-upload": id };
+  useEffect(() => bucket.announce(), []);
+  const dropZone = { "data-pw-upload": id, "on:uploads": loadsChunk };
   return {
     input: {
       ...dropZone,
