@@ -39,8 +39,15 @@ function zoneOf({ target }: Event): Element | null {
   return target instanceof Element ? target.closest(`[${ATTRIBUTE}]:not(:disabled)`) : null;
 }
 
-function receive(event: Event, data: DataTransfer | null): void {
-  const zone = zoneOf(event);
+/** Outside any field, a paste can only be meant for the page's one list. */
+function onlyZone({ target }: Event): Element | null {
+  const zones = [...document.querySelectorAll(`[${ATTRIBUTE}]:not(:disabled)`)];
+  const lists = new Set(zones.map((zone) => zone.getAttribute(ATTRIBUTE)));
+  const editing = (target as HTMLElement).isContentEditable || document.activeElement?.matches("input,textarea");
+  return lists.size === 1 && !editing ? zones[0] : null;
+}
+
+function receive(event: Event, data: DataTransfer | null, zone: Element | null): void {
   zone?.removeAttribute("data-dragging");
   if (!zone || !data?.files.length) return;
   event.preventDefault();
@@ -49,8 +56,8 @@ function receive(event: Event, data: DataTransfer | null): void {
 
 // On the window, so that the page's own change handler sees the event first.
 addEventListener("change", ({ target }) => takeFrom(target as Element));
-addEventListener("drop", (event) => receive(event, event.dataTransfer));
-addEventListener("paste", (event) => receive(event, event.clipboardData));
+addEventListener("drop", (event) => receive(event, event.dataTransfer, zoneOf(event)));
+addEventListener("paste", (event) => receive(event, event.clipboardData, zoneOf(event) ?? onlyZone(event)));
 addEventListener("dragleave", (event) => zoneOf(event)?.removeAttribute("data-dragging"));
 addEventListener("dragover", (event) => {
   const zone = zoneOf(event);
