@@ -17,15 +17,23 @@ function compile(code: string): Compiled {
   return script.compiled;
 }
 
+function describe(thrown: unknown): string {
+  try {
+    return String(thrown);
+  } catch {
+    return "It threw an object that has no text.";
+  }
+}
+
 async function run(id: string, code: string, args: string | null): Promise<void> {
   try {
-    const result = JSON.stringify(await compile(code)(JSON.parse(args ?? "null") ?? undefined));
+    const result = JSON.stringify(await compile(code)(args === null ? undefined : JSON.parse(args)));
     if (new Blob([result ?? ""]).size > link.maxFrameBytes - 100)
       throw new RangeError("Its result is over maxFrameBytes.");
     sendMessage("script", [id, true, result]);
   } catch (error) {
     console.error(error);
-    sendMessage("script", [id, false, String(error).slice(0, 1000)]);
+    sendMessage("script", [id, false, describe(error).slice(0, 1000)]);
   }
 }
 
