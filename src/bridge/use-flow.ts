@@ -1,4 +1,4 @@
-import { Cancelled } from "../../runtime/control-flow.ts";
+import { Cancelled, ControlFlow } from "../../runtime/control-flow.ts";
 import { useEffect } from "../../runtime/hooks.ts";
 import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/instance.ts";
 import type { MountedComponent } from "../../runtime/mounted.ts";
@@ -103,9 +103,13 @@ export function useFlow(run?: (flow: Flow) => unknown): Flow {
   const flow = nextHook<FlowHook>("useFlow") ?? addHook(new FlowHook());
   const component = currentComponent("useFlow");
   useEffect(() => {
-    (async () => run?.(flow))().catch(
-      (error) => flow.signal.aborted || component.tree.fail(component, error, "effect"),
-    );
+    (async () => run?.(flow))().catch((error) => {
+      // Node's own functions wrap the signal's reason in an error of theirs.
+      if (error instanceof Cancelled || error?.cause instanceof Cancelled) return;
+      if (!flow.signal.aborted) component.tree.fail(component, error, "effect");
+      // A redirect from a flow that has ended must not move the page that the user is on now.
+      else if (!(error instanceof ControlFlow)) component.tree.host.report(error, "effect", component);
+    });
   }, []);
   return flow;
 }
