@@ -1,3 +1,4 @@
+import { foreign } from "../foreign.ts";
 import type { Widget, WidgetInstance } from "../widget.ts";
 
 type AnyWidget = Widget<unknown, unknown, unknown>;
@@ -48,6 +49,8 @@ function mount(element: HTMLElement, spec: Wanted, after: unknown): Mounted {
   const steps = Promise.all([load(spec), after])
     .then(([widget]) => widget.mount(element, { props: parse(props), send }))
     .catch((error) => void reportError(error));
+  // `view.redraw` empties the element and forgets it there, which is the sign to mount again.
+  foreign.set(element, foreign.get(element) ?? {});
   return { url, props, steps };
 }
 
@@ -67,7 +70,7 @@ function sweep(replaced?: string): void {
   const ending = new Map<Element, unknown>();
   for (const [element, widget] of mounted) {
     const spec = wanted.get(element.getAttribute(ATTRIBUTE) as string);
-    if (element.isConnected && spec?.url === widget.url && widget.url !== replaced) continue;
+    if (element.isConnected && foreign.has(element) && spec?.url === widget.url && widget.url !== replaced) continue;
     mounted.delete(element);
     step(widget, (instance) => instance.destroy?.());
     // The next widget in this element must not find the last one's nodes.
