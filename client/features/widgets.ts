@@ -13,6 +13,7 @@ interface Wanted {
 
 interface Mounted {
   url: string;
+  styles: string[];
   props: string | null;
   /** Each step waits for the one before, the first for the module. A step that throws is reported, and the rest go on. */
   steps: Promise<WidgetInstance<unknown, unknown> | undefined>;
@@ -24,34 +25,53 @@ const wanted = new Map<string, Wanted>();
 /** By element, since a rebuilt view keeps the element and may give it another id. */
 const mounted = new Map<Element, Mounted>();
 const modules = new Map<string, Promise<AnyWidget>>();
+/** Modules that did not come. They are tried again when the connection returns. */
+const failed = new Set<string>();
+const stylesheets = new Map<string, HTMLLinkElement>();
 
 const parse = (json: string | null): unknown => (json === null ? undefined : JSON.parse(json));
 
 function addStylesheet(href: string): Promise<unknown> {
-  return new Promise((resolve) => {
-    document.head.append(
-      Object.assign(document.createElement("link"), { rel: "stylesheet", href, onload: resolve, onerror: resolve }),
-    );
+  if (stylesheets.get(href)?.isConnected) return Promise.resolve();
+  return new Promise((resolve, reject) => {
+    const link = Object.assign(document.createElement("link"), { rel: "stylesheet", href, onload: resolve });
+    link.onerror = () => {
+      link.remove();
+      reject(new Error(`Failed to fetch a widget's stylesheet: ${href}`));
+    };
+    stylesheets.set(href, document.head.appendChild(link));
   });
 }
 
 function load({ url, styles }: Wanted): Promise<AnyWidget> {
-  const known =
-    modules.get(url) ??
-    Promise.all([import(/* @vite-ignore */ url), ...styles.map(addStylesheet)]).then(([module]) => module.default);
-  modules.set(url, known);
-  return known;
+  let loading = modules.get(url);
+  if (!loading) {
+    // A browser remembers that an import failed, so a second try needs another URL.
+    const module = import(/* @vite-ignore */ failed.delete(url) ? `${url}?${Date.now()}` : url);
+    loading = Promise.all([module, ...styles.map(addStylesheet)]).then(([loaded]) => loaded.default);
+    loading.catch(() => failed.add(url));
+    modules.set(url, loading);
+  }
+  return loading;
+}
+
+/** After a deploy the old version's rules would go on applying to the new one. */
+function unload({ url, styles }: Mounted): void {
+  const others = [...mounted.values()];
+  if (others.some((other) => other.url === url)) return;
+  modules.delete(url);
+  for (const href of styles) if (!others.some((other) => other.styles.includes(href))) stylesheets.get(href)?.remove();
 }
 
 function mount(element: HTMLElement, spec: Wanted, after: unknown): Mounted {
-  const { url, props } = spec;
+  const { url, styles, props } = spec;
   const send = (detail: unknown): void => void element.dispatchEvent(new CustomEvent("pagewire-widget", { detail }));
   const steps = Promise.all([load(spec), after])
     .then(([widget]) => widget.mount(element, { props: parse(props), send }))
     .catch((error) => void reportError(error));
   // `view.redraw` empties the element and forgets it there, which is the sign to mount again.
   foreign.set(element, foreign.get(element) ?? {});
-  return { url, props, steps };
+  return { url, styles, props, steps };
 }
 
 function step(widget: Mounted, action: (instance: WidgetInstance<unknown, unknown>) => void): void {
@@ -68,10 +88,12 @@ function step(widget: Mounted, action: (instance: WidgetInstance<unknown, unknow
 /** Brings the widgets in line with the elements that are on the page now. `replaced` is a module that has changed. */
 function sweep(replaced?: string): void {
   const ending = new Map<Element, unknown>();
+  const outdated: Mounted[] = [];
   for (const [element, widget] of mounted) {
     const spec = wanted.get(element.getAttribute(ATTRIBUTE) as string);
     if (element.isConnected && foreign.has(element) && spec?.url === widget.url && widget.url !== replaced) continue;
     mounted.delete(element);
+    if (spec && spec.url !== widget.url) outdated.push(widget);
     step(widget, (instance) => instance.destroy?.());
     // The next widget in this element must not find the last one's nodes.
     ending.set(
@@ -89,13 +111,21 @@ function sweep(replaced?: string): void {
     widget.props = props;
     for (const message of spec.messages) step(widget, (instance) => instance.receive?.(parse(message)));
   }
+  outdated.forEach(unload);
   for (const spec of wanted.values()) spec.messages = [];
 }
 
 document.addEventListener("pagewire:patch", () => sweep());
+document.addEventListener("pagewire:connect", () => {
+  for (const url of [...failed]) {
+    modules.delete(url);
+    sweep(url);
+  }
+});
 // In development, an edited widget announces its new code.
 document.addEventListener("pagewire:widget-edited", (event) => {
   const [url, widget] = (event as CustomEvent<[string, AnyWidget]>).detail;
+  failed.delete(url);
   modules.set(url, Promise.resolve(widget));
   sweep(url);
 });
