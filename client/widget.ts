@@ -14,12 +14,12 @@ export interface WidgetInstance<Props, ToBrowser> {
   destroy?(): void;
 }
 
+// biome-ignore lint/suspicious/noConfusingVoidType: `void` accepts a `mount` that returns nothing
+type Mounting<Instance> = Instance | void | Promise<Instance | void>;
+
 /** The default export of a `*.client.ts` module. Imported on the server, it is only a reference to the module. */
 export interface Widget<Props = undefined, ToServer = never, ToBrowser = never> {
-  mount(
-    element: HTMLElement,
-    context: WidgetContext<Props, ToServer>,
-  ): WidgetInstance<Props, ToBrowser> | undefined | Promise<WidgetInstance<Props, ToBrowser> | undefined>;
+  mount(element: HTMLElement, context: WidgetContext<Props, ToServer>): Mounting<WidgetInstance<Props, ToBrowser>>;
 }
 
 /**

@@ -67,7 +67,7 @@ function mount(element: HTMLElement, spec: Wanted, after: unknown): Mounted {
   const { url, styles, props } = spec;
   const send = (detail: unknown): void => void element.dispatchEvent(new CustomEvent("pagewire-widget", { detail }));
   const steps = Promise.all([load(spec), after])
-    .then(([widget]) => widget.mount(element, { props: parse(props), send }))
+    .then(async ([widget]) => (await widget.mount(element, { props: parse(props), send })) ?? undefined)
     .catch((error) => void reportError(error));
   // `view.redraw` empties the element and forgets it there, which is the sign to mount again.
   foreign.set(element, foreign.get(element) ?? {});
