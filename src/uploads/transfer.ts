@@ -24,7 +24,7 @@ export class Transfer {
   private diskPath: string | undefined;
   private received = 0;
   private dropped = false;
-  private shownAt = 0;
+  private progressTimer: NodeJS.Timeout | undefined;
   private ended = false;
   /** A running `onAdd`. */
   private adding: Promise<void> | undefined;
@@ -96,9 +96,14 @@ export class Transfer {
     this.received += bytes.length;
     if (this.received === size) stream.end(bytes);
     else if (!stream.write(bytes)) this.bucket.pause(this, true);
-    const now = this.bucket.view.hub.now();
-    if (now - this.shownAt < PROGRESS_MS) return;
-    this.shownAt = now;
+    // After the burst, so that an upload which then stalls shows how far it got.
+    this.progressTimer ??= setTimeout(() => this.showProgress(), PROGRESS_MS).unref();
+  }
+
+  private showProgress(): void {
+    const { size, status } = this.file;
+    this.progressTimer = undefined;
+    if (this.ended || status !== "uploading") return;
     this.change({ progress: Math.min(0.99, Math.floor((this.received / size) * 100) / 100) });
   }
 
