@@ -59,7 +59,7 @@ export function executeJs(view: View, code: string, options: ExecuteJsOptions = 
   const id = randomId();
   let timer: NodeJS.Timeout | undefined;
   const result = new Promise((resolve, reject) => {
-    if (view.stage !== "live") throw disconnectedError();
+    if (view.stage !== "live" || view.draining) throw disconnectedError();
     view.feature(Scripts).waiting.set(id, { resolve, reject });
     const late = (): void => reject(namedError("TimeoutError", `executeJs() got no result within ${timeout} ms.`));
     timer = setTimeout(late, Math.min(timeout, 2 ** 31 - 1));
