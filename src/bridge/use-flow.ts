@@ -54,6 +54,8 @@ class FlowHook implements Hook, Flow {
   readonly ask: Flow["ask"] = (step, { timeout } = {}) =>
     new Promise((resolve, reject) => {
       this.signal.throwIfAborted();
+      if (timeout !== undefined && !(timeout > 0))
+        throw new RangeError(`ask() takes a timeout above 0 ms, not ${timeout}.`);
       let timer: NodeJS.Timeout | undefined;
       const end = (): void => {
         if (this.endStep !== fail) return;
