@@ -72,7 +72,11 @@ export class Peers {
       pipeline(answer, response, () => {});
     });
     outgoing.on("error", () => response.headersSent || response.writeHead(502).end("The worker has gone."));
-    response.once("close", () => socket.destroy());
+    response.once("close", () => {
+      socket.destroy();
+      // What is left of a body that was answered early stands between the connection and its next request.
+      request.unpipe().resume();
+    });
     if (request.socket.destroyed) socket.destroy();
     request.pipe(outgoing);
     return true;

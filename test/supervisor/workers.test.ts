@@ -98,6 +98,9 @@ test("a request reaches its holder on a kept-alive connection, and any worker if
   await ask(`/_pagewire/poll?do=send&turn=1&holder=${there}&id=${id}`, { agent, method: "POST", body });
   await app.waitForOutput("load ran for forwarded. From 127.0.0.1");
 
+  const unread = { agent, method: "POST", body: Buffer.alloc(8_000_000) };
+  expect((await ask(`/_pagewire/poll?do=send&holder=${there}&id=none`, unread)).status).toBe(410);
+
   for (const holder of ["elsewhere", `${here.slice(0, 8)}0`, `${here.slice(0, 8)}../x`]) {
     expect(JSON.parse((await open(holder)).body)[0]).toBe(here);
   }
