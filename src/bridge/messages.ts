@@ -1,3 +1,4 @@
+import { ControlFlow } from "../../runtime/control-flow.ts";
 import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/instance.ts";
 import type { MountedComponent } from "../../runtime/mounted.ts";
 import { currentView } from "../live/current-view.ts";
@@ -47,7 +48,11 @@ function runChain(view: View, hooks: MessageHook[], data: unknown): unknown {
   for (const [index, hook] of hooks.entries()) {
     if (hook.component.disposed) continue;
     // A handler that throws may have been a guard, so the chain ends there.
-    const failed = (error: unknown): void => view.report(error, "handler", hook.component);
+    const failed = (error: unknown): void => {
+      // As from an event's handler: a redirect adds to the history, and a late 404 is not the next page's.
+      if (error instanceof ControlFlow) throw error;
+      view.report(error, "handler", hook.component);
+    };
     try {
       const result = hook.handle(data as never);
       if (result === false) break;

@@ -182,6 +182,14 @@ describe("messages", () => {
     await app.waitForOutput("a guard failed");
   });
 
+  test("a redirect from a handler leaves the page in the history", async () => {
+    const page = await browser.open(app.url("/messages"));
+    await page.evaluate("send('leave')");
+    await page.waitForSelector("#plain");
+    await page.goBack();
+    await expect.poll(() => page.url()).toBe(app.url("/messages"));
+  });
+
   test("the browser's handlers do the same after the patch, and a message waits out a cut", async () => {
     const { proxy, page } = await openThroughProxy("/messages");
     await text(page, "#log").toBe("at the top of the module");
