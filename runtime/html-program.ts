@@ -1,5 +1,6 @@
 import { VOID_TAGS } from "./attributes.ts";
 import { escapeAttribute, escapeSingleQuoted, escapeText } from "./escape.ts";
+import { utf8 } from "./html-buffer.ts";
 import { CLOSE, MARKER, OPEN_SLOT, type TemplateTree } from "./protocol.ts";
 import { ATTRIBUTE, childrenOf, FIXED_LISTENER, kindOfEntry, LISTENER, type Template } from "./template.ts";
 
@@ -13,15 +14,17 @@ export const WRITE_KEY = 4;
 
 export interface Step {
   /** Static HTML that comes before the step's own output. */
-  readonly before: string;
+  readonly before: Uint8Array;
+  /** For an attribute: its name, up to the opening quote. */
+  readonly opening: Uint8Array;
   readonly write: number;
   readonly hole: number;
 }
 
-/** A template as strings to concatenate. */
+/** A template as bytes to copy, and steps between them. */
 export interface Program {
   readonly steps: Step[];
-  readonly end: string;
+  readonly end: Uint8Array;
 }
 
 const programs = [new WeakMap<Template, Program>(), new WeakMap<Template, Program>()];
@@ -51,7 +54,7 @@ function compile(template: Template, marked: boolean): Program {
   let nextHole = 0;
 
   function step(write: number, hole: number): void {
-    steps.push({ before: flatten(text), write, hole });
+    steps.push({ before: utf8(text), opening: utf8(` ${template.holes[hole]?.name}="`), write, hole });
     text = "";
   }
 
@@ -99,10 +102,5 @@ function compile(template: Template, marked: boolean): Program {
   }
 
   element(template.tree, true);
-  return { steps, end: flatten(text) };
-}
-
-/** V8 keeps a concatenation as a tree, which it would walk again for every page that includes it. */
-function flatten(text: string): string {
-  return text.split("").join("");
+  return { steps, end: utf8(text) };
 }

@@ -1,6 +1,7 @@
 import { attributeValue, DROPS_FIRST_NEWLINE, type PropertyValue, propertyValue, VOID_TAGS } from "./attributes.ts";
 import type { Attributes } from "./element.ts";
 import { escapeAttribute, escapeText } from "./escape.ts";
+import { HtmlBuffer, utf8 } from "./html-buffer.ts";
 import {
   attributeHtml,
   markerJson,
@@ -39,75 +40,94 @@ export interface HtmlOptions {
 /** The parser reads what is in these as text or keeps it out of the document, so comments there mark nothing. */
 const UNMARKED_CONTENT = new Set(["template", "noscript", "iframe"]);
 
+const KEY_ENTRY = utf8(',"#":');
+const QUOTE = utf8('"');
+
+/** The key of the list item that an element is, as the client knows it; undefined if it is no item. */
+type ItemKey = number | null | undefined;
+
+export function toHtml(node: Mounted, slot: number, options: HtmlOptions): string {
+  return HtmlBuffer.collect((out) => writeHtml(node, slot, options, out), HtmlBuffer.decode);
+}
+
 /** Writes a node as HTML. It gives out ids in the same order as `toContent`. */
-export function toHtml(node: Mounted, slot: number, options: HtmlOptions, keyEntry = ""): string {
+export function writeHtml(node: Mounted, slot: number, options: HtmlOptions, out: HtmlBuffer, key?: ItemKey): void {
   node.slot = slot;
-  switch (node.kind) {
-    case ELEMENT:
-      return node.template.generic ? genericHtml(node, options, keyEntry) : templateHtml(node, options, keyEntry);
-    case COMPONENT:
-      return toHtml(node.child as Mounted, slot, options, keyEntry);
-    case ITEMS:
-      return listHtml(node, options);
-    case MARKUP:
-      return options.tree ? `<!--${OPEN_HTML}-->${node.html}<!--${CLOSE_HTML}-->` : node.html;
-    default:
-      return textHtml(node.text);
-  }
+  if (node.kind === ELEMENT) {
+    if (node.template.generic) writeGeneric(node, options, out, key);
+    else writeTemplate(node, options, out, key);
+  } else if (node.kind === COMPONENT) writeHtml(node.child as Mounted, slot, options, out, key);
+  else if (node.kind === ITEMS) writeList(node, options, out);
+  else if (node.kind === MARKUP)
+    out.raw(options.tree ? `<!--${OPEN_HTML}-->${node.html}<!--${CLOSE_HTML}-->` : node.html);
+  else writeText(node.text, out);
 }
 
-function textHtml(text: string | number): string {
-  return typeof text === "string" ? escapeText(text) : `${text}`;
+function writeText(text: string | number, out: HtmlBuffer): void {
+  if (typeof text === "string") out.text(text, escapeText);
+  else out.integer(text);
 }
 
-function listHtml(list: MountedList, options: HtmlOptions): string {
+function writeList(list: MountedList, options: HtmlOptions, out: HtmlBuffer): void {
   const { tree } = options;
-  let html = "";
-  for (let index = 0; index < list.items.length; index++) {
-    const item = list.items[index];
+  const { items } = list;
+  for (let index = 0; index < items.length; index++) {
+    const item = items[index];
     if (!tree) {
-      html += toHtml(item, 0, options);
+      writeHtml(item, 0, options, out);
       continue;
     }
     const key = wireKey(list, item.key, index);
     let leaf = item;
     while (leaf.kind === COMPONENT) leaf = leaf.child as Mounted;
-    html +=
-      leaf.kind === ELEMENT
-        ? toHtml(item, tree.nextId++, options, `,"#":${key}`)
-        : `<!--${OPEN_ITEM}${key}-->${toHtml(item, tree.nextId++, options)}<!--${CLOSE}-->`;
+    if (leaf.kind === ELEMENT) writeHtml(item, tree.nextId++, options, out, key);
+    else {
+      out.raw(`<!--${OPEN_ITEM}${key}-->`);
+      writeHtml(item, tree.nextId++, options, out);
+      out.raw(`<!--${CLOSE}-->`);
+    }
   }
-  return html;
 }
 
-function childHtml(element: MountedElement, hole: number, options: HtmlOptions): string {
+function writeChild(element: MountedElement, hole: number, options: HtmlOptions, out: HtmlBuffer): void {
   const child = element.children?.[hole];
-  return child ? toHtml(child, element.base + hole, options) : textHtml(textOf(element.values[hole]));
+  if (child) writeHtml(child, element.base + hole, options, out);
+  else writeText(textOf(element.values[hole]), out);
 }
 
-function keepFirstNewline(html: string): string {
-  return html[0] === "\n" ? `\n${html}` : html;
+function writeKey(key: ItemKey, out: HtmlBuffer): void {
+  if (key === undefined) return;
+  out.bytes(KEY_ENTRY);
+  if (key === null) out.raw("null");
+  else out.integer(key);
 }
 
-function templateHtml(element: MountedElement, options: HtmlOptions, keyEntry: string): string {
+function writeTemplate(element: MountedElement, options: HtmlOptions, out: HtmlBuffer, key: ItemKey): void {
   const { template, values } = element;
   const { steps, end } = programOf(template, options.tree !== undefined);
   options.tree?.number(element);
-  let html = "";
-  for (const { before, write, hole } of steps) {
-    html += before;
-    if (write === WRITE_CHILD) html += childHtml(element, hole, options);
-    else if (write === WRITE_KEY) html += keyEntry;
+  for (let index = 0; index < steps.length; index++) {
+    const { before, opening, write, hole } = steps[index];
+    out.bytes(before);
+    if (write === WRITE_CHILD) writeChild(element, hole, options, out);
+    else if (write === WRITE_KEY) writeKey(key, out);
     else {
       const { kind, name, anyText } = template.holes[hole];
       const value = values[hole];
-      if (write === WRITE_ATTRIBUTE) {
-        html += attributeHtml(name, anyText && typeof value === "string" ? value : attributeValue(name, value));
-      } else if (write === WRITE_PROPERTY) html += propertyHtml(name, propertyValue(name, value));
-      else html += markerJson(kind === PROPERTY ? wireValue(propertyValue(name, value)) : listenerOf(value));
+      if (write === WRITE_ATTRIBUTE)
+        writeAttribute(opening, anyText && typeof value === "string" ? value : attributeValue(name, value), out);
+      else if (write === WRITE_PROPERTY) out.raw(propertyHtml(name, propertyValue(name, value)));
+      else out.raw(markerJson(kind === PROPERTY ? wireValue(propertyValue(name, value)) : listenerOf(value)));
     }
   }
-  return html + end;
+  out.bytes(end);
+}
+
+function writeAttribute(opening: Uint8Array, text: string | null, out: HtmlBuffer): void {
+  if (text === null) return;
+  out.bytes(opening);
+  out.text(text, escapeAttribute);
+  out.bytes(QUOTE);
 }
 
 function propertyHtml(name: string, value: PropertyValue): string {
@@ -115,7 +135,7 @@ function propertyHtml(name: string, value: PropertyValue): string {
   return attributeHtml(name.slice(1), name === ".value" ? String(value) : "");
 }
 
-function genericHtml(element: MountedElement, options: HtmlOptions, keyEntry: string): string {
+function writeGeneric(element: MountedElement, options: HtmlOptions, out: HtmlBuffer, key: ItemKey): void {
   const { tag } = element.template;
   const attributes = element.values[0] as Attributes;
   const valueIsContent = tag === "textarea" || tag === "select";
@@ -131,23 +151,33 @@ function genericHtml(element: MountedElement, options: HtmlOptions, keyEntry: st
   if (options.tree) {
     options.tree.number(element);
     const content = element.values.length > 1 ? ',"":0' : "";
+    const keyEntry = key === undefined ? "" : `,"#":${key}`;
     html += ` ${MARKER}='"^":${element.values.length}${keyEntry},"*":${markerJson(forClient)}${content}'`;
   }
-  if (VOID_TAGS.has(tag)) return `${html}>`;
-  const content = genericContent(element, attributes, options);
-  return `${html}>${DROPS_FIRST_NEWLINE.has(tag) ? keepFirstNewline(content) : content}</${tag}>`;
+  out.raw(`${html}>`);
+  if (VOID_TAGS.has(tag)) return;
+  const start = out.length;
+  writeGenericContent(element, attributes, options, out);
+  if (DROPS_FIRST_NEWLINE.has(tag)) out.rewrite(start, (content) => (content[0] === "\n" ? `\n${content}` : content));
+  out.raw(`</${tag}>`);
 }
 
-function genericContent(element: MountedElement, attributes: Attributes, options: HtmlOptions): string {
+function writeGenericContent(
+  element: MountedElement,
+  attributes: Attributes,
+  options: HtmlOptions,
+  out: HtmlBuffer,
+): void {
   const { tag } = element.template;
   const value = (attributes[".value"] ?? attributes.value) as string | string[] | undefined;
-  if (tag === "textarea") return escapeText(String(value ?? ""));
-  if (tag === "script" || tag === "style") {
+  const start = out.length;
+  if (tag === "textarea") out.text(String(value ?? ""), escapeText);
+  else if (tag === "script" || tag === "style") {
     const text = element.values[1] as string;
-    return /[<&]/.test(text) && isForeign(element) ? escapeText(text) : text;
+    out.raw(/[<&]/.test(text) && isForeign(element) ? escapeText(text) : text);
+  } else writeChild(element, 1, UNMARKED_CONTENT.has(tag) ? {} : options, out);
+  if (tag === "select" && value !== undefined) out.rewrite(start, (content) => markSelected(content, value));
+  if (tag === "form" && attributes["@submit"] && options.formId) {
+    out.raw(`<input type="hidden" name="${FORM_FIELD}" value="${escapeAttribute(options.formId(element))}">`);
   }
-  const content = childHtml(element, 1, UNMARKED_CONTENT.has(tag) ? {} : options);
-  if (tag === "select" && value !== undefined) return markSelected(content, value);
-  if (tag !== "form" || !attributes["@submit"] || !options.formId) return content;
-  return `${content}<input type="hidden" name="${FORM_FIELD}" value="${escapeAttribute(options.formId(element))}">`;
 }

@@ -22,6 +22,8 @@ export const DEFAULT_SETTINGS = {
   /** Views in one process, of every stage. */
   maxViews: 100_000,
   maxUnclaimedViews: 2000,
+  /** The size of all unclaimed views together, in holes and list items. */
+  maxUnclaimedHoles: 2_000_000,
   maxParkedViews: 10_000,
   /** The state in one checkpoint. */
   maxCheckpointBytes: 512 * KB,

@@ -50,14 +50,13 @@ export function createShell(document: Component<never> | undefined): Shell {
 export interface DocumentParts {
   shell: Shell;
   tags: HeadTag[];
-  /** The page's HTML. */
-  content: string;
   /** The client's script tags; empty for a static page. */
   scripts: string;
   nonce: string;
 }
 
-export function documentHtml({ shell, tags, content, scripts, nonce }: DocumentParts): string {
+/** The document's HTML before the page, and after it. */
+export function documentHtml({ shell, tags, scripts, nonce }: DocumentParts): [before: string, after: string] {
   const opening = { html: "", body: "" };
   let head = "";
   for (const [id, tag, attributes, text] of tags) {
@@ -73,9 +72,8 @@ export function documentHtml({ shell, tags, content, scripts, nonce }: DocumentP
     head += `<${tag}${list}${guarded && nonce ? ` nonce="${nonce}"` : ""}${scripts ? ` data-pw-head="${id}"` : ""}>`;
     if (!VOID_TAGS.has(tag)) head += `${tag === "title" ? escapeText(text) : text}</${tag}>`;
   }
-  return (
+  const before =
     `<!doctype html><html${opening.html}${scripts ? ' data-pagewire="connecting"' : ""}>` +
-    `<head>${head}${scripts}</head><body${opening.body}>` +
-    `${shell.before.join(nonce)}${content}${shell.after.join(nonce)}</body></html>`
-  );
+    `<head>${head}${scripts}</head><body${opening.body}>${shell.before.join(nonce)}`;
+  return [before, `${shell.after.join(nonce)}</body></html>`];
 }

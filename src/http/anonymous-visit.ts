@@ -41,7 +41,7 @@ export async function visitAnonymously(hub: Hub, url: URL, match: Match, render:
       const view = new View(hub, site, page, session, visitorOf(incoming));
       try {
         const rendered = pageAnswer(view, context.nonce, false);
-        if (rendered.status === 200) html = rendered.body as string;
+        if (rendered.status === 200) html = String(rendered.body);
         return rendered;
       } finally {
         hub.end(view);

@@ -1,4 +1,5 @@
-import { type HtmlOptions, toHtml } from "../../runtime/html.ts";
+import { type HtmlOptions, writeHtml } from "../../runtime/html.ts";
+import { HtmlBuffer } from "../../runtime/html-buffer.ts";
 import type { Mounted } from "../../runtime/mounted.ts";
 import { INTERNAL_PATH } from "../../runtime/protocol.ts";
 import { ROOT_SLOT } from "../../runtime/tree.ts";
@@ -32,7 +33,7 @@ function policy(site: Site, nonce: string): string | undefined {
   );
 }
 
-export function htmlAnswer(site: Site, status: number, body: string, nonce: string): PlainAnswer {
+export function htmlAnswer(site: Site, status: number, body: string | Buffer, nonce: string): PlainAnswer {
   const headers: Record<string, string> = {
     "content-type": "text/html; charset=utf-8",
     // Not `no-store`, which would keep the page out of the back-forward cache.
@@ -58,17 +59,26 @@ export function pageAnswer(view: View, nonce: string, keep: boolean, state?: str
   if (live && keep && !hub.makeRoom())
     return textAnswer(503, "The server is full: see maxViews.", { "retry-after": "5" });
   const options: HtmlOptions = { tree: live ? tree : undefined, formId: formIds(tree, state) };
-  let content = toHtml(tree.root as Mounted, ROOT_SLOT, options);
-  const tags = headTags(view);
-  const misnested = (live || view.dev) && view.isMisnested();
-  if (live) {
-    if (keep) hub.add(view);
-    const { slowStartMs, slowEventMs } = site.settings;
-    // A wrong count of ids makes the client ask for the page over the socket, where no parser can rearrange it.
-    const settings = `["${view.token}",${misnested ? 0 : tree.nextId},${slowStartMs},${slowEventMs}]`;
-    content = `<!--pagewire${settings}-->${content}<!--/pagewire-->`;
-  }
-  const scripts = live ? scriptsHtml(site, nonce) : "";
-  const html = documentHtml({ shell: shellOf(site), tags, content, scripts, nonce });
+  const html = HtmlBuffer.collect(
+    (out) => writeHtml(tree.root as Mounted, ROOT_SLOT, options, out),
+    (content) => {
+      const [before, after] = surroundings(view, nonce, live, keep);
+      return Buffer.concat([Buffer.from(before), content, Buffer.from(after)]);
+    },
+  );
   return htmlAnswer(site, view.page.error?.status ?? 200, html, nonce);
+}
+
+/** What goes around a page's HTML. It tells the page's count of ids, and so is made after that. */
+function surroundings(view: View, nonce: string, live: boolean, keep: boolean): [before: string, after: string] {
+  const { site, tree } = view;
+  const scripts = live ? scriptsHtml(site, nonce) : "";
+  const [before, after] = documentHtml({ shell: shellOf(site), tags: headTags(view), scripts, nonce });
+  const misnested = (live || view.dev) && view.isMisnested();
+  if (!live) return [before, after];
+  if (keep) view.hub.add(view);
+  const { slowStartMs, slowEventMs } = site.settings;
+  // A wrong count of ids makes the client ask for the page over the socket, where no parser can rearrange it.
+  const settings = `["${view.token}",${misnested ? 0 : tree.nextId},${slowStartMs},${slowEventMs}]`;
+  return [`${before}<!--pagewire${settings}-->`, `<!--/pagewire-->${after}`];
 }

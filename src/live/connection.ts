@@ -8,6 +8,7 @@ import {
   SIGNAL,
   WELCOME,
 } from "../../runtime/protocol.ts";
+import { locationOf } from "../routing/canonical.ts";
 import type { Incoming } from "../routing/context.ts";
 import type { CookieSession } from "../session/session.ts";
 import { restore } from "./checkpoint.ts";
@@ -183,7 +184,8 @@ export abstract class Connection implements Transport {
     // A fault in `load` may pass, as when the database restarts too. The browser keeps its page and tries again.
     const passingFault = page?.error?.status === 500 && !site.manifest.dev;
     if (hub.closing || hub.site !== site || passingFault) return this.close(CLOSE_RESTART);
-    if (!page) return this.sendAway(location);
+    // A guard that redirects may have stored where to return to. Only an HTTP request can set that cookie.
+    if (!page) return this.sendAway(location && (session.changed || cookies.length) ? locationOf(url, url) : location);
     if (!hub.makeRoom()) throw new Refusal("The server is full: see maxViews");
 
     const view = new View(hub, site, page, session, visitor);

@@ -29,6 +29,7 @@ export class Hub {
   /** Passes a changed session on to other processes. */
   onSessionChanged: ((id: string, state: SessionState) => void) | undefined;
   private readonly bySession = new Map<string, View[]>();
+  private unclaimedHoles = 0;
   private timer: NodeJS.Timeout | undefined;
 
   constructor(site: Site, name: string = randomId().slice(0, 6)) {
@@ -56,6 +57,12 @@ export class Hub {
     this.views.set(view.token, view);
     this.index(view);
     this.wait(view, "unclaimed", this.unclaimed, view.site.settings.maxUnclaimedViews, view.site.settings.claimMs);
+    // A crawler's visits to one long page would otherwise fill the heap well within the count.
+    this.unclaimedHoles += view.tree.nextId;
+    for (const oldest of this.unclaimed) {
+      if (oldest === view || this.unclaimedHoles <= view.site.settings.maxUnclaimedHoles) break;
+      this.end(oldest);
+    }
     const { heartbeatMs, claimMs, parkMs } = this.site.settings;
     this.timer ??= setInterval(() => this.sweep(), Math.min(4000, heartbeatMs, claimMs, parkMs) / 4).unref();
   }
@@ -68,6 +75,12 @@ export class Hub {
     if (group.size > max) this.end(group.values().next().value as View);
   }
 
+  private stopWaiting(view: View): void {
+    // An unclaimed view does not render, so it has the ids that it came with.
+    if (this.unclaimed.delete(view)) this.unclaimedHoles -= view.tree.nextId;
+    this.parked.delete(view);
+  }
+
   /** Makes a view live on a transport, in place of any half-open one that it had. */
   attach(view: View, transport: Transport): void {
     const { link } = view;
@@ -75,8 +88,7 @@ export class Hub {
     link.transport?.close();
     link.transport = transport;
     link.silentBeats = 0;
-    this.unclaimed.delete(view);
-    this.parked.delete(view);
+    this.stopWaiting(view);
     view.stage = "live";
     view.deadline = this.now() + view.site.settings.heartbeatMs;
   }
@@ -97,8 +109,7 @@ export class Hub {
     view.link.transport?.close(code, reason);
     view.link.transport = undefined;
     this.views.delete(view.token);
-    this.unclaimed.delete(view);
-    this.parked.delete(view);
+    this.stopWaiting(view);
     this.checkpoints.cancel(view);
     view.dispose();
     this.index(view);

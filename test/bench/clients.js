@@ -14,8 +14,8 @@ const HEADERS = {
   "accept-encoding": "gzip, deflate, br, zstd",
 };
 
-export async function http(server, path, { method = "GET", body } = {}) {
-  const outgoing = request({ host: "127.0.0.1", port: server.port, path, method, agent, headers: HEADERS }).end(body);
+export async function http(server, path, { method = "GET", body, headers = HEADERS } = {}) {
+  const outgoing = request({ host: "127.0.0.1", port: server.port, path, method, agent, headers }).end(body);
   const [response] = await once(outgoing, "response");
   const text = Buffer.concat(await response.toArray()).toString();
   if (response.statusCode !== 200) throw new Error(`${server.name} answered ${path} with ${response.statusCode}.`);
@@ -89,7 +89,14 @@ class PeerClient extends Client {
   #ref = 4;
 
   read(data) {
-    return String(data);
+    const text = String(data);
+    return text.includes('"phoenix","phx_reply"') ? undefined : text;
+  }
+
+  /** LiveViewJS ends a view after a minute without one. */
+  keepAlive() {
+    const beat = setInterval(() => this.socket.send('[null,"1","phoenix","heartbeat",{}]'), 30_000);
+    this.socket.on("close", () => clearInterval(beat));
   }
 
   event(event, value = {}) {
@@ -116,6 +123,7 @@ export const join = {
     const html = await http(server, path);
     const find = (pattern) => pattern.exec(html)[1];
     const client = await new PeerClient().open(server, "/live/websocket");
+    client.keepAlive();
     client.topic = `lv:${find(/id="(phx-[^"]+)"/)}`;
     const params = { _csrf_token: find(/name="csrf-token" content="([^"]+)"/), _mounts: 0 };
     const payload = { url: `http://127.0.0.1${path}`, params, session: find(/data-phx-session="([^"]+)"/), static: "" };

@@ -39,7 +39,9 @@ export function pages() {
     const [own, other] = await Promise.all([pagewire, peer].map((server) => join[server.name](server, PATH)));
     own.close();
     other.close();
-    const script = gzipSync(await http(pagewire, /src="([^"]+client\.js)"/.exec(html.pagewire)[1])).length;
+    const script = gzipSync(
+      await http(pagewire, /src="([^"]+client\.js)"/.exec(html.pagewire)[1], { headers: {} }),
+    ).length;
     table(
       "A page of 1,000 rows",
       ["work", "Pagewire", "LiveViewJS", "target"],

@@ -1,3 +1,4 @@
+import assert from "node:assert/strict";
 import { fork } from "node:child_process";
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
@@ -44,7 +45,13 @@ export async function startServer(name, env = {}) {
   const profile =
     name === "pagewire" && process.env.PROFILE ? ["--cpu-prof", "--cpu-prof-dir", process.env.PROFILE] : [];
   const child = fork(join(import.meta.dirname, ENTRIES[name]), {
-    execArgv: ["--expose-gc", "--import", join(import.meta.dirname, "servers/probe.js"), ...profile],
+    execArgv: [
+      "--expose-gc",
+      "--import",
+      join(import.meta.dirname, "servers/probe.js"),
+      ...profile,
+      ...(process.env.SERVER_FLAGS?.split(" ") ?? []),
+    ],
     env: {
       PORT: port,
       HOST: "127.0.0.1",
@@ -67,7 +74,9 @@ export async function startServer(name, env = {}) {
     /** The server's CPU time, of all its threads, while `work` runs. In microseconds. */
     async cpuOf(work) {
       const before = await ask("cpu");
+      const stuck = setTimeout(() => assert.fail(`The ${name} server has not answered for a minute.`), 60_000);
       await work();
+      clearTimeout(stuck);
       return (await ask("cpu")) - before;
     },
     async stop() {
