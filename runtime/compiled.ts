@@ -1,6 +1,6 @@
 /**
- * What compiled JSX calls. Arguments come in the order in which they stand in the source, so that the compiler moves no
- * code: hence one function for a key that comes first, and one for a key among the values.
+ * What compiled JSX calls. Arguments come in the order in which they stand in the source, so that the compiler need not
+ * move them: hence one function for a key that comes first, and one for a key among the values.
  */
 import { type Key, type Props, VNode } from "./node.ts";
 import type { Template } from "./template.ts";

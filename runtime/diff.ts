@@ -8,6 +8,7 @@ import { mount, type Normal, normalize, queueEffects, unmount } from "./mount.ts
 import {
   COMPONENT,
   ELEMENT,
+  HAS_NODE,
   ITEMS,
   isText,
   MARKUP,
@@ -75,18 +76,18 @@ export function rerender(component: MountedComponent): void {
 }
 
 export function updateElement(element: MountedElement, values: unknown[], tree: Tree): void {
-  const previous = element.values;
-  if (previous === values) return;
-  element.values = values;
+  const own = element.values;
   const { kinds } = element.template;
-  for (let hole = 0; hole < kinds.length; hole++) {
-    const kind = kinds[hole];
-    if (kind === FIXED_LISTENER) continue;
+  // Two places in the source may share a template, and have handlers that read different things.
+  if (own.length !== values.length) own.length = values.length;
+  for (let hole = 0; hole < values.length; hole++) {
     const value = values[hole];
-    // The same array may hold other items now.
-    if (value === previous[hole] && typeof value !== "object") continue;
-    if (kind === CHILD) updateChild(element, hole, previous[hole], value, tree);
-    else if (tree.patch) updateAttribute(element, hole, previous[hole], value, tree.patch);
+    const previous = own[hole];
+    if (value === previous) continue;
+    const kind = hole < kinds.length ? kinds[hole] : FIXED_LISTENER;
+    own[hole] = kind === CHILD && !isText(value) ? HAS_NODE : value;
+    if (kind === CHILD) updateChild(element, hole, previous, value, tree);
+    else if (kind !== FIXED_LISTENER && tree.patch) updateAttribute(element, hole, previous, value, tree.patch);
   }
 }
 
@@ -98,7 +99,7 @@ function updateChild(element: MountedElement, hole: number, previous: unknown, v
     return;
   }
   const child = normalize(value, element, tree);
-  element.children ??= new Array(element.values.length);
+  element.children ??= new Array(element.template.kinds.length);
   element.children[hole] = node
     ? update(node, child, tree)
     : setSlot(element.base + hole, mount(child, element, tree), tree);

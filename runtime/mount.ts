@@ -5,6 +5,7 @@ import {
   COMPONENT,
   createComponent,
   ELEMENT,
+  HAS_NODE,
   ITEMS,
   isText,
   MARKUP,
@@ -61,7 +62,7 @@ export function mount(child: Normal, parent: Mounted | undefined, tree: Tree): M
 
 function mountElement(node: VNode, parent: Mounted | undefined, tree: Tree): MountedElement {
   const template = node.type as Template;
-  const values = node.props as unknown[];
+  const values = (node.props as unknown[]).slice();
   const element: MountedElement = {
     kind: ELEMENT,
     slot: 0,
@@ -78,6 +79,7 @@ function mountElement(node: VNode, parent: Mounted | undefined, tree: Tree): Mou
     if (kinds[hole] !== CHILD || isText(values[hole])) continue;
     element.children ??= new Array(kinds.length);
     element.children[hole] = mount(normalize(values[hole], element, tree), element, tree);
+    values[hole] = HAS_NODE;
   }
   return element;
 }

@@ -1,6 +1,6 @@
 import type { Hook } from "./instance.ts";
 import type { Component, Key, Props, VNode } from "./node.ts";
-import type { Template } from "./template.ts";
+import { FIXED_LISTENER, type Template } from "./template.ts";
 import type { Tree } from "./tree.ts";
 
 export const TEXT = 0;
@@ -43,6 +43,10 @@ export interface MountedList extends Place {
 export interface MountedElement extends Place {
   readonly kind: typeof ELEMENT;
   readonly template: Template;
+  /**
+   * Its own copy, changed in place, so that nothing of a later render has to outlive that render. A child that has a node
+   * is only {@link HAS_NODE} here. Values beyond the holes are what the compiler's lifted handlers read.
+   */
   values: unknown[];
   /** By hole. Text in a hole has no node: its value is all there is to remember. */
   children: (Mounted | undefined)[] | undefined;
@@ -66,6 +70,15 @@ export interface MountedComponent extends Place {
   dirty: boolean;
   disposed: boolean;
   source?: string;
+}
+
+export const HAS_NODE: object = {};
+
+/** What an event on a listener hole calls. */
+export function handlerOf(element: MountedElement, hole: number): unknown {
+  const { template, values } = element;
+  const isLifted = template.kinds[hole] === FIXED_LISTENER && values.length > template.kinds.length;
+  return isLifted ? (values[hole] as (values: unknown[]) => unknown)(values) : values[hole];
 }
 
 export function createComponent(node: VNode, parent: Mounted | undefined, tree: Tree): MountedComponent {

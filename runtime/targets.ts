@@ -41,6 +41,8 @@ export class Targets {
       else high = middle;
     }
     const element = low > 0 ? elements[low - 1] : undefined;
-    return element && id - element.base < element.values.length ? element : undefined;
+    return element && element.values !== GONE && id - element.base < element.template.kinds.length
+      ? element
+      : undefined;
   }
 }

@@ -132,7 +132,7 @@ export class Tree {
   /** Gives an element the ids of its holes, and returns the first. */
   number(element: MountedElement): number {
     element.base = this.nextId;
-    this.nextId += element.values.length;
+    this.nextId += element.template.kinds.length;
     if (element.template.hasListeners) this.targets.add(element);
     return element.base;
   }

@@ -76,7 +76,7 @@ function elementContent(element: MountedElement, tree: Tree): unknown[] {
   const { template, values, children } = element;
   const base = tree.number(element);
   const content: unknown[] = [templateNumber(template, tree)];
-  for (let index = 0; index < values.length; index++) {
+  for (let index = 0; index < template.holes.length; index++) {
     const { kind, name, anyText } = template.holes[index];
     const value = values[index];
     if (kind === CHILD) {

@@ -1,5 +1,6 @@
 import type MagicString from "magic-string";
 import { Visitor } from "vite";
+import { capturesOf } from "./captures.ts";
 import { type JsxNode, jsxChildren, propsOf, tagOf, type Value } from "./jsx-parts.ts";
 import type { Source, Span } from "./source.ts";
 import { type Split, splitElement } from "./templates.ts";
@@ -14,19 +15,38 @@ export const DEV_RUNTIME = "_pagewireDev";
 export function compileJsx(source: Source, output: MagicString, dev: boolean): string | undefined {
   const templates = new Map<string, string>();
   const absorbed = new Set<JsxNode>();
+  const lifted = new Map<Span, [name: string, pattern: string]>();
   let found = false;
 
-  function templateCode({ tree, values, key }: Split): Piece[] {
+  /**
+   * Moves a row's handlers to the top of the module, and returns what they read, which goes after the row's values. A
+   * render then makes no closures for the row, and the mounted row keeps nothing new unless something has changed: in a
+   * long list, the garbage collector's work on those closures costs more than the diff.
+   */
+  function lift({ key, handlers }: Split, node: JsxNode, holeCount: number): string[] | undefined {
+    const captures = key && handlers.length ? capturesOf(handlers, node.start, source) : undefined;
+    if (!captures) return undefined;
+    const pattern = captures.map((name, index) => `${holeCount + index}: ${name}`).join(", ");
+    for (const handler of handlers) lifted.set(handler, [`${RUNTIME}Handler${lifted.size}`, pattern]);
+    // Values beyond the holes are what tells the runtime, so there is always one.
+    return captures.length ? captures : ["0"];
+  }
+
+  function templateCode(split: Split, node: JsxNode): Piece[] {
+    const { tree, values, key } = split;
     const json = JSON.stringify(tree);
     const name = templates.get(json) ?? `${RUNTIME}Template${templates.size}`;
     templates.set(json, name);
-    const holes = values.map((value) =>
-      "spread" in value ? [`${RUNTIME}._fixed([`, ...pieces(value), "])"] : pieces(value),
-    );
+    const captures = lift(split, node, values.length) ?? [];
+    const holes = values.map((value): Piece[] => {
+      if ("code" in value && lifted.has(value.code)) return [lifted.get(value.code)?.[0] as string, value.code];
+      return "spread" in value ? [`${RUNTIME}._fixed([`, ...pieces(value), "])"] : pieces(value);
+    });
+    holes.push(...captures.map((capture) => [capture]));
     // Values keep their order in the source, wherever among them the key is written.
     if (key && "code" in key) {
       const after = values.findIndex((value) => "code" in value && value.code.start > key.code.start);
-      const before = after < 0 ? holes : holes.slice(0, after);
+      const before = holes.slice(0, after < 0 ? values.length : after);
       if (values.slice(0, before.length).every((value) => "constant" in value)) {
         return [`${RUNTIME}._keyed(`, ...pieces(key), `, ${name}(), [`, ...joined(holes), "])"];
       }
@@ -42,13 +62,17 @@ export function compileJsx(source: Source, output: MagicString, dev: boolean): s
     if (absorbed.has(node)) return;
     const split = splitElement(node, source);
     for (const child of split?.absorbed ?? []) absorbed.add(child);
-    const code = split ? templateCode(split) : callCode(node, source);
+    const code = split ? templateCode(split, node) : callCode(node, source);
     const place = JSON.stringify(`${source.name}:${source.position(node.start).line}`);
     replace(node, dev ? [`${DEV_RUNTIME}._located(`, ...code, `, ${place})`] : code, output);
   }
 
   new Visitor({ JSXElement: rewrite, JSXFragment: rewrite }).visit(source.program);
   if (!found) return undefined;
+  for (const [{ start, end }, [name, pattern]] of lifted) {
+    output.prependRight(start, `\n;function ${name}({ ${pattern} }) { return `).appendLeft(end, "; }");
+    output.move(start, end, source.code.length);
+  }
   // Functions, because they are hoisted: a module in an import circle may render before its own top has run.
   return Array.from(
     templates,

@@ -11,6 +11,8 @@ export interface Split {
   tree: TemplateTree;
   values: Value[];
   key: Value | undefined;
+  /** The handlers among the values that are written in place. */
+  handlers: ESTree.Expression[];
   /** The elements that became part of the markup, and so need no code of their own. */
   absorbed: JsxNode[];
 }
@@ -20,6 +22,7 @@ export function splitElement(node: JsxNode, source: Source): Split | undefined {
   if (!isStatic(node, source)) return undefined;
   const values: Value[] = [];
   const absorbed: JsxNode[] = [];
+  const handlers: ESTree.Expression[] = [];
 
   function treeOf(element: JsxNode): TemplateTree {
     const tag = tagOf(element, source) as string;
@@ -33,6 +36,7 @@ export function splitElement(node: JsxNode, source: Source): Split | undefined {
       } else {
         tree[1][name] = name[0] === "@" && "code" in value ? fixedListener(value.code, source) : null;
         values.push(value);
+        if (tree[1][name] && "code" in value) handlers.push(value.code);
       }
     }
     const children = jsxChildren(element);
@@ -52,7 +56,7 @@ export function splitElement(node: JsxNode, source: Source): Split | undefined {
     return tree;
   }
 
-  return { tree: treeOf(node), values, key: propsOf(node).find(isKey)?.value, absorbed };
+  return { tree: treeOf(node), values, key: propsOf(node).find(isKey)?.value, handlers, absorbed };
 }
 
 function isKey(prop: Prop): boolean {

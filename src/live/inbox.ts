@@ -1,7 +1,7 @@
 import { ControlFlow } from "../../runtime/control-flow.ts";
 import type { Attributes } from "../../runtime/element.ts";
 import type { EventHandler } from "../../runtime/event-types.ts";
-import { type MountedComponent, nameOf, ownerOf } from "../../runtime/mounted.ts";
+import { handlerOf, type MountedComponent, nameOf, ownerOf } from "../../runtime/mounted.ts";
 import { EVENT, PENDING, SETTLED } from "../../runtime/protocol.ts";
 import { SPREAD } from "../../runtime/template.ts";
 import { diagnostics } from "../app/diagnostics.ts";
@@ -102,7 +102,7 @@ export class Inbox {
           const index = (frame[1] as number) - element.base;
           const hole = element.template.holes[index];
           const name = hole.kind === SPREAD ? ((frame[3] ?? "") as string) : hole.name;
-          const value = element.values[index];
+          const value = handlerOf(element, index);
           const handler = hole.kind === SPREAD ? (value as Attributes)[name] : value;
           component = ownerOf(element);
           if (name[0] === "@" && typeof handler === "function") {
