@@ -10,6 +10,9 @@ const PRIVATE = new RegExp(
     "composing|latest|hole|fields|frame|sent|number|field|ready|parent)$",
 );
 
+/** The stylesheet of `pagewire/ui`, which becomes ui.css. Only a page that renders one of its components links to it. */
+const UI_STYLES = 'import "./ui/index.css";';
+
 /**
  * Each file in features/ with a default export becomes a chunk of that name. The bundler has to see them imported, so that
  * they share the main script's modules. The list is then taken out again, since the client imports them by name.
@@ -21,7 +24,7 @@ function chunks(): Plugin {
   const list = `globalThis.CHUNKS = [${names.map((name) => `() => import("./features/${name}")`)}];`;
   return {
     name: "chunks",
-    transform: (code, id) => (id.endsWith("/client/main.ts") ? `${code}\n${list}` : undefined),
+    transform: (code, id) => (id.endsWith("/client/main.ts") ? `${code}\n${list}\n${UI_STYLES}` : undefined),
     renderChunk: (code) => code.replace(/globalThis\.CHUNKS = \[[^\]]*];/, ""),
     generateBundle(_, bundle) {
       let cache: Record<string, string | false> | undefined;
@@ -49,7 +52,9 @@ export default defineConfig({
     outDir: "../lib/browser",
     emptyOutDir: true,
     target: "es2022",
-    lib: { entry: "main.ts", formats: ["es"] },
+    lib: { entry: "main.ts", formats: ["es"], cssFileName: "ui" },
+    // The first with light-dark(), whose stand-in would not follow an app's own `color-scheme`.
+    cssTarget: ["chrome123", "firefox120", "safari17.5"],
     rolldownOptions: {
       preserveEntrySignatures: "allow-extension",
       output: { entryFileNames: "client.js", chunkFileNames: "[name].js", minify: true, comments: false },

@@ -1,0 +1,48 @@
+import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/instance.ts";
+import type { MountedComponent } from "../../runtime/mounted.ts";
+import { INTERNAL_PATH } from "../../runtime/protocol.ts";
+import { headTag } from "../head/tags.ts";
+import { View } from "../live/view.ts";
+
+type Asset = "ui.css" | "tabs.js";
+
+/** Stands for all the components of a view that need one file, as a source of head tags above every `<Head>`. */
+interface Users {
+  depth: -1;
+  count: number;
+}
+
+const usersByView = new WeakMap<View, Partial<Record<Asset, Users>>>();
+
+/**
+ * Keeps a file of the client in the head while the component is mounted. A `<Head>` in each component would do the
+ * same, but every render of a button would then merge the tags of every other.
+ */
+export function useAsset(asset: Asset): void {
+  const { host: view } = currentComponent("pagewire/ui").tree;
+  // Outside a page, as in `renderToString`, there is no head.
+  if (!(view instanceof View) || nextHook<Hook>("useAsset")) return;
+  const all = usersByView.get(view) ?? {};
+  usersByView.set(view, all);
+  all[asset] ??= { depth: -1, count: 0 };
+  const users = all[asset];
+  const source = users as unknown as MountedComponent;
+  addHook<Hook>({
+    kind: "useAsset",
+    dispose() {
+      if (--users.count > 0) return;
+      view.heads?.delete(source);
+      view.headChanged = true;
+    },
+  });
+  if (users.count++ > 0) return;
+  const { base, clientVersion } = view.site.manifest;
+  const url = `${base}${INTERNAL_PATH}${clientVersion}/${asset}`;
+  view.heads ??= new Map();
+  view.heads.set(source, [
+    asset === "ui.css"
+      ? headTag("link", { rel: "stylesheet", href: url })
+      : headTag("script", { type: "module", src: url }),
+  ]);
+  view.headChanged = true;
+}

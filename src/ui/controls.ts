@@ -1,0 +1,95 @@
+import { useContext } from "../../runtime/context.ts";
+import { createElement } from "../../runtime/create-element.ts";
+import type { ComponentProps } from "../../runtime/jsx/index.ts";
+import type { Child } from "../../runtime/node.ts";
+import type { Form } from "../forms/types.ts";
+import { errorMessage, FieldContext, FormContext } from "./form.ts";
+import { type Extend, useStyled } from "./styled.ts";
+
+type Binder = (form: Form<unknown>, name: string) => object | undefined;
+
+/** A control's props: those from its form, then those from its field, then its own. */
+export function useControl(props: { name?: string | null; "aria-describedby"?: string | null }, bind?: Binder): object {
+  const form = useContext(FormContext);
+  const field = useContext(FieldContext);
+  const bound = form && props.name ? bind?.(form, props.name) : undefined;
+  // A wrapper that passes on a prop it was not given must not undo the binding.
+  const own = Object.fromEntries(Object.entries(props).filter(([, value]) => value !== undefined));
+  if (!field) return { ...bound, ...own };
+  const descriptions = new Set([...field.describedBy, ...(props["aria-describedby"]?.split(" ") ?? [])]);
+  return {
+    ...bound,
+    ...(field.id && { id: field.id }),
+    ...(field.invalid && { "aria-invalid": true }),
+    ...own,
+    "aria-describedby": [...descriptions].join(" ") || undefined,
+  };
+}
+
+/**
+ * A native `<input>`. In a form from `useForm`, `type="number"` and `type="range"` give the schema a number.
+ *
+ * @example
+ * <Input name="email" type="email" autocomplete="email" />
+ */
+export function Input(props: ComponentProps<"input">): Child {
+  const bind: Binder = (form, name) => {
+    if (props.type === "file") return undefined;
+    return props.type === "number" || props.type === "range" ? form.number(name) : form.field(name);
+  };
+  return useStyled("input", "pw-input", useControl(props, bind));
+}
+
+/**
+ * A native `<textarea>`.
+ *
+ * @example
+ * <Textarea name="body" rows={8} />
+ */
+export function Textarea(props: ComponentProps<"textarea">): Child {
+  const control = useControl(props, (form, name) => form.field(name));
+  return useStyled("textarea", "pw-input", { rows: 4, ...control });
+}
+
+/**
+ * A native `<select>`.
+ *
+ * @example
+ * <Select name="size"><option value="s">Small</option><option value="l">Large</option></Select>
+ */
+export function Select(props: ComponentProps<"select">): Child {
+  const control = useControl(props, (form, name) => (props.multiple ? form.multiple(name) : form.field(name)));
+  return useStyled("select", "pw-input", control);
+}
+
+type ChoiceProps = Extend<"input", { children?: Child; value?: string; type?: "checkbox" | "radio" }>;
+
+function useChoice(type: string, { children, ...props }: ChoiceProps, bind: Binder): Child {
+  const input = useStyled("input", "pw-check", { ...useControl(props, bind), type });
+  return createElement("label", { class: "pw-choice" }, input, children);
+}
+
+/**
+ * A checkbox, labelled by its children. In a form from `useForm` it is a boolean, or with `value` one of an array.
+ *
+ * @example
+ * <Checkbox name="terms">I accept the terms</Checkbox>
+ */
+export function Checkbox(props: ChoiceProps): Child {
+  const form = useContext(FormContext);
+  const field = useContext(FieldContext);
+  const choice = useChoice("checkbox", props, (form, name) => form.checkbox(name, props.value));
+  // One that stands alone has no field to show its error.
+  const error = !field && props.name && props.value === undefined ? form?.error(props.name) : undefined;
+  return error ? createElement("div", { class: "pw-field" }, choice, errorMessage(error.id, error.children)) : choice;
+}
+
+/**
+ * A radio button, labelled by its children. Put those of one name in a `<Field group>`.
+ *
+ * @example
+ * <Radio name="plan" value="free">Free</Radio>
+ */
+export function Radio(props: ChoiceProps & { value: string }): Child {
+  return useChoice("radio", props, (form, name) => form.radio(name, props.value));
+}
