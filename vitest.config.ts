@@ -1,7 +1,9 @@
 import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
+import { testingPlugin } from "./src/vite/testing-plugin.ts";
 
 export default defineConfig({
+  plugins: [testingPlugin()],
   oxc: { jsx: { runtime: "automatic", importSource: "pagewire" } },
   test: {
     include: ["test/**/*.test.{ts,tsx}"],

@@ -1,3 +1,4 @@
+import { backgroundWork } from "./background-work.ts";
 import { ControlFlow } from "./control-flow.ts";
 import { type Dependencies, useEffect, useMemo } from "./hooks.ts";
 import { currentComponent } from "./instance.ts";
@@ -37,7 +38,8 @@ export function useAsync<Value>(
   const run = useMemo(() => ({}), [...dependencies, reloads]);
   useEffect(() => {
     const abort = new AbortController();
-    (async () => load(abort.signal))().then(
+    const ended = backgroundWork.observer?.work("useAsync", component);
+    const answered = (async () => load(abort.signal))().then(
       (value) => abort.signal.aborted || setOutcome({ run, value }),
       (thrown) => {
         if (abort.signal.aborted) return;
@@ -46,7 +48,11 @@ export function useAsync<Value>(
         setOutcome({ run, error: thrown instanceof Error ? thrown : new Error(String(thrown), { cause: thrown }) });
       },
     );
-    return () => abort.abort();
+    if (ended) void answered.then(ended);
+    return () => {
+      abort.abort();
+      ended?.();
+    };
   }, [run]);
   const loading = outcome.run !== run;
   return {

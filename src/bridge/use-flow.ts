@@ -1,3 +1,4 @@
+import { backgroundWork } from "../../runtime/background-work.ts";
 import { Cancelled, ControlFlow } from "../../runtime/control-flow.ts";
 import { useEffect } from "../../runtime/hooks.ts";
 import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/instance.ts";
@@ -57,9 +58,11 @@ class FlowHook implements Hook, Flow {
       if (timeout !== undefined && !(timeout > 0))
         throw new RangeError(`ask() takes a timeout above 0 ms, not ${timeout}.`);
       let timer: NodeJS.Timeout | undefined;
+      let answered: (() => void) | undefined;
       const end = (): void => {
         if (this.endStep !== fail) return;
         clearTimeout(timer);
+        answered?.();
         this.endStep = undefined;
         // The flow goes on before the render does, so its next step replaces this one with no gap.
         const { ui } = this;
@@ -76,6 +79,7 @@ class FlowHook implements Hook, Flow {
         }),
       );
       this.endStep = fail;
+      answered = backgroundWork.observer?.question(this.component);
       if (timeout === undefined) return;
       timer = setTimeout(
         () => fail(namedError("TimeoutError", `No answer within ${timeout} ms.`)),
@@ -105,13 +109,16 @@ export function useFlow(run?: (flow: Flow) => unknown): Flow {
   const flow = nextHook<FlowHook>("useFlow") ?? addHook(new FlowHook());
   const component = currentComponent("useFlow");
   useEffect(() => {
-    (async () => run?.(flow))().catch((error) => {
+    const ended = backgroundWork.observer?.work("useFlow", component);
+    const running = (async () => run?.(flow))().catch((error) => {
       // Node's own functions wrap the signal's reason in an error of theirs.
       if (error instanceof Cancelled || error?.cause instanceof Cancelled) return;
       if (!flow.signal.aborted) component.tree.fail(component, error, "effect");
       // A redirect from a flow that has ended must not move the page that the user is on now.
       else if (!(error instanceof ControlFlow)) component.tree.host.report(error, "effect", component);
     });
+    if (ended) void running.then(ended);
+    return ended;
   }, []);
   return flow;
 }

@@ -6,6 +6,7 @@ import { compilerPlugin } from "./compiler-plugin.ts";
 import { devPlugin } from "./dev-plugin.ts";
 import { moduleTimersPlugin } from "./module-timers.ts";
 import { routeTypesPlugin } from "./route-types.ts";
+import { testingPlugin } from "./testing-plugin.ts";
 import { widgetsPlugin } from "./widgets-plugin.ts";
 
 /** A list of files that Vite must not serve replaces its own, which grows from version to version. */
@@ -44,6 +45,7 @@ export default function pagewire(): Plugin[] {
     compilerPlugin(),
     moduleTimersPlugin(),
     routeTypesPlugin(),
+    testingPlugin(),
     devPlugin(),
     styles.plugin,
     buildPlugin(styles.stylesOf),

@@ -1,0 +1,5 @@
+/// <reference types="node" preserve="true" />
+/// <reference lib="dom" preserve="true" />
+
+export { closeAll, render, visit } from "./open.ts";
+export type { RenderOptions, TestFile, TestPage, VisitOptions } from "./types.ts";

@@ -1,0 +1,61 @@
+import { readFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { Script } from "node:vm";
+import { CLIENT_FOLDER } from "../server/client-files.ts";
+
+type Exports = Record<string, unknown>;
+type Module = (link: (names: string[][]) => object, url: string, load: (path: string) => Promise<Exports>) => Exports;
+
+const scripts = new Map<string, Script>();
+
+/** `a as b,c` as `[["a", "b"], ["c", "c"]]`. */
+function pairs(list = ""): string[][] {
+  const entries = list.split(",").filter(Boolean);
+  return entries.map((entry) => entry.trim().split(" as ")).map(([from, to = from]) => [from, to]);
+}
+
+/**
+ * Node runs ES modules in another context only behind a flag, so each file of the bundle becomes a function. The bundler
+ * writes at most one import, of the main script, and one export. Getters keep both live.
+ */
+function scriptOf(name: string): Script {
+  const known = scripts.get(name);
+  if (known) return known;
+  const filename = join(CLIENT_FOLDER, name);
+  const parts = /^(?:import\s*\{([^}]*)\}\s*from\s*"\.\/client\.js";)?(.*?)(?:export\s*\{([^}]*)\};?)?\s*$/s;
+  const [, imports, body, exports] = parts.exec(readFileSync(filename, "utf8")) as string[];
+  const code = body.replaceAll("import.meta.url", "$$url").replace(/\bimport\(/g, "$$load(");
+  const getters = pairs(exports).map(([local, exported]) => `get ${exported}() { return ${local} }`);
+  const run = `(() => { "use strict"; ${code}\n;return { ${getters} } })()`;
+  const source = `(($link, $url, $load) => { with ($link(${JSON.stringify(pairs(imports))})) return ${run} })`;
+  const script = new Script(source, { filename });
+  scripts.set(name, script);
+  return script;
+}
+
+/** Starts an instance of the bundled client in a window, as if it had been loaded from `url`. */
+export function runClient(window: object, url: string): void {
+  const modules = new Map<string, Exports>();
+
+  function link(names: string[][]): object {
+    const scope = Object.create(null);
+    for (const [from, to] of names) Object.defineProperty(scope, to, { get: () => evaluate("client.js")[from] });
+    return scope;
+  }
+
+  function evaluate(name: string): Exports {
+    const exports = modules.get(name) ?? (scriptOf(name).runInContext(window) as Module)(link, url, load);
+    modules.set(name, exports);
+    return exports;
+  }
+
+  async function load(path: string): Promise<Exports> {
+    // The app's own browser modules do not run here, so a widget stays as it is before its code has come.
+    if (!path.startsWith(".")) return new Promise(() => undefined);
+    // The main script may ask for a chunk before it has run to its end.
+    await undefined;
+    return evaluate(basename(path.split("?")[0]));
+  }
+
+  evaluate("client.js");
+}

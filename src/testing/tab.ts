@@ -1,0 +1,129 @@
+import { escapeText } from "../../runtime/escape.ts";
+import { CLOSE_LEFT, INTERNAL_PATH } from "../../runtime/protocol.ts";
+import { isAsking, workOf } from "./activity.ts";
+import { createWindow, type PageWindow, writePage } from "./dom.ts";
+import { MemorySocket } from "./memory-socket.ts";
+import { onPageLoad } from "./page-loads.ts";
+import { runClient } from "./run-client.ts";
+import { ORIGIN, outsideError, type User } from "./user.ts";
+
+/** What a browser does for one tab: it loads documents, and gives each its network. */
+export class Tab {
+  window!: PageWindow;
+  status = 0;
+  private readonly user: User;
+  private readonly report: (error: unknown) => void;
+  private sockets: MemorySocket[] = [];
+  private channels: Parameters<User["channels"]["add"]>[0][] = [];
+  private requests = 0;
+  /** Counts page loads. One that finds it changed has been overtaken. */
+  private loads = 0;
+
+  constructor(user: User, report: (error: unknown) => void) {
+    this.user = user;
+    this.report = report;
+  }
+
+  busyWith(): string | undefined {
+    const work = this.work();
+    return work && `${work} at ${this.window?.location.pathname ?? "the first page"}`;
+  }
+
+  private work(): string | undefined {
+    if (this.requests) return "a request";
+    if (!this.window) return undefined;
+    if (this.sockets.some((socket) => socket.inFlight)) return "a message";
+    const view = [...this.user.server.hub.views.values()].find(({ link }) =>
+      this.sockets.some(({ connection }) => connection === link.transport),
+    );
+    const work = view && workOf(view);
+    if (work) return work;
+    const { documentElement } = this.window.document;
+    if ((documentElement.dataset.pagewire ?? "connected") !== "connected") return "the connection";
+    // Beyond those whose handlers wait for the user, a pending element has an event that a debounce holds back.
+    const asking = view && isAsking(view) ? view.inbox.running : 0;
+    return documentElement.querySelectorAll("[data-pending]").length > asking
+      ? "an event that is held back"
+      : undefined;
+  }
+
+  private async during<Result>(work: Promise<Result>): Promise<Result> {
+    this.requests++;
+    try {
+      return await work;
+    } finally {
+      this.requests--;
+    }
+  }
+
+  load(url: URL, init?: RequestInit): Promise<void> {
+    return this.during(this.show(url, init));
+  }
+
+  private async show(start: URL, init?: RequestInit): Promise<void> {
+    const own = ++this.loads;
+    const { url, response } = await this.user.follow(start, { ...init, headers: { accept: "text/html" } });
+    const text = (await response?.text()) ?? "";
+    const isDownload = response?.headers.get("content-disposition")?.startsWith("attachment");
+    if (this.window && (isDownload || response?.status === 204)) return;
+    const window = await createWindow(url);
+    if (own !== this.loads) return window.happyDOM.close();
+    const left = this.leave();
+    this.window = window;
+    this.status = response?.status ?? 0;
+    this.equip(window);
+    writePage(
+      window,
+      response?.headers.get("content-type")?.includes("html") ? text : `<pre>${escapeText(text)}</pre>`,
+    );
+    const client = window.document.querySelector(`head script[src^="/${INTERNAL_PATH}"]`)?.getAttribute("src");
+    if (client) runClient(window, ORIGIN + client);
+    await left;
+  }
+
+  private equip(window: PageWindow): void {
+    const { user, report, sockets, channels } = this;
+    class WebSocket extends MemorySocket {
+      constructor(address: string) {
+        const url = new URL(address.replace(/^ws/, "http"));
+        if (!url.href.startsWith(`${ORIGIN}/${INTERNAL_PATH}socket`)) throw outsideError(address);
+        super(user, url, report);
+        sockets.push(this);
+      }
+    }
+    class BroadcastChannel {
+      readonly name: string;
+      constructor(name: string) {
+        this.name = name;
+        user.channels.add(this);
+        channels.push(this);
+      }
+      postMessage(data: unknown): void {
+        for (const other of user.channels) if (other !== this && other.name === this.name) other.onmessage?.({ data });
+      }
+    }
+    // Node's `Request` refuses happy-dom's signals.
+    const fetch = (url: string | URL, init?: RequestInit): Promise<Response> =>
+      this.during(user.fetch(new URL(`${url}`, window.location.href), { ...init, signal: null }));
+    Object.assign(window, { WebSocket, BroadcastChannel, fetch, reportError: report });
+    window.addEventListener("error", ({ error }) => error && report(error));
+    onPageLoad(window, (url, init) => void this.load(url, init).catch(report));
+  }
+
+  private async leave(): Promise<void> {
+    const { window, sockets, channels } = this;
+    this.sockets = [];
+    this.channels = [];
+    for (const channel of channels) this.user.channels.delete(channel);
+    for (const socket of sockets) {
+      socket.onopen = socket.onmessage = socket.onclose = null;
+      socket.connection.lost(CLOSE_LEFT);
+    }
+    await window?.happyDOM.close();
+  }
+
+  close(): Promise<void> {
+    this.loads++;
+    return this.leave();
+  }
+}

@@ -1,0 +1,29 @@
+import MagicString from "magic-string";
+import type { Plugin } from "vite";
+
+/** The name of the global symbol under which a test file leaves its {@link TestProject}. */
+export const TEST_PROJECT = "pagewire.test-project";
+
+export interface TestProject {
+  root: string;
+  /** Imports as the test file does. */
+  load(file: string): Promise<unknown>;
+}
+
+/** Lends a test's own `import` to `visit`, so that the pages and the test share their modules and mocks. */
+export function testingPlugin(): Plugin {
+  return {
+    name: "pagewire:testing",
+    apply: "serve",
+    transform: {
+      filter: { id: { exclude: /\/node_modules\// }, code: /(?:from\s*|import\()["']pagewire\/testing["']/ },
+      handler(code, id) {
+        const { root, plugins } = this.environment.getTopLevelConfig();
+        if (!/\.m?[jt]sx?$/.test(id) || !plugins.some(({ name }) => name.startsWith("vitest"))) return undefined;
+        const project = `{ root: ${JSON.stringify(root)}, load: (file) => import(/* @vite-ignore */ file) }`;
+        const output = new MagicString(code).prepend(`globalThis[Symbol.for("${TEST_PROJECT}")] = ${project};`);
+        return { code: output.toString(), map: output.generateMap({ hires: "boundary" }) };
+      },
+    },
+  };
+}
