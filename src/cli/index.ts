@@ -2,10 +2,12 @@
 import { createRequire } from "node:module";
 import { parseArgs } from "node:util";
 import type { Command } from "./command.ts";
+import { init } from "./init.ts";
+import { routes } from "./routes.ts";
 import { status } from "./status.ts";
 import { table } from "./table.ts";
 
-const COMMANDS: Record<string, Command> = { status };
+const COMMANDS: Record<string, Command> = { init, routes, status };
 
 /** The exit code for a command line that makes no sense. */
 const MISUSE = 2;

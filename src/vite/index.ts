@@ -7,6 +7,7 @@ import { devPlugin } from "./dev-plugin.ts";
 import { moduleTimersPlugin } from "./module-timers.ts";
 import { routeTypesPlugin } from "./route-types.ts";
 import { testingPlugin } from "./testing-plugin.ts";
+import { tsconfigPlugin } from "./tsconfig-plugin.ts";
 import { widgetsPlugin } from "./widgets-plugin.ts";
 
 /** A list of files that Vite must not serve replaces its own, which grows from version to version. */
@@ -41,6 +42,7 @@ export default function pagewire(): Plugin[] {
   const styles = builtStyles();
   return [
     configPlugin(),
+    tsconfigPlugin(),
     widgetsPlugin(),
     compilerPlugin(),
     moduleTimersPlugin(),

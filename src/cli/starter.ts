@@ -1,0 +1,134 @@
+/** The files of a new app, apart from its package.json. */
+export const STARTER: Record<string, string> = {
+  ".gitignore": "node_modules\ndist\n.pagewire\n.env*\n",
+
+  "vite.config.ts": `import pagewire from "pagewire/vite";
+import { defineConfig } from "vite";
+
+export default defineConfig({ plugins: [pagewire()] });
+`,
+
+  "tsconfig.json": `{
+  "compilerOptions": {
+    "target": "es2023",
+    "module": "preserve",
+    "strict": true,
+    "noEmit": true,
+    "allowImportingTsExtensions": true,
+    "skipLibCheck": true,
+    "types": ["vite/client"],
+    "jsx": "react-jsx",
+    "jsxImportSource": "pagewire"
+  },
+  "exclude": ["dist", "node_modules"]
+}
+`,
+
+  "pages/_layout.tsx": `import { Head, type LayoutProps } from "pagewire";
+import "./style.css";
+
+export default function Layout({ children }: LayoutProps) {
+  return (
+    <>
+      <Head>
+        <html lang="en" />
+        <title>My app</title>
+        <link rel="icon" href="data:," />
+      </Head>
+      <nav>
+        <a href="/">Home</a>
+        <a href="/about">About</a>
+      </nav>
+      <main>{children}</main>
+    </>
+  );
+}
+`,
+
+  "pages/index.tsx": `import { useState } from "pagewire";
+
+export default function Home() {
+  const [count, setCount] = useState(0);
+  return (
+    <>
+      <h1>Hello</h1>
+      <p>
+        Edit <code>pages/index.tsx</code>. The page updates, and keeps its count.
+      </p>
+      <button type="button" onClick={() => setCount(count + 1)}>
+        Count: {count}
+      </button>
+    </>
+  );
+}
+`,
+
+  "pages/about.tsx": `import { Head, type PageProps } from "pagewire";
+
+export function load() {
+  return { node: process.version };
+}
+
+export default function About({ data }: PageProps<typeof load>) {
+  return (
+    <>
+      <Head>
+        <title>About</title>
+      </Head>
+      <h1>About</h1>
+      <p>This page runs on the server, in Node {data.node}.</p>
+    </>
+  );
+}
+`,
+
+  "pages/style.css": `:root {
+  color-scheme: light dark;
+  --accent: light-dark(#4338ca, #a5b4fc);
+  font: 1.0625rem / 1.6 system-ui, sans-serif;
+}
+
+body {
+  max-width: 40rem;
+  margin: 0 auto;
+  padding: 1.5rem;
+}
+
+nav {
+  display: flex;
+  gap: 1.25rem;
+}
+
+a {
+  color: var(--accent);
+}
+
+button {
+  padding: 0.5rem 1.25rem;
+  border: 0;
+  border-radius: 0.5rem;
+  background: var(--accent);
+  color: Canvas;
+  font: inherit;
+  cursor: pointer;
+}
+`,
+
+  "test/app.test.ts": `import { closeAll, visit } from "pagewire/testing";
+import { afterEach, expect, test } from "vitest";
+
+afterEach(closeAll);
+
+test("the button counts", async () => {
+  const page = await visit("/");
+  await page.click("button");
+  expect(page.document.querySelector("button")?.textContent).toBe("Count: 1");
+});
+
+test("a link leads to the other page", async () => {
+  const page = await visit("/");
+  await page.click("a[href='/about']");
+  expect(page.document.title).toBe("About");
+});
+`,
+};
