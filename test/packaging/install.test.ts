@@ -1,8 +1,8 @@
-import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
+import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { repository, writeNested } from "../support/app-folder.ts";
 import { useBrowser } from "../support/browser.ts";
 import { freePort } from "../support/ports.ts";
@@ -12,44 +12,38 @@ const browser = useBrowser();
 const scratch = mkdtempSync(join(tmpdir(), "pagewire-install-"));
 /** Packing and installing compile the package, so they work on a copy: other tests are using the checkout's lib/. */
 const source = join(scratch, "source");
-const locked = JSON.parse(readFileSync(join(repository, "package-lock.json"), "utf8")).packages;
-const tools = ["vite", "typescript"].map((name) => `${name}@${locked[`node_modules/${name}`].version}`);
-const entryPoints = Object.keys(JSON.parse(readFileSync(join(repository, "package.json"), "utf8")).exports)
-  .filter((path) => !/\.\w+$/.test(path) && path !== "./testing")
+const app = join(scratch, "from git");
+const twin = join(scratch, "from tarball");
+const vite = "node_modules/vite/bin/vite.js";
+
+const readJson = (folder, name) => JSON.parse(readFileSync(join(folder, name), "utf8"));
+const locked = readJson(repository, "package-lock.json").packages;
+const entryPoints = Object.keys(readJson(repository, "package.json").exports)
+  .filter((path) => !/\.\w+$/.test(path))
   .map((path) => `pagewire${path.slice(1)}`);
 
-const appFiles = {
-  "package.json": JSON.stringify({ name: "app", private: true, type: "module" }),
-  "vite.config.ts": `import pagewire from "pagewire/vite";\nexport default { plugins: [pagewire()] };\n`,
-  "tsconfig.json": JSON.stringify({
-    compilerOptions: {
-      strict: true,
-      noEmit: true,
-      target: "es2023",
-      module: "preserve",
-      jsx: "react-jsx",
-      jsxImportSource: "pagewire",
-    },
-    exclude: ["dist"],
+const typeChecks = {
+  "types/tsconfig.json": JSON.stringify({
+    extends: "../tsconfig.json",
+    compilerOptions: { skipLibCheck: false, types: [] },
+    include: ["."],
   }),
-  "entry-points.ts": entryPoints.map((name, index) => `export type * as entry${index} from "${name}";\n`).join(""),
-  "pages/index.tsx": `import { type PageProps, useState } from "pagewire";
-export const load = () => ({ step: 2 });
-export default function Home({ data }: PageProps<typeof load>) {
-  const [count, setCount] = useState(0);
-  // @ts-expect-error The types are the package's own, not "any".
-  void (<a hreff="/" />);
-  return <button onClick={() => setCount(count + data.step)}>{count}</button>;
-}`,
+  "types/entry-points.ts": entryPoints.map((name, at) => `export type * as entry${at} from "${name}";\n`).join(""),
+  "types/jsx.tsx": `// @ts-expect-error The types are the package's own, not "any".\nexport default <a hreff="/" />;\n`,
 };
 
+/** A loaded machine makes every step here several times slower. */
+const SLOW = { timeout: 120_000 };
+
 async function run(cwd, command, ...args) {
-  const child = startProcess(command, args, { cwd, env: { NO_COLOR: "1" } });
+  // Through the environment, since npm starts another npm to prepare a git dependency.
+  const npm = { npm_config_prefer_offline: "true", npm_config_audit: "false", npm_config_fund: "false" };
+  const child = startProcess(command, args, { cwd, env: { NO_COLOR: "1", ...npm } });
   await child.succeeded();
   return child.output;
 }
 
-beforeAll(async () => {
+async function commitSource() {
   const parts = /^(client|docs|runtime|src|LICENSE|README\.md|\.gitignore|package.*\.json|tsconfig.*\.json)$/;
   for (const name of readdirSync(repository).filter((name) => parts.test(name))) {
     cpSync(join(repository, name), join(source, name), { recursive: true });
@@ -58,8 +52,7 @@ beforeAll(async () => {
   await run(source, "git", "add", "--all");
   const settings = ["user.name=test", "user.email=test@example.com", "commit.gpgsign=false"];
   await run(source, "git", ...settings.flatMap((setting) => ["-c", setting]), "commit", "--quiet", "-m", "Copy");
-});
-afterAll(() => rmSync(scratch, { recursive: true, force: true }));
+}
 
 async function pack() {
   symlinkSync(join(repository, "node_modules"), join(source, "node_modules"));
@@ -67,47 +60,83 @@ async function pack() {
   return join(scratch, readdirSync(scratch).filter((name) => name.endsWith(".tgz"))[0]);
 }
 
-describe.each([
-  ["a git URL", async () => `git+${pathToFileURL(source)}`],
-  ["npm pack", pack],
-])("installed in an empty folder from %s", (name, specifier) => {
-  const folder = join(scratch, name);
-  const vite = "node_modules/vite/bin/vite.js";
+/** Runs `init` as npx does: from an install of its own, which is gone by the time the app is installed. */
+async function init(specifier, folder) {
+  const cache = mkdtempSync(join(scratch, "npx-"));
+  writeNested(join(cache, "package.json"), "{}");
+  await run(cache, "npm", "install", specifier);
+  await run(scratch, join(cache, "node_modules/.bin/pagewire"), "init", folder);
+  rmSync(cache, { recursive: true });
+}
 
-  beforeAll(async () => {
-    mkdirSync(folder);
-    for (const [path, content] of Object.entries(appFiles)) writeNested(join(folder, path), content);
-    await run(folder, "npm", "install", "--prefer-offline", "--no-audit", "--no-fund", await specifier(), ...tools);
-  }, 240_000);
+beforeAll(async () => {
+  await commitSource();
+  await Promise.all([init(`git+${pathToFileURL(source)}`, app), pack().then((tarball) => init(tarball, twin))]);
+  // The versions that this checkout is tested with, so that a new release of a tool cannot fail the run.
+  const tools = Object.keys(readJson(app, "package.json").devDependencies);
+  await run(app, "npm", "install", "-D", ...tools.map((name) => `${name}@${locked[`node_modules/${name}`].version}`));
+}, 400_000);
+afterAll(() => rmSync(scratch, { recursive: true, force: true }));
 
-  async function expectCounter(args, ready) {
-    const port = await freePort();
-    const env = { PORT: `${port}`, HOST: "127.0.0.1" };
-    const server = startProcess(process.execPath, args(port), { cwd: folder, env });
-    onTestFinished(() => server.close());
-    await ready(server, port);
-    const page = await browser.open(`http://127.0.0.1:${port}/`);
-    await page.click("button");
-    await expect.poll(() => page.textContent("button")).toBe("2");
-  }
+async function expectCounter(args, ready) {
+  const port = await freePort();
+  const server = startProcess(process.execPath, args(port), { cwd: app, env: { PORT: `${port}`, HOST: "127.0.0.1" } });
+  onTestFinished(() => server.close());
+  await ready(server, port);
+  const page = await browser.open(`http://127.0.0.1:${port}/`);
+  await page.click("button");
+  await expect.poll(() => page.textContent("button")).toBe("Count: 1");
+  expect(server.output).not.toMatch(/warn|error|tsconfig/i);
+}
 
-  test("runs in development", async () => {
-    await expectCounter(
-      (port) => [vite, "--port", `${port}`, "--strictPort", "--host", "127.0.0.1"],
-      (server, port) => server.waitForOutput(`//127.0.0.1:${port}`),
-    );
+// So one app stands for both in the tests below.
+test("a git URL and a tarball give an app the same Pagewire, byte for byte", () => {
+  const [first, second] = [app, twin].map((folder) => {
+    const path = readJson(folder, "package.json").dependencies.pagewire.replace("file:", "");
+    return readFileSync(join(folder, path));
   });
+  expect(first.equals(second)).toBe(true);
+});
 
-  test.each(["true", "false"])("type-checks with skipLibCheck %s", async (skip) => {
-    expect(await run(folder, join(folder, "node_modules/.bin/tsc"), "--skipLibCheck", skip)).toBe("");
-  });
+test("the new app runs in development", SLOW, async () => {
+  await expectCounter(
+    (port) => [vite, "--port", `${port}`, "--strictPort", "--host", "127.0.0.1"],
+    (server, port) => server.waitForOutput(`//127.0.0.1:${port}`, { timeout: 60_000 }),
+  );
+});
 
-  test("builds, and runs where Vite is not installed", async () => {
-    await run(folder, process.execPath, vite, "build");
-    rmSync(join(folder, "node_modules/vite"), { recursive: true });
-    await expectCounter(
-      () => ["dist/server/index.js"],
-      (server, port) => server.waitForPort(port),
-    );
-  });
+test("its own tests pass, and so does one that mocks a module of the app", SLOW, async () => {
+  writeNested(join(app, "name.ts"), 'export const name = "real";');
+  writeNested(join(app, "pages/name.tsx"), 'import { name } from "../name.ts";\nexport default () => <b>{name}</b>;');
+  writeNested(
+    join(app, "test/mock.test.ts"),
+    `import { visit } from "pagewire/testing";
+import { expect, test, vi } from "vitest";
+vi.mock("../name.ts", () => ({ name: "mocked" }));
+test("mocks", async () => expect((await visit("/name")).document.querySelector("b")?.textContent).toBe("mocked"));`,
+  );
+  expect(await run(app, "npm", "test", "--", "--testTimeout=60000")).toMatch(/Tests +3 passed/);
+});
+
+test("it type-checks, and so does every entry point without skipLibCheck", SLOW, async () => {
+  expect(await run(app, "npm", "run", "--silent", "typecheck")).toBe("");
+  for (const [path, content] of Object.entries(typeChecks)) writeNested(join(app, path), content);
+  expect(await run(app, join(app, "node_modules/.bin/tsc"), "--project", "types")).toBe("");
+});
+
+test("without happy-dom, the test helper says how to install it", SLOW, async () => {
+  rmSync(join(app, "node_modules/happy-dom"), { recursive: true });
+  const script = 'await (await import("pagewire/testing")).render(null)';
+  await expect(run(app, process.execPath, "--input-type=module", "--eval", script)).rejects.toThrow(
+    "npm install --save-dev happy-dom",
+  );
+});
+
+test("it builds, and runs where Vite is not installed", SLOW, async () => {
+  await run(app, "npm", "run", "build");
+  rmSync(join(app, "node_modules/vite"), { recursive: true });
+  await expectCounter(
+    () => ["dist/server/index.js"],
+    (server, port) => server.waitForPort(port),
+  );
 });
