@@ -1,7 +1,12 @@
 import { runInContext } from "node:vm";
 import { outsideError } from "./user.ts";
 
-export type PageWindow = Window & typeof globalThis & { happyDOM: { close(): Promise<void> } };
+export type PageWindow = Window &
+  typeof globalThis & {
+    happyDOM: { close(): Promise<void> };
+    /** Timers with no delay, by which the client puts off work that is still part of an event or a patch. */
+    dueTimers: Set<object>;
+  };
 
 type Control = HTMLInputElement & Pick<HTMLSelectElement, "options">;
 
@@ -38,8 +43,16 @@ export async function createWindow(url: URL): Promise<PageWindow> {
   }) as unknown as PageWindow;
   const setTimeout = window.setTimeout.bind(window) as (...args: unknown[]) => NodeJS.Timeout | undefined;
   // The client always has a timer running, which must not keep the process alive after a test that failed.
-  const unheld = (...args: unknown[]): unknown => setTimeout(...args)?.unref?.();
-  return Object.assign(window, { setTimeout: unheld, FormData: standardFormData(window) });
+  const unheld = (task: unknown, delay?: number, ...args: unknown[]): unknown => {
+    const timer = setTimeout(task, delay, ...args);
+    if (!delay) {
+      const due = {};
+      window.dueTimers.add(due);
+      setTimeout(() => window.dueTimers.delete(due));
+    }
+    return timer?.unref?.();
+  };
+  return Object.assign(window, { setTimeout: unheld, dueTimers: new Set(), FormData: standardFormData(window) });
 }
 
 /** happy-dom's own takes disabled fields, one option of several, and a form as its own submitter. */

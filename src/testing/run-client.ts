@@ -1,7 +1,9 @@
 import { readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { Script } from "node:vm";
+import { INTERNAL_PATH } from "../../runtime/protocol.ts";
 import { CLIENT_FOLDER } from "../server/client-files.ts";
+import type { PageWindow } from "./dom.ts";
 
 type Exports = Record<string, unknown>;
 type Module = (link: (names: string[][]) => object, url: string, load: (path: string) => Promise<Exports>) => Exports;
@@ -33,8 +35,12 @@ function scriptOf(name: string): Script {
   return script;
 }
 
-/** Starts an instance of the bundled client in a window, as if it had been loaded from `url`. */
-export function runClient(window: object, url: string): void {
+/** Runs the scripts of Pagewire's own that a page names, now or later. Each window gets its own instances. */
+export function runClient(window: PageWindow): void {
+  const { document } = window;
+  const urls = (): string[] =>
+    Array.from(document.head.querySelectorAll<HTMLScriptElement>(`script[src^="/${INTERNAL_PATH}"]`), ({ src }) => src);
+  const url = urls().find((each) => each.endsWith("/client.js")) ?? "";
   const modules = new Map<string, Exports>();
 
   function link(names: string[][]): object {
@@ -57,5 +63,10 @@ export function runClient(window: object, url: string): void {
     return evaluate(basename(path.split("?")[0]));
   }
 
-  evaluate("client.js");
+  function runAll(): void {
+    for (const each of urls()) evaluate(basename(each));
+  }
+
+  runAll();
+  new window.MutationObserver(runAll).observe(document.head, { childList: true });
 }

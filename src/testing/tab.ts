@@ -32,6 +32,7 @@ export class Tab {
   private work(): string | undefined {
     if (this.requests) return "a request";
     if (!this.window) return undefined;
+    if (this.window.dueTimers.size) return "the client";
     if (this.sockets.some((socket) => socket.inFlight)) return "a message";
     const view = [...this.user.server.hub.views.values()].find(({ link }) =>
       this.sockets.some(({ connection }) => connection === link.transport),
@@ -76,8 +77,7 @@ export class Tab {
       window,
       response?.headers.get("content-type")?.includes("html") ? text : `<pre>${escapeText(text)}</pre>`,
     );
-    const client = window.document.querySelector(`head script[src^="/${INTERNAL_PATH}"]`)?.getAttribute("src");
-    if (client) runClient(window, ORIGIN + client);
+    runClient(window);
     await left;
   }
 

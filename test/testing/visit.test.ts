@@ -55,6 +55,13 @@ test("a link to an endpoint and a plain form load a new document", async () => {
   expect(text(page, "body")).toBe('{"query":"?q=a+b"}');
 });
 
+test("a static page posts its form, and keeps the cookies that the answer sets", async () => {
+  const page = await visit("/static");
+  await page.type("[name=name]", "Ada");
+  await page.click("form button");
+  expect([page.url.pathname, text(page, "h1")]).toEqual(["/admin", "Hello Ada"]);
+});
+
 test("a link to another site changes the URL and fetches nothing", async () => {
   const page = await visit("/");
   await page.click("#away");

@@ -1,0 +1,64 @@
+import { within } from "@testing-library/dom";
+import { js, useState } from "pagewire";
+import { closeAll, render } from "pagewire/testing";
+import { Button, Modal, Tabs } from "pagewire/ui";
+import { afterEach, expect, test } from "vitest";
+
+afterEach(closeAll);
+
+const tabs = ["One", "Two"].map((id) => ({ id, label: id, content: `Panel ${id}` }));
+
+test.each([true, false])("tabs switch, whether or not the first HTML has them (%s)", async (atFirst) => {
+  function Page() {
+    const [shown, setShown] = useState(atFirst);
+    return (
+      <main>
+        <button type="button" onClick={() => setShown(true)}>
+          Show
+        </button>
+        {shown && <Tabs label="Parts" tabs={tabs} />}
+      </main>
+    );
+  }
+  const page = await render(<Page />);
+  const screen = within(page.document.body);
+  await page.click(screen.getByText("Show"));
+  await page.click(screen.getByRole("tab", { name: "Two" }));
+  expect(screen.getByRole("tabpanel").textContent).toBe("Panel Two");
+});
+
+test("a modal opens and closes by a command", async () => {
+  const page = await render(
+    <main>
+      <Button onClick={js.openDialog("#help")}>Help</Button>
+      <Modal id="help" title="Title">
+        Text
+      </Modal>
+    </main>,
+  );
+  const screen = within(page.document.body);
+  await page.click(screen.getByText("Help"));
+  expect(page.document.querySelector("dialog").open).toBe(true);
+  await page.click(screen.getByLabelText("Close"));
+  expect(page.document.querySelector("dialog").open).toBe(false);
+});
+
+test("a modal that the server opens tells it of its closing", async () => {
+  function Page() {
+    const [open, setOpen] = useState(false);
+    return (
+      <main>
+        <Button id="open" onClick={() => setOpen(true)}>{`${open}`}</Button>
+        <Modal open={open} onClose={() => setOpen(false)} title="Title" />
+      </main>
+    );
+  }
+  const page = await render(<Page />);
+  await page.click("#open");
+  expect(page.document.querySelector("dialog").open).toBe(true);
+  await page.click("[aria-label=Close]");
+  expect([page.document.querySelector("dialog").open, page.document.querySelector("#open").textContent]).toEqual([
+    false,
+    "false",
+  ]);
+});
