@@ -4,6 +4,7 @@ import { containStrayErrors } from "../server/stray-errors.ts";
 import { DEV_CLIENT, DEV_CLIENT_CODE, DevServer } from "./dev-server.ts";
 import { reportLateWrites } from "./late-writes.ts";
 import { pagesFolder } from "./scan.ts";
+import { isClientModule } from "./widgets-plugin.ts";
 
 const DESTINATION = "sec-fetch-dest";
 
@@ -63,6 +64,8 @@ export function devPlugin(): Plugin {
       order: "post",
       handler({ file, modules, type, server }) {
         if (!dev) return undefined;
+        // The server has only a reference to browser code. An edit is Vite's to deliver, and rebuilds no view.
+        if (isClientModule(file) && type === "update") return this.environment.name === "ssr" ? [] : undefined;
         const isOnServer = server.environments.ssr.moduleGraph.getModulesByFile(file) !== undefined;
         if (this.environment.name !== "ssr") {
           // Vite reloads the page for a CSS module, whose names a script may hold. A linked sheet has no such script.

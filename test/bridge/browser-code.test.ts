@@ -369,6 +369,21 @@ describe("in development", () => {
   const dev = useApp({ fixture: "bridge", mode: "dev" });
   widgetBasics(dev);
 
+  test("an edit to the page keeps a widget's instance, and one to the widget mounts it afresh", async () => {
+    const page = await browser.open(dev.url("/widgets"));
+    await page.click("#count");
+    await labels(page).toEqual(["v1 a 1"]);
+    dev.edit("pages/widgets.tsx", "First", "Second");
+    await text(page, "h1").toBe("Second");
+    await heard(page).toEqual(["mount a"]);
+    for (const version of [2, 3]) {
+      dev.edit("label.client.ts", /v\d/, `v${version}`);
+      await labels(page).toEqual([`v${version} a 1`]);
+    }
+    await page.click(".label");
+    await heard(page).toEqual(["mount a", "destroy a", "mount a", "destroy a", "mount a", "a got echo a"]);
+  });
+
   test("uploaded files outlast an edit", async () => {
     const page = await browser.open(dev.url("/upload"));
     await pick(page, { file: "1" });
