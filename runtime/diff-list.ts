@@ -75,7 +75,7 @@ function findSources(
   kept: Uint8Array,
 ): Int32Array {
   const sources = new Int32Array(end - start).fill(NEW);
-  if (start === oldEnd || start === end) return sources;
+  if (start === oldEnd || start === end || areAllHigher(old, children, start, oldEnd, end)) return sources;
   // Most items of a long list stay where they are, and need no place in the map.
   for (let index = start; index < end && index < oldEnd; index++) {
     if (old[index].key !== keyOf(children[index])) continue;
@@ -94,6 +94,21 @@ function findSources(
     kept[source - start] = 1;
   }
   return sources;
+}
+
+/** Whether every new key is a number above every old one, as with the next page of a table. Then no map is needed. */
+function areAllHigher(old: Mounted[], children: unknown[], start: number, oldEnd: number, end: number): boolean {
+  let highest = Number.NEGATIVE_INFINITY;
+  for (let index = start; index < oldEnd; index++) {
+    const { key } = old[index];
+    if (typeof key !== "number") return false;
+    if (key > highest) highest = key;
+  }
+  for (let index = start; index < end; index++) {
+    const key = keyOf(children[index]);
+    if (typeof key !== "number" || !(key > highest)) return false;
+  }
+  return true;
 }
 
 /** Inserts and moves from the back, so that the item to go before is always in its final place. */

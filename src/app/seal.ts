@@ -1,4 +1,5 @@
-import { createCipheriv, createDecipheriv, createHmac, hkdfSync, randomBytes } from "node:crypto";
+import { createCipheriv, createDecipheriv, createHmac, hkdfSync } from "node:crypto";
+import { pooledRandom } from "./random-id.ts";
 
 const VERSION = 1;
 const SALT_BYTES = 16;
@@ -29,7 +30,7 @@ export class Sealer {
   }
 
   seal(data: Uint8Array | string, binding: string, maxAgeMs: number): string {
-    const header = randomBytes(HEADER_BYTES);
+    const header = pooledRandom(HEADER_BYTES);
     header[0] = VERSION;
     const expiry = Buffer.alloc(EXPIRY_BYTES);
     expiry.writeUIntBE(Math.round(Date.now() + maxAgeMs), 0, EXPIRY_BYTES);

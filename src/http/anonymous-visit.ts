@@ -1,6 +1,6 @@
 import type { Hub } from "../live/hub.ts";
 import { View } from "../live/view.ts";
-import { visitorOf } from "../live/visit.ts";
+import { visitorOf } from "../live/visitor.ts";
 import type { Answer, PlainAnswer } from "../routing/answer.ts";
 import { type Incoming, RequestContext } from "../routing/context.ts";
 import { Pipeline } from "../routing/pipeline.ts";

@@ -3,7 +3,7 @@ import { INTERNAL_PATH } from "../../runtime/protocol.ts";
 import type { Hub } from "../live/hub.ts";
 import { answerPoll } from "../live/polling.ts";
 import { View } from "../live/view.ts";
-import { visitorOf } from "../live/visit.ts";
+import { visitorOf } from "../live/visitor.ts";
 import { type Answer, redirectAnswer, textAnswer, toResponse } from "../routing/answer.ts";
 import { canonicalPath, withinBase } from "../routing/canonical.ts";
 import { type Incoming, RequestContext } from "../routing/context.ts";

@@ -19,7 +19,8 @@ import type { Transport } from "./link.ts";
 import { onNavigate } from "./navigation.ts";
 import { adoptSession, commitSession } from "./session-sync.ts";
 import { View } from "./view.ts";
-import { visit, visitorOf } from "./visit.ts";
+import { visit } from "./visit.ts";
+import { visitorOf } from "./visitor.ts";
 
 messageHandlers.set("navigate", onNavigate);
 signalHandlers.set("redraw", (view) => {

@@ -19,7 +19,7 @@ import { type HistoryMode, navigate } from "./navigation.ts";
 import { afterMicrotasks, scheduleFlush } from "./scheduler.ts";
 import { commitSession } from "./session-sync.ts";
 import { changedHeadTags } from "./view-head.ts";
-import type { Visitor } from "./visit.ts";
+import type { Visitor } from "./visitor.ts";
 
 /** `answering`: the HTTP request that made the view is still open. */
 export type Stage = "answering" | "unclaimed" | "live" | "parked" | "ended";

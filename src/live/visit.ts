@@ -1,22 +1,13 @@
 import { randomId } from "../app/random-id.ts";
 import type { Answer } from "../routing/answer.ts";
 import { canonicalPath, withinBase } from "../routing/canonical.ts";
-import { type Incoming, RequestContext } from "../routing/context.ts";
+import { RequestContext } from "../routing/context.ts";
 import type { Page } from "../routing/page.ts";
 import { Pipeline } from "../routing/pipeline.ts";
 import type { Site } from "../routing/site.ts";
 import type { Session } from "../session/session.ts";
+import { unpackVisitor, type Visitor } from "./visitor.ts";
 import { withDefaultPath } from "./visitor-cookies.ts";
-
-/** A browser's address and headers, as JSON: one flat string is far smaller than the object, and is seldom read. */
-export type Visitor = string;
-
-const NOT_KEPT = /^(?:sec-websocket-|content-|if-|(?:connection|upgrade|range|pragma|cache-control|accept-encoding)$)/;
-
-export function visitorOf({ headers, clientAddress }: Incoming): Visitor {
-  const kept = Object.entries(headers).filter(([name, value]) => value !== undefined && !NOT_KEPT.test(name));
-  return JSON.stringify([clientAddress, kept]);
-}
 
 export interface Outcome {
   /** The page, if a live view can show it. */
@@ -53,7 +44,7 @@ export async function visit(
   // An endpoint must run once, for the browser's own request. What matches no route may be a file, or the host server's.
   if (match.route?.kind !== "page") return { cookies: [] };
 
-  const [clientAddress, entries] = JSON.parse(visitor) as [string, [string, string][]];
+  const [clientAddress, entries] = unpackVisitor(visitor);
   const withoutHash = url.hash ? new URL(url.pathname + url.search, url) : url;
   const headers = Object.fromEntries(entries);
   const toRequest = (): Request => new Request(withoutHash, { headers: { ...headers, accept: "text/html" } });

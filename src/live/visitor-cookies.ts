@@ -1,5 +1,5 @@
 import { parseCookie, parseSetCookie } from "cookie";
-import type { Visitor } from "./visit.ts";
+import { packVisitor, unpackVisitor, type Visitor } from "./visitor.ts";
 
 const asItIs = { decode: (value: string): string => value };
 
@@ -11,7 +11,7 @@ export function withDefaultPath(setCookie: string, { pathname }: URL): string {
 
 /** The visitor as a new socket would find it, once the browser has stored these cookies. */
 export function withCookies(visitor: Visitor, setCookies: string[], base: string): Visitor {
-  const [clientAddress, entries] = JSON.parse(visitor) as [string, [string, string][]];
+  const [clientAddress, entries] = unpackVisitor(visitor);
   const headers = new Map(entries);
   const jar = new Map(Object.entries(parseCookie(headers.get("cookie") ?? "", asItIs)));
   for (const setCookie of setCookies) {
@@ -23,5 +23,5 @@ export function withCookies(visitor: Visitor, setCookies: string[], base: string
   }
   if (jar.size) headers.set("cookie", Array.from(jar, ([name, value]) => `${name}=${value}`).join("; "));
   else headers.delete("cookie");
-  return JSON.stringify([clientAddress, [...headers]]);
+  return packVisitor(clientAddress, [...headers]);
 }

@@ -1,6 +1,7 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import MagicString from "magic-string";
 import { type ESTree, type Plugin, Visitor } from "vite";
+import { subscriptionWatch } from "../channels/channel.ts";
 import { Source } from "../compiler/index.ts";
 
 const KEY = "pagewire.moduleTimers";
@@ -14,10 +15,12 @@ const newest = new Map<string, ModuleTimers>();
 class ModuleTimers {
   private readonly id: string;
   private readonly timers = new Set<NodeJS.Timeout>();
+  readonly subscriptions: (() => void)[] = [];
 
   constructor(id: string) {
     this.id = id;
     for (const timer of newest.get(id)?.timers ?? []) clearInterval(timer);
+    for (const unsubscribe of newest.get(id)?.subscriptions ?? []) unsubscribe();
     newest.set(id, this);
     runs.enterWith(this);
   }
@@ -74,8 +77,9 @@ function timerCalls(source: Source): ESTree.CallExpression[] {
   );
 }
 
-/** In development, the timers that a module starts as it loads, and those that they start, stop when it loads again. */
+/** In development, the timers and subscriptions that a module starts as it loads, directly or not, stop when it loads again. */
 export function moduleTimersPlugin(): Plugin {
+  subscriptionWatch.made = (unsubscribe) => runs.getStore()?.subscriptions.push(unsubscribe);
   Object.assign(globalThis, { [Symbol.for(KEY)]: ModuleTimers });
   return {
     name: "pagewire:module-timers",
@@ -84,10 +88,11 @@ export function moduleTimersPlugin(): Plugin {
     transform: {
       filter: { id: { include: /\.m?[jt]sx?$/, exclude: /\/node_modules\// } },
       handler(code, id) {
-        if (!/setInterval|setTimeout/.test(code) && !newest.has(id)) return undefined;
+        const watched = newest.has(id) || code.includes(".subscribe(");
+        if (!/setInterval|setTimeout/.test(code) && !watched) return undefined;
         const source = new Source(code, id);
         const calls = timerCalls(source);
-        if (!calls.length && !newest.has(id)) return undefined;
+        if (!calls.length && !watched) return undefined;
         const output = new MagicString(code);
         for (const { callee } of calls) {
           output.update(callee.start, callee.end, source.text(callee).replace(TIMER, "__timers.$1"));

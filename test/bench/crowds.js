@@ -10,10 +10,13 @@ const closeAll = (clients) => clients.forEach((client) => void client.socket.ter
 
 /** Live memory is the heap and buffers after garbage collection. The first pages pay for code and caches, and do not count. */
 async function memoryPerPage(server, path, count) {
-  const warm = await joinMany(server, path, 200);
+  const warm = await joinMany(server, path, Math.min(count, 1500));
+  // Pagewire keeps its last patch, here the first checkpoint, until the next heartbeat confirms it.
+  const idle = () => sleep(server.name === "pagewire" && path === "/counter" ? 22_500 : 1500);
+  await idle();
   const before = await server.ask("memory");
   const pages = await joinMany(server, path, count);
-  await sleep(1500);
+  await idle();
   const after = await server.ask("memory");
   return {
     pages: [...warm, ...pages],

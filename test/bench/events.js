@@ -79,9 +79,9 @@ export function events() {
     for (const server of [floor, pagewire, peer]) measurements[`${server.name} counter`] = await counter(server, sizes);
     const add = (name, ...args) => Object.assign(measurements, { [name]: onTables(...args, sizes, name) });
     for (const [change] of WORK) {
-      add(`pagewire ${change}`, pagewire, "/table", 1000, change, change === "remove" ? 25 : 50);
+      add(`pagewire ${change}`, pagewire, "/table", 1000, change, { remove: 50, create: 50 }[change] ?? 200);
       add(`peer ${change}`, peer, "/table", 1000, change, 5);
-      add(`large ${change}`, pagewire, "/table", 10_000, change, 10);
+      add(`large ${change}`, pagewire, "/table", 10_000, change, change === "create" ? 10 : 25);
     }
     for (const change of LIST_WORK) {
       for (const count of [1000, 10_000]) add(`list ${count} ${change}`, pagewire, "/list", count, change, 200);

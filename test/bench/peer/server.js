@@ -1,4 +1,5 @@
 // The same pages in LiveViewJS.
+import { EventEmitter } from "node:events";
 import { createServer } from "node:http";
 import { createRequire } from "node:module";
 import { WebSocketServer } from "ws";
@@ -6,6 +7,8 @@ import { changes, makeRows } from "../app/rows.js";
 
 // LiveViewJS fetches a table of media types from a CDN as it loads. The benchmark talks to loopback alone.
 globalThis.fetch = async () => Response.json({});
+// Its publish and subscribe is one emitter, which warns past ten listeners.
+EventEmitter.defaultMaxListeners = 0;
 const require = createRequire(import.meta.url);
 const { createLiveView, html, safe, SingleProcessPubSub } = require("liveviewjs");
 const { NodeExpressLiveViewServer } = require("@liveviewjs/express");
