@@ -45,12 +45,13 @@ test("a page without the kit loads none of it, and the styles come and go with t
   expect(browser.consoleMessages.filter(({ text }) => /Content Security/.test(text))).toEqual([]);
 });
 
-test("the theme follows the system, unless the page chooses", async () => {
+test("the theme and an app's own colours follow the system, unless the page chooses", async () => {
   const page = await browser.open(url("overlays"), { colorScheme: "dark" });
-  const background = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);
-  expect(await background()).toBe("rgb(16, 17, 24)");
+  const colours = () =>
+    page.evaluate(() => ["backgroundColor", "color"].map((name) => getComputedStyle(document.body)[name]));
+  expect(await colours()).toEqual(["rgb(16, 17, 24)", "rgb(251, 252, 253)"]);
   await page.evaluate(() => document.documentElement.setAttribute("data-theme", "light"));
-  expect(await background()).toBe("rgb(247, 247, 250)");
+  expect(await colours()).toEqual(["rgb(247, 247, 250)", "rgb(1, 2, 3)"]);
 });
 
 test("a modal and tabs work by keyboard and send nothing", async () => {
