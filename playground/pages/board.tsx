@@ -11,7 +11,7 @@ export default function Board(): Child {
         <title>Shared board</title>
       </Head>
       <h1>Shared board</h1>
-      <p>Open this page twice. Every tab, on every server, has the same board.</p>
+      <p class="muted">Open this page twice. Every tab, on every server, has the same board.</p>
       <div class="board">
         {cells.map((lit, index) => (
           <button

@@ -21,7 +21,7 @@ export default function Chart(): Child {
         <title>Live chart</title>
       </Head>
       <h1>Live chart</h1>
-      <p>The server's heap, drawn by uPlot.</p>
+      <p class="muted">The server's heap, drawn by uPlot.</p>
       <div {...widget.props} role="img" aria-label="The server's heap over the last 30 seconds" />
       <p role="status">{picked === undefined ? "Click a point." : `You picked ${picked} MB.`}</p>
     </>

@@ -1,4 +1,5 @@
 import { type Child, channel, Head, shared, useChannel, usePresence, useShared, useState } from "pagewire";
+import { Button, Field, Input, Stack } from "pagewire/ui";
 
 interface Message {
   id: string;
@@ -30,11 +31,13 @@ export default function Chat(): Child {
         <title>Chat</title>
       </Head>
       <h1>Chat</h1>
-      <label>
-        Your name <input value={name} onInput={(event) => setName(event.value.slice(0, 30))} />
-      </label>
-      <p id="people">Here: {people.map((person) => person.name + (person.typing ? " (typing)" : "")).join(", ")}</p>
-      <ol id="messages" aria-live="polite">
+      <Field label="Your name">
+        <Input value={name} onInput={(event) => setName(event.value.slice(0, 30))} />
+      </Field>
+      <p id="people" class="muted">
+        Here: {people.map((person) => person.name + (person.typing ? " (typing)" : "")).join(", ")}
+      </p>
+      <ol id="messages" class="rows" aria-live="polite">
         {messages.map(({ id, from, text }) => (
           <li key={id}>
             <b>{from}</b> {text}
@@ -42,11 +45,16 @@ export default function Chat(): Child {
         ))}
       </ol>
       <form onSubmit={send}>
-        <input aria-label="Message" value={draft} onInput={(event) => setDraft(event.value)} />
-        <button type="submit">Send</button>
-        <button type="button" onClick={() => waves.publish(name)}>
-          Wave
-        </button>
+        <Stack row>
+          <Input
+            aria-label="Message"
+            placeholder="Say hello"
+            value={draft}
+            onInput={(event) => setDraft(event.value)}
+          />
+          <Button type="submit">Send</Button>
+          <Button onClick={() => waves.publish(name)}>Wave</Button>
+        </Stack>
       </form>
       <p role="status">{wave}</p>
     </>

@@ -9,9 +9,9 @@ export default function Counter(): Child {
       </Head>
       <h1>Counter</h1>
       <p>
-        Count: <output>{count}</output>
+        Count: <output class="count">{count}</output>
       </p>
-      <button type="button" onClick={() => setCount(count + 1)}>
+      <button type="button" class="pw-button pw-primary" onClick={() => setCount(count + 1)}>
         Add one
       </button>
     </>

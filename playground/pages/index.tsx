@@ -1,31 +1,36 @@
-import type { Child } from "pagewire";
-
-const EXAMPLES = [
-  { path: "/counter", title: "Counter" },
-  { path: "/images", title: "Image uploader" },
-  { path: "/chart", title: "Live chart" },
-  { path: "/wizard", title: "Wizard" },
-  { path: "/chat", title: "Chat" },
-  { path: "/board", title: "Shared board" },
-  { path: "/todos", title: "Todo list" },
-  { path: "/table", title: "1,000 rows" },
-  { path: "/large", title: "Large lists" },
-  { path: "/search", title: "Search as you type" },
-  { path: "/sign-up", title: "Sign-up form" },
-  { path: "/blog", title: "Blog with an admin area" },
-];
+import { type Child, PageMeta } from "pagewire";
+import { Card, Code, Grid, Stack } from "pagewire/ui";
+import { EXAMPLES } from "../showcase/examples.ts";
 
 export default function Index(): Child {
   return (
-    <>
-      <h1>Examples</h1>
-      <ul>
-        {EXAMPLES.map(({ path, title }) => (
-          <li key={path}>
-            <a href={path}>{title}</a>
-          </li>
-        ))}
-      </ul>
-    </>
+    <Stack gap={8}>
+      <PageMeta description="Examples of live web apps in TSX, with no API layer." />
+      <div class="hero">
+        <h1>Live web apps, with no API layer</h1>
+        <p class="muted">
+          Each example is a TSX page that runs on the server. Try it, read its source, and watch how few bytes an event
+          costs.
+        </p>
+      </div>
+      {Object.entries(EXAMPLES).map(([group, examples]) => (
+        <section key={group}>
+          <h2>{group}</h2>
+          <Grid as="ul" min="20rem">
+            {examples.map(({ path, title, summary, uses }) => (
+              <Card as="li" key={path} class="tile">
+                <Stack row justify="space-between">
+                  <h3>
+                    <a href={path}>{title}</a>
+                  </h3>
+                  <Code>{uses}</Code>
+                </Stack>
+                <p class="muted">{summary}</p>
+              </Card>
+            ))}
+          </Grid>
+        </section>
+      ))}
+    </Stack>
   );
 }

@@ -9,7 +9,7 @@ function Feed(): Child {
     return () => clearInterval(timer);
   }, []);
   return (
-    <ul id="feed">
+    <ul id="feed" class="rows">
       {feed.map(
         (row) => (
           <li>

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { type Child, Head, on, useAsync, useState } from "pagewire";
+import { Field, Input } from "pagewire/ui";
 
 const ZONES = Intl.supportedValuesOf("timeZone").map((zone) => zone.replaceAll("_", " "));
 const SHOWN = 20;
@@ -23,17 +24,18 @@ export default function Search(): Child {
         <title>Search</title>
       </Head>
       <h1>Search as you type</h1>
-      <label>
-        Time zone{" "}
-        <input
+      <Field label="Time zone">
+        <Input
           type="search"
           placeholder="Lisbon"
           value={text}
           onInput={on({ debounce: 150 }, (event) => setText(event.value))}
         />
-      </label>
-      <p role="status">{query && (loading ? "Searching…" : found)}</p>
-      <ul aria-label="Results" aria-busy={loading}>
+      </Field>
+      <p class="muted" role="status">
+        {query && (loading ? "Searching…" : found)}
+      </p>
+      <ul class="rows" aria-label="Results" aria-busy={loading}>
         {zones.slice(0, SHOWN).map((zone) => (
           <li key={zone}>{zone}</li>
         ))}

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { type Child, Head, useForm, useState } from "pagewire";
+import { Button, Checkbox, Field, Form, Input, Radio } from "pagewire/ui";
 import { z } from "zod";
 
 const account = z.object({
@@ -26,28 +27,24 @@ export default function SignUp(): Child {
         <title>Sign up</title>
       </Head>
       <h1>Sign up</h1>
-      <form {...form.props} class="stacked">
-        <label for={form.field("email").id}>Email</label>
-        <input {...form.field("email")} type="email" autocomplete="email" />
-        <p {...form.error("email")} />
-        <label for={form.field("password").id}>Password</label>
-        <input {...form.field("password")} type="password" autocomplete="new-password" />
-        <p {...form.error("password")} />
-        <fieldset>
-          <legend>Plan</legend>
-          <label>
-            <input {...form.radio("plan", "free")} /> Free
-          </label>
-          <label>
-            <input {...form.radio("plan", "team")} /> Team
-          </label>
-        </fieldset>
-        <label>
-          <input {...form.checkbox("terms")} /> I accept the terms
-        </label>
-        <p {...form.error("terms")} />
-        <button type="submit">{form.pending ? "Creating…" : "Create account"}</button>
-      </form>
+      <Form form={form}>
+        <Field label="Email" hint="Try taken@example.com.">
+          <Input name="email" type="email" autocomplete="email" />
+        </Field>
+        <Field label="Password">
+          <Input name="password" type="password" autocomplete="new-password" />
+        </Field>
+        <Field group label="Plan">
+          <Radio name="plan" value="free">
+            Free
+          </Radio>
+          <Radio name="plan" value="team">
+            Team
+          </Radio>
+        </Field>
+        <Checkbox name="terms">I accept the terms</Checkbox>
+        <Button type="submit">{form.pending ? "Creating…" : "Create account"}</Button>
+      </Form>
       <p role="status">{welcomed && `Welcome, ${welcomed}.`}</p>
     </>
   );

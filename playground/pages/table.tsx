@@ -1,7 +1,8 @@
 import { type Child, Head, useState } from "pagewire";
+import { Button, Stack, Table } from "pagewire/ui";
 import { makeRows, type Row } from "../rows.ts";
 
-export default function Table(): Child {
+export default function Rows(): Child {
   const [rows, setRows] = useState<Row[]>([]);
   const [nextId, setNextId] = useState(1);
   const [selected, setSelected] = useState(0);
@@ -26,21 +27,15 @@ export default function Table(): Child {
         <title>1,000 rows</title>
       </Head>
       <h1>1,000 rows</h1>
-      <p class="actions">
-        <button type="button" onClick={create}>
+      <Stack row>
+        <Button variant="primary" onClick={create}>
           Create
-        </button>
-        <button type="button" onClick={update}>
-          Update every 10th
-        </button>
-        <button type="button" onClick={swap}>
-          Swap
-        </button>
-        <button type="button" onClick={() => setRows([])}>
-          Clear
-        </button>
-      </p>
-      <table>
+        </Button>
+        <Button onClick={update}>Update every 10th</Button>
+        <Button onClick={swap}>Swap</Button>
+        <Button onClick={() => setRows([])}>Clear</Button>
+      </Stack>
+      <Table>
         <tbody>
           {rows.map((row) => (
             <tr key={row.id} class={row.id === selected ? "selected" : undefined}>
@@ -58,7 +53,7 @@ export default function Table(): Child {
             </tr>
           ))}
         </tbody>
-      </table>
+      </Table>
     </>
   );
 }

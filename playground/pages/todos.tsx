@@ -1,4 +1,5 @@
 import { type Child, Head, useState } from "pagewire";
+import { Button, Checkbox, Input, Stack } from "pagewire/ui";
 
 interface Todo {
   id: string;
@@ -26,20 +27,26 @@ export default function Todos(): Child {
       </Head>
       <h1>Todo list</h1>
       <form onSubmit={add}>
-        <input aria-label="New todo" value={draft} onInput={(event) => setDraft(event.value)} />
-        <button type="submit">Add</button>
+        <Stack row>
+          <Input
+            aria-label="New todo"
+            placeholder="What needs doing?"
+            value={draft}
+            onInput={(event) => setDraft(event.value)}
+          />
+          <Button type="submit">Add</Button>
+        </Stack>
       </form>
-      <ul class="todos">
+      <ul class="rows todos">
         {todos.map((todo) => (
-          <li key={todo.id}>
-            <label>
-              <input type="checkbox" checked={todo.done} onChange={(event) => setDone(todo.id, event.checked)} />
+          <Stack as="li" row justify="space-between" key={todo.id}>
+            <Checkbox checked={todo.done} onChange={(event) => setDone(todo.id, event.checked)}>
               {todo.text}
-            </label>
-            <button type="button" onClick={() => setTodos(todos.filter(({ id }) => id !== todo.id))}>
+            </Checkbox>
+            <Button variant="ghost" size="small" onClick={() => setTodos(todos.filter(({ id }) => id !== todo.id))}>
               Remove
-            </button>
-          </li>
+            </Button>
+          </Stack>
         ))}
       </ul>
     </>

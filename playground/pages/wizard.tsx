@@ -1,32 +1,35 @@
 import { type Child, type FormEvent, Head, useFlow } from "pagewire";
+import { Button, Field, Form, Input, Stack } from "pagewire/ui";
 
 export default function Wizard(): Child {
   const flow = useFlow(async ({ ask }) => {
     for (;;) {
       const { formData } = await ask<FormEvent>((answer) => (
-        <form onSubmit={answer}>
-          <label>
-            Who is the order for? <input name="name" required />
-          </label>
-          <button type="submit">Next</button>
-        </form>
+        <Form onSubmit={answer}>
+          <Field label="Who is the order for?">
+            <Input name="name" required />
+          </Field>
+          <Button type="submit">Next</Button>
+        </Form>
       ));
       const drink = await ask<string>((answer) => (
-        <p class="actions">
-          {["Tea", "Coffee", "Water"].map((choice) => (
-            <button key={choice} type="button" onClick={() => answer(choice)}>
-              {choice}
-            </button>
-          ))}
-        </p>
+        <Field group label="What will it be?">
+          <Stack row>
+            {["Tea", "Coffee", "Water"].map((choice) => (
+              <Button key={choice} onClick={() => answer(choice)}>
+                {choice}
+              </Button>
+            ))}
+          </Stack>
+        </Field>
       ));
       await ask((answer) => (
-        <p>
-          {drink} for {String(formData.get("name"))} is on its way.{" "}
-          <button type="button" onClick={answer}>
-            Order another
-          </button>
-        </p>
+        <Stack>
+          <p>
+            {drink} for {String(formData.get("name"))} is on its way.
+          </p>
+          <Button onClick={answer}>Order another</Button>
+        </Stack>
       ));
     }
   });

@@ -34,7 +34,7 @@ export default function PostPage({ data: post, url }: PageProps<typeof load>): C
         <ArticleJsonLd type="BlogPosting" headline={title} author={author} published={date} />
       </Head>
       <h1>{title}</h1>
-      <p>
+      <p class="muted">
         {draft ? "Draft by" : "By"} {author}, <time>{date.toISOString().slice(0, 10)}</time>
       </p>
       <p style={{ whiteSpace: "pre-line" }}>{post.body}</p>

@@ -7,7 +7,7 @@ export default function BlogError({ status, message }: ErrorProps): Child {
         <title>{message}</title>
       </Head>
       <h1>{message}</h1>
-      <p>Error {status}</p>
+      <p class="muted">Error {status}</p>
     </>
   );
 }

@@ -1,4 +1,5 @@
 import { type Child, type LayoutProps, OpenGraph, useView } from "pagewire";
+import { Button, Stack } from "pagewire/ui";
 
 export default function BlogLayout({ children }: LayoutProps): Child {
   const { session } = useView();
@@ -6,15 +7,17 @@ export default function BlogLayout({ children }: LayoutProps): Child {
   return (
     <>
       <OpenGraph siteName="The Pagewire blog" />
-      <nav class="actions" aria-label="Blog" style={{ alignItems: "baseline" }}>
+      <Stack as="nav" row gap={4} class="blog-links" aria-label="Blog">
         <a href="/blog">Posts</a>
         <a href="/blog/admin">Admin</a>
         {editor && (
           <form onSubmit={() => session.clear()}>
-            <button type="submit">Log out {editor}</button>
+            <Button type="submit" variant="secondary" size="small">
+              Log out {editor}
+            </Button>
           </form>
         )}
-      </nav>
+      </Stack>
       {children}
     </>
   );

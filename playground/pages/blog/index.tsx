@@ -1,4 +1,5 @@
 import { type Child, Head, type LoadContext, PageMeta, type PageProps, useSearchParam } from "pagewire";
+import { Input } from "pagewire/ui";
 import { type Post, publishedPosts, summaryOf } from "../../blog/posts.ts";
 
 export function load({ url }: LoadContext): Post[] {
@@ -15,7 +16,7 @@ export default function Blog({ data: posts }: PageProps<typeof load>): Child {
       <PageMeta description="Notes on building a site with Pagewire." canonical="/blog" />
       <h1>Blog</h1>
       <form>
-        <input
+        <Input
           type="search"
           name="q"
           aria-label="Search"
@@ -29,10 +30,10 @@ export default function Blog({ data: posts }: PageProps<typeof load>): Child {
           <h2>
             <a href={`/blog/${post.slug}`}>{post.title}</a>
           </h2>
-          <p>{summaryOf(post)}</p>
+          <p class="muted">{summaryOf(post)}</p>
         </article>
       ))}
-      {posts.length === 0 && <p>No posts found.</p>}
+      {posts.length === 0 && <p class="muted">No posts found.</p>}
     </>
   );
 }

@@ -1,4 +1,5 @@
 import { type Child, type FormEvent, Head, type LoadContext, PageMeta, redirect, useState, useView } from "pagewire";
+import { Button, Code, Field, Form, Input } from "pagewire/ui";
 
 /** A real app compares a hash from its database. */
 const PASSWORD = "pagewire";
@@ -27,16 +28,17 @@ export default function Login(): Child {
       <PageMeta robots="noindex" />
       <h1>Log in</h1>
       <p>
-        Use any name, and the password <code>{PASSWORD}</code>.
+        Use any name, and the password <Code>{PASSWORD}</Code>.
       </p>
-      <form onSubmit={logIn} class="stacked">
-        <label for="name">Name</label>
-        <input id="name" name="name" defaultValue={refused} autocomplete="username" required />
-        <label for="password">Password</label>
-        <input id="password" name="password" type="password" autocomplete="current-password" required />
-        <p role="alert">{refused !== undefined && "Wrong name or password."}</p>
-        <button type="submit">Log in</button>
-      </form>
+      <Form onSubmit={logIn}>
+        <Field label="Name">
+          <Input name="name" defaultValue={refused} autocomplete="username" required />
+        </Field>
+        <Field label="Password" error={refused !== undefined && "Wrong name or password."}>
+          <Input name="password" type="password" autocomplete="current-password" required />
+        </Field>
+        <Button type="submit">Log in</Button>
+      </Form>
     </>
   );
 }

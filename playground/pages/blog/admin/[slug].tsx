@@ -1,4 +1,5 @@
 import { type Child, type FormEvent, Head, type LoadContext, notFound, type PageProps, redirect } from "pagewire";
+import { Button, Checkbox, Field, Form, Input, Textarea } from "pagewire/ui";
 import { findPost, type Post, updatePost } from "../../../blog/posts.ts";
 
 export function load({ params }: LoadContext): Post {
@@ -19,16 +20,18 @@ export default function Edit({ data: post }: PageProps<typeof load>): Child {
         <title>Edit {post.title}</title>
       </Head>
       <h1>Edit</h1>
-      <form onSubmit={save} class="stacked">
-        <label for="title">Title</label>
-        <input id="title" name="title" defaultValue={post.title} maxlength={100} required />
-        <label for="body">Text</label>
-        <textarea id="body" name="body" rows={10} defaultValue={post.body} />
-        <label>
-          <input type="checkbox" name="published" defaultChecked={!post.draft} /> Published
-        </label>
-        <button type="submit">Save</button>
-      </form>
+      <Form onSubmit={save}>
+        <Field label="Title">
+          <Input name="title" defaultValue={post.title} maxlength={100} required />
+        </Field>
+        <Field label="Text">
+          <Textarea name="body" rows={10} defaultValue={post.body} />
+        </Field>
+        <Checkbox name="published" defaultChecked={!post.draft}>
+          Published
+        </Checkbox>
+        <Button type="submit">Save</Button>
+      </Form>
     </>
   );
 }

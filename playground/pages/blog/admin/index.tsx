@@ -1,4 +1,5 @@
 import { type Child, type FormEvent, Head, type PageProps, redirect, useView } from "pagewire";
+import { Button, Input, Stack, Table } from "pagewire/ui";
 import { addDraft, allPosts, type Post, removePost } from "../../../blog/posts.ts";
 
 export function load(): Post[] {
@@ -22,16 +23,18 @@ export default function Admin({ data: posts }: PageProps<typeof load>): Child {
       </Head>
       <h1>Admin</h1>
       <form onSubmit={start}>
-        <input
-          name="title"
-          aria-label="Title of a new post"
-          placeholder="Title of a new post"
-          maxlength={100}
-          required
-        />
-        <button type="submit">Start a draft</button>
+        <Stack row>
+          <Input
+            name="title"
+            aria-label="Title of a new post"
+            placeholder="Title of a new post"
+            maxlength={100}
+            required
+          />
+          <Button type="submit">Start a draft</Button>
+        </Stack>
       </form>
-      <table>
+      <Table>
         <tbody>
           {posts.map(({ slug, title, draft }) => (
             <tr key={slug}>
@@ -41,15 +44,15 @@ export default function Admin({ data: posts }: PageProps<typeof load>): Child {
               <td>{draft ? "Draft" : "Published"}</td>
               <td>
                 <form onSubmit={() => remove(slug)}>
-                  <button type="submit" aria-label={`Delete ${title}`}>
+                  <Button type="submit" variant="ghost" size="small" aria-label={`Delete ${title}`}>
                     Delete
-                  </button>
+                  </Button>
                 </form>
               </td>
             </tr>
           ))}
         </tbody>
-      </table>
+      </Table>
     </>
   );
 }

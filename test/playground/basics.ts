@@ -1,15 +1,11 @@
-import { describe, expect, test } from "vitest";
-import { modes, useApp } from "../support/app.ts";
-import { recordFrames, useBrowser, visit } from "../support/browser.ts";
-
-const browser = useBrowser();
+import { expect, test } from "vitest";
+import { recordFrames, visit } from "../support/browser.ts";
 
 /** Checkpoints are the frames `[0, CHECKPOINT, …]`, and heartbeats `[PING]`. Neither answers an event. */
 const answers = (frames) => frames.received.filter((frame) => frame[1] === 1);
 
-describe.each(modes)("the playground in %s", (mode) => {
-  const app = useApp({ playground: true, mode });
-
+/** The counter, the todos and the table. */
+export function basicTests(app, browser, mode) {
   async function openRecorded(path) {
     const page = await browser.newPage();
     const frames = recordFrames(page);
@@ -94,4 +90,4 @@ describe.each(modes)("the playground in %s", (mode) => {
     await page.getByRole("button", { name: "Add one" }).click();
     await expect.poll(() => page.textContent("output")).toBe("2");
   });
-});
+}

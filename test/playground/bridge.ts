@@ -1,18 +1,13 @@
-import { describe, expect, test } from "vitest";
-import { modes, useApp } from "../support/app.ts";
-import { useBrowser } from "../support/browser.ts";
+import { expect, test } from "vitest";
 
-const browser = useBrowser();
-
-describe.each(modes)("the playground in %s", (mode) => {
-  const app = useApp({ playground: true, mode });
-
+/** The examples with a widget, an upload and a flow. */
+export function bridgeTests(app, browser) {
   test("the chart is drawn by its library, and a click on it reaches the server", async () => {
     const page = await browser.open(app.url("/chart"));
     await expect
       .poll(async () => {
         await page.click(".u-over");
-        return page.textContent("main");
+        return page.textContent("#example");
       })
       .toMatch(/You picked [\d.]+ MB/);
   });
@@ -26,7 +21,7 @@ describe.each(modes)("the playground in %s", (mode) => {
     ]);
     const url = await page.getByRole("link", { name: "shot.png" }).getAttribute("href");
     expect(Buffer.from(await (await fetch(app.url(url))).arrayBuffer()).equals(buffer)).toBe(true);
-    await page.getByText("This type of file is not accepted").waitFor();
+    await page.locator("#example").getByText("This type of file is not accepted").waitFor();
   });
 
   test("the wizard goes through its steps", async () => {
@@ -38,4 +33,4 @@ describe.each(modes)("the playground in %s", (mode) => {
       .poll(() => page.locator("[aria-live=polite]").first().textContent())
       .toContain("Tea for Ada is on its way.");
   });
-});
+}

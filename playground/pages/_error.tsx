@@ -1,0 +1,15 @@
+import { type Child, type ErrorProps, Head } from "pagewire";
+import { Button } from "pagewire/ui";
+
+export default function ErrorPage({ status, message }: ErrorProps): Child {
+  return (
+    <>
+      <Head>
+        <title>{message}</title>
+      </Head>
+      <h1>{message}</h1>
+      <p class="muted">Error {status}</p>
+      <Button href="/">See the examples</Button>
+    </>
+  );
+}

@@ -1,0 +1,24 @@
+import { describe } from "vitest";
+import { modes, useApp } from "../support/app.ts";
+import { useBrowser } from "../support/browser.ts";
+import { basicTests } from "./basics.ts";
+import { blogTests } from "./blog.ts";
+import { bridgeTests } from "./bridge.ts";
+import { listTests } from "./lists.ts";
+import { accessibilityTests, showcaseTests } from "./showcase.ts";
+
+// One test file, so that the playground is built once.
+const browser = useBrowser();
+
+describe.each(modes)("the playground in %s", (mode) => {
+  const app = useApp({ playground: true, mode });
+  showcaseTests(app, browser);
+  bridgeTests(app, browser);
+  if (mode === "build") {
+    accessibilityTests(app, browser);
+    blogTests(app, browser);
+    listTests(app, browser);
+  }
+  // Last, since it ends by editing or restarting the app.
+  basicTests(app, browser, mode);
+});

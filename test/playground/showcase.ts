@@ -1,0 +1,134 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import axe from "axe-core";
+import { expect, test } from "vitest";
+import { repository } from "../support/app-folder.ts";
+import { recordFrames, visit } from "../support/browser.ts";
+
+const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
+
+/** What is around each example. */
+export function showcaseTests(app, browser) {
+  test.each([
+    ["/counter", "counter.tsx"],
+    ["/blog", "blog/index.tsx"],
+    ["/blog/login", "blog/login.tsx"],
+    ["/blog/plain-links", "blog/[slug].tsx"],
+  ])("%s has its source beside it", async (path, file) => {
+    const page = await browser.open(app.url(path));
+    expect(await page.textContent(".source pre")).toBe(
+      readFileSync(join(repository, "playground/pages", file), "utf8"),
+    );
+  });
+
+  test("the meter shows the bytes that crossed the socket for the last event", async () => {
+    const page = await browser.newPage();
+    const frames = recordFrames(page);
+    await visit(page, app.url("/table"));
+    for (const [button, firstCell] of [
+      ["Create", "2"],
+      ["Swap", "999"],
+    ]) {
+      frames.clear();
+      await press(page, button);
+      await expect.poll(() => page.textContent("tbody tr:nth-child(2) td")).toBe(firstCell);
+      const sizes = [frames.sent, frames.received].map((list) => list.find((frame) => frame[1] === 1).length);
+      expect(await page.locator("#meter b").allTextContents()).toEqual(
+        sizes.map((size) => `${size.toLocaleString("en")} B`),
+      );
+    }
+  });
+
+  test("the meter counts an answer that has many changes or takes several patches", async () => {
+    const page = await browser.newPage();
+    const frames = recordFrames(page);
+    await visit(page, app.url("/sign-up"));
+    frames.clear();
+    await press(page, "Create account");
+    await page.waitForSelector("[aria-invalid]");
+    const largest = Math.max(
+      ...frames.received.filter((frame) => frame.includes("Enter an email")).map(({ length }) => length),
+    );
+    expect(largest).toBeGreaterThan(0);
+    expect(Number.parseInt(await page.textContent("#meter .received"), 10)).toBeGreaterThanOrEqual(largest);
+  });
+}
+
+/** Axe's findings on a wide light page and on a narrow dark one, and whether either scrolls sideways. */
+async function faultsOf(page) {
+  const faults = [];
+  if (!(await page.evaluate(() => "axe" in window))) await page.evaluate(axe.source);
+  for (const [width, colorScheme] of [
+    [1280, "light"],
+    [360, "dark"],
+  ]) {
+    await page.setViewportSize({ width, height: 800 });
+    await page.emulateMedia({ colorScheme });
+    const found = await page.evaluate(async () => {
+      const { violations } = await window.axe.run({ resultTypes: ["violations"], preload: false });
+      const { scrollWidth, clientWidth } = document.documentElement;
+      const texts = violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`);
+      return scrollWidth > clientWidth ? [...texts, "scrolls sideways"] : texts;
+    });
+    faults.push(...found.map((fault) => `${new URL(page.url()).pathname} at ${width}: ${fault}`));
+  }
+  return faults;
+}
+
+export function accessibilityTests(app, browser) {
+  test("every page of the sitemap, and an error page, passes axe and fits a phone", { timeout: 120_000 }, async () => {
+    const sitemap = await (await fetch(app.url("/sitemap.xml"))).text();
+    const paths = [...sitemap.matchAll(/<loc>(.*?)</g)].map(([, url]) => new URL(url).pathname);
+    expect(paths).toEqual(expect.arrayContaining(["/", "/kit", "/counter", "/blog/plain-links"]));
+    expect(paths).not.toContain("/blog/login");
+    const page = await browser.newPage();
+    const faults = [];
+    for (const path of [...paths, "/missing"]) {
+      await page.goto(app.url(path));
+      faults.push(...(await faultsOf(page)));
+    }
+    expect(faults).toEqual([]);
+    expect(browser.consoleMessages.filter(({ text }) => /Content Security/.test(text))).toEqual([]);
+  });
+
+  test("so do a modal, a toast, a form's errors and the blog's admin area", { timeout: 60_000 }, async () => {
+    const page = await browser.open(app.url("/kit"));
+    const faults = [];
+    async function check(selector) {
+      await page.waitForSelector(selector);
+      faults.push(...(await faultsOf(page)));
+    }
+    await press(page, "Open a modal");
+    await check("dialog:modal");
+    await press(page, "Delete");
+    await check(".pw-toast[data-shown]");
+    await visit(page, app.url("/sign-up"));
+    await press(page, "Create account");
+    await check("[aria-invalid]");
+    await visit(page, app.url("/blog/login"));
+    await check("form");
+    await page.getByLabel("Name").fill("Ada");
+    await page.getByLabel("Password").fill("pagewire");
+    await press(page, "Log in");
+    await check("table");
+    await page.click("table a");
+    await check("textarea");
+    expect(faults).toEqual([]);
+  });
+
+  test("an example is reached and used by keyboard alone", async () => {
+    const page = await browser.open(app.url("/"));
+    async function enter(text) {
+      const next = async () => {
+        await page.keyboard.press("Tab");
+        return page.evaluate(() => document.activeElement.textContent);
+      };
+      await expect.poll(next).toBe(text);
+      await page.keyboard.press("Enter");
+    }
+    await enter("Counter");
+    await page.waitForURL("**/counter");
+    await enter("Add one");
+    await expect.poll(() => page.textContent("output")).toBe("1");
+  });
+}
