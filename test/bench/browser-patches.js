@@ -1,7 +1,7 @@
 // The time that Chromium takes to apply a patch, beside hand-written DOM code that makes the same change.
 import assert from "node:assert/strict";
 import { changes, makeRows } from "./app/rows.js";
-import { launch, openPage } from "./chromium.js";
+import { launch } from "./chromium.js";
 import { withServers } from "./processes.js";
 import { figure, interleave, median, PASSES, table, verdict } from "./report.js";
 
@@ -32,7 +32,7 @@ function timePatches() {
     });
 }
 
-/** In the other page: a cloned row, direct references, and one delegated listener's worth of nothing. */
+/** In the other page: a cloned row and direct references. */
 function handWritten() {
   document.body.innerHTML = "<main><button></button><table><tbody></tbody></table></main>";
   const body = document.querySelector("tbody");
@@ -92,20 +92,10 @@ export function patches() {
   return withServers(["pagewire"], async ({ pagewire }) => {
     const browser = await launch();
     const url = `http://127.0.0.1:${pagewire.port}`;
-    const [own, plain] = await Promise.all([1, 2].map(() => openPage(browser, `${url}/counter`)));
+    const [own, plain] = [await browser.newPage(), await browser.newPage()];
     await own.addInitScript(timePatches);
     for (const page of [own, plain]) {
-      // Cross-origin isolation gives a clock of 5 µs in place of 100.
-      await page.route("**/table*", async (route) => {
-        const response = await route.fetch();
-        const headers = {
-          ...response.headers(),
-          "cross-origin-opener-policy": "same-origin",
-          "cross-origin-embedder-policy": "require-corp",
-        };
-        await route.fulfill({ response, headers, ...(page === plain && { body: "<!doctype html>" }) });
-      });
-      await page.goto(`${url}/table?rows=1000`);
+      await page.goto(`${url}/isolated/${page === own ? "table?rows=1000" : "blank"}`);
       await page.addStyleTag({ content: ".selected { font-weight: bold; background: #ddf }" });
     }
     await own.waitForSelector("html[data-pagewire=connected]", { state: "attached" });
