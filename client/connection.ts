@@ -11,8 +11,10 @@ import {
 } from "../runtime/protocol.ts";
 import { decode, encode } from "./codec.ts";
 import { feature, reload } from "./features.ts";
+import { link } from "./link.ts";
 import { notify } from "./notice.ts";
-import { counts, drop, outbox, pump, rewind } from "./outbox.ts";
+import { counts, drop, pump, rewind } from "./outbox.ts";
+import { outbox } from "./outgoing.ts";
 import { clientUrl, currentUrl, emit, settings } from "./page.ts";
 import { applyPatch } from "./patch.ts";
 import { templates } from "./templates.ts";
@@ -42,19 +44,10 @@ let noticeTimer: Timer;
 /** Frames are applied one after another, and a feature's chunk may take a while to come. */
 let work: Promise<unknown> = Promise.resolve();
 
-export const link = {
-  ready: false,
-  /** The DOM no longer matches the server's ids. Nothing is patched or sent until it has been reconciled. */
-  damaged: false,
-  /** The view is a rebuilt one, which the page has yet to be reconciled with. */
-  rebuilt: false,
-  maxFrameBytes: 0,
-  checkpoint: undefined as string | undefined,
-  send(bytes: Uint8Array<ArrayBuffer>, needsAnswer?: boolean): void {
-    if (!link.ready) return;
-    socket?.send(bytes);
-    if (needsAnswer && !awaitsAnswer) expectFrame(ANSWER_MS, true);
-  },
+link.send = (bytes, needsAnswer) => {
+  if (!link.ready) return;
+  socket?.send(bytes);
+  if (needsAnswer && !awaitsAnswer) expectFrame(ANSWER_MS, true);
 };
 
 export function setState(state: string): void {

@@ -3,7 +3,8 @@ import { dataOf, STREAMING } from "./event-data.ts";
 import { feature } from "./features.ts";
 import { groupOf, hasEdits, keepChoice, recentEdits, syncFields, touch, typing, unsentEdits } from "./fields.ts";
 import { type Hole, namedHole } from "./holes.ts";
-import { enqueue, finish, isWaiting, type Outgoing, outbox, settle } from "./outbox.ts";
+import { enqueue, finish, settle } from "./outbox.ts";
+import { isWaiting, type Outgoing, outbox } from "./outgoing.ts";
 
 interface ListenerHole extends Hole {
   used?: boolean;
@@ -96,7 +97,12 @@ function outgoingOf(hole: Hole, event: Event): Outgoing {
   const target = event.target instanceof Element ? event.target : document.documentElement;
   const control = (!submits && target.closest("input,select,textarea,button")) || target;
   const data = bare || hole.value === BARE ? undefined : dataOf(event, control, element);
-  const frame = hole.inSpread ? [EVENT, hole.id, data, hole.name] : data ? [EVENT, hole.id, data] : [EVENT, hole.id];
+  const frame =
+    hole.inSpread && hole.name !== "@click"
+      ? [EVENT, hole.id, data, hole.name]
+      : data
+        ? [EVENT, hole.id, data]
+        : [EVENT, hole.id];
   const fields = submits
     ? [...document.querySelectorAll("input,select,textarea")].filter(
         (field) => (field as HTMLInputElement).form === target,

@@ -1,4 +1,4 @@
-import { link } from "./connection.ts";
+import { link } from "./link.ts";
 
 type Feature = { default(...args: never[]): unknown };
 

@@ -1,7 +1,7 @@
-import { setAttribute } from "./attributes.ts";
 import { feature } from "./features.ts";
 import { type Bound, type Hole, NAMED } from "./holes.ts";
-import { isWaiting } from "./outbox.ts";
+import { isWaiting } from "./outgoing.ts";
+import { setAttribute } from "./set-attribute.ts";
 
 /** Every kind of control, as far as this file needs to tell. */
 type Field = HTMLInputElement & Pick<HTMLSelectElement, "options"> & Bound;

@@ -1,11 +1,12 @@
 import { FORM_FIELD } from "../runtime/protocol.ts";
 import { adopt } from "./adopt.ts";
-import { connect, link, stayConnected } from "./connection.ts";
+import { connect, stayConnected } from "./connection.ts";
 import { dispatch, noteEdit, watchFields } from "./events.ts";
 import { feature } from "./features.ts";
 import { syncFields, touched } from "./fields.ts";
 import { watchAttributes } from "./foreign.ts";
 import { addHole, ids, namedHole } from "./holes.ts";
+import { link } from "./link.ts";
 import { watchLinks } from "./links.ts";
 import { emit, otherTabs, pageEnd, pageStart, settings } from "./page.ts";
 

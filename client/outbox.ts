@@ -1,35 +1,11 @@
 import { MESSAGE } from "../runtime/protocol.ts";
 import { encode } from "./codec.ts";
-import { link } from "./connection.ts";
 import { feature } from "./features.ts";
 import { hasEdits, syncFields, unsentEdits } from "./fields.ts";
-import { type Hole, namedHole } from "./holes.ts";
+import { namedHole } from "./holes.ts";
+import { link } from "./link.ts";
+import { isWaiting, type Outgoing, outbox } from "./outgoing.ts";
 import { emit, settings } from "./page.ts";
-
-/** An event or a message, from when it is made until the server has finished with it. */
-export interface Outgoing {
-  frame: unknown[];
-  /** Set once it has been sent. */
-  number?: number;
-  /** Waiting out a debounce or a throttle. */
-  delayed?: boolean;
-  /** Its handler has started and not ended. */
-  running?: boolean;
-  hole?: Hole;
-  type?: string;
-  /** The fields whose edits it carries. The server's values for them are out of date until it is done. */
-  fields?: Element[];
-  /** The server learns of an edit from it. Other events protect their fields only until they start. */
-  edits?: boolean;
-  /** It has taken longer than `slowEventMs`. */
-  slow?: boolean;
-  /** For a submit or Enter: the field that was typed in, and its text then. */
-  typedIn?: HTMLInputElement;
-  text?: string;
-  slowTimer?: ReturnType<typeof setTimeout>;
-}
-
-export const outbox = new Set<Outgoing>();
 
 /** How many events the server has been sent, and how many of them it has started. */
 export const counts = { sent: 0, started: 0 };
@@ -78,10 +54,6 @@ export function pump(): void {
 
 function detailOf({ type, hole }: Outgoing): object {
   return { type, element: hole?.element };
-}
-
-export function isWaiting(test: (outgoing: Outgoing) => unknown): boolean {
-  return [...outbox].some(test);
 }
 
 export function finish(outgoing: Outgoing): void {

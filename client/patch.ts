@@ -15,12 +15,13 @@ import {
 } from "../runtime/protocol.ts";
 import { setValue, spreadEntry } from "./attributes.ts";
 import { encode } from "./codec.ts";
-import { link } from "./connection.ts";
 import { feature } from "./features.ts";
 import { hasEdits, recentEdits, touch } from "./fields.ts";
 import { watchAttributes } from "./foreign.ts";
 import { type Hole, holes } from "./holes.ts";
-import { counts, outbox, settle } from "./outbox.ts";
+import { link } from "./link.ts";
+import { counts, settle } from "./outbox.ts";
+import { outbox } from "./outgoing.ts";
 import { emit } from "./page.ts";
 import { fill, insertItems, moveItem, parentOf, removeItem } from "./slots.ts";
 import { templates } from "./templates.ts";

@@ -1,5 +1,5 @@
 import { CLOSE, FIRST_TEMPLATE, OPEN_SLOT, type TemplateTree } from "../runtime/protocol.ts";
-import { setAttribute } from "./attributes.ts";
+import { setAttribute } from "./set-attribute.ts";
 
 /** Where a hole is: child indexes from the root, its name ("" for content, none for a slot), and a fixed listener. */
 export type Spot = [path: number[], name?: string, listener?: unknown];

@@ -1,3 +1,5 @@
+import type { WidgetTypes } from "../runtime/protocol.ts";
+
 export interface WidgetContext<Props, ToServer> {
   /** The props at the time of mounting. */
   props: Props;
@@ -18,7 +20,8 @@ export interface WidgetInstance<Props, ToBrowser> {
 type Mounting<Instance> = Instance | void | Promise<Instance | void>;
 
 /** The default export of a `*.client.ts` module. Imported on the server, it is only a reference to the module. */
-export interface Widget<Props = undefined, ToServer = never, ToBrowser = never> {
+export interface Widget<Props = undefined, ToServer = never, ToBrowser = never>
+  extends WidgetTypes<Props, ToServer, ToBrowser> {
   mount(element: HTMLElement, context: WidgetContext<Props, ToServer>): Mounting<WidgetInstance<Props, ToBrowser>>;
 }
 
@@ -34,7 +37,7 @@ export interface Widget<Props = undefined, ToServer = never, ToBrowser = never> 
  * });
  */
 export function defineWidget<Props = undefined, ToServer = never, ToBrowser = never>(
-  widget: Widget<Props, ToServer, ToBrowser>,
+  widget: Pick<Widget<Props, ToServer, ToBrowser>, "mount">,
 ): Widget<Props, ToServer, ToBrowser> {
-  return widget;
+  return widget as Widget<Props, ToServer, ToBrowser>;
 }

@@ -1,17 +1,18 @@
-import { update, updateElement } from "./diff.ts";
 import { checkKeys, keyOf } from "./keys.ts";
 import { longestIncreasing } from "./longest-increasing.ts";
 import { mount, normalize, unmount } from "./mount.ts";
-import { ELEMENT, type Mounted, type MountedList } from "./mounted.ts";
-import { isFixed, type Key, VNode } from "./node.ts";
+import type { Mounted, MountedList } from "./mounted.ts";
+import { isFixed, type Key } from "./node.ts";
 import { MOVE, REMOVE } from "./protocol.ts";
 import type { Tree } from "./tree.ts";
 import { insertItems, setSlot } from "./wire.ts";
 
 const NEW = -1;
 
+type UpdateItem = (item: Mounted, child: unknown, tree: Tree) => Mounted;
+
 /** The keyed diff. An item without a key matches the old item without a key at the same index. */
-export function updateList(list: MountedList, children: unknown[], tree: Tree): void {
+export function updateList(list: MountedList, children: unknown[], tree: Tree, updateItem: UpdateItem): void {
   if (tree.host.dev) checkKeys(children, list, tree);
   list.fixed = isFixed(children);
   const old = list.items;
@@ -51,14 +52,6 @@ export function updateList(list: MountedList, children: unknown[], tree: Tree): 
 
   if (!keepsAny) setSlot(list.slot, list, tree);
   else if (tree.patch) place(list, sources, start, tree, tree.patch);
-}
-
-function updateItem(item: Mounted, child: unknown, tree: Tree): Mounted {
-  if (item.kind === ELEMENT && child instanceof VNode && item.template === child.type) {
-    updateElement(item, child.props as unknown[], tree);
-    return item;
-  }
-  return update(item, normalize(child, item.parent, tree), tree);
 }
 
 function matches(item: Mounted, child: unknown, sameIndex: boolean): boolean {

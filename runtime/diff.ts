@@ -37,7 +37,7 @@ export function update(node: Mounted, child: Normal, tree: Tree): Mounted {
     }
   } else if (Array.isArray(child)) {
     if (node.kind === ITEMS && !node.selfDiffing) {
-      updateList(node, child, tree);
+      updateList(node, child, tree, updateItem);
       return node;
     }
   } else if (child instanceof SelfDiffing) {
@@ -51,6 +51,15 @@ export function update(node: Mounted, child: Normal, tree: Tree): Mounted {
   }
   unmount(node, tree);
   return setSlot(node.slot, mount(child, node.parent, tree), tree);
+}
+
+/** The same for an item of a list, with a short cut for the row that stays a row. */
+export function updateItem(item: Mounted, child: unknown, tree: Tree): Mounted {
+  if (item.kind === ELEMENT && child instanceof VNode && item.template === child.type) {
+    updateElement(item, child.props as unknown[], tree);
+    return item;
+  }
+  return update(item, normalize(child, item.parent, tree), tree);
 }
 
 function updateComponent(component: MountedComponent, props: Props): void {
@@ -75,7 +84,7 @@ export function rerender(component: MountedComponent): void {
   queueEffects(component);
 }
 
-export function updateElement(element: MountedElement, values: unknown[], tree: Tree): void {
+function updateElement(element: MountedElement, values: unknown[], tree: Tree): void {
   const own = element.values;
   const { kinds } = element.template;
   // Two places in the source may share a template, and have handlers that read different things.

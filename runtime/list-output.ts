@@ -1,4 +1,4 @@
-import { update } from "./diff.ts";
+import { update, updateItem } from "./diff.ts";
 import { updateList } from "./diff-list.ts";
 import { changed, type Dependencies } from "./hooks.ts";
 import { mount, unmount } from "./mount.ts";
@@ -111,6 +111,7 @@ export class ListOutput<Item> extends SelfDiffing {
         list,
         journal.items.map((link) => this.nodeFor(link, list, tree)),
         tree,
+        updateItem,
       );
       list.relink();
     }

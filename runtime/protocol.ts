@@ -12,7 +12,7 @@ export const INTERNAL_PATH = "_pagewire/";
 
 /** `[HELLO, version, token, tab, received, url, checkpoint, misnested]` opens every connection. */
 export const HELLO = 0;
-/** `[EVENT, hole, data?, name?]`. The name picks the handler where the hole is a spread. */
+/** `[EVENT, hole, data?, name?]`. The name picks the handler where the hole is a spread; the default is `@click`. */
 export const EVENT = 1;
 /** `[MESSAGE, name, data]` goes to a feature, in order with events and exactly once. */
 export const MESSAGE = 2;
@@ -124,3 +124,8 @@ export const CLOSE_HTML = "/!";
 
 /** The hidden field by which a plain POST names its form. */
 export const FORM_FIELD = "pagewire-form";
+
+/** What a widget exchanges with the server. The member exists only as a type, for both sides to agree on. */
+export interface WidgetTypes<Props, ToServer, ToBrowser> {
+  readonly types: [props: Props, toServer: ToServer, toBrowser: ToBrowser];
+}

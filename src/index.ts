@@ -52,6 +52,7 @@ export { VirtualList } from "./lists/virtual-list.ts";
 export { revalidateViews } from "./live/revalidate.ts";
 export { type AppConfig, defineApp, type ErrorContext } from "./routing/config.ts";
 export { href } from "./routing/href.ts";
+export type { SitemapDetails, SitemapOptions } from "./routing/sitemap-options.ts";
 export type {
   DocumentProps,
   Endpoint,
@@ -64,7 +65,6 @@ export type {
   Routes,
 } from "./routing/types.ts";
 export type { Session, SessionData } from "./session/session.ts";
-export type { SitemapDetails, SitemapOptions } from "./sitemap/options.ts";
 export type { Upload, UploadedFile, UploadOptions } from "./uploads/types.ts";
 export { useUpload } from "./uploads/use-upload.ts";
 export { changeUrl, joinUrl, normalizeUrl, type UrlParts } from "./url/change.ts";

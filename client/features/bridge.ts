@@ -1,4 +1,4 @@
-import { link } from "../connection.ts";
+import { link } from "../link.ts";
 import { sendMessage } from "../outbox.ts";
 import { emit } from "../page.ts";
 

@@ -1,7 +1,7 @@
-import { setAttribute } from "../attributes.ts";
 import { feature } from "../features.ts";
 import { foreign } from "../foreign.ts";
 import { type Bound, NAMED } from "../holes.ts";
+import { setAttribute } from "../set-attribute.ts";
 import { moveNode } from "../slots.ts";
 import type { Identities } from "./identity.ts";
 

@@ -1,5 +1,5 @@
 import { navigate, navigation } from "../links.ts";
-import { isWaiting, outbox } from "../outbox.ts";
+import { isWaiting, outbox } from "../outgoing.ts";
 import { currentUrl, emit } from "../page.ts";
 
 type Mode = "push" | "replace" | "pop";

@@ -1,5 +1,6 @@
 import { typing, writeText } from "../fields.ts";
-import { type Outgoing, outbox, settle } from "../outbox.ts";
+import { settle } from "../outbox.ts";
+import { type Outgoing, outbox } from "../outgoing.ts";
 
 /** The answer to Enter has cleared a field, so what was typed in the meantime loses the text that was sent. */
 export default function rebase(outgoing: Outgoing): void {

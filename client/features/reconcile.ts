@@ -1,11 +1,13 @@
 import type { Content } from "../../runtime/protocol.ts";
-import { link, setState } from "../connection.ts";
+import { setState } from "../connection.ts";
 import { listen } from "../events.ts";
 import { reload } from "../features.ts";
 import { hasEdits, recentEdits, touch, touched, unsentEdits } from "../fields.ts";
 import { foreign } from "../foreign.ts";
 import { addHole, type Bound, type Hole, holes, ids, NAMED, namedHole, nodesOf } from "../holes.ts";
-import { drop, type Outgoing, outbox } from "../outbox.ts";
+import { link } from "../link.ts";
+import { drop } from "../outbox.ts";
+import { type Outgoing, outbox } from "../outgoing.ts";
 import { pageEnd, pageStart } from "../page.ts";
 import { askForRedraw } from "../patch.ts";
 import { append } from "../slots.ts";

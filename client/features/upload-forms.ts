@@ -1,5 +1,6 @@
 import { unsentEdits } from "../fields.ts";
-import { finish, outbox } from "../outbox.ts";
+import { finish } from "../outbox.ts";
+import { outbox } from "../outgoing.ts";
 
 export interface Picked {
   file: File;

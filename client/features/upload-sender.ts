@@ -1,6 +1,7 @@
 import { SIGNAL } from "../../runtime/protocol.ts";
 import { encode } from "../codec.ts";
-import { link, socket } from "../connection.ts";
+import { socket } from "../connection.ts";
+import { link } from "../link.ts";
 
 /** A file that the server has asked for, from `offset` on. */
 interface Transfer {

@@ -1,4 +1,5 @@
-import { finish, outbox, sendMessage } from "../outbox.ts";
+import { finish, sendMessage } from "../outbox.ts";
+import { outbox } from "../outgoing.ts";
 import { holdQueuedSubmits, type Picked, picked } from "./upload-forms.ts";
 import { startTransfer, transfers } from "./upload-sender.ts";
 

@@ -1,6 +1,6 @@
-import type { Widget } from "../../client/widget.ts";
 import type { CustomEvent, EventHandler } from "../../runtime/event-types.ts";
 import { useEffect, useId } from "../../runtime/hooks.ts";
+import type { WidgetTypes } from "../../runtime/protocol.ts";
 import { currentView } from "../live/current-view.ts";
 import { toJson } from "./json.ts";
 
@@ -29,7 +29,7 @@ type WidgetOptions<Props, ToServer> = (undefined extends Props ? { props?: Props
  * return <canvas {...widget.props} />;
  */
 export function useWidget<Props, ToServer, ToBrowser>(
-  widget: Widget<Props, ToServer, ToBrowser>,
+  widget: WidgetTypes<Props, ToServer, ToBrowser>,
   ...[options]: undefined extends Props
     ? [WidgetOptions<NoInfer<Props>, ToServer>?]
     : [WidgetOptions<NoInfer<Props>, ToServer>]

@@ -5,13 +5,13 @@ import { answerPoll } from "../live/polling.ts";
 import { View } from "../live/view.ts";
 import { visitorOf } from "../live/visitor.ts";
 import { type Answer, redirectAnswer, textAnswer, toResponse } from "../routing/answer.ts";
-import { canonicalPath, withinBase } from "../routing/canonical.ts";
+import { withinBase } from "../routing/canonical.ts";
 import { type Incoming, RequestContext } from "../routing/context.ts";
 import type { Page } from "../routing/page.ts";
 import { Pipeline } from "../routing/pipeline.ts";
 import type { Site } from "../routing/site.ts";
 import type { Match } from "../routing/table.ts";
-import { answerSitemap, SITEMAP_PATH } from "../sitemap/serve.ts";
+import { canonicalPath } from "../url/canonical-path.ts";
 import { readForm, submitForm } from "./form-post.ts";
 import { answerHealth, answerReady } from "./health.ts";
 import type { RawIncoming } from "./incoming.ts";
@@ -78,7 +78,6 @@ export async function respond(
     const wanted = base + path.slice(1);
     const isCanonical = wanted === incoming.rawPath;
     if (isCanonical) {
-      if (site.sitemap && SITEMAP_PATH.test(path)) return await answerSitemap(path, incoming, hub);
       const internal = path.startsWith(INTERNAL_PATH, 1) && internalRoutes.get(path.split("/")[2]);
       const direct = await (internal || sources.files)(path, incoming, hub);
       if (direct) return direct;

@@ -101,7 +101,7 @@ export class Inbox {
         if (element) {
           const index = (frame[1] as number) - element.base;
           const hole = element.template.holes[index];
-          const name = hole.kind === SPREAD ? ((frame[3] ?? "") as string) : hole.name;
+          const name = hole.kind === SPREAD ? ((frame[3] ?? "@click") as string) : hole.name;
           const value = handlerOf(element, index);
           const handler = hole.kind === SPREAD ? (value as Attributes)[name] : value;
           component = ownerOf(element);

@@ -3,7 +3,7 @@ import { locationOf, resolveTarget } from "../routing/canonical.ts";
 import type { Page } from "../routing/page.ts";
 import type { ViewFeature } from "./features.ts";
 import { isPath, Refusal } from "./frames.ts";
-import { commitSession, revalidate, WatchedSession } from "./session-sync.ts";
+import { commitSession, WatchedSession } from "./session-sync.ts";
 import type { View } from "./view.ts";
 import { type Outcome, visit } from "./visit.ts";
 
@@ -123,7 +123,7 @@ async function travel(view: View, target: URL, move: Move, current: () => boolea
 function judgeIfStaying(view: View): void {
   const release = view.inbox.hold();
   setTimeout(() => {
-    revalidate(view);
+    view.revalidate();
     release();
   }, LEAVE_MS).unref();
 }

@@ -1,6 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Hub } from "./hub.ts";
-import { revalidate } from "./session-sync.ts";
 
 export type SessionMatch = Record<string, unknown>;
 
@@ -10,7 +9,7 @@ export const runningHubs = new Map<Hub, (match: SessionMatch) => void>();
 export function revalidateMatching(hub: Hub, match: SessionMatch): void {
   const wanted = Object.entries(match);
   for (const view of hub.views.values()) {
-    if (wanted.every(([key, value]) => isDeepStrictEqual(view.session.get(key), value))) revalidate(view);
+    if (wanted.every(([key, value]) => isDeepStrictEqual(view.session.get(key), value))) view.revalidate();
   }
 }
 

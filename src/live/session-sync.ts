@@ -1,5 +1,4 @@
 import type { Session, SessionState } from "../session/session.ts";
-import { refresh } from "./navigation.ts";
 import type { View } from "./view.ts";
 import { withCookies } from "./visitor-cookies.ts";
 
@@ -35,14 +34,7 @@ export function commitSession(view: View, { cookies = [], quiet = false, byPipel
   // A checkpoint is bound to the session's id.
   view.tree.unsaved ||= previous.id !== session.state.id;
   if (!quiet) view.hub.sessionChanged(previous.id, session.state, view);
-  if (!byPipeline) revalidate(view, false);
-}
-
-/** Makes a view pass its guards again. No event starts until it has. */
-export function revalidate(view: View, quiet = true): void {
-  if (view.stage === "answering" || view.stage === "ended") return;
-  const release = view.inbox.hold();
-  void refresh(view, quiet).then(release);
+  if (!byPipeline) view.revalidate(false);
 }
 
 /** Gives a view the session that the browser's cookie now has. */
@@ -53,7 +45,7 @@ export function adoptSession(view: View, state: SessionState): void {
   view.session.adopt(state);
   if (unchanged) return;
   view.hub.index(view);
-  revalidate(view);
+  view.revalidate();
 }
 
 /** A view's session as one run of the pipeline sees it, which notices changes that are not that run's own. */

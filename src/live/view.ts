@@ -15,7 +15,7 @@ import type { ViewFeature } from "./features.ts";
 import type { Hub } from "./hub.ts";
 import { Inbox } from "./inbox.ts";
 import { Link } from "./link.ts";
-import { type HistoryMode, navigate } from "./navigation.ts";
+import { type HistoryMode, navigate, refresh } from "./navigation.ts";
 import { afterMicrotasks, scheduleFlush } from "./scheduler.ts";
 import { commitSession } from "./session-sync.ts";
 import { changedHeadTags } from "./view-head.ts";
@@ -130,6 +130,13 @@ export class View implements HeadHost {
         this.report(badTarget, "handler", undefined);
       }
     }
+  }
+
+  /** Makes the view pass its guards again. No event starts until it has. */
+  revalidate(quiet = true): void {
+    if (this.stage === "answering" || this.stage === "ended") return;
+    const release = this.inbox.hold();
+    void refresh(this, quiet).then(release);
   }
 
   /** Adds ops to the next patch, after those of the render. */

@@ -1,11 +1,12 @@
 import { randomId } from "../app/random-id.ts";
 import type { Answer } from "../routing/answer.ts";
-import { canonicalPath, withinBase } from "../routing/canonical.ts";
+import { withinBase } from "../routing/canonical.ts";
 import { RequestContext } from "../routing/context.ts";
 import type { Page } from "../routing/page.ts";
 import { Pipeline } from "../routing/pipeline.ts";
 import type { Site } from "../routing/site.ts";
 import type { Session } from "../session/session.ts";
+import { canonicalPath } from "../url/canonical-path.ts";
 import { unpackVisitor, type Visitor } from "./visitor.ts";
 import { withDefaultPath } from "./visitor-cookies.ts";
 

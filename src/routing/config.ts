@@ -1,7 +1,7 @@
 import type { Logger } from "../app/logger.ts";
 import type { Settings } from "../app/settings.ts";
 import type { CookieOptions } from "../session/cookie.ts";
-import type { SitemapOptions } from "../sitemap/options.ts";
+import type { SitemapOptions } from "./sitemap-options.ts";
 import type { CodeRoute } from "./types.ts";
 
 /** Where an error happened. */

@@ -2,10 +2,10 @@ import { defaultLogger, type Logger } from "../app/logger.ts";
 import { Sealer } from "../app/seal.ts";
 import { resolveSettings, type Settings } from "../app/settings.ts";
 import { SessionCookies } from "../session/cookie.ts";
-import { checkSitemap, type SitemapOptions } from "../sitemap/options.ts";
 import { type AppConfig, checkConfig, type ErrorContext } from "./config.ts";
 import { roleOf } from "./files.ts";
 import { setHrefRoutes } from "./href.ts";
+import { checkSitemap, type SitemapOptions } from "./sitemap-options.ts";
 import { RouteTable } from "./table.ts";
 import { moduleOf, type PageFile } from "./types.ts";
 

@@ -1,6 +1,6 @@
 import type { Child } from "../../runtime/node.ts";
 import type { Session } from "../session/session.ts";
-import type { SitemapDetails } from "../sitemap/options.ts";
+import type { SitemapDetails } from "./sitemap-options.ts";
 
 /**
  * What middleware hands to `load`, endpoints and views. Add to it for typed fields.

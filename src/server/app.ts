@@ -15,6 +15,7 @@ import { acceptSocket } from "../live/socket.ts";
 import { prepareShell } from "../live/view-head.ts";
 import { type Answer, textAnswer, toResponse } from "../routing/answer.ts";
 import { type Manifest, Site } from "../routing/site.ts";
+import { answerSitemap, SITEMAP_PATH } from "../sitemap/serve.ts";
 import { sweepBuckets } from "../uploads/folders.ts";
 
 /** A running Pagewire app, for a server of your own to hand requests to. The functions can be passed on unbound. */
@@ -56,7 +57,9 @@ export class Server implements App {
 
   private constructor(hub: Hub, sources: Sources, leaveCluster: () => void) {
     this.hub = hub;
-    this.sources = sources;
+    const files: Sources["files"] = (path, ...rest) =>
+      (hub.site.sitemap && SITEMAP_PATH.test(path) ? answerSitemap : sources.files)(path, ...rest);
+    this.sources = { ...sources, files };
     this.leaveCluster = leaveCluster;
   }
 

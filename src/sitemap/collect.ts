@@ -3,9 +3,9 @@ import { type AnonymousVisit, visitAnonymously } from "../http/anonymous-visit.t
 import type { Hub } from "../live/hub.ts";
 import { urlsOf } from "../routing/entries.ts";
 import { Pattern } from "../routing/pattern.ts";
+import { checkDetails, type SitemapDetails, type SitemapOptions } from "../routing/sitemap-options.ts";
 import type { Route } from "../routing/table.ts";
 import { moduleOf } from "../routing/types.ts";
-import { checkDetails, type SitemapDetails, type SitemapOptions } from "./options.ts";
 
 export interface Listed extends SitemapDetails {
   /** A path with the base, or a whole URL. */

@@ -2,8 +2,8 @@ import type { Hub } from "../live/hub.ts";
 import { type Answer, textAnswer } from "../routing/answer.ts";
 import type { Incoming } from "../routing/context.ts";
 import type { Site } from "../routing/site.ts";
+import type { SitemapOptions } from "../routing/sitemap-options.ts";
 import { collectUrls, type Listed } from "./collect.ts";
-import type { SitemapOptions } from "./options.ts";
 import { sitemapFiles } from "./xml.ts";
 
 export const SITEMAP_PATH = /^\/sitemap(?:-\d+)?\.xml$/;

@@ -1,4 +1,4 @@
-import { canonicalPath } from "../routing/canonical.ts";
+import { canonicalPath } from "./canonical-path.ts";
 import { parseUrl, quoted, schemeOf } from "./parse.ts";
 import { applyQuery, type Query } from "./query.ts";
 

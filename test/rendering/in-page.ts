@@ -1,9 +1,9 @@
 /** Runs in happy-dom and in Chromium: the real client, given HTML and frames without a socket. */
 import { adopt } from "../../client/adopt.ts";
 import { decode } from "../../client/codec.ts";
-import { link } from "../../client/connection.ts";
 import { syncFields } from "../../client/fields.ts";
 import { addHole, holes, ids } from "../../client/holes.ts";
+import { link } from "../../client/link.ts";
 import { applyPatch } from "../../client/patch.ts";
 import { templates } from "../../client/templates.ts";
 import { snapshot } from "./snapshot.ts";

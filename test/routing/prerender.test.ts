@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { checkSitemap } from "../../src/sitemap/options.ts";
+import { checkSitemap } from "../../src/routing/sitemap-options.ts";
 import { modes, startApp, useApp } from "../support/app.ts";
 import { useBrowser } from "../support/browser.ts";
 import { send } from "./requests.ts";

@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { changeUrl, href, joinUrl, normalizeUrl, parseUrl } from "pagewire";
 import { expect, test } from "vitest";
-import { canonicalPath } from "../../src/routing/canonical.ts";
 import { checkExports } from "../../src/routing/files.ts";
 import { Pattern } from "../../src/routing/pattern.ts";
 import { RouteTable } from "../../src/routing/table.ts";
+import { canonicalPath } from "../../src/url/canonical-path.ts";
 
 test.each([
   ["example.com:8080/a", "https://example.com:8080/a"],

@@ -1,0 +1,12 @@
+/** The state of the connection, for the code that sends over it. */
+export const link = {
+  ready: false,
+  /** The DOM no longer matches the server's ids. Nothing is patched or sent until it has been reconciled. */
+  damaged: false,
+  /** The view is a rebuilt one, which the page has yet to be reconciled with. */
+  rebuilt: false,
+  maxFrameBytes: 0,
+  checkpoint: undefined as string | undefined,
+  /** Set by the connection. Bytes are dropped while it is not ready. */
+  send(_bytes: Uint8Array<ArrayBuffer>, _needsAnswer?: boolean): void {},
+};
