@@ -1,13 +1,14 @@
 /** For an app's browser code. It talks to the page's client through DOM events, so it adds almost nothing to a bundle. */
 
 /** An event or message on its way to the server. */
-export interface OutgoingEvent {
+interface OutgoingEvent {
   /** The DOM event's type, or the message's name. */
   type: string;
   element: Element | undefined;
 }
 
-export interface PageEvents {
+/** What `onPage` hears, and the detail of each. */
+export interface LifecycleEvents {
   /** The page is live: at first, and after each disconnect. */
   connect: undefined;
   disconnect: undefined;
@@ -38,13 +39,13 @@ function subscribe(name: string, listener: (event: CustomEvent) => void, once = 
  * @example
  * onPage("navigate", ({ url }) => analytics.page(url));
  */
-export function onPage<Name extends keyof PageEvents>(
+export function onPage<Name extends keyof LifecycleEvents>(
   name: Name,
-  listener: (detail: PageEvents[Name]) => void,
+  listener: (detail: LifecycleEvents[Name]) => void,
 ): () => void {
   const live = document.documentElement.dataset.pagewire === "connected";
   if (live && (name === "connect" || name === "load")) {
-    queueMicrotask(() => listener(undefined as PageEvents[Name]));
+    queueMicrotask(() => listener(undefined as LifecycleEvents[Name]));
     if (name === "load") return () => undefined;
   }
   return subscribe(name === "load" ? "connect" : name, (event) => listener(event.detail ?? undefined), name === "load");

@@ -2,7 +2,7 @@ import { element } from "./element.ts";
 import { type Component, fixed, type Key, type Props, VNode } from "./node.ts";
 
 // The names with an underscore are for the compiler's output alone.
-export * from "./compiled.ts";
+export { _fixed, _keyed, _keyedCall, _node, _sign, _template } from "./compiled.ts";
 export type { JSX } from "./jsx/index.ts";
 export { Fragment } from "./node.ts";
 

@@ -14,7 +14,7 @@ export interface ListOptions<Item> extends StateOptions {
 }
 
 /** A keyed list whose changes cost the same however long it is. A key that is not in it is ignored. */
-export interface List<Item> extends Iterable<Item> {
+export interface ListHandle<Item> extends Iterable<Item> {
   readonly size: number;
   get(key: Key): Item | undefined;
   /** These three move and replace an item whose key is in the list already. */
@@ -40,7 +40,7 @@ const MIN_JOURNAL = 64;
 class ListHook<Item> implements SavingHook {
   readonly kind = "useList";
   readonly journal: Journal<Item> = { items: new OrderedMap(), changes: [], forgotten: 0 };
-  readonly list: List<Item> = listOf(this);
+  readonly list: ListHandle<Item> = listOf(this);
   readonly owner: MountedComponent = currentComponent("useList");
   /** Other components that render it, as a `memo` child may. */
   readonly readers = new Set<MountedComponent>();
@@ -105,7 +105,7 @@ class ListHook<Item> implements SavingHook {
   }
 }
 
-function listOf<Item>(hook: ListHook<Item>): List<Item> {
+function listOf<Item>(hook: ListHook<Item>): ListHandle<Item> {
   const { journal } = hook;
   const find = (key: Key | undefined): Link<Item> | undefined => journal.items.links.get(key as Key);
   return {
@@ -155,7 +155,7 @@ function listOf<Item>(hook: ListHook<Item>): List<Item> {
 export function useList<Item>(
   initial: Iterable<Item> | (() => Iterable<Item>),
   options: ListOptions<Item>,
-): List<Item> {
+): ListHandle<Item> {
   if (options.limit !== undefined && !(options.limit >= 1))
     throw new RangeError("useList()'s limit must be 1 or more.");
   let hook = nextHook<ListHook<Item>>("useList");

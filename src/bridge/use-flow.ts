@@ -9,7 +9,7 @@ import { currentView } from "../live/current-view.ts";
 import type { ViewFeature } from "../live/features.ts";
 import { namedError } from "./scripts.ts";
 
-export interface Flow {
+export interface FlowHandle {
   /** Put this where the flow's steps are to show. */
   readonly ui: Child;
   /** Aborts when the component goes or the view ends. */
@@ -36,7 +36,7 @@ class Flows implements ViewFeature {
   }
 }
 
-class FlowHook implements Hook, Flow {
+class FlowHook implements Hook, FlowHandle {
   readonly kind = "useFlow";
   ui: Child;
   private readonly component: MountedComponent = currentComponent("useFlow");
@@ -52,7 +52,7 @@ class FlowHook implements Hook, Flow {
     this.component.tree.invalidate(this.component);
   };
 
-  readonly ask: Flow["ask"] = (step, { timeout } = {}) =>
+  readonly ask: FlowHandle["ask"] = (step, { timeout } = {}) =>
     new Promise((resolve, reject) => {
       this.signal.throwIfAborted();
       if (timeout !== undefined && !(timeout > 0))
@@ -105,7 +105,7 @@ class FlowHook implements Hook, Flow {
  * }
  * return <><button onClick={remove}>Delete</button>{flow.ui}</>;
  */
-export function useFlow(run?: (flow: Flow) => unknown): Flow {
+export function useFlow(run?: (flow: FlowHandle) => unknown): FlowHandle {
   const flow = nextHook<FlowHook>("useFlow") ?? addHook(new FlowHook());
   const component = currentComponent("useFlow");
   useEffect(() => {

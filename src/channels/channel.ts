@@ -2,7 +2,7 @@ import { reportError, type Subscriber } from "./bus.ts";
 import { currentBus } from "./current-bus.ts";
 import type { Key } from "./wire.ts";
 
-export interface PublishOptions {
+interface PublishOptions {
   /** Deliver in this process only. */
   local?: boolean;
   /** A subscriber that it has not reached within this many milliseconds does not get it. */

@@ -46,9 +46,9 @@ function isWell({ state, processes }: ServerStatus): boolean {
 
 export const status: Command = {
   summary: "Show an app's running servers, with their workers, views, sockets and bytes.",
-  usage: "[folder] [--pid-file <path>] [--json]",
+  usage: "[dir] [--pid-file <path>] [--json]",
   help: `${table([
-    ["folder", "The app's folder, which holds dist/. By default the current one."],
+    ["dir", "The app's folder, which holds dist/. By default the current one."],
     ["--pid-file <path>", "The server's PAGEWIRE_PID_FILE, if it has one and this shell does not."],
     ["--json", "Print every count, as JSON."],
   ])}\n\nThe exit code is 0 if all is running, 1 if a server or worker is not, and 3 if there is no server.`,

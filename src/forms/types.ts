@@ -45,7 +45,7 @@ interface ControlProps {
 }
 
 /** Each of `field`, `number`, `checkbox`, `radio` and `multiple` gives props to spread on a control. */
-export interface Form<Values> {
+export interface FormHandle<Values> {
   /** Spread these on the `<form>`. */
   readonly props: { noValidate: true; onSubmit: EventHandler<FormEvent>; onReset: EventHandler<FormEvent> };
   /** What the fields hold now, valid or not. */

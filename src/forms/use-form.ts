@@ -15,7 +15,7 @@ import {
   nestValues,
   readField,
 } from "./form-values.ts";
-import type { Form, FormOptions } from "./types.ts";
+import type { FormHandle, FormOptions } from "./types.ts";
 
 interface Draft {
   values: FlatValues;
@@ -45,7 +45,7 @@ function freshDraft(values: unknown): Draft {
 export function useForm<Schema extends StandardSchemaV1>(
   schema: Schema,
   options: FormOptions<Schema>,
-): Form<StandardSchemaV1.InferInput<Schema>> {
+): FormHandle<StandardSchemaV1.InferInput<Schema>> {
   if (typeof schema?.["~standard"]?.validate !== "function") {
     throw new TypeError("useForm() takes a Standard Schema, such as one from Zod or Valibot, as its first argument.");
   }
@@ -139,7 +139,7 @@ export function useForm<Schema extends StandardSchemaV1>(
     set,
     reset,
   };
-  return form as unknown as Form<StandardSchemaV1.InferInput<Schema>>;
+  return form as unknown as FormHandle<StandardSchemaV1.InferInput<Schema>>;
 }
 
 /** A field that was never set is the same as an empty one. */

@@ -3,7 +3,7 @@ import { fileURLToPath } from "node:url";
 import { notFound } from "../../runtime/control-flow.ts";
 import { contentTypeOf, fileAnswer, statFile } from "./file-answer.ts";
 
-export interface FileOptions {
+interface FileOptions {
   /** The folder that the path is relative to and may not leave. Give it whenever the path comes from a user. */
   root?: string;
   /** The name under which the browser saves the file, in any script. Default: the file's own. */

@@ -1,6 +1,6 @@
 /// <reference types="node" preserve="true" />
 
-export type { SuperviseOptions, WorkerContext, WorkerOptions, WorkerStatus } from "../supervisor/options.ts";
+export type { WorkerContext, WorkerOptions, WorkerStatus } from "../supervisor/options.ts";
 export { type Supervisor, supervise } from "../supervisor/supervise.ts";
 export type { App } from "./app.ts";
 export { loadApp } from "./built.ts";

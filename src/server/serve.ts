@@ -46,8 +46,8 @@ async function serveAlone(folder: string, port: number): Promise<void> {
 }
 
 /**
- * What `dist/server/index.js` runs: the app on `PORT` and `HOST`, until a signal drains it. With `PAGEWIRE_WORKERS`, each
- * worker runs the script that called this.
+ * For the generated `dist/server/index.js` alone: a server of your own uses `loadApp`. Runs the app on `PORT` and `HOST`
+ * until a signal drains it. With `PAGEWIRE_WORKERS`, each worker runs the script that called this.
  *
  * @example
  * await serve(new URL("./dist", import.meta.url));

@@ -2,11 +2,11 @@ import { useContext } from "../../runtime/context.ts";
 import { createElement } from "../../runtime/create-element.ts";
 import type { ComponentProps } from "../../runtime/jsx/index.ts";
 import type { Child } from "../../runtime/node.ts";
-import type { Form } from "../forms/types.ts";
+import type { FormHandle } from "../forms/types.ts";
 import { errorMessage, FieldContext, FormContext } from "./form.ts";
 import { type Extend, useStyled } from "./styled.ts";
 
-type Binder = (form: Form<unknown>, name: string) => object | undefined;
+type Binder = (form: FormHandle<unknown>, name: string) => object | undefined;
 
 /** A control's props: those from its form, then those from its field, then its own. */
 export function useControl(props: { name?: string | null; "aria-describedby"?: string | null }, bind?: Binder): object {

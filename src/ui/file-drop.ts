@@ -1,6 +1,6 @@
 import { createElement } from "../../runtime/create-element.ts";
 import type { Child } from "../../runtime/node.ts";
-import type { Upload, UploadedFile } from "../uploads/types.ts";
+import type { UploadedFile, UploadHandle } from "../uploads/types.ts";
 import { Button } from "./button.ts";
 import { Progress } from "./content.ts";
 import { useControl } from "./controls.ts";
@@ -8,7 +8,7 @@ import { errorMessage } from "./form.ts";
 import { type Extend, useStyled } from "./styled.ts";
 
 interface FileDropProps {
-  upload: Upload;
+  upload: UploadHandle;
   /** The text in the zone. */
   children?: Child;
   /** False leaves the list of files to you. */

@@ -2,10 +2,10 @@ import { createContext, useContext } from "../../runtime/context.ts";
 import { createElement } from "../../runtime/create-element.ts";
 import { useId } from "../../runtime/hooks.ts";
 import { type Child, VNode } from "../../runtime/node.ts";
-import type { Form as FormState } from "../forms/types.ts";
+import type { FormHandle } from "../forms/types.ts";
 import { type Extend, useStyled } from "./styled.ts";
 
-export const FormContext = createContext<FormState<unknown> | undefined>(undefined);
+export const FormContext = createContext<FormHandle<unknown> | undefined>(undefined);
 
 /** What a field tells the controls in it. */
 export interface FieldState {
@@ -28,7 +28,7 @@ export function errorMessage(id: string | undefined, error: Child): Child {
  * @example
  * <Form form={form}><Field label="Email"><Input name="email" /></Field><Button type="submit">Join</Button></Form>
  */
-export function Form<Values>({ form, children, ...props }: Extend<"form", { form?: FormState<Values> }>): Child {
+export function Form<Values>({ form, children, ...props }: Extend<"form", { form?: FormHandle<Values> }>): Child {
   const error = form?.error();
   return useStyled(
     "form",

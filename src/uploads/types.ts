@@ -35,9 +35,9 @@ export interface UploadOptions {
   onDelete?(file: UploadedFile): unknown;
 }
 
-export interface Upload {
+export interface UploadHandle {
   /** Spread these on an `<input>`. */
-  readonly input: { type: "file"; multiple: boolean; accept: string | undefined } & Upload["dropZone"];
+  readonly input: { type: "file"; multiple: boolean; accept: string | undefined } & UploadHandle["dropZone"];
   /** Spread these on any element, to take files that are dropped on it or pasted inside it. */
   readonly dropZone: { "data-pw-upload": string; "on:uploads": () => void };
   readonly files: readonly UploadedFile[];

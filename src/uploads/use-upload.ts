@@ -5,7 +5,7 @@ import { currentView } from "../live/current-view.ts";
 import { Bucket, type FileList } from "./bucket.ts";
 import { acceptList } from "./limits.ts";
 import type { Transfer } from "./transfer.ts";
-import type { Upload, UploadedFile, UploadOptions } from "./types.ts";
+import type { UploadedFile, UploadHandle, UploadOptions } from "./types.ts";
 
 class UploadHook implements Hook, FileList {
   readonly kind = "useUpload";
@@ -52,7 +52,7 @@ const loadsChunk = (): void => undefined;
  * const upload = useUpload({ accept: "image/*", onAdd: (file) => file.keep(`photos/${randomUUID()}`) });
  * return <input {...upload.input} />;
  */
-export function useUpload(options: UploadOptions = {}): Upload {
+export function useUpload(options: UploadOptions = {}): UploadHandle {
   const bucket = currentView("useUpload").feature(Bucket);
   const id = useId();
   for (const name of ["maxFiles", "maxSize"] as const) {

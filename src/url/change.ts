@@ -3,7 +3,7 @@ import { parseUrl, quoted, schemeOf } from "./parse.ts";
 import { applyQuery, type Query } from "./query.ts";
 
 /** `null` removes a part. */
-export interface UrlParts {
+interface UrlParts {
   scheme?: string;
   username?: string | null;
   password?: string | null;

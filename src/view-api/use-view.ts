@@ -8,7 +8,7 @@ import type { View } from "../live/view.ts";
 import type { Locals, Params } from "../routing/types.ts";
 import type { Session } from "../session/session.ts";
 
-export interface NavigateOptions {
+interface NavigateOptions {
   /** Replace the current history entry rather than add one. */
   replace?: boolean;
   /** Stay where the page is scrolled to. */
