@@ -3,7 +3,7 @@ import { CLOSE_LEFT, CLOSE_REFUSED, GOODBYE } from "../../runtime/protocol.ts";
 import { diagnostics } from "../app/diagnostics.ts";
 import { randomId } from "../app/random-id.ts";
 import type { Site } from "../routing/site.ts";
-import type { SessionState } from "../session/session.ts";
+import { NO_SESSION, type SessionState } from "../session/session.ts";
 import { CheckpointPacer } from "./checkpoint-pacer.ts";
 import type { Refusal } from "./frames.ts";
 import type { Transport } from "./link.ts";
@@ -138,8 +138,10 @@ export class Hub {
   /** A session has changed here, in a request or in `source`. Its other views follow, in every process. */
   sessionChanged(id: string, state: SessionState, source?: View): void {
     if (!id) return;
-    this.updateSession(id, state, source);
-    this.onSessionChanged?.(id, state);
+    // A view may be held with a copy of the old cookie, so a session with another id reaches a tab by its cookie alone.
+    const passed = state.id === id ? state : NO_SESSION;
+    this.updateSession(id, passed, source);
+    this.onSessionChanged?.(id, passed);
   }
 
   updateSession(id: string, state: SessionState, except?: View): void {

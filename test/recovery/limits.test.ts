@@ -193,6 +193,15 @@ describe("a connection", () => {
   });
 });
 
+test("a login after session.clear() does not reach whoever holds a view under the old session", async () => {
+  const { cookie } = await getPage(app.url("/account?user=first"));
+  const [copy, own] = [await openWire(app.url("/account"), cookie), await openWire(app.url("/account"), cookie)];
+  own.event(FIRST_HOLE, { value: "second" });
+  await expect.poll(() => own.text).toContain("user second");
+  await expect.poll(() => copy.text).toMatch(/user \w+/);
+  expect(copy.text.match(/user \w+/g)).toEqual(["user nobody"]);
+});
+
 test("frame size, events a second, queued events and the wait for a hello are limited", async () => {
   const server = await serverWith({
     maxFrameBytes: 2000,
