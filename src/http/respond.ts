@@ -2,6 +2,7 @@ import { ControlFlow, forbidden } from "../../runtime/control-flow.ts";
 import { INTERNAL_PATH } from "../../runtime/protocol.ts";
 import type { Hub } from "../live/hub.ts";
 import { answerPoll } from "../live/polling.ts";
+import { revalidateIfMissed } from "../live/revalidate.ts";
 import { View } from "../live/view.ts";
 import { visitorOf } from "../live/visitor.ts";
 import { type Answer, redirectAnswer, textAnswer, toResponse } from "../routing/answer.ts";
@@ -101,7 +102,7 @@ async function answerRoute(
   path: string,
   match: Match | undefined,
 ): Promise<Answer> {
-  const { site } = hub;
+  const { site, revalidationMark } = hub;
   const posted = request.method === "POST" && match?.route?.kind === "page";
   // Read once, so that middleware can look at the body and the form's handler still gets it.
   const incoming = posted ? await withBufferedBody(request) : request;
@@ -140,6 +141,7 @@ async function answerRoute(
   if (kept) {
     session.observer = kept;
     hub.index(kept);
+    revalidateIfMissed(kept, revalidationMark);
   }
   if (changed) hub.sessionChanged(sessionId, session.state, kept);
   return answer;

@@ -17,6 +17,7 @@ import { decodeFrame, encodeFrame, type Hello, maxHelloBytes, Refusal, readHello
 import { CLOSE_RESTART, type Hub } from "./hub.ts";
 import type { Transport } from "./link.ts";
 import { onNavigate } from "./navigation.ts";
+import { revalidateIfMissed } from "./revalidate.ts";
 import { adoptSession, commitSession } from "./session-sync.ts";
 import { View } from "./view.ts";
 import { visit } from "./visit.ts";
@@ -176,7 +177,7 @@ export abstract class Connection implements Transport {
   /** Makes the view anew, through its guards and `load`, with the state from the browser's checkpoint. */
   private async rebuild(hello: Hello, incoming: Incoming, session: CookieSession): Promise<void> {
     const { hub } = this;
-    const { site } = hub;
+    const { site, revalidationMark } = hub;
     if (!hub.makeRoom()) throw new Refusal("The server is full: see maxViews");
     const visitor = visitorOf(incoming);
     const url = new URL(incoming.url.origin + hello.path);
@@ -195,6 +196,7 @@ export abstract class Connection implements Transport {
     view.hasCheckpoint = hello.checkpoint !== null;
     view.needsRedraw = view.headChanged = view.tree.unsaved = true;
     commitSession(view, { cookies, quiet: true, byPipeline: true });
+    revalidateIfMissed(view, revalidationMark);
     this.welcome(view, hello, "rebuild");
   }
 }

@@ -7,6 +7,7 @@ import { NO_SESSION, type SessionState } from "../session/session.ts";
 import { CheckpointPacer } from "./checkpoint-pacer.ts";
 import type { Refusal } from "./frames.ts";
 import type { Transport } from "./link.ts";
+import type { RevalidationMark } from "./revalidate.ts";
 import { adoptSession } from "./session-sync.ts";
 import type { Stage, View } from "./view.ts";
 
@@ -26,6 +27,8 @@ export class Hub {
   site: Site;
   /** No new connection is taken. */
   closing = false;
+  /** Taken before the guards of a new view run. */
+  revalidationMark: RevalidationMark = {};
   /** Passes a changed session on to other processes. */
   onSessionChanged: ((id: string, state: SessionState) => void) | undefined;
   private readonly bySession = new Map<string, View[]>();

@@ -1,16 +1,33 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Hub } from "./hub.ts";
+import type { View } from "./view.ts";
 
 export type SessionMatch = Record<string, unknown>;
 
 /** The running apps, each with a way to reach its other processes. */
 export const runningHubs = new Map<Hub, (match: SessionMatch) => void>();
 
+/** A moment in a hub's series of revalidations. It leads only to later ones, so those that nobody waits on are freed. */
+export interface RevalidationMark {
+  next?: [match: SessionMatch, mark: RevalidationMark];
+}
+
+function fits(view: View, match: SessionMatch): boolean {
+  return Object.entries(match).every(([key, value]) => isDeepStrictEqual(view.session.get(key), value));
+}
+
 export function revalidateMatching(hub: Hub, match: SessionMatch): void {
-  const wanted = Object.entries(match);
-  for (const view of hub.views.values()) {
-    if (wanted.every(([key, value]) => isDeepStrictEqual(view.session.get(key), value))) view.revalidate();
-  }
+  const mark: RevalidationMark = {};
+  hub.revalidationMark.next = [match, mark];
+  hub.revalidationMark = mark;
+  for (const view of hub.views.values()) if (fits(view, match)) view.revalidate();
+}
+
+/** For a view that has just joined its hub: what came after `mark`, while it was loading, has missed it. */
+export function revalidateIfMissed(view: View, mark: RevalidationMark): void {
+  let { next } = mark;
+  while (next && !fits(view, next[0])) next = next[1].next;
+  if (next) view.revalidate();
 }
 
 /**

@@ -202,6 +202,24 @@ test("a login after session.clear() does not reach whoever holds a view under th
   expect(copy.text.match(/user \w+/g)).toEqual(["user nobody"]);
 });
 
+test.each(["a request", "a rebuild"])("revalidateViews reaches a view that %s is still loading", async (kind) => {
+  const user = newUser(app);
+  const path = `${user.path("/account")}&slow`;
+  const known = await getPage(app.url("/account?user=banned"));
+  await fetch(app.url("/gate"), { method: "POST" });
+  async function rebuilt() {
+    const wire = await connectWire({ ...known, path, token: "gone" });
+    await wire.hello();
+    return wire;
+  }
+  const opening = kind === "a request" ? openWire(app.url(path), known.cookie) : rebuilt();
+  await expect.poll(user.log).toEqual(["loading"]);
+  user.store({ access: "forbidden" });
+  await fetch(app.url("/gate?revalidate=banned"), { method: "DELETE" });
+  const wire = await opening;
+  await expect.poll(() => wire.text).toContain("Forbidden");
+});
+
 test("frame size, events a second, queued events and the wait for a hello are limited", async () => {
   const server = await serverWith({
     maxFrameBytes: 2000,
