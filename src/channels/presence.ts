@@ -11,12 +11,17 @@ import { useWatcher } from "./use-watcher.ts";
 
 const MAX_META_BYTES = 16 * 1024;
 
-/** Entries that are about to be removed unless their tab comes back, by topic and id. */
-const leaving = new Map<string, NodeJS.Timeout>();
+/**
+ * This process's entries, by id and topic. A tab that returns from another server may find its earlier view still parked
+ * here, so only the view that last showed an entry may remove it. `leaving` does so unless the tab comes back.
+ */
+const shown = new Map<string, { by: symbol; leaving?: NodeJS.Timeout }>();
 
 /** The topics that one view is in. A tab keeps its id through a rebuild, so other pages see no leave and join. */
 class Membership implements ViewFeature {
   private readonly view: View;
+  /** Stands for the view, which an entry that outlasts it must not keep in memory. */
+  private readonly self = Symbol();
   private readonly topics = new Map<string, { users: number; meta: unknown }>();
 
   constructor(view: View) {
@@ -44,20 +49,23 @@ class Membership implements ViewFeature {
   show(topic: string, meta: unknown): void {
     const joined = this.topics.get(topic);
     if (joined) joined.meta = meta;
-    clearTimeout(leaving.get(`${this.id}${topic}`));
-    leaving.delete(`${this.id}${topic}`);
-    currentTracker().put(topic, this.id, meta);
+    const { id } = this;
+    clearTimeout(shown.get(id + topic)?.leaving);
+    shown.set(id + topic, { by: this.self });
+    currentTracker().put(topic, id, meta);
   }
 
   private leave(topic: string, afterMs: number): void {
     const { id } = this;
+    const entry = shown.get(id + topic);
+    if (entry?.by !== this.self) return;
     const remove = (): void => {
-      clearTimeout(leaving.get(id + topic));
-      leaving.delete(id + topic);
+      clearTimeout(entry.leaving);
+      shown.delete(id + topic);
       currentTracker().remove(topic, id);
     };
     if (!afterMs) remove();
-    else if (!leaving.has(id + topic)) leaving.set(id + topic, setTimeout(remove, afterMs).unref());
+    else entry.leaving ??= setTimeout(remove, afterMs).unref();
   }
 
   disconnected(): void {

@@ -4,6 +4,7 @@ import { WebSocket } from "ws";
 import {
   ACK,
   CHECKPOINT,
+  CLOSE_LEFT,
   CLOSE_REFUSED,
   EVENT,
   GOODBYE,
@@ -218,6 +219,21 @@ test.each(["a request", "a rebuild"])("revalidateViews reaches a view that %s is
   await fetch(app.url("/gate?revalidate=banned"), { method: "DELETE" });
   const wire = await opening;
   await expect.poll(() => wire.text).toContain("Forbidden");
+});
+
+test("a tab stays present when a view that it had earlier in this process ends", async () => {
+  const people = async () => /here: [^.]*/.exec((await getPage(app.url("/present?room=back&name=Bo"))).html)[0];
+  const earlier = await openWire(app.url("/present?room=back&name=Ada"));
+  // It has been on another server in between, and so has another token.
+  const back = await connectWire({ ...earlier.page, token: "elsewhere" });
+  await back.hello();
+  earlier.socket.close(CLOSE_LEFT);
+  await earlier.closed;
+  back.event(FIRST_HOLE);
+  await expect.poll(() => back.started).toBe(1);
+  expect(await people()).toBe("here: Ada,Bo");
+  back.socket.close(CLOSE_LEFT);
+  await expect.poll(people).toBe("here: Bo");
 });
 
 test("frame size, events a second, queued events and the wait for a hello are limited", async () => {
