@@ -98,7 +98,11 @@ export function usePresence<Meta>(topic: string, meta: Meta): Meta[] {
   const { roster } = currentTracker();
   // A meta is usually written in place, and so is a new object in every render.
   const own = useRef<{ meta: unknown }>();
-  if (!own.current || !isDeepStrictEqual(own.current.meta, meta)) own.current = { meta: copyOf(meta) };
+  if (!own.current || !isDeepStrictEqual(own.current.meta, meta)) {
+    const copy = copyOf(meta);
+    // An object with no prototype never equals its copy, and each new meta causes another render.
+    if (!own.current || !isDeepStrictEqual(own.current.meta, copy)) own.current = { meta: copy };
+  }
   const stable = own.current;
 
   useWatcher(topic, (changed) => roster.watch(topic, changed));

@@ -236,6 +236,16 @@ test("a tab stays present when a view that it had earlier in this process ends",
   await expect.poll(people).toBe("here: Bo");
 });
 
+test("a presence meta that differs from its own copy does not keep its page rendering", async () => {
+  const wire = await openWire(app.url("/present?room=rows&name=Ada&row"));
+  const other = await connectWire(await getPage(app.url("/present?room=rows&name=Bo")));
+  await other.hello({ tab: "other" });
+  await expect.poll(() => wire.text).toMatch(/here: Ada,Bo/);
+  wire.event(FIRST_HOLE);
+  await expect.poll(() => wire.started).toBe(1);
+  expect(Number(wire.text.match(/(?<=render )\d+/g).at(-1))).toBeLessThan(5);
+});
+
 test("frame size, events a second, queued events and the wait for a hello are limited", async () => {
   const server = await serverWith({
     maxFrameBytes: 2000,
