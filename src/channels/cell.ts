@@ -8,10 +8,12 @@ interface Update {
   reject(error: unknown): void;
 }
 
-/** How long a value that nobody watches stays cached and subscribed to. */
+/** How long a value that nobody watches or holds stays cached and subscribed to. */
 const IDLE_MS = 60_000;
 
 const cells = new Map<string, Cell>();
+
+const declarations = new FinalizationRegistry<Cell>((cell) => cell.declarations--);
 
 /** This process's copy of a shared value. What is stored and published is `[version, value]`. */
 export class Cell implements Subscriber {
@@ -21,6 +23,8 @@ export class Cell implements Subscriber {
   value: unknown;
   /** It has been asked for since the last look for idle values. */
   used = true;
+  /** The results of `shared()` that the app still has. One at the top of a module lasts, and so must its value. */
+  declarations = 0;
   /** Settles when the back end has first been asked. */
   readonly loaded: Promise<void>;
   private readonly bus: Bus = currentBus();
@@ -37,6 +41,13 @@ export class Cell implements Subscriber {
     return cell;
   }
 
+  /** Keeps a value cached for as long as `holder` lives. */
+  static declare(name: string, holder: object): void {
+    const cell = Cell.named(name);
+    cell.declarations++;
+    declarations.register(holder, cell);
+  }
+
   /** Waits for the values that have been declared so far, so that a server's first pages have them. */
   static async allLoaded(): Promise<void> {
     await Promise.all(Array.from(cells.values(), (cell) => cell.loaded));
@@ -51,7 +62,8 @@ export class Cell implements Subscriber {
   }
 
   private forgetIfIdle(name: string): void {
-    const needed = this.used || this.watchers.size || this.writing || (this.version && isOwnBroker());
+    const needed =
+      this.used || this.declarations || this.watchers.size || this.writing || (this.version && isOwnBroker());
     this.used = false;
     if (needed) return;
     cells.delete(name);

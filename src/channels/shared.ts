@@ -27,7 +27,7 @@ class SharedValue<Value> implements Shared<Value> {
     checkName(name, "A shared value's name");
     this.name = name;
     this.initial = initial;
-    Cell.named(name);
+    Cell.declare(name, this);
   }
 
   valueIn(cell: Cell): Value {

@@ -116,6 +116,21 @@ describe.each(["in process", "across workers", "on Redis"])("the real-time contr
     await expect.poll(() => heardBy(b, "value")).toEqual({ n: 1 });
   });
 
+  test("keeps a declared value ready for a first render, however long nobody has used it", async () => {
+    await a.run(({ shared }) => shared("quiet", "initial").update("stored"));
+    const html = await b.run(async ({ shared, useShared, createElement, renderToString }) => {
+      const realSetInterval = setInterval;
+      const looks = [];
+      globalThis.setInterval = (look, ms) => looks.push(look) && realSetInterval(look, ms);
+      const quiet = shared("quiet", "initial");
+      globalThis.setInterval = realSetInterval;
+      await quiet.get();
+      for (const look of [...looks, ...looks]) look();
+      return renderToString(createElement(() => useShared(quiet)[0]));
+    });
+    expect(html).toBe("stored");
+  });
+
   test("lists a tab once, in its place, while two processes have it", async () => {
     await a.run(({ tracker }) => tracker().put("room", "1", "Ada"));
     await expect.poll(() => present(b, "room")).toEqual(["Ada"]);
