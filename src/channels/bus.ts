@@ -1,7 +1,7 @@
-import { deserialize, serialize } from "node:v8";
+import { serialize } from "node:v8";
 import { defaultLogger } from "../app/logger.ts";
 import { randomId } from "../app/random-id.ts";
-import { findUnsavable } from "../live/plain-data.ts";
+import { findUnsavable, readPlainData } from "../live/plain-data.ts";
 import type { Site } from "../routing/site.ts";
 import { Backend } from "./backend.ts";
 import type { Connect } from "./wire.ts";
@@ -71,8 +71,7 @@ export class Bus {
   }
 
   unpack(payload: Uint8Array): [sender: string, expires: number, data: unknown] {
-    // A copy, because typed arrays in the result are views of the bytes that they were read from.
-    const [format, ...rest] = deserialize(Buffer.from(payload));
+    const [format, ...rest] = readPlainData(payload) as unknown[];
     if (format !== FORMAT) throw new Error(`A message has the format ${format}, from a newer Pagewire.`);
     return rest as [string, number, unknown];
   }

@@ -46,7 +46,7 @@ class CopyingReader extends DefaultDeserializer {
 }
 
 /** Reads what `serialize` of `node:v8` wrote. */
-export function readPlainData(bytes: Buffer): unknown {
+export function readPlainData(bytes: Uint8Array): unknown {
   const reader = new CopyingReader(bytes);
   reader.readHeader();
   return reader.readValue();

@@ -49,6 +49,14 @@ describe.each(["in process", "across workers", "on Redis"])("the real-time contr
     await expect(a.run(({ channel }) => channel("rich").publish("x".repeat(5e6)))).rejects.toThrow("at most 4194304");
   });
 
+  test("gives a typed array memory of its own, with no other data in it", async () => {
+    await b.run(({ channel, heard }) => {
+      return channel("bytes").subscribe(({ buffer }) => Object.assign(heard, { bytes: buffer.byteLength })).ready;
+    });
+    await a.run(({ channel }) => channel("bytes").publish(Uint8Array.of(1, 2, 3)));
+    await expect.poll(() => heardBy(b, "bytes")).toBe(3);
+  });
+
   test("matches patterns only where they are asked for", async () => {
     await listen(b, "pattern", "room[?]:*:said", { pattern: true });
     await listen(b, "literal", "room[?]:*:said");
