@@ -113,7 +113,8 @@ export class Bus {
     if (this.queue.push(message) > 1) return;
     for (let index = 0; index < this.queue.length; index++) {
       const [keys, topic, expires, data] = this.queue[index];
-      if (index === MAX_CHAIN) {
+      // By what waits: with many subscribers that answer, it grows that many times faster than it is delivered.
+      if (this.queue.length > MAX_CHAIN) {
         reportError(new Error(`Subscribers of "${topic.slice(2)}" keep publishing in answer to each other. Stopped.`));
         break;
       }
@@ -128,4 +129,4 @@ export class Bus {
 }
 
 /** Messages that one publish may set off before any I/O gets a turn. */
-const MAX_CHAIN = 1_000_000;
+const MAX_CHAIN = 100_000;

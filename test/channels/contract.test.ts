@@ -1,7 +1,9 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { Broker } from "../../src/channels/broker.ts";
+import { Bus, reporting } from "../../src/channels/bus.ts";
 import { startProcess } from "../support/process.ts";
 import { startRedis } from "../support/redis.ts";
 import { heardBy, listen, present, publish, startPeer } from "./peers.ts";
@@ -155,5 +157,25 @@ describe.each(["in process", "across workers", "on Redis"])("the real-time contr
     await startProcess(process.execPath, ["--input-type=module", "-e", code], { env }).succeeded();
     await publish(a, "script", "end");
     await expect.poll(() => heardBy(b, "script")).toEqual(alone ? ["end"] : ["hello", "end"]);
+  });
+});
+
+describe("a process's bus", () => {
+  function setUp() {
+    const reports = [];
+    reporting.site = () => ({ report: (error) => reports.push(error.message) });
+    onTestFinished(() => void delete reporting.site);
+    const bus = new Bus("The broker", async (listener) => new Broker().connect(listener));
+    return { bus, reports, payload: bus.pack(1) };
+  }
+
+  test("stops subscribers that answer each other after a number of messages that does not grow with theirs", () => {
+    const { bus, reports, payload } = setUp();
+    let published = 0;
+    const receive = () => ++published < 110_000 && bus.publishHere("c:echo", payload);
+    for (let count = 0; count < 500; count++) bus.subscribe("=c:echo", { receive });
+    bus.publishHere("c:echo", payload);
+    expect(reports).toEqual([expect.stringContaining('"echo" keep publishing')]);
+    expect(published).toBeLessThan(110_000);
   });
 });
