@@ -42,6 +42,11 @@ function orderError(component: MountedComponent, what: string): Error {
   );
 }
 
+/** The component that is rendering, for code that handlers call too. */
+export function renderingComponent(): MountedComponent | undefined {
+  return current;
+}
+
 export function currentComponent(caller: string): MountedComponent {
   if (!current) throw new Error(`${caller} can be called only while a component renders.`);
   return current;

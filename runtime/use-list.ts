@@ -1,5 +1,5 @@
 import type { Dependencies } from "./hooks.ts";
-import { addHook, currentComponent, nextHook, savedValue } from "./instance.ts";
+import { addHook, currentComponent, nextHook, renderingComponent, savedValue } from "./instance.ts";
 import { type Journal, ListOutput } from "./list-output.ts";
 import type { MountedComponent } from "./mounted.ts";
 import type { Child, Key } from "./node.ts";
@@ -36,14 +36,17 @@ export interface ListHandle<Item> extends Iterable<Item> {
 
 /** Past this many unrendered changes, and the list's own length, a full diff is cheaper than a longer journal. */
 const MIN_JOURNAL = 64;
+const MIN_READERS = 16;
 
 class ListHook<Item> implements SavingHook {
   readonly kind = "useList";
   readonly journal: Journal<Item> = { items: new OrderedMap(), changes: [], forgotten: 0 };
   readonly list: ListHandle<Item> = listOf(this);
   readonly owner: MountedComponent = currentComponent("useList");
-  /** Other components that render it, as a `memo` child may. */
+  /** Other components that read it in their render, as a `memo` child may. */
   readonly readers = new Set<MountedComponent>();
+  /** With this many readers, those that have gone are let go of. A list may never change. */
+  private sweepAt = MIN_READERS;
   signature = 0;
   options: ListOptions<Item>;
 
@@ -95,6 +98,14 @@ class ListHook<Item> implements SavingHook {
     this.changed();
   }
 
+  readBy(reader: MountedComponent | undefined): void {
+    if (!reader || reader === this.owner) return;
+    const { readers } = this;
+    if (readers.add(reader.tree.renderedBy ?? reader).size < this.sweepAt) return;
+    for (const each of readers) if (each.disposed) readers.delete(each);
+    this.sweepAt = Math.max(MIN_READERS, readers.size * 2);
+  }
+
   changed(): void {
     const { tree } = this.owner;
     if (this.signature) tree.unsaved = true;
@@ -110,10 +121,17 @@ function listOf<Item>(hook: ListHook<Item>): ListHandle<Item> {
   const find = (key: Key | undefined): Link<Item> | undefined => journal.items.links.get(key as Key);
   return {
     get size() {
+      hook.readBy(renderingComponent());
       return journal.items.links.size;
     },
-    [Symbol.iterator]: () => hook.value.values(),
-    get: (key) => find(key)?.value,
+    [Symbol.iterator]() {
+      hook.readBy(renderingComponent());
+      return hook.value.values();
+    },
+    get(key) {
+      hook.readBy(renderingComponent());
+      return find(key)?.value;
+    },
     append: (item) => hook.place(item, undefined),
     prepend: (item) => hook.place(item, journal.items.first),
     insert: (item, before) => hook.place(item, find(before)),
@@ -138,8 +156,7 @@ function listOf<Item>(hook: ListHook<Item>): ListHandle<Item> {
     map(render, dependencies) {
       if (!Array.isArray(dependencies))
         throw new TypeError("A list's map() takes its dependencies second, if only [].");
-      const reader = currentComponent("A list's map()");
-      if (reader !== hook.owner) hook.readers.add(reader.tree.renderedBy ?? reader);
+      hook.readBy(currentComponent("A list's map()"));
       return new ListOutput(journal, render, dependencies);
     },
   };

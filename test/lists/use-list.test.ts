@@ -123,3 +123,24 @@ test("a changed key is refused, and an item that throws fails its component", ()
   expect(() => app.list.update(1, item(7))).toThrow("changed the key 1");
   expect(() => app.view.change(() => app.list.update(1, item(1, "throw")))).toThrow("bad row");
 });
+
+test.each([
+  ["its size", (list) => list.size, "2"],
+  ["an item", (list) => list.get(7)?.text, "new"],
+  ["its items", (list) => [...list].map(({ id }) => id).join(), "0,7"],
+])("a memo child that reads %s renders again when the list changes", (_, read, expected) => {
+  let list;
+  let seen;
+  const Reader = memo(() => {
+    seen = String(read(list));
+    return seen;
+  });
+  function Page() {
+    list = useList(items(1), { key: ({ id }) => id });
+    return jsx(Reader, {});
+  }
+  const view = createTree();
+  view.firstHtml(jsx(Page, {}));
+  view.change(() => list.append(item(7, "new")));
+  expect(seen).toBe(expected);
+});
