@@ -106,6 +106,7 @@ export function readHello(frame: unknown[]): Hello {
     frame.length === 8 &&
     isShort(token) &&
     isShort(tab) &&
+    tab !== "" &&
     isCount(received) &&
     isPath(path) &&
     (checkpoint === null || typeof checkpoint === "string") &&

@@ -161,6 +161,13 @@ describe("a connection", () => {
     expect(wire.text).toMatch(/^(?!.*count 2).*count 1/);
   });
 
+  test("that names no tab is refused, as its view would stay open to a second claim", async () => {
+    const wire = await connectWire(await getPage(app.url("/counter")));
+    await wire.hello({ tab: "" });
+    expect(wire.frames).toEqual([]);
+    expect(await wire.closed).toEqual(refusal("unknown shape"));
+  });
+
   test("of another version is told to reload", async () => {
     const wire = await connectWire(await getPage(app.url("/counter")));
     wire.send([0, "2/other", { any: "shape" }]);
