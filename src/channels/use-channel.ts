@@ -20,11 +20,18 @@ class EarlyMessages implements ViewFeature {
   }
 
   add(message: EarlyMessages["messages"][number]): void {
-    // A view that has missed too much is rebuilt when its socket comes, which runs `load` again.
-    if (this.messages.push(message) > MAX_EARLY_MESSAGES) this.view.hub.end(this.view);
+    if (this.messages.length <= MAX_EARLY_MESSAGES) this.messages.push(message);
+    // One that is answering a posted form still has its page to write.
+    if (this.view.stage !== "answering") this.endIfBehind();
+  }
+
+  /** A view that has missed too much is rebuilt when its socket comes, which runs `load` again. */
+  private endIfBehind(): void {
+    if (this.messages.length > MAX_EARLY_MESSAGES) this.view.hub.end(this.view);
   }
 
   connected(): void {
+    this.endIfBehind();
     for (const [hook, key, data, topic, expires] of this.messages.splice(0)) {
       if (hook.key === key && !(expires && expires <= Date.now())) hook.receive(data, topic, 0);
     }

@@ -253,6 +253,16 @@ test("a presence meta that differs from its own copy does not keep its page rend
   expect(Number(wire.text.match(/(?<=render )\d+/g).at(-1))).toBeLessThan(5);
 });
 
+test("a posted form is answered although its page has missed too many messages, and is then rebuilt", async () => {
+  const page = await getPage(app.url("/bulk"));
+  const [, name, value] = /type="hidden" name="([^"]+)" value="([^"]+)"/.exec(page.html);
+  const response = await fetch(app.url("/bulk"), { method: "POST", body: new URLSearchParams({ [name]: value }) });
+  expect(response.status).toBe(200);
+  const wire = await connectWire({ ...page, token: /<!--pagewire\["([^"]*)"/.exec(await response.text())[1] });
+  await wire.hello();
+  expect(await wire.closed).toMatchObject({ code: 1012 });
+});
+
 test("frame size, events a second, queued events and the wait for a hello are limited", async () => {
   const server = await serverWith({
     maxFrameBytes: 2000,
