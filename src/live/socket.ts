@@ -6,6 +6,8 @@ import { Connection } from "./connection.ts";
 import { maxHelloBytes, Refusal } from "./frames.ts";
 import type { Hub } from "./hub.ts";
 
+const MAX_BYTES_BEFORE_PONG = 16 * 1024;
+
 /** The listeners are shared and find their connection through `this`, which saves three closures a socket. */
 class OwnedSocket extends WebSocket {
   connection: SocketConnection | undefined;
@@ -15,6 +17,11 @@ function onMessage(this: WebSocket, data: RawData, isBinary: boolean): void {
   const { connection } = this as OwnedSocket;
   if (isBinary) connection?.receive(data as Buffer);
   else connection?.fail(new Refusal("Malformed frame: text instead of bytes"));
+}
+
+/** Browsers send no pings, but proxies may. Answers to a client that does not read would pile up without end. */
+function onPing(this: WebSocket, data: Buffer): void {
+  if (this.bufferedAmount < MAX_BYTES_BEFORE_PONG) this.pong(data);
 }
 
 function onClose(this: WebSocket, code: number): void {
@@ -36,7 +43,7 @@ class SocketConnection extends Connection {
     super(hub, incoming);
     this.socket = socket;
     socket.connection = this;
-    socket.on("message", onMessage).on("close", onClose).on("error", onError);
+    socket.on("message", onMessage).on("ping", onPing).on("close", onClose).on("error", onError);
   }
 
   get buffered(): number {
@@ -59,7 +66,7 @@ class SocketConnection extends Connection {
   }
 }
 
-const server = new WebSocketServer({ noServer: true, clientTracking: false, WebSocket: OwnedSocket });
+const server = new WebSocketServer({ noServer: true, clientTracking: false, autoPong: false, WebSocket: OwnedSocket });
 
 export function acceptSocket(
   hub: Hub,

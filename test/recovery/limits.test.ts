@@ -342,6 +342,22 @@ describe("a client that stops reading", () => {
     expect(wire.text.length).toBeLessThan(1024 * 1024 + 3 * 20_100);
   });
 
+  test("cannot pile up answers to WebSocket pings", async () => {
+    const wire = await openWire(app.url("/counter"));
+    let pongs = 0;
+    wire.socket.on("pong", () => pongs++).pause();
+    // More than the system's buffers hold.
+    const pings = 150_000;
+    const payload = Buffer.alloc(125);
+    for (let count = 1; count < pings; count++) wire.socket.ping(payload);
+    await new Promise((resolve) => wire.socket.ping(payload, true, resolve));
+    wire.socket.resume();
+    wire.event(FIRST_HOLE);
+    await expect.poll(() => wire.started).toBe(1);
+    expect(pongs).toBeGreaterThan(0);
+    expect(pongs).toBeLessThan(pings);
+  });
+
   test("cannot pile up heartbeats by confirming blindly", async () => {
     const user = newUser(app);
     const { version, token, path } = await getPage(app.url(user.path("/flood")));
