@@ -94,7 +94,7 @@ function runInTurn(script: HTMLScriptElement): void {
 }
 
 /** Brings the head in line with `tags`. */
-export default async function head(tags: HeadTag[]): Promise<void> {
+export default async function head(tags: HeadTag[], keepOthers?: boolean): Promise<void> {
   await fetchStyles(tags);
   const existing = new Map(managed());
   let previous: Element | undefined;
@@ -121,5 +121,5 @@ export default async function head(tags: HeadTag[]): Promise<void> {
     }
     previous = element;
   }
-  for (const element of existing.values()) element.remove();
+  if (!keepOthers) for (const element of existing.values()) element.remove();
 }

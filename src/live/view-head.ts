@@ -27,13 +27,19 @@ export function headTags(view: View): HeadTag[] {
   const styles = urls.map((href) => headTag("link", { rel: "stylesheet", href }));
   const tags = mergeTags([shellOf(site).tags, styles, ...headSources(view)]);
   view.headChanged = false;
-  view.headHash = hash(JSON.stringify(tags)) >> 1;
+  view.headHash = hash(JSON.stringify(tags.map((tag) => (isTitle(tag) ? tag.slice(0, 3) : tag)))) | 0;
+  view.titleHash = hash(tags.find(isTitle)?.[3] ?? "") | 0;
   return tags;
 }
 
-/** Undefined if the browser has these already. */
-export function changedHeadTags(view: View): HeadTag[] | undefined {
-  const previous = view.headHash;
+function isTitle([, tag]: HeadTag): boolean {
+  return tag === "title";
+}
+
+/** Sends the head if the browser's is out of date. A title may change with every event, and so goes alone if it can. */
+export function sendHead(view: View): void {
+  const { headHash, titleHash } = view;
   const tags = headTags(view);
-  return view.headHash === previous ? undefined : tags;
+  if (view.headHash !== headHash) view.callFirst("head", tags);
+  else if (view.titleHash !== titleHash) view.callFirst("head", tags.filter(isTitle), true);
 }

@@ -18,7 +18,7 @@ import { Link } from "./link.ts";
 import { type HistoryMode, navigate, refresh } from "./navigation.ts";
 import { afterMicrotasks, scheduleFlush } from "./scheduler.ts";
 import { commitSession } from "./session-sync.ts";
-import { changedHeadTags } from "./view-head.ts";
+import { sendHead } from "./view-head.ts";
 import type { Visitor } from "./visitor.ts";
 
 /** `answering`: the HTTP request that made the view is still open. */
@@ -65,6 +65,7 @@ export class View implements HeadHost {
   heads: Map<MountedComponent, HeadTag[]> | undefined;
   headChanged = false;
   headHash = 0;
+  titleHash = 0;
   /** Components that read the page's URL, locals or session. */
   watchers: Set<MountedComponent> | undefined;
   private pageChanged = true;
@@ -223,8 +224,7 @@ export class View implements HeadHost {
       tree.patch = undefined;
       if (tree.nextId !== nextId && this.dev) this.isMisnested();
       if (this.session.changed) commitSession(this);
-      const tags = this.headChanged && changedHeadTags(this);
-      if (tags) this.callFirst("head", tags);
+      if (this.headChanged) sendHead(this);
       if (this.opsBefore) patch = [patch[0]].concat(this.opsBefore, patch.slice(1));
       if (this.opsAfter) patch = patch.concat(this.opsAfter);
       this.opsBefore = this.opsAfter = undefined;

@@ -24,15 +24,18 @@ export function basicTests(app, browser, mode) {
   });
 
   test("todos are added, ticked and removed", async () => {
-    const page = await browser.open(app.url("/todos"));
+    const { page, frames } = await openRecorded("/todos");
     for (const text of ["milk", "eggs"]) {
       await page.getByLabel("New todo").fill(text);
       await page.keyboard.press("Enter");
       await page.getByLabel(text).waitFor();
     }
     expect(await page.getByLabel("New todo").inputValue()).toBe("");
+    frames.clear();
     await page.getByLabel("milk").check();
     await expect.poll(() => page.title()).toBe("1 to do");
+    // The title goes without the rest of the head.
+    expect(answers(frames)[0].length).toBeLessThan(100);
     await page.getByRole("button", { name: "Remove" }).first().click();
     await expect.poll(() => page.locator(".todos label").allTextContents()).toEqual(["eggs"]);
   });
