@@ -28,6 +28,9 @@ let wake: (() => void) | undefined;
 // Timers are throttled in a background tab, and the server's progress patches are not.
 document.addEventListener("pagewire:patch", () => wake?.());
 
+// After a drop only the server knows how far a file has got, and it asks anew. Going on before that would send bytes twice.
+document.addEventListener("pagewire:disconnect", () => transfers.clear());
+
 async function untilRoom(): Promise<void> {
   const start = performance.now();
   while (link.ready && (socket?.bufferedAmount ?? 0) > backlog / 2) {

@@ -111,6 +111,14 @@ export class Bus {
   /** What a subscriber publishes waits for the current message to reach everyone, so that all see one order. */
   private deliver(...message: Bus["queue"][number]): void {
     if (this.queue.push(message) > 1) return;
+    try {
+      this.deliverQueue();
+    } finally {
+      this.queue.length = 0;
+    }
+  }
+
+  private deliverQueue(): void {
     for (let index = 0; index < this.queue.length; index++) {
       const [keys, topic, expires, data] = this.queue[index];
       // By what waits: with many subscribers that answer, it grows that many times faster than it is delivered.
@@ -124,7 +132,6 @@ export class Bus {
           subscriber.receive(data, topic, expires);
       }
     }
-    this.queue.length = 0;
   }
 }
 

@@ -110,12 +110,18 @@ async function answerRoute(
   const sessionId = session.state.id;
   const context = new RequestContext(incoming, match?.params ?? {}, session);
   const views: View[] = [];
+  let answered = false;
 
   async function show(page: Page): Promise<Answer> {
     const view = new View(hub, site, page, session, visitorOf(incoming));
     views.push(view);
-    const state = posted && !page.error ? await submitForm(view, await readForm(incoming.toRequest())) : undefined;
-    return pageAnswer(view, context.nonce, incoming.method !== "HEAD", state);
+    try {
+      const state = posted && !page.error ? await submitForm(view, await readForm(incoming.toRequest())) : undefined;
+      return pageAnswer(view, context.nonce, incoming.method !== "HEAD", state);
+    } finally {
+      // Middleware has answered without waiting for the page, as on a timeout. Nobody will claim this view.
+      if (answered) hub.end(view);
+    }
   }
 
   const pipeline = new Pipeline(site, match ?? site.table.nearestFolder([]), context, {
@@ -128,6 +134,7 @@ async function answerRoute(
     },
   });
   let answer = await (match ? pipeline.run() : pipeline.badRequest());
+  answered = true;
 
   const { changed } = session;
   // A response that a shared cache may keep must not carry a cookie that nothing asked for.

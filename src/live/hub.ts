@@ -14,6 +14,9 @@ import type { Stage, View } from "./view.ts";
 /** "Service Restart": the browser connects again, and has its view rebuilt. */
 export const CLOSE_RESTART = 1012;
 
+/** Room for sockets that return to their views while the old ones are still half open. */
+const SPARE_CONNECTIONS = 10_000;
+
 /** Every view of one app in this process, and the passage of each from stage to stage. */
 export class Hub {
   /** The start of every token, by which a request finds the process that has its view. */
@@ -52,6 +55,11 @@ export class Hub {
     if (spare) this.end(spare);
     else this.site.warn(`Refusing new views: this process has maxViews (${this.site.settings.maxViews}).`);
     return spare !== undefined;
+  }
+
+  /** Whether there are so many connections, counting those that have yet to say hello, that no more are taken. */
+  isCrowded(): boolean {
+    return this.traffic.connections >= this.site.settings.maxViews + SPARE_CONNECTIONS;
   }
 
   /** Takes in a rendered view, which then waits for its socket. */

@@ -144,8 +144,10 @@ async function reloadData(view: View, loads: Loads, quiet: boolean): Promise<voi
   const { navigation } = loads;
   const { url } = view.page;
   const { page, location } = await load(view, url, quiet);
+  if (view.stage === "ended") return;
+  // A later refresh has the last word, and may still be following a guard's redirect. Events stay held until it has.
+  if (own < loads.refreshShown) return view.loading;
   // If a navigation has begun, this page may still stay, as when that leads to a download. So its guards still count.
-  if (view.stage === "ended" || own < loads.refreshShown) return;
   if (loads.navigation !== navigation && loads.moving) return loads.moving.then(() => refresh(view, quiet));
   if (view.page.url.href !== url.href) return;
   loads.refreshShown = own;

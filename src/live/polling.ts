@@ -8,6 +8,9 @@ import type { Hub } from "./hub.ts";
 /** How long a closed connection keeps its last frames, such as a drain's checkpoint, for the next request to fetch. */
 const LINGER_MS = 2000;
 
+/** They are decoded in one go. The client puts at most 64 KB of small frames into a request. */
+const MAX_FRAMES_PER_REQUEST = 25_000;
+
 const polls = new WeakMap<Hub, Map<string, PollConnection>>();
 
 function pollsOf(hub: Hub): Map<string, PollConnection> {
@@ -82,7 +85,8 @@ class PollConnection extends Connection {
   }
 
   put(body: Buffer): void {
-    for (let at = 0; at < body.length && !this.closed; ) {
+    for (let at = 0, count = 1; at < body.length && !this.closed; count++) {
+      if (count > MAX_FRAMES_PER_REQUEST) this.fail(new Refusal("Too many frames in one request"));
       const length = at + 4 <= body.length ? body.readUInt32BE(at) : body.length;
       at += 4 + length;
       if (at > body.length) this.fail(new Refusal("Malformed frame: cut short"));
@@ -96,6 +100,7 @@ export async function answerPoll(hub: Hub, incoming: Incoming): Promise<Answer> 
   const action = query.get("do");
   if (action === "open") {
     if (hub.closing) return textAnswer(503, "The server is shutting down.");
+    if (hub.isCrowded()) return textAnswer(503, "The server is full: see maxViews.");
     const connection = new PollConnection(hub, incoming);
     pollsOf(hub).set(connection.id, connection);
     return bytesAnswer(Buffer.from(JSON.stringify([hub.name, connection.id])));

@@ -72,7 +72,8 @@ export class Site {
 
   /** Each message once, as a warning would otherwise repeat with every render. */
   warn(message: string): void {
-    if (this.warned.has(message) || this.warned.size >= 1000) return;
+    if (this.warned.has(message)) return;
+    if (this.warned.size >= 1000) this.warned.clear();
     this.warned.add(message);
     this.logger.warn({}, message);
   }

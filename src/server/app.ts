@@ -96,7 +96,7 @@ export class Server implements App {
     const { hub } = this;
     const incoming = fromNode(request, hub.site);
     if (incoming?.rawPath !== `${hub.site.manifest.base}${INTERNAL_PATH}socket`) return false;
-    if (hub.closing) refuseUpgrade(socket, "503 Service Unavailable");
+    if (hub.closing || hub.isCrowded()) refuseUpgrade(socket, "503 Service Unavailable");
     else if (isOwnOrigin(incoming, hub.site)) acceptSocket(hub, incoming, request, socket, head);
     else refuseUpgrade(socket, "403 Forbidden");
     return true;

@@ -315,6 +315,35 @@ test("the oldest unclaimed and parked views give way, and a full server says so"
   expect(await late.closed).toEqual(refusal("maxViews"));
 });
 
+test("unclaimed views give way by their size too", async () => {
+  const server = await serverWith({ maxUnclaimedHoles: 1 });
+  const pages = [await getPage(server.url("/counter")), await getPage(server.url("/counter"))];
+  const [newest, oldest] = [await connectWire(pages[1]), await connectWire(pages[0])];
+  await newest.hello();
+  await oldest.hello();
+  expect([newest.token === pages[1].token, oldest.token === pages[0].token]).toEqual([true, false]);
+});
+
+test("a page that is rendered after its middleware has given up on it leaves no view", async () => {
+  const server = await serverWith({});
+  expect((await fetch(server.url("/counter?impatient"))).status).toBe(504);
+  await server.waitForOutput("Views after the late page");
+  expect(/late page: (.*)/.exec(server.output)[1]).not.toMatch(/[1-9]/);
+});
+
+test("a request of the HTTP fallback holds a limited number of frames", async () => {
+  const page = await getPage(app.url("/counter"));
+  const post = (query, body?) => fetch(app.url(`/_pagewire/poll?${query}`), { method: "POST", body });
+  const [holder, id] = await (await post("do=open")).json();
+  const framed = (frame) => Buffer.concat([Buffer.from([0, 0, 0, encodeFrame(frame).length]), encodeFrame(frame)]);
+  const hello = framed([HELLO, page.version, page.token, "tab", 0, page.path, null, false]);
+  await post(
+    `do=send&turn=1&holder=${holder}&id=${id}`,
+    Buffer.concat([hello, ...Array(25_000).fill(framed([ACK, 0]))]),
+  );
+  await app.waitForOutput("Too many frames in one request");
+});
+
 test("a browser that misses heartbeats is parked, and views end after claimMs and parkMs", async () => {
   const server = await serverWith({ heartbeatMs: 100, parkMs: 100, claimMs: 300 });
   const unclaimed = await getPage(server.url("/counter"));

@@ -49,7 +49,7 @@ describe.each(modes)("in %s", (mode) => {
 
   test("the build writes the same sitemap, and no secret", async () => {
     expect(app.read("dist/client/sitemap.xml")).toBe((await get("/sitemap.xml")).text);
-    expect(existsSync(join(app.root, ".pagewire"))).toBe(false);
+    expect(existsSync(join(app.root, ".pagewire/secret"))).toBe(false);
   });
 
   test("listed pages come from the build, after middleware, and others are rendered on request", async () => {

@@ -17,8 +17,11 @@ export default function Login(): Child {
   function logIn({ formData }: FormEvent): void {
     const name = String(formData.get("name")).trim().slice(0, 40);
     // A change of session runs `load` again, which moves on.
-    if (name && formData.get("password") === PASSWORD) session.set("editor", name);
-    else setRefused(name);
+    if (name && formData.get("password") === PASSWORD) {
+      // A new session, so that whoever knew the old cookie is not logged in too.
+      session.clear();
+      session.set("editor", name);
+    } else setRefused(name);
   }
   return (
     <>
