@@ -1,3 +1,3 @@
 import { defineApp } from "pagewire";
 
-export default defineApp({ csp: true, sitemap: { exclude: ["/blog/admin", "/blog/login"] } });
+export default defineApp({ csp: true, sitemap: { exclude: ["/blog/admin", "/blog/login", "/tracker"] } });

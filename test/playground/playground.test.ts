@@ -6,6 +6,7 @@ import { blogTests } from "./blog.ts";
 import { bridgeTests } from "./bridge.ts";
 import { listTests } from "./lists.ts";
 import { accessibilityTests, showcaseTests } from "./showcase.ts";
+import { trackerTests } from "./tracker.ts";
 
 // One test file, so that the playground is built once.
 const browser = useBrowser();
@@ -18,6 +19,7 @@ describe.each(modes)("the playground in %s", (mode) => {
     accessibilityTests(app, browser);
     blogTests(app, browser);
     listTests(app, browser);
+    trackerTests(app, browser);
   }
   // Last, since it ends by editing or restarting the app.
   basicTests(app, browser, mode);

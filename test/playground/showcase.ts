@@ -55,7 +55,7 @@ export function showcaseTests(app, browser) {
 }
 
 /** Axe's findings on a wide light page and on a narrow dark one, and whether either scrolls sideways. */
-async function faultsOf(page) {
+export async function faultsOf(page) {
   const faults = [];
   if (!(await page.evaluate(() => "axe" in window))) await page.evaluate(axe.source);
   for (const [width, colorScheme] of [
