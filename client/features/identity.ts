@@ -32,7 +32,9 @@ export class Identities {
   label(element: Element): string {
     const id = element.getAttribute("id")?.replace(/^pw-\d+/, "") ?? "";
     const type = element.getAttribute("type") ?? "";
-    const choice = /^(checkbox|radio)$/.test(type) ? element.getAttribute("value") : "";
+    // A new element has its value in the hole alone, until the fields are written.
+    const value = namedHole(element, ".value")?.value ?? element.getAttribute("value");
+    const choice = /^(checkbox|radio)$/.test(type) ? value : "";
     const unmanaged = element.hasAttribute("data-unmanaged");
     return [
       element.localName,

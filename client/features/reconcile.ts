@@ -131,15 +131,32 @@ function readdress(outgoing: Outgoing, same: boolean): void {
   outgoing.frame = [outgoing.frame[0], hole.id, outgoing.frame[2], hole.inSpread ? name : undefined];
 }
 
-/** The checkpoint may be older than what was typed. Text is safe to send again, as it says what is, not what to do. */
-function resendEdits(): void {
-  for (const field of new Set([...recentEdits, ...unsentEdits])) {
-    const isText = field.matches("textarea,input:not([type=checkbox],[type=radio],[type=file])");
-    const queued = [...outbox].some(({ fields }) => fields?.includes(field));
-    const server = namedHole(field, ".value")?.value;
-    if (!isText || !field.isConnected) unsentEdits.delete(field);
-    else if (!queued && (field as HTMLInputElement).value !== server)
-      field.dispatchEvent(new Event("input", { bubbles: true }));
-    else if (!queued) unsentEdits.delete(field);
+/** Whether the view should hear of this field again. A choice is repeated only to an `onInput` of its own. */
+function isAhead(field: Element): boolean {
+  const { type, value, checked } = field as HTMLInputElement;
+  const server = namedHole(field, ".value")?.value;
+  if (field.matches("textarea,input:not([type=checkbox],[type=radio],[type=file])")) return value !== server;
+  if (!namedHole(field, "@input")?.value) return false;
+  if (field instanceof HTMLSelectElement) {
+    if (server == null) return false;
+    const chosen = [server].flat();
+    return [...field.options].some((option) => option.selected !== chosen.includes(option.value));
   }
+  const ticked = namedHole(field, ".checked")?.value;
+  return ticked != null && checked !== !!ticked && (checked || type === "checkbox");
+}
+
+/**
+ * The checkpoint may be older than the user's edits. `input` is safe to send again, as it says what is, not what to do.
+ * `change` and `click` may be commands, and are not repeated.
+ */
+function resendEdits(): void {
+  const ahead: Element[] = [];
+  for (const field of new Set([...recentEdits, ...unsentEdits])) {
+    const queued = [...outbox].some(({ fields }) => fields?.includes(field));
+    if (queued && field.isConnected) continue;
+    if (field.isConnected && isAhead(field)) ahead.push(field);
+    else unsentEdits.delete(field);
+  }
+  for (const field of ahead) field.dispatchEvent(new Event("input", { bubbles: true }));
 }

@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { useApp } from "../support/app.ts";
-import { useBrowser } from "../support/browser.ts";
+import { useBrowser, waitForConnection } from "../support/browser.ts";
+import { startProxy } from "../support/proxy.ts";
 
 const browser = useBrowser();
 const app = useApp({ fixture: "use-form", mode: "build" });
@@ -93,4 +94,22 @@ describe.each(["zod", "valibot"])("useForm with %s", (library) => {
     await page.waitForSelector("output:not(:empty)");
     expect(JSON.parse(await page.textContent("output"))).toEqual(SAVED);
   });
+});
+
+test("a crash before the next checkpoint keeps the focus and the choices in selects, checkboxes and radios", async () => {
+  const proxy = await startProxy(app.port);
+  const page = await browser.open(proxy.url("/zod"));
+  // The edits count as sent, and no checkpoint with them comes back.
+  proxy.stall("down");
+  await fillIn(page, "Ada");
+  await app.stop("SIGKILL");
+  proxy.cut();
+  proxy.resume();
+  await waitForConnection(page, "disconnected");
+  await app.start();
+  await page.waitForSelector("form[data-dirty=true]");
+  expect(await page.evaluate(() => document.activeElement.value)).toBe("team");
+  await page.click("[type=submit]");
+  await page.waitForSelector("output:not(:empty)");
+  expect(JSON.parse(await page.textContent("output"))).toEqual(SAVED);
 });
