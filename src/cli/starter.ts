@@ -2,10 +2,15 @@
 export const STARTER: Record<string, string> = {
   ".gitignore": "node_modules\ndist\n.pagewire\n.env*\n",
 
-  "vite.config.ts": `import pagewire from "pagewire/vite";
+  "vite.config.ts": `/// <reference types="vitest/config" />
+import pagewire from "pagewire/vite";
 import { defineConfig } from "vite";
 
-export default defineConfig({ plugins: [pagewire()] });
+export default defineConfig({
+  plugins: [pagewire()],
+  // The first visit() in a test file compiles the pages.
+  test: { testTimeout: 30_000 },
+});
 `,
 
   "tsconfig.json": `{
@@ -94,16 +99,17 @@ body {
   padding: 1.5rem;
 }
 
-nav {
+body > nav {
   display: flex;
   gap: 1.25rem;
 }
 
-a {
+/* Elements with a class are left to it: these rules would beat those of pagewire/ui and Tailwind. */
+a:not([class]) {
   color: var(--accent);
 }
 
-button {
+button:not([class]) {
   padding: 0.5rem 1.25rem;
   border: 0;
   border-radius: 0.5rem;

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { STARTER } from "../../src/cli/starter.ts";
 import { useApp } from "../support/app.ts";
 import { recordFrames, useBrowser, visit, waitForConnection } from "../support/browser.ts";
 
@@ -176,4 +177,22 @@ test("fields and a file drop work in a form without useForm", async () => {
   await page.getByRole("link", { name: "good.txt" }).waitFor();
   await press(page, "Send");
   await expect.poll(() => page.textContent("output")).toBe("Oslo done");
+});
+
+test("the stylesheet that init writes leaves the kit's buttons as they are", async () => {
+  const page = await browser.open(url("overlays"));
+  const [before, after] = await page.evaluate((css) => {
+    const looks = () =>
+      [...document.querySelectorAll(".pw-button")].map((button) => {
+        const { color, backgroundColor, borderWidth } = getComputedStyle(button);
+        return [color, backgroundColor, borderWidth];
+      });
+    const before = looks();
+    const sheet = new CSSStyleSheet();
+    sheet.replaceSync(css);
+    document.adoptedStyleSheets = [sheet];
+    return [before, looks()];
+  }, STARTER["pages/style.css"]);
+  expect(before.length).toBeGreaterThan(0);
+  expect(after).toEqual(before);
 });
