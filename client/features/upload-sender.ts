@@ -7,12 +7,17 @@ import { link } from "../link.ts";
 interface Transfer {
   file: Blob;
   offset: number;
-  failed(): void;
+  /** Where a large file can be posted in parts, which is faster than the socket. */
+  shortcut: string | null;
+  /** Tells the server why the transfer has stopped. */
+  stopped(reason: "unreadable" | "no-shortcut"): void;
 }
 
 const MIN_BACKLOG = 32 * 1024;
 const MAX_BACKLOG = 8 * 1024 * 1024;
-const MAX_CHUNK = 256 * 1024;
+const MAX_CHUNK = 64 * 1024;
+/** A posted part starts at this size, and grows until one takes about ten seconds. Each costs a round trip. */
+const FIRST_PART = 4 * 1024 * 1024;
 
 /** One at a time, in the order of asking, so that the first file is done early. */
 export const transfers = new Map<string, Transfer>();
@@ -56,7 +61,7 @@ async function sendOne(id: string, transfer: Transfer): Promise<void> {
   while (link.ready && transfers.get(id) === transfer && transfer.offset < transfer.file.size) {
     const buffer = await next;
     // The file has changed on disk, or is a folder.
-    if (!buffer?.byteLength) return transfer.failed();
+    if (!buffer?.byteLength) return transfer.stopped("unreadable");
     const { offset } = transfer;
     transfer.offset += buffer.byteLength;
     next = read(transfer, transfer.offset);
@@ -68,13 +73,33 @@ async function sendOne(id: string, transfer: Transfer): Promise<void> {
   }
 }
 
+async function postParts(id: string, transfer: Transfer): Promise<void> {
+  const abort = new AbortController();
+  const { signal } = abort;
+  const check = (): unknown => transfers.get(id) === transfer || abort.abort();
+  for (const name of ["patch", "disconnect"]) document.addEventListener(`pagewire:${name}`, check, { signal });
+  for (let size = FIRST_PART; transfer.offset < transfer.file.size && !signal.aborted; ) {
+    const start = performance.now();
+    const body = transfer.file.slice(transfer.offset, transfer.offset + size);
+    const url = `${transfer.shortcut}&offset=${transfer.offset}`;
+    const response = await fetch(url, { method: "POST", body, signal }).catch(() => undefined);
+    if (!response?.ok) {
+      if (!signal.aborted) transfer.stopped("no-shortcut");
+      break;
+    }
+    transfer.offset += size;
+    size = Math.round(Math.max(FIRST_PART, size * Math.min(64, 10_000 / (performance.now() - start))));
+  }
+  abort.abort();
+}
+
 export async function startTransfer(id: string, transfer: Transfer): Promise<void> {
   transfers.set(id, transfer);
   if (sending) return;
   sending = true;
   while (transfers.size) {
     const [[first, current]] = transfers;
-    await sendOne(first, current);
+    await (current.shortcut ? postParts : sendOne)(first, current);
     if (transfers.get(first) === current) transfers.delete(first);
   }
   sending = false;

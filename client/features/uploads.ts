@@ -99,10 +99,15 @@ const steps = {
     places = next;
     catchUp(document.querySelectorAll(`input[${ATTRIBUTE}]`));
   },
-  send(id: string, offset: number): void {
+  send(id: string, offset: number, shortcut: string | null): void {
     const entry = picked.get(id);
     if (entry)
-      void startTransfer(id, { file: entry.file, offset, failed: () => sendMessage("upload", ["unreadable", id]) });
+      void startTransfer(id, {
+        file: entry.file,
+        offset,
+        shortcut,
+        stopped: (reason) => sendMessage("upload", [reason, id]),
+      });
   },
   done(id: string): void {
     const entry = picked.get(id);
@@ -113,7 +118,7 @@ const steps = {
 };
 
 /** The server calls it with a step, and the main script with each input or drop zone that it comes across. */
-export default function uploads(step: keyof typeof steps | Element, id: string, detail: never): void {
-  if (typeof step === "string") steps[step](id, detail);
+export default function uploads(step: keyof typeof steps | Element, id: string, detail: never, extra: never): void {
+  if (typeof step === "string") steps[step](id, detail, extra);
   else catchUp([step]);
 }

@@ -56,6 +56,7 @@ function read(source: Source, site: Site): RawIncoming | undefined {
     rawPath,
     rawQuery: target.slice(rawPath.length),
     clientAddress: forwarded(headers["x-forwarded-for"], proxies) ?? source.address,
+    unlimitedBody: source.body,
     toRequest() {
       const chunks = method === "GET" || method === "HEAD" ? undefined : source.body();
       const init = {

@@ -11,6 +11,8 @@ export interface Incoming {
   readonly clientAddress: string;
   /** A web `Request` is slow to make, and most pages never look at it. */
   toRequest(): Request;
+  /** The body without `maxBodyBytes`, for a reader with a limit of its own. */
+  unlimitedBody?(): AsyncIterable<Uint8Array> | undefined;
 }
 
 export class RequestContext implements LoadContext {

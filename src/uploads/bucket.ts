@@ -113,6 +113,7 @@ function isText(value: unknown, maxLength: number): value is string {
 messageHandlers.set("upload", (view, data) => {
   const [step, id, listId, name, size, type, preview] = Array.isArray(data) ? data : [];
   const bucket = view.peekFeature(Bucket);
+  if (step === "no-shortcut") return bucket?.transfers.get(id)?.askOverSocket();
   if (step === "unreadable") {
     const transfer = bucket?.transfers.get(id);
     // The app has been told of a complete file, and may be using it.

@@ -6,6 +6,7 @@ import { randomId } from "../app/random-id.ts";
 import type { Bucket, FileList } from "./bucket.ts";
 import { offerDownload } from "./downloads.ts";
 import type { Offer } from "./limits.ts";
+import { MIN_SHORTCUT_BYTES, openShortcut } from "./shortcut.ts";
 import type { UploadedFile } from "./types.ts";
 
 /** With this much waiting for the disk, the socket is paused. */
@@ -13,6 +14,16 @@ const PAUSE_BYTES = 2 * 1024 * 1024;
 /** The HTTP fallback cannot pause. Past this its chunks are dropped, and asked for again when the disk has caught up. */
 const DROP_BYTES = 8 * 1024 * 1024;
 const PROGRESS_MS = 100;
+
+function drained(stream: WriteStream): Promise<void> {
+  return new Promise((resolve) => {
+    const done = (): void => {
+      stream.off("drain", done).off("close", done);
+      resolve();
+    };
+    stream.on("drain", done).on("close", done);
+  });
+}
 
 /** One file, from its offer to its removal. */
 export class Transfer {
@@ -28,6 +39,7 @@ export class Transfer {
   private ended = false;
   /** A running `onAdd`. */
   private adding: Promise<void> | undefined;
+  private shortcut: ReturnType<typeof openShortcut> | undefined;
   private withdraw: (() => void) | undefined;
 
   constructor(bucket: Bucket, list: FileList, { id, name, size, type, preview }: Offer) {
@@ -53,6 +65,8 @@ export class Transfer {
       this.diskFailed(error);
       return;
     }
+    if (this.file.size >= MIN_SHORTCUT_BYTES)
+      this.shortcut = openShortcut(this.bucket.view.hub, (...args) => this.pour(...args));
     if (this.file.size) this.ask();
     else this.open().end();
   }
@@ -67,6 +81,7 @@ export class Transfer {
       })
       .on("close", () => {
         this.bucket.pause(this, false);
+        this.shortcut?.close();
         if (!this.ended) this.adding = this.bucket.during(this.complete());
       });
     return this.stream;
@@ -76,7 +91,25 @@ export class Transfer {
   ask(): void {
     this.dropped = false;
     if (!this.ended && this.received < this.file.size)
-      this.bucket.view.call("uploads", "send", this.file.id, this.received);
+      this.bucket.view.call("uploads", "send", this.file.id, this.received, this.shortcut?.url);
+  }
+
+  /** The shortcut has failed, so the rest comes over the socket. */
+  askOverSocket(): void {
+    this.shortcut?.close();
+    this.shortcut = undefined;
+    this.ask();
+  }
+
+  private async pour(start: number, chunks: AsyncIterable<Uint8Array>): Promise<boolean> {
+    let offset = start;
+    for await (const chunk of chunks) {
+      this.write(offset, chunk);
+      offset += chunk.length;
+      if (this.ended || !(offset <= this.received)) return false;
+      if (this.stream?.writableNeedDrain) await drained(this.stream);
+    }
+    return true;
   }
 
   write(offset: number, chunk: Uint8Array): void {
@@ -170,6 +203,7 @@ export class Transfer {
     const { stream, diskPath, bucket } = this;
     this.ended = true;
     this.withdraw?.();
+    this.shortcut?.close();
     bucket.view.call("uploads", "forget", this.file.id);
     if (stream && !stream.closed) await new Promise<void>((resolve) => stream.destroy().once("close", () => resolve()));
     await after;

@@ -102,7 +102,7 @@ export function uploads() {
 
     for (const [label, bits, megabytes] of [
       ["100 Mbit/s", 1e8, 40],
-      ["1 Gbit/s", 1e9, 250],
+      ["1 Gbit/s", 1e9, 500],
     ]) {
       const file = makeFile(megabytes);
       const [own, plain] = await Promise.all([pagewire, floor].map((server) => slowLine(server, bits)));

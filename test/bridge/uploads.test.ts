@@ -272,6 +272,31 @@ describe("on a bad line", () => {
     expect(await Promise.all(bodies)).toEqual(Array(4).fill(digest(large)));
   });
 
+  test.each([
+    ["as requests where those reach the view", "direct"],
+    ["as requests again after a cut", "cut"],
+    ["through the primary to its worker", "workers"],
+    ["over the socket where a proxy refuses the requests", "refused"],
+  ])("a file of 20 MB goes %s", async (_, line) => {
+    const server = line === "workers" ? await another({ PAGEWIRE_WORKERS: "2" }) : app;
+    const proxy = await startProxy(server.port);
+    const page = await browser.open(proxy.url("/upload"));
+    const content = Buffer.concat(Array.from({ length: 5 }, (_, part) => Buffer.from(large).fill(part, 0, 9)));
+    const path = join(folder, "huge");
+    writeFileSync(path, content);
+    const offsets = [];
+    await page.route("**/upload-part/**", async (route) => {
+      const count = offsets.push(Number(new URL(route.request().url()).searchParams.get("offset")));
+      if (line === "refused" && count === 2) return route.fulfill({ status: 413 });
+      return line === "cut" && count === 2 ? proxy.cut() : route.continue();
+    });
+    await page.setInputFiles("input[type=file]", path);
+    const [file] = await settled(page, "done");
+    expect(digest(file.path)).toBe(digest(content));
+    expect(offsets.slice(0, 3)).toEqual(line === "cut" ? [0, 4 * MB, 4 * MB] : expect.arrayContaining([0, 4 * MB]));
+    expect(proxy.bytes.up).toBeLessThan(20.5 * MB);
+  });
+
   test("an upload works over the HTTP fallback, through a cut", async () => {
     const proxy = await startProxy(app.port);
     proxy.refuseUpgrades();

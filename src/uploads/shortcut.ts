@@ -1,0 +1,34 @@
+import { INTERNAL_PATH } from "../../runtime/protocol.ts";
+import { randomId } from "../app/random-id.ts";
+import { internalRoutes } from "../http/respond.ts";
+import type { Hub } from "../live/hub.ts";
+import { textAnswer } from "../routing/answer.ts";
+
+/** Takes a request's body as a file's bytes from `offset` on. False if it could not take them all. */
+type Pour = (offset: number, chunks: AsyncIterable<Uint8Array>) => Promise<boolean>;
+
+/** Below this, the extra round trips cost more than they save. */
+export const MIN_SHORTCUT_BYTES: number = 16 * 1024 * 1024;
+
+const shortcuts = new Map<string, Pour>();
+
+/**
+ * An unguessable URL at which a large file's parts can be posted, since browsers send a request's body several times
+ * faster than WebSocket frames. It works only if the request reaches this process; if not, the socket carries on.
+ */
+export function openShortcut(hub: Hub, pour: Pour): { url: string; close(): void } {
+  const key = randomId();
+  shortcuts.set(key, pour);
+  return {
+    url: `${hub.site.manifest.base}${INTERNAL_PATH}upload-part/${key}?holder=${hub.name}`,
+    close: () => shortcuts.delete(key),
+  };
+}
+
+internalRoutes.set("upload-part", async (path, incoming) => {
+  const pour = shortcuts.get(path.slice(path.lastIndexOf("/") + 1));
+  const chunks = pour && incoming.method === "POST" && incoming.unlimitedBody?.();
+  // A browser that breaks off is no fault of the server's.
+  const taken = chunks && (await pour(Number(incoming.url.searchParams.get("offset")), chunks).catch(() => false));
+  return taken ? textAnswer(200, "") : textAnswer(409, "This upload is not here.", { connection: "close" });
+});
