@@ -12,8 +12,17 @@ function binding(view: View): string {
   return `checkpoint ${view.session.state.id} ${view.page.url.pathname}`;
 }
 
+/** All views of a page have the same few paths. */
+const shortened = new Map<string, string>();
+
 function shorten(path: string): string {
-  return createHash("sha1").update(path).digest("base64").slice(0, 11);
+  let short = shortened.get(path);
+  if (!short) {
+    short = createHash("sha1").update(path).digest("base64").slice(0, 11);
+    if (shortened.size >= 1000) shortened.clear();
+    if (path.length < 1000) shortened.set(path, short);
+  }
+  return short;
 }
 
 type Entry = [path: string, state: SavedComponent, component: MountedComponent];

@@ -36,12 +36,18 @@ function onError(this: WebSocket, error: Error & { code?: string }): void {
   );
 }
 
+/** Up to this length, a WebSocket frame's header is its kind and its length, in a byte each. */
+const MAX_SHORT_FRAME = 125;
+const FINAL_BINARY = 0x82;
+
 class SocketConnection extends Connection {
   private readonly socket: OwnedSocket;
+  private readonly stream: Duplex;
 
-  constructor(hub: Hub, incoming: Incoming, socket: OwnedSocket) {
+  constructor(hub: Hub, incoming: Incoming, socket: OwnedSocket, stream: Duplex) {
     super(hub, incoming);
     this.socket = socket;
+    this.stream = stream;
     socket.connection = this;
     socket.on("message", onMessage).on("ping", onPing).on("close", onClose).on("error", onError);
   }
@@ -56,7 +62,17 @@ class SocketConnection extends Connection {
   }
 
   protected write(frame: Uint8Array): void {
-    this.socket.send(frame);
+    if (frame.length > MAX_SHORT_FRAME || this.socket.readyState !== WebSocket.OPEN) {
+      this.socket.send(frame);
+      return;
+    }
+    // `ws` writes header and payload as two pieces, which costs a broadcast more than its renders. Without compression
+    // it queues nothing of its own, so a write beside it keeps its place.
+    const whole = Buffer.allocUnsafe(frame.length + 2);
+    whole[0] = FINAL_BINARY;
+    whole[1] = frame.length;
+    whole.set(frame, 2);
+    this.stream.write(whole);
   }
 
   protected shut(code?: number, reason?: string): void {
@@ -76,5 +92,5 @@ export function acceptSocket(
   head: Buffer,
 ): void {
   server.options.maxPayload = maxHelloBytes(hub.site.settings);
-  server.handleUpgrade(request, socket, head, (accepted) => new SocketConnection(hub, incoming, accepted));
+  server.handleUpgrade(request, socket, head, (accepted) => new SocketConnection(hub, incoming, accepted, socket));
 }

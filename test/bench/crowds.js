@@ -4,7 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { FIRST_HOLE, joinMany } from "./clients.js";
 import { clicks } from "./events.js";
 import { until, withServers } from "./processes.js";
-import { figure, interleave, median, quantile, ratio, size, table, verdict } from "./report.js";
+import { figure, interleave, median, quantile, size, table, verdict } from "./report.js";
 
 const closeAll = (clients) => clients.forEach((client) => void client.socket.terminate());
 
@@ -46,6 +46,7 @@ async function broadcastOnce(server, pages, number) {
 async function broadcasts(servers, count) {
   const measurements = {};
   const latencies = [];
+  const checkpointCosts = [];
   const all = [];
   for (const server of servers) {
     const pages = await joinMany(server, "/broadcast", count);
@@ -53,18 +54,20 @@ async function broadcasts(servers, count) {
     let number = 0;
     all.push(...pages);
     measurements[server.name] = async () => {
+      const before = server.name === "pagewire" && (await server.ask("hub"));
       const cpu = await server.cpuOf(async () => {
         for (let round = 0; round < rounds; round++) {
           const arrivals = await broadcastOnce(server, pages, ++number);
           if (server.name === "pagewire") latencies.push(quantile(arrivals, 0.99));
         }
       });
+      if (before) checkpointCosts.push((((await server.ask("hub")).ms - before.ms) * 1000) / rounds / count);
       return cpu / rounds / count;
     };
   }
   const cpu = await interleave(measurements);
   closeAll(all);
-  return { cpu, p99: median(latencies) };
+  return { cpu, p99: median(latencies), checkpoints: median(checkpointCosts) };
 }
 
 /** Clicks at a steady rate, spread over all pages, each page's a second or more apart. */
@@ -153,26 +156,26 @@ export async function broadcast() {
   const many = {};
   for (const name of ["floor", "pagewire"])
     many[name] = await withServers([name], (servers) => broadcasts([servers[name]], 15_000));
-  const times = (name) => ratio(few.cpu[name], few.cpu.floor);
-  const each = (cpu) => `${figure(median(cpu))} µs`;
+  const micros = (value) => `${figure(value)} µs`;
+  const own = (run, floor) => `${micros(median(run.cpu.pagewire))}, ${figure(median(run.cpu.pagewire) / floor)}×`;
+  const floors = [median(few.cpu.floor), median(many.floor.cpu.floor)];
+  const runs = [few, many.pagewire];
   table(
     "Broadcast, per recipient",
-    ["recipients", "floor", "Pagewire", "LiveViewJS", "Pagewire's p99 arrival", "target"],
+    ["", "1,500 pages", "15,000 pages", "target"],
     [
+      ["floor", ...floors.map(micros), ""],
       [
-        "1,500",
-        each(few.cpu.floor),
-        `${figure(times("pagewire"))}×`,
-        `${figure(times("peer"))}×`,
-        `${figure(few.p99)} ms`,
-        verdict("≤ 1.4×", times("pagewire") <= 1.4),
+        "Pagewire",
+        ...runs.map((run, at) => own(run, floors[at])),
+        verdict("≤ 1.4×", median(few.cpu.pagewire) <= floors[0] * 1.4),
       ],
+      ["of which checkpoints", ...runs.map(({ checkpoints }) => micros(checkpoints)), ""],
+      ["p99 of arrival", ...runs.map(({ p99 }) => `${figure(p99)} ms`), ""],
       [
-        "15,000",
-        each(many.floor.cpu.floor),
-        `${figure(median(many.pagewire.cpu.pagewire) / median(many.floor.cpu.floor))}×`,
+        "LiveViewJS",
+        `${micros(median(few.cpu.peer))}, ${figure(median(few.cpu.peer) / floors[0])}×`,
         "not measured",
-        `${figure(many.pagewire.p99)} ms`,
         "",
       ],
     ],
