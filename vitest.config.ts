@@ -9,8 +9,8 @@ export default defineConfig({
     include: ["test/**/*.test.{ts,tsx}"],
     exclude: ["**/node_modules/**", "test/fixtures/**", "test/.work/**", "test/bench/**"],
     globalSetup: "test/support/global-setup.ts",
-    // One file can run a browser and several servers, so more workers than cores only cause timeouts.
-    maxWorkers: Math.min(availableParallelism(), 4),
+    // Many tests spend their time waiting on a delaying proxy, so there are more workers than cores.
+    maxWorkers: Math.min(availableParallelism() * 2, 6),
     testTimeout: 30_000,
     hookTimeout: 90_000,
     expect: { poll: { timeout: 10_000, interval: 20 } },

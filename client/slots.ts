@@ -37,7 +37,7 @@ export function append(slot: Hole, content: Content, parent: Element): void {
   const before = slot.end ?? null;
   if (typeof content !== "object") {
     // `textContent` makes no script object for the text.
-    if (!before) parent.textContent = content as string;
+    if (!before) parent.textContent = `${content}`;
     else if (content !== "") parent.insertBefore(document.createTextNode(content as string), before);
   } else if (content[0] === LIST) insertItems(slot, content, parent, before);
   else if ((content[0] as number) >= FIRST_TEMPLATE) parent.insertBefore(instantiate(content, slot, parent), before);
