@@ -5,6 +5,7 @@ import type { Incoming } from "../routing/context.ts";
 import { Connection } from "./connection.ts";
 import { maxHelloBytes, Refusal } from "./frames.ts";
 import type { Hub } from "./hub.ts";
+import { joinBatch } from "./scheduler.ts";
 
 const MAX_BYTES_BEFORE_PONG = 16 * 1024;
 
@@ -72,6 +73,7 @@ class SocketConnection extends Connection {
     whole[0] = FINAL_BINARY;
     whole[1] = frame.length;
     whole.set(frame, 2);
+    joinBatch(this.stream);
     this.stream.write(whole);
   }
 

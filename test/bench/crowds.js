@@ -60,6 +60,8 @@ async function broadcasts(servers, count) {
           const arrivals = await broadcastOnce(server, pages, ++number);
           if (server.name === "pagewire") latencies.push(quantile(arrivals, 0.99));
         }
+        // The checkpoints that these changes cause belong to their cost.
+        if (before) await sleep(1000);
       });
       if (before) checkpointCosts.push((((await server.ask("hub")).ms - before.ms) * 1000) / rounds / count);
       return cpu / rounds / count;
@@ -171,6 +173,11 @@ export async function broadcast() {
         verdict("≤ 1.4×", median(few.cpu.pagewire) <= floors[0] * 1.4),
       ],
       ["of which checkpoints", ...runs.map(({ checkpoints }) => micros(checkpoints)), ""],
+      [
+        "without them",
+        ...runs.map((run, at) => `${figure((median(run.cpu.pagewire) - run.checkpoints) / floors[at])}×`),
+        "",
+      ],
       ["p99 of arrival", ...runs.map(({ p99 }) => `${figure(p99)} ms`), ""],
       [
         "LiveViewJS",
