@@ -285,10 +285,23 @@ describe("on a bad line", () => {
     const path = join(folder, "huge");
     writeFileSync(path, content);
     const offsets = [];
-    await page.route("**/upload-part/**", async (route) => {
-      const count = offsets.push(Number(new URL(route.request().url()).searchParams.get("offset")));
-      if (line === "refused" && count === 2) return route.fulfill({ status: 413 });
-      return line === "cut" && count === 2 ? proxy.cut() : route.continue();
+    // Not `page.route`, which would copy every body through the debugging protocol.
+    await page.exposeFunction("mayPost", (offset) => {
+      if (offsets.push(offset) !== 2) return true;
+      if (line === "cut") proxy.cut();
+      return line === "cut" ? "never" : line !== "refused";
+    });
+    await page.evaluate(() => {
+      const { fetch } = globalThis;
+      globalThis.fetch = async (url, init) => {
+        const offset = /upload-part.*offset=(\d+)/.exec(url)?.[1];
+        const allowed = offset === undefined || (await globalThis.mayPost(Number(offset)));
+        if (allowed === "never") {
+          if (!init.signal.aborted) await new Promise((resolve) => init.signal.addEventListener("abort", resolve));
+          throw init.signal.reason;
+        }
+        return allowed ? fetch(url, init) : new Response("", { status: 413 });
+      };
     });
     await page.setInputFiles("input[type=file]", path);
     const [file] = await settled(page, "done");

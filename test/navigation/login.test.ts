@@ -90,8 +90,8 @@ describe("the session", () => {
     app.env.PAGEWIRE_OLD_SECRETS = undefined;
     await app.restart("SIGKILL");
     expect([await statusOf(sealed), await statusOf(resealed)]).toEqual([303, 200]);
-    await page.reload();
-    await shows(page, "Admin fay", "/admin");
+    // A new tab, since the old one may be reloading by itself for a chunk that the kill cut off.
+    await shows(await visit(await page.context().newPage(), app.url("/admin")), "Admin fay", "/admin");
   });
 });
 

@@ -29,6 +29,14 @@ const noBackgroundTraffic = {
   "toolkit.telemetry.unified": false,
 };
 
+/** Starting processes for each test's tab takes longer than the test. */
+const oneContentProcess = {
+  "fission.autostart": false,
+  "dom.ipc.processCount": 1,
+  "dom.ipc.keepProcessesAlive.web": 1,
+  "dom.ipc.processPrelaunch.enabled": false,
+};
+
 /**
  * Starts the system's unpatched Firefox, headless. Playwright drives it over WebDriver BiDi, so tests are
  * written as for Chromium. This is why playwright-core is pinned: from 1.65 each new context sends
@@ -39,7 +47,7 @@ export function launchFirefox() {
   return firefox.launch({
     channel: "moz-firefox",
     executablePath: toolPath("firefox"),
-    firefoxUserPrefs: noBackgroundTraffic,
+    firefoxUserPrefs: { ...noBackgroundTraffic, ...oneContentProcess },
     // A release build reads services.settings.server only when this is set.
     env: { ...process.env, MOZ_REMOTE_SETTINGS_DEVTOOLS: "1" },
   });
