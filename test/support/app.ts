@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import { readFileSync, rmSync } from "node:fs";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, onTestFinished } from "vitest";
 import { type AppSource, createAppFolder, devConfigFile, repository, writeNested } from "./app-folder.ts";
@@ -138,7 +138,9 @@ export class App extends AppServer {
     const before = this.read(path);
     const after = before.replace(search, () => replacement);
     if (after === before) throw new Error(`Replacing ${search} changes nothing in ${path}.`);
-    this.write(path, after);
+    // Emptying the file first would be a second change for a watcher to report.
+    const overwrites = Buffer.byteLength(after) >= Buffer.byteLength(before);
+    writeFileSync(join(this.root, path), after, { flag: overwrites ? "r+" : "w" });
   }
 
   remove(path: string) {

@@ -12,7 +12,6 @@ export function launchChromium({ backForwardCache = false } = {}) {
     ignoreDefaultArgs: backForwardCache ? ["--disable-back-forward-cache"] : [],
     args: [
       "--disable-gpu",
-      "--in-process-gpu",
       "--disable-quic",
       "--no-first-run",
       "--disable-background-networking",
