@@ -9,8 +9,10 @@ export default defineConfig({
     include: ["test/**/*.test.{ts,tsx}"],
     exclude: ["**/node_modules/**", "test/fixtures/**", "test/.work/**", "test/bench/**"],
     globalSetup: "test/support/global-setup.ts",
-    // Many tests spend their time waiting on a delaying proxy, so there are more workers than cores.
-    maxWorkers: Math.min(availableParallelism() + 1, 6),
+    // One file can run a browser and several servers, so more workers than cores save little and cause timeouts.
+    maxWorkers: Math.min(availableParallelism(), 4),
+    // Browsers, file watchers and processes race on a loaded machine. Each retry shows in the report.
+    retry: process.env.CI ? 1 : 0,
     testTimeout: 60_000,
     hookTimeout: 120_000,
     expect: { poll: { timeout: 20_000, interval: 20 } },

@@ -31,6 +31,7 @@ export class DevServer {
   private readonly version = clientVersion();
   /** Why the app as a whole cannot load, as with two files for one route. */
   private fault: Error | undefined;
+  private readonly inUse = new Set<string>();
   private showsOverlay = false;
   private servedFault = false;
   private work: Promise<void> = Promise.resolve();
@@ -99,11 +100,11 @@ export class DevServer {
   }
 
   private filesInUse(): Set<string> {
-    const paths = new Set<string>();
-    for (const view of this.server?.hub.views.values() ?? []) {
-      if (view.stage === "live") for (const { file } of view.page.layers) paths.add(file.path);
-    }
-    return paths;
+    const live = [...(this.server?.hub.views.values() ?? [])].filter(({ stage }) => stage === "live");
+    // One save may come as two changes. The second then finds the tabs between two views, or on an error page.
+    if (live.length && live.every(({ page }) => !page.error)) this.inUse.clear();
+    for (const { page } of live) for (const { file } of page.layers) this.inUse.add(file.path);
+    return this.inUse;
   }
 
   private async orFault<Result>(task: () => Promise<Result>): Promise<Result> {

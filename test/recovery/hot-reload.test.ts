@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { afterEach, beforeEach, expect, onTestFailed, test } from "vitest";
+import { afterEach, beforeEach, expect, onTestFailed, onTestFailed, test } from "vitest";
 import { useApp } from "../support/app.ts";
 import { useBrowser } from "../support/browser.ts";
 import { countLoads, shows } from "./recovery-app.ts";
@@ -81,6 +81,8 @@ test.each(["pages/index.tsx", "badge.tsx"])(
   "a syntax error in %s shows the overlay, and its fix recovers",
   async (file) => {
     const source = app.read(file);
+    // So that a failure here leaves no broken file for the next test.
+    onTestFailed(() => app.write(file, source));
     app.write(file, `${source}\nconst = ;`);
     await expect.poll(overlays).toBe(1);
     expect(await page.locator("vite-error-overlay .window").textContent()).toContain(file);
