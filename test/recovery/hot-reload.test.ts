@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { afterEach, beforeEach, expect, onTestFailed, onTestFailed, test } from "vitest";
+import { afterEach, beforeEach, expect, onTestFailed, test } from "vitest";
 import { useApp } from "../support/app.ts";
 import { useBrowser } from "../support/browser.ts";
 import { countLoads, shows } from "./recovery-app.ts";
