@@ -1,25 +1,33 @@
+import { readdirSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 import { testingPlugin } from "./src/vite/testing-plugin.ts";
+import { needsSystemTools } from "./test/support/quick-tests.ts";
 
-export default defineConfig({
+const testFiles = readdirSync("test", { withFileTypes: true })
+  .filter(({ name }) => ![".work", "fixtures", "bench"].includes(name))
+  .flatMap((entry) =>
+    entry.isDirectory()
+      ? readdirSync(`test/${entry.name}`, { recursive: true }).map((name) => `test/${entry.name}/${name}`)
+      : `test/${entry.name}`,
+  )
+  .filter((file) => /\.test\.tsx?$/.test(file));
+
+export default defineConfig(({ mode }) => ({
   plugins: [testingPlugin()],
   oxc: { jsx: { runtime: "automatic", importSource: "pagewire" } },
   test: {
-    include: ["test/**/*.test.{ts,tsx}"],
-    exclude: ["**/node_modules/**", "test/fixtures/**", "test/.work/**", "test/bench/**"],
+    include: testFiles.filter((file) => mode !== "quick" || !needsSystemTools(file)),
     globalSetup: "test/support/global-setup.ts",
-    // One file can run a browser and several servers, so more workers than cores save little and cause timeouts.
-    maxWorkers: Math.min(availableParallelism(), 4),
-    // Browsers, file watchers and processes race on a loaded machine. Each retry shows in the report.
-    retry: process.env.CI ? 1 : 0,
+    // A file with a browser keeps a core busy. Those without one mostly wait, for servers and timers.
+    maxWorkers: mode === "quick" ? Math.min(availableParallelism() * 2, 8) : Math.min(availableParallelism(), 4),
     testTimeout: 60_000,
     hookTimeout: 120_000,
     expect: { poll: { timeout: 20_000, interval: 20 } },
     // Node loads the compiled package, so tests and installed libraries share one copy of it.
     server: { deps: { external: [new RegExp(`^${escapePattern(import.meta.dirname)}/lib/`)] } },
   },
-});
+}));
 
 function escapePattern(text: string): string {
   return text.replace(/[^\w/]/g, "\\$&");

@@ -1,23 +1,25 @@
-import { FORM_FIELD } from "../runtime/protocol.ts";
-import { adopt } from "./adopt.ts";
-import { connect, stayConnected } from "./connection.ts";
-import { dispatch, noteEdit, watchFields } from "./events.ts";
-import { feature } from "./features.ts";
-import { syncFields, touched } from "./fields.ts";
-import { watchAttributes } from "./foreign.ts";
-import { addHole, ids, namedHole } from "./holes.ts";
-import { link } from "./link.ts";
-import { watchLinks } from "./links.ts";
-import { emit, otherTabs, pageEnd, pageStart, settings } from "./page.ts";
+import { FORM_FIELD, ROOT_SLOT } from "../runtime/protocol.ts";
+import { line } from "./connection/line.ts";
+import { connect, stayConnected } from "./connection/socket.ts";
+import { adopt } from "./dom/adopt.ts";
+import { watchAttributes } from "./dom/foreign-changes.ts";
+import { addHole, ids, namedHole } from "./dom/holes.ts";
+import { watchLinks } from "./events/link-clicks.ts";
+import { dispatch } from "./events/listeners.ts";
+import { noteEdit } from "./fields/edits.ts";
+import { syncFields, touched } from "./fields/sync.ts";
+import { watchFields } from "./fields/watch.ts";
+import { runChunk } from "./load-chunk.ts";
+import { emit, firstFreeId, otherTabs, pageEnd, pageStart, slowStartMs } from "./page.ts";
 
-const root = addHole(1);
+const root = addHole(ROOT_SLOT);
 root.start = pageStart;
 root.end = pageEnd;
 for (const field of [...document.getElementsByName(FORM_FIELD)]) field.remove();
 try {
-  link.damaged = adopt(pageStart.nextSibling, root) !== pageEnd || ids.next !== settings[1];
+  line.damaged = adopt(pageStart.nextSibling, root) !== pageEnd || ids.next !== firstFreeId;
 } catch {
-  link.damaged = true;
+  line.damaged = true;
 }
 
 // A few inline bytes in the page have kept what the user did before this script came.
@@ -38,10 +40,10 @@ watchFields();
 watchLinks();
 (async () => {
   // Storage may be switched off, and then throws.
-  if (sessionStorage.pagewire) link.checkpoint = (await feature("reload", "restore")) as string;
+  if (sessionStorage.pagewire) line.checkpoint = (await runChunk("reload", "restore")) as string;
 })().then(stayConnected, stayConnected);
 // Another tab has changed the session cookie, and a new socket is how the server gets to see it.
 otherTabs.onmessage = connect;
 // How `pagewire/client`, which is bundled with the app, reaches this script.
-document.addEventListener("pagewire:call", (event) => feature(...(event as CustomEvent<[string]>).detail));
-setTimeout(() => link.maxFrameBytes || emit("slow-start"), settings[2]);
+document.addEventListener("pagewire:call", (event) => runChunk(...(event as CustomEvent<[string]>).detail));
+setTimeout(() => line.maxFrameBytes || emit("slow-start"), slowStartMs);

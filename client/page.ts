@@ -1,5 +1,7 @@
+import { PAGE_END, PAGE_START } from "../runtime/protocol.ts";
+
 /** What the first HTML says about its view, in the comment that opens the page. */
-export type PageSettings = [token: string, nextId: number, slowStartMs: number, slowEventMs: number];
+type PageSettings = [token: string, nextId: number, slowStartMs: number, slowEventMs: number];
 
 const comments = document.createNodeIterator(document, NodeFilter.SHOW_COMMENT);
 
@@ -10,9 +12,14 @@ function findComment(prefix: string): Comment {
   return node;
 }
 
-export const pageStart: Comment = findComment("pagewire");
-export const pageEnd: Comment = findComment("/pagewire");
-export const settings: PageSettings = JSON.parse(pageStart.data.slice(8));
+export const pageStart: Comment = findComment(PAGE_START);
+export const pageEnd: Comment = findComment(PAGE_END);
+export const [firstToken, firstFreeId, slowStartMs, slowEventMs]: PageSettings = JSON.parse(
+  pageStart.data.slice(PAGE_START.length),
+);
+
+/** What lets an added script or style pass the page's Content Security Policy. */
+export const nonce: string = document.querySelector<HTMLScriptElement>("script[nonce]")?.nonce ?? "";
 
 /** The client is served from `<base>_pagewire/<version>/`, so its own URL tells where its server is. */
 export const clientUrl: string = import.meta.url;

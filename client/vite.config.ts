@@ -1,27 +1,37 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync } from "node:fs";
+import { basename } from "node:path";
 import { fileURLToPath } from "node:url";
-import { defineConfig, minifySync, type Plugin } from "vite";
+import { defineConfig, minifySync, normalizePath, type Plugin } from "vite";
 
 const root = fileURLToPath(new URL(".", import.meta.url));
 
 /** Properties that only the client's own objects have. Never one that the DOM, the wire or an app knows. */
-const PRIVATE = new RegExp(
-  "^(?:inSpread|used|freeAt|delayed|running|typedIn|slowTimer|damaged|rebuilt|maxFrameBytes|checkpoint|started|" +
-    "composing|latest|hole|fields|frame|sent|number|field|ready|parent)$",
-);
+const PRIVATE_PROPERTIES = [
+  ...["inSpread", "freeAt", "newest", "parent", "nextId"],
+  ...["delayed", "running", "typedIn", "slowTimer", "hole", "fields", "frame", "number"],
+  ...["ready", "attempts", "damaged", "rebuilt", "maxFrameBytes", "checkpoint", "started", "sent"],
+  ...["composing", "field", "latest"],
+];
 
 /** The stylesheet of `pagewire/ui`, which becomes ui.css. Only a page that renders one of its components links to it. */
-const UI_STYLES = 'import "./ui/index.css";';
+const UI_STYLES = 'import "./styles/index.css";';
+
+/** Every file or folder in a group of chunks/ is one chunk of that name. A folder's other files are its helpers. */
+const CHUNKS = new Map(
+  readdirSync(`${root}chunks`).flatMap((group) =>
+    readdirSync(`${root}chunks/${group}`).map((entry) => {
+      const file = `chunks/${group}/${entry.endsWith(".ts") ? entry : `${entry}/index.ts`}`;
+      return [normalizePath(root + file), basename(entry, ".ts")];
+    }),
+  ),
+);
 
 /**
- * Each file in features/ with a default export becomes a chunk of that name. The bundler has to see them imported, so that
- * they share the main script's modules. The list is then taken out again, since the client imports them by name.
+ * The bundler has to see the chunks imported, so that they share the main script's modules. The list is then taken out
+ * again, since the client imports them by name.
  */
 function chunks(): Plugin {
-  const names = readdirSync(`${root}features`).filter((name) =>
-    readFileSync(`${root}features/${name}`, "utf8").includes("export default"),
-  );
-  const list = `globalThis.CHUNKS = [${names.map((name) => `() => import("./features/${name}")`)}];`;
+  const list = `globalThis.CHUNKS = [${[...CHUNKS.keys()].map((file) => `() => import(${JSON.stringify(file)})`)}];`;
   return {
     name: "chunks",
     transform: (code, id) => (id.endsWith("/client/main.ts") ? `${code}\n${list}\n${UI_STYLES}` : undefined),
@@ -33,7 +43,7 @@ function chunks(): Plugin {
         if (chunk.type !== "chunk") continue;
         const result = minifySync(chunk.fileName, chunk.code, {
           module: true,
-          mangleProps: { include: PRIVATE, cache },
+          mangleProps: { include: new RegExp(`^(?:${PRIVATE_PROPERTIES.join("|")})$`), cache },
         });
         if (result.errors.length) throw new Error(result.errors[0].message);
         chunk.code = result.code;
@@ -57,7 +67,14 @@ export default defineConfig({
     cssTarget: ["chrome123", "firefox120", "safari17.5"],
     rolldownOptions: {
       preserveEntrySignatures: "allow-extension",
-      output: { entryFileNames: "client.js", chunkFileNames: "[name].js", minify: true, comments: false },
+      output: {
+        entryFileNames: "client.js",
+        chunkFileNames: ({ facadeModuleId, name }) => `${CHUNKS.get(facadeModuleId ?? "") ?? name}.js`,
+        minify: true,
+        comments: false,
+        // With `var` the minifier would keep each named constant, rather than put in its value.
+        topLevelVar: false,
+      },
     },
   },
 });

@@ -1,8 +1,8 @@
+import type { Component, Key, Props, VNode } from "./elements/node.ts";
 import { jsx, jsxs } from "./jsx-runtime.ts";
-import type { Component, Key, Props, VNode } from "./node.ts";
 
+export { Fragment } from "./elements/node.ts";
 export type { JSX } from "./jsx/index.ts";
-export { Fragment } from "./node.ts";
 
 /** What JSX compiles to in development without Pagewire's compiler. It remembers the place, for warnings. */
 export function jsxDEV(

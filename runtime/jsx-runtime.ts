@@ -1,10 +1,10 @@
-import { element } from "./element.ts";
-import { type Component, fixed, type Key, type Props, VNode } from "./node.ts";
+import { element } from "./elements/generic-element.ts";
+import { type Component, fixed, type Key, type Props, VNode } from "./elements/node.ts";
 
 // The names with an underscore are for the compiler's output alone.
-export { _fixed, _keyed, _keyedCall, _node, _sign, _template } from "./compiled.ts";
+export { _fixed, _keyed, _keyedCall, _node, _sign, _template } from "./elements/compiled.ts";
+export { Fragment } from "./elements/node.ts";
 export type { JSX } from "./jsx/index.ts";
-export { Fragment } from "./node.ts";
 
 /** What JSX with at most one child compiles to without Pagewire's compiler. */
 export function jsx(type: string | Component<never>, props: Props, key?: Key | null): VNode {

@@ -10,7 +10,7 @@ export const INTERNAL_PATH = "_pagewire/";
 
 // Frames from the browser. EVENT and MESSAGE are numbered by their order, starting at 1.
 
-/** `[HELLO, version, token, tab, received, url, checkpoint, misnested]` opens every connection. */
+/** `[HELLO, version, token, tab, received, url, checkpoint, damaged]` opens every connection. */
 export const HELLO = 0;
 /** `[EVENT, hole, data?, name?]`. The name picks the handler where the hole is a spread; the default is `@click`. */
 export const EVENT = 1;
@@ -23,8 +23,9 @@ export const SIGNAL = 4;
 
 // Control frames from the server, which are not numbered.
 
-/** `[WELCOME, token, received, heartbeat, maxFrameBytes]`. A new token means a rebuilt view. */
+/** Answers a hello. A new token means a rebuilt view. */
 export const WELCOME = -1;
+export type Welcome = [typeof WELCOME, token: string, received: number, heartbeatMs: number, maxFrameBytes: number];
 /** `[PING]` asks for an ACK. */
 export const PING = -2;
 /** `[RELOAD, url?]`: only a page load can go on from here. */
@@ -54,7 +55,7 @@ export const PENDING = 7;
 export const SETTLED = 8;
 /** `sealed` */
 export const CHECKPOINT = 9;
-/** `feature, args`: runs a client chunk, and holds back later ops until it is done. */
+/** `chunk, args`: runs a client chunk, and holds back later ops until it is done. */
 export const CALL = 10;
 
 // Close codes.
@@ -85,6 +86,8 @@ export type Content = string | number | unknown[];
 export type TemplateTree = [string, Record<string, string | number | null>, ...(TemplateTree | string | 0)[]];
 
 export const SPREAD_NAME = "*";
+export const LISTENER_PREFIX = "@";
+export const PROPERTY_PREFIX = ".";
 
 /** A listener whose handler takes no argument, so that its event carries no data. */
 export const BARE = 1;
@@ -121,6 +124,13 @@ export const OPEN_ITEM = "(";
 export const OPEN_HTML = "!";
 export const CLOSE = "]";
 export const CLOSE_HTML = "/!";
+
+/** Comments around the whole page. The first goes on with JSON: what the client needs to know of its view. */
+export const PAGE_START = "pagewire";
+export const PAGE_END = "/pagewire";
+
+/** The id of the slot that holds the whole page. */
+export const ROOT_SLOT = 1;
 
 /** The hidden field by which a plain POST names its form. */
 export const FORM_FIELD = "pagewire-form";

@@ -1,8 +1,18 @@
 /// <reference types="node" preserve="true" />
-export { type Context, createContext, useContext } from "../runtime/context.ts";
+
 export { forbidden, httpError, notFound, redirect } from "../runtime/control-flow.ts";
-export { createElement } from "../runtime/create-element.ts";
-export { ErrorBoundary } from "../runtime/error-boundary.ts";
+export { createElement } from "../runtime/elements/create-element.ts";
+export { type EventOptions, on } from "../runtime/elements/listener.ts";
+export { memo } from "../runtime/elements/memo.ts";
+export { type Child, type Component, Fragment, type Key, unsafeHtml } from "../runtime/elements/node.ts";
+export { type Context, createContext, useContext } from "../runtime/hooks/context.ts";
+export { ErrorBoundary } from "../runtime/hooks/error-boundary.ts";
+export { type AsyncResult, useAsync } from "../runtime/hooks/use-async.ts";
+export { useEffect } from "../runtime/hooks/use-effect.ts";
+export { type ListHandle, useList } from "../runtime/hooks/use-list.ts";
+export { type Ref, useCallback, useId, useMemo, useRef } from "../runtime/hooks/use-memo.ts";
+export { type SetState, useReducer, useState } from "../runtime/hooks/use-state.ts";
+export { renderToString } from "../runtime/html/render-to-string.ts";
 export type {
   AnimationEvent,
   ClipboardEvent,
@@ -21,20 +31,10 @@ export type {
   ToggleEvent,
   VisibilityEvent,
   WheelEvent,
-} from "../runtime/event-types.ts";
-export { type Ref, useCallback, useEffect, useId, useMemo, useRef } from "../runtime/hooks.ts";
+} from "../runtime/jsx/events.ts";
 export type { ComponentProps, CSSProperties, JSX } from "../runtime/jsx/index.ts";
-export { type EventOptions, on } from "../runtime/listener.ts";
-export { memo } from "../runtime/memo.ts";
-export { type Child, type Component, Fragment, type Key, unsafeHtml } from "../runtime/node.ts";
-export { renderToString } from "../runtime/render-to-string.ts";
-export { type SetState, useReducer, useState } from "../runtime/state.ts";
-export { type AsyncResult, useAsync } from "../runtime/use-async.ts";
-export { type ListHandle, useList } from "../runtime/use-list.ts";
-export type { Logger } from "./app/logger.ts";
 export { type Commands, js } from "./bridge/commands.ts";
 export { useMessage } from "./bridge/messages.ts";
-export { type FlowHandle, useFlow } from "./bridge/use-flow.ts";
 export { useWidget, type WidgetHandle } from "./bridge/use-widget.ts";
 export { type Channel, channel, type Subscribable } from "./channels/channel.ts";
 export { usePresence } from "./channels/presence.ts";
@@ -42,6 +42,7 @@ export { type Shared, shared, type UpdateShared, useShared } from "./channels/sh
 export { useChannel } from "./channels/use-channel.ts";
 export type { FieldName, FormErrors, FormHandle, FormOptions } from "./forms/types.ts";
 export { useForm } from "./forms/use-form.ts";
+export type { Logger } from "./foundation/logger.ts";
 export { GoogleAnalytics } from "./head/google-analytics.ts";
 export { Head } from "./head/head.ts";
 export { ArticleJsonLd, JsonLd, ProductJsonLd } from "./head/json-ld.ts";
@@ -49,8 +50,10 @@ export { Favicons, PageMeta } from "./head/page-meta.ts";
 export { OpenGraph, TwitterCard } from "./head/social-cards.ts";
 export { fileResponse } from "./http/file-response.ts";
 export { html, json } from "./http/responses.ts";
-export { VirtualList } from "./lists/virtual-list.ts";
-export { revalidateViews } from "./live/revalidate.ts";
+export { revalidateViews } from "./live/hub/revalidate.ts";
+export { type FlowHandle, useFlow } from "./page-hooks/use-flow.ts";
+export { useSearchParam } from "./page-hooks/use-search-param.ts";
+export { useView, type ViewHandle } from "./page-hooks/use-view.ts";
 export { type AppConfig, defineApp, type ErrorContext } from "./routing/config.ts";
 export { href } from "./routing/href.ts";
 export type { SitemapDetails, SitemapOptions } from "./routing/sitemap-options.ts";
@@ -66,8 +69,8 @@ export type {
   Routes,
 } from "./routing/types.ts";
 export type { Session, SessionData } from "./session/session.ts";
+export { VirtualList } from "./ui/virtual-list.tsx";
 export type { UploadedFile, UploadHandle, UploadOptions } from "./uploads/types.ts";
 export { useUpload } from "./uploads/use-upload.ts";
 export { changeUrl, joinUrl, normalizeUrl } from "./url/change.ts";
 export { parseUrl } from "./url/parse.ts";
-export { useSearchParam, useView, type ViewHandle } from "./view-api/use-view.ts";

@@ -45,7 +45,7 @@ function findCircle(edges) {
 }
 
 test("the check itself sees imports and circles", () => {
-  expect(imports).toContainEqual({ from: "runtime/diff.ts", to: "runtime/diff-list.ts", typeOnly: false });
+  expect(imports).toContainEqual({ from: "runtime/tree/diff.ts", to: "runtime/tree/diff-list.ts", typeOnly: false });
   expect(
     findCircle([
       ["a", "b"],
@@ -80,6 +80,14 @@ test("no files import each other in a circle", () => {
 test("no folders of src import each other in a circle, not even for types", () => {
   const edges = imports.map(({ from, to }) => [from, to].map((file) => /^src\/[^/]+/.exec(file)?.[0]));
   expect(findCircle(edges.filter(([from, to]) => from && to && from !== to))).toBeUndefined();
+});
+
+test("no folder holds more than 16 files", () => {
+  const files = ["runtime", "client", "src"].flatMap((top) =>
+    readdirSync(top, { recursive: true, withFileTypes: true }),
+  );
+  const folders = files.filter((entry) => entry.isFile()).map(({ parentPath }) => parentPath);
+  expect([...new Set(folders)].filter((folder) => folders.filter((each) => each === folder).length > 16)).toEqual([]);
 });
 
 test("the production server never imports Vite", () => {

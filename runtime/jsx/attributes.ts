@@ -1,7 +1,7 @@
 import type { Properties } from "csstype";
-import type { EventProps } from "../event-types.ts";
-import type { Child, Key } from "../node.ts";
+import type { Child, Key } from "../elements/node.ts";
 import type { AriaAttributes } from "./aria.ts";
+import type { EventProps } from "./events.ts";
 
 /** Any attribute may be left out, or switched off with `null` or `undefined`. */
 export type Optional<Attributes> = { [Name in keyof Attributes]?: Attributes[Name] | null | undefined };

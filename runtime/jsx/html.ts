@@ -1,4 +1,4 @@
-import type { UnsafeHtml } from "../node.ts";
+import type { UnsafeHtml } from "../elements/node.ts";
 import type { CrossOrigin, Numeric, WithCamelCase } from "./attributes.ts";
 import type { FormElements } from "./html-forms.ts";
 import type { Html, Target, VoidHtml } from "./html-global.ts";

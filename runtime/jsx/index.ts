@@ -1,4 +1,4 @@
-import type { Component, Key, VNode } from "../node.ts";
+import type { Component, Key, VNode } from "../elements/node.ts";
 import type { HtmlElements } from "./html.ts";
 import type { Html } from "./html-global.ts";
 import type { MathMlElements } from "./mathml.ts";

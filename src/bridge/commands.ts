@@ -1,6 +1,6 @@
-import { attributeValue, nameOfProp } from "../../runtime/attributes.ts";
-import type { EventHandler } from "../../runtime/event-types.ts";
-import { listenerOf, withOptions } from "../../runtime/listener.ts";
+import { attributeValue, nameOfProp } from "../../runtime/elements/attributes.ts";
+import { listenerOf, withOptions } from "../../runtime/elements/listener.ts";
+import type { EventHandler } from "../../runtime/jsx/events.ts";
 import type { ListenerOptions } from "../../runtime/protocol.ts";
 import { toJson } from "./json.ts";
 
@@ -49,7 +49,7 @@ function attributeName(prop: string): string {
   return name;
 }
 
-const words = (names: string): string[] => names.split(/\s+/).filter(Boolean);
+const classNames = (names: string): string[] => names.split(/\s+/).filter(Boolean);
 
 function methods(list: unknown[]): CommandMethods {
   function add(name: string, target: Target | undefined, ...args: unknown[]): Commands {
@@ -63,9 +63,9 @@ function methods(list: unknown[]): CommandMethods {
     show: (target) => add("shown", target, true),
     hide: (target) => add("shown", target, false),
     toggle: (target) => add("shown", target, null),
-    addClass: (names, target) => add("classes", target, words(names), true),
-    removeClass: (names, target) => add("classes", target, words(names), false),
-    toggleClass: (names, target) => add("classes", target, words(names), null),
+    addClass: (names, target) => add("classes", target, classNames(names), true),
+    removeClass: (names, target) => add("classes", target, classNames(names), false),
+    toggleClass: (names, target) => add("classes", target, classNames(names), null),
     setAttribute: (name, value, target) =>
       add("attribute", target, attributeName(name), attributeValue(attributeName(name), value)),
     removeAttribute: (name, target) => add("attribute", target, attributeName(name), null),
@@ -78,7 +78,7 @@ function methods(list: unknown[]): CommandMethods {
       ),
     focus: (target) => add("focus", target),
     scrollTo: (target, options) => add("scroll", target, { block: "nearest", ...options }),
-    transition: (names, target) => add("transition", target, words(names)),
+    transition: (names, target) => add("transition", target, classNames(names)),
     dispatch: (type, detail, target) => add("dispatch", target, type, toJson(detail)),
     openDialog: (target) => add("openDialog", target),
     closeDialog: (target = { closest: "dialog" }) => add("closeDialog", target),

@@ -1,11 +1,11 @@
 import { ControlFlow } from "../../runtime/control-flow.ts";
-import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/instance.ts";
-import type { MountedComponent } from "../../runtime/mounted.ts";
-import { currentView } from "../live/current-view.ts";
-import { parseJson } from "../live/event-object.ts";
-import { messageHandlers } from "../live/features.ts";
-import { Refusal } from "../live/frames.ts";
-import type { View } from "../live/view.ts";
+import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/hooks/call-component.ts";
+import type { MountedComponent } from "../../runtime/tree/nodes.ts";
+import { Refusal } from "../live/transport/frames.ts";
+import { currentView } from "../live/view/current-view.ts";
+import { parseJson } from "../live/view/event-object.ts";
+import { messageHandlers } from "../live/view/features.ts";
+import type { View } from "../live/view/view.ts";
 
 interface MessageHook extends Hook {
   readonly component: MountedComponent;

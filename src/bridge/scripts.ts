@@ -1,9 +1,10 @@
 import { Script } from "node:vm";
-import { randomId } from "../app/random-id.ts";
-import { parseJson } from "../live/event-object.ts";
-import { messageHandlers, type ViewFeature } from "../live/features.ts";
-import { Refusal } from "../live/frames.ts";
-import type { View } from "../live/view.ts";
+import { namedError } from "../foundation/named-error.ts";
+import { randomId } from "../foundation/random-id.ts";
+import { Refusal } from "../live/transport/frames.ts";
+import { parseJson } from "../live/view/event-object.ts";
+import { messageHandlers, type ViewFeature } from "../live/view/features.ts";
+import type { View } from "../live/view/view.ts";
 import { toJson } from "./json.ts";
 
 export interface ExecuteJsOptions {
@@ -11,10 +12,6 @@ export interface ExecuteJsOptions {
   args?: unknown;
   /** In milliseconds. Default: the setting `scriptTimeoutMs`. */
   timeout?: number;
-}
-
-export function namedError(name: string, message: string): Error {
-  return Object.assign(new Error(message), { name });
 }
 
 interface Waiting {
@@ -59,7 +56,7 @@ export function executeJs(view: View, code: string, options: ExecuteJsOptions = 
   const id = randomId();
   let timer: NodeJS.Timeout | undefined;
   const result = new Promise((resolve, reject) => {
-    if (view.stage !== "live" || view.draining) throw disconnectedError();
+    if (view.stage !== "live" || view.seat.departure) throw disconnectedError();
     view.feature(Scripts).waiting.set(id, { resolve, reject });
     const late = (): void => reject(namedError("TimeoutError", `executeJs() got no result within ${timeout} ms.`));
     timer = setTimeout(late, Math.min(timeout, 2 ** 31 - 1));

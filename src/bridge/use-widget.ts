@@ -1,7 +1,8 @@
-import type { CustomEvent, EventHandler } from "../../runtime/event-types.ts";
-import { useEffect, useId } from "../../runtime/hooks.ts";
+import { useEffect } from "../../runtime/hooks/use-effect.ts";
+import { useId } from "../../runtime/hooks/use-memo.ts";
+import type { CustomEvent, EventHandler } from "../../runtime/jsx/events.ts";
 import type { WidgetTypes } from "../../runtime/protocol.ts";
-import { currentView } from "../live/current-view.ts";
+import { currentView } from "../live/view/current-view.ts";
 import { toJson } from "./json.ts";
 
 export interface WidgetHandle<ToBrowser> {

@@ -1,7 +1,7 @@
 import { serialize } from "node:v8";
-import { defaultLogger } from "../app/logger.ts";
-import { randomId } from "../app/random-id.ts";
-import { findUnsavable, readPlainData } from "../live/plain-data.ts";
+import { defaultLogger } from "../foundation/logger.ts";
+import { randomId } from "../foundation/random-id.ts";
+import { findUnsavable, readPlainData } from "../live/recovery/plain-data.ts";
 import type { Site } from "../routing/site.ts";
 import { Backend } from "./backend.ts";
 import type { Connect } from "./wire.ts";

@@ -1,5 +1,5 @@
-import type { Hub } from "../live/hub.ts";
-import { revalidateMatching, runningHubs, type SessionMatch } from "../live/revalidate.ts";
+import type { Hub } from "../live/hub/hub.ts";
+import { revalidateMatching, runningHubs, type SessionMatch } from "../live/hub/revalidate.ts";
 import { NO_SESSION, type SessionState } from "../session/session.ts";
 import { reportError, reporting, type Subscriber } from "./bus.ts";
 import { Cell } from "./cell.ts";
@@ -30,10 +30,10 @@ export async function joinCluster(hub: Hub): Promise<() => void> {
       const opened = hub.site.sealer.open(String(sealed), BINDING);
       const news: News | undefined = opened && JSON.parse(opened.data.toString());
       if (news && "match" in news) revalidateMatching(hub, news.match);
-      else if (news) hub.updateSession(news.id, news.state.id ? news.state : NO_SESSION);
+      else if (news) hub.sessions.update(news.id, news.state.id ? news.state : NO_SESSION);
     },
   };
-  hub.onSessionChanged = (id, state) => tell({ id, state });
+  hub.sessions.onChanged = (id, state) => tell({ id, state });
   runningHubs.set(hub, (match) => tell({ match }));
   currentTracker();
   await Promise.all([bus.subscribe(`=${TOPIC}`, subscriber), bus.backend.started, Cell.allLoaded()]);

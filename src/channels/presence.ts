@@ -1,9 +1,10 @@
 import { createHash } from "node:crypto";
 import { isDeepStrictEqual } from "node:util";
-import { useEffect, useMemo, useRef } from "../../runtime/hooks.ts";
-import { currentView } from "../live/current-view.ts";
-import type { ViewFeature } from "../live/features.ts";
-import type { View } from "../live/view.ts";
+import { useEffect } from "../../runtime/hooks/use-effect.ts";
+import { useMemo, useRef } from "../../runtime/hooks/use-memo.ts";
+import { currentView } from "../live/view/current-view.ts";
+import type { ViewFeature } from "../live/view/features.ts";
+import type { View } from "../live/view/view.ts";
 import { checkName } from "./channel.ts";
 import { currentBus } from "./current-bus.ts";
 import { currentTracker } from "./tracker.ts";
@@ -30,7 +31,8 @@ class Membership implements ViewFeature {
 
   /** A hash, since the tab's own key is what lets it return to its view. Empty until the page is live. */
   get id(): string {
-    return this.view.tab && createHash("sha256").update(this.view.tab).digest("base64").slice(0, 16);
+    const { tab } = this.view.seat;
+    return tab && createHash("sha256").update(tab).digest("base64").slice(0, 16);
   }
 
   join(topic: string): () => void {
@@ -41,7 +43,7 @@ class Membership implements ViewFeature {
       if (--joined.users) return;
       this.topics.delete(topic);
       // A view that ends in a drain or a hot reload is about to be rebuilt.
-      const mayReturn = this.view.stage === "ended" && !this.view.left;
+      const mayReturn = this.view.stage === "ended" && this.view.seat.departure !== "left";
       this.leave(topic, mayReturn ? this.view.site.settings.presenceGraceMs : 0);
     };
   }

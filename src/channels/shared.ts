@@ -1,4 +1,4 @@
-import { useMemo } from "../../runtime/hooks.ts";
+import { useMemo } from "../../runtime/hooks/use-memo.ts";
 import { reportError } from "./bus.ts";
 import { Cell } from "./cell.ts";
 import { checkName, lasting, type Unsubscribe } from "./channel.ts";

@@ -1,4 +1,4 @@
-import { DEFAULT_SETTINGS } from "../app/settings.ts";
+import { DEFAULT_SETTINGS } from "../foundation/settings.ts";
 import { type Bus, reporting, type Subscriber } from "./bus.ts";
 import { currentBus } from "./current-bus.ts";
 import { type Entry, Roster } from "./roster.ts";

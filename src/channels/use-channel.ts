@@ -1,7 +1,7 @@
-import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/instance.ts";
-import type { MountedComponent } from "../../runtime/mounted.ts";
-import type { ViewFeature } from "../live/features.ts";
-import { View } from "../live/view.ts";
+import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/hooks/call-component.ts";
+import type { MountedComponent } from "../../runtime/tree/nodes.ts";
+import type { ViewFeature } from "../live/view/features.ts";
+import { View } from "../live/view/view.ts";
 import type { Subscriber } from "./bus.ts";
 import { type Listener, type Subscribable, Topic, tell } from "./channel.ts";
 import { currentBus } from "./current-bus.ts";

@@ -1,4 +1,4 @@
-import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/instance.ts";
+import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/hooks/call-component.ts";
 
 interface WatcherHook extends Hook {
   source: unknown;

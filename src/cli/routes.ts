@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import type { ViteDevServer } from "vite";
-import { oneLine } from "../app/logger.ts";
+import { oneLine } from "../foundation/logger.ts";
 import { checkConfig } from "../routing/config.ts";
 import { roleOf } from "../routing/files.ts";
 import { setHrefRoutes } from "../routing/href.ts";

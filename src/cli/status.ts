@@ -1,5 +1,5 @@
 import { dirname, resolve } from "node:path";
-import { oneLine } from "../app/logger.ts";
+import { oneLine } from "../foundation/logger.ts";
 import { type ProcessStatus, pidFileOf, readStatus, type ServerStatus } from "../server/status.ts";
 import type { Command } from "./command.ts";
 import { table } from "./table.ts";

@@ -1,7 +1,7 @@
 import type { ESTree } from "vite";
-import { attributeValue, nameOfProp, VOID_TAGS } from "../../runtime/attributes.ts";
-import { needsRuntime } from "../../runtime/element.ts";
-import { printable } from "../../runtime/escape.ts";
+import { attributeValue, nameOfProp, VOID_TAGS } from "../../runtime/elements/attributes.ts";
+import { needsRuntime } from "../../runtime/elements/generic-element.ts";
+import { printable } from "../../runtime/html/escape.ts";
 import { BARE, PLAIN, type TemplateTree } from "../../runtime/protocol.ts";
 import { type JsxNode, jsxChildren, type Prop, propsOf, tagOf, type Value } from "./jsx-parts.ts";
 import { CompileError, type Source } from "./source.ts";

@@ -1,4 +1,4 @@
-import type { InputEvent } from "../../runtime/event-types.ts";
+import type { InputEvent } from "../../runtime/jsx/events.ts";
 import { type Errors, type FieldKind, type FieldValue, type FlatValues, readField } from "./form-values.ts";
 
 export type Change = FieldValue | ((previous: FieldValue) => FieldValue);

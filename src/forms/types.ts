@@ -1,5 +1,5 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
-import type { EventHandler, FormEvent, InputEvent } from "../../runtime/event-types.ts";
+import type { EventHandler, FormEvent, InputEvent } from "../../runtime/jsx/events.ts";
 
 type Leaf = string | number | boolean | bigint | Date | readonly string[] | null | undefined;
 

@@ -1,9 +1,10 @@
 import { isDeepStrictEqual } from "node:util";
 import type { StandardSchemaV1 } from "@standard-schema/spec";
-import type { FormEvent } from "../../runtime/event-types.ts";
-import { useEffect, useId, useRef } from "../../runtime/hooks.ts";
-import { withOptions } from "../../runtime/listener.ts";
-import { useState } from "../../runtime/state.ts";
+import { withOptions } from "../../runtime/elements/listener.ts";
+import { useEffect } from "../../runtime/hooks/use-effect.ts";
+import { useId, useRef } from "../../runtime/hooks/use-memo.ts";
+import { useState } from "../../runtime/hooks/use-state.ts";
+import type { FormEvent } from "../../runtime/jsx/events.ts";
 import { type Change, controls } from "./controls.ts";
 import {
   type Errors,

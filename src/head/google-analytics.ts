@@ -1,5 +1,5 @@
+import type { Child } from "../../runtime/elements/node.ts";
 import { jsx } from "../../runtime/jsx-runtime.ts";
-import type { Child } from "../../runtime/node.ts";
 import { inHead } from "./helper-tags.ts";
 
 interface GoogleAnalyticsProps {

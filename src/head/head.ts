@@ -1,15 +1,14 @@
-import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/instance.ts";
-import type { MountedComponent } from "../../runtime/mounted.ts";
-import type { Child } from "../../runtime/node.ts";
-import { renderOnce } from "../../runtime/render-to-string.ts";
-import type { Host } from "../../runtime/tree.ts";
-import { flatten, type HeadTag, toTags } from "./tags.ts";
+import type { Child } from "../../runtime/elements/node.ts";
+import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/hooks/call-component.ts";
+import { renderOnce } from "../../runtime/html/render-to-string.ts";
+import type { Host } from "../../runtime/tree/tree.ts";
+import type { PageHead } from "./page-head.ts";
+import { flatten, toTags } from "./tags.ts";
 
 /** A host that has a document's head to fill. */
 export interface HeadHost extends Host {
   readonly page: { readonly url: URL };
-  heads: Map<MountedComponent, HeadTag[]> | undefined;
-  headChanged: boolean;
+  readonly head: PageHead;
 }
 
 /**
@@ -26,25 +25,10 @@ export function Head({ children }: { children?: Child }): Child {
   const component = currentComponent("Head");
   const host = component.tree.host as HeadHost;
   // Outside a page, as in `renderToString`, there is no head.
-  if (!("heads" in host)) return null;
+  if (!("head" in host)) return null;
   // A component inside another Head may have a Head of its own, whose tags are simply part of the outer one's.
   if (component.tree.renderedBy?.type === Head) return children;
-  if (!nextHook<Hook>("Head")) {
-    addHook<Hook>({
-      kind: "Head",
-      dispose() {
-        host.heads?.delete(component);
-        host.headChanged = true;
-      },
-    });
-  }
-  host.heads ??= new Map();
-  host.heads.set(component, toTags(renderOnce(children, flatten, component)));
-  host.headChanged = true;
+  if (!nextHook<Hook>("Head")) addHook<Hook>({ kind: "Head", dispose: () => host.head.delete(component) });
+  host.head.set(component, toTags(renderOnce(children, flatten, component)));
   return null;
-}
-
-/** The tags of every mounted `Head`, the deepest last. */
-export function headSources({ heads }: HeadHost): HeadTag[][] {
-  return heads ? [...heads].sort(([a], [b]) => a.depth - b.depth).map(([, tags]) => tags) : [];
 }

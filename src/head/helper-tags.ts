@@ -1,6 +1,6 @@
-import { currentComponent } from "../../runtime/instance.ts";
+import { type Child, Fragment } from "../../runtime/elements/node.ts";
+import { currentComponent } from "../../runtime/hooks/call-component.ts";
 import { jsx, jsxs } from "../../runtime/jsx-runtime.ts";
-import { type Child, Fragment } from "../../runtime/node.ts";
 import { Head, type HeadHost } from "./head.ts";
 
 /** What a typed helper renders. With no page around it, as in `_document.tsx`, the tags stay where it stands. */
@@ -8,7 +8,7 @@ export function inHead(tags: Child[]): Child {
   // As fixed children, which need no keys.
   const children = jsxs(Fragment, { children: tags });
   // Called rather than nested, so that a helper is as deep as a <Head> in its place would be.
-  return "heads" in currentComponent("Head").tree.host ? Head({ children }) : children;
+  return "head" in currentComponent("Head").tree.host ? Head({ children }) : children;
 }
 
 /** No tag for an absent or empty value, so that a layout's can stand. */

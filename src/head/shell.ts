@@ -1,10 +1,10 @@
-import { VOID_TAGS } from "../../runtime/attributes.ts";
-import { escapeAttribute, escapeText } from "../../runtime/escape.ts";
-import { attributeHtml } from "../../runtime/html-program.ts";
+import { VOID_TAGS } from "../../runtime/elements/attributes.ts";
+import type { Component } from "../../runtime/elements/node.ts";
+import { escapeAttribute, escapeText } from "../../runtime/html/escape.ts";
+import { plainHtml, renderOnce } from "../../runtime/html/render-to-string.ts";
+import { attributeHtml } from "../../runtime/html/template-program.ts";
 import { jsx } from "../../runtime/jsx-runtime.ts";
-import type { Component } from "../../runtime/node.ts";
-import { plainHtml, renderOnce } from "../../runtime/render-to-string.ts";
-import { randomId } from "../app/random-id.ts";
+import { randomId } from "../foundation/random-id.ts";
 import { type Flat, flatten, type HeadTag, headTag, toTags } from "./tags.ts";
 
 /** The document around every page. */

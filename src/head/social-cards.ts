@@ -1,4 +1,4 @@
-import type { Child } from "../../runtime/node.ts";
+import type { Child } from "../../runtime/elements/node.ts";
 import { absolute, inHead, isoDate, listOf, meta } from "./helper-tags.ts";
 
 type Image = string | URL | { url: string | URL; alt?: string; width?: number; height?: number; type?: string };

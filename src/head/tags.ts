@@ -1,9 +1,17 @@
-import { attributeValue } from "../../runtime/attributes.ts";
+import { attributeValue } from "../../runtime/elements/attributes.ts";
+import { ATTRIBUTE, childrenOf, kindOfEntry, SPREAD } from "../../runtime/elements/template.ts";
 import { hash } from "../../runtime/hash.ts";
-import { COMPONENT, ELEMENT, ITEMS, MARKUP, type Mounted, type MountedElement, textOf } from "../../runtime/mounted.ts";
+import { plainHtml } from "../../runtime/html/render-to-string.ts";
 import type { TemplateTree } from "../../runtime/protocol.ts";
-import { plainHtml } from "../../runtime/render-to-string.ts";
-import { ATTRIBUTE, childrenOf, kindOfEntry, SPREAD } from "../../runtime/template.ts";
+import {
+  COMPONENT,
+  ELEMENT,
+  ITEMS,
+  MARKUP,
+  type Mounted,
+  type MountedElement,
+  textOf,
+} from "../../runtime/tree/nodes.ts";
 
 /** What identifies a tag, its name, its attributes and its text. `html` and `body` carry only attributes. */
 export type HeadTag = [id: string, tag: string, attributes: Record<string, string>, text: string];

@@ -1,6 +1,6 @@
-import type { Hub } from "../live/hub.ts";
-import { View } from "../live/view.ts";
-import { visitorOf } from "../live/visitor.ts";
+import type { Hub } from "../live/hub/hub.ts";
+import { View } from "../live/view/view.ts";
+import { Visitor } from "../live/view/visitor.ts";
 import type { Answer, PlainAnswer } from "../routing/answer.ts";
 import { type Incoming, RequestContext } from "../routing/context.ts";
 import { Pipeline } from "../routing/pipeline.ts";
@@ -38,7 +38,7 @@ export async function visitAnonymously(hub: Hub, url: URL, match: Match, render:
     },
     show(page) {
       if (page.error) return { status: page.error.status, headers: {}, body: null };
-      const view = new View(hub, site, page, session, visitorOf(incoming));
+      const view = new View(hub, site, page, session, new Visitor(incoming));
       try {
         const rendered = pageAnswer(view, context.nonce, false);
         if (rendered.status === 200) html = String(rendered.body);

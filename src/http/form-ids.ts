@@ -1,8 +1,8 @@
-import type { Attributes } from "../../runtime/element.ts";
+import type { Attributes } from "../../runtime/elements/generic-element.ts";
 import { hash } from "../../runtime/hash.ts";
-import { COMPONENT, ELEMENT, type MountedElement, walk } from "../../runtime/mounted.ts";
-import { Paths } from "../../runtime/paths.ts";
-import type { Tree } from "../../runtime/tree.ts";
+import { COMPONENT, ELEMENT, type MountedElement, walk } from "../../runtime/tree/nodes.ts";
+import { Paths } from "../../runtime/tree/paths.ts";
+import type { Tree } from "../../runtime/tree/tree.ts";
 
 /**
  * The forms that have an `onSubmit`, each with a name that another render of the page gives to the same form: from the

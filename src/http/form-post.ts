@@ -1,12 +1,12 @@
 import { ControlFlow, httpError } from "../../runtime/control-flow.ts";
-import type { Attributes } from "../../runtime/element.ts";
-import type { EventHandler } from "../../runtime/event-types.ts";
-import { ownerOf } from "../../runtime/mounted.ts";
+import type { Attributes } from "../../runtime/elements/generic-element.ts";
+import type { EventHandler } from "../../runtime/jsx/events.ts";
 import { FORM_FIELD } from "../../runtime/protocol.ts";
-import { packState, restore, sealState } from "../live/checkpoint.ts";
-import { eventObject } from "../live/event-object.ts";
-import { Loads, refresh } from "../live/navigation.ts";
-import type { View } from "../live/view.ts";
+import { ownerOf } from "../../runtime/tree/nodes.ts";
+import { packState, restore, sealState } from "../live/recovery/checkpoint.ts";
+import { eventObject } from "../live/view/event-object.ts";
+import { Loads, newestLoad, refresh } from "../live/view/navigation.ts";
+import type { View } from "../live/view/view.ts";
 import { errorPage } from "../routing/page.ts";
 import { namedForms } from "./form-ids.ts";
 
@@ -46,7 +46,7 @@ export async function submitForm(view: View, fields: [string, string][]): Promis
     // With no script to keep the page working, silence would look like success.
     if (!(error instanceof ControlFlow)) view.show(errorPage(view.page, error, view.dev));
   }
-  await view.loading;
+  await newestLoad(view);
   if (view.session.state !== sessionBefore && !view.peekFeature(Loads)?.redirect) await refresh(view);
   view.render(false);
   const packed = packState(view);

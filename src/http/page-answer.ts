@@ -1,12 +1,11 @@
-import { type HtmlOptions, writeHtml } from "../../runtime/html.ts";
-import { HtmlBuffer } from "../../runtime/html-buffer.ts";
-import type { Mounted } from "../../runtime/mounted.ts";
-import { INTERNAL_PATH } from "../../runtime/protocol.ts";
-import { ROOT_SLOT } from "../../runtime/tree.ts";
+import { HtmlBuffer } from "../../runtime/html/buffer.ts";
+import { type HtmlOptions, writeHtml } from "../../runtime/html/write-html.ts";
+import { INTERNAL_PATH, PAGE_END, PAGE_START, ROOT_SLOT } from "../../runtime/protocol.ts";
+import type { Mounted } from "../../runtime/tree/nodes.ts";
 import { documentHtml } from "../head/shell.ts";
-import { Loads } from "../live/navigation.ts";
-import type { View } from "../live/view.ts";
-import { headTags, shellOf } from "../live/view-head.ts";
+import { headTags, shellOf } from "../live/view/head-sync.ts";
+import { Loads } from "../live/view/navigation.ts";
+import type { View } from "../live/view/view.ts";
 import { type PlainAnswer, redirectAnswer, textAnswer } from "../routing/answer.ts";
 import type { Site } from "../routing/site.ts";
 import { formIds } from "./form-ids.ts";
@@ -79,6 +78,6 @@ function surroundings(view: View, nonce: string, live: boolean, keep: boolean): 
   if (keep) view.hub.add(view);
   const { slowStartMs, slowEventMs } = site.settings;
   // A wrong count of ids makes the client ask for the page over the socket, where no parser can rearrange it.
-  const settings = `["${view.token}",${misnested ? 0 : tree.nextId},${slowStartMs},${slowEventMs}]`;
-  return [`${before}<!--pagewire${settings}-->`, `<!--/pagewire-->${after}`];
+  const settings = `["${view.seat.token}",${misnested ? 0 : tree.nextId},${slowStartMs},${slowEventMs}]`;
+  return [`${before}<!--${PAGE_START}${settings}-->`, `<!--${PAGE_END}-->${after}`];
 }

@@ -2,7 +2,7 @@ import { randomBytes } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
-import type { Hub } from "../live/hub.ts";
+import type { Hub } from "../live/hub/hub.ts";
 import { type PageUrl, urlsOf } from "../routing/entries.ts";
 import type { Route } from "../routing/table.ts";
 import { moduleOf } from "../routing/types.ts";

@@ -1,10 +1,10 @@
 import { ControlFlow, forbidden } from "../../runtime/control-flow.ts";
 import { INTERNAL_PATH } from "../../runtime/protocol.ts";
-import type { Hub } from "../live/hub.ts";
-import { answerPoll } from "../live/polling.ts";
-import { revalidateIfMissed } from "../live/revalidate.ts";
-import { View } from "../live/view.ts";
-import { visitorOf } from "../live/visitor.ts";
+import type { Hub } from "../live/hub/hub.ts";
+import { revalidateIfMissed } from "../live/hub/revalidate.ts";
+import { answerPoll } from "../live/transport/polling.ts";
+import { View } from "../live/view/view.ts";
+import { Visitor } from "../live/view/visitor.ts";
 import { type Answer, redirectAnswer, textAnswer, toResponse } from "../routing/answer.ts";
 import { withinBase } from "../routing/canonical.ts";
 import { type Incoming, RequestContext } from "../routing/context.ts";
@@ -113,7 +113,7 @@ async function answerRoute(
   let answered = false;
 
   async function show(page: Page): Promise<Answer> {
-    const view = new View(hub, site, page, session, visitorOf(incoming));
+    const view = new View(hub, site, page, session, new Visitor(incoming));
     views.push(view);
     try {
       const state = posted && !page.error ? await submitForm(view, await readForm(incoming.toRequest())) : undefined;
@@ -147,10 +147,10 @@ async function answerRoute(
   for (const view of views) if (view !== kept) hub.end(view);
   if (kept) {
     session.observer = kept;
-    hub.index(kept);
+    hub.sessions.index(kept);
     revalidateIfMissed(kept, revalidationMark);
   }
-  if (changed) hub.sessionChanged(sessionId, session.state, kept);
+  if (changed) hub.sessions.changed(sessionId, session.state, kept);
   return answer;
 }
 

@@ -1,5 +1,5 @@
-import type { Child } from "../../runtime/node.ts";
-import { renderToString } from "../../runtime/render-to-string.ts";
+import type { Child } from "../../runtime/elements/node.ts";
+import { renderToString } from "../../runtime/html/render-to-string.ts";
 import { toResponse } from "../routing/answer.ts";
 
 function typed(body: string, type: string, init: ResponseInit = {}): Response {

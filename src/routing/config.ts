@@ -1,5 +1,5 @@
-import type { Logger } from "../app/logger.ts";
-import type { Settings } from "../app/settings.ts";
+import type { Logger } from "../foundation/logger.ts";
+import type { Settings } from "../foundation/settings.ts";
 import type { CookieOptions } from "../session/cookie.ts";
 import type { SitemapOptions } from "./sitemap-options.ts";
 import type { CodeRoute } from "./types.ts";

@@ -1,4 +1,4 @@
-import { randomId } from "../app/random-id.ts";
+import { randomId } from "../foundation/random-id.ts";
 import type { Session } from "../session/session.ts";
 import type { LoadContext, Locals, Params } from "./types.ts";
 

@@ -1,6 +1,6 @@
 import { ControlFlow } from "../../runtime/control-flow.ts";
+import { type Child, type Component, VNode } from "../../runtime/elements/node.ts";
 import { jsx, jsxs } from "../../runtime/jsx-runtime.ts";
-import { type Child, type Component, VNode } from "../../runtime/node.ts";
 import type { ErrorProps, Locals, PageFile, Params, RouteModule } from "./types.ts";
 
 /** A layout or the page itself, with what its `load` returned. */

@@ -1,5 +1,5 @@
 import { ControlFlow, httpError, notFound } from "../../runtime/control-flow.ts";
-import { diagnostics } from "../app/diagnostics.ts";
+import { diagnostics } from "../foundation/diagnostics.ts";
 import { type Answer, redirectAnswer, textAnswer, toResponse } from "./answer.ts";
 import { locationOf, resolveTarget } from "./canonical.ts";
 import type { RequestContext } from "./context.ts";

@@ -1,6 +1,6 @@
-import { defaultLogger, type Logger } from "../app/logger.ts";
-import { Sealer } from "../app/seal.ts";
-import { resolveSettings, type Settings } from "../app/settings.ts";
+import { defaultLogger, type Logger } from "../foundation/logger.ts";
+import { Sealer } from "../foundation/seal.ts";
+import { resolveSettings, type Settings } from "../foundation/settings.ts";
 import { SessionCookies } from "../session/cookie.ts";
 import { type AppConfig, checkConfig, type ErrorContext } from "./config.ts";
 import { roleOf } from "./files.ts";

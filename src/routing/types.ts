@@ -1,4 +1,4 @@
-import type { Child } from "../../runtime/node.ts";
+import type { Child } from "../../runtime/elements/node.ts";
 import type { Session } from "../session/session.ts";
 import type { SitemapDetails } from "./sitemap-options.ts";
 

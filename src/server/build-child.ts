@@ -3,11 +3,11 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { prerender } from "../http/prerendered.ts";
-import type { Hub } from "../live/hub.ts";
+import type { Hub } from "../live/hub/hub.ts";
 import { collectUrls } from "../sitemap/collect.ts";
 import { sitemapFiles } from "../sitemap/xml.ts";
-import { Server } from "./app.ts";
 import { loadBuiltSite, prerenderedFolder } from "./built.ts";
+import { Server } from "./server.ts";
 
 /** What it tells the build. */
 export type BuildReport = { notes: string[] } | { error: string };

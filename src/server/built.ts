@@ -5,8 +5,8 @@ import { prerenderedPages } from "../http/prerendered.ts";
 import { staticFiles } from "../http/static-files.ts";
 import type { Manifest, Site } from "../routing/site.ts";
 import { moduleOf } from "../routing/types.ts";
-import { type App, loadSite, Server } from "./app.ts";
 import { checkClientVersion } from "./client-files.ts";
+import { type App, loadSite, Server } from "./server.ts";
 
 export function distFolder(dist: string | URL): string {
   return dist instanceof URL || dist.startsWith("file:") ? resolve(fileURLToPath(dist)) : resolve(dist);

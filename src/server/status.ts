@@ -3,9 +3,9 @@ import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, wr
 import { connect, createServer } from "node:net";
 import { dirname, join, resolve } from "node:path";
 import { text } from "node:stream/consumers";
-import type { Logger } from "../app/logger.ts";
-import { randomId } from "../app/random-id.ts";
-import { PRIVATE_FOLDER } from "../app/secret.ts";
+import type { Logger } from "../foundation/logger.ts";
+import { randomId } from "../foundation/random-id.ts";
+import { PRIVATE_FOLDER } from "../foundation/secret.ts";
 import type { WorkerStatus } from "../supervisor/options.ts";
 import { MAX_SOCKET_PATH_BYTES, privateFolder, socketPath } from "./socket-path.ts";
 import type { Stats } from "./stats.ts";

@@ -1,5 +1,5 @@
 import { parse, serialize } from "cookie";
-import type { Sealer } from "../app/seal.ts";
+import type { Sealer } from "../foundation/seal.ts";
 import { CookieSession, NO_SESSION, type SessionState } from "./session.ts";
 
 export interface CookieOptions {

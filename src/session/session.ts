@@ -1,4 +1,4 @@
-import { randomId } from "../app/random-id.ts";
+import { randomId } from "../foundation/random-id.ts";
 
 /**
  * What the app keeps in the cookie session. Add to it for typed keys.

@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { type AnonymousVisit, visitAnonymously } from "../http/anonymous-visit.ts";
-import type { Hub } from "../live/hub.ts";
+import type { Hub } from "../live/hub/hub.ts";
 import { urlsOf } from "../routing/entries.ts";
 import { Pattern } from "../routing/pattern.ts";
 import { checkDetails, type SitemapDetails, type SitemapOptions } from "../routing/sitemap-options.ts";

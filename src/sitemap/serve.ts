@@ -1,4 +1,4 @@
-import type { Hub } from "../live/hub.ts";
+import type { Hub } from "../live/hub/hub.ts";
 import { type Answer, textAnswer } from "../routing/answer.ts";
 import type { Incoming } from "../routing/context.ts";
 import type { Site } from "../routing/site.ts";

@@ -1,5 +1,5 @@
 import type { Socket } from "node:net";
-import type { Logger } from "../app/logger.ts";
+import type { Logger } from "../foundation/logger.ts";
 import { type Child, startChild } from "./child.ts";
 import type { FromWorker } from "./messages.ts";
 import { MAX_TIMER_MS, type Plan, type WorkerLimits } from "./options.ts";

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { basename, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import type { Logger } from "../app/logger.ts";
+import type { Logger } from "../foundation/logger.ts";
 
 /** When a worker counts as failed, and what follows. */
 export interface WorkerLimits {

@@ -1,5 +1,5 @@
-import type { Logger } from "../app/logger.ts";
 import { shareBroker } from "../channels/current-bus.ts";
+import type { Logger } from "../foundation/logger.ts";
 import type { Life } from "./life.ts";
 import type { Plan, WorkerStatus } from "./options.ts";
 import { Slot, type SlotListener } from "./slot.ts";

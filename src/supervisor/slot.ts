@@ -1,4 +1,4 @@
-import type { Logger } from "../app/logger.ts";
+import type { Logger } from "../foundation/logger.ts";
 import { Life, type LifeListener } from "./life.ts";
 import type { Plan, WorkerStatus } from "./options.ts";
 

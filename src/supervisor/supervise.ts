@@ -1,5 +1,5 @@
-import { defaultLogger } from "../app/logger.ts";
 import { reporting } from "../channels/bus.ts";
+import { defaultLogger } from "../foundation/logger.ts";
 import { plansOf, type SuperviseOptions, type WorkerOptions, type WorkerStatus } from "./options.ts";
 import { Pool } from "./pool.ts";
 

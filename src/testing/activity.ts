@@ -1,7 +1,8 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
-import { backgroundWork } from "../../runtime/background-work.ts";
-import { describe, type MountedComponent } from "../../runtime/mounted.ts";
-import type { View } from "../live/view.ts";
+import { backgroundWork } from "../../runtime/hooks/background-work.ts";
+import { describe, type MountedComponent } from "../../runtime/tree/nodes.ts";
+import { newestLoad } from "../live/view/navigation.ts";
+import type { View } from "../live/view/view.ts";
 import { Bucket } from "../uploads/bucket.ts";
 
 /** Each says what it is still busy with. All pages count, since one's handler may publish to another. */
@@ -34,7 +35,8 @@ export function watchBackgroundWork(): void {
   };
 }
 
-function isLoading({ loading }: View): boolean {
+function isLoading(view: View): boolean {
+  const loading = newestLoad(view);
   if (!loading) return false;
   const state = loads.get(loading) ?? { ended: false };
   if (!loads.has(loading)) void loading.then(() => Object.assign(state, { ended: true }));

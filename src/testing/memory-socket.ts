@@ -1,6 +1,6 @@
 import { setImmediate } from "node:timers";
 import { fromWeb } from "../http/incoming.ts";
-import { Connection } from "../live/connection.ts";
+import { Connection } from "../live/transport/connection.ts";
 import type { Incoming } from "../routing/context.ts";
 import type { User } from "./user.ts";
 

@@ -1,4 +1,4 @@
-import type { Child } from "../../runtime/node.ts";
+import type { Child } from "../../runtime/elements/node.ts";
 import { Actions } from "./actions.ts";
 import { settle, throwErrors, watchBackgroundWork, workers } from "./activity.ts";
 import { Tab } from "./tab.ts";

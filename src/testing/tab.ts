@@ -1,4 +1,4 @@
-import { escapeText } from "../../runtime/escape.ts";
+import { escapeText } from "../../runtime/html/escape.ts";
 import { CLOSE_LEFT, INTERNAL_PATH } from "../../runtime/protocol.ts";
 import { isAsking, workOf } from "./activity.ts";
 import { createWindow, type PageWindow, writePage } from "./dom.ts";
@@ -35,7 +35,7 @@ export class Tab {
     if (this.window.dueTimers.size) return "the client";
     if (this.sockets.some((socket) => socket.inFlight)) return "a message";
     const view = [...this.user.server.hub.views.values()].find(({ link }) =>
-      this.sockets.some(({ connection }) => connection === link.transport),
+      this.sockets.some(({ connection }) => link.runsOn(connection)),
     );
     const work = view && workOf(view);
     if (work) return work;

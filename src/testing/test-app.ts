@@ -1,15 +1,15 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import type { Child } from "../../runtime/node.ts";
-import { randomId } from "../app/random-id.ts";
+import type { Child } from "../../runtime/elements/node.ts";
+import { randomId } from "../foundation/random-id.ts";
 import { staticFiles } from "../http/static-files.ts";
-import { prepareShell } from "../live/view-head.ts";
+import { prepareShell } from "../live/view/head-sync.ts";
 import { setHrefRoutes } from "../routing/href.ts";
 import { Site } from "../routing/site.ts";
 import type { Middleware, PageFile, RouteModule } from "../routing/types.ts";
-import { Server } from "../server/app.ts";
 import { clientVersion } from "../server/client-files.ts";
+import { Server } from "../server/server.ts";
 import { TEST_PROJECT, type TestProject } from "../vite/testing-plugin.ts";
 import { errors } from "./activity.ts";
 

@@ -1,6 +1,6 @@
 import { parseSetCookie } from "cookie";
-import { withDefaultPath } from "../live/visitor-cookies.ts";
-import type { Server } from "../server/app.ts";
+import { withDefaultPath } from "../live/view/visitor.ts";
+import type { Server } from "../server/server.ts";
 
 export const ORIGIN = "http://localhost";
 

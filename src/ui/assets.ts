@@ -1,14 +1,13 @@
-import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/instance.ts";
-import type { MountedComponent } from "../../runtime/mounted.ts";
+import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/hooks/call-component.ts";
 import { INTERNAL_PATH } from "../../runtime/protocol.ts";
+import type { HeadSource } from "../head/page-head.ts";
 import { headTag } from "../head/tags.ts";
-import { View } from "../live/view.ts";
+import { View } from "../live/view/view.ts";
 
 type Asset = "ui.css" | "tabs.js";
 
 /** Stands for all the components of a view that need one file, as a source of head tags above every `<Head>`. */
-interface Users {
-  depth: -1;
+interface Users extends HeadSource {
   count: number;
 }
 
@@ -26,23 +25,18 @@ export function useAsset(asset: Asset): void {
   usersByView.set(view, all);
   all[asset] ??= { depth: -1, count: 0 };
   const users = all[asset];
-  const source = users as unknown as MountedComponent;
   addHook<Hook>({
     kind: "useAsset",
     dispose() {
-      if (--users.count > 0) return;
-      view.heads?.delete(source);
-      view.headChanged = true;
+      if (--users.count === 0) view.head.delete(users);
     },
   });
   if (users.count++ > 0) return;
   const { base, clientVersion } = view.site.manifest;
   const url = `${base}${INTERNAL_PATH}${clientVersion}/${asset}`;
-  view.heads ??= new Map();
-  view.heads.set(source, [
+  view.head.set(users, [
     asset === "ui.css"
       ? headTag("link", { rel: "stylesheet", href: url })
       : headTag("script", { type: "module", src: url }),
   ]);
-  view.headChanged = true;
 }

@@ -1,8 +1,8 @@
-export { Button } from "./button.ts";
-export { Code, Progress, Table } from "./content.ts";
-export { Checkbox, Input, Radio, Select, Textarea } from "./controls.ts";
-export { FileDrop } from "./file-drop.ts";
-export { Field, Form } from "./form.ts";
-export { Card, Container, Grid, Navbar, Stack } from "./layout.ts";
-export { Modal, Toast } from "./overlays.ts";
-export { Tabs } from "./tabs.ts";
+export { Button } from "./button.tsx";
+export { Code, Progress, Table } from "./content.tsx";
+export { Checkbox, Input, Radio, Select, Textarea } from "./controls.tsx";
+export { FileDrop } from "./file-drop.tsx";
+export { Field, Form } from "./form.tsx";
+export { Card, Container, Grid, Navbar, Stack } from "./layout.tsx";
+export { Modal, Toast } from "./overlays.tsx";
+export { Tabs } from "./tabs.tsx";

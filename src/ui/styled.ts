@@ -1,6 +1,4 @@
-import { createElement } from "../../runtime/create-element.ts";
 import type { ComponentProps, JSX } from "../../runtime/jsx/index.ts";
-import type { Child, VNode } from "../../runtime/node.ts";
 import { useAsset } from "./assets.ts";
 
 /** The props of a native element, with a component's own in place of those of the same name. */
@@ -9,11 +7,14 @@ export type Extend<Tag extends keyof JSX.IntrinsicElements, Own> = Omit<Componen
 /** A step on the theme's scale of spaces, each a quarter of a rem by default. */
 export type Gap = 0 | 1 | 2 | 3 | 4 | 6 | 8 | 12;
 
-/** The element that gets a component's native props. It is a hook: call it once in each render. */
-export function useStyled(tag: string, ownClass: string, props: object, ...children: Child[]): VNode {
+/** The caller's native props, with the component's own class first. It also puts the kit's stylesheet on the page. */
+export function useStyled<Props extends object>(
+  ownClass: string,
+  props: Props,
+): Omit<Props, "class" | "className"> & { class: string } {
   useAsset("ui.css");
-  const { class: given, className, ...others } = props as { class?: string; className?: string };
-  return createElement(tag, { ...others, class: [ownClass, given, className].filter(Boolean).join(" ") }, ...children);
+  const { class: given, className, ...others } = props as Props & { class?: string; className?: string };
+  return { ...others, class: [ownClass, given, className].filter(Boolean).join(" ") };
 }
 
 /** Puts CSS variables before the caller's `style`, which may be an object or a string. */

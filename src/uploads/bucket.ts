@@ -1,10 +1,10 @@
 import { rm } from "node:fs/promises";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { MountedComponent } from "../../runtime/mounted.ts";
-import { randomId } from "../app/random-id.ts";
-import { messageHandlers, signalHandlers, type ViewFeature } from "../live/features.ts";
-import { Refusal } from "../live/frames.ts";
-import type { View } from "../live/view.ts";
+import type { MountedComponent } from "../../runtime/tree/nodes.ts";
+import { randomId } from "../foundation/random-id.ts";
+import { Refusal } from "../live/transport/frames.ts";
+import { messageHandlers, signalHandlers, type ViewFeature } from "../live/view/features.ts";
+import type { View } from "../live/view/view.ts";
 import { createBucketFolder } from "./folders.ts";
 import { displayName, type Offer, refusalOf } from "./limits.ts";
 import { placesOf } from "./places.ts";
@@ -74,7 +74,7 @@ export class Bucket implements ViewFeature {
   /** Stops reading the socket while the disk is behind, so that the backlog stays with the browser. */
   pause(transfer: Transfer, paused: boolean): void {
     this.paused[paused ? "add" : "delete"](transfer);
-    this.view.link.transport?.pause?.(this.paused.size > 0);
+    this.view.link.pause(this.paused.size > 0);
   }
 
   /** Notes work that reads the files, which must not be deleted under it. */

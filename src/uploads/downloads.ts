@@ -1,8 +1,8 @@
 import { INTERNAL_PATH } from "../../runtime/protocol.ts";
-import { randomId } from "../app/random-id.ts";
+import { randomId } from "../foundation/random-id.ts";
 import { fileResponse } from "../http/file-response.ts";
 import { internalRoutes } from "../http/respond.ts";
-import type { Hub } from "../live/hub.ts";
+import type { Hub } from "../live/hub/hub.ts";
 import { textAnswer } from "../routing/answer.ts";
 
 interface Download {

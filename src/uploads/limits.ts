@@ -1,4 +1,4 @@
-import type { Settings } from "../app/settings.ts";
+import type { Settings } from "../foundation/settings.ts";
 import type { UploadOptions } from "./types.ts";
 
 /** A file as the browser announces it. */

@@ -1,6 +1,6 @@
 import { hash } from "../../runtime/hash.ts";
-import { COMPONENT, walk } from "../../runtime/mounted.ts";
-import { Paths } from "../../runtime/paths.ts";
+import { COMPONENT, walk } from "../../runtime/tree/nodes.ts";
+import { Paths } from "../../runtime/tree/paths.ts";
 import type { Bucket } from "./bucket.ts";
 
 /**

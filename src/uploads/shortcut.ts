@@ -1,7 +1,7 @@
 import { INTERNAL_PATH } from "../../runtime/protocol.ts";
-import { randomId } from "../app/random-id.ts";
+import { randomId } from "../foundation/random-id.ts";
 import { internalRoutes } from "../http/respond.ts";
-import type { Hub } from "../live/hub.ts";
+import type { Hub } from "../live/hub/hub.ts";
 import { textAnswer } from "../routing/answer.ts";
 
 /** Takes a request's body as a file's bytes from `offset` on. False if it could not take them all. */

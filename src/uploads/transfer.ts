@@ -2,7 +2,7 @@ import { constants, createWriteStream, type WriteStream } from "node:fs";
 import { copyFile, link, mkdir, rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { ControlFlow } from "../../runtime/control-flow.ts";
-import { randomId } from "../app/random-id.ts";
+import { randomId } from "../foundation/random-id.ts";
 import type { Bucket, FileList } from "./bucket.ts";
 import { offerDownload } from "./downloads.ts";
 import type { Offer } from "./limits.ts";
@@ -150,8 +150,7 @@ export class Transfer {
     // `onAdd` may hand the file to work that must not be done twice, so such a file is never sent again after a rebuild.
     const preview = type.startsWith("image/") ? (!onAdd && this.file.preview) || url : undefined;
     this.change({ status: "done", progress: 1, path, url, preview });
-    // Counted as a handler, so that a draining server waits for it.
-    view.inbox.running++;
+    const ended = view.inbox.keepBusy();
     try {
       await onAdd?.(this.file);
       view.call("uploads", onAdd ? "forget" : "done", id);
@@ -160,8 +159,7 @@ export class Transfer {
       if (!meant) view.report(error, "handler", this.list.component);
       this.fail(meant ? error.message : "This file could not be processed.");
     }
-    view.inbox.running--;
-    view.schedule();
+    ended();
     this.adding = undefined;
   }
 

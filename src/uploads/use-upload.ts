@@ -1,7 +1,8 @@
-import { useEffect, useId } from "../../runtime/hooks.ts";
-import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/instance.ts";
-import type { MountedComponent } from "../../runtime/mounted.ts";
-import { currentView } from "../live/current-view.ts";
+import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/hooks/call-component.ts";
+import { useEffect } from "../../runtime/hooks/use-effect.ts";
+import { useId } from "../../runtime/hooks/use-memo.ts";
+import type { MountedComponent } from "../../runtime/tree/nodes.ts";
+import { currentView } from "../live/view/current-view.ts";
 import { Bucket, type FileList } from "./bucket.ts";
 import { acceptList } from "./limits.ts";
 import type { Transfer } from "./transfer.ts";

@@ -3,13 +3,14 @@ import { relative } from "node:path";
 import type { Duplex } from "node:stream";
 import { createServerModuleRunner, normalizePath, type ViteDevServer } from "vite";
 import type { ModuleRunner } from "vite/module-runner";
-import { escapeText } from "../../runtime/escape.ts";
+import { escapeText } from "../../runtime/html/escape.ts";
 import { INTERNAL_PATH } from "../../runtime/protocol.ts";
 import { staticFiles } from "../http/static-files.ts";
+import { drainViews } from "../live/hub/drain.ts";
 import type { Manifest } from "../routing/site.ts";
 import { moduleOf, type PageFile } from "../routing/types.ts";
-import { loadSite, refuseUpgrade, Server } from "../server/app.ts";
 import { CLIENT_FOLDER, clientVersion } from "../server/client-files.ts";
+import { loadSite, refuseUpgrade, Server } from "../server/server.ts";
 import { devStyles } from "./dev-styles.ts";
 import { clientEntry, scanPages } from "./scan.ts";
 
@@ -93,7 +94,7 @@ export class DevServer {
       this.server = await this.orFault(() => Server.start(site, { files }));
     } else await this.server.replace(site);
     if (failed) throw failed.reason;
-    void this.server.hub.drain(0, HANDLER_WAIT_MS);
+    void drainViews(this.server.hub, 0, HANDLER_WAIT_MS);
     if (this.servedFault) this.vite.environments.client.hot.send({ type: "full-reload" });
     if (this.showsOverlay) this.vite.environments.client.hot.send("pagewire:fixed");
     this.showsOverlay = this.servedFault = false;
@@ -149,7 +150,7 @@ export class DevServer {
 
   async close(): Promise<void> {
     await this.work;
-    await this.server?.hub.drain(0, HANDLER_WAIT_MS);
+    if (this.server) await drainViews(this.server.hub, 0, HANDLER_WAIT_MS);
     await this.server?.stop();
     await this.runner.close();
   }

@@ -5,10 +5,10 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { renderToString } from "../../runtime/render-to-string.ts";
-import { useState } from "../../runtime/state.ts";
+import { useState } from "../../runtime/hooks/use-state.ts";
+import { renderToString } from "../../runtime/html/render-to-string.ts";
 import { compile } from "../../src/compiler/index.ts";
-import { evaluate, runScript } from "../rendering/harness.ts";
+import { evaluate, runScript } from "../runtime/harness.ts";
 import { repository } from "../support/app-folder.ts";
 
 function throughTsc(source) {

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { ELEMENT, handlerOf, walk } from "../../runtime/mounted.ts";
+import { ELEMENT, handlerOf, walk } from "../../runtime/tree/nodes.ts";
 import { compile } from "../../src/compiler/index.ts";
-import { createTree, evaluate } from "../rendering/harness.ts";
+import { createTree, evaluate } from "../runtime/harness.ts";
 
 const isLifted = (source) => compile(source, "script.tsx", { dev: false }).code.includes("_pagewireHandler");
 

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { useApp } from "../support/app.ts";
 import { useBrowser, waitForConnection } from "../support/browser.ts";
+import { address, control, follow, go, logged, markDocument, roundTrip, shows } from "../support/navigation-app.ts";
 import { startProxy } from "../support/proxy.ts";
-import { address, control, follow, go, logged, markDocument, roundTrip, shows } from "./site.ts";
 
 const browser = useBrowser();
 const app = useApp({ fixture: "navigation", mode: "build" });

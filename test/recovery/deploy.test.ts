@@ -5,7 +5,7 @@ import { useApp } from "../support/app.ts";
 import { repository } from "../support/app-folder.ts";
 import { recordFrames, useBrowser, visit, waitForConnection } from "../support/browser.ts";
 import { startProxy } from "../support/proxy.ts";
-import { countLoads, heard, newUser, shows } from "./recovery-app.ts";
+import { countLoads, heard, newUser, shows } from "../support/recovery-app.ts";
 
 const app = useApp({ fixture: "recovery", mode: "build" });
 const browser = useBrowser();

@@ -2,9 +2,9 @@ import { mkdtempSync, readFileSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
-import { Sealer } from "../../src/app/seal.ts";
-import { findSecrets } from "../../src/app/secret.ts";
-import { DEFAULT_SETTINGS, resolveSettings } from "../../src/app/settings.ts";
+import { Sealer } from "../../src/foundation/seal.ts";
+import { findSecrets } from "../../src/foundation/secret.ts";
+import { DEFAULT_SETTINGS, resolveSettings } from "../../src/foundation/settings.ts";
 import { repository, writeNested } from "../support/app-folder.ts";
 
 afterEach(() => {

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { afterEach, beforeEach, expect, onTestFailed, test } from "vitest";
 import { useApp } from "../support/app.ts";
 import { useBrowser } from "../support/browser.ts";
-import { countLoads, shows } from "./recovery-app.ts";
+import { countLoads, shows } from "../support/recovery-app.ts";
 
 const app = useApp({ fixture: "hot-reload", mode: "dev" });
 const browser = useBrowser();

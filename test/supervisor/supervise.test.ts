@@ -4,8 +4,8 @@ import { join } from "node:path";
 import { channel } from "pagewire";
 import { supervise } from "pagewire/server";
 import { afterAll, describe, expect, onTestFinished, test, vi } from "vitest";
+import { isAlive, patiently } from "../server/servers.ts";
 import { startProcess } from "../support/process.ts";
-import { isAlive, patiently } from "./servers.ts";
 
 vi.setConfig({ testTimeout: 90_000 });
 

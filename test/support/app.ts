@@ -5,6 +5,7 @@ import { afterAll, beforeAll, onTestFinished } from "vitest";
 import { type AppSource, createAppFolder, devConfigFile, repository, writeNested } from "./app-folder.ts";
 import { freePort } from "./ports.ts";
 import { type Env, startProcess, type TestProcess } from "./process.ts";
+import { shareBuild } from "./shared-builds.ts";
 
 export const modes = ["dev", "build"] as const;
 export type Mode = (typeof modes)[number];
@@ -106,7 +107,8 @@ export class App extends AppServer {
 
   async launch() {
     ({ folder: this.#folder, root: this.root } = createAppFolder(this.#source));
-    if (this.mode === "build") await this.build();
+    const inputs = [this.#source, { ...this.env, PAGEWIRE_SECRET: undefined }];
+    if (this.mode === "build") await shareBuild(inputs, join(this.root, "dist"), () => this.build());
     await this.start();
   }
 

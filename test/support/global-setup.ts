@@ -1,5 +1,11 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { installMissingTools } from "./system-tools.ts";
 
-export function setup() {
-  installMissingTools();
+export function setup(project) {
+  if (project.config.mode !== "quick") installMissingTools();
+  const sharedBuilds = mkdtempSync(join(tmpdir(), "pagewire-builds-"));
+  project.provide("sharedBuilds", sharedBuilds);
+  return () => rmSync(sharedBuilds, { recursive: true, force: true });
 }

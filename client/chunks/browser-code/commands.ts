@@ -1,0 +1,109 @@
+import { foreign } from "../../dom/foreign-changes.ts";
+import { runChunk } from "../../load-chunk.ts";
+
+type Target = string | { closest: string } | null;
+
+type Command = [name: keyof typeof COMMANDS, target: Target, ...args: unknown[]];
+
+/** What commands have done to each element, by subject. It is done again after each patch, which may have undone it. */
+const lasting = new Map<HTMLElement, Map<string, () => void>>();
+
+function keep(element: HTMLElement, subject: string, apply: () => void): void {
+  lasting.set(element, (lasting.get(element) ?? new Map()).set(subject, apply));
+  foreign.set(element, foreign.get(element) ?? {});
+  apply();
+}
+
+document.addEventListener("pagewire:patch", () => {
+  for (const [element, changes] of lasting) {
+    // `view.redraw` forgets what was done to an element, and so is the server's way to take it back.
+    if (!element.isConnected || !foreign.has(element)) lasting.delete(element);
+    else for (const apply of changes.values()) apply();
+  }
+});
+// So that a patch to a class that a command has touched is applied at once, before the commands are again.
+runChunk("merge");
+
+function setShown(element: HTMLElement, shown: boolean): void {
+  keep(element, "shown", () => {
+    element.toggleAttribute("hidden", !shown);
+    // A rule such as `display: flex` would beat the attribute.
+    if (!shown) element.style.setProperty("display", "none", "important");
+    else if (element.style.display === "none") element.style.removeProperty("display");
+  });
+  if (shown && getComputedStyle(element).display === "none") {
+    keep(element, "shown", () => {
+      element.removeAttribute("hidden");
+      element.style.display = "revert";
+    });
+  }
+}
+
+function setClasses(element: HTMLElement, names: string[], on?: boolean): void {
+  for (const name of names) {
+    const present = on ?? !element.classList.contains(name);
+    keep(element, `.${name}`, () => element.classList.toggle(name, present));
+  }
+}
+
+function setAttribute(element: HTMLElement, name: string, value: string | null): void {
+  keep(element, `[${name}]`, () => {
+    if (value === null) element.removeAttribute(name);
+    else if (element.getAttribute(name) !== value) element.setAttribute(name, value);
+  });
+}
+
+async function copy(text: string): Promise<void> {
+  if (navigator.clipboard) return navigator.clipboard.writeText(text);
+  // A page on plain HTTP has no clipboard object.
+  const fill = (event: ClipboardEvent): void => {
+    event.clipboardData?.setData("text/plain", text);
+    event.preventDefault();
+  };
+  document.addEventListener("copy", fill, { once: true });
+  document.execCommand("copy");
+  document.removeEventListener("copy", fill);
+}
+
+const COMMANDS = {
+  shown: (element: HTMLElement, shown: boolean | null) =>
+    setShown(element, shown ?? getComputedStyle(element).display === "none"),
+  classes: (element: HTMLElement, names: string[], on: boolean | null) => setClasses(element, names, on ?? undefined),
+  attribute: setAttribute,
+  toggleAttribute: (element: HTMLElement, name: string, first: string | null, second: string | null) =>
+    setAttribute(element, name, element.getAttribute(name) === first ? second : first),
+  focus: (element: HTMLElement) => element.focus(),
+  scroll: (element: HTMLElement, options: ScrollIntoViewOptions) => element.scrollIntoView(options),
+  async transition(element: HTMLElement, names: string[]) {
+    setClasses(element, names, true);
+    const ending = element.getAnimations().filter((each) => each.effect?.getComputedTiming().endTime !== Infinity);
+    await Promise.allSettled(ending.map((animation) => animation.finished));
+    element.classList.remove(...names);
+    for (const name of names) lasting.get(element)?.delete(`.${name}`);
+  },
+  dispatch: (element: HTMLElement, type: string, detail: string | null) =>
+    element.dispatchEvent(new CustomEvent(type, { bubbles: true, detail: JSON.parse(detail ?? "null") })),
+  openDialog: (element: HTMLDialogElement) => element.open || element.showModal(),
+  closeDialog: (element: HTMLDialogElement) => element.close(),
+  copy: (element: HTMLInputElement, text: string | null) => copy(text ?? element.value ?? element.textContent),
+};
+
+function find(target: Target, source: Element): Element[] {
+  if (typeof target === "string") return [...document.querySelectorAll(target)];
+  return [target ? source.closest(target.closest) : source].filter((element) => element !== null);
+}
+
+async function run(commands: Command[], source: Element): Promise<void> {
+  for (const [name, target, ...args] of commands) {
+    const elements = find(target, source);
+    if (!elements.length) console.warn("Pagewire: a command found no element for", target);
+    const results = elements.map((element) => (COMMANDS[name] as (...args: unknown[]) => unknown)(element, ...args));
+    if (results.some((result) => result instanceof Promise)) await Promise.all(results);
+  }
+}
+
+/** Runs commands in order. Without a source they come from the server, and wait for the end of its patch. */
+export default function commands(list: Command[], source?: Element): void {
+  if (source) void run(list, source);
+  else document.addEventListener("pagewire:patch", () => run(list, document.body), { once: true });
+}

@@ -1,0 +1,66 @@
+import { finish } from "../../../connection/delivery.ts";
+import { outbox } from "../../../connection/outbox.ts";
+import { unsentEdits } from "../../../fields/edits.ts";
+
+export interface Picked {
+  file: File;
+  /** The id of its `useUpload`. */
+  list: string;
+  /** Noted at once, since a page may take the input away when it has a file. */
+  form: HTMLFormElement | null;
+  preview: string;
+  /** The server has all of it. It is kept to be sent again if the view is rebuilt. */
+  done?: boolean;
+}
+
+export const picked = new Map<string, Picked>();
+
+/** Forms whose submit waits for files. */
+const waiting = new Set<HTMLFormElement>();
+/** The button of each form's last submit. */
+const submitters = new WeakMap<HTMLFormElement, HTMLElement | null>();
+
+function isUploading(form: HTMLFormElement): boolean {
+  return [...picked.values()].some((entry) => !entry.done && entry.form === form);
+}
+
+function hold(form: HTMLFormElement): void {
+  form.setAttribute("data-pending", "");
+  waiting.add(form);
+}
+
+/** Takes back the submits that were made offline, and would now reach the server before their files. */
+export function holdQueuedSubmits(): void {
+  for (const outgoing of outbox) {
+    const form = outgoing.hole?.element as HTMLFormElement;
+    if (outgoing.type !== "submit" || outgoing.number || !isUploading(form)) continue;
+    outgoing.typedIn = undefined;
+    finish(outgoing);
+    // The server has not seen the edits that it carried.
+    for (const field of outgoing.fields ?? []) unsentEdits.add(field);
+    hold(form);
+  }
+}
+
+addEventListener(
+  "submit",
+  (event) => {
+    const form = event.target as HTMLFormElement;
+    submitters.set(form, event.submitter);
+    if (!isUploading(form)) return;
+    event.preventDefault();
+    event.stopImmediatePropagation();
+    hold(form);
+  },
+  true,
+);
+
+document.addEventListener("pagewire:patch", () => {
+  for (const form of waiting) {
+    if (isUploading(form)) continue;
+    const submitter = submitters.get(form);
+    waiting.delete(form);
+    form.removeAttribute("data-pending");
+    if (form.isConnected) HTMLFormElement.prototype.requestSubmit.call(form, submitter?.isConnected ? submitter : null);
+  }
+});

@@ -1,0 +1,124 @@
+import { finish, sendMessage } from "../../../connection/delivery.ts";
+import { outbox } from "../../../connection/outbox.ts";
+import { holdQueuedSubmits, type Picked, picked } from "./held-submits.ts";
+import { startTransfer, transfers } from "./sender.ts";
+
+/** On a file input or a drop zone: the id of its `useUpload`. */
+const ATTRIBUTE = "data-pw-upload";
+
+/** For each list's id, the place of its component, which is what a rebuilt view has in common with the last. */
+type Places = Record<string, number>;
+
+let viewId: string | undefined;
+let places: Places = {};
+
+function offer(id: string, { file, list, preview }: Picked): void {
+  sendMessage("upload", ["add", id, list, file.name, file.size, file.type, preview]);
+}
+
+function add(source: Element, files: FileList): void {
+  const list = source.getAttribute(ATTRIBUTE) as string;
+  const form = (source as HTMLInputElement).form ?? source.closest("form");
+  for (const file of files) {
+    const id = crypto.getRandomValues(new Uint32Array(3)).join("-");
+    // Opened by itself, an SVG's blob would run its scripts on this origin.
+    const preview = /^image\/(png|jpeg|gif|webp|avif|bmp)$/.test(file.type) ? URL.createObjectURL(file) : "";
+    const entry = { file, list, form, preview };
+    picked.set(id, entry);
+    offer(id, entry);
+  }
+}
+
+function takeFrom(input: Element): void {
+  if (!(input instanceof HTMLInputElement) || !input.hasAttribute(ATTRIBUTE) || !input.files) return;
+  add(input, input.files);
+  // So that the same file can be picked again.
+  input.value = "";
+}
+
+function zoneOf({ target }: Event): Element | null {
+  return target instanceof Element ? target.closest(`[${ATTRIBUTE}]:not(:disabled)`) : null;
+}
+
+/** Outside any field, a paste can only be meant for the page's one list. */
+function onlyZone({ target }: Event): Element | null {
+  const zones = [...document.querySelectorAll(`[${ATTRIBUTE}]:not(:disabled)`)];
+  const lists = new Set(zones.map((zone) => zone.getAttribute(ATTRIBUTE)));
+  const editing = (target as HTMLElement).isContentEditable || document.activeElement?.matches("input,textarea");
+  return lists.size === 1 && !editing ? zones[0] : null;
+}
+
+function receive(event: Event, data: DataTransfer | null, zone: Element | null): void {
+  zone?.removeAttribute("data-dragging");
+  if (!zone || !data?.files.length) return;
+  event.preventDefault();
+  add(zone, data.files);
+}
+
+// On the window, so that the page's own change handler sees the event first.
+addEventListener("change", ({ target }) => takeFrom(target as Element));
+addEventListener("drop", (event) => receive(event, event.dataTransfer, zoneOf(event)));
+addEventListener("paste", (event) => receive(event, event.clipboardData, zoneOf(event) ?? onlyZone(event)));
+addEventListener("dragleave", (event) => zoneOf(event)?.removeAttribute("data-dragging"));
+addEventListener("dragover", (event) => {
+  const zone = zoneOf(event);
+  if (!zone || !event.dataTransfer?.types.includes("Files")) return;
+  event.preventDefault();
+  zone.setAttribute("data-dragging", "");
+});
+
+function forget(id: string): void {
+  URL.revokeObjectURL(picked.get(id)?.preview ?? "");
+  picked.delete(id);
+  transfers.delete(id);
+}
+
+/** The files that the last view had are gone with its bucket. */
+function offerAgain(next: Places): void {
+  transfers.clear();
+  // Offers that have not left yet name the old view's lists.
+  for (const outgoing of outbox) if (outgoing.type === "upload" && !outgoing.hole) finish(outgoing);
+  for (const [id, entry] of picked) {
+    const list = Object.keys(next).find((each) => next[each] === places[entry.list]);
+    if (list) offer(id, Object.assign(entry, { list, done: false }));
+    else forget(id);
+  }
+}
+
+/** For what the user did before this chunk came, or while there was no view. */
+function catchUp(inputs: Iterable<Element>): void {
+  for (const input of inputs) takeFrom(input);
+  holdQueuedSubmits();
+}
+
+const steps = {
+  /** A view with uploads is live, or its lists have changed. */
+  start(view: string, next: Places): void {
+    if (viewId && view !== viewId) offerAgain(next);
+    viewId = view;
+    places = next;
+    catchUp(document.querySelectorAll(`input[${ATTRIBUTE}]`));
+  },
+  send(id: string, offset: number, shortcut: string | null): void {
+    const entry = picked.get(id);
+    if (entry)
+      void startTransfer(id, {
+        file: entry.file,
+        offset,
+        shortcut,
+        stopped: (reason) => sendMessage("upload", [reason, id]),
+      });
+  },
+  done(id: string): void {
+    const entry = picked.get(id);
+    if (entry) entry.done = true;
+  },
+  /** Refused, removed, or taken over by the app. */
+  forget,
+};
+
+/** The server calls it with a step, and the main script with each input or drop zone that it comes across. */
+export default function uploads(step: keyof typeof steps | Element, id: string, detail: never, extra: never): void {
+  if (typeof step === "string") steps[step](id, detail, extra);
+  else catchUp([step]);
+}

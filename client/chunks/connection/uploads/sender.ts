@@ -1,0 +1,106 @@
+import { SIGNAL } from "../../../../runtime/protocol.ts";
+import { encode } from "../../../connection/codec.ts";
+import { line } from "../../../connection/line.ts";
+import { socket } from "../../../connection/socket.ts";
+
+/** A file that the server has asked for, from `offset` on. */
+interface Transfer {
+  file: Blob;
+  offset: number;
+  /** Where a large file can be posted in parts, which is faster than the socket. */
+  shortcut: string | null;
+  /** Tells the server why the transfer has stopped. */
+  stopped(reason: "unreadable" | "no-shortcut"): void;
+}
+
+const MIN_BACKLOG = 32 * 1024;
+const MAX_BACKLOG = 8 * 1024 * 1024;
+const MAX_CHUNK = 64 * 1024;
+/** A posted part starts at this size, and grows until one takes about ten seconds. Each costs a round trip. */
+const FIRST_PART = 4 * 1024 * 1024;
+
+/** One at a time, in the order of asking, so that the first file is done early. */
+export const transfers = new Map<string, Transfer>();
+
+/**
+ * How much may wait in the socket. Clicks queue behind it, so it grows only while the line keeps emptying it, and shrinks
+ * when it does not.
+ */
+let backlog = MIN_BACKLOG;
+let sending = false;
+let wake: (() => void) | undefined;
+
+// Timers are throttled in a background tab, and the server's progress patches are not.
+document.addEventListener("pagewire:patch", () => wake?.());
+
+// After a drop only the server knows how far a file has got, and it asks anew. Going on before that would send bytes twice.
+document.addEventListener("pagewire:disconnect", () => transfers.clear());
+
+async function untilRoom(): Promise<void> {
+  const start = performance.now();
+  while (line.ready && (socket?.bufferedAmount ?? 0) > backlog / 2) {
+    await new Promise<void>((resolve) => {
+      wake = resolve;
+      setTimeout(resolve, 2);
+    });
+  }
+  backlog = Math.max(MIN_BACKLOG, Math.min(MAX_BACKLOG, backlog * (performance.now() - start < 50 ? 1.5 : 0.5)));
+}
+
+function read({ file }: Transfer, offset: number): Promise<ArrayBuffer | undefined> {
+  return file
+    .slice(offset, offset + Math.floor(backlog / 2))
+    .arrayBuffer()
+    .catch(() => undefined);
+}
+
+async function sendOne(id: string, transfer: Transfer): Promise<void> {
+  const size = Math.min(MAX_CHUNK, line.maxFrameBytes - 100);
+  let next = read(transfer, transfer.offset);
+  // After a drop the server asks anew, from where it has got to.
+  while (line.ready && transfers.get(id) === transfer && transfer.offset < transfer.file.size) {
+    const buffer = await next;
+    // The file has changed on disk, or is a folder.
+    if (!buffer?.byteLength) return transfer.stopped("unreadable");
+    const { offset } = transfer;
+    transfer.offset += buffer.byteLength;
+    next = read(transfer, transfer.offset);
+    await untilRoom();
+    for (let at = 0; at < buffer.byteLength && transfers.get(id) === transfer; at += size) {
+      const chunk = new Uint8Array(buffer, at, Math.min(size, buffer.byteLength - at));
+      line.send(encode([SIGNAL, "upload", [id, offset + at, chunk]]));
+    }
+  }
+}
+
+async function postParts(id: string, transfer: Transfer): Promise<void> {
+  const abort = new AbortController();
+  const { signal } = abort;
+  const check = (): unknown => transfers.get(id) === transfer || abort.abort();
+  for (const name of ["patch", "disconnect"]) document.addEventListener(`pagewire:${name}`, check, { signal });
+  for (let size = FIRST_PART; transfer.offset < transfer.file.size && !signal.aborted; ) {
+    const start = performance.now();
+    const body = transfer.file.slice(transfer.offset, transfer.offset + size);
+    const url = `${transfer.shortcut}&offset=${transfer.offset}`;
+    const response = await fetch(url, { method: "POST", body, signal }).catch(() => undefined);
+    if (!response?.ok) {
+      if (!signal.aborted) transfer.stopped("no-shortcut");
+      break;
+    }
+    transfer.offset += size;
+    size = Math.round(Math.max(FIRST_PART, size * Math.min(64, 10_000 / (performance.now() - start))));
+  }
+  abort.abort();
+}
+
+export async function startTransfer(id: string, transfer: Transfer): Promise<void> {
+  transfers.set(id, transfer);
+  if (sending) return;
+  sending = true;
+  while (transfers.size) {
+    const [[first, current]] = transfers;
+    await (current.shortcut ? postParts : sendOne)(first, current);
+    if (transfers.get(first) === current) transfers.delete(first);
+  }
+  sending = false;
+}

@@ -1,0 +1,182 @@
+import { isWaiting, outbox } from "../../connection/outbox.ts";
+import { navigate, navigation } from "../../events/link-clicks.ts";
+import { currentUrl, emit } from "../../page.ts";
+
+type Mode = "push" | "replace" | "pop";
+
+type Position = [left: number, top: number];
+
+/** The number is the version of what is stored: pairs of a history entry's id and its position. */
+const STORAGE_KEY = "pagewire-scroll-1";
+const KEPT_POSITIONS = 100;
+const LATE_CONTENT_MS = 10_000;
+
+/** Scroll positions by history entry. The browser's own restoring comes too early: before the page is back. */
+const positions = new Map<unknown, Position>();
+
+// Entries outlive a reload. Storage may be switched off, and then throws.
+try {
+  for (const [id, position] of JSON.parse(sessionStorage.getItem(STORAGE_KEY) ?? "[]")) positions.set(id, position);
+} catch {}
+addEventListener("pagehide", () => {
+  rememberScroll();
+  try {
+    sessionStorage.setItem(STORAGE_KEY, JSON.stringify([...positions].slice(-KEPT_POSITIONS)));
+  } catch {}
+});
+
+function entryId(): unknown {
+  if (!history.state?.pagewire) history.replaceState({ ...history.state, pagewire: Math.random() }, "");
+  return history.state.pagewire;
+}
+
+/** The entry whose page is on screen. Unknown if it is a move through history that has loaded this chunk. */
+let entry = currentUrl() === navigation.shown ? entryId() : undefined;
+
+/** The path that the user was last told of. */
+let announced = navigation.shown.split("?")[0];
+
+/** Finishes the arrival of a page that is on screen, but is about to be replaced. */
+let overtaken: (() => void) | undefined;
+
+function rememberScroll(): void {
+  if (!overtaken) positions.set(entry, [scrollX, scrollY]);
+}
+
+/** Ends the wait for content that the page is to scroll to. */
+let waiting: AbortController | undefined;
+
+/** Content may come after the page, as from `useAsync`. So `attempt` runs after each patch, until it succeeds or the user acts. */
+function scrollWhenPossible(attempt: () => boolean): void {
+  waiting?.abort();
+  if (attempt()) return;
+  const own = new AbortController();
+  const options = { signal: own.signal, capture: true, passive: true };
+  waiting = own;
+  addEventListener("pagewire:patch", () => attempt() && own.abort(), options);
+  for (const type of ["wheel", "pointerdown", "keydown", "popstate"])
+    addEventListener(type, () => own.abort(), options);
+  setTimeout(() => own.abort(), LATE_CONTENT_MS);
+}
+
+function scrollToPosition([left, top]: Position): boolean {
+  scrollTo({ left, top, behavior: "instant" });
+  return Math.abs(scrollY - top) < 1;
+}
+
+function scrollToHash(): boolean {
+  const anchor = hashTarget();
+  anchor?.scrollIntoView();
+  return !!anchor || !location.hash;
+}
+
+function restoreScroll(): boolean {
+  const position = positions.get(entry);
+  if (position) scrollWhenPossible(() => scrollToPosition(position));
+  return !!position;
+}
+
+history.scrollRestoration = "manual";
+// Across a reload or another site, the browser restores scroll best.
+addEventListener("pagehide", () => Object.assign(history, { scrollRestoration: "auto" }));
+addEventListener("pageshow", () => Object.assign(history, { scrollRestoration: "manual" }));
+// A link to a hash scrolls before any event tells of it.
+addEventListener("click", rememberScroll, true);
+
+const announcer = document.createElement("div");
+announcer.id = "pagewire-announcer";
+announcer.setAttribute("aria-live", "assertive");
+announcer.setAttribute("aria-atomic", "true");
+announcer.style.cssText = "position:fixed;top:0;left:0;width:1px;height:1px;overflow:hidden;clip-path:inset(50%)";
+document.body.append(announcer);
+
+function hashTarget(): HTMLElement | null {
+  const hash = location.hash.slice(1);
+  try {
+    return document.getElementById(hash) ?? document.getElementById(decodeURIComponent(hash));
+  } catch {
+    return null;
+  }
+}
+
+/** Puts the keyboard where a page load would. */
+function resetFocus(): void {
+  const target = document.querySelector<HTMLElement>("[autofocus]:not(dialog *)") ?? hashTarget() ?? document.body;
+  const borrowed = target.tabIndex < 0 && !target.hasAttribute("tabindex");
+  if (borrowed) target.tabIndex = -1;
+  target.focus({ preventScroll: true, focusVisible: !borrowed } as FocusOptions);
+  if (borrowed) target.removeAttribute("tabindex");
+}
+
+/** The history has moved. */
+function pop(): void {
+  const onItsWay = isWaiting(({ type }) => type === "navigate");
+  if (currentUrl() !== navigation.shown || onItsWay) {
+    navigate(currentUrl() + location.hash, "pop");
+    return;
+  }
+  const newEntry = !history.state?.pagewire;
+  if (!newEntry) rememberScroll();
+  entry = entryId();
+  if (!newEntry) restoreScroll();
+}
+
+/** The new page is in the DOM. `number` is that of the client's request, or 0 if the server began the navigation. */
+function arrive(url: string, mode: Mode, keepScroll: boolean, number: number): void {
+  const target = new URL(url, location.href);
+  navigation.shown = target.pathname + target.search;
+  overtaken = isOvertaken(number) ? () => settle(target, mode, keepScroll) : undefined;
+  if (!overtaken) settle(target, mode, keepScroll);
+}
+
+/** Whether the user has asked for another page since. If the server began this navigation, it has yet to hear of that. */
+function isOvertaken(number: number): boolean {
+  return number ? number < navigation.latest : isWaiting(({ type, running }) => type === "navigate" && !running);
+}
+
+/** Brings history, scroll and focus in line with the page on screen. */
+function settle(target: URL, mode: Mode, keepScroll: boolean): void {
+  navigation.latest ||= 1;
+  if (mode === "push" && target.href !== location.href) history.pushState({}, "", target);
+  else history.replaceState(history.state, "", target);
+  entry = entryId();
+  if (!keepScroll && !(mode === "pop" && restoreScroll())) {
+    scrollToPosition([0, 0]);
+    scrollWhenPossible(scrollToHash);
+  }
+  // A change of query alone is the same page, on which the user may be typing.
+  if (announced !== target.pathname) {
+    announced = target.pathname;
+    resetFocus();
+    announcer.textContent = document.title || document.querySelector("h1")?.textContent || target.pathname;
+  }
+  emit("navigate", { url: location.href });
+}
+
+/** Only the browser can go there: an endpoint, a static page or another site. */
+function load(url: string, mode: Mode, number: number): void {
+  if (isOvertaken(number)) return;
+  // After a download, the page on screen stays after all.
+  if (mode !== "pop") overtaken?.();
+  overtaken = undefined;
+  if (mode === "push") location.assign(url);
+  else if (new URL(url, location.href).href === location.href) location.reload();
+  else location.replace(url);
+}
+
+// Unlike an event, a navigation is safe to ask for again when the server has died before answering.
+let unanswered: Parameters<typeof navigate> | undefined;
+document.addEventListener("pagewire:disconnect", () => {
+  unanswered = [...outbox].findLast(({ type }) => type === "navigate")?.frame[2] as typeof unanswered;
+});
+document.addEventListener("pagewire:drop", (event) => {
+  const { type, reason } = (event as CustomEvent).detail;
+  if (type !== "navigate" || reason !== "interrupted" || isWaiting((other) => other.type === type)) return;
+  if (unanswered) navigate(...unanswered);
+});
+
+const steps = { pop, arrive, load, go: navigate, leave: rememberScroll };
+
+export default function step(name: keyof typeof steps, ...args: unknown[]): void {
+  (steps[name] as (...args: unknown[]) => void)(...args);
+}

@@ -1,0 +1,104 @@
+import { foreign } from "../../../dom/foreign-changes.ts";
+import { SHARED_ATTRIBUTES } from "../../../dom/hole-values.ts";
+import { type Bound, NAMED } from "../../../dom/holes.ts";
+import { moveNode } from "../../../dom/move.ts";
+import { setAttribute } from "../../../dom/namespaces.ts";
+import { runChunk } from "../../../load-chunk.ts";
+import type { Identities } from "./identity.ts";
+
+export interface Morph {
+  before: Identities;
+  after: Identities;
+  /** For each new element, the one on the page that stands for it. */
+  kept: Map<Node, Element>;
+  /** Within these, whatever scripts have added goes too. */
+  forced: Set<Element>;
+}
+
+function attributesOf(element: Element): Record<string, string> {
+  return Object.fromEntries(element.getAttributeNames().map((name) => [name, element.getAttribute(name) as string]));
+}
+
+/** Turns the `old` children of `parent` into the `fresh` ones, keeping every element that has a counterpart. */
+export function morphNodes(
+  parent: Node,
+  old: Node[],
+  fresh: Node[],
+  end: Node | null,
+  morph: Morph,
+  force: boolean,
+): void {
+  const candidates = new Map<string, Element[]>();
+  const labelOf = (node: Node, identities: Identities): string | undefined =>
+    node instanceof Element ? identities.label(node) : undefined;
+  for (const node of old) {
+    const label = labelOf(node, morph.before);
+    if (label && !candidates.get(label)?.push(node as Element)) candidates.set(label, [node as Element]);
+  }
+  // An element that has not changed is matched before one that merely has the same label.
+  const matches = new Map<Node, Element>();
+  const tests = [
+    (a: Element, b: Node) => a.textContent === b.textContent && fieldsOf(a) === fieldsOf(b as Element),
+    (a: Element, b: Node) => fieldsOf(a) === fieldsOf(b as Element),
+    () => true,
+  ];
+  for (const fits of tests) {
+    for (const node of fresh) {
+      const alike = matches.has(node) ? undefined : candidates.get(labelOf(node, morph.after) as string);
+      const index =
+        alike?.length === 1 && fresh.length === 1 ? 0 : (alike?.findIndex((each) => fits(each, node)) ?? -1);
+      if (alike && index >= 0) matches.set(node, alike.splice(index, 1)[0]);
+    }
+  }
+  const staying = new Set<Node>(matches.values());
+  for (const node of old) if (!staying.has(node)) parent.removeChild(node);
+  const order = old.filter((node) => staying.has(node));
+  let at = 0;
+  for (const node of fresh) {
+    const match = matches.get(node);
+    while (at < order.length && !staying.has(order[at])) at++;
+    const next = order[at] ?? end;
+    if (!match) parent.insertBefore(node, next);
+    else {
+      if (match !== next) moveNode(parent, match, next);
+      staying.delete(match);
+      morphElement(match, node as Element, morph, force || morph.forced.has(match));
+    }
+  }
+}
+
+const fieldNames = new WeakMap<Element, string>();
+
+function fieldsOf(element: Element): string {
+  let names = fieldNames.get(element);
+  if (names === undefined) {
+    names = [...element.querySelectorAll("input,select,textarea")].map((field) => field.getAttribute("name")).join("/");
+    fieldNames.set(element, names);
+  }
+  return names;
+}
+
+function morphElement(element: Bound, fresh: Bound, morph: Morph, force: boolean): void {
+  morph.kept.set(fresh, element);
+  fieldNames.delete(element);
+  const wanted = attributesOf(fresh);
+  if (force) foreign.delete(element);
+  const changed = foreign.get(element) ?? {};
+  const previous = { ...attributesOf(element), ...changed };
+  for (const name of Object.keys({ ...previous, ...wanted })) {
+    const value = wanted[name] ?? null;
+    const current = element.getAttribute(name);
+    if (name in changed) changed[name] = value;
+    // Properties are written with the other fields, once no edit stands in the way.
+    if (current === value || name === "data-pending" || fresh[NAMED]?.[`.${name}`]) continue;
+    // Unchanged on the server, so the difference is the user's or a script's, as with an opened <details>.
+    if ((previous[name] ?? null) === value) continue;
+    const shared = SHARED_ATTRIBUTES.includes(name) && current !== (previous[name] ?? null);
+    if (shared) runChunk("merge", element, name, previous[name], value);
+    else setAttribute(element, name, value);
+  }
+  element[NAMED] = fresh[NAMED];
+  if (element.localName === "textarea" || (!force && "data-unmanaged" in wanted)) return;
+  if (element instanceof HTMLTemplateElement) element.innerHTML = fresh.innerHTML;
+  else morphNodes(element, [...element.childNodes], [...fresh.childNodes], null, morph, force);
+}

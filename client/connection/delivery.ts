@@ -1,0 +1,94 @@
+import { MESSAGE } from "../../runtime/protocol.ts";
+import { namedHole } from "../dom/holes.ts";
+import { hasEdits, unsentEdits } from "../fields/edits.ts";
+import { syncFields } from "../fields/sync.ts";
+import { runChunk } from "../load-chunk.ts";
+import { emit, slowEventMs } from "../page.ts";
+import { encode } from "./codec.ts";
+import { line } from "./line.ts";
+import { isWaiting, type Outgoing, outbox } from "./outbox.ts";
+
+/** How many events the server has been sent, and how many of them it has started. */
+export const counts = { sent: 0, started: 0 };
+
+/** The client never has more unstarted events out than this, so a burst cannot overrun the server's queue. */
+const MAX_UNSTARTED = 128;
+
+export function enqueue(outgoing: Outgoing): void {
+  outgoing.delayed = false;
+  // It may have been waiting out a debounce, and goes to the end now.
+  outbox.delete(outgoing);
+  outbox.add(outgoing);
+  outgoing.slowTimer = setTimeout(() => {
+    emit("slow-event", detailOf(outgoing));
+    outgoing.slow = true;
+    settle();
+  }, slowEventMs);
+  sendWaiting();
+}
+
+export function sendMessage(name: string, data?: unknown): void {
+  enqueue({ frame: [MESSAGE, name, data], type: name });
+}
+
+/** Sends what can be sent, in order. */
+export function sendWaiting(): void {
+  const committing = new Set<Element | undefined>();
+  for (const outgoing of outbox) {
+    if (!outgoing.number && !outgoing.delayed) {
+      // Typing that follows Enter waits for the answer, which may clear the field under it.
+      const waits = outgoing.type === "input" && committing.has(outgoing.fields?.[0]);
+      if (waits) runChunk("rebase");
+      if (!line.ready || line.damaged || waits || counts.sent - counts.started >= MAX_UNSTARTED) return;
+      const bytes = encode(outgoing.frame);
+      if (bytes.length > line.maxFrameBytes) {
+        drop(outgoing, "too-large");
+        runChunk("oversize", line.maxFrameBytes);
+        continue;
+      }
+      outgoing.number = ++counts.sent;
+      line.send(bytes, true);
+    }
+    committing.add(outgoing.typedIn);
+  }
+}
+
+function detailOf({ type, hole }: Outgoing): object {
+  return { type, element: hole?.element };
+}
+
+export function finish(outgoing: Outgoing): void {
+  const element = outgoing.hole?.element;
+  outbox.delete(outgoing);
+  clearTimeout(outgoing.slowTimer);
+  if (!isWaiting((other) => other.hole?.element === element)) element?.removeAttribute("data-pending");
+}
+
+/** Acts on what the server has done with the events so far: frees their fields, and sends what they held back. */
+export function settle(): void {
+  for (const outgoing of outbox) {
+    if (!outgoing.number || outgoing.number > counts.started) continue;
+    const field = outgoing.typedIn;
+    if (!outgoing.running || !outgoing.edits) outgoing.fields = undefined;
+    const cleared = field && !outgoing.fields && namedHole(field, ".value")?.value === "";
+    if (cleared && hasEdits(field)) runChunk("rebase", outgoing);
+    else if (!outgoing.running) finish(outgoing);
+    // What was typed since does not wait for a handler that takes its time.
+    else if (cleared || outgoing.slow) outgoing.typedIn = undefined;
+  }
+  syncFields();
+  sendWaiting();
+}
+
+/** Gives up on an event. What the user typed stays, protected as an edit that was never sent. */
+export function drop(outgoing: Outgoing, reason: string): void {
+  finish(outgoing);
+  for (const field of outgoing.fields ?? []) unsentEdits.add(field);
+  emit("drop", { ...detailOf(outgoing), reason });
+}
+
+/** The server has only the first `received`, so the others go again. */
+export function rewind(received: number): void {
+  for (const outgoing of outbox) if ((outgoing.number as number) > received) outgoing.number = 0;
+  counts.sent = received;
+}

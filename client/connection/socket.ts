@@ -1,0 +1,129 @@
+import type { Welcome } from "../../runtime/protocol.ts";
+import { CLOSE_LEFT, CLOSE_REFUSED, WELCOME } from "../../runtime/protocol.ts";
+import { runChunk } from "../load-chunk.ts";
+import { clientUrl } from "../page.ts";
+import { decode, encode } from "./codec.ts";
+import { handleFrame, helloFrame, holderOfView } from "./frames.ts";
+import { line } from "./line.ts";
+import { setStatus } from "./status.ts";
+
+/** A WebSocket, or the HTTP fallback that stands in for one. */
+export type Socket = Pick<WebSocket, "send" | "close" | "onopen" | "onmessage" | "onclose" | "bufferedAmount">;
+
+type Timer = ReturnType<typeof setTimeout> | undefined;
+
+/** How long an open socket may leave a frame unanswered before it counts as stalled. */
+const ANSWER_MS = 8000;
+/** The same for a hello. A rebuild waits for `load`, which may be slow. */
+const WELCOME_MS = 30_000;
+/** Any frame counts as unsent at first, so only more than this is a long one on its way. */
+const LONG_FRAME_BYTES = 999;
+/** After this many sockets that were blocked, HTTP stands in. */
+const MAX_BLOCKED = 3;
+
+const FIRST_RETRY_MS = 100;
+const MAX_RETRY_MS = 5000;
+const RETRY_GROWTH = 1.6;
+
+export let socket: Socket | undefined;
+let silenceMs = ANSWER_MS;
+/** Sockets in a row that brought no frame although the server answers requests. */
+let blocked = 0;
+let heard = false;
+let awaitsAnswer = false;
+let retryTimer: Timer;
+let watchdog: Timer;
+/** Frames are applied one after another, and a chunk may take a while to come. */
+let work: Promise<unknown> = Promise.resolve();
+
+line.send = (bytes, needsAnswer) => {
+  if (!line.ready) return;
+  socket?.send(bytes);
+  if (needsAnswer && !awaitsAnswer) expectFrame(ANSWER_MS, true);
+};
+
+function expectFrame(within: number, answer: boolean): void {
+  awaitsAnswer = answer;
+  clearTimeout(watchdog);
+  const unsent = socket?.bufferedAmount as number;
+  // A long paste on a slow line is no stall while it is still leaving.
+  watchdog = setTimeout(
+    () => (unsent > LONG_FRAME_BYTES && unsent !== socket?.bufferedAmount ? expectFrame(within, answer) : lost()),
+    within,
+  );
+}
+
+function detach(code?: number): void {
+  if (socket) socket.onopen = socket.onmessage = socket.onclose = null;
+  socket?.close(code);
+  socket = undefined;
+  line.ready = false;
+  clearTimeout(watchdog);
+  clearTimeout(retryTimer);
+}
+
+async function lost(event?: CloseEvent): Promise<void> {
+  detach();
+  setStatus("disconnected");
+  if (event?.code === CLOSE_REFUSED) console.error(`Pagewire: ${event.reason}`);
+  retryTimer = setTimeout(connect, retryDelay(line.attempts++));
+  if (heard) return;
+  const answer = await fetch(clientUrl, { method: "HEAD", cache: "no-store" }).catch(() => undefined);
+  blocked = answer && answer.status < 500 ? blocked + 1 : 0;
+}
+
+function retryDelay(attempts: number): number {
+  const jitter = 0.5 + Math.random();
+  return attempts && Math.min(FIRST_RETRY_MS * RETRY_GROWTH ** attempts, MAX_RETRY_MS) * jitter;
+}
+
+function inTurn(task: () => unknown): void {
+  work = work.then(task).catch(reportError);
+}
+
+function unblock(): void {
+  blocked = 0;
+  connect();
+}
+
+export async function connect(): Promise<void> {
+  detach();
+  heard = false;
+  const url = new URL(`../socket?holder=${holderOfView()}`, clientUrl).href;
+  const own = (blocked >= MAX_BLOCKED && ((await runChunk("polling", url, unblock)) as Socket)) || openSocket(url);
+  detach();
+  socket = own;
+  expectFrame(ANSWER_MS, true);
+  own.onclose = lost;
+  own.onopen = () => {
+    silenceMs = WELCOME_MS;
+    expectFrame(silenceMs, true);
+    inTurn(() => own.send(encode(helloFrame())));
+  };
+  own.onmessage = ({ data }) => {
+    const frame = decode(data) as unknown[];
+    heard = true;
+    if (blocked < MAX_BLOCKED) blocked = 0;
+    const [kind, , , heartbeatMs] = frame as Welcome;
+    if (kind === WELCOME) silenceMs = heartbeatMs * 2 + ANSWER_MS;
+    expectFrame(silenceMs, false);
+    inTurn(() => handleFrame(frame, own === socket));
+  };
+}
+
+function openSocket(url: string): Socket {
+  return Object.assign(new WebSocket(url.replace("http", "ws")), { binaryType: "arraybuffer" });
+}
+
+export function stayConnected(): void {
+  const retryNow = (): unknown => socket || document.hidden || connect();
+  // The network has changed, so a socket that looks open is probably dead.
+  addEventListener("online", connect);
+  addEventListener("pageshow", retryNow);
+  document.addEventListener("visibilitychange", retryNow);
+  addEventListener("pagehide", ({ persisted }) => {
+    detach(persisted ? undefined : CLOSE_LEFT);
+    if (persisted) setStatus("disconnected");
+  });
+  connect();
+}

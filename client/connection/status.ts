@@ -1,0 +1,24 @@
+import { notify } from "../notice.ts";
+import { emit } from "../page.ts";
+import { line } from "./line.ts";
+
+/** A drop that is over sooner shows nothing. */
+const NOTICE_AFTER_MS = 2000;
+
+let noticeTimer: ReturnType<typeof setTimeout> | undefined;
+
+/** Tells styles, scripts and the user whether the page is live. */
+export function setStatus(status: "connected" | "disconnected"): void {
+  const { dataset } = document.documentElement;
+  if (dataset.pagewire === status) return;
+  dataset.pagewire = status;
+  clearTimeout(noticeTimer);
+  if (status === "connected") {
+    line.attempts = 0;
+    notify();
+    emit("connect");
+  } else {
+    noticeTimer = setTimeout(notify, NOTICE_AFTER_MS, "Reconnecting…");
+    emit("disconnect");
+  }
+}

@@ -1,0 +1,41 @@
+import { CLOSE, FIRST_TEMPLATE, OPEN_SLOT, type TemplateTree } from "../../runtime/protocol.ts";
+import { namespaceIn, ROOT_NAMESPACES, setAttribute } from "./namespaces.ts";
+
+/** Where a hole is: child indexes from the root, its name ("" for content, none for a slot), and a fixed listener. */
+export type Spot = [path: number[], name?: string, listener?: unknown];
+
+type Prepared = [root: Element, spots: Spot[]];
+
+/** This connection's templates, each with the DOM made from it so far, by namespace. */
+export const templates: [TemplateTree, Record<string, Prepared>][] = [];
+
+// Here images do not load and custom elements do not start.
+const inert = document.implementation.createHTMLDocument();
+
+export function prepared(number: number, parent: Element): Prepared {
+  const [tree, byNamespace] = templates[number - FIRST_TEMPLATE];
+  const outer = namespaceIn(parent);
+  if (!byNamespace[outer]) {
+    const spots: Spot[] = [];
+    byNamespace[outer] = [build(tree, outer, [], spots), spots];
+  }
+  return byNamespace[outer];
+}
+
+function build([tag, attributes, ...children]: TemplateTree, outer: string, path: number[], spots: Spot[]): Element {
+  const element = inert.createElementNS(ROOT_NAMESPACES[tag] ?? outer, tag);
+  for (const [name, value] of Object.entries(attributes)) {
+    if (typeof value === "string") setAttribute(element, name, value);
+    else spots.push([path, name, value]);
+  }
+  for (const child of children) {
+    const childPath = [...path, element.childNodes.length];
+    if (child) element.append(typeof child === "string" ? child : build(child, namespaceIn(element), childPath, spots));
+    else if (children.length < 2) spots.push([path, ""]);
+    else {
+      spots.push([childPath]);
+      element.append(inert.createComment(OPEN_SLOT), inert.createComment(CLOSE));
+    }
+  }
+  return element;
+}

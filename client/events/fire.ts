@@ -1,0 +1,64 @@
+import { isWaiting } from "../connection/outbox.ts";
+import type { Hole } from "../dom/holes.ts";
+import { namedHole, optionsOf } from "../dom/holes.ts";
+import { groupOf, hasEdits, unsentEdits } from "../fields/edits.ts";
+import { syncFields, touch } from "../fields/sync.ts";
+import { runChunk } from "../load-chunk.ts";
+import { TOGGLING } from "./kinds.ts";
+import { sendInTime } from "./pacing.ts";
+import { readEvent } from "./read-event.ts";
+
+/** Listeners that have fired, for `once`. */
+const used = new WeakSet<Hole>();
+
+/** Lets one listener hear an event. Returns whether it stopped the event. */
+export function fire(hole: Hole | undefined, event: Event): boolean | undefined {
+  if (!hole?.value || !concerns(hole, event)) return;
+  const { prevent, stop, commands, local } = optionsOf(hole);
+  if (prevent || wouldLoadPage(hole, event)) event.preventDefault();
+  if (stop) event.stopPropagation();
+  if (isLocked(hole, event)) takeBackChange(event);
+  else {
+    used.add(hole);
+    if (commands) runChunk("commands", commands, hole.element);
+    if (!local) sendInTime(readEvent(hole, event), event);
+  }
+  return stop;
+}
+
+function concerns(hole: Hole, event: Event): boolean {
+  const { keys } = optionsOf(hole);
+  const { key, isComposing } = event as KeyboardEvent;
+  if (isEcho(hole.element as Element, event) || (key && isComposing)) return false;
+  return !keys || keys.includes(chordOf(event as KeyboardEvent));
+}
+
+/** The event that follows the server's own opening or closing would come back late, and undo a newer one. */
+function isEcho(element: Element, { type }: Event): boolean {
+  const open = namedHole(element, ".open")?.value;
+  return (
+    TOGGLING.includes(type) && !hasEdits(element) && open != null && !!open === (element as HTMLDialogElement).open
+  );
+}
+
+/** A key press as the server spells the `keys` option: Ctrl, Meta, Alt and Shift as digits, then the key. */
+function chordOf({ ctrlKey, metaKey, altKey, shiftKey, key }: KeyboardEvent): string {
+  return [+ctrlKey, +metaKey, +altKey, +shiftKey, key].join("").toLowerCase();
+}
+
+function wouldLoadPage({ element }: Hole, event: Event): boolean {
+  const submitter = (event as SubmitEvent).submitter as HTMLButtonElement | null;
+  return event.type === "submit" && (submitter?.formMethod || element?.getAttribute("method")) !== "dialog";
+}
+
+function isLocked(hole: Hole, { type }: Event): boolean | undefined {
+  const { once, lock = type === "submit" } = optionsOf(hole);
+  return (once && used.has(hole)) || (lock && isWaiting((other) => other.hole === hole));
+}
+
+/** No event will carry this edit, so the control goes back to the server's value. */
+function takeBackChange({ type, target }: Event): void {
+  if (type !== "change") return;
+  for (const field of groupOf(target as Element)) if (unsentEdits.delete(field)) touch(field);
+  syncFields();
+}

@@ -1,0 +1,25 @@
+/** The kinds of event that the client tells apart, by their types. */
+
+/** They come in streams, and say nothing about a control's value. Each word starts the types of a family. */
+const STREAMING = ["mouse", "pointer", "touch", "drag", "wheel", "scroll"];
+
+export function isStreaming(type: string): boolean {
+  return STREAMING.some((family) => type.startsWith(family));
+}
+
+/** They tell how far an element has scrolled. */
+export const SCROLLING = ["scroll", "scrollend", "resize"];
+
+/** They bring text from elsewhere. */
+export const TRANSFERRING = ["paste", "drop"];
+
+/** They follow an opening or a closing, whoever caused it. */
+export const TOGGLING = ["toggle", "close"];
+
+/** They say that a control has another value now. */
+export const CHANGING = ["input", "change", "volumechange", ...TOGGLING];
+
+export const LEAVING = ["blur", "focusout"];
+
+/** With these events and keys the user is done with something, so nothing that came before may wait any longer. */
+export const CONCLUDING = ["submit", "reset", "click", "change", "Enter", "Escape", ...LEAVING];

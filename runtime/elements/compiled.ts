@@ -1,0 +1,27 @@
+/**
+ * What compiled JSX calls. Arguments come in the order in which they stand in the source, so that the compiler need not
+ * move them: hence one function for a key that comes first, and one for a key among the values.
+ */
+import { type Key, type Props, VNode } from "./node.ts";
+import type { Template } from "./template.ts";
+
+export { sign as _sign } from "../hooks/call-component.ts";
+export { fixed as _fixed } from "./node.ts";
+export { template as _template } from "./template.ts";
+
+export function _node(template: Template, values: unknown[], key?: Key | null, rest?: unknown[]): VNode {
+  return new VNode(template, rest ? values.concat(rest) : values, key ?? undefined);
+}
+
+export function _keyed(key: Key | null | undefined, template: Template, values: unknown[]): VNode {
+  return new VNode(template, values, key ?? undefined);
+}
+
+export function _keyedCall<Type>(
+  create: (type: Type, props: Props, key?: Key | null) => VNode,
+  type: Type,
+  key: Key | null | undefined,
+  props: Props,
+): VNode {
+  return create(type, props, key);
+}

@@ -1,0 +1,98 @@
+import { useMemo } from "../hooks/use-memo.ts";
+import { escapeRawText } from "../html/escape.ts";
+import { renderInside } from "../html/render-to-string.ts";
+import { SPREAD_NAME } from "../protocol.ts";
+import { attributeValue, DROPS_FIRST_NEWLINE, nameOfProp, propertyValue, VOID_TAGS } from "./attributes.ts";
+import { type Child, type Key, type Props, UnsafeHtml, unsafeHtml, VNode } from "./node.ts";
+import { type Template, template } from "./template.ts";
+
+/** An element's attributes, properties and handlers by template name, converted, with absent ones left out. */
+export type Attributes = Record<string, unknown>;
+
+/** Their content is one text, in which no comment can mark a hole. */
+const TEXT_TAGS = new Set(["script", "style", "title", "textarea"]);
+/** Their content is no part of the document that the client walks. */
+const INERT_TAGS = new Set(["template", "noscript", "iframe"]);
+
+/** Whether the compiler must leave this element to {@link element}, because it needs more than filling holes. */
+export function needsRuntime(tag: string, props: string[]): boolean {
+  if (TEXT_TAGS.has(tag) || INERT_TAGS.has(tag) || DROPS_FIRST_NEWLINE.has(tag)) return true;
+  if (tag === "select" || tag === "form") return true;
+  if (props.includes("defaultValue") && props.some((prop) => ["min", "max", "step"].includes(prop))) return true;
+  return props.some((prop) => ["children", "unmanaged", "dangerouslySetInnerHTML"].includes(prop));
+}
+
+const genericTemplates = new Map<string, Template>();
+
+function genericTemplate(tag: string): Template {
+  let known = genericTemplates.get(tag);
+  if (!known) {
+    if (!/^[a-z][\w.:\u00b7-\uffff-]*$/i.test(tag)) throw new TypeError(`${JSON.stringify(tag)} is not a tag name.`);
+    const childless = VOID_TAGS.has(tag) || tag === "textarea";
+    known = template(childless ? [tag, { [SPREAD_NAME]: null }] : [tag, { [SPREAD_NAME]: null }, 0]);
+    genericTemplates.set(tag, known);
+  }
+  return known;
+}
+
+/** Builds an element at run time. All elements of a tag share a template, so changing props never remakes one. */
+export function element(tag: string, props: Props, key: Key | undefined): VNode {
+  const type = genericTemplate(tag);
+  const attributes = attributesOf(tag, props);
+  const children = props.children as Child;
+  if (tag === "form" && attributes["@submit"]) attributes.method ??= "post";
+  if (tag === "textarea") {
+    if (children != null) attributes.value ??= textOf(tag, children);
+  } else if (type.holes.length > 1) {
+    return new VNode(type, [attributes, contentOf(tag, attributes, children)], key);
+  } else if (children != null && children !== false) {
+    throw new TypeError(`<${tag}> cannot have children.`);
+  }
+  return new VNode(type, [attributes], key);
+}
+
+function attributesOf(tag: string, props: Props): Attributes {
+  const attributes: Attributes = {};
+  for (const prop in props) {
+    if (prop === "children" || prop === "key") continue;
+    if (prop === "dangerouslySetInnerHTML") {
+      throw new TypeError(`<${tag}> has no dangerouslySetInnerHTML. Pass unsafeHtml(markup) as a child.`);
+    }
+    const name = nameOfProp(tag, prop);
+    if (name === undefined || name === "__proto__") continue;
+    const value = convert(tag, name, props[prop]);
+    if (value !== null) attributes[name] = value;
+  }
+  if (tag !== "input" || !("value" in attributes)) return attributes;
+  // A patch sets attributes one by one, and a range clamps its value to the limits that it has at that moment.
+  const { value, ...others } = attributes;
+  return { ...others, value };
+}
+
+function convert(tag: string, name: string, value: unknown): unknown {
+  if (name[0] === "@") return typeof value === "function" ? value : null;
+  if (name[0] === ".") return propertyValue(name, value);
+  return tag === "select" && name === "value" ? propertyValue(".value", value) : attributeValue(name, value);
+}
+
+function contentOf(tag: string, attributes: Attributes, children: Child): Child {
+  if (TEXT_TAGS.has(tag)) {
+    const text = textOf(tag, children);
+    return tag === "title" ? text : escapeRawText(tag, text, attributes.type);
+  }
+  const once = "data-unmanaged" in attributes;
+  return once || INERT_TAGS.has(tag) ? new VNode(StaticMarkup, { children, once }, undefined) : children;
+}
+
+function StaticMarkup({ children, once }: { children: Child; once: boolean }): Child {
+  // The same children may read a context that has changed, so only `once` can skip the render.
+  return useMemo(() => unsafeHtml(renderInside(children)), [once || {}]);
+}
+
+function textOf(tag: string, child: Child): string {
+  if (child == null || typeof child === "boolean") return "";
+  if (typeof child !== "object") return String(child);
+  if (child instanceof UnsafeHtml) return child.html;
+  if (Symbol.iterator in child) return Array.from(child, (item) => textOf(tag, item)).join("");
+  throw new TypeError(`<${tag}> can hold only text.`);
+}

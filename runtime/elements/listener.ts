@@ -1,0 +1,81 @@
+import type { EventHandler } from "../jsx/events.ts";
+import { BARE, type Listener, type ListenerOptions, PLAIN } from "../protocol.ts";
+
+/** How the browser treats an event before it sends it. */
+export interface EventOptions {
+  /** Send only the last event of a burst, this many milliseconds after it. */
+  debounce?: number;
+  /** Send at most one event in this many milliseconds, and always the last. */
+  throttle?: number;
+  /** Only these keys count: `"Enter"`, `"Ctrl+s"`, or `"Mod+k"` for Ctrl or Command. Other modifiers must be up. */
+  keys?: readonly string[];
+  /** Call `preventDefault()`. */
+  prevent?: boolean;
+  /** Call `stopPropagation()`. */
+  stop?: boolean;
+  /** Send only the first event. */
+  once?: boolean;
+  /** Ignore further events until the handler has ended. */
+  lock?: boolean;
+}
+
+const OPTIONS = Symbol("options");
+
+type Configured = EventHandler<never> & { [OPTIONS]?: ListenerOptions };
+
+const OPTION_NAMES = ["debounce", "throttle", "keys", "prevent", "stop", "once", "lock"];
+
+/**
+ * Gives a handler options that the browser applies.
+ *
+ * @example
+ * <input onInput={on({ debounce: 200 }, (event) => search(event.value))} />
+ */
+export function on<Event>(options: EventOptions, handler: EventHandler<Event>): EventHandler<Event> {
+  const defined = Object.entries(options).filter(([name, value]) => {
+    if (!OPTION_NAMES.includes(name)) {
+      throw new TypeError(`on() has no option "${name}". It has ${OPTION_NAMES.join(", ")}.`);
+    }
+    return value !== undefined;
+  });
+  const keys = options.keys && { keys: options.keys.flatMap(chordsOf) };
+  return withOptions({ ...Object.fromEntries(defined), ...keys }, handler);
+}
+
+/** Every key press that a name such as "Mod+k" stands for: Ctrl, Meta, Alt and Shift as digits, then the key. */
+function chordsOf(name: string): string[] {
+  const modifiers = name.toLowerCase().split(/\+(?=.)/);
+  const key = (modifiers.pop() as string).replace(/^space$/, " ");
+  const unknown = modifiers.find((modifier) => !["ctrl", "meta", "mod", "alt", "shift"].includes(modifier));
+  if (unknown !== undefined) {
+    throw new TypeError(`The key "${name}" has an unknown modifier. There are Ctrl, Meta, Mod, Alt and Shift.`);
+  }
+  const held = (modifier: string): string => (modifiers.includes(modifier) ? "1" : "0");
+  const commands = modifiers.includes("mod") ? ["10", "01"] : [held("ctrl") + held("meta")];
+  // A sign such as "?" needs Shift on some keyboards and not on others.
+  const shifts = /^[^\p{L} ]$/u.test(key) && !modifiers.includes("shift") ? ["0", "1"] : [held("shift")];
+  return commands.flatMap((command) => shifts.map((shift) => command + held("alt") + shift + key));
+}
+
+/** A copy of `handler` with these options on top of those it has. */
+export function withOptions<Event>(options: ListenerOptions, handler: EventHandler<Event>): EventHandler<Event> {
+  const inherited = (handler as Configured)[OPTIONS] ?? (takesNoEvent(handler) ? { bare: true } : {});
+  return Object.assign((event: Event) => handler(event), { [OPTIONS]: { ...inherited, ...options } });
+}
+
+/** What the browser needs to know about an event prop; null if it is no handler. */
+export function listenerOf(handler: unknown): Listener | null {
+  if (typeof handler !== "function") return null;
+  return (handler as Configured)[OPTIONS] ?? (takesNoEvent(handler as Configured) ? BARE : PLAIN);
+}
+
+export function sameListener(a: Listener | null, b: Listener | null): boolean {
+  return a === b || (typeof a === "object" && JSON.stringify(a) === JSON.stringify(b));
+}
+
+const NO_PARAMETERS = /^(?:async\s*)?(?:\(\)|function\s*[\w$]*\s*\(\)(?![\s\S]*(?:arguments|\[native code])))/;
+
+function takesNoEvent(handler: EventHandler<never>): boolean {
+  // `length` is also 0 for rest and default parameters, which do read the event.
+  return handler.length === 0 && NO_PARAMETERS.test(handler.toString());
+}

@@ -1,0 +1,96 @@
+import type { Child } from "../elements/node.ts";
+import { hash } from "../hash.ts";
+import { describe, type MountedComponent } from "../tree/nodes.ts";
+import type { SavedComponent } from "./saved-state.ts";
+
+export interface Hook {
+  /** The hook's name, by which a change of order shows. */
+  readonly kind: string;
+  /** Called when the component leaves the tree. */
+  dispose?(): void;
+}
+
+let current: MountedComponent | undefined;
+let hookIndex = 0;
+let saved: SavedComponent | undefined;
+
+/** Calls a component's function. `state` is what its first render may restore. */
+export function callComponent(component: MountedComponent, state?: SavedComponent): Child {
+  // A component may render another tree on the way, as `renderToString` does.
+  const outer = current;
+  const outerIndex = hookIndex;
+  const outerSaved = saved;
+  current = component;
+  hookIndex = 0;
+  saved = state;
+  try {
+    const output = (component.type as (props: unknown) => Child)(component.props);
+    if (component.hooks && hookIndex < component.hooks.length) throw orderError(component, "fewer hooks");
+    component.rendered = true;
+    return output;
+  } finally {
+    current = outer;
+    hookIndex = outerIndex;
+    saved = outerSaved;
+  }
+}
+
+function orderError(component: MountedComponent, what: string): Error {
+  return new Error(
+    `${describe(component)} called ${what} than in its last render. ` +
+      "Call hooks in the same order every time: not in conditions or loops, or after an early return.",
+  );
+}
+
+/** The component that is rendering, for code that handlers call too. */
+export function renderingComponent(): MountedComponent | undefined {
+  return current;
+}
+
+export function currentComponent(caller: string): MountedComponent {
+  if (!current) throw new Error(`${caller} can be called only while a component renders.`);
+  return current;
+}
+
+/** The record of the hook that is being called, or undefined the first time: then call {@link addHook}. */
+export function nextHook<Record extends Hook>(kind: string): Record | undefined {
+  const component = currentComponent(kind);
+  const hook = component.hooks?.[hookIndex++];
+  if (hook && hook.kind !== kind) throw orderError(component, `another hook (${kind} in place of ${hook.kind})`);
+  if (!hook && component.rendered) throw orderError(component, "more hooks");
+  return hook as Record | undefined;
+}
+
+export function addHook<Record extends Hook>(hook: Record): Record {
+  const component = currentComponent(hook.kind);
+  // A component that the compiler has not seen is known by its source text.
+  component.signature = hash(hook.kind, component.signature || sourceHash(component.type));
+  // `concat` makes an array of the exact size, where `push` would reserve room for 17 hooks.
+  component.hooks = component.hooks ? component.hooks.concat(hook) : [hook];
+  hookIndex = component.hooks.length;
+  return hook;
+}
+
+/** The saved value of the hook that was just added, if every hook up to it is as it was. */
+export function savedValue(): { value: unknown } | undefined {
+  const entry = saved?.[1].find(([signature]) => signature === current?.signature);
+  return entry && { value: entry[1] };
+}
+
+/** The compiler calls this at the top of every function that calls hooks, with a hash of those calls. */
+export function sign(signature: string): void {
+  if (current && !current.rendered && hookIndex === (current.hooks?.length ?? 0)) {
+    current.signature = hash(signature, current.signature || undefined);
+  }
+}
+
+const sourceHashes = new WeakMap<object, number>();
+
+function sourceHash(type: object): number {
+  let known = sourceHashes.get(type);
+  if (known === undefined) {
+    known = hash(String(type));
+    sourceHashes.set(type, known);
+  }
+  return known;
+}

@@ -1,0 +1,190 @@
+import type { Child, Key } from "../elements/node.ts";
+import { type Journal, ListOutput } from "../tree/list-output.ts";
+import type { MountedComponent } from "../tree/nodes.ts";
+import { type Link, OrderedMap } from "../tree/ordered-map.ts";
+import { addHook, currentComponent, nextHook, renderingComponent, savedValue } from "./call-component.ts";
+import type { Dependencies } from "./dependencies.ts";
+import type { SavingHook } from "./saved-state.ts";
+import type { StateOptions } from "./use-state.ts";
+
+export interface ListOptions<Item> extends StateOptions {
+  key(item: Item): Key;
+  /** For a feed: past this many, `append` drops the first item, and any other addition the last. */
+  limit?: number;
+}
+
+/** A keyed list whose changes cost the same however long it is. A key that is not in it is ignored. */
+export interface ListHandle<Item> extends Iterable<Item> {
+  readonly size: number;
+  get(key: Key): Item | undefined;
+  /** These three move and replace an item whose key is in the list already. */
+  append(item: Item): void;
+  prepend(item: Item): void;
+  insert(item: Item, before: Key): void;
+  /** The item keeps its place, and must keep its key. */
+  update(key: Key, next: Item | ((item: Item) => Item)): void;
+  /** Without `before`, to the end. */
+  move(key: Key, before?: Key): void;
+  remove(key: Key): void;
+  reset(items: Iterable<Item>): void;
+  /**
+   * Renders the items, which need no `key`. `render` runs only for those that changed, and for all when a dependency does,
+   * so list there whatever else it or its handlers read.
+   */
+  map(render: (item: Item) => Child, dependencies: Dependencies): Child;
+}
+
+/** Past this many unrendered changes, and the list's own length, a full diff is cheaper than a longer journal. */
+const MIN_JOURNAL = 64;
+const MIN_READERS = 16;
+
+class ListHook<Item> implements SavingHook {
+  readonly kind = "useList";
+  readonly journal: Journal<Item> = { items: new OrderedMap(), changes: [], forgotten: 0 };
+  readonly list: ListHandle<Item> = listOf(this);
+  readonly owner: MountedComponent = currentComponent("useList");
+  /** Other components that read it in their render, as a `memo` child may. */
+  readonly readers = new Set<MountedComponent>();
+  /** With this many readers, those that have gone are let go of. A list may never change. */
+  private sweepAt = MIN_READERS;
+  signature = 0;
+  options: ListOptions<Item>;
+
+  constructor(options: ListOptions<Item>) {
+    this.options = options;
+  }
+
+  get value(): Item[] {
+    return this.journal.items.map((link) => link.value);
+  }
+
+  fill(items: Iterable<Item>): void {
+    const filled = new OrderedMap<Item>();
+    for (const item of items) filled.place(this.keyOf(item), item, undefined);
+    while (filled.links.size > (this.options.limit ?? Infinity)) filled.delete((filled.last as Link<Item>).key);
+    this.journal.items = filled;
+    // One more than any output has seen, so that each diffs in full.
+    this.journal.forgotten += this.journal.changes.splice(0).length + 1;
+  }
+
+  keyOf(item: Item): Key {
+    const key = this.options.key(item);
+    if (key != null && typeof key !== "object") return key;
+    throw new TypeError(`The key function of useList() must return a string or a number, not ${String(key)}.`);
+  }
+
+  place(item: Item, before: Link<Item> | undefined): void {
+    const { items } = this.journal;
+    const key = this.keyOf(item);
+    items.place(key, item, before);
+    this.note(key, true);
+    while (items.links.size > (this.options.limit ?? Infinity)) {
+      this.remove(((before ? items.last : items.first) as Link<Item>).key);
+    }
+  }
+
+  remove(key: Key): void {
+    this.journal.items.delete(key);
+    this.note(key, false);
+  }
+
+  note(key: Key, moved: boolean): void {
+    const { changes, items } = this.journal;
+    if (changes.length >= Math.max(MIN_JOURNAL, items.links.size) * 2) {
+      // The older half goes. Output that is rendered as changes come has long since read it.
+      this.journal.forgotten += changes.splice(0, changes.length >> 1).length;
+    }
+    changes.push({ key, moved });
+    this.changed();
+  }
+
+  readBy(reader: MountedComponent | undefined): void {
+    if (!reader || reader === this.owner) return;
+    const { readers } = this;
+    if (readers.add(reader.tree.renderedBy ?? reader).size < this.sweepAt) return;
+    for (const each of readers) if (each.disposed) readers.delete(each);
+    this.sweepAt = Math.max(MIN_READERS, readers.size * 2);
+  }
+
+  changed(): void {
+    const { tree } = this.owner;
+    if (this.signature) tree.unsaved = true;
+    tree.invalidate(this.owner);
+    for (const reader of this.readers) tree.invalidate(reader);
+    // Those that are still there come back with their next render.
+    if (this.readers.size) this.readers.clear();
+  }
+}
+
+function listOf<Item>(hook: ListHook<Item>): ListHandle<Item> {
+  const { journal } = hook;
+  const find = (key: Key | undefined): Link<Item> | undefined => journal.items.links.get(key as Key);
+  return {
+    get size() {
+      hook.readBy(renderingComponent());
+      return journal.items.links.size;
+    },
+    [Symbol.iterator]() {
+      hook.readBy(renderingComponent());
+      return hook.value.values();
+    },
+    get(key) {
+      hook.readBy(renderingComponent());
+      return find(key)?.value;
+    },
+    append: (item) => hook.place(item, undefined),
+    prepend: (item) => hook.place(item, journal.items.first),
+    insert: (item, before) => hook.place(item, find(before)),
+    update(key, next) {
+      const link = find(key);
+      if (!link) return;
+      const item = typeof next === "function" ? (next as (item: Item) => Item)(link.value) : next;
+      if (hook.keyOf(item) !== key)
+        throw new TypeError(`update() changed the key ${String(key)}. Remove the item and insert another.`);
+      link.value = item;
+      hook.note(key, false);
+    },
+    move(key, before) {
+      const link = find(key);
+      if (link && (before === undefined || find(before))) hook.place(link.value, find(before));
+    },
+    remove: (key) => find(key) && hook.remove(key),
+    reset(items) {
+      hook.fill(items);
+      hook.changed();
+    },
+    map(render, dependencies) {
+      if (!Array.isArray(dependencies))
+        throw new TypeError("A list's map() takes its dependencies second, if only [].");
+      hook.readBy(currentComponent("A list's map()"));
+      return new ListOutput(journal, render, dependencies);
+    },
+  };
+}
+
+/**
+ * State for a long list. Inserting, updating, moving or removing an item renders that item alone.
+ *
+ * @example
+ * const orders = useList(data.orders, { key: (order) => order.id });
+ * return <ul>{orders.map((order) => <li onClick={() => orders.remove(order.id)}>{order.title}</li>, [])}</ul>;
+ */
+export function useList<Item>(
+  initial: Iterable<Item> | (() => Iterable<Item>),
+  options: ListOptions<Item>,
+): ListHandle<Item> {
+  if (options.limit !== undefined && !(options.limit >= 1))
+    throw new RangeError("useList()'s limit must be 1 or more.");
+  let hook = nextHook<ListHook<Item>>("useList");
+  if (!hook) {
+    hook = addHook(new ListHook(options));
+    const saved = options.restore === false ? undefined : savedValue();
+    hook.fill((saved?.value as Item[] | undefined) ?? (typeof initial === "function" ? initial() : initial));
+    if (options.restore !== false) {
+      hook.signature = hook.owner.signature;
+      hook.owner.tree.unsaved = true;
+    }
+  }
+  hook.options = options;
+  return hook.list;
+}

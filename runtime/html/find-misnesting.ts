@@ -1,0 +1,80 @@
+import { CHILD, childrenOf, type Template } from "../elements/template.ts";
+import type { TemplateTree } from "../protocol.ts";
+import { COMPONENT, describe, ELEMENT, ITEMS, isText, type Mounted, ownerOf, TEXT, textOf } from "../tree/nodes.ts";
+import { BODY, type Context, conflict, enter, foreignRoot, TABLE_PARENTS } from "./parser-rules.ts";
+
+/** A template in one context: what is wrong with it there, and the context of each of its child holes. */
+interface Placement {
+  problem: string | undefined;
+  holes: { index: number; context: Context }[];
+}
+
+const placements = new WeakMap<Context, WeakMap<Template, Placement>>();
+
+function place(template: Template, outer: Context): Placement {
+  let byTemplate = placements.get(outer);
+  if (!byTemplate) {
+    byTemplate = new WeakMap();
+    placements.set(outer, byTemplate);
+  }
+  const known = byTemplate.get(template);
+  if (known) return known;
+
+  const placement: Placement = { problem: undefined, holes: [] };
+  const indexes = template.holes.flatMap((hole, index) => (hole.kind === CHILD ? [index] : []));
+  function visit(tree: TemplateTree, context: Context): void {
+    const ancestor = conflict(context, tree[0]);
+    if (ancestor) placement.problem ??= `<${tree[0]}> cannot be inside <${ancestor}>`;
+    const inner = enter(context, tree[0]);
+    for (const child of childrenOf(tree)) {
+      if (child === 0) placement.holes.push({ index: indexes[placement.holes.length], context: inner });
+      else if (typeof child === "string") placement.problem ??= textProblem(child, inner);
+      else visit(child, inner);
+    }
+  }
+  visit(template.tree, outer);
+  byTemplate.set(template, placement);
+  return placement;
+}
+
+function contextOf(node: Mounted): Context {
+  const { parent } = node;
+  if (parent?.kind !== ELEMENT) return parent ? contextOf(parent) : BODY;
+  const { holes } = place(parent.template, contextOf(parent));
+  // Markup that is rendered to a string on the way asks before its ancestors are in their holes. It is then in the first
+  // hole that is still empty, or else it replaces something, and the answer that escapes more is the safe one.
+  const hole =
+    holes.find(({ index }) => parent.children?.[index] === node) ??
+    holes.find(({ index }) => !parent.children?.[index] && !isText(parent.values[index])) ??
+    holes.find(({ context }) => foreignRoot(context.open));
+  return hole?.context ?? BODY;
+}
+
+/** Whether a node is in SVG or MathML, where the parser reads even a script's or a style's text as markup. */
+export function isForeign(node: Mounted): boolean {
+  return foreignRoot(contextOf(node).open) !== undefined;
+}
+
+function textProblem(text: string | number, context: Context): string | undefined {
+  return TABLE_PARENTS.has(context.parent) && /[^\t\n\f ]/.test(String(text))
+    ? `Text cannot be inside <${context.parent}>`
+    : undefined;
+}
+
+/** Reports markup that an HTML parser would rearrange. The browser cannot adopt such a page, and has to redraw it. */
+export function findMisnesting(node: Mounted, context: Context, report: (message: string) => void): void {
+  let problem: string | undefined;
+  if (node.kind === COMPONENT) findMisnesting(node.child as Mounted, context, report);
+  else if (node.kind === ITEMS) for (const item of node.items) findMisnesting(item, context, report);
+  else if (node.kind === TEXT) problem = textProblem(node.text, context);
+  else if (node.kind === ELEMENT) {
+    const placement = place(node.template, context);
+    problem = placement.problem;
+    for (const hole of placement.holes) {
+      const child = node.children?.[hole.index];
+      if (child) findMisnesting(child, hole.context, report);
+      else if (hole.context.inTable) problem ??= textProblem(textOf(node.values[hole.index]), hole.context);
+    }
+  }
+  if (problem) report(`${problem}, at ${(node.kind === ELEMENT && node.source) || describe(ownerOf(node))}`);
+}

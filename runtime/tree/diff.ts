@@ -1,0 +1,147 @@
+import { attributeValue, propertyValue } from "../elements/attributes.ts";
+import type { Attributes } from "../elements/generic-element.ts";
+import { listenerOf, sameListener } from "../elements/listener.ts";
+import { canSkip } from "../elements/memo.ts";
+import { type Child, type Props, SelfDiffing, UnsafeHtml, VNode } from "../elements/node.ts";
+import { ATTRIBUTE, CHILD, FIXED_LISTENER, LISTENER, PROPERTY } from "../elements/template.ts";
+import { callComponent } from "../hooks/call-component.ts";
+import { UPDATE, UPDATE_SPREAD } from "../protocol.ts";
+import { updateList } from "./diff-list.ts";
+import { mount, type Normal, normalize, queueEffects, unmount } from "./mount.ts";
+import {
+  COMPONENT,
+  ELEMENT,
+  HAS_NODE,
+  ITEMS,
+  isText,
+  MARKUP,
+  type Mounted,
+  type MountedComponent,
+  type MountedElement,
+  TEXT,
+  textOf,
+} from "./nodes.ts";
+import { setSlot, setText, wireValue } from "./patch-content.ts";
+import type { Tree } from "./tree.ts";
+
+/** Brings a node up to date with a new child, writing the patch. Returns the node that now fills its slot. */
+export function update(node: Mounted, child: Normal, tree: Tree): Mounted {
+  if (child instanceof VNode) {
+    if (node.kind === ELEMENT && node.template === child.type) {
+      updateElement(node, child.props as unknown[], tree);
+      return node;
+    }
+    if (node.kind === COMPONENT && node.type === child.type) {
+      updateComponent(node, child.props as Props);
+      return node;
+    }
+  } else if (Array.isArray(child)) {
+    if (node.kind === ITEMS && !node.selfDiffing) {
+      updateList(node, child, tree, updateItem);
+      return node;
+    }
+  } else if (child instanceof SelfDiffing) {
+    if (child.update(node, tree)) return node;
+  } else if (child instanceof UnsafeHtml) {
+    if (node.kind === MARKUP && node.html === child.html) return node;
+  } else if (node.kind === TEXT) {
+    if (node.text !== child) setText(node.slot, child, tree);
+    node.text = child;
+    return node;
+  }
+  unmount(node, tree);
+  return setSlot(node.slot, mount(child, node.parent, tree), tree);
+}
+
+/** The same for an item of a list, with a short cut for the row that stays a row. */
+export function updateItem(item: Mounted, child: unknown, tree: Tree): Mounted {
+  if (item.kind === ELEMENT && child instanceof VNode && item.template === child.type) {
+    updateElement(item, child.props as unknown[], tree);
+    return item;
+  }
+  return update(item, normalize(child, item.parent, tree), tree);
+}
+
+function updateComponent(component: MountedComponent, props: Props): void {
+  const skip = !component.dirty && canSkip(component.type, component.props, props);
+  if (skip) return;
+  component.props = props;
+  rerender(component);
+}
+
+/** Renders a component again. One that throws keeps what it showed, until a boundary or the view replaces it. */
+export function rerender(component: MountedComponent): void {
+  const { tree } = component;
+  component.dirty = false;
+  let output: Child;
+  try {
+    output = callComponent(component);
+  } catch (error) {
+    tree.fail(component, error, "render");
+    return;
+  }
+  component.child = update(component.child as Mounted, normalize(output, component, tree), tree);
+  queueEffects(component);
+}
+
+function updateElement(element: MountedElement, values: unknown[], tree: Tree): void {
+  const own = element.values;
+  const { kinds } = element.template;
+  // Two places in the source may share a template, and have handlers that read different things.
+  if (own.length !== values.length) own.length = values.length;
+  for (let hole = 0; hole < values.length; hole++) {
+    const value = values[hole];
+    const previous = own[hole];
+    if (value === previous) continue;
+    const kind = hole < kinds.length ? kinds[hole] : FIXED_LISTENER;
+    own[hole] = kind === CHILD && !isText(value) ? HAS_NODE : value;
+    if (kind === CHILD) updateChild(element, hole, previous, value, tree);
+    else if (kind !== FIXED_LISTENER && tree.patch) updateAttribute(element, hole, previous, value, tree.patch);
+  }
+}
+
+function updateChild(element: MountedElement, hole: number, previous: unknown, value: unknown, tree: Tree): void {
+  const node = element.children?.[hole];
+  if (!node && isText(value)) {
+    const text = textOf(value);
+    if (text !== textOf(previous)) setText(element.base + hole, text, tree);
+    return;
+  }
+  const child = normalize(value, element, tree);
+  element.children ??= new Array(element.template.kinds.length);
+  element.children[hole] = node
+    ? update(node, child, tree)
+    : setSlot(element.base + hole, mount(child, element, tree), tree);
+}
+
+function updateAttribute(element: MountedElement, hole: number, old: unknown, value: unknown, patch: unknown[]): void {
+  const { kind, name } = element.template.holes[hole];
+  const id = element.base + hole;
+  if (kind === ATTRIBUTE) {
+    const text = attributeValue(name, value);
+    if (text !== attributeValue(name, old)) patch.push(UPDATE, id, wireValue(text));
+  } else if (kind === PROPERTY) {
+    const next = propertyValue(name, value);
+    if (!sameValue(propertyValue(name, old), next)) patch.push(UPDATE, id, wireValue(next));
+  } else if (kind === LISTENER) {
+    const listener = listenerOf(value);
+    if (!sameListener(listenerOf(old), listener)) patch.push(UPDATE, id, listener);
+  } else {
+    updateSpread(id, old as Attributes, value as Attributes, patch);
+  }
+}
+
+function updateSpread(id: number, previous: Attributes, next: Attributes, patch: unknown[]): void {
+  for (const name in previous) if (!Object.hasOwn(next, name)) patch.push(UPDATE_SPREAD, id, name, null);
+  for (const name in next) {
+    const value = next[name];
+    if (value === previous[name]) continue;
+    const same =
+      name[0] === "@" ? sameListener(listenerOf(previous[name]), listenerOf(value)) : sameValue(previous[name], value);
+    if (!same) patch.push(UPDATE_SPREAD, id, name, wireValue(value));
+  }
+}
+
+function sameValue(a: unknown, b: unknown): boolean {
+  return a === b || (Array.isArray(a) && JSON.stringify(a) === JSON.stringify(b));
+}

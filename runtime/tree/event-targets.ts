@@ -1,0 +1,48 @@
+import type { MountedElement } from "./nodes.ts";
+
+const GONE: unknown[] = [];
+
+/**
+ * Finds the element that an event names. Ids only grow, so appending keeps the list sorted, and mounting a long list
+ * costs no hashing.
+ */
+export class Targets {
+  private elements: MountedElement[] = [];
+  private removed = 0;
+
+  add(element: MountedElement): void {
+    // Most pages have few; `push` on an empty array would reserve room for 17.
+    if (this.elements.length === 0) this.elements = [element];
+    else this.elements.push(element);
+  }
+
+  remove(element: MountedElement): void {
+    if (element.base === 0 || !element.template.hasListeners) return;
+    element.values = GONE;
+    element.children = undefined;
+    if (++this.removed * 2 <= this.elements.length) return;
+    this.elements = this.elements.filter((kept) => kept.values !== GONE);
+    this.removed = 0;
+  }
+
+  clear(): void {
+    this.elements = [];
+    this.removed = 0;
+  }
+
+  /** The mounted element that has the hole with this id. */
+  find(id: number): MountedElement | undefined {
+    const { elements } = this;
+    let low = 0;
+    let high = elements.length;
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (elements[middle].base <= id) low = middle + 1;
+      else high = middle;
+    }
+    const element = low > 0 ? elements[low - 1] : undefined;
+    return element && element.values !== GONE && id - element.base < element.template.kinds.length
+      ? element
+      : undefined;
+  }
+}

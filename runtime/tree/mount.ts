@@ -1,0 +1,133 @@
+import { type Child, isFixed, SelfDiffing, UnsafeHtml, VNode } from "../elements/node.ts";
+import { CHILD, type Template } from "../elements/template.ts";
+import { callComponent } from "../hooks/call-component.ts";
+import { EffectHook } from "../hooks/use-effect.ts";
+import { checkKeys } from "./keys.ts";
+import {
+  COMPONENT,
+  createComponent,
+  ELEMENT,
+  HAS_NODE,
+  ITEMS,
+  isText,
+  MARKUP,
+  type Mounted,
+  type MountedComponent,
+  type MountedElement,
+  type MountedList,
+  ownerOf,
+  TEXT,
+  textOf,
+} from "./nodes.ts";
+import type { Tree } from "./tree.ts";
+
+/** A child in the few shapes that the diff knows. */
+export type Normal = VNode | UnsafeHtml | SelfDiffing | unknown[] | string | number;
+
+/** Outside a list, a node with a key becomes a list of one: keys then have one meaning, and reach the browser. */
+export function normalize(child: unknown, parent: Mounted | undefined, tree: Tree): Normal {
+  if (child instanceof VNode) return child.key === undefined || parent?.kind === ITEMS ? child : [child];
+  if (isText(child)) return textOf(child);
+  if (Array.isArray(child) || child instanceof UnsafeHtml || child instanceof SelfDiffing) return child;
+  if (Symbol.iterator in (child as object)) return itemsOf(child as Iterable<unknown>);
+  tree.fail(ownerOf(parent), new TypeError(`${describeValue(child as object)} is not a valid child.`), "render");
+  return "";
+}
+
+const drained = new WeakMap<object, unknown[]>();
+
+/** An iterator can be read only once, but `children` is rendered as often as the component that holds it. */
+function itemsOf(iterable: Iterable<unknown>): unknown[] {
+  const items = drained.get(iterable) ?? Array.from(iterable);
+  if ("next" in iterable) drained.set(iterable, items);
+  return items;
+}
+
+function describeValue(value: object): string {
+  if (value instanceof Promise) return "A promise (components cannot be async: use load or useAsync)";
+  if (typeof value === "function") return `The function ${value.name}`.trim();
+  return value instanceof Date ? "A Date" : `An object with the keys {${Object.keys(value).join(", ")}}`;
+}
+
+/** Builds the nodes for a child, calling its components. It writes no patch. */
+export function mount(child: Normal, parent: Mounted | undefined, tree: Tree): Mounted {
+  if (child instanceof VNode) {
+    return typeof child.type === "function" ? mountComponent(child, parent, tree) : mountElement(child, parent, tree);
+  }
+  if (Array.isArray(child)) return mountList(child, parent, tree);
+  if (child instanceof SelfDiffing) return child.mount(parent, tree);
+  if (child instanceof UnsafeHtml) return { kind: MARKUP, slot: 0, key: undefined, parent, html: child.html };
+  return { kind: TEXT, slot: 0, key: undefined, parent, text: child };
+}
+
+function mountElement(node: VNode, parent: Mounted | undefined, tree: Tree): MountedElement {
+  const template = node.type as Template;
+  const values = (node.props as unknown[]).slice();
+  const element: MountedElement = {
+    kind: ELEMENT,
+    slot: 0,
+    key: node.key,
+    parent,
+    template,
+    values,
+    children: undefined,
+    base: 0,
+  };
+  if (node.source) element.source = node.source;
+  const { kinds } = template;
+  for (let hole = 0; hole < kinds.length; hole++) {
+    if (kinds[hole] !== CHILD || isText(values[hole])) continue;
+    element.children ??= new Array(kinds.length);
+    element.children[hole] = mount(normalize(values[hole], element, tree), element, tree);
+    values[hole] = HAS_NODE;
+  }
+  return element;
+}
+
+function mountList(children: unknown[], parent: Mounted | undefined, tree: Tree): MountedList {
+  const items: Mounted[] = new Array(children.length);
+  const list: MountedList = { kind: ITEMS, slot: 0, key: undefined, parent, items, fixed: isFixed(children) };
+  if (tree.host.dev) checkKeys(children, list, tree);
+  for (let index = 0; index < children.length; index++) {
+    items[index] = mount(normalize(children[index], list, tree), list, tree);
+  }
+  return list;
+}
+
+function mountComponent(node: VNode, parent: Mounted | undefined, tree: Tree): MountedComponent {
+  const component = createComponent(node, parent, tree);
+  let output: Child;
+  try {
+    output = tree.restorer ? tree.restorer.firstRender(component) : callComponent(component);
+  } catch (error) {
+    tree.fail(component, error, "render");
+  }
+  component.child = mount(normalize(output, component, tree), component, tree);
+  queueEffects(component);
+  return component;
+}
+
+/** Called after the component's children, so that their effects run first. */
+export function queueEffects(component: MountedComponent): void {
+  if (!component.hooks) return;
+  for (const hook of component.hooks) if (hook instanceof EffectHook && hook.due) component.tree.queueEffect(hook);
+}
+
+/** Ends a node and all below it: effects are cleaned up, and late events find no handler. */
+export function unmount(node: Mounted | undefined, tree: Tree): void {
+  if (!node) return;
+  if (node.kind === ELEMENT) {
+    if (node.children) for (const child of node.children) unmount(child, tree);
+    tree.targets.remove(node);
+  } else if (node.kind === ITEMS) {
+    for (const item of node.items) unmount(item, tree);
+  } else if (node.kind === COMPONENT) {
+    node.disposed = true;
+    if (node.hooks) {
+      for (const hook of node.hooks) hook.dispose?.();
+      // A checkpoint that still held its state would hand it to the next component in this place.
+      tree.unsaved = true;
+    }
+    unmount(node.child, tree);
+  }
+}

@@ -1,0 +1,147 @@
+import { ControlFlow } from "../control-flow.ts";
+import type { Child } from "../elements/node.ts";
+import type { Template } from "../elements/template.ts";
+import { catchInBoundary } from "../hooks/error-boundary.ts";
+import type { Restorer } from "../hooks/saved-state.ts";
+import type { EffectHook } from "../hooks/use-effect.ts";
+import { ROOT_SLOT } from "../protocol.ts";
+import { rerender, update } from "./diff.ts";
+import { Targets } from "./event-targets.ts";
+import { mount, normalize, unmount } from "./mount.ts";
+import { describe, type Mounted, type MountedComponent, type MountedElement } from "./nodes.ts";
+
+export type Phase = "render" | "effect" | "handler";
+
+/** What a tree needs from whoever shows it. */
+export interface Host {
+  readonly dev: boolean;
+  /** Something is dirty: call {@link Tree.flush} soon. */
+  schedule(): void;
+  /** An error that the page survives. */
+  report(error: unknown, phase: Phase, component: MountedComponent | undefined): void;
+  warn(message: string): void;
+}
+
+export interface Failure {
+  error: unknown;
+  component: MountedComponent | undefined;
+}
+
+/** Renders that may follow each other in one flush before it counts as a loop. */
+const MAX_PASSES = 100;
+
+/** The mounted components of one view, and what the browser knows of them. */
+export class Tree {
+  readonly host: Host;
+  readonly targets: Targets = new Targets();
+  root: Mounted | undefined;
+  /** Where the diff writes its ops. Undefined while the browser has no copy of this tree to patch. */
+  patch: unknown[] | undefined;
+  nextId: number = ROOT_SLOT + 1;
+  sentTemplates: Map<Template, number> | undefined;
+  /** State has changed since the last checkpoint. */
+  unsaved = false;
+  restorer: Restorer | undefined;
+  /** A render error that no boundary caught. The host must replace the page. */
+  failure: Failure | undefined;
+  /** Set on a tree that is rendered once, during the render of this component of another tree. */
+  renderedBy: MountedComponent | undefined;
+  private dirty: MountedComponent[] | undefined;
+  private effects: EffectHook[] | undefined;
+  private elementIds = 0;
+  private looped = false;
+
+  constructor(host: Host) {
+    this.host = host;
+  }
+
+  /** Whether a flush has anything to do. */
+  get stale(): boolean {
+    return this.dirty !== undefined || this.effects !== undefined;
+  }
+
+  /** Shows `child`, keeping whatever it has in common with what is shown. Follow it with {@link flush}. */
+  render(child: Child): void {
+    const normal = normalize(child, this.renderedBy, this);
+    this.root = this.root ? update(this.root, normal, this) : mount(normal, this.renderedBy, this);
+  }
+
+  /** Renders what is dirty, and runs due effects if `live`, until nothing is left. Returns whether effects ran. */
+  flush(live: boolean): boolean {
+    let ranEffects = false;
+    for (let pass = 1; !this.failure; pass++) {
+      const { dirty, effects } = this;
+      if (dirty) {
+        this.dirty = undefined;
+        if (pass > MAX_PASSES * 2) {
+          this.stopLoop(dirty);
+          pass = 0;
+          continue;
+        }
+        // Parents first: rendering one may render or remove its dirty children.
+        if (dirty.length > 1) dirty.sort((a, b) => a.depth - b.depth);
+        for (const component of dirty) if (component.dirty && !component.disposed) rerender(component);
+      } else if (live && effects) {
+        this.effects = undefined;
+        ranEffects = true;
+        for (const effect of effects) if (effect.due) effect.dispose();
+        for (const effect of effects) effect.run();
+      } else break;
+    }
+    return ranEffects;
+  }
+
+  /** Ends a render loop by failing the first of the components that are dirty again. */
+  stopLoop(dirty: MountedComponent[] | undefined = this.dirty): void {
+    if (!dirty) return;
+    const [culprit] = dirty;
+    const error = new Error(
+      `${describe(culprit)} is in a render loop: every render changes its state again. ` +
+        "Set state in a handler, or give the effect that sets it dependencies that stay the same.",
+    );
+    // First, since a boundary that catches the error joins this very list.
+    for (const component of dirty) component.dirty = false;
+    // A boundary may be what retries for ever, so none gets to catch a loop twice.
+    if (this.looped) this.failure ??= { error, component: culprit };
+    else this.fail(culprit, error, "render");
+    this.looped = true;
+  }
+
+  invalidate(component: MountedComponent): void {
+    if (component.dirty || component.disposed) return;
+    component.dirty = true;
+    if (this.dirty) this.dirty.push(component);
+    else this.dirty = [component];
+    this.host.schedule();
+  }
+
+  queueEffect(effect: EffectHook): void {
+    this.effects ??= [];
+    this.effects.push(effect);
+  }
+
+  /** Errors are recorded, never thrown through the diff, so the tree and its patch always agree. */
+  fail(component: MountedComponent | undefined, error: unknown, phase: Phase): void {
+    const caught = !(error instanceof ControlFlow) && catchInBoundary(component, error);
+    if (caught || phase !== "render") this.host.report(error, phase, component);
+    else this.failure ??= { error, component };
+  }
+
+  /** Gives an element the ids of its holes, and returns the first. */
+  number(element: MountedElement): number {
+    element.base = this.nextId;
+    this.nextId += element.template.kinds.length;
+    if (element.template.hasListeners) this.targets.add(element);
+    return element.base;
+  }
+
+  nextElementId(): number {
+    return this.renderedBy ? this.renderedBy.tree.nextElementId() : ++this.elementIds;
+  }
+
+  dispose(): void {
+    this.patch = undefined;
+    unmount(this.root, this);
+    this.root = this.dirty = this.effects = this.restorer = undefined;
+  }
+}

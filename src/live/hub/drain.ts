@@ -1,0 +1,37 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { GOODBYE } from "../../../runtime/protocol.ts";
+import type { View } from "../view/view.ts";
+import type { Hub } from "./hub.ts";
+import { seatOf } from "./seat.ts";
+
+const MAX_MS_BETWEEN_VIEWS = 20;
+
+/**
+ * Ends every view in a way that loses nothing: running handlers finish, then the browser gets a last checkpoint and is
+ * told to connect again. Views take their turns over `spreadMs`, so that the next server is not hit by all at once.
+ */
+export async function drainViews(hub: Hub, spreadMs: number, waitMs: number): Promise<void> {
+  const views = [...hub.views.values()];
+  const start = hub.now();
+  const span = Math.min(spreadMs, views.length * MAX_MS_BETWEEN_VIEWS);
+  const ending: Promise<void>[] = [];
+  for (const [index, view] of views.entries()) {
+    const delay = start + (span * index) / views.length - hub.now();
+    if (delay >= 1) await sleep(delay);
+    ending.push(handOver(view, start + span + waitMs));
+  }
+  await Promise.all(ending);
+}
+
+async function handOver(view: View, deadline: number): Promise<void> {
+  const { hub, inbox } = view;
+  inbox.hold();
+  seatOf(view).departure ??= "drain";
+  view.tellFeatures("draining");
+  while (inbox.running && view.stage !== "ended" && hub.now() < deadline) await sleep(10);
+  if (view.stage === "live") {
+    hub.checkpoints.send(view, true);
+    view.link.control([GOODBYE]);
+  }
+  hub.end(view);
+}

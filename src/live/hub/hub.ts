@@ -1,0 +1,151 @@
+import { CLOSE_LEFT, CLOSE_REFUSED } from "../../../runtime/protocol.ts";
+import { diagnostics } from "../../foundation/diagnostics.ts";
+import { randomId } from "../../foundation/random-id.ts";
+import type { Site } from "../../routing/site.ts";
+import { CheckpointPacer } from "../recovery/pacer.ts";
+import type { Refusal } from "../transport/frames.ts";
+import type { Transport } from "../transport/link.ts";
+import { adoptSession } from "../view/session-sync.ts";
+import type { View } from "../view/view.ts";
+import type { RevalidationMark } from "./revalidate.ts";
+import type { Stage } from "./seat.ts";
+import { seatOf } from "./seat.ts";
+import { Sessions } from "./sessions.ts";
+
+/** "Service Restart": the browser connects again, and has its view rebuilt. */
+export const CLOSE_RESTART = 1012;
+
+/** Room for sockets that return to their views while the old ones are still half open. */
+const SPARE_CONNECTIONS = 10_000;
+
+/** Every view of one app in this process, and the passage of each from stage to stage. */
+export class Hub {
+  /** The start of every token, by which a request finds the process that has its view. */
+  readonly name: string;
+  readonly views = new Map<string, View>();
+  readonly sessions = new Sessions();
+  readonly checkpoints = new CheckpointPacer();
+  readonly traffic = { connections: 0, bytesIn: 0, bytesOut: 0 };
+  /** Oldest first. */
+  readonly unclaimed = new Set<View>();
+  readonly parked = new Set<View>();
+  site: Site;
+  /** No new connection is taken. */
+  closing = false;
+  /** Taken before the guards of a new view run. */
+  revalidationMark: RevalidationMark = {};
+  private unclaimedHoles = 0;
+  private timer: NodeJS.Timeout | undefined;
+
+  constructor(site: Site, name: string = randomId().slice(0, 6)) {
+    this.site = site;
+    this.name = name;
+  }
+
+  /** Whole milliseconds that never run backwards. */
+  now(): number {
+    return Math.floor(performance.now());
+  }
+
+  /** Whether another view fits, after giving up one that nobody is using if need be. */
+  makeRoom(): boolean {
+    if (this.views.size < this.site.settings.maxViews) return true;
+    const [spare] = this.unclaimed.size ? this.unclaimed : this.parked;
+    if (spare) this.end(spare);
+    else this.site.warn(`Refusing new views: this process has maxViews (${this.site.settings.maxViews}).`);
+    return spare !== undefined;
+  }
+
+  /** Whether there are so many connections, counting those that have yet to say hello, that no more are taken. */
+  isCrowded(): boolean {
+    return this.traffic.connections >= this.site.settings.maxViews + SPARE_CONNECTIONS;
+  }
+
+  /** Takes in a rendered view, which then waits for its socket. */
+  add(view: View): void {
+    seatOf(view).token = [this.name, randomId()].join(".");
+    this.views.set(view.seat.token, view);
+    this.sessions.index(view);
+    this.wait(view, "unclaimed", this.unclaimed, view.site.settings.maxUnclaimedViews, view.site.settings.claimMs);
+    // A crawler's visits to one long page would otherwise fill the heap well within the count.
+    this.unclaimedHoles += view.tree.nextId;
+    for (const oldest of this.unclaimed) {
+      if (oldest === view || this.unclaimedHoles <= view.site.settings.maxUnclaimedHoles) break;
+      this.end(oldest);
+    }
+    const { heartbeatMs, claimMs, parkMs } = this.site.settings;
+    this.timer ??= setInterval(() => this.sweep(), Math.min(4000, heartbeatMs, claimMs, parkMs) / 4).unref();
+  }
+
+  private wait(view: View, stage: Stage, group: Set<View>, max: number, ms: number): void {
+    seatOf(view).stage = stage;
+    seatOf(view).deadline = this.now() + ms;
+    group.add(view);
+    // Ending one costs its user little: the view is rebuilt when its socket comes.
+    if (group.size > max) this.end(group.values().next().value as View);
+  }
+
+  private stopWaiting(view: View): void {
+    // An unclaimed view does not render, so it has the ids that it came with.
+    if (this.unclaimed.delete(view)) this.unclaimedHoles -= view.tree.nextId;
+    this.parked.delete(view);
+  }
+
+  /** Makes a view live for a tab, on this transport. */
+  attach(view: View, tab: string, transport: Transport): void {
+    if (view.stage === "unclaimed") view.checkpoint.startClock(this.now());
+    view.link.attach(transport);
+    seatOf(view).tab = tab;
+    this.stopWaiting(view);
+    seatOf(view).stage = "live";
+    seatOf(view).deadline = this.now() + view.site.settings.heartbeatMs;
+  }
+
+  park(view: View): void {
+    if (view.stage !== "live") return;
+    view.link.detach();
+    view.tellFeatures("disconnected");
+    this.announce("park", view);
+    this.wait(view, "parked", this.parked, view.site.settings.maxParkedViews, view.site.settings.parkMs);
+  }
+
+  end(view: View, code: number = CLOSE_RESTART, reason?: string): void {
+    if (view.stage === "ended") return;
+    if (code === CLOSE_LEFT) seatOf(view).departure = "left";
+    if (view.seat.tab) this.announce("end", view);
+    view.link.detach(code, reason);
+    this.views.delete(view.seat.token);
+    this.stopWaiting(view);
+    this.checkpoints.cancel(view);
+    seatOf(view).stage = "ended";
+    view.dispose();
+    this.sessions.index(view);
+  }
+
+  refuse(view: View, { message }: Refusal): void {
+    view.site.logger.warn({ path: view.page.url.pathname }, `Closed a connection. ${message}`);
+    this.end(view, CLOSE_REFUSED, message);
+  }
+
+  announce(type: "claim" | "resume" | "rebuild" | "park" | "end", view: View): void {
+    if (diagnostics.connection.hasSubscribers) diagnostics.connection.publish({ type, url: view.page.url });
+  }
+
+  private sweep(): void {
+    const now = this.now();
+    for (const view of this.views.values()) {
+      if (view.seat.deadline > now) continue;
+      const { heartbeatMs, checkpointMaxAgeMs } = view.site.settings;
+      if (view.stage !== "live") this.end(view);
+      else if (!view.link.beat()) this.park(view);
+      else {
+        seatOf(view).deadline = now + heartbeatMs;
+        if (view.session.state.expires < Date.now()) adoptSession(view, view.site.cookies.read(undefined).state);
+        if (view.checkpoint.isOlderThan(now - checkpointMaxAgeMs / 2)) this.checkpoints.request(view);
+      }
+    }
+    if (this.views.size) return;
+    clearInterval(this.timer);
+    this.timer = undefined;
+  }
+}

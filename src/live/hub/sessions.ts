@@ -1,0 +1,42 @@
+import { NO_SESSION, type SessionState } from "../../session/session.ts";
+import { adoptSession } from "../view/session-sync.ts";
+import type { View } from "../view/view.ts";
+import { seatOf } from "./seat.ts";
+
+/** The views of a hub by session, so that a change in one tab reaches the user's others. */
+export class Sessions {
+  /** Passes a changed session on to other processes. */
+  onChanged: ((id: string, state: SessionState) => void) | undefined;
+  private readonly views = new Map<string, View[]>();
+
+  /** Lists a view under its current session. */
+  index(view: View): void {
+    const seat = seatOf(view);
+    const id = seat.stage === "ended" ? "" : view.session.stored.id;
+    if (id === seat.sessionId) return;
+    const others = this.views.get(seat.sessionId)?.filter((other) => other !== view);
+    if (others?.length) this.views.set(seat.sessionId, others);
+    else this.views.delete(seat.sessionId);
+    seat.sessionId = id;
+    if (id) this.views.set(id, (this.views.get(id) ?? []).concat(view));
+  }
+
+  /** A session has changed here, in a request or in `source`. Its other views follow, in every process. */
+  changed(id: string, state: SessionState, source?: View): void {
+    if (!id) return;
+    // A view may be held with a copy of the old cookie, so a session with another id reaches a tab by its cookie alone.
+    const passed = state.id === id ? state : NO_SESSION;
+    this.update(id, passed, source);
+    this.onChanged?.(id, passed);
+  }
+
+  /** Gives the views of this process a session's new state. */
+  update(id: string, state: SessionState, except?: View): void {
+    for (const view of this.views.get(id) ?? []) {
+      if (view === except) continue;
+      // Nobody has claimed it, and perhaps nobody will. If a socket comes, it is rebuilt with the cookie of that time.
+      if (view.stage === "unclaimed") view.hub.end(view);
+      else adoptSession(view, state);
+    }
+  }
+}

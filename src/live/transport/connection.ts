@@ -1,0 +1,198 @@
+import {
+  ACK,
+  CLOSE_LEFT,
+  CLOSE_REFUSED,
+  HELLO,
+  PROTOCOL_VERSION,
+  RELOAD,
+  SIGNAL,
+  WELCOME,
+} from "../../../runtime/protocol.ts";
+import { locationOf } from "../../routing/canonical.ts";
+import type { Incoming } from "../../routing/context.ts";
+import type { CookieSession } from "../../session/session.ts";
+import { CLOSE_RESTART, type Hub } from "../hub/hub.ts";
+import { revalidateIfMissed } from "../hub/revalidate.ts";
+import { restore } from "../recovery/checkpoint.ts";
+import { messageHandlers, signalHandlers } from "../view/features.ts";
+import { onNavigate } from "../view/navigation.ts";
+import { runPipeline } from "../view/run-pipeline.ts";
+import { adoptSession, awaitsTicket, commitSession } from "../view/session-sync.ts";
+import { View } from "../view/view.ts";
+import { Visitor } from "../view/visitor.ts";
+import { decodeFrame, encodeFrame, type Hello, maxHelloBytes, Refusal, readHello } from "./frames.ts";
+import type { Transport } from "./link.ts";
+
+messageHandlers.set("navigate", onNavigate);
+signalHandlers.set("redraw", (view) => view.redraw());
+
+/** A real browser that is behind with its reading sends a few confirmations at most. */
+const MAX_BLIND_FRAMES = 100;
+
+/** The protocol on one transport: a hello that finds or rebuilds a view, then that view's frames. */
+export abstract class Connection implements Transport {
+  protected readonly hub: Hub;
+  /** The request that opened it, until the hello has come. */
+  private incoming: Incoming | undefined;
+  private helloTimer: NodeJS.Timeout | undefined;
+  private view: View | undefined;
+  private blindFrames = 0;
+  protected closed = false;
+
+  constructor(hub: Hub, incoming: Incoming) {
+    this.hub = hub;
+    this.incoming = incoming;
+    this.helloTimer = setTimeout(() => this.close(CLOSE_REFUSED, "No hello within helloMs"), hub.site.settings.helloMs);
+    this.helloTimer.unref();
+    hub.traffic.connections++;
+  }
+
+  abstract get buffered(): number;
+  protected abstract write(frame: Uint8Array): void;
+  protected abstract shut(code?: number, reason?: string): void;
+
+  send(frame: Uint8Array): void {
+    this.hub.traffic.bytesOut += frame.length;
+    this.write(frame);
+  }
+
+  close(code?: number, reason?: string): void {
+    if (this.closed) return;
+    this.closed = true;
+    this.view = this.incoming = undefined;
+    clearTimeout(this.helloTimer);
+    this.hub.traffic.connections--;
+    this.shut(code, reason);
+  }
+
+  /** The other side has gone. */
+  lost(code: number): void {
+    if (this.view && code === CLOSE_LEFT) this.hub.end(this.view, code);
+    else if (this.view) this.hub.park(this.view);
+    this.close();
+  }
+
+  receive(bytes: Uint8Array): void {
+    if (this.closed) return;
+    this.hub.traffic.bytesIn += bytes.length;
+    try {
+      const { view } = this;
+      const { settings } = this.hub.site;
+      if (bytes.length > (view ? settings.maxFrameBytes : maxHelloBytes(settings))) {
+        throw new Refusal("Frame over maxFrameBytes");
+      }
+      const frame = decodeFrame(bytes, settings.maxFrameDepth);
+      if (!view || frame[0] === HELLO) {
+        this.greet(frame);
+        return;
+      }
+      view.link.heard();
+      if (frame[0] === ACK) {
+        view.link.confirm(frame[1] as number);
+        if (view.dirty || view.tree.unsaved || !view.inbox.empty) view.schedule();
+        this.owesAnswer();
+      } else if (frame[0] === SIGNAL) signalHandlers.get(frame[1] as string)?.(view, frame[2]);
+      else view.inbox.receive(frame, bytes.length);
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  /** A confirmation is answered with a heartbeat however much is buffered. Those must not pile up either. */
+  private owesAnswer(): void {
+    this.blindFrames = this.buffered < this.hub.site.settings.maxBufferedBytes ? 0 : this.blindFrames + 1;
+    if (this.blindFrames > MAX_BLIND_FRAMES) this.fail(new Refusal("Sending without reading: see maxBufferedBytes"));
+  }
+
+  /** Whatever went wrong ends this connection and its view, and no other. */
+  fail(error: unknown): void {
+    const { hub, view } = this;
+    if (!(error instanceof Refusal)) {
+      hub.site.report(error, { phase: "request", url: view?.page.url });
+      if (view) hub.end(view);
+      this.close(CLOSE_RESTART);
+    } else if (view) hub.refuse(view, error);
+    else {
+      hub.site.logger.warn({}, `Closed a connection. ${error.message}`);
+      this.close(CLOSE_REFUSED, error.message);
+    }
+  }
+
+  private greet(frame: unknown[]): void {
+    const { hub, incoming } = this;
+    if (!incoming || frame[0] !== HELLO) throw new Refusal("Malformed frame: a connection opens with one hello");
+    clearTimeout(this.helloTimer);
+    this.incoming = this.helloTimer = undefined;
+    if (frame[1] !== `${PROTOCOL_VERSION}/${hub.site.manifest.clientVersion}`) {
+      this.sendAway();
+      return;
+    }
+    const hello = readHello(frame);
+    const session = hub.site.cookies.read(incoming.headers.cookie);
+    const view = hub.views.get(hello.token);
+    if (hub.closing) this.close(CLOSE_RESTART);
+    else if (view && this.mayHave(view, hello, session)) {
+      view.visitor.update(incoming);
+      if (!awaitsTicket(view, hello.received)) adoptSession(view, session.state);
+      this.welcome(view, hello, view.seat.tab ? "resume" : "claim");
+    } else {
+      // The tab has moved on from it. Another tab's view, which a duplicate of that tab names, stays.
+      if (view && (view.seat.tab === hello.tab || (!view.seat.tab && hello.checkpoint))) hub.end(view);
+      this.rebuild(hello, incoming, session).catch((error) => this.fail(error));
+    }
+  }
+
+  private mayHave(view: View, hello: Hello, session: CookieSession): boolean {
+    if (!view.link.reaches(hello.received)) return false;
+    const sameUser = view.session.stored.id === session.state.id;
+    // A first hello with a checkpoint comes after a reload for new client code, and wants its state back.
+    if (!view.seat.tab) return sameUser && !hello.checkpoint;
+    return view.seat.tab === hello.tab && (sameUser || !view.session.stored.id || awaitsTicket(view, hello.received));
+  }
+
+  private welcome(view: View, hello: Hello, kind: "claim" | "resume" | "rebuild"): void {
+    const { heartbeatMs, maxFrameBytes } = view.site.settings;
+    this.hub.attach(view, hello.tab, this);
+    this.view = view;
+    if (hello.damaged || kind === "rebuild") view.redraw();
+    view.link.control([WELCOME, view.seat.token, view.inbox.received, heartbeatMs, maxFrameBytes]);
+    if (kind !== "rebuild") view.link.confirm(hello.received);
+    view.link.resend();
+    this.hub.announce(kind, view);
+    view.tellFeatures("connected");
+    view.flush();
+    view.inbox.resume();
+  }
+
+  private sendAway(location?: string): void {
+    this.send(encodeFrame([RELOAD, location]));
+    this.close(CLOSE_RESTART);
+  }
+
+  /** Makes the view anew, through its guards and `load`, with the state from the browser's checkpoint. */
+  private async rebuild(hello: Hello, incoming: Incoming, session: CookieSession): Promise<void> {
+    const { hub } = this;
+    const { site, revalidationMark } = hub;
+    if (!hub.makeRoom()) throw new Refusal("The server is full: see maxViews");
+    const visitor = new Visitor(incoming);
+    const url = new URL(incoming.url.origin + hello.path);
+    const { page, location, cookies } = await runPipeline(site, url, visitor, session);
+    if (this.closed) return;
+    // A fault in `load` may pass, as when the database restarts too. The browser keeps its page and tries again.
+    const passingFault = page?.error?.status === 500 && !site.manifest.dev;
+    if (hub.closing || hub.site !== site || passingFault) return this.close(CLOSE_RESTART);
+    // A guard that redirects may have stored where to return to. Only an HTTP request can set that cookie.
+    if (!page) return this.sendAway(location && (session.changed || cookies.length) ? locationOf(url, url) : location);
+    if (!hub.makeRoom()) throw new Refusal("The server is full: see maxViews");
+
+    const view = new View(hub, site, page, session, visitor);
+    hub.add(view);
+    if (hello.checkpoint) restore(view, hello.checkpoint);
+    view.checkpoint.note(hello.checkpoint !== null, hub.now());
+    view.head.invalidate();
+    view.tree.unsaved = true;
+    commitSession(view, { cookies, quiet: true, byPipeline: true });
+    revalidateIfMissed(view, revalidationMark);
+    this.welcome(view, hello, "rebuild");
+  }
+}

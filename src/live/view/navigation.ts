@@ -1,0 +1,188 @@
+import { RELOAD } from "../../../runtime/protocol.ts";
+import { locationOf, resolveTarget } from "../../routing/canonical.ts";
+import type { Page } from "../../routing/page.ts";
+import { isPath, Refusal } from "../transport/frames.ts";
+import type { ViewFeature } from "./features.ts";
+import { type Outcome, runPipeline } from "./run-pipeline.ts";
+import { commitSession, WatchedSession } from "./session-sync.ts";
+import type { View } from "./view.ts";
+
+export type HistoryMode = "push" | "replace" | "pop";
+
+interface Move {
+  mode: HistoryMode;
+  keepScroll?: boolean;
+  /** The client's number for a navigation that it asked for. */
+  number?: number;
+  /** For the redirect, if the view's HTTP request is still open. */
+  status?: number;
+}
+
+const MAX_REDIRECTS = 10;
+/** How long a browser gets to leave a page whose session has changed. */
+const LEAVE_MS = 2000;
+
+/** Orders the loads of one view, whose answers may come in any order. */
+export class Loads implements ViewFeature {
+  /** Counts navigations. A load that finds it changed has been overtaken. */
+  navigation = 0;
+  refreshesStarted = 0;
+  refreshShown = 0;
+  newest: Promise<void> | undefined;
+  /** The navigation that is on its way. */
+  moving: Promise<void> | undefined;
+  /** Redirects in a row that pages have thrown while rendering. */
+  bounces = 0;
+  /** A handler has changed the session, and left it to a navigation to replace the page that the old one allowed. */
+  unjudged = false;
+  /** Where the view's HTTP request is to be redirected. */
+  redirect: { location: string; status: number } | undefined;
+  dispose(): void {
+    this.navigation++;
+  }
+}
+
+/** Goes to another URL. Resolves when it shows, or when a later navigation has overtaken it. Throws for a bad target. */
+export function navigate(view: View, to: string, move: Move): Promise<void> {
+  const url = resolveTarget(to, view.page.url, view.site.manifest.base);
+  if (view.stage === "ended") return Promise.resolve();
+  const loads = view.feature(Loads);
+  if (view.stage === "answering") {
+    loads.redirect = { location: locationOf(url, view.page.url), status: move.status ?? 303 };
+    return Promise.resolve();
+  }
+  loads.bounces = move.status && move.mode === "replace" ? loads.bounces + 1 : 0;
+  const own = ++loads.navigation;
+  const current = (): boolean => loads.navigation === own;
+  loads.moving = track(view, travel(view, url, move, current)).then(() => {
+    if (current()) loads.moving = undefined;
+  });
+  return loads.moving;
+}
+
+/**
+ * Runs the page's middleware and `load` again. With `quiet`, what they do to the session is not passed on to other tabs:
+ * those would do the same in turn, for ever.
+ */
+export function refresh(view: View, quiet = false): Promise<void> {
+  if (view.stage === "ended") return Promise.resolve();
+  const loads = view.feature(Loads);
+  // The page that is on its way may have loaded its data before whatever prompts this refresh.
+  if (loads.moving)
+    return track(
+      view,
+      loads.moving.then(() => refresh(view, quiet)),
+    );
+  return track(view, reloadData(view, loads, quiet));
+}
+
+function track(view: View, work: Promise<void>): Promise<void> {
+  const loads = view.feature(Loads);
+  loads.newest = work.catch((error) => view.report(error, "handler", undefined));
+  return loads.newest;
+}
+
+/** The newest navigation or refresh, if there has been one. It never rejects. */
+export function newestLoad(view: View): Promise<void> | undefined {
+  return view.peekFeature(Loads)?.newest;
+}
+
+/** Visits a URL. If the session changes meanwhile by another hand, the guards have judged the wrong one and run again. */
+async function load(view: View, url: URL, quiet: boolean): Promise<Outcome> {
+  for (;;) {
+    view.feature(Loads).unjudged ||= view.session.changed;
+    const session = new WatchedSession(view, quiet);
+    const outcome = await runPipeline(view.site, url, view.visitor, session, modesFor(view, url));
+    if (view.stage === "ended") return outcome;
+    if (outcome.cookies.length) commitSession(view, { cookies: outcome.cookies, quiet, byPipeline: true });
+    if (!session.overtaken()) return outcome;
+  }
+}
+
+async function travel(view: View, target: URL, move: Move, current: () => boolean, leaving = false): Promise<void> {
+  const { mode, keepScroll = false, number = 0 } = move;
+  let url = target;
+  const maxHops = MAX_REDIRECTS - view.feature(Loads).bounces;
+  for (let hops = 0; hops < maxHops && url.origin === view.page.url.origin; hops++) {
+    const { page, location } = await load(view, url, false);
+    if (!current()) return;
+    if (location === undefined) {
+      if (!page || needsPageLoad(view.page, page)) break;
+      view.callFirst("navigation", "leave");
+      view.show(page);
+      view.feature(Loads).unjudged = false;
+      view.tree.unsaved = true;
+      view.tree.restorer = undefined;
+      view.call("navigation", "arrive", locationOf(url, view.page.url), mode, keepScroll && hops === 0, number);
+      return;
+    }
+    const next = new URL(location, url);
+    next.hash ||= url.hash;
+    url = resolveTarget(next.href, url, "/");
+  }
+  // A page that the user may no longer see must not stay live until the browser gets round to leaving it.
+  if (leaving) return leave(view, locationOf(url, view.page.url));
+  view.call("navigation", "load", locationOf(url, view.page.url), mode, number);
+  if (view.feature(Loads).unjudged) judgeIfStaying(view);
+}
+
+/** A download leaves the page where it is. Its guards run late, or their redirect would cancel the browser's own move. */
+function judgeIfStaying(view: View): void {
+  const release = view.inbox.hold();
+  setTimeout(() => {
+    view.revalidate();
+    release();
+  }, LEAVE_MS).unref();
+}
+
+/** The kinds of page that the view can show at this URL. A static page has a view while it answers a plain POST. */
+function modesFor({ page, stage }: View, url: URL): Page["mode"][] {
+  if (stage === "answering") return ["live", "reload", "static"];
+  if (page.url.pathname === url.pathname) return ["live", "reload"];
+  return page.mode === "live" ? ["live"] : [];
+}
+
+function needsPageLoad(from: Page, to: Page): boolean {
+  return from.url.pathname !== to.url.pathname && (to.mode !== "live" || from.mode !== "live");
+}
+
+async function reloadData(view: View, loads: Loads, quiet: boolean): Promise<void> {
+  const own = ++loads.refreshesStarted;
+  const { navigation } = loads;
+  const { url } = view.page;
+  const { page, location } = await load(view, url, quiet);
+  if (view.stage === "ended") return;
+  // A later refresh has the last word, and may still be following a guard's redirect. Events stay held until it has.
+  if (own < loads.refreshShown) return loads.newest;
+  // If a navigation has begun, this page may still stay, as when that leads to a download. So its guards still count.
+  if (loads.navigation !== navigation && loads.moving) return loads.moving.then(() => refresh(view, quiet));
+  if (view.page.url.href !== url.href) return;
+  loads.refreshShown = own;
+  loads.unjudged = false;
+  if (page) view.show(page);
+  else if (view.stage === "answering") loads.redirect = { location: location ?? locationOf(url, url), status: 303 };
+  else if (location === undefined) leave(view);
+  else {
+    const moved = ++loads.navigation;
+    const refused = view.page;
+    await travel(view, new URL(location, url), { mode: "replace" }, () => loads.navigation === moved, true);
+    await loads.moving;
+    // What overtook the redirect has left the refused page in place.
+    if (view.page === refused && loads.navigation !== moved) await refresh(view, quiet);
+  }
+}
+
+function leave(view: View, location?: string): void {
+  view.flush(true);
+  view.link.control([RELOAD, location]);
+  view.hub.end(view);
+}
+
+/** The browser asks to go somewhere. */
+export function onNavigate(view: View, data: unknown): Promise<void> {
+  const [path, mode, keepScroll, number] = Array.isArray(data) ? data : [];
+  const valid = isPath(path) && ["push", "replace", "pop"].includes(mode) && Number.isSafeInteger(number);
+  if (!valid) throw new Refusal("Malformed frame: a navigation of unknown shape");
+  // Joined as text, so that a path such as "//host" stays a path.
+  return navigate(view, view.page.url.origin + path, { mode, keepScroll: keepScroll === true, number });
+}

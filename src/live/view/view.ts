@@ -1,0 +1,269 @@
+import { Cancelled, ControlFlow } from "../../../runtime/control-flow.ts";
+import { findMisnesting } from "../../../runtime/html/find-misnesting.ts";
+import { BODY } from "../../../runtime/html/parser-rules.ts";
+import { CALL, ROOT_SLOT } from "../../../runtime/protocol.ts";
+import { describe, type Mounted, type MountedComponent } from "../../../runtime/tree/nodes.ts";
+import { toContent } from "../../../runtime/tree/patch-content.ts";
+import { type Phase, Tree } from "../../../runtime/tree/tree.ts";
+import { diagnostics } from "../../foundation/diagnostics.ts";
+import type { HeadHost } from "../../head/head.ts";
+import { PageHead } from "../../head/page-head.ts";
+import { errorPage, type Page, pageNode } from "../../routing/page.ts";
+import type { Site } from "../../routing/site.ts";
+import type { CookieSession } from "../../session/session.ts";
+import type { Hub } from "../hub/hub.ts";
+import type { Stage } from "../hub/seat.ts";
+import { Seat } from "../hub/seat.ts";
+import { HeldCheckpoint } from "../recovery/held-checkpoint.ts";
+import { Link } from "../transport/link.ts";
+import type { ViewFeature } from "./features.ts";
+import { sendHead } from "./head-sync.ts";
+import { Inbox } from "./inbox.ts";
+import { type HistoryMode, navigate, refresh } from "./navigation.ts";
+import { QueuedOps } from "./queued-ops.ts";
+import { afterMicrotasks, scheduleFlush } from "./scheduler.ts";
+import { commitSession } from "./session-sync.ts";
+import type { Visitor } from "./visitor.ts";
+
+/** Renders in a row that an effect may cause through promises alone, before it counts as a loop. */
+const MAX_ECHOES = 1000;
+
+/** One page in one tab. It renders and sends patches; every other subject has a part of its own, or is a feature. */
+export class View implements HeadHost {
+  readonly hub: Hub;
+  readonly site: Site;
+  readonly session: CookieSession;
+  readonly tree: Tree = new Tree(this);
+  readonly link: Link = new Link();
+  readonly inbox: Inbox = new Inbox(this);
+  readonly visitor: Visitor;
+  readonly seat: Readonly<Seat> = new Seat();
+  readonly head: PageHead = new PageHead();
+  readonly checkpoint: HeldCheckpoint = new HeldCheckpoint();
+  private shown: Page;
+  private changed = false;
+  private needsRedraw = false;
+  private pageChanged = true;
+  private scheduled = false;
+  private flushing = false;
+  private echoes = 0;
+  private ops: QueuedOps | undefined;
+  private features: Map<unknown, ViewFeature> | undefined;
+
+  constructor(hub: Hub, site: Site, page: Page, session: CookieSession, visitor: Visitor) {
+    this.hub = hub;
+    this.site = site;
+    this.shown = page;
+    this.session = session;
+    this.visitor = visitor;
+    session.observer = this;
+  }
+
+  get page(): Page {
+    return this.shown;
+  }
+
+  get stage(): Stage {
+    return this.seat.stage;
+  }
+
+  /** Something has changed that no flush has looked at. */
+  get dirty(): boolean {
+    return this.changed;
+  }
+
+  get dev(): boolean {
+    return this.site.manifest.dev;
+  }
+
+  schedule(): void {
+    this.changed = true;
+    if (this.scheduled || this.flushing) return;
+    this.scheduled = true;
+    scheduleFlush(this);
+  }
+
+  /** The scheduler's turn for this view. */
+  wake(): void {
+    this.scheduled = false;
+    if (this.dirty) this.flush();
+    this.inbox.resume();
+    if (this.needsRedraw) this.flush();
+  }
+
+  report(error: unknown, phase: Phase, component: MountedComponent | undefined): void {
+    if (error instanceof Cancelled) return;
+    if (error instanceof ControlFlow) this.follow(error, "replace");
+    else this.site.report(error, { phase, component: component && describe(component), url: this.page.url });
+  }
+
+  warn(message: string): void {
+    this.site.warn(message);
+  }
+
+  /** Shows another page, or the same with other data, from the next flush on. */
+  show(page: Page): void {
+    this.shown = page;
+    this.pageChanged = true;
+    this.head.invalidate();
+    this.schedule();
+  }
+
+  /** Does what a thrown `redirect` or `httpError` asks for. */
+  follow(flow: ControlFlow, mode: HistoryMode): void {
+    if (flow.location === undefined) this.show(errorPage(this.page, flow, this.dev));
+    else {
+      try {
+        void navigate(this, flow.location, { mode, status: flow.status });
+      } catch (badTarget) {
+        this.report(badTarget, "handler", undefined);
+      }
+    }
+  }
+
+  /** Makes the view pass its guards again. No event starts until it has. */
+  revalidate(quiet = true): void {
+    if (this.stage === "answering" || this.stage === "ended") return;
+    const release = this.inbox.hold();
+    void refresh(this, quiet).then(release);
+  }
+
+  /** Sends the whole tree with the next patch, for the browser to reconcile its DOM with. */
+  redraw(): void {
+    this.needsRedraw = true;
+    this.schedule();
+  }
+
+  /** Adds ops to the next patch, after those of the render. */
+  after(...ops: unknown[]): void {
+    this.queue("after", ops);
+  }
+
+  /** Runs a chunk of the client once the next patch's changes are in the DOM. */
+  call(chunk: string, ...args: unknown[]): void {
+    this.queue("after", [CALL, chunk, args]);
+  }
+
+  /** Runs a chunk of the client before the next patch changes the DOM. */
+  callFirst(chunk: string, ...args: unknown[]): void {
+    this.queue("before", [CALL, chunk, args]);
+  }
+
+  private queue(place: "before" | "after", ops: unknown[]): void {
+    if (this.stage === "ended") return;
+    this.schedule();
+    this.ops ??= new QueuedOps();
+    if (!this.ops.add(place, ops) && !this.link.isOpen(this.site.settings.maxBufferedBytes)) this.hub.end(this);
+  }
+
+  /** What a feature keeps for this view. */
+  feature<Feature extends object>(Class: new (view: View) => Feature): Feature {
+    this.features ??= new Map();
+    let feature = this.features.get(Class);
+    if (!feature) {
+      feature = new Class(this);
+      this.features.set(Class, feature);
+    }
+    return feature as Feature;
+  }
+
+  /** The same, if the feature has been used. */
+  peekFeature<Feature extends object>(Class: new (view: View) => Feature): Feature | undefined {
+    return this.features?.get(Class) as Feature | undefined;
+  }
+
+  tellFeatures(news: keyof ViewFeature): void {
+    if (this.features) for (const feature of this.features.values()) feature[news]?.();
+  }
+
+  /** Brings the tree up to date. A render error that no boundary catches turns the page into the error page. */
+  render(live: boolean): boolean {
+    const { tree } = this;
+    let ranEffects = false;
+    do {
+      if (this.pageChanged) {
+        this.pageChanged = false;
+        this.tellFeatures("pageChanged");
+        tree.render(pageNode(this.page));
+      }
+      ranEffects = tree.flush(live) || ranEffects;
+      const { failure } = tree;
+      if (failure) {
+        tree.failure = undefined;
+        this.report(failure.error, "render", failure.component);
+        if (!(failure.error instanceof ControlFlow)) this.show(errorPage(this.page, failure.error, this.dev));
+      }
+    } while (this.pageChanged && this.stage !== "ended");
+    return ranEffects;
+  }
+
+  /** Renders and sends one patch, unless the browser is away or behind: then the changes wait. */
+  flush(force = false): void {
+    const { tree, inbox, link } = this;
+    if (this.flushing || this.stage === "ended" || !(force || link.isOpen(this.site.settings.maxBufferedBytes))) return;
+    this.flushing = true;
+    try {
+      const start = diagnostics.render.hasSubscribers ? performance.now() : 0;
+      const { nextId } = tree;
+      // The browser holds its events while it waits for a redraw. Those that it sent before need the old ids.
+      const redraws = this.needsRedraw && inbox.empty;
+      let patch: unknown[] = [inbox.takeUnreported()];
+      tree.patch = redraws ? undefined : patch;
+      if (this.render(true)) afterMicrotasks(() => this.checkForLoop());
+      if (!tree.root) return;
+      if (redraws) this.writeRedraw(patch);
+      tree.patch = undefined;
+      if (tree.nextId !== nextId && this.dev) this.isMisnested();
+      if (this.session.changed) commitSession(this);
+      if (this.head.changed) sendHead(this);
+      if (this.ops) patch = this.ops.around(patch);
+      this.ops = undefined;
+      this.changed = false;
+      if (patch.length > 1 || patch[0]) link.send(patch);
+      if (tree.unsaved) this.hub.checkpoints.request(this);
+      if (start) diagnostics.render.publish({ url: this.page.url, durationMs: performance.now() - start });
+    } catch (error) {
+      // The tree and the browser may disagree now, as after a value whose `toString` throws. A rebuild starts clean.
+      this.site.report(error, { phase: "render", url: this.page.url });
+      this.hub.end(this);
+    } finally {
+      this.flushing = false;
+    }
+    if (tree.stale || this.pageChanged) this.schedule();
+  }
+
+  private writeRedraw(patch: unknown[]): void {
+    const { tree } = this;
+    const firstId = tree.nextId;
+    this.needsRedraw = false;
+    tree.patch = patch;
+    tree.targets.clear();
+    const content = toContent(tree.root as Mounted, ROOT_SLOT, tree);
+    patch.push(CALL, "reconcile", [firstId, content]);
+  }
+
+  private checkForLoop(): void {
+    this.echoes = this.tree.stale ? this.echoes + 1 : 0;
+    if (this.echoes < MAX_ECHOES) return;
+    this.echoes = 0;
+    this.tree.stopLoop();
+  }
+
+  /** Whether an HTML parser would rearrange the page. Development says where. */
+  isMisnested(): boolean {
+    let found = false;
+    findMisnesting(this.tree.root as Mounted, BODY, (problem) => {
+      found = true;
+      if (this.dev) this.warn(`Invalid nesting: ${problem}. Browsers rearrange it, so the page has to be drawn twice.`);
+    });
+    return found;
+  }
+
+  /** Only the hub calls this. */
+  dispose(): void {
+    this.session.observer = undefined;
+    this.tree.dispose();
+    this.tellFeatures("dispose");
+    this.features = this.ops = undefined;
+  }
+}

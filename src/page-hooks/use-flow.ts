@@ -1,0 +1,124 @@
+import { Cancelled, ControlFlow } from "../../runtime/control-flow.ts";
+import { type Child, Fragment, VNode } from "../../runtime/elements/node.ts";
+import { backgroundWork } from "../../runtime/hooks/background-work.ts";
+import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/hooks/call-component.ts";
+import { useEffect } from "../../runtime/hooks/use-effect.ts";
+import type { MountedComponent } from "../../runtime/tree/nodes.ts";
+import { namedError } from "../foundation/named-error.ts";
+import { randomId } from "../foundation/random-id.ts";
+import { currentView } from "../live/view/current-view.ts";
+import type { ViewFeature } from "../live/view/features.ts";
+
+export interface FlowHandle {
+  /** Put this where the flow's steps are to show. */
+  readonly ui: Child;
+  /** Aborts when the component goes or the view ends. */
+  readonly signal: AbortSignal;
+  /** Shows something until the next `show` or `ask`. */
+  show(ui: Child): void;
+  /**
+   * Shows a step until `answer` is called, and resolves to its argument. `answer` can be a handler itself, and then gives
+   * the event. Rejects with a `TimeoutError` after `timeout` ms, and with an `AbortError`, which is never logged, if the
+   * flow aborts or another step takes its place.
+   */
+  ask<Answer = unknown>(
+    step: (answer: (value: Answer) => void) => Child,
+    options?: { timeout?: number },
+  ): Promise<Answer>;
+}
+
+/** A handler that waits for the user would keep a draining server waiting too. */
+class Flows implements ViewFeature {
+  readonly running = new Set<FlowHook>();
+
+  draining(): void {
+    for (const flow of this.running) flow.dispose();
+  }
+}
+
+class FlowHook implements Hook, FlowHandle {
+  readonly kind = "useFlow";
+  ui: Child;
+  private readonly component: MountedComponent = currentComponent("useFlow");
+  private readonly flows = currentView("useFlow").feature(Flows).running.add(this);
+  private readonly abort = new AbortController();
+  readonly signal: AbortSignal = this.abort.signal;
+  private endStep: ((error: Error) => void) | undefined;
+
+  readonly show = (ui: Child): void => {
+    this.endStep?.(new Cancelled("Another step of the flow has taken this one's place."));
+    // Each step has elements of its own, so that a double click on "Next" cannot answer two.
+    this.ui = ui == null ? null : new VNode(Fragment, { children: ui }, randomId());
+    this.component.tree.invalidate(this.component);
+  };
+
+  readonly ask: FlowHandle["ask"] = (step, { timeout } = {}) =>
+    new Promise((resolve, reject) => {
+      this.signal.throwIfAborted();
+      if (timeout !== undefined && !(timeout > 0))
+        throw new RangeError(`ask() takes a timeout above 0 ms, not ${timeout}.`);
+      let timer: NodeJS.Timeout | undefined;
+      let answered: (() => void) | undefined;
+      const end = (): void => {
+        if (this.endStep !== fail) return;
+        clearTimeout(timer);
+        answered?.();
+        this.endStep = undefined;
+        // The flow goes on before the render does, so its next step replaces this one with no gap.
+        const { ui } = this;
+        setImmediate(() => this.ui === ui && !this.signal.aborted && this.show(null));
+      };
+      const fail = (error: Error): void => {
+        end();
+        reject(error);
+      };
+      this.show(
+        step((value) => {
+          end();
+          resolve(value);
+        }),
+      );
+      this.endStep = fail;
+      answered = backgroundWork.observer?.question(this.component);
+      if (timeout === undefined) return;
+      timer = setTimeout(
+        () => fail(namedError("TimeoutError", `No answer within ${timeout} ms.`)),
+        Math.min(timeout, 2 ** 31 - 1),
+      );
+    });
+
+  dispose(): void {
+    this.flows.delete(this);
+    this.abort.abort(new Cancelled("The flow's component or view has ended."));
+    this.endStep?.(this.signal.reason);
+  }
+}
+
+/**
+ * Lets one async function show something, wait for the user, and go on. With `run`, that starts once the page is live.
+ * A function's progress is in no checkpoint: in a rebuilt view `run` starts again, and a handler's question is gone.
+ *
+ * @example
+ * const flow = useFlow();
+ * async function remove() {
+ *   if (await flow.ask<boolean>((answer) => <Confirm onAnswer={answer} />)) await db.remove(id);
+ * }
+ * return <><button onClick={remove}>Delete</button>{flow.ui}</>;
+ */
+export function useFlow(run?: (flow: FlowHandle) => unknown): FlowHandle {
+  const flow = nextHook<FlowHook>("useFlow") ?? addHook(new FlowHook());
+  const component = currentComponent("useFlow");
+  useEffect(() => {
+    const ended = backgroundWork.observer?.work("useFlow", component);
+    const running = (async () => run?.(flow))().catch((error) => {
+      // Node's own functions wrap the signal's reason in an error of theirs.
+      if (error instanceof Cancelled || error?.cause instanceof Cancelled) return;
+      if (!flow.signal.aborted) component.tree.fail(component, error, "effect");
+      // A redirect from a flow that has ended must not move the page that the user is on now.
+      else if (!(error instanceof ControlFlow)) component.tree.host.report(error, "effect", component);
+    });
+    if (ended) void running.then(ended);
+    return ended;
+  }, []);
+  return flow;
+}

@@ -1,0 +1,32 @@
+import { currentComponent } from "../../runtime/hooks/call-component.ts";
+import { currentView } from "../live/view/current-view.ts";
+import type { NavigateOptions } from "./use-view.ts";
+import { useView } from "./use-view.ts";
+
+/**
+ * One parameter of the query as state. Setting it shows at once, changes the address, and runs `load` again. By default
+ * it replaces the history entry and keeps the scroll position. The fallback value is left out of the URL.
+ *
+ * @example
+ * const [query, setQuery] = useSearchParam("q");
+ * return <input value={query} onInput={(event) => setQuery(event.value)} />;
+ */
+export function useSearchParam(
+  name: string,
+  fallback = "",
+): [value: string, set: (value: string, options?: NavigateOptions) => Promise<void>] {
+  const handle = useView();
+  const view = currentView("useSearchParam");
+  const component = currentComponent("useSearchParam");
+  const { pathname } = view.page.url;
+  function set(value: string, options?: NavigateOptions): Promise<void> {
+    // A slow handler of a page that was left must not write into the query of the next.
+    if (component.disposed && view.page.url.pathname !== pathname) return Promise.resolve();
+    const url = new URL(view.page.url);
+    if (value === fallback) url.searchParams.delete(name);
+    else url.searchParams.set(name, value);
+    view.show({ ...view.page, url });
+    return handle.navigate(url, { replace: true, keepScroll: true, ...options });
+  }
+  return [handle.url.searchParams.get(name) ?? fallback, set];
+}

@@ -1,0 +1,98 @@
+import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/hooks/call-component.ts";
+import type { MountedComponent } from "../../runtime/tree/nodes.ts";
+import { type Commands, commandsOf } from "../bridge/commands.ts";
+import { toJson } from "../bridge/json.ts";
+import { type ExecuteJsOptions, executeJs } from "../bridge/scripts.ts";
+import { currentView } from "../live/view/current-view.ts";
+import type { ViewFeature } from "../live/view/features.ts";
+import { navigate, refresh } from "../live/view/navigation.ts";
+import type { View } from "../live/view/view.ts";
+import type { Locals, Params } from "../routing/types.ts";
+import type { Session } from "../session/session.ts";
+
+export interface NavigateOptions {
+  /** Replace the current history entry rather than add one. */
+  replace?: boolean;
+  /** Stay where the page is scrolled to. */
+  keepScroll?: boolean;
+}
+
+/** The page in this tab. It is the same object in every render, and its fields are always current. */
+export interface ViewHandle {
+  readonly url: URL;
+  readonly params: Params;
+  readonly locals: Locals;
+  readonly session: Session;
+  /** Goes to another URL, through its middleware and `load`. Resolves when it shows. */
+  navigate(to: string | URL, options?: NavigateOptions): Promise<void>;
+  /** Runs middleware and `load` again, and keeps all state. */
+  refresh(): Promise<void>;
+  /** Puts the elements that match a selector back to what the server rendered, whatever scripts or the user did. */
+  redraw(selector: string): void;
+  /**
+   * Runs `code` in the browser as the body of an async function, after the changes made so far show there. Resolves to
+   * what it returns, by way of JSON. Rejects with an error named `ScriptError`, `TimeoutError` or `DisconnectedError`.
+   */
+  executeJs<Result = unknown>(code: string, options?: ExecuteJsOptions): Promise<Result>;
+  /** Runs commands such as `js.focus("#name")`, after the changes made so far show. */
+  run(commands: Commands): void;
+  /** Sends JSON to the browser code's `onMessage(name, …)` handlers. */
+  send(name: string, data?: unknown): void;
+}
+
+function createHandle(view: View): ViewHandle {
+  return {
+    get url() {
+      return view.page.url;
+    },
+    get params() {
+      return view.page.params;
+    },
+    get locals() {
+      return view.page.locals;
+    },
+    session: view.session,
+    navigate: (to, { replace, keepScroll } = {}) =>
+      navigate(view, String(to), { mode: replace ? "replace" : "push", keepScroll }),
+    refresh: () => refresh(view),
+    redraw: (selector) => view.call("reconcile", selector),
+    executeJs: (code, options) => executeJs(view, code, options) as Promise<never>,
+    run: (commands) => view.call("commands", commandsOf(commands)),
+    send: (name, data) => view.call("bridge", "receive", String(name), toJson(data)),
+  };
+}
+
+class Handle implements ViewFeature {
+  readonly value: ViewHandle;
+  /** Components that read the page's URL, locals or session. */
+  readonly watchers = new Set<MountedComponent>();
+
+  constructor(view: View) {
+    this.value = createHandle(view);
+  }
+
+  pageChanged(): void {
+    for (const watcher of this.watchers) watcher.tree.invalidate(watcher);
+  }
+}
+
+/**
+ * The page's URL, locals and session, and ways to move on. The component renders again when they change.
+ *
+ * @example
+ * const view = useView();
+ * return <button onClick={() => view.navigate("/inbox")}>Inbox</button>;
+ */
+export function useView(): ViewHandle {
+  const { value, watchers } = currentView("useView").feature(Handle);
+  if (!nextHook<Hook>("useView")) {
+    const own = currentComponent("useView");
+    const watcher = own.tree.renderedBy ?? own;
+    watchers.add(watcher);
+    addHook<Hook>({
+      kind: "useView",
+      dispose: () => (watcher === own || watcher.disposed) && watchers.delete(watcher),
+    });
+  }
+  return value;
+}

@@ -1,0 +1,158 @@
+import { once } from "node:events";
+import type { Server as HttpServer, IncomingMessage, ServerResponse } from "node:http";
+import type { Socket } from "node:net";
+import { setTimeout as sleep } from "node:timers/promises";
+import { INTERNAL_PATH } from "../../../runtime/protocol.ts";
+import { fromNode } from "../../http/incoming.ts";
+import { beWorker, type Job, tellSupervisor } from "../../supervisor/worker.ts";
+import { startBuilt } from "../built.ts";
+import { httpServer } from "../listen.ts";
+import { refuseUpgrade, type Server } from "../server.ts";
+import { stats } from "../stats.ts";
+import { containStrayErrors } from "../stray-errors.ts";
+import { type FromServer, stopReading, type ToServer } from "./notes.ts";
+import { type Peers, restoreAddress } from "./peers.ts";
+
+/** A connection that has been quiet for this long is unlikely to send a request just as it is closed. */
+const QUIET_MS = 1000;
+
+/** What `onStop` gets, besides the time that the settings allow for views and requests. */
+const ON_STOP_MS = 10_000;
+
+function tellPrimary(note: FromServer, socket?: Socket): Promise<unknown> {
+  return tellSupervisor({ type: "note", note }, socket);
+}
+
+/** The bytes of a request's head, for another worker to parse again. */
+function headOf({ method, url, httpVersion, rawHeaders }: IncomingMessage): Buffer {
+  const headers = rawHeaders.map((part, index) => (index % 2 ? `${part}\r\n` : `${part}: `)).join("");
+  return Buffer.from(`${method} ${url} HTTP/${httpVersion}\r\n${headers}\r\n`, "latin1");
+}
+
+/** A server that gets its connections from the primary, and sends on what belongs to another worker's views. */
+class WorkerServer implements Job {
+  readonly http: HttpServer;
+  readonly limits: Job["limits"];
+  private readonly server: Server;
+  private readonly peers: Peers;
+  /** The sockets of clients, each with whether a worker has passed it here. Any other is a peer's. */
+  private readonly clients = new WeakMap<Socket, boolean>();
+  private connections = 0;
+  private requests = 0;
+  private lastAnswerAt = 0;
+  private successor: number | undefined;
+
+  constructor(server: Server, peers: Peers) {
+    const { drainMs, shutdownMs, workerHungMs } = server.hub.site.settings;
+    this.server = server;
+    this.peers = peers;
+    this.limits = { hungMs: workerHungMs, stopMs: drainMs + 2 * shutdownMs + ON_STOP_MS };
+    this.http = httpServer(
+      (request, response) => this.handle(request, response),
+      (request, socket, head) => this.upgrade(request, socket as Socket, head),
+    );
+    const closed = (): number => this.connections--;
+    this.http.on("connection", (socket) => {
+      this.connections++;
+      socket.on("close", closed);
+    });
+  }
+
+  note(given: unknown, socket?: Socket): void {
+    const note = given as ToServer;
+    if (note.type === "successor") this.successor = note.pid;
+    else if (note.type === "count") void tellPrimary({ type: "stats", stats: stats() });
+    else if (note.type === "connection") {
+      void tellPrimary({ type: "taken" });
+      if (!socket) return;
+      this.clients.set(socket, note.read !== undefined);
+      socket.allowHalfOpen = true;
+      if (note.read) socket.unshift(note.read);
+      this.http.emit("connection", socket);
+    }
+  }
+
+  /** The query of a request under `_pagewire/` that names a holder. */
+  private queryOf(request: IncomingMessage): URLSearchParams | undefined {
+    const { site } = this.server.hub;
+    const incoming = request.url?.includes("holder=") ? fromNode(request, site) : undefined;
+    return incoming?.rawPath.startsWith(site.manifest.base + INTERNAL_PATH) ? incoming.url.searchParams : undefined;
+  }
+
+  /** The worker that should answer a request, if it is not this one. */
+  private ownerOf(request: IncomingMessage, fromPeer: boolean): number | undefined {
+    const query = this.queryOf(request);
+    const holder = this.peers.pidOf(query?.get("holder") ?? null);
+    // A new connection over the HTTP fallback is, like a socket, of no use to a worker that is leaving.
+    if (holder === process.pid) return query?.get("do") === "open" ? this.successor : undefined;
+    // A peer's request goes on only to a newer worker, so it cannot go round in a circle.
+    return (fromPeer ? undefined : holder) ?? this.successor;
+  }
+
+  private readonly answered = (): void => {
+    this.requests--;
+    this.lastAnswerAt = performance.now();
+  };
+
+  private handle(request: IncomingMessage, response: ServerResponse): void {
+    const { server } = this;
+    const fromPeer = !this.clients.has(request.socket);
+    if (fromPeer) restoreAddress(request);
+    this.requests++;
+    response.on("close", this.answered);
+    const owner = this.ownerOf(request, fromPeer);
+    if (owner === undefined) {
+      server.handle(request, response);
+      return;
+    }
+    if (server.hub.closing) response.shouldKeepAlive = false;
+    this.peers.forward(owner, request, response).then(
+      (forwarded) => forwarded || server.handle(request, response),
+      (error) => {
+        server.hub.site.report(error, { phase: "request" });
+        response.destroy();
+      },
+    );
+  }
+
+  private upgrade(request: IncomingMessage, socket: Socket, head: Buffer): void {
+    const pid = this.peers.pidOf(this.queryOf(request)?.get("holder") ?? null);
+    const elsewhere = pid !== undefined && pid !== process.pid && this.clients.get(socket) === false;
+    if (elsewhere || this.successor !== undefined) {
+      stopReading(socket);
+      socket.on("error", () => socket.destroy());
+      const read = Buffer.concat([headOf(request), head]);
+      void tellPrimary({ type: "pass", pid, read }, socket).then(() => socket.destroy());
+    } else if (!this.server.upgrade(request, socket, head)) refuseUpgrade(socket, "404 Not Found");
+  }
+
+  async stop(): Promise<void> {
+    const { hub } = this.server;
+    hub.site.logger.info({ views: hub.views.size }, "Draining");
+    await this.server.drain();
+    this.peers.remove(process.pid);
+    await tellPrimary({ type: "drained" });
+    this.lastAnswerAt = performance.now();
+    const deadline = this.lastAnswerAt + hub.site.settings.shutdownMs;
+    // Every answer now closes its connection. Closing a busy one from here would lose the request that is on its way.
+    const busy = (): boolean => this.requests > 0 || performance.now() - this.lastAnswerAt < QUIET_MS;
+    do await sleep(20);
+    while (this.connections && busy() && performance.now() < deadline);
+    await this.server.stop();
+  }
+}
+
+export function serveWorker(folder: string, peers: Peers): Promise<void> {
+  return new Promise((started) =>
+    beWorker(async () => {
+      const server = await startBuilt(folder, peers.nameOf(process.pid));
+      const { site } = server.hub;
+      const worker = new WorkerServer(server, peers);
+      await once(worker.http.listen(peers.pathOf(process.pid)), "listening");
+      containStrayErrors(() => site);
+      await tellPrimary({ type: "started", base: site.manifest.base });
+      started();
+      return worker;
+    }),
+  );
+}

@@ -1,0 +1,23 @@
+import type { Child } from "../../runtime/elements/node.ts";
+import { type Extend, useStyled } from "./styled.ts";
+
+interface Look {
+  /** Default: `primary` for a submit button, otherwise `secondary`. */
+  variant?: "primary" | "secondary" | "ghost" | "danger";
+  size?: "small" | "medium";
+}
+
+type ButtonProps = Extend<"button", Look & { href?: undefined }> | Extend<"a", Look & { href: string }>;
+
+/**
+ * A button, or with `href` a link that looks like one. It submits a form only with `type="submit"`.
+ *
+ * @example
+ * <Button variant="danger" onClick={remove}>Delete</Button>
+ */
+export function Button({ variant, size, ...props }: ButtonProps): Child {
+  const look = variant ?? (props.type === "submit" ? "primary" : "secondary");
+  const styled = useStyled<object>(`pw-button pw-${look}${size === "small" ? " pw-small" : ""}`, props);
+  if (props.href !== undefined) return <a {...styled} />;
+  return <button {...styled} type={(props.type as "submit" | undefined) ?? "button"} />;
+}

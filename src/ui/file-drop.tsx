@@ -1,0 +1,85 @@
+import type { Child } from "../../runtime/elements/node.ts";
+import type { UploadedFile, UploadHandle } from "../uploads/types.ts";
+import { Button } from "./button.tsx";
+import { Progress } from "./content.tsx";
+import { useControl } from "./controls.tsx";
+import { ErrorMessage } from "./form.tsx";
+import { type Extend, useStyled } from "./styled.ts";
+
+interface FileDropProps {
+  upload: UploadHandle;
+  /** The text in the zone. */
+  children?: Child;
+  /** False leaves the list of files to you. */
+  list?: boolean;
+  /** Met by a file that has not failed. */
+  required?: boolean;
+  disabled?: boolean;
+  cancelLabel?: string;
+  removeLabel?: string;
+}
+
+function sizeText(bytes: number): string {
+  return bytes < 2 ** 20 ? `${Math.ceil(bytes / 1024)} KB` : `${(bytes / 2 ** 20).toFixed(1)} MB`;
+}
+
+function FileRow({ file, action }: { file: UploadedFile; action: string }): Child {
+  const { name, url, preview, status } = file;
+  return (
+    <li>
+      {preview && status !== "error" ? <img src={preview} alt="" /> : null}
+      <div>
+        {url ? (
+          <a href={url} target="_blank" rel="noopener">
+            {name}
+          </a>
+        ) : (
+          <span>{name}</span>
+        )}
+        {status === "uploading" && <Progress value={file.progress} aria-label={name} />}
+        {status === "done" && <p class="pw-hint">{sizeText(file.size)}</p>}
+        <ErrorMessage>{file.error}</ErrorMessage>
+      </div>
+      <Button variant="ghost" size="small" aria-label={`${action} ${name}`} onClick={() => file.remove()}>
+        {action}
+      </Button>
+    </li>
+  );
+}
+
+/**
+ * Takes files that are picked, dropped or pasted, and lists them with their progress and errors.
+ *
+ * @example
+ * const upload = useUpload({ accept: "image/*" });
+ * <FileDrop upload={upload}>Add photos</FileDrop>;
+ */
+export function FileDrop({
+  upload,
+  children = "Choose files, or drop them here",
+  list = true,
+  required,
+  disabled,
+  cancelLabel = "Cancel",
+  removeLabel = "Remove",
+  id,
+  ...props
+}: Extend<"div", FileDropProps>): Child {
+  const missing = required && upload.files.every(({ status }) => status === "error");
+  const control = useControl({ id } as object);
+  return (
+    <div {...useStyled("pw-file-drop", props)}>
+      <label {...(disabled ? {} : upload.dropZone)}>
+        <input {...control} {...upload.input} required={missing} disabled={disabled} />
+        {children}
+      </label>
+      {list && upload.files.length > 0 && (
+        <ul>
+          {upload.files.map((file) => (
+            <FileRow key={file.id} file={file} action={file.status === "uploading" ? cancelLabel : removeLabel} />
+          ))}
+        </ul>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,85 @@
+import type { Child } from "../../runtime/elements/node.ts";
+import { useEffect } from "../../runtime/hooks/use-effect.ts";
+import { useId, useRef } from "../../runtime/hooks/use-memo.ts";
+import { useState } from "../../runtime/hooks/use-state.ts";
+import type { EventHandler } from "../../runtime/jsx/events.ts";
+import { js } from "../bridge/commands.ts";
+import { Button } from "./button.tsx";
+import { type Extend, useStyled } from "./styled.ts";
+
+function CloseButton({ label, onClick }: { label: string; onClick: EventHandler }): Child {
+  return <Button variant="ghost" size="small" class="pw-close" aria-label={label} onClick={onClick} />;
+}
+
+interface ModalProps {
+  title: Child;
+  /** Leave it out, and `js.openDialog` opens the modal with no round trip. With it, report back in `onClose`. */
+  open?: boolean;
+  closeLabel?: string;
+}
+
+/**
+ * A modal `<dialog>`. It holds the focus, closes on Escape, and gives the focus back.
+ *
+ * @example
+ * <Button onClick={js.openDialog("#help")}>Help</Button>
+ * <Modal id="help" title="Help">Ask us anything.</Modal>
+ */
+export function Modal({ title, open, closeLabel = "Close", children, ...props }: Extend<"dialog", ModalProps>): Child {
+  const titleId = useId();
+  return (
+    <dialog aria-labelledby={titleId} {...useStyled("pw-modal", props)} open={open && "modal"}>
+      <h2 id={titleId}>{title}</h2>
+      {children}
+      {/* Last, so that the focus starts on the content. */}
+      <CloseButton label={closeLabel} onClick={js.closeDialog()} />
+    </dialog>
+  );
+}
+
+interface ToastProps {
+  tone?: "info" | "success" | "danger";
+  /** The user has closed it, or its time is up: clear the message. Without this it has no button and stays. */
+  onDismiss?(): unknown;
+  /** In milliseconds; 0 is for ever. Default: 6000, and for `danger` 0. */
+  duration?: number;
+  closeLabel?: string;
+}
+
+/**
+ * A message in the corner of the window, shown while it has children. Keep it mounted, so that screen readers hear it.
+ *
+ * @example
+ * <Toast tone="success" onDismiss={() => setMessage("")}>{message}</Toast>
+ */
+export function Toast({
+  tone = "info",
+  onDismiss,
+  duration = tone === "danger" ? 0 : 6000,
+  closeLabel = "Dismiss",
+  children,
+  ...props
+}: Extend<"div", ToastProps>): Child {
+  const shown = Boolean(children);
+  const dismiss = useRef(onDismiss);
+  dismiss.current = onDismiss;
+  // Markup is a new object in each render, so only a new text can start the time again.
+  const text = typeof children === "string" ? children : shown;
+  const [expired, setExpired] = useState(0, { restore: false });
+  useEffect(() => {
+    if (!shown || duration <= 0) return;
+    const timer = setTimeout(() => setExpired((count) => count + 1), duration);
+    return () => clearTimeout(timer);
+  }, [text, duration]);
+  // In an effect rather than the timer, so that what it throws belongs to this view.
+  useEffect(() => {
+    if (expired) return Promise.resolve(dismiss.current?.()).then(() => undefined) as never;
+  }, [expired]);
+  const styled = useStyled(`pw-toast pw-${tone}`, props);
+  return (
+    <div role={tone === "danger" ? "alert" : "status"} data-shown={shown ? "" : undefined} {...styled}>
+      {shown && <div>{children}</div>}
+      {shown && onDismiss && <CloseButton label={closeLabel} onClick={() => onDismiss()} />}
+    </div>
+  );
+}

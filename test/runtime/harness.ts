@@ -1,0 +1,111 @@
+import { join } from "node:path";
+import { Window } from "happy-dom";
+import { build, transformWithOxc } from "vite";
+import { toHtml } from "../../runtime/html/write-html.ts";
+import * as runtime from "../../runtime/jsx-runtime.ts";
+import { ROOT_SLOT } from "../../runtime/protocol.ts";
+import { setSlot } from "../../runtime/tree/patch-content.ts";
+import { Tree } from "../../runtime/tree/tree.ts";
+import { compile } from "../../src/compiler/index.ts";
+import { encodeFrame } from "../../src/live/transport/frames.ts";
+
+/** A tree with no view around it. Each change gives the frame that a view would send. */
+export function createTree() {
+  const reports = [];
+  const warnings = [];
+  const host = {
+    dev: true,
+    schedule() {},
+    report: (error) => reports.push(error),
+    warn: (text) => warnings.push(text),
+  };
+  const tree = new Tree(host);
+  function flush(live) {
+    tree.flush(live);
+    if (tree.failure) throw tree.failure.error;
+  }
+  function change(action) {
+    tree.patch = [0];
+    action();
+    flush(true);
+    return [...encodeFrame(tree.patch)];
+  }
+  function start(child) {
+    tree.render(child);
+    flush(false);
+  }
+  return {
+    tree,
+    reports,
+    warnings,
+    change,
+    render: (child) => change(() => tree.render(child)),
+    firstHtml(child) {
+      start(child);
+      return toHtml(tree.root, ROOT_SLOT, { tree });
+    },
+    firstFrame(child) {
+      start(child);
+      return change(() => setSlot(ROOT_SLOT, tree.root, tree));
+    },
+  };
+}
+
+/** Runs a script with JSX in it, through Pagewire's compiler or without it, and gives its `result`. */
+export async function evaluate(source, compiled, scope = {}) {
+  const input = compiled ? compile(source, "script.tsx", { dev: false }).code : source;
+  const { code } = await transformWithOxc(`${input}\nexport {};`, compiled ? "script.ts" : "script.tsx", {
+    jsx: { runtime: "automatic", importSource: "pagewire", development: false, throwIfNamespace: false },
+  });
+  return runScript(code, scope);
+}
+
+export function runScript(code, scope = {}) {
+  const head = [];
+  const body = code.replace(
+    /^export \{\};|import (?:\* as (\w+)|(\{[^}]*\})) from "pagewire[^"]*";/gm,
+    (_, all, names) => {
+      if (all ?? names) head.push(`const ${all ?? names.replaceAll(" as ", ": ")} = runtime;`);
+      return "";
+    },
+  );
+  const script = new Function("runtime", ...Object.keys(scope), `${head.join("")}${body}\nreturn result;`);
+  return script(runtime, ...Object.values(scope));
+}
+
+const PAGE = '<!doctype html><body><!--pagewire["token",2,0,0]--><!--/pagewire--></body>';
+
+let bundle;
+
+async function clientScript() {
+  bundle ??= build({
+    configFile: false,
+    logLevel: "error",
+    define: { "import.meta.url": '"http://localhost/_pagewire/test/client.js"' },
+    build: {
+      write: false,
+      minify: false,
+      lib: { entry: join(import.meta.dirname, "in-page.ts"), formats: ["iife"], name: "inPage" },
+    },
+  });
+  return (await bundle)[0].output[0].code;
+}
+
+/** Each of these gives a function that calls one of in-page.ts. */
+export async function clientInHappyDom() {
+  const window = new Window();
+  window.document.write(PAGE);
+  Object.assign(window, { BroadcastChannel: class {}, TextDecoder, TextEncoder });
+  window.eval(await clientScript());
+  return async (name, argument?) => window.client[name](argument);
+}
+
+export async function clientInChromium(page) {
+  await page.setContent(PAGE);
+  await page.addScriptTag({ content: await clientScript() });
+  return (name, argument?) =>
+    page.evaluate(
+      ([name, json]) => globalThis.client[name](JSON.parse(json)),
+      [name, JSON.stringify(argument ?? null)],
+    );
+}
