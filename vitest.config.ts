@@ -19,8 +19,8 @@ export default defineConfig(({ mode }) => ({
   test: {
     include: testFiles.filter((file) => mode !== "quick" || !needsSystemTools(file)),
     globalSetup: "test/support/global-setup.ts",
-    // A file with a browser keeps a core busy. Those without one mostly wait, for servers and timers.
-    maxWorkers: mode === "quick" ? Math.min(availableParallelism() * 2, 8) : Math.min(availableParallelism(), 4),
+    // Files wait for servers and timers much of the time, and most of all those without a browser.
+    maxWorkers: mode === "quick" ? Math.min(availableParallelism() * 2, 8) : Math.min(availableParallelism() + 1, 6),
     testTimeout: 60_000,
     hookTimeout: 120_000,
     expect: { poll: { timeout: 20_000, interval: 20 } },

@@ -89,6 +89,8 @@ export function drop(outgoing: Outgoing, reason: string): void {
 
 /** The server has only the first `received`, so the others go again. */
 export function rewind(received: number): void {
-  for (const outgoing of outbox) if ((outgoing.number as number) > received) outgoing.number = 0;
+  for (const outgoing of outbox) {
+    if ((outgoing.number as number) > received) Object.assign(outgoing, { number: 0, running: false });
+  }
   counts.sent = received;
 }

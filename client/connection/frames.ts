@@ -7,7 +7,7 @@ import { clientUrl, currentUrl, firstToken } from "../page.ts";
 import { encode } from "./codec.ts";
 import { counts, drop, rewind, sendWaiting } from "./delivery.ts";
 import { line } from "./line.ts";
-import { outbox } from "./outbox.ts";
+import { isNavigation, outbox } from "./outbox.ts";
 import { setStatus } from "./status.ts";
 
 /** Tells this tab from a duplicate, which may have the same token from the cache. */
@@ -55,5 +55,6 @@ function startRebuiltView(viewToken: string): void {
   token = viewToken;
   line.damaged = line.rebuilt = true;
   templates.length = patchesReceived = counts.started = 0;
-  for (const outgoing of outbox) if (outgoing.number) drop(outgoing, "interrupted");
+  // Unlike an event, a navigation is safe to ask for again.
+  for (const outgoing of outbox) if (outgoing.number && !isNavigation(outgoing)) drop(outgoing, "interrupted");
 }

@@ -28,3 +28,7 @@ export const outbox = new Set<Outgoing>();
 export function isWaiting(test: (outgoing: Outgoing) => unknown): boolean {
   return [...outbox].some(test);
 }
+
+export function isNavigation({ type, hole }: Outgoing): boolean {
+  return type === "navigate" && !hole;
+}

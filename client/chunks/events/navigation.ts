@@ -1,4 +1,4 @@
-import { isWaiting, outbox } from "../../connection/outbox.ts";
+import { isWaiting } from "../../connection/outbox.ts";
 import { navigate, navigation } from "../../events/link-clicks.ts";
 import { currentUrl, emit } from "../../page.ts";
 
@@ -163,17 +163,6 @@ function load(url: string, mode: Mode, number: number): void {
   else if (new URL(url, location.href).href === location.href) location.reload();
   else location.replace(url);
 }
-
-// Unlike an event, a navigation is safe to ask for again when the server has died before answering.
-let unanswered: Parameters<typeof navigate> | undefined;
-document.addEventListener("pagewire:disconnect", () => {
-  unanswered = [...outbox].findLast(({ type }) => type === "navigate")?.frame[2] as typeof unanswered;
-});
-document.addEventListener("pagewire:drop", (event) => {
-  const { type, reason } = (event as CustomEvent).detail;
-  if (type !== "navigate" || reason !== "interrupted" || isWaiting((other) => other.type === type)) return;
-  if (unanswered) navigate(...unanswered);
-});
 
 const steps = { pop, arrive, load, go: navigate, leave: rememberScroll };
 
