@@ -1,4 +1,4 @@
-import { FORM_FIELD, ROOT_SLOT } from "../runtime/protocol.ts";
+import { FORM_FIELD, LACKS_MEANING, ROOT_SLOT } from "../runtime/protocol.ts";
 import { line } from "./connection/line.ts";
 import { connect, stayConnected } from "./connection/socket.ts";
 import { adopt } from "./dom/adopt.ts";
@@ -40,7 +40,9 @@ watchFields();
 watchLinks();
 (async () => {
   // Storage may be switched off, and then throws.
-  if (sessionStorage.pagewire) line.checkpoint = (await runChunk("reload", "restore")) as string;
+  const carried = sessionStorage.pagewire && ((await runChunk("reload", "restore")) as string);
+  // Until the state is back, the page is not the one that the checkpoint is of.
+  if (carried) Object.assign(line, { checkpoint: carried, lag: LACKS_MEANING });
 })().then(stayConnected, stayConnected);
 // Another tab has changed the session cookie, and a new socket is how the server gets to see it.
 otherTabs.onmessage = connect;

@@ -1,17 +1,30 @@
 import { emit } from "./page.ts";
 
-const notice = document.createElement("div");
-notice.role = "status";
-notice.id = "pagewire-notice";
-notice.style.cssText =
-  "position:fixed;bottom:1em;left:1em;z-index:99999;padding:.5em 1em;border-radius:.5em;background:#222;color:#fff;" +
-  "font:14px system-ui;pointer-events:none";
+export interface Notice {
+  text: string;
+  kind: string;
+  /** Text that the user had typed, and that its field no longer holds. */
+  typed?: string;
+}
 
-/** Shows a line of text that blocks nothing, or with no text hides it. */
-export function notify(text?: string): void {
-  notice.remove();
-  if (emit("notice", text) && text) {
-    notice.textContent = text;
-    document.body.append(notice);
+export const noticeElement: HTMLElement = document.createElement("div");
+noticeElement.role = "status";
+noticeElement.id = "pagewire-notice";
+// In the top layer, above any modal dialog.
+noticeElement.popover = "manual";
+noticeElement.style.cssText =
+  "position:fixed;inset:auto auto 1em 1em;z-index:99999;max-width:calc(100vw - 4em);border:0;padding:.5em 1em;" +
+  "border-radius:.5em;background:#222;color:#fff;font:14px system-ui;pointer-events:none";
+
+const notices: { connection?: Notice; problem?: Notice } = {};
+
+/** Shows a line of text that blocks nothing, or with no notice takes it back. One about the connection comes first. */
+export function notify(about: keyof typeof notices, notice?: Notice): void {
+  notices[about] = notice;
+  const shown = notices.connection ?? notices.problem;
+  noticeElement.remove();
+  if (emit("notice", shown) && shown) {
+    noticeElement.textContent = shown.text;
+    document.body.appendChild(noticeElement).showPopover?.();
   }
 }

@@ -1,7 +1,5 @@
+import type { PageSettings } from "../runtime/protocol.ts";
 import { PAGE_END, PAGE_START } from "../runtime/protocol.ts";
-
-/** What the first HTML says about its view, in the comment that opens the page. */
-type PageSettings = [token: string, nextId: number, slowStartMs: number, slowEventMs: number];
 
 const comments = document.createNodeIterator(document, NodeFilter.SHOW_COMMENT);
 
@@ -14,7 +12,8 @@ function findComment(prefix: string): Comment {
 
 export const pageStart: Comment = findComment(PAGE_START);
 export const pageEnd: Comment = findComment(PAGE_END);
-export const [firstToken, firstFreeId, slowStartMs, slowEventMs]: PageSettings = JSON.parse(
+/** What the first HTML says about its view. */
+export const [firstToken, firstFreeId, slowStartMs, slowEventMs, firstCheckpoint]: PageSettings = JSON.parse(
   pageStart.data.slice(PAGE_START.length),
 );
 
@@ -34,4 +33,10 @@ export function currentUrl(): string {
 /** Tells the app's browser code, through `pagewire/client`. False if that took over. */
 export function emit(name: string, detail?: unknown): boolean {
   return document.dispatchEvent(new CustomEvent(`pagewire:${name}`, { detail, cancelable: true }));
+}
+
+/** Whether a server of the app is up, whichever version it has. */
+export async function serverAnswers(): Promise<boolean> {
+  const answer = await fetch(clientUrl, { method: "HEAD", cache: "no-store" }).catch(() => undefined);
+  return !!answer && answer.status < 500;
 }

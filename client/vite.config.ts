@@ -9,6 +9,7 @@ const root = fileURLToPath(new URL(".", import.meta.url));
 const PRIVATE_PROPERTIES = [
   ...["inSpread", "freeAt", "newest", "parent", "nextId"],
   ...["delayed", "running", "typedIn", "slowTimer", "hole", "fields", "frame", "number"],
+  ...["held", "seen", "waited", "repeats", "undo", "edits", "slow", "patches", "unapplied", "lag", "lastLag"],
   ...["ready", "attempts", "damaged", "rebuilt", "maxFrameBytes", "checkpoint", "started", "sent"],
   ...["composing", "field", "latest"],
 ];

@@ -2,7 +2,7 @@ import { element } from "./elements/generic-element.ts";
 import { type Component, fixed, type Key, type Props, VNode } from "./elements/node.ts";
 
 // The names with an underscore are for the compiler's output alone.
-export { _fixed, _keyed, _keyedCall, _node, _sign, _template } from "./elements/compiled.ts";
+export { _byPlace, _enter, _fixed, _keyed, _keyedCall, _leave, _node, _sign, _template } from "./elements/compiled.ts";
 export { Fragment } from "./elements/node.ts";
 export type { JSX } from "./jsx/index.ts";
 

@@ -3,12 +3,13 @@
  * the server, so it holds constants and types alone.
  */
 
-export const PROTOCOL_VERSION = 1;
+export const PROTOCOL_VERSION = 2;
 
 /** Everything that Pagewire itself serves is under this folder of the base path. */
 export const INTERNAL_PATH = "_pagewire/";
 
-// Frames from the browser. EVENT and MESSAGE are numbered by their order, starting at 1.
+// Frames from the browser. EVENT and MESSAGE are numbered by their order, starting at 1. Each may end with
+// one more number: twice the patches that the page showed when it was made, plus 1 if it has waited for a connection.
 
 /** `[HELLO, version, token, tab, received, url, checkpoint, damaged]` opens every connection. */
 export const HELLO = 0;
@@ -53,10 +54,37 @@ export const TEMPLATE = 6;
 export const PENDING = 7;
 /** `event`: its handler has ended. */
 export const SETTLED = 8;
-/** `sealed` */
+/** `sealed`: the first link of a new chain, which takes the place of the browser's checkpoint. */
 export const CHECKPOINT = 9;
 /** `chunk, args`: runs a client chunk, and holds back later ops until it is done. */
 export const CALL = 10;
+/** `sealed`: the next link of the chain. */
+export const CHECKPOINT_LINK = 11;
+/** `lag`: the page is ahead of its checkpoint, until the next link comes. */
+export const BEHIND = 12;
+
+/** Only what was typed is missing from the checkpoint. */
+export const LACKS_EDITS = 1;
+/** Its handlers may be about other records than the page's. */
+export const LACKS_MEANING = 2;
+
+/** What a page needs to know when it is given a whole tree with new ids. */
+export interface Redraw {
+  /** The page on screen is another account's. Nothing of it may stay. */
+  otherAccount: boolean;
+  /** The session has other values than the page was made with. */
+  otherSession: boolean;
+  /** Some state has started afresh. */
+  lossy: boolean;
+  /** State has been taken back, since work that a handler left running was cut off. */
+  interrupted: boolean;
+  /**
+   * For listeners by their id and name: a number that is equal where they are about the same records, and 0 for none.
+   * `since` is the patch from which on that has been so. A listener in a long keyed list is left out.
+   */
+  before: Record<string, [subject: number, since: number]>;
+  after: Record<string, [subject: number, isInKeyedRow: boolean]>;
+}
 
 // Close codes.
 
@@ -131,6 +159,15 @@ export const PAGE_END = "/pagewire";
 
 /** The id of the slot that holds the whole page. */
 export const ROOT_SLOT = 1;
+
+/** `checkpoint` has no state yet. It says whose page this is, and what its listeners are about. */
+export type PageSettings = [
+  token: string,
+  nextId: number,
+  slowStartMs: number,
+  slowEventMs: number,
+  checkpoint: string,
+];
 
 /** The hidden field by which a plain POST names its form. */
 export const FORM_FIELD = "pagewire-form";

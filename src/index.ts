@@ -74,3 +74,4 @@ export type { UploadedFile, UploadHandle, UploadOptions } from "./uploads/types.
 export { useUpload } from "./uploads/use-upload.ts";
 export { changeUrl, joinUrl, normalizeUrl } from "./url/change.ts";
 export { parseUrl } from "./url/parse.ts";
+export { registerClass } from "./values/classes.ts";

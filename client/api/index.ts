@@ -22,8 +22,16 @@ export interface LifecycleEvents {
   "slow-start": undefined;
   /** An event is still unanswered after `slowEventMs`. */
   "slow-event": OutgoingEvent;
+  /** An event's handler has thrown. */
+  fail: OutgoingEvent;
   /** An event will never be delivered, or, if `interrupted`, may or may not have run. */
   drop: OutgoingEvent & { reason: "too-large" | "interrupted" | "target-changed" };
+}
+
+interface Notice {
+  kind: "reconnecting" | "stale" | "failed" | "dropped" | "interrupted" | "too-large";
+  /** Text that the user had typed, and that its field no longer holds. */
+  typed: string | undefined;
 }
 
 function subscribe(name: string, listener: (event: CustomEvent) => void, once = false): () => void {
@@ -52,15 +60,15 @@ export function onPage<Name extends keyof LifecycleEvents>(
 }
 
 /**
- * Replaces the default notice. `show` gets the text to show, or undefined when it is time to hide it.
+ * Replaces the default notice. `show` gets the English text and what it is about, or undefined when it is time to hide it.
  *
  * @example
- * replaceNotice((text) => banner.toggleAttribute("hidden", !text));
+ * replaceNotice((_, notice) => (banner.textContent = notice ? inGerman[notice.kind] : ""));
  */
-export function replaceNotice(show: (text: string | undefined) => void): () => void {
+export function replaceNotice(show: (text: string | undefined, notice: Notice | undefined) => void): () => void {
   return subscribe("notice", (event) => {
     event.preventDefault();
-    show(event.detail ?? undefined);
+    show(event.detail?.text, event.detail ? { kind: event.detail.kind, typed: event.detail.typed } : undefined);
   });
 }
 

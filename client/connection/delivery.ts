@@ -1,6 +1,6 @@
 import { MESSAGE } from "../../runtime/protocol.ts";
 import { namedHole } from "../dom/holes.ts";
-import { hasEdits, unsentEdits } from "../fields/edits.ts";
+import { hasEdits, refusedEdits, unsentEdits } from "../fields/edits.ts";
 import { syncFields } from "../fields/sync.ts";
 import { runChunk } from "../load-chunk.ts";
 import { emit, slowEventMs } from "../page.ts";
@@ -28,32 +28,44 @@ export function enqueue(outgoing: Outgoing): void {
 }
 
 export function sendMessage(name: string, data?: unknown): void {
-  enqueue({ frame: [MESSAGE, name, data], type: name });
+  enqueue({ frame: [MESSAGE, name, data], type: name, seen: line.patches });
 }
 
 /** Sends what can be sent, in order. */
 export function sendWaiting(): void {
   const committing = new Set<Element | undefined>();
   for (const outgoing of outbox) {
-    if (!outgoing.number && !outgoing.delayed) {
+    if (!outgoing.number && !outgoing.delayed && !outgoing.held) {
       // Typing that follows Enter waits for the answer, which may clear the field under it.
       const waits = outgoing.type === "input" && committing.has(outgoing.fields?.[0]);
       if (waits) runChunk("rebase");
       if (!line.ready || line.damaged || waits || counts.sent - counts.started >= MAX_UNSTARTED) return;
-      const bytes = encode(outgoing.frame);
-      if (bytes.length > line.maxFrameBytes) {
-        drop(outgoing, "too-large");
-        runChunk("oversize", line.maxFrameBytes);
-        continue;
-      }
-      outgoing.number = ++counts.sent;
-      line.send(bytes, true);
+      if (!send(outgoing)) continue;
     }
     committing.add(outgoing.typedIn);
   }
 }
 
-function detailOf({ type, hole }: Outgoing): object {
+function send(outgoing: Outgoing): boolean {
+  const bytes = encode([...outgoing.frame, outgoing.seen * 2 + (outgoing.waited ? 1 : 0)]);
+  const fits = bytes.length <= line.maxFrameBytes && !needsRefusedText(outgoing);
+  for (const field of outgoing.edits ?? []) refusedEdits[fits ? "delete" : "add"](field);
+  if (fits) {
+    outgoing.number = ++counts.sent;
+    line.send(bytes, true);
+  } else drop(outgoing, "too-large");
+  return fits;
+}
+
+/** Its handler would go on with the text from before the one that was too large. Outside a form, any button may. */
+function needsRefusedText({ type, hole, fields }: Outgoing): boolean {
+  return [...(refusedEdits as Set<HTMLInputElement>)].some((field) => {
+    if (!hole || !field.isConnected || type === "input" || type === "change") return false;
+    return fields?.includes(field) || (type === "click" && (!field.form || field.form.contains(hole.element as Node)));
+  });
+}
+
+export function detailOf({ type, hole }: Outgoing): object {
   return { type, element: hole?.element };
 }
 
@@ -83,8 +95,9 @@ export function settle(): void {
 /** Gives up on an event. What the user typed stays, protected as an edit that was never sent. */
 export function drop(outgoing: Outgoing, reason: string): void {
   finish(outgoing);
-  for (const field of outgoing.fields ?? []) unsentEdits.add(field);
+  for (const field of outgoing.edits ?? []) unsentEdits.add(field);
   emit("drop", { ...detailOf(outgoing), reason });
+  runChunk("problem", "tell", outgoing, reason);
 }
 
 /** The server has only the first `received`, so the others go again. */

@@ -14,7 +14,6 @@ import { setStatus } from "./status.ts";
 const tab = crypto.getRandomValues(new Uint32Array(4)).join();
 
 let token = firstToken;
-let patchesReceived = 0;
 
 /** The name of the process that has the view, by which a worker passes the socket on. */
 export function holderOfView(): string {
@@ -24,27 +23,25 @@ export function holderOfView(): string {
 export function helloFrame(): unknown[] {
   const clientVersion = clientUrl.split("/").at(-2);
   const version = `${PROTOCOL_VERSION}/${clientVersion}`;
-  return [HELLO, version, token, tab, patchesReceived, currentUrl(), line.checkpoint, line.damaged];
+  return [HELLO, version, token, tab, line.patches, currentUrl(), line.checkpoint, line.damaged];
 }
 
 /** Acts on a frame from the server. It may have come on a socket that has closed since. */
 export function handleFrame(frame: unknown[], socketIsOpen: boolean): unknown {
   const [kind, url] = frame as [number, string?];
-  if (kind === PING) line.send(encode([ACK, patchesReceived]));
+  if (kind === PING) line.send(encode([ACK, line.patches]));
   else if (kind === WELCOME) welcome(frame as Welcome, socketIsOpen);
   else if (kind === RELOAD) return url ? location.replace(url) : reload();
   else if (kind === GOODBYE) {
     line.ready = false;
     rewind(counts.started);
-  } else {
-    patchesReceived++;
-    return applyPatch(frame);
-  }
+  } else return applyPatch(frame);
 }
 
 function welcome([, viewToken, eventsReceived, , maxFrameBytes]: Welcome, socketIsOpen: boolean): void {
   if (viewToken !== token) startRebuiltView(viewToken);
   rewind(eventsReceived);
+  for (const outgoing of outbox) outgoing.waited = true;
   line.maxFrameBytes = maxFrameBytes;
   line.ready = socketIsOpen;
   if (line.ready && !line.damaged) setStatus("connected");
@@ -54,7 +51,8 @@ function welcome([, viewToken, eventsReceived, , maxFrameBytes]: Welcome, socket
 function startRebuiltView(viewToken: string): void {
   token = viewToken;
   line.damaged = line.rebuilt = true;
-  templates.length = patchesReceived = counts.started = 0;
+  line.lastLag = line.lag;
+  templates.length = line.patches = counts.started = 0;
   // Unlike an event, a navigation is safe to ask for again.
   for (const outgoing of outbox) if (outgoing.number && !isNavigation(outgoing)) drop(outgoing, "interrupted");
 }

@@ -1,3 +1,5 @@
+import { firstCheckpoint } from "../page.ts";
+
 /** The state of the connection, for the code that sends over it. */
 export const line = {
   ready: false,
@@ -8,7 +10,15 @@ export const line = {
   /** The view is a rebuilt one, which the page has yet to be reconciled with. */
   rebuilt: false,
   maxFrameBytes: 0,
-  checkpoint: undefined as string | undefined,
+  /** How many of the view's patches the page shows. */
+  patches: 0,
+  /** Frames that have come and are not wholly applied. */
+  unapplied: new Set<unknown[]>(),
+  /** Its links, or after a reload the same as one text. */
+  checkpoint: [firstCheckpoint] as (string | Uint8Array)[] | string,
+  /** What the checkpoint lacks of the page, if anything; and the same for the view before a rebuilt one. */
+  lag: 0,
+  lastLag: 0,
   /** Set by the connection. Bytes are dropped while it is not ready. */
   send(_bytes: Uint8Array<ArrayBuffer>, _needsAnswer?: boolean): void {},
 };

@@ -7,14 +7,24 @@ export interface Outgoing {
   number?: number;
   /** Waiting out a debounce or a throttle. */
   delayed?: boolean;
+  /** Waiting for the files that a rebuilt view has to get again. */
+  held?: boolean;
+  /** How many patches the page showed when it was made, or when the typing that it carries began. */
+  seen: number;
+  /** It has waited for a connection. */
+  waited?: boolean;
+  /** The same listener's last event was still on its way, as in a double click. */
+  repeats?: boolean;
+  /** Takes back the commands that ran with it. */
+  undo?(): void;
   /** Its handler has started and not ended. */
   running?: boolean;
   hole?: Hole;
   type?: string;
-  /** The fields whose edits it carries. The server's values for them are out of date until it is done. */
+  /** The fields that it is about. The server's values for them are out of date until it is done. */
   fields?: Element[];
-  /** The server learns of an edit from it. Other events protect their fields only until they start. */
-  edits?: boolean;
+  /** The fields of whose edits the server learns from it. Other events protect their fields only until they start. */
+  edits?: Element[];
   /** It has taken longer than `slowEventMs`. */
   slow?: boolean;
   /** For a submit or Enter: the field that was typed in, and its text then. */

@@ -1,7 +1,7 @@
 import type { Welcome } from "../../runtime/protocol.ts";
 import { CLOSE_LEFT, CLOSE_REFUSED, WELCOME } from "../../runtime/protocol.ts";
 import { runChunk } from "../load-chunk.ts";
-import { clientUrl } from "../page.ts";
+import { clientUrl, serverAnswers } from "../page.ts";
 import { decode, encode } from "./codec.ts";
 import { handleFrame, helloFrame, holderOfView } from "./frames.ts";
 import { line } from "./line.ts";
@@ -68,8 +68,7 @@ async function lost(event?: CloseEvent): Promise<void> {
   if (event?.code === CLOSE_REFUSED) console.error(`Pagewire: ${event.reason}`);
   retryTimer = setTimeout(connect, retryDelay(line.attempts++));
   if (heard) return;
-  const answer = await fetch(clientUrl, { method: "HEAD", cache: "no-store" }).catch(() => undefined);
-  blocked = answer && answer.status < 500 ? blocked + 1 : 0;
+  blocked = (await serverAnswers()) ? blocked + 1 : 0;
 }
 
 function retryDelay(attempts: number): number {
@@ -88,6 +87,8 @@ function unblock(): void {
 
 export async function connect(): Promise<void> {
   detach();
+  // The last patches may have a cookie to fetch, which the new socket must bring.
+  await work;
   heard = false;
   const url = new URL(`../socket?holder=${holderOfView()}`, clientUrl).href;
   const own = (blocked >= MAX_BLOCKED && ((await runChunk("polling", url, unblock)) as Socket)) || openSocket(url);
@@ -107,7 +108,9 @@ export async function connect(): Promise<void> {
     const [kind, , , heartbeatMs] = frame as Welcome;
     if (kind === WELCOME) silenceMs = heartbeatMs * 2 + ANSWER_MS;
     expectFrame(silenceMs, false);
+    line.unapplied.add(frame);
     inTurn(() => handleFrame(frame, own === socket));
+    inTurn(() => line.unapplied.delete(frame));
   };
 }
 

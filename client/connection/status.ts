@@ -15,10 +15,10 @@ export function setStatus(status: "connected" | "disconnected"): void {
   clearTimeout(noticeTimer);
   if (status === "connected") {
     line.attempts = 0;
-    notify();
+    notify("connection");
     emit("connect");
   } else {
-    noticeTimer = setTimeout(notify, NOTICE_AFTER_MS, "Reconnecting…");
+    noticeTimer = setTimeout(notify, NOTICE_AFTER_MS, "connection", { text: "Reconnecting…", kind: "reconnecting" });
     emit("disconnect");
   }
 }

@@ -26,7 +26,8 @@ export const holes = new Map<number, Hole>();
 /** The next id to give out, in step with the server. */
 export const ids = { next: ROOT_SLOT + 1 };
 
-export const NAMED: unique symbol = Symbol();
+/** Registered, since the reload of a later version looks for it. */
+export const NAMED: unique symbol = Symbol.for("pagewire");
 
 /** An element with its listeners, properties and spread entries by name. */
 export type Bound = Element & { [NAMED]?: Record<string, Hole> };

@@ -1,6 +1,8 @@
 import {
+  BEHIND,
   CALL,
   CHECKPOINT,
+  CHECKPOINT_LINK,
   type Content,
   INSERT,
   MOVE,
@@ -18,7 +20,6 @@ import { encode } from "../connection/codec.ts";
 import { counts, settle } from "../connection/delivery.ts";
 import { line } from "../connection/line.ts";
 import { outbox } from "../connection/outbox.ts";
-import { hasEdits, recentEdits } from "../fields/edits.ts";
 import { touch } from "../fields/sync.ts";
 import { runChunk } from "../load-chunk.ts";
 import { emit } from "../page.ts";
@@ -48,9 +49,13 @@ const OTHER_OPS: Record<number, Op> = {
   [TEMPLATE]: (tree: TemplateTree) => templates.push([tree, {}]),
   [PENDING]: (event: number) => markRunning(event, true),
   [SETTLED]: (event: number) => markRunning(event, false),
-  [CHECKPOINT]: (sealed: string) => {
-    line.checkpoint = sealed;
-    for (const field of recentEdits) if (!hasEdits(field)) recentEdits.delete(field);
+  [CHECKPOINT]: (link: Uint8Array) => {
+    line.checkpoint = [];
+    addLink(link);
+  },
+  [CHECKPOINT_LINK]: addLink,
+  [BEHIND]: (lag: number) => {
+    line.lag = lag;
   },
   [CALL]: (chunk: string, args: unknown[]) => runChunk(chunk, ...args).catch(reportError),
 };
@@ -70,6 +75,7 @@ export async function applyPatch(frame: unknown[]): Promise<void> {
     else if (code === CALL) await op(...args);
     else op(...args);
   }
+  line.patches++;
   counts.started += eventsStarted;
   settle();
   watchAttributes(true);
@@ -94,6 +100,12 @@ function changeDom(op: Op, [id, ...args]: never[]): void {
   } catch {
     askForRedraw();
   }
+}
+
+function addLink(link: Uint8Array): void {
+  // A copy, since it is a window on its whole frame.
+  (line.checkpoint as Uint8Array[]).push(link.slice());
+  line.lag = 0;
 }
 
 function markRunning(event: number, running: boolean): void {

@@ -1,3 +1,4 @@
+import type { Outgoing } from "../connection/outbox.ts";
 import { isWaiting } from "../connection/outbox.ts";
 import type { Hole } from "../dom/holes.ts";
 import { namedHole, optionsOf } from "../dom/holes.ts";
@@ -14,16 +15,22 @@ const used = new WeakSet<Hole>();
 /** Lets one listener hear an event. Returns whether it stopped the event. */
 export function fire(hole: Hole | undefined, event: Event): boolean | undefined {
   if (!hole?.value || !concerns(hole, event)) return;
-  const { prevent, stop, commands, local } = optionsOf(hole);
+  const { prevent, stop } = optionsOf(hole);
   if (prevent || wouldLoadPage(hole, event)) event.preventDefault();
   if (stop) event.stopPropagation();
   if (isLocked(hole, event)) takeBackChange(event);
   else {
     used.add(hole);
-    if (commands) runChunk("commands", commands, hole.element);
-    if (!local) sendInTime(readEvent(hole, event), event);
+    act(hole, event);
   }
   return stop;
+}
+
+function act(hole: Hole, event: Event): void {
+  const { commands, local } = optionsOf(hole);
+  const withEvent: Pick<Outgoing, "undo"> = {};
+  const started = commands && runChunk("commands", commands, hole.element, withEvent);
+  if (!local) sendInTime({ ...readEvent(hole, event), undo: () => started?.then(() => withEvent.undo?.()) }, event);
 }
 
 function concerns(hole: Hole, event: Event): boolean {

@@ -1,8 +1,9 @@
 import { BARE, EVENT } from "../../runtime/protocol.ts";
+import { line } from "../connection/line.ts";
 import type { Outgoing } from "../connection/outbox.ts";
 import type { Hole } from "../dom/holes.ts";
 import { optionsOf } from "../dom/holes.ts";
-import { CHOICE_TYPES, groupOf, typing, unsentEdits } from "../fields/edits.ts";
+import { CHOICE_TYPES, editedAt, groupOf, hasEdits, typing, unsentEdits } from "../fields/edits.ts";
 import { touch } from "../fields/sync.ts";
 import { dataOf } from "./event-data.ts";
 import { CHANGING, isStreaming, LEAVING } from "./kinds.ts";
@@ -14,7 +15,10 @@ export function readEvent(hole: Hole, event: Event): Outgoing {
   const control = (type !== "submit" && target.closest("input,select,textarea,button")) || target;
   const isBare = optionsOf(hole).bare || hole.value === BARE;
   const frame = eventFrame(hole, isBare ? undefined : dataOf(event, control, hole.element as Element));
-  const outgoing: Outgoing = { frame, hole, type, fields: fieldsOf(type, control), delayed: true };
+  const fields = fieldsOf(type, control);
+  // Text is typed for the record that the page showed at its first letter.
+  const seen = Math.min(line.patches, ...fields.filter(hasEdits).map((field) => editedAt.get(field) ?? line.patches));
+  const outgoing: Outgoing = { frame, hole, type, fields, seen, delayed: true };
   takeEdits(outgoing, changesValue(type, control), commitsText(hole, event, control));
   return outgoing;
 }
@@ -48,7 +52,7 @@ function takeEdits(outgoing: Outgoing, changes: boolean, commits: boolean): void
   for (const field of fields) {
     const carriesEdit = (changes || commits || LEAVING.includes(type)) && unsentEdits.delete(field);
     if (changes || carriesEdit) {
-      outgoing.edits = true;
+      outgoing.edits = [...(outgoing.edits ?? []), field];
       touch(field, true);
     }
   }

@@ -1,3 +1,4 @@
+import { line } from "../connection/line.ts";
 import { isWaiting } from "../connection/outbox.ts";
 import { namedHole } from "../dom/holes.ts";
 import { parentNodeOf } from "../dom/nodes.ts";
@@ -7,12 +8,16 @@ export const CHOICE_TYPES = ["checkbox", "radio"];
 /** Controlled fields with an edit that no event has carried yet. */
 export const unsentEdits = new Set<Element>();
 
-/** Fields edited since the last checkpoint, which a rebuilt view may not know of. */
-export const recentEdits = new Set<Element>();
+/** Fields whose last edit was too large to send. */
+export const refusedEdits = new Set<Element>();
+
+/** For each field with edits that are not yet answered: how many patches the page showed at the first of them. */
+export const editedAt = new WeakMap<Element, number>();
 
 export const typing: { field?: Element; composing?: boolean } = {};
 
-export const everEdited = new WeakSet<Element>();
+/** Fields that hold what the user put there, each with the text that the server had given it before. */
+export const everEdited = new WeakMap<Element, string>();
 
 /** A control, and for a radio button the others that change with it. */
 export function groupOf(element: Element): Element[] {
@@ -28,8 +33,9 @@ export function hasEdits(element: Element): boolean {
 export function noteEdit(event: Event): void {
   const field = event.target as Element;
   typing.field = field;
-  recentEdits.add(field);
-  everEdited.add(field);
+  refusedEdits.delete(field);
+  if (!hasEdits(field)) editedAt.set(field, line.patches);
+  if (!everEdited.has(field)) everEdited.set(field, (field as HTMLInputElement).defaultValue);
   // A new default would pick a radio button that has never been set, over the one that the user chose.
   for (const other of groupOf(field).slice(1) as HTMLInputElement[]) other.checked = !!other.checked;
   if (hearsEdits(field)) for (const each of groupOf(field)) unsentEdits.add(each);
@@ -41,4 +47,13 @@ function hearsEdits(field: Element): boolean {
     if (namedHole(node, "@input")?.value || namedHole(node, "@change")?.value) return true;
   }
   return !!namedHole(field, "@blur")?.value;
+}
+
+export function holdsText(field: Element): boolean {
+  return field.matches("textarea,input:not([type=checkbox],[type=radio],[type=file])");
+}
+
+/** What may be shown back to the user of a field whose text is about to go. */
+export function copyableText(field: HTMLInputElement): string {
+  return holdsText(field) && field.type !== "password" ? field.value : "";
 }

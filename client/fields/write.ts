@@ -47,6 +47,7 @@ export function writeText(field: HTMLInputElement, text: string, byEdit: boolean
   if (field.defaultValue !== text) field.defaultValue = text;
   if ((field.value !== text || validity.badInput) && !(text && field.type === "file")) {
     field.value = text;
+    if (!byEdit || !text) everEdited.delete(field);
     // The caret keeps its distance from the end, which is right for a rejected or a reformatted character.
     const caret = Math.max(0, text.length - value.length + (selectionEnd as number));
     if (selectionEnd !== null && document.activeElement === field) field.setSelectionRange(caret, caret);

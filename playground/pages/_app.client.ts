@@ -6,7 +6,6 @@ import { onPage } from "pagewire/client";
 const EVENT = 1;
 const MESSAGE = 2;
 const FIRST_NEGATIVE = 0x20;
-const CHECKPOINT = 9;
 
 /** Effects and promises can put the rest of an answer into a patch that follows at once. */
 const FOLLOW_UP_MS = 50;
@@ -28,10 +27,10 @@ function paint(): void {
 }
 
 function hear({ data }: MessageEvent<ArrayBuffer>): void {
-  const [answered, op] = startOf(new Uint8Array(data));
+  const [answered] = startOf(new Uint8Array(data));
   if (!last || answered >= FIRST_NEGATIVE) return;
-  // A patch that answers nothing counts only while an async handler is running.
-  if (!answered && (!last.running || op === CHECKPOINT)) return;
+  // A patch that answers nothing counts if it follows at once, as a large checkpoint does, or while a handler is running.
+  if (!answered && !last.running) return;
   const event = last;
   event.received += data.byteLength;
   event.running = true;

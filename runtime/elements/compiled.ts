@@ -5,7 +5,7 @@
 import { type Key, type Props, VNode } from "./node.ts";
 import type { Template } from "./template.ts";
 
-export { sign as _sign } from "../hooks/call-component.ts";
+export { enterHook as _enter, leaveHook as _leave, sign as _sign } from "../hooks/call-component.ts";
 export { fixed as _fixed } from "./node.ts";
 export { template as _template } from "./template.ts";
 
@@ -15,6 +15,11 @@ export function _node(template: Template, values: unknown[], key?: Key | null, r
 
 export function _keyed(key: Key | null | undefined, template: Template, values: unknown[]): VNode {
   return new VNode(template, values, key ?? undefined);
+}
+
+export function _byPlace(node: VNode): VNode {
+  node.byPlace = true;
+  return node;
 }
 
 export function _keyedCall<Type>(

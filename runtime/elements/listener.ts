@@ -23,6 +23,15 @@ const OPTIONS = Symbol("options");
 
 type Configured = EventHandler<never> & { [OPTIONS]?: ListenerOptions };
 
+/** On a function of Pagewire's own: the app's function that it passes events on to, if any. */
+export const FORWARDS_TO: unique symbol = Symbol("forwardsTo");
+
+/** Says that `wrapper` acts on no record but by calling `inner`. Recovery asks that one what an event is about. */
+export function forwarding<Wrapper extends object>(inner: unknown, wrapper: Wrapper): Wrapper {
+  (wrapper as { [FORWARDS_TO]?: unknown })[FORWARDS_TO] = inner;
+  return wrapper;
+}
+
 const OPTION_NAMES = ["debounce", "throttle", "keys", "prevent", "stop", "once", "lock"];
 
 /**
@@ -60,7 +69,10 @@ function chordsOf(name: string): string[] {
 /** A copy of `handler` with these options on top of those it has. */
 export function withOptions<Event>(options: ListenerOptions, handler: EventHandler<Event>): EventHandler<Event> {
   const inherited = (handler as Configured)[OPTIONS] ?? (takesNoEvent(handler) ? { bare: true } : {});
-  return Object.assign((event: Event) => handler(event), { [OPTIONS]: { ...inherited, ...options } });
+  return Object.assign((event: Event) => handler(event), {
+    [OPTIONS]: { ...inherited, ...options },
+    [FORWARDS_TO]: handler,
+  });
 }
 
 /** What the browser needs to know about an event prop; null if it is no handler. */

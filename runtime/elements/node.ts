@@ -17,6 +17,8 @@ export type Props = Record<string, unknown>;
 export class VNode {
   /** `file:line` of the JSX, in development only. */
   declare source?: string;
+  /** Its key is made of its index. The compiler can tell. */
+  declare byPlace?: true;
   declare readonly type: Template | Component<never>;
   declare readonly props: unknown[] | Props;
   declare readonly key: Key | undefined;

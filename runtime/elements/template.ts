@@ -14,6 +14,8 @@ export interface Hole {
   readonly name: string;
   /** For an attribute: a string needs no conversion. */
   readonly anyText: boolean;
+  /** The index of the first hole on the same tag. */
+  readonly tagStart: number;
 }
 
 /** The static markup of a JSX expression. It has one root element, and holes in document order. */
@@ -49,12 +51,13 @@ export function kindOfEntry(name: string, value: string | number | null): number
 }
 
 function collectHoles(tree: TemplateTree, holes: Hole[]): void {
+  const tagStart = holes.length;
   for (const [name, value] of Object.entries(tree[1])) {
     const kind = kindOfEntry(name, value);
-    if (kind !== undefined) holes.push({ kind, name, anyText: takesAnyText(name) });
+    if (kind !== undefined) holes.push({ kind, name, anyText: takesAnyText(name), tagStart });
   }
   for (const child of childrenOf(tree)) {
-    if (child === 0) holes.push({ kind: CHILD, name: "", anyText: true });
+    if (child === 0) holes.push({ kind: CHILD, name: "", anyText: true, tagStart });
     else if (typeof child !== "string") collectHoles(child, holes);
   }
 }

@@ -1,7 +1,7 @@
 import type { Child } from "../elements/node.ts";
 import { hash } from "../hash.ts";
 import { describe, type MountedComponent } from "../tree/nodes.ts";
-import type { SavedComponent } from "./saved-state.ts";
+import type { SavedState } from "./saved-state.ts";
 
 export interface Hook {
   /** The hook's name, by which a change of order shows. */
@@ -12,17 +12,21 @@ export interface Hook {
 
 let current: MountedComponent | undefined;
 let hookIndex = 0;
-let saved: SavedComponent | undefined;
+let saved: SavedState | undefined;
+/** In a first render, a hash for each hook call that is under way, of its name and those of the calls around it. */
+let calls: number[] | undefined;
 
 /** Calls a component's function. `state` is what its first render may restore. */
-export function callComponent(component: MountedComponent, state?: SavedComponent): Child {
+export function callComponent(component: MountedComponent, state?: SavedState): Child {
   // A component may render another tree on the way, as `renderToString` does.
   const outer = current;
   const outerIndex = hookIndex;
   const outerSaved = saved;
+  const outerCalls = calls;
   current = component;
   hookIndex = 0;
   saved = state;
+  calls = undefined;
   try {
     const output = (component.type as (props: unknown) => Child)(component.props);
     if (component.hooks && hookIndex < component.hooks.length) throw orderError(component, "fewer hooks");
@@ -32,6 +36,7 @@ export function callComponent(component: MountedComponent, state?: SavedComponen
     current = outer;
     hookIndex = outerIndex;
     saved = outerSaved;
+    calls = outerCalls;
   }
 }
 
@@ -71,13 +76,37 @@ export function addHook<Record extends Hook>(hook: Record): Record {
   return hook;
 }
 
-/** The saved value of the hook that was just added, if every hook up to it is as it was. */
-export function savedValue(): { value: unknown } | undefined {
-  const entry = saved?.[1].find(([signature]) => signature === current?.signature);
-  return entry && { value: entry[1] };
+/** The compiler calls this before each call of a hook, with a hash of its name and of the variable that it fills. */
+export function enterHook(name: string): void {
+  if (!current || current.rendered) return;
+  calls ??= [];
+  calls.push(hash(name, calls.at(-1)));
 }
 
-/** The compiler calls this at the top of every function that calls hooks, with a hash of those calls. */
+/** And this with the call's result. */
+export function leaveHook<Result>(_entered: undefined, result: Result): Result {
+  calls?.pop();
+  return result;
+}
+
+/** The label of the state that is being added. In a component that the compiler has not seen, any edit changes it. */
+export function labelOfState(kind: string): number {
+  return hash(kind, calls?.at(-1) ?? sourceHash(currentComponent(kind).type)) | 1;
+}
+
+export function savedValue(label: number): { value: unknown } | undefined {
+  return current && saved?.take(label, current.signature);
+}
+
+/** Makes a component that has had its first render fit to have another. */
+export function forgetHooks(component: MountedComponent): void {
+  for (const hook of component.hooks ?? []) hook.dispose?.();
+  component.hooks = undefined;
+  component.signature = 0;
+  component.rendered = false;
+}
+
+/** The compiler calls this at the top of every function that calls hooks, with a hash of those calls, for format 1. */
 export function sign(signature: string): void {
   if (current && !current.rendered && hookIndex === (current.hooks?.length ?? 0)) {
     current.signature = hash(signature, current.signature || undefined);

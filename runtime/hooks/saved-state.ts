@@ -1,64 +1,54 @@
 import type { Child } from "../elements/node.ts";
-import { COMPONENT, type MountedComponent, walk } from "../tree/nodes.ts";
-import { Paths } from "../tree/paths.ts";
-import type { Tree } from "../tree/tree.ts";
-import { callComponent, type Hook } from "./call-component.ts";
-
-/** A component's signature, and each of its values with the signature up to that hook. */
-export type SavedComponent = [signature: number, values: [signature: number, value: unknown][]];
+import type { Mounted, MountedComponent } from "../tree/nodes.ts";
+import { COMPONENT } from "../tree/nodes.ts";
+import { addHook, type Hook, labelOfState, savedValue } from "./call-component.ts";
 
 /** A hook whose value goes into checkpoints. */
 export interface SavingHook extends Hook {
-  /** The component's signature up to this hook, or 0 if the value is not saved. */
-  readonly signature: number;
+  readonly component: MountedComponent;
+  /** Tells it from the component's other state, whatever hooks come and go around it. 0 if it is not saved. */
+  label: number;
+  /** It has been set since it was last saved. */
+  unsaved: boolean;
   readonly value: unknown;
 }
 
-/** Visits every component that has state to save. */
-export function collectState(
-  tree: Tree,
-  visit: (path: string, state: SavedComponent, component: MountedComponent) => void,
-): void {
-  const paths = new Paths();
-  walk(tree.root, (node) => {
-    if (node.kind !== COMPONENT) return;
-    const path = paths.of(node);
-    if (!node.hooks || !node.rendered) return;
-    const values: SavedComponent[1] = [];
-    for (const hook of node.hooks as Partial<SavingHook>[]) {
-      if (hook.signature) values.push([hook.signature, hook.value]);
-    }
-    if (values.length) visit(path, [node.signature, values], node);
-  });
+/** What a component's first render may start from. */
+export interface SavedState {
+  /** `signature` is what format 1 of a checkpoint goes by. */
+  take(label: number, signature: number): { value: unknown } | undefined;
 }
 
 /** Hands saved state to components as they mount. */
-export class Restorer {
-  private readonly paths = new Paths();
-  private readonly take: (path: string) => SavedComponent | undefined;
+export interface Restorer {
+  firstRender(component: MountedComponent): Child;
+}
 
-  constructor(take: (path: string) => SavedComponent | undefined) {
-    this.take = take;
-  }
+/** Hears of all that a checkpoint has to follow. */
+export interface StateWatcher {
+  /** A setter has been called. True if the watcher has taken the action, and the hook is to stay as it is. */
+  intercepts(hook: SavingHook, action: unknown): boolean;
+  /** `previous` is {@link CHANGED_IN_PLACE} for a hook that has no earlier value to tell. */
+  changed(hook: SavingHook, previous: unknown): void;
+  /** A component has come or gone, which may move the state of others. */
+  reshaped(): void;
+}
 
-  /**
-   * The whole signature is known only after a render, because custom hooks add to it. So the render gets its state on
-   * trust, and is done again without it if the hooks turn out to have changed or the state makes it throw.
-   */
-  firstRender(component: MountedComponent): Child {
-    const saved = this.take(this.paths.of(component));
-    if (saved) {
-      try {
-        const output = callComponent(component, saved);
-        if (component.signature === saved[0]) return output;
-      } catch {
-        // If the state was not the cause, the fresh render throws again.
-      }
-      for (const hook of component.hooks ?? []) hook.dispose?.();
-      component.hooks = undefined;
-      component.signature = 0;
-      component.rendered = false;
-    }
-    return callComponent(component);
+export const CHANGED_IN_PLACE: unique symbol = Symbol("changed in place");
+
+export function isSaving(hook: Hook): hook is SavingHook {
+  return !!(hook as Partial<SavingHook>).label;
+}
+
+/** Adds a hook that holds state, and gives the value that a checkpoint has for it. */
+export function addSavingHook(hook: SavingHook, restore: boolean): { value: unknown } | undefined {
+  addHook(hook);
+  if (!restore) return undefined;
+  hook.label = labelOfState(hook.kind);
+  for (let above: Mounted | undefined = hook.component; above; above = above.parent) {
+    if (above.kind !== COMPONENT) continue;
+    if (above.holdsState) break;
+    above.holdsState = true;
   }
+  return savedValue(hook.label);
 }

@@ -2,9 +2,10 @@ import type { Child, Key } from "../elements/node.ts";
 import { type Journal, ListOutput } from "../tree/list-output.ts";
 import type { MountedComponent } from "../tree/nodes.ts";
 import { type Link, OrderedMap } from "../tree/ordered-map.ts";
-import { addHook, currentComponent, nextHook, renderingComponent, savedValue } from "./call-component.ts";
+import { currentComponent, nextHook, renderingComponent } from "./call-component.ts";
 import type { Dependencies } from "./dependencies.ts";
 import type { SavingHook } from "./saved-state.ts";
+import { addSavingHook, CHANGED_IN_PLACE } from "./saved-state.ts";
 import type { StateOptions } from "./use-state.ts";
 
 export interface ListOptions<Item> extends StateOptions {
@@ -42,12 +43,13 @@ class ListHook<Item> implements SavingHook {
   readonly kind = "useList";
   readonly journal: Journal<Item> = { items: new OrderedMap(), changes: [], forgotten: 0 };
   readonly list: ListHandle<Item> = listOf(this);
-  readonly owner: MountedComponent = currentComponent("useList");
+  readonly component: MountedComponent = currentComponent("useList");
   /** Other components that read it in their render, as a `memo` child may. */
   readonly readers = new Set<MountedComponent>();
   /** With this many readers, those that have gone are let go of. A list may never change. */
   private sweepAt = MIN_READERS;
-  signature = 0;
+  label = 0;
+  unsaved = true;
   options: ListOptions<Item>;
 
   constructor(options: ListOptions<Item>) {
@@ -99,7 +101,7 @@ class ListHook<Item> implements SavingHook {
   }
 
   readBy(reader: MountedComponent | undefined): void {
-    if (!reader || reader === this.owner) return;
+    if (!reader || reader === this.component) return;
     const { readers } = this;
     if (readers.add(reader.tree.renderedBy ?? reader).size < this.sweepAt) return;
     for (const each of readers) if (each.disposed) readers.delete(each);
@@ -107,9 +109,9 @@ class ListHook<Item> implements SavingHook {
   }
 
   changed(): void {
-    const { tree } = this.owner;
-    if (this.signature) tree.unsaved = true;
-    tree.invalidate(this.owner);
+    const { tree } = this.component;
+    tree.watcher?.changed(this, CHANGED_IN_PLACE);
+    tree.invalidate(this.component);
     for (const reader of this.readers) tree.invalidate(reader);
     // Those that are still there come back with their next render.
     if (this.readers.size) this.readers.clear();
@@ -177,13 +179,9 @@ export function useList<Item>(
     throw new RangeError("useList()'s limit must be 1 or more.");
   let hook = nextHook<ListHook<Item>>("useList");
   if (!hook) {
-    hook = addHook(new ListHook(options));
-    const saved = options.restore === false ? undefined : savedValue();
+    hook = new ListHook(options);
+    const saved = addSavingHook(hook, options.restore !== false);
     hook.fill((saved?.value as Item[] | undefined) ?? (typeof initial === "function" ? initial() : initial));
-    if (options.restore !== false) {
-      hook.signature = hook.owner.signature;
-      hook.owner.tree.unsaved = true;
-    }
   }
   hook.options = options;
   return hook.list;

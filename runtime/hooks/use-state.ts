@@ -1,5 +1,7 @@
 import type { MountedComponent } from "../tree/nodes.ts";
-import { addHook, currentComponent, type Hook, nextHook, savedValue } from "./call-component.ts";
+import { currentComponent, nextHook } from "./call-component.ts";
+import type { SavingHook } from "./saved-state.ts";
+import { addSavingHook } from "./saved-state.ts";
 
 export type SetState<Value> = (next: Value | ((previous: Value) => Value)) => void;
 
@@ -10,14 +12,14 @@ export interface StateOptions {
 
 type Reducer = (state: unknown, action: unknown) => unknown;
 
-export class StateHook implements Hook {
+export class StateHook implements SavingHook {
   readonly kind: string;
   readonly component: MountedComponent;
   readonly dispatch: (action: unknown) => void = this.apply.bind(this);
   reducer: Reducer;
   value: unknown;
-  /** The component's signature up to this hook, or 0 if the value is not saved. */
-  signature = 0;
+  label = 0;
+  unsaved = true;
 
   constructor(kind: string, reducer: Reducer) {
     this.kind = kind;
@@ -27,24 +29,21 @@ export class StateHook implements Hook {
 
   private apply(action: unknown): void {
     const { component } = this;
-    if (component.disposed) return;
-    const next = this.reducer(this.value, action);
-    if (Object.is(next, this.value)) return;
-    this.value = next;
-    if (this.signature) component.tree.unsaved = true;
-    component.tree.invalidate(component);
+    const { watcher } = component.tree;
+    if (watcher?.intercepts(this, action) || component.disposed) return;
+    const previous = this.value;
+    this.value = this.reducer(previous, action);
+    const same = Object.is(this.value, previous);
+    // The same object renders nothing, but may have been changed in place.
+    if (!same || (typeof previous === "object" && previous !== null)) watcher?.changed(this, previous);
+    if (!same) component.tree.invalidate(component);
   }
 }
 
 function addState(kind: string, reducer: Reducer, initial: () => unknown, options?: StateOptions): StateHook {
-  const hook = addHook(new StateHook(kind, reducer));
-  const restore = options?.restore !== false;
-  const saved = restore ? savedValue() : undefined;
+  const hook = new StateHook(kind, reducer);
+  const saved = addSavingHook(hook, options?.restore !== false);
   hook.value = saved ? saved.value : initial();
-  if (restore) {
-    hook.signature = hook.component.signature;
-    hook.component.tree.unsaved = true;
-  }
   return hook;
 }
 

@@ -1,6 +1,6 @@
 import { isFixed, type Key } from "../elements/node.ts";
 import { MOVE, REMOVE } from "../protocol.ts";
-import { checkKeys, keyOf } from "./keys.ts";
+import { checkKeys, isKeyedByPlace, keyOf } from "./keys.ts";
 import { longestIncreasing } from "./longest-increasing.ts";
 import { mount, normalize, unmount } from "./mount.ts";
 import type { Mounted, MountedList } from "./nodes.ts";
@@ -15,6 +15,7 @@ type UpdateItem = (item: Mounted, child: unknown, tree: Tree) => Mounted;
 export function updateList(list: MountedList, children: unknown[], tree: Tree, updateItem: UpdateItem): void {
   if (tree.host.dev) checkKeys(children, list, tree);
   list.fixed = isFixed(children);
+  list.byPlace = isKeyedByPlace(children);
   const old = list.items;
   const shorter = Math.min(old.length, children.length);
   let start = 0;

@@ -73,6 +73,7 @@ function updateComponent(component: MountedComponent, props: Props): void {
 export function rerender(component: MountedComponent): void {
   const { tree } = component;
   component.dirty = false;
+  component.renders++;
   let output: Child;
   try {
     output = callComponent(component);

@@ -2,6 +2,11 @@ import type { MountedElement } from "./nodes.ts";
 
 const GONE: unknown[] = [];
 
+/** For an element with listeners. */
+export function isMounted(element: MountedElement): boolean {
+  return element.values !== GONE;
+}
+
 /**
  * Finds the element that an event names. Ids only grow, so appending keeps the list sorted, and mounting a long list
  * costs no hashing.
@@ -21,8 +26,14 @@ export class Targets {
     element.values = GONE;
     element.children = undefined;
     if (++this.removed * 2 <= this.elements.length) return;
-    this.elements = this.elements.filter((kept) => kept.values !== GONE);
+    this.elements = this.elements.filter(isMounted);
     this.removed = 0;
+  }
+
+  /** The mounted elements with listeners whose ids start at `id` or later. */
+  from(id: number): MountedElement[] {
+    const start = this.elements.findLastIndex(({ base }) => base < id) + 1;
+    return this.elements.slice(start).filter(isMounted);
   }
 
   clear(): void {
@@ -41,8 +52,6 @@ export class Targets {
       else high = middle;
     }
     const element = low > 0 ? elements[low - 1] : undefined;
-    return element && element.values !== GONE && id - element.base < element.template.kinds.length
-      ? element
-      : undefined;
+    return element && isMounted(element) && id - element.base < element.template.kinds.length ? element : undefined;
   }
 }

@@ -7,6 +7,11 @@ export function keyOf(child: unknown): Key | undefined {
   return child instanceof VNode ? child.key : undefined;
 }
 
+export function isKeyedByPlace(children: unknown[]): boolean {
+  for (const child of children) if (child instanceof VNode) return child.byPlace === true;
+  return false;
+}
+
 /**
  * An item's key as the browser knows it, by which it finds the item again in a rebuilt view. An item without a key goes
  * by its index, or by null if its place in the source identifies it.

@@ -25,6 +25,7 @@ class LinkedList implements MountedList {
   readonly parent: Mounted | undefined;
   slot = 0;
   fixed = false;
+  byPlace = false;
   order = new OrderedMap<Mounted>();
   journal: object | undefined;
   dependencies: Dependencies | undefined;
@@ -34,6 +35,10 @@ class LinkedList implements MountedList {
 
   constructor(parent: Mounted | undefined) {
     this.parent = parent;
+  }
+
+  get size(): number {
+    return this.order.links.size;
   }
 
   /** Made on demand, for the code that walks every list. */

@@ -1,8 +1,8 @@
-import { type Child, isFixed, SelfDiffing, UnsafeHtml, VNode } from "../elements/node.ts";
+import { type Child, fixed, isFixed, SelfDiffing, UnsafeHtml, VNode } from "../elements/node.ts";
 import { CHILD, type Template } from "../elements/template.ts";
 import { callComponent } from "../hooks/call-component.ts";
 import { EffectHook } from "../hooks/use-effect.ts";
-import { checkKeys } from "./keys.ts";
+import { checkKeys, isKeyedByPlace } from "./keys.ts";
 import {
   COMPONENT,
   createComponent,
@@ -26,7 +26,7 @@ export type Normal = VNode | UnsafeHtml | SelfDiffing | unknown[] | string | num
 
 /** Outside a list, a node with a key becomes a list of one: keys then have one meaning, and reach the browser. */
 export function normalize(child: unknown, parent: Mounted | undefined, tree: Tree): Normal {
-  if (child instanceof VNode) return child.key === undefined || parent?.kind === ITEMS ? child : [child];
+  if (child instanceof VNode) return child.key === undefined || parent?.kind === ITEMS ? child : fixed([child]);
   if (isText(child)) return textOf(child);
   if (Array.isArray(child) || child instanceof UnsafeHtml || child instanceof SelfDiffing) return child;
   if (Symbol.iterator in (child as object)) return itemsOf(child as Iterable<unknown>);
@@ -86,7 +86,15 @@ function mountElement(node: VNode, parent: Mounted | undefined, tree: Tree): Mou
 
 function mountList(children: unknown[], parent: Mounted | undefined, tree: Tree): MountedList {
   const items: Mounted[] = new Array(children.length);
-  const list: MountedList = { kind: ITEMS, slot: 0, key: undefined, parent, items, fixed: isFixed(children) };
+  const list: MountedList = {
+    kind: ITEMS,
+    slot: 0,
+    key: undefined,
+    parent,
+    items,
+    fixed: isFixed(children),
+    byPlace: isKeyedByPlace(children),
+  };
   if (tree.host.dev) checkKeys(children, list, tree);
   for (let index = 0; index < children.length; index++) {
     items[index] = mount(normalize(children[index], list, tree), list, tree);
@@ -104,7 +112,13 @@ function mountComponent(node: VNode, parent: Mounted | undefined, tree: Tree): M
   }
   component.child = mount(normalize(output, component, tree), component, tree);
   queueEffects(component);
+  if (movesState(component)) tree.watcher?.reshaped();
   return component;
+}
+
+/** Saved state is filed by its component's place among namesakes, which a sibling with no state can shift. */
+function movesState({ holdsState, key, parent }: MountedComponent): boolean {
+  return holdsState || (key === undefined && !!ownerOf(parent)?.holdsState);
 }
 
 /** Called after the component's children, so that their effects run first. */
@@ -123,11 +137,8 @@ export function unmount(node: Mounted | undefined, tree: Tree): void {
     for (const item of node.items) unmount(item, tree);
   } else if (node.kind === COMPONENT) {
     node.disposed = true;
-    if (node.hooks) {
-      for (const hook of node.hooks) hook.dispose?.();
-      // A checkpoint that still held its state would hand it to the next component in this place.
-      tree.unsaved = true;
-    }
+    if (node.hooks) for (const hook of node.hooks) hook.dispose?.();
+    if (movesState(node)) tree.watcher?.reshaped();
     unmount(node.child, tree);
   }
 }

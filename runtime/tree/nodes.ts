@@ -36,8 +36,12 @@ export interface MountedList extends Place {
   items: Mounted[];
   /** The items were written side by side in the source. */
   fixed: boolean;
+  /** Their keys are made of their indexes, and so say nothing of what they show. */
+  byPlace: boolean;
   /** Only the kind of child that made it can update it. */
   readonly selfDiffing?: true;
+  /** Where `items` is made on demand, its length. */
+  readonly size?: number;
 }
 
 export interface MountedElement extends Place {
@@ -63,8 +67,12 @@ export interface MountedComponent extends Place {
   props: Props;
   child: Mounted | undefined;
   hooks: Hook[] | undefined;
-  /** A hash of the hooks that it calls. Saved state returns only to the same signature. */
+  /** A hash of the hooks that it calls, by which format 1 of a checkpoint finds its state. */
   signature: number;
+  /** It, or a component that is or was below it, has state to save. */
+  holdsState: boolean;
+  /** How often it has rendered again. */
+  renders: number;
   /** It has rendered to the end once, so its list of hooks is complete. */
   rendered: boolean;
   dirty: boolean;
@@ -94,6 +102,8 @@ export function createComponent(node: VNode, parent: Mounted | undefined, tree: 
     child: undefined,
     hooks: undefined,
     signature: 0,
+    holdsState: false,
+    renders: 0,
     rendered: false,
     dirty: false,
     disposed: false,
@@ -120,10 +130,9 @@ export function describe(component: MountedComponent | undefined): string {
   return source ? `<${nameOf(component)}> (${source})` : `<${nameOf(component)}>`;
 }
 
-/** Visits a node and all below it, in document order. */
-export function walk(node: Mounted | undefined, visit: (node: Mounted) => void): void {
-  if (!node) return;
-  visit(node);
+/** Visits a node and all below it, in document order. Where `visit` returns false, what is below is left out. */
+export function walk(node: Mounted | undefined, visit: (node: Mounted) => unknown): void {
+  if (!node || visit(node) === false) return;
   if (node.kind === COMPONENT) walk(node.child, visit);
   else if (node.kind === ITEMS) for (const item of node.items) walk(item, visit);
   else if (node.kind === ELEMENT && node.children) for (const child of node.children) walk(child, visit);

@@ -2,7 +2,7 @@ import { ControlFlow } from "../control-flow.ts";
 import type { Child } from "../elements/node.ts";
 import type { Template } from "../elements/template.ts";
 import { catchInBoundary } from "../hooks/error-boundary.ts";
-import type { Restorer } from "../hooks/saved-state.ts";
+import type { Restorer, StateWatcher } from "../hooks/saved-state.ts";
 import type { EffectHook } from "../hooks/use-effect.ts";
 import { ROOT_SLOT } from "../protocol.ts";
 import { rerender, update } from "./diff.ts";
@@ -39,8 +39,7 @@ export class Tree {
   patch: unknown[] | undefined;
   nextId: number = ROOT_SLOT + 1;
   sentTemplates: Map<Template, number> | undefined;
-  /** State has changed since the last checkpoint. */
-  unsaved = false;
+  watcher: StateWatcher | undefined;
   restorer: Restorer | undefined;
   /** A render error that no boundary caught. The host must replace the page. */
   failure: Failure | undefined;
@@ -140,7 +139,7 @@ export class Tree {
   }
 
   dispose(): void {
-    this.patch = undefined;
+    this.patch = this.watcher = undefined;
     unmount(this.root, this);
     this.root = this.dirty = this.effects = this.restorer = undefined;
   }

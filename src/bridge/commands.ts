@@ -1,5 +1,5 @@
 import { attributeValue, nameOfProp } from "../../runtime/elements/attributes.ts";
-import { listenerOf, withOptions } from "../../runtime/elements/listener.ts";
+import { forwarding, listenerOf, withOptions } from "../../runtime/elements/listener.ts";
 import type { EventHandler } from "../../runtime/jsx/events.ts";
 import type { ListenerOptions } from "../../runtime/protocol.ts";
 import { toJson } from "./json.ts";
@@ -55,7 +55,10 @@ function methods(list: unknown[]): CommandMethods {
   function add(name: string, target: Target | undefined, ...args: unknown[]): Commands {
     const commands = [...list, [name, target ?? null, ...args]];
     return Object.assign(
-      withOptions({ commands, local: true }, () => undefined),
+      withOptions(
+        { commands, local: true },
+        forwarding(undefined, () => undefined),
+      ),
       methods(commands),
     );
   }

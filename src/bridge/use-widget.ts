@@ -1,3 +1,4 @@
+import { forwarding } from "../../runtime/elements/listener.ts";
 import { useEffect } from "../../runtime/hooks/use-effect.ts";
 import { useId } from "../../runtime/hooks/use-memo.ts";
 import type { CustomEvent, EventHandler } from "../../runtime/jsx/events.ts";
@@ -52,7 +53,8 @@ export function useWidget<Props, ToServer, ToBrowser>(
     props: {
       unmanaged: true,
       "data-pw-widget": id,
-      "on:pagewire-widget": onMessage && ((event) => onMessage(event.detail as ToServer)),
+      "on:pagewire-widget":
+        onMessage && forwarding(onMessage, (event: CustomEvent) => onMessage(event.detail as ToServer)),
     },
     send: (message) => view.call("widgets", "send", id, toJson(message)),
   };

@@ -1,14 +1,15 @@
-import { serialize } from "node:v8";
 import { defaultLogger } from "../foundation/logger.ts";
 import { randomId } from "../foundation/random-id.ts";
-import { findUnsavable, readPlainData } from "../live/recovery/plain-data.ts";
 import type { Site } from "../routing/site.ts";
+import { decodeValue } from "../values/decode.ts";
+import { encodeValue, type Unsavable } from "../values/encode.ts";
+import { decodeFormat1, isFormat1 } from "../values/format-1.ts";
 import { Backend } from "./backend.ts";
 import type { Connect } from "./wire.ts";
 import { type Key, matches } from "./wire.ts";
 
-/** Format 1 of a payload: V8's serialization of `[1, sender, expiry or 0, data]`. */
-const FORMAT = 1;
+/** A payload is `[format, sender, expiry or 0, data]`, as a value of that format. */
+const FORMAT = 2;
 
 /** Well below the backlog at which Redis cuts off a subscriber. */
 export const MAX_MESSAGE_BYTES: number = 4 * 1024 * 1024;
@@ -63,16 +64,22 @@ export class Bus {
 
   /** Throws for data that would not arrive as it is, on every back end alike. */
   pack(data: unknown, expires = 0): Buffer {
-    const problem = findUnsavable(data);
-    if (problem) throw new TypeError(`Only plain data can be sent or shared, and this holds ${problem}.`);
-    const payload = serialize([FORMAT, this.id, expires, data]);
+    let payload: Buffer;
+    try {
+      payload = encodeValue([FORMAT, this.id, expires, data]);
+    } catch (error) {
+      const { message, cause } = error as Unsavable;
+      throw new TypeError(`Only plain data can be sent or shared, and this holds ${message}. See registerClass().`, {
+        cause,
+      });
+    }
     if (payload.length <= MAX_MESSAGE_BYTES) return payload;
     throw new RangeError(`This has ${payload.length} bytes, and at most ${MAX_MESSAGE_BYTES} can be sent or shared.`);
   }
 
   unpack(payload: Uint8Array): [sender: string, expires: number, data: unknown] {
-    const [format, ...rest] = readPlainData(payload) as unknown[];
-    if (format !== FORMAT) throw new Error(`A message has the format ${format}, from a newer Pagewire.`);
+    const [format, ...rest] = (isFormat1(payload) ? decodeFormat1 : decodeValue)(payload) as unknown[];
+    if ((format as number) > FORMAT) throw new Error(`A message has the format ${format}, from a newer Pagewire.`);
     return rest as [string, number, unknown];
   }
 

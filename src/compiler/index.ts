@@ -1,4 +1,5 @@
 import MagicString, { type SourceMap } from "magic-string";
+import { prepareClosures } from "./closures.ts";
 import { compileJsx, DEV_RUNTIME, RUNTIME } from "./jsx.ts";
 import { signHooks } from "./signatures.ts";
 import { Source } from "./source.ts";
@@ -12,7 +13,7 @@ export interface CompileOptions {
   name?: string;
 }
 
-/** Compiles JSX to templates and signs hooks, leaving types for Vite to strip. Undefined if there is nothing to do. */
+/** Compiles JSX to templates, signs hooks and prepares closures, leaving types for Vite to strip. Undefined if there is nothing to do. */
 export function compile(
   code: string,
   file: string,
@@ -23,8 +24,11 @@ export function compile(
   // JSX for another library, such as an email renderer, is not ours to compile.
   if (source.comments.some(({ value }) => /@jsxImportSource\s+(?!pagewire\b)\S/.test(value))) return undefined;
   const output = new MagicString(code);
+  // These two add text inside expressions, which the JSX pass then moves about.
+  const prepared = prepareClosures(source, output);
+  const signed = signHooks(source, output);
   const templates = compileJsx(source, output, options.dev);
-  if (!signHooks(source, output) && templates === undefined) return undefined;
+  if (!prepared && !signed && templates === undefined) return undefined;
   // Imports and functions are hoisted, so at the end they shift no line and disturb no directive.
   output.append(`\n;import * as ${RUNTIME} from "pagewire/jsx-runtime";\n${templates ?? ""}\n`);
   if (options.dev) output.append(`import * as ${DEV_RUNTIME} from "pagewire/jsx-dev-runtime";\n`);

@@ -1,6 +1,7 @@
 import type MagicString from "magic-string";
 import { Visitor } from "vite";
 import { capturesOf } from "./captures.ts";
+import { isIndexKey } from "./index-keys.ts";
 import { type JsxNode, jsxChildren, propsOf, tagOf, type Value } from "./jsx-parts.ts";
 import type { Source, Span } from "./source.ts";
 import { type Split, splitElement } from "./templates.ts";
@@ -62,7 +63,9 @@ export function compileJsx(source: Source, output: MagicString, dev: boolean): s
     if (absorbed.has(node)) return;
     const split = splitElement(node, source);
     for (const child of split?.absorbed ?? []) absorbed.add(child);
-    const code = split ? templateCode(split, node) : callCode(node, source);
+    let code = split ? templateCode(split, node) : callCode(node, source);
+    const key = propsOf(node).find(({ name }) => name === "key")?.value;
+    if (key && "code" in key && isIndexKey(key.code, source)) code = [`${RUNTIME}._byPlace(`, ...code, ")"];
     const place = JSON.stringify(`${source.name}:${source.position(node.start).line}`);
     replace(node, dev ? [`${DEV_RUNTIME}._located(`, ...code, `, ${place})`] : code, output);
   }

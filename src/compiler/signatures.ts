@@ -1,18 +1,20 @@
 import type MagicString from "magic-string";
-import { type ESTree, Visitor } from "vite";
+import { Visitor } from "vite";
 import { hash } from "../../runtime/hash.ts";
 import { RUNTIME } from "./jsx.ts";
 import type { Source } from "./source.ts";
-
-type FunctionNode = ESTree.Function | ESTree.ArrowFunctionExpression;
+import type { FunctionNode } from "./syntax.ts";
+import { calleeName, isHookCall } from "./syntax.ts";
 
 /**
- * Makes every function that calls hooks announce a hash of those calls: their names, the names that their results get,
- * and for state its type and initial value. Saved state returns only to code with the same hash. Returns whether any did.
+ * Makes each call of a hook announce a hash of its name, of the variable that it fills, and for state of its type and
+ * initial value. Saved state returns only to calls with the same hash. Each function also announces a hash of all its
+ * calls, which is what format 1 of a checkpoint goes by. Returns whether there was any call.
  */
 export function signHooks(source: Source, output: MagicString): boolean {
   const open: string[][] = [];
   const bindings = new Map<unknown, string>();
+  const variables = new Map<unknown, string>();
   let signed = false;
 
   function enter(): void {
@@ -45,16 +47,20 @@ export function signHooks(source: Source, output: MagicString): boolean {
     "FunctionExpression:exit": leave,
     "ArrowFunctionExpression:exit": leave,
     VariableDeclarator({ id, init }) {
+      if (id.type === "Identifier") variables.set(init, id.name);
       bindings.set(init, plain(id.type === "ArrayPattern" ? id.elements[0] : undefined));
     },
     CallExpression(call) {
-      const callee = call.callee.type === "MemberExpression" ? call.callee.property : call.callee;
-      if (callee.type !== "Identifier" || !/^use[A-Z0-9]/.test(callee.name)) return;
-      const initial =
-        callee.name === "useState" ? call.arguments[0] : callee.name === "useReducer" && call.arguments[1];
+      if (!isHookCall(call)) return;
+      const name = calleeName(call);
+      const initial = name === "useState" ? call.arguments[0] : name === "useReducer" && call.arguments[1];
       const state =
         initial === false ? "" : `${bindings.get(call) ?? ""}${plain(call.typeArguments)}(${plain(initial)})`;
-      open.at(-1)?.push(`${callee.name} ${state}`);
+      open.at(-1)?.push(`${name} ${state}`);
+      // Wrapping a link of an optional chain would end the chain.
+      if (!open.length || call.optional || source.text(call.callee).includes("?.")) return;
+      const label = hash(`${name} ${state} ${variables.get(call) ?? bindings.get(call) ?? ""}`).toString(36);
+      output.prependRight(call.start, `${RUNTIME}._leave(${RUNTIME}._enter("${label}"), `).appendLeft(call.end, ")");
     },
   }).visit(source.program);
   return signed;

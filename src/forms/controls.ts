@@ -1,3 +1,4 @@
+import { forwarding } from "../../runtime/elements/listener.ts";
 import type { InputEvent } from "../../runtime/jsx/events.ts";
 import { type Errors, type FieldKind, type FieldValue, type FlatValues, readField } from "./form-values.ts";
 
@@ -28,8 +29,8 @@ export function controls({ id, values, errors, kinds, blanks, set, leave }: Cont
     return {
       id: choice === undefined ? `${id}-${name}` : `${id}-${name}-${encodeURIComponent(choice)}`,
       name,
-      onInput: (event: InputEvent) => set(name, read(event)),
-      onBlur: () => leave(name),
+      onInput: forwarding(undefined, (event: InputEvent) => set(name, read(event))),
+      onBlur: forwarding(undefined, () => leave(name)),
       "aria-invalid": errors[name] ? true : undefined,
       "aria-describedby": errors[name] ? `${id}-${name}-error` : undefined,
     };

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import type { StandardSchemaV1 } from "@standard-schema/spec";
-import { withOptions } from "../../runtime/elements/listener.ts";
+import { forwarding, withOptions } from "../../runtime/elements/listener.ts";
 import { useEffect } from "../../runtime/hooks/use-effect.ts";
 import { useId, useRef } from "../../runtime/hooks/use-memo.ts";
 import { useState } from "../../runtime/hooks/use-state.ts";
@@ -131,7 +131,14 @@ export function useForm<Schema extends StandardSchemaV1>(
 
   const form = {
     // A native reset would put back the values of the last render, so the server does it alone.
-    props: { noValidate: true, onSubmit, onReset: withOptions({ prevent: true }, () => reset()) },
+    props: {
+      noValidate: true,
+      onSubmit: forwarding(options.onSubmit, onSubmit),
+      onReset: withOptions(
+        { prevent: true },
+        forwarding(undefined, () => reset()),
+      ),
+    },
     values: nestValues(draft.values),
     errors,
     pending,

@@ -29,6 +29,11 @@ export class Sealer {
     this.roots = secrets.map((secret) => Buffer.from(hkdfSync("sha256", secret, "", "pagewire seal 1", 32)));
   }
 
+  /** A key for whatever has this header and binding: under the secret that seals, and then under each old one. */
+  keysFor(header: Buffer, binding: string, count: number = this.roots.length): Buffer[] {
+    return this.roots.slice(0, count).map((root) => keyFor(root, header, binding));
+  }
+
   seal(data: Uint8Array | string, binding: string, maxAgeMs: number): string {
     const header = pooledRandom(HEADER_BYTES);
     header[0] = VERSION;

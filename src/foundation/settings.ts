@@ -27,6 +27,8 @@ export const DEFAULT_SETTINGS = {
   maxParkedViews: 10_000,
   /** The state in one checkpoint. */
   maxCheckpointBytes: 512 * KB,
+  /** The path, query and hash of an address that a page goes to. Node takes 16 KB for all headers of a request. */
+  maxUrlBytes: 12 * KB,
   /** The body of an HTTP request. */
   maxBodyBytes: 10 * MB,
   /** What `useUpload` takes unless it says otherwise: the size of one file, and the number of files. */

@@ -3,9 +3,10 @@ import type { Attributes } from "../../runtime/elements/generic-element.ts";
 import type { EventHandler } from "../../runtime/jsx/events.ts";
 import { FORM_FIELD } from "../../runtime/protocol.ts";
 import { ownerOf } from "../../runtime/tree/nodes.ts";
-import { packState, restore, sealState } from "../live/recovery/checkpoint.ts";
+import { Handover } from "../live/recovery/handover.ts";
 import { eventObject } from "../live/view/event-object.ts";
 import { Loads, newestLoad, refresh } from "../live/view/navigation.ts";
+import { Run } from "../live/view/run.ts";
 import type { View } from "../live/view/view.ts";
 import { errorPage } from "../routing/page.ts";
 import { namedForms } from "./form-ids.ts";
@@ -30,25 +31,25 @@ export async function readForm(request: Request): Promise<[string, string][]> {
 /** Runs the `onSubmit` of the form that a plain POST names. Returns the state to put into the answer's forms. */
 export async function submitForm(view: View, fields: [string, string][]): Promise<string | undefined> {
   const [id, state] = fields.findLast(([name]) => name === FORM_FIELD)?.[1].split(".") ?? [];
-  if (state) restore(view, state);
-  view.render(false);
+  view.render(false, state ? new Handover(view, state, view.session.stored) : undefined);
   view.tree.restorer = undefined;
   if (view.page.error || view.peekFeature(Loads)?.redirect) return undefined;
   const form = [...namedForms(view.tree)].find(([, name]) => name === id)?.[0];
   if (!form) throw httpError(400, "This form is no longer on the page. Go back, reload it and try again.");
 
   const handler = (form.values[0] as Attributes)["@submit"] as EventHandler;
+  const run = new Run(view, 0, 0);
   const sessionBefore = view.session.state;
   try {
-    await handler(eventObject("@submit", { form: fields.filter(([name]) => name !== FORM_FIELD) }));
+    await run.call(() => handler(eventObject("@submit", { form: fields.filter(([name]) => name !== FORM_FIELD) })));
   } catch (error) {
     view.report(error, "handler", ownerOf(form));
     // With no script to keep the page working, silence would look like success.
     if (!(error instanceof ControlFlow)) view.show(errorPage(view.page, error, view.dev));
   }
+  run.endHandler();
   await newestLoad(view);
   if (view.session.state !== sessionBefore && !view.peekFeature(Loads)?.redirect) await refresh(view);
   view.render(false);
-  const packed = packState(view);
-  return packed && packed.length <= MAX_STATE_BYTES ? sealState(view, packed) : undefined;
+  return view.saver.forHtml(true, MAX_STATE_BYTES);
 }

@@ -1,5 +1,6 @@
 import { HtmlBuffer } from "../../runtime/html/buffer.ts";
 import { type HtmlOptions, writeHtml } from "../../runtime/html/write-html.ts";
+import type { PageSettings } from "../../runtime/protocol.ts";
 import { INTERNAL_PATH, PAGE_END, PAGE_START, ROOT_SLOT } from "../../runtime/protocol.ts";
 import type { Mounted } from "../../runtime/tree/nodes.ts";
 import { documentHtml } from "../head/shell.ts";
@@ -13,6 +14,9 @@ import { formIds } from "./form-ids.ts";
 /** Keeps what the user does before the client has loaded. */
 const EARLY_SCRIPT =
   'pagewireEarly=[];for(let t of["click","input","change","keydown"])addEventListener(t,e=>pagewireEarly?.push(e),!0)';
+
+/** A page with more is taken to be in doubt, should its first socket reach another server. */
+const MAX_SUBJECT_BYTES = 8 * 1024;
 
 function scriptsHtml({ manifest }: Site, nonce: string): string {
   const urls = [`${manifest.base}${INTERNAL_PATH}${manifest.clientVersion}/client.js`, ...manifest.scripts];
@@ -78,6 +82,9 @@ function surroundings(view: View, nonce: string, live: boolean, keep: boolean): 
   if (keep) view.hub.add(view);
   const { slowStartMs, slowEventMs } = site.settings;
   // A wrong count of ids makes the client ask for the page over the socket, where no parser can rearrange it.
-  const settings = `["${view.seat.token}",${misnested ? 0 : tree.nextId},${slowStartMs},${slowEventMs}]`;
-  return [`${before}<!--${PAGE_START}${settings}-->`, `<!--${PAGE_END}-->${after}`];
+  const nextId = misnested ? 0 : tree.nextId;
+  view.subjects.update(tree, 0, undefined);
+  const checkpoint = view.saver.forHtml(false, MAX_SUBJECT_BYTES) as string;
+  const settings: PageSettings = [view.seat.token, nextId, slowStartMs, slowEventMs, checkpoint];
+  return [`${before}<!--${PAGE_START}${JSON.stringify(settings)}-->`, `<!--${PAGE_END}-->${after}`];
 }

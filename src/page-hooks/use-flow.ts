@@ -1,4 +1,5 @@
 import { Cancelled, ControlFlow } from "../../runtime/control-flow.ts";
+import { forwarding } from "../../runtime/elements/listener.ts";
 import { type Child, Fragment, VNode } from "../../runtime/elements/node.ts";
 import { backgroundWork } from "../../runtime/hooks/background-work.ts";
 import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/hooks/call-component.ts";
@@ -73,10 +74,12 @@ class FlowHook implements Hook, FlowHandle {
         reject(error);
       };
       this.show(
-        step((value) => {
-          end();
-          resolve(value);
-        }),
+        step(
+          forwarding(undefined, (value) => {
+            end();
+            resolve(value);
+          }),
+        ),
       );
       this.endStep = fail;
       answered = backgroundWork.observer?.question(this.component);

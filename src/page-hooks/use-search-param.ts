@@ -1,5 +1,7 @@
 import { currentComponent } from "../../runtime/hooks/call-component.ts";
 import { currentView } from "../live/view/current-view.ts";
+import { checkLength, hasLeft } from "../live/view/navigation.ts";
+import { Run } from "../live/view/run.ts";
 import type { NavigateOptions } from "./use-view.ts";
 import { useView } from "./use-view.ts";
 
@@ -21,10 +23,12 @@ export function useSearchParam(
   const { pathname } = view.page.url;
   function set(value: string, options?: NavigateOptions): Promise<void> {
     // A slow handler of a page that was left must not write into the query of the next.
-    if (component.disposed && view.page.url.pathname !== pathname) return Promise.resolve();
+    const isGone = component.disposed && view.page.url.pathname !== pathname;
+    if (isGone || hasLeft(view, Run.current(view))) return Promise.resolve();
     const url = new URL(view.page.url);
     if (value === fallback) url.searchParams.delete(name);
     else url.searchParams.set(name, value);
+    checkLength(view, url);
     view.show({ ...view.page, url });
     return handle.navigate(url, { replace: true, keepScroll: true, ...options });
   }

@@ -43,7 +43,7 @@ export class CookieSession implements Session {
   stored: SessionState;
   /** The cookie should be written again although nothing changed: it is old, or sealed with an old secret. */
   renew = false;
-  observer: { schedule(): void } | undefined;
+  observer: { schedule(): void; sessionEnded(): void } | undefined;
 
   constructor(state: SessionState) {
     this.state = this.stored = state;
@@ -81,7 +81,8 @@ export class CookieSession implements Session {
 
   /** Takes on a state that the browser's cookie has got from elsewhere. */
   adopt(state: SessionState): void {
-    this.state = this.stored = state;
+    this.stored = state;
+    this.become(state);
   }
 
   private values(): Record<string, unknown> {
@@ -89,7 +90,13 @@ export class CookieSession implements Session {
   }
 
   private change(state: SessionState): void {
-    this.state = state;
+    this.become(state);
     this.observer?.schedule();
+  }
+
+  private become(state: SessionState): void {
+    const { id } = this.state;
+    this.state = state;
+    if (id && id !== state.id) this.observer?.sessionEnded();
   }
 }

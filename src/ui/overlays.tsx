@@ -1,3 +1,4 @@
+import { forwarding } from "../../runtime/elements/listener.ts";
 import type { Child } from "../../runtime/elements/node.ts";
 import { useEffect } from "../../runtime/hooks/use-effect.ts";
 import { useId, useRef } from "../../runtime/hooks/use-memo.ts";
@@ -79,7 +80,7 @@ export function Toast({
   return (
     <div role={tone === "danger" ? "alert" : "status"} data-shown={shown ? "" : undefined} {...styled}>
       {shown && <div>{children}</div>}
-      {shown && onDismiss && <CloseButton label={closeLabel} onClick={() => onDismiss()} />}
+      {shown && onDismiss && <CloseButton label={closeLabel} onClick={forwarding(onDismiss, () => onDismiss())} />}
     </div>
   );
 }

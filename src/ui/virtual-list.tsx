@@ -1,4 +1,4 @@
-import { on } from "../../runtime/elements/listener.ts";
+import { forwarding, on } from "../../runtime/elements/listener.ts";
 import type { Child, Key } from "../../runtime/elements/node.ts";
 import { useEffect } from "../../runtime/hooks/use-effect.ts";
 import { useState } from "../../runtime/hooks/use-state.ts";
@@ -55,7 +55,8 @@ export function VirtualList(props: VirtualListProps): Child {
   }, [start, end]);
 
   const indexes = Array.from({ length: end - start }, (_, offset) => start + offset);
-  const onScroll = on({ throttle: SCROLL_MS }, (event: ScrollEvent) => setTop(Math.floor(event.scrollTop / rowHeight)));
+  const follow = (event: ScrollEvent): void => setTop(Math.floor(event.scrollTop / rowHeight));
+  const onScroll = on({ throttle: SCROLL_MS }, forwarding(undefined, follow));
   // Without `overflow-anchor` the browser would scroll to make up for the changing padding.
   const style = `height:${height}px;overflow-y:auto;overflow-anchor:none`;
   return (

@@ -1,5 +1,6 @@
 import { rm } from "node:fs/promises";
 import { setTimeout as sleep } from "node:timers/promises";
+import { hash } from "../../runtime/hash.ts";
 import type { MountedComponent } from "../../runtime/tree/nodes.ts";
 import { randomId } from "../foundation/random-id.ts";
 import { Refusal } from "../live/transport/frames.ts";
@@ -49,7 +50,9 @@ export class Bucket implements ViewFeature {
 
   /** Tells the browser of this bucket and its lists: ahead of the patch, as a rebuilt page then sends what has waited. */
   announce(): void {
-    if (this.listsChanged) this.view.callFirst("uploads", "start", this.id, placesOf(this));
+    const { id } = this.view.session.state;
+    const owner = id ? hash(id) : 0;
+    if (this.listsChanged) this.view.callFirst("uploads", "start", this.id, placesOf(this), owner);
     this.listsChanged = false;
   }
 
@@ -111,7 +114,7 @@ function isText(value: unknown, maxLength: number): value is string {
 }
 
 messageHandlers.set("upload", (view, data) => {
-  const [step, id, listId, name, size, type, preview] = Array.isArray(data) ? data : [];
+  const [step, id, listId, name, size, type, preview, receipt] = Array.isArray(data) ? data : [];
   const bucket = view.peekFeature(Bucket);
   if (step === "no-shortcut") return bucket?.transfers.get(id)?.askOverSocket();
   if (step === "unreadable") {
@@ -130,6 +133,7 @@ messageHandlers.set("upload", (view, data) => {
     name: displayName(name),
     type: /^[\w.+-]+\/[\w.+-]+$/.test(type) ? type.toLowerCase() : "application/octet-stream",
     preview: preview.startsWith("blob:") ? preview : "",
+    receipt: isText(receipt, 256) ? receipt : undefined,
   };
   view.feature(Bucket).add(listId, offer);
 });

@@ -8,6 +8,8 @@ export interface Offer {
   size: number;
   type: string;
   preview: string;
+  /** From an earlier view, whose `onAdd` has had the file. */
+  receipt: string | undefined;
 }
 
 export function acceptList({ accept = [] }: UploadOptions): string[] {

@@ -1,3 +1,4 @@
+import { createHash, type Hash } from "node:crypto";
 import { constants, createWriteStream, type WriteStream } from "node:fs";
 import { copyFile, link, mkdir, rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
@@ -6,6 +7,7 @@ import { randomId } from "../foundation/random-id.ts";
 import type { Bucket, FileList } from "./bucket.ts";
 import { offerDownload } from "./downloads.ts";
 import type { Offer } from "./limits.ts";
+import { Receipt } from "./receipts.ts";
 import { MIN_SHORTCUT_BYTES, openShortcut } from "./shortcut.ts";
 import type { UploadedFile } from "./types.ts";
 
@@ -31,6 +33,9 @@ export class Transfer {
   file: UploadedFile;
   private readonly bucket: Bucket;
   private readonly list: FileList;
+  private readonly receipt: string | undefined;
+  private readonly content: Hash | undefined;
+  private isInOnAdd = false;
   private stream: WriteStream | undefined;
   private diskPath: string | undefined;
   private received = 0;
@@ -42,7 +47,9 @@ export class Transfer {
   private shortcut: ReturnType<typeof openShortcut> | undefined;
   private withdraw: (() => void) | undefined;
 
-  constructor(bucket: Bucket, list: FileList, { id, name, size, type, preview }: Offer) {
+  constructor(bucket: Bucket, list: FileList, { id, name, size, type, preview, receipt }: Offer) {
+    this.receipt = receipt;
+    this.content = list.options.onAdd && createHash("sha256");
     this.bucket = bucket;
     this.list = list;
     this.file = {
@@ -127,6 +134,7 @@ export class Transfer {
     this.dropped ||= stream.writableLength > DROP_BYTES;
     if (this.dropped) return;
     this.received += bytes.length;
+    this.content?.update(bytes);
     if (this.received === size) stream.end(bytes);
     else if (!stream.write(bytes)) this.bucket.pause(this, true);
     // After the burst, so that an upload which then stalls shows how far it got.
@@ -147,18 +155,20 @@ export class Transfer {
     const { url, withdraw } = offerDownload(view.hub, { path, name, type });
     const { onAdd } = this.list.options;
     this.withdraw = withdraw;
-    // `onAdd` may hand the file to work that must not be done twice, so such a file is never sent again after a rebuild.
+    const receipt = this.content && new Receipt(this.bucket, this.list, this.file, this.content);
     const preview = type.startsWith("image/") ? (!onAdd && this.file.preview) || url : undefined;
     this.change({ status: "done", progress: 1, path, url, preview });
     const ended = view.inbox.keepBusy();
     try {
-      await onAdd?.(this.file);
-      view.call("uploads", onAdd ? "forget" : "done", id);
+      this.isInOnAdd = true;
+      if (!receipt?.isProvedBy(this.receipt)) await onAdd?.(this.file);
+      view.call("uploads", "done", id, receipt?.seal());
     } catch (error) {
       const meant = error instanceof ControlFlow && error.location === undefined;
       if (!meant) view.report(error, "handler", this.list.component);
       this.fail(meant ? error.message : "This file could not be processed.");
     }
+    this.isInOnAdd = false;
     ended();
     this.adding = undefined;
   }
@@ -213,11 +223,13 @@ export class Transfer {
 
   private async keep(destination: string): Promise<void> {
     const { path, name, id } = this.file;
+    const byOnAdd = this.isInOnAdd;
     if (!path) throw new Error(`${JSON.stringify(name)} cannot be kept, as its status is not "done".`);
     await mkdir(dirname(destination), { recursive: true });
     // A link costs nothing whatever the size, but cannot cross file systems.
     await link(path, destination).catch(() => copyFile(path, destination, constants.COPYFILE_EXCL));
     if (this.file.preview) this.change({ preview: this.file.url });
-    this.bucket.view.call("uploads", "forget", id);
+    // A submit has taken it over. One that `onAdd` keeps is still to be submitted.
+    if (!byOnAdd) this.bucket.view.call("uploads", "forget", id);
   }
 }

@@ -2,6 +2,7 @@ import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/ho
 import { useEffect } from "../../runtime/hooks/use-effect.ts";
 import { useId } from "../../runtime/hooks/use-memo.ts";
 import type { MountedComponent } from "../../runtime/tree/nodes.ts";
+import { withoutMarks } from "../live/subjects/marks.ts";
 import { currentView } from "../live/view/current-view.ts";
 import { Bucket, type FileList } from "./bucket.ts";
 import { acceptList } from "./limits.ts";
@@ -32,7 +33,7 @@ class UploadHook implements Hook, FileList {
   }
 
   get files(): UploadedFile[] {
-    this.snapshot ??= Array.from(this.transfers, ({ file }) => file);
+    this.snapshot ??= withoutMarks(Array.from(this.transfers, ({ file }) => file));
     return this.last ?? this.snapshot;
   }
 

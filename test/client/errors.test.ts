@@ -25,7 +25,16 @@ describe.each(modes)("in %s", (mode) => {
 
   test("an error in a handler or a timer is reported, and the page goes on", async () => {
     const { page, settled, shows } = await open("/errors?slow");
-    for (const id of ["sync", "async", "timer"]) await page.click(`#${id}`);
+    for (const id of ["sync", "async"]) {
+      await page.click(`#${id}`);
+      await settled();
+      await expect.poll(() => page.textContent("#pagewire-notice")).toContain("Something went wrong");
+      expect(await page.locator("vite-error-overlay .message-body").allTextContents()).toEqual(
+        mode === "dev" ? [`Error: ${id} failed`] : [],
+      );
+      await page.keyboard.press("Escape");
+    }
+    await page.click("#timer");
     await logged(/onError: sync failed \| handler \| <Errors>.* \| \/errors/);
     await logged(/onError: async failed \| handler \| <Errors>/);
     await logged("Error in a handler of <Errors>");

@@ -11,7 +11,7 @@ const names = (text: string) => (text.match(/\S+/g) ?? []).sort();
 const PROMISED = {
   pagewire: {
     values: names(`
-      Fragment ErrorBoundary createContext createElement memo renderToString unsafeHtml VirtualList
+      Fragment ErrorBoundary createContext createElement memo registerClass renderToString unsafeHtml VirtualList
       useAsync useCallback useContext useEffect useId useList useMemo useReducer useRef useState
       on useForm useUpload js useFlow useMessage useWidget
       defineApp href revalidateViews useSearchParam useView
@@ -30,7 +30,7 @@ const PROMISED = {
       Channel Shared Subscribable UpdateShared`),
   },
   "pagewire/jsx-runtime": {
-    values: names("Fragment jsx jsxs _fixed _keyed _keyedCall _node _sign _template"),
+    values: names("Fragment jsx jsxs _byPlace _enter _leave _fixed _keyed _keyedCall _node _sign _template"),
     types: names("JSX"),
   },
   "pagewire/jsx-dev-runtime": { values: names("Fragment jsxDEV _located"), types: names("JSX") },

@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
+import { CHECKPOINT } from "../../runtime/protocol.ts";
 import { recordFrames, visit } from "../support/browser.ts";
 
-/** Checkpoints are the frames `[0, CHECKPOINT, …]`, and heartbeats `[PING]`. Neither answers an event. */
+/** The patches that say that one event has started. */
 const answers = (frames) => frames.received.filter((frame) => frame[1] === 1);
 
 /** The counter, the todos and the table. */
@@ -10,17 +11,18 @@ export function basicTests(app, browser, mode) {
     const page = await browser.newPage();
     const frames = recordFrames(page);
     await visit(page, app.url(path));
+    await expect.poll(() => frames.received.some((frame) => frame[2] === CHECKPOINT)).toBe(true);
     frames.clear();
     return { page, frames };
   }
 
-  test("a counter click is at most 12 bytes each way", async () => {
+  test("a counter click is at most 12 bytes up and 64 down, its checkpoint included", async () => {
     const { page, frames } = await openRecorded("/counter");
     await page.getByRole("button", { name: "Add one" }).click();
     await expect.poll(() => page.textContent("output")).toBe("1");
     // With the WebSocket's own header: 6 bytes up and 2 down.
     expect(frames.sent.map((frame) => frame.length + 6 <= 12)).toEqual([true]);
-    expect(answers(frames).map((frame) => frame.length + 2 <= 12)).toEqual([true]);
+    expect(frames.received.map((frame) => frame.length + 2 <= 64)).toEqual([true]);
   });
 
   test("todos are added, ticked and removed", async () => {
@@ -35,12 +37,12 @@ export function basicTests(app, browser, mode) {
     await page.getByLabel("milk").check();
     await expect.poll(() => page.title()).toBe("1 to do");
     // The title goes without the rest of the head.
-    expect(answers(frames)[0].length).toBeLessThan(100);
+    expect(answers(frames)[0].length).toBeLessThan(160);
     await page.getByRole("button", { name: "Remove" }).first().click();
     await expect.poll(() => page.locator(".todos label").allTextContents()).toEqual(["eggs"]);
   });
 
-  test("1,000 rows take at most 30 KB, and a swap moves two nodes in at most 32 bytes", async () => {
+  test("1,000 rows take at most 30 KB, and a swap moves two nodes in at most 200 bytes", async () => {
     const { page, frames } = await openRecorded("/table");
     await page.getByRole("button", { name: "Create" }).click();
     await expect.poll(() => page.locator("tbody tr").count()).toBe(1000);
@@ -58,7 +60,7 @@ export function basicTests(app, browser, mode) {
     await page.getByRole("button", { name: "Swap" }).click();
     await expect.poll(() => page.textContent("tbody tr:nth-child(2) td")).toBe("999");
     expect(await changes.evaluate(({ added, before }) => added.map((node) => before.indexOf(node)))).toEqual([1, 998]);
-    expect(answers(frames)[0].length).toBeLessThanOrEqual(32);
+    expect(answers(frames)[0].length).toBeLessThanOrEqual(200);
   });
 
   test("rows are selected, updated and removed", async () => {

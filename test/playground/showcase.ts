@@ -32,10 +32,14 @@ export function showcaseTests(app, browser) {
       frames.clear();
       await press(page, button);
       await expect.poll(() => page.textContent("tbody tr:nth-child(2) td")).toBe(firstCell);
-      const sizes = [frames.sent, frames.received].map((list) => list.find((frame) => frame[1] === 1).length);
-      expect(await page.locator("#meter b").allTextContents()).toEqual(
-        sizes.map((size) => `${size.toLocaleString("en")} B`),
-      );
+      const [sent] = frames.sent.filter((frame) => frame[1] === 1);
+      const sizes = () => {
+        const patches = frames.received
+          .slice(frames.received.findIndex((frame) => frame[1] === 1))
+          .filter((frame) => frame[1] < 2);
+        return [sent, Buffer.concat(patches)].map(({ length }) => `${length.toLocaleString("en")} B`).join();
+      };
+      await expect.poll(async () => `${await page.locator("#meter b").allTextContents()}` === sizes()).toBe(true);
     }
   });
 

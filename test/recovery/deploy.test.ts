@@ -1,11 +1,11 @@
-import { appendFileSync, cpSync } from "node:fs";
+import { appendFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { useApp } from "../support/app.ts";
-import { repository } from "../support/app-folder.ts";
-import { recordFrames, useBrowser, visit, waitForConnection } from "../support/browser.ts";
+import { useBrowser, visit, waitForConnection } from "../support/browser.ts";
 import { startProxy } from "../support/proxy.ts";
 import { countLoads, heard, newUser, shows } from "../support/recovery-app.ts";
+import { useThisCheckout } from "../support/released.ts";
 
 const app = useApp({ fixture: "recovery", mode: "build" });
 const browser = useBrowser();
@@ -14,13 +14,11 @@ async function open(path = "/") {
   const user = newUser(app);
   const proxy = await startProxy(app.port);
   const page = await browser.newPage();
-  const frames = recordFrames(page);
   await visit(page, proxy.url(user.path(path)));
-  /** Does something, and waits for the checkpoint after the last answer to it. */
+  /** Does something, and waits for the last answer to it, which brings the checkpoint. */
   async function saved(action) {
     await action();
     await page.waitForFunction(() => !document.querySelector("[data-pending]"));
-    await expect.poll(() => frames.received.at(-1)[2]).toBe(9);
   }
   return { page, proxy, user, saved, loads: countLoads(page) };
 }
@@ -54,7 +52,7 @@ const placeOf = (page) =>
     };
   });
 
-test("a deploy lets handlers finish and keeps the user's place; changed hooks alone start afresh", async () => {
+test("a deploy lets handlers finish and keeps the user's place, and a new hook costs no state", async () => {
   const { page, user, loads } = await open();
   await page.click("#slow");
   await settleIn(page);
@@ -75,7 +73,7 @@ test("a deploy lets handlers finish and keeps the user's place; changed hooks al
   expect(await page.locator("h1,#motto,#changing,#echo").allTextContents()).toEqual([
     "Version 2",
     "loaded again",
-    "0",
+    "1",
     "sent",
   ]);
   expect(await placeOf(page)).toEqual(PLACE);
@@ -188,11 +186,7 @@ test("new client code costs one reload, which keeps the user's place and needs n
   await settleIn(page);
   const oldClient = await page.getAttribute("script[src$='/client.js']", "src");
 
-  const installed = join(app.root, "node_modules/pagewire");
-  for (const name of ["lib", "package.json"])
-    cpSync(join(repository, name), join(installed, name), { recursive: true });
-  appendFileSync(join(installed, "lib/browser/client.js"), "\nwindow.newClient = true;");
-  app.write("package.json", '{ "type": "module" }');
+  appendFileSync(join(useThisCheckout(app.root), "lib/browser/client.js"), "\nwindow.newClient = true;");
   app.edit("pages/index.tsx", '<input id="controlled"', '<input id="added" /><input id="controlled"');
   await app.build();
   await app.restart();

@@ -73,7 +73,7 @@ export function runScript(code, scope = {}) {
   return script(runtime, ...Object.values(scope));
 }
 
-const PAGE = '<!doctype html><body><!--pagewire["token",2,0,0]--><!--/pagewire--></body>';
+const PAGE = '<!doctype html><body><!--pagewire["token",2,0,0,""]--><!--/pagewire--></body>';
 
 let bundle;
 

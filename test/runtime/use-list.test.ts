@@ -1,9 +1,10 @@
 import { expect, test } from "vitest";
 import { memo } from "../../runtime/elements/memo.ts";
-import { collectState, Restorer } from "../../runtime/hooks/saved-state.ts";
+import { callComponent } from "../../runtime/hooks/call-component.ts";
 import { useList } from "../../runtime/hooks/use-list.ts";
 import { useState } from "../../runtime/hooks/use-state.ts";
 import { jsx } from "../../runtime/jsx-runtime.ts";
+import { placesIn } from "../../src/live/recovery/addresses.ts";
 import { clientInHappyDom, createTree } from "./harness.ts";
 import { randomness } from "./random-trees.ts";
 
@@ -109,10 +110,12 @@ test("its items are saved in their order, and restored", () => {
   const before = setUp(items(3));
   before.view.firstHtml(before.page);
   before.view.change(() => before.list.move(0));
-  const saved = new Map();
-  collectState(before.view.tree, (path, state) => saved.set(path, structuredClone(state)));
+  const [component] = placesIn(before.view.tree).keys();
+  const { value } = component.hooks.find(({ kind }) => kind === "useList");
   const after = setUp([]);
-  after.view.tree.restorer = new Restorer((path) => saved.get(path));
+  const take = (label) =>
+    component.hooks.find((hook) => hook.label === label)?.kind === "useList" ? { value } : undefined;
+  after.view.tree.restorer = { firstRender: (each) => callComponent(each, { take }) };
   after.view.firstHtml(after.page);
   expect([...after.list].map(({ id }) => id)).toEqual([1, 2, 0]);
 });

@@ -5,9 +5,9 @@ import { availableParallelism, tmpdir } from "node:os";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from "vitest";
-import { CHECKPOINT, HELLO } from "../../runtime/protocol.ts";
+import { HELLO } from "../../runtime/protocol.ts";
 import { useApp } from "../support/app.ts";
-import { recordFrames, useBrowser, visit } from "../support/browser.ts";
+import { useBrowser, visit } from "../support/browser.ts";
 import { freePort } from "../support/ports.ts";
 import { startProcess } from "../support/process.ts";
 import { connectWire, encodeFrame, getPage, openWire } from "../support/wire.ts";
@@ -141,12 +141,9 @@ test("a worker stuck in an endless loop is replaced, and its pages recover with 
   const server = await another({ PAGEWIRE_WORKERS: "1", HUNG_MS: "2000" });
   const [culprit, bystander] = [await browser.newPage(), await browser.newPage()];
   for (const page of [culprit, bystander]) {
-    const { received } = recordFrames(page);
     await visit(page, server.url("/"));
     await page.click("#count");
-    // A checkpoint after the click's answer: the one from joining does not hold the click.
-    const kinds = () => received.map((frame) => (frame[1] === 1 ? "answer" : frame[2] === CHECKPOINT ? "saved" : ""));
-    await expect.poll(() => kinds().join("")).toMatch(/answersaved$/);
+    await expect.poll(() => page.textContent("#count")).toContain("1");
   }
   const stuck = await culprit.textContent("#pid");
   await culprit.click("#loop");

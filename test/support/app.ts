@@ -5,11 +5,12 @@ import { afterAll, beforeAll, onTestFinished } from "vitest";
 import { type AppSource, createAppFolder, devConfigFile, repository, writeNested } from "./app-folder.ts";
 import { freePort } from "./ports.ts";
 import { type Env, startProcess, type TestProcess } from "./process.ts";
+import { useFirstRelease } from "./released.ts";
 import { shareBuild } from "./shared-builds.ts";
 
 export const modes = ["dev", "build"] as const;
 export type Mode = (typeof modes)[number];
-export type AppOptions = AppSource & { mode: Mode; env?: Env };
+export type AppOptions = AppSource & { mode: Mode; env?: Env; firstRelease?: boolean };
 type Spawn = (port: number, env: Env) => Promise<TestProcess>;
 
 const vite = join(repository, "node_modules/vite/bin/vite.js");
@@ -96,7 +97,7 @@ export class App extends AppServer {
   /** The folder that holds pages/ and dist/. */
   root = "";
   #folder = "";
-  #source: AppSource;
+  #source: AppSource & { firstRelease?: boolean };
   #processes: TestProcess[] = [];
 
   constructor({ mode, env, ...source }: AppOptions) {
@@ -107,6 +108,7 @@ export class App extends AppServer {
 
   async launch() {
     ({ folder: this.#folder, root: this.root } = createAppFolder(this.#source));
+    if (this.#source.firstRelease) await useFirstRelease(this.root);
     const inputs = [this.#source, { ...this.env, PAGEWIRE_SECRET: undefined }];
     if (this.mode === "build") await shareBuild(inputs, join(this.root, "dist"), () => this.build());
     await this.start();

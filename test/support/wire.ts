@@ -2,7 +2,16 @@ import { once } from "node:events";
 import { decode, Encoder } from "cbor-x";
 import { expect, onTestFinished } from "vitest";
 import { WebSocket } from "ws";
-import { ACK, CHECKPOINT, EVENT, HELLO, PING, PROTOCOL_VERSION, WELCOME } from "../../runtime/protocol.ts";
+import {
+  ACK,
+  CHECKPOINT,
+  CHECKPOINT_LINK,
+  EVENT,
+  HELLO,
+  PING,
+  PROTOCOL_VERSION,
+  WELCOME,
+} from "../../runtime/protocol.ts";
 
 const encoder = new Encoder({ useRecords: false, variableMapSize: true, tagUint8Array: false });
 
@@ -66,7 +75,7 @@ export class Wire {
   /** Patches received, and the events that they report as started. */
   received = 0;
   started = 0;
-  checkpoint: string | null = null;
+  links: Buffer[] = [];
   answersPings = true;
 
   constructor(page: WirePage) {
@@ -77,6 +86,11 @@ export class Wire {
     this.closed = new Promise((resolve) =>
       this.socket.on("close", (code, reason) => resolve({ code, reason: String(reason) })),
     );
+  }
+
+  /** As a reload would carry it. */
+  get checkpoint() {
+    return this.links.map((link) => link.toString("base64url")).join(".") || null;
   }
 
   /** All frames as JSON, to look for text in. */
@@ -107,6 +121,7 @@ export class Wire {
     if (kind < 0) return;
     this.received++;
     this.started += kind;
-    if (frame[1] === CHECKPOINT) this.checkpoint = frame[2] as string | null;
+    if (frame[1] === CHECKPOINT) this.links = [];
+    if (frame[1] === CHECKPOINT || frame[1] === CHECKPOINT_LINK) this.links.push(frame[2] as Buffer);
   }
 }

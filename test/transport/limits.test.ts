@@ -3,7 +3,6 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { WebSocket } from "ws";
 import {
   ACK,
-  CHECKPOINT,
   CLOSE_LEFT,
   CLOSE_REFUSED,
   EVENT,
@@ -38,7 +37,7 @@ async function rebuild(page, checkpoint) {
 async function saved(url, data?) {
   const wire = await openWire(url);
   wire.event(FIRST_HOLE, data);
-  await expect.poll(() => wire.checkpoint).not.toBeNull();
+  await expect.poll(() => wire.started).toBe(1);
   return wire;
 }
 
@@ -92,16 +91,6 @@ describe("a checkpoint", () => {
     const drawn = await rebuild(await getPage(app.url("/values")), checkpoint);
     expect(drawn).toContain('"rich unset"');
     expect(drawn).toContain("Map(1) { 1 => Set(1) { 2n } }, Float32Array(1) [ 1.5 ]");
-  });
-
-  test("of large state averages at most 1 KB a second", async () => {
-    const start = performance.now();
-    const wire = await openWire(app.url("/values"));
-    const changes = setInterval(() => wire.event(FIRST_HOLE, { value: "medium" }), 50);
-    onTestFinished(() => clearInterval(changes));
-    const sent = () => wire.frames.filter((frame) => frame[1] === CHECKPOINT).map((frame) => frame[2]);
-    await expect.poll(() => sent().length).toBe(2);
-    expect(sent().join("").length).toBeLessThanOrEqual((performance.now() - start) * 1.024);
   });
 
   test("is sent at a drain whatever its size, and is taken back although larger than an event may be", async () => {

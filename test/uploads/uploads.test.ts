@@ -364,7 +364,7 @@ describe("on a bad line", () => {
     });
     await pick(page, { next: "2" });
     await text(page, "#log").toBe("added slow|added next");
-    expect(await settled(page, "done")).toMatchObject([{ name: "next" }]);
+    expect(await settled(page, "done", "done")).toMatchObject([{ name: "slow" }, { name: "next" }]);
   });
 
   test("in a rebuilt view each file returns to its own list", async () => {

@@ -1,14 +1,29 @@
+import type { Outgoing } from "../../connection/outbox.ts";
 import { foreign } from "../../dom/foreign-changes.ts";
 import { runChunk } from "../../load-chunk.ts";
 
 type Target = string | { closest: string } | null;
+
+/** Gets the function that takes the commands back, should their event fail. */
+type Undoable = Pick<Outgoing, "undo">;
 
 type Command = [name: keyof typeof COMMANDS, target: Target, ...args: unknown[]];
 
 /** What commands have done to each element, by subject. It is done again after each patch, which may have undone it. */
 const lasting = new Map<HTMLElement, Map<string, () => void>>();
 
-function keep(element: HTMLElement, subject: string, apply: () => void): void {
+/** Collects how to take back the command that is running. */
+let undoSteps: (() => void)[] = [];
+
+/** Makes a change last. `restore` puts back what the element has now. */
+function keep(element: HTMLElement, subject: string, apply: () => void, restore?: () => void): void {
+  const earlier = lasting.get(element)?.get(subject);
+  undoSteps.push(() => {
+    if (lasting.get(element)?.get(subject) !== apply) return;
+    if (earlier) lasting.get(element)?.set(subject, earlier);
+    else lasting.get(element)?.delete(subject);
+    restore?.();
+  });
   lasting.set(element, (lasting.get(element) ?? new Map()).set(subject, apply));
   foreign.set(element, foreign.get(element) ?? {});
   apply();
@@ -25,11 +40,17 @@ document.addEventListener("pagewire:patch", () => {
 runChunk("merge");
 
 function setShown(element: HTMLElement, shown: boolean): void {
-  keep(element, "shown", () => {
+  const { hidden, style } = element;
+  const display = [style.display, style.getPropertyPriority("display")] as const;
+  const apply = (): void => {
     element.toggleAttribute("hidden", !shown);
     // A rule such as `display: flex` would beat the attribute.
-    if (!shown) element.style.setProperty("display", "none", "important");
-    else if (element.style.display === "none") element.style.removeProperty("display");
+    if (!shown) style.setProperty("display", "none", "important");
+    else if (style.display === "none") style.removeProperty("display");
+  };
+  keep(element, "shown", apply, () => {
+    element.hidden = hidden;
+    style.setProperty("display", ...display);
   });
   if (shown && getComputedStyle(element).display === "none") {
     keep(element, "shown", () => {
@@ -41,16 +62,18 @@ function setShown(element: HTMLElement, shown: boolean): void {
 
 function setClasses(element: HTMLElement, names: string[], on?: boolean): void {
   for (const name of names) {
-    const present = on ?? !element.classList.contains(name);
-    keep(element, `.${name}`, () => element.classList.toggle(name, present));
+    const had = element.classList.contains(name);
+    const set = (present: boolean) => () => element.classList.toggle(name, present);
+    keep(element, `.${name}`, set(on ?? !had), set(had));
   }
 }
 
 function setAttribute(element: HTMLElement, name: string, value: string | null): void {
-  keep(element, `[${name}]`, () => {
-    if (value === null) element.removeAttribute(name);
-    else if (element.getAttribute(name) !== value) element.setAttribute(name, value);
-  });
+  const set = (text: string | null) => () => {
+    if (text === null) element.removeAttribute(name);
+    else if (element.getAttribute(name) !== text) element.setAttribute(name, text);
+  };
+  keep(element, `[${name}]`, set(value), set(element.getAttribute(name)));
 }
 
 async function copy(text: string): Promise<void> {
@@ -83,8 +106,16 @@ const COMMANDS = {
   },
   dispatch: (element: HTMLElement, type: string, detail: string | null) =>
     element.dispatchEvent(new CustomEvent(type, { bubbles: true, detail: JSON.parse(detail ?? "null") })),
-  openDialog: (element: HTMLDialogElement) => element.open || element.showModal(),
-  closeDialog: (element: HTMLDialogElement) => element.close(),
+  openDialog(element: HTMLDialogElement) {
+    if (element.open) return;
+    element.showModal();
+    undoSteps.push(() => element.close());
+  },
+  closeDialog(element: HTMLDialogElement) {
+    const reopen = element.matches(":modal") ? "showModal" : "show";
+    if (element.open) undoSteps.push(() => element.isConnected && !element.open && element[reopen]());
+    element.close();
+  },
   copy: (element: HTMLInputElement, text: string | null) => copy(text ?? element.value ?? element.textContent),
 };
 
@@ -93,8 +124,16 @@ function find(target: Target, source: Element): Element[] {
   return [target ? source.closest(target.closest) : source].filter((element) => element !== null);
 }
 
-async function run(commands: Command[], source: Element): Promise<void> {
+async function run(commands: Command[], source: Element, event: Undoable = {}): Promise<void> {
+  const steps: typeof undoSteps = [];
+  let undone = false;
+  event.undo = () => {
+    undone = true;
+    for (const step of steps.splice(0).reverse()) step();
+  };
   for (const [name, target, ...args] of commands) {
+    if (undone) return;
+    undoSteps = steps;
     const elements = find(target, source);
     if (!elements.length) console.warn("Pagewire: a command found no element for", target);
     const results = elements.map((element) => (COMMANDS[name] as (...args: unknown[]) => unknown)(element, ...args));
@@ -103,7 +142,7 @@ async function run(commands: Command[], source: Element): Promise<void> {
 }
 
 /** Runs commands in order. Without a source they come from the server, and wait for the end of its patch. */
-export default function commands(list: Command[], source?: Element): void {
-  if (source) void run(list, source);
+export default function commands(list: Command[], source?: Element, event?: Undoable): void {
+  if (source) void run(list, source, event);
   else document.addEventListener("pagewire:patch", () => run(list, document.body), { once: true });
 }

@@ -1,12 +1,17 @@
+import { line } from "../../connection/line.ts";
 import { connect } from "../../connection/socket.ts";
 import { clientUrl, otherTabs } from "../../page.ts";
+
+/** While the server is down it tries for as long as that takes. */
+const MAX_ATTEMPTS = 8;
+const MAX_WAIT_MS = 2000;
 
 /**
  * A socket cannot set a cookie, so the server sends a sealed ticket to trade for one over HTTP. Later ops wait for it:
  * by the time the next page shows, a reload finds the user logged in.
  */
 export default async function session(ticket: string, tellOtherTabs: boolean): Promise<void> {
-  for (let attempt = 0; attempt < 8; attempt++) {
+  for (let attempt = 0; attempt < MAX_ATTEMPTS || !line.ready; attempt++) {
     const response = await fetch(new URL("../session", clientUrl), {
       method: "POST",
       body: ticket,
@@ -19,6 +24,6 @@ export default async function session(ticket: string, tellOtherTabs: boolean): P
       else if (tellOtherTabs) otherTabs.postMessage(0);
       return;
     }
-    await new Promise((resolve) => setTimeout(resolve, 100 * 2 ** attempt));
+    await new Promise((resolve) => setTimeout(resolve, Math.min(100 * 2 ** attempt, MAX_WAIT_MS)));
   }
 }

@@ -5,6 +5,8 @@ import type { Hub } from "./hub.ts";
 import { seatOf } from "./seat.ts";
 
 const MAX_MS_BETWEEN_VIEWS = 20;
+/** How long a browser gets to apply its last patches. */
+const CONFIRM_MS = 3000;
 
 /**
  * Ends every view in a way that loses nothing: running handlers finish, then the browser gets a last checkpoint and is
@@ -24,14 +26,22 @@ export async function drainViews(hub: Hub, spreadMs: number, waitMs: number): Pr
 }
 
 async function handOver(view: View, deadline: number): Promise<void> {
-  const { hub, inbox } = view;
+  const { hub, inbox, link, saver } = view;
+  const until = async (done: () => boolean, limit: number): Promise<void> => {
+    while (!done() && view.stage !== "ended" && hub.now() < limit) await sleep(10);
+  };
   inbox.hold();
   seatOf(view).departure ??= "drain";
   view.tellFeatures("draining");
-  while (inbox.running && view.stage !== "ended" && hub.now() < deadline) await sleep(10);
+  await until(() => !inbox.running && !saver.awaitsLooseWork, deadline);
+  if (view.stage === "live") view.checkpoint(true);
+  // A redirect or a cookie may need a chunk and a request, for which this server has to be there.
+  const last = link.sent;
+  link.askForConfirmation();
+  await until(() => view.stage !== "live" || link.hasConfirmed(last), hub.now() + CONFIRM_MS);
   if (view.stage === "live") {
-    hub.checkpoints.send(view, true);
-    view.link.control([GOODBYE]);
+    view.checkpoint(true);
+    link.control([GOODBYE]);
   }
   hub.end(view);
 }

@@ -5,6 +5,7 @@ import type { Site } from "../../routing/site.ts";
 import { CheckpointPacer } from "../recovery/pacer.ts";
 import type { Refusal } from "../transport/frames.ts";
 import type { Transport } from "../transport/link.ts";
+import { Run } from "../view/run.ts";
 import { adoptSession } from "../view/session-sync.ts";
 import type { View } from "../view/view.ts";
 import type { RevalidationMark } from "./revalidate.ts";
@@ -74,7 +75,9 @@ export class Hub {
       this.end(oldest);
     }
     const { heartbeatMs, claimMs, parkMs } = this.site.settings;
-    this.timer ??= setInterval(() => this.sweep(), Math.min(4000, heartbeatMs, claimMs, parkMs) / 4).unref();
+    this.timer ??= setInterval(Run.outside, Math.min(4000, heartbeatMs, claimMs, parkMs) / 4, () =>
+      this.sweep(),
+    ).unref();
   }
 
   private wait(view: View, stage: Stage, group: Set<View>, max: number, ms: number): void {
@@ -93,7 +96,6 @@ export class Hub {
 
   /** Makes a view live for a tab, on this transport. */
   attach(view: View, tab: string, transport: Transport): void {
-    if (view.stage === "unclaimed") view.checkpoint.startClock(this.now());
     view.link.attach(transport);
     seatOf(view).tab = tab;
     this.stopWaiting(view);
@@ -135,13 +137,13 @@ export class Hub {
     const now = this.now();
     for (const view of this.views.values()) {
       if (view.seat.deadline > now) continue;
-      const { heartbeatMs, checkpointMaxAgeMs } = view.site.settings;
+      const { heartbeatMs } = view.site.settings;
       if (view.stage !== "live") this.end(view);
       else if (!view.link.beat()) this.park(view);
       else {
         seatOf(view).deadline = now + heartbeatMs;
         if (view.session.state.expires < Date.now()) adoptSession(view, view.site.cookies.read(undefined).state);
-        if (view.checkpoint.isOlderThan(now - checkpointMaxAgeMs / 2)) this.checkpoints.request(view);
+        if (view.saver.isAging) view.checkpoint(false);
       }
     }
     if (this.views.size) return;

@@ -13,7 +13,7 @@ import type { Incoming } from "../../routing/context.ts";
 import type { CookieSession } from "../../session/session.ts";
 import { CLOSE_RESTART, type Hub } from "../hub/hub.ts";
 import { revalidateIfMissed } from "../hub/revalidate.ts";
-import { restore } from "../recovery/checkpoint.ts";
+import { Handover } from "../recovery/handover.ts";
 import { messageHandlers, signalHandlers } from "../view/features.ts";
 import { onNavigate } from "../view/navigation.ts";
 import { runPipeline } from "../view/run-pipeline.ts";
@@ -28,6 +28,11 @@ signalHandlers.set("redraw", (view) => view.redraw());
 
 /** A real browser that is behind with its reading sends a few confirmations at most. */
 const MAX_BLIND_FRAMES = 100;
+
+/** A checkpoint in one text has come through a reload for new client code, and its page wants its state back. */
+function isCarried({ checkpoint }: Hello): boolean {
+  return typeof checkpoint === "string";
+}
 
 /** The protocol on one transport: a hello that finds or rebuilds a view, then that view's frames. */
 export abstract class Connection implements Transport {
@@ -89,7 +94,7 @@ export abstract class Connection implements Transport {
       view.link.heard();
       if (frame[0] === ACK) {
         view.link.confirm(frame[1] as number);
-        if (view.dirty || view.tree.unsaved || !view.inbox.empty) view.schedule();
+        if (view.dirty || view.saver.isWanting || !view.inbox.empty) view.schedule();
         this.owesAnswer();
       } else if (frame[0] === SIGNAL) signalHandlers.get(frame[1] as string)?.(view, frame[2]);
       else view.inbox.receive(frame, bytes.length);
@@ -133,11 +138,11 @@ export abstract class Connection implements Transport {
     if (hub.closing) this.close(CLOSE_RESTART);
     else if (view && this.mayHave(view, hello, session)) {
       view.visitor.update(incoming);
-      if (!awaitsTicket(view, hello.received)) adoptSession(view, session.state);
+      if (!awaitsTicket(view, hello.received)) adoptSession(view, session.state, true);
       this.welcome(view, hello, view.seat.tab ? "resume" : "claim");
     } else {
       // The tab has moved on from it. Another tab's view, which a duplicate of that tab names, stays.
-      if (view && (view.seat.tab === hello.tab || (!view.seat.tab && hello.checkpoint))) hub.end(view);
+      if (view && (view.seat.tab === hello.tab || (!view.seat.tab && isCarried(hello)))) hub.end(view);
       this.rebuild(hello, incoming, session).catch((error) => this.fail(error));
     }
   }
@@ -145,8 +150,7 @@ export abstract class Connection implements Transport {
   private mayHave(view: View, hello: Hello, session: CookieSession): boolean {
     if (!view.link.reaches(hello.received)) return false;
     const sameUser = view.session.stored.id === session.state.id;
-    // A first hello with a checkpoint comes after a reload for new client code, and wants its state back.
-    if (!view.seat.tab) return sameUser && !hello.checkpoint;
+    if (!view.seat.tab) return sameUser && !isCarried(hello);
     return view.seat.tab === hello.tab && (sameUser || !view.session.stored.id || awaitsTicket(view, hello.received));
   }
 
@@ -154,7 +158,7 @@ export abstract class Connection implements Transport {
     const { heartbeatMs, maxFrameBytes } = view.site.settings;
     this.hub.attach(view, hello.tab, this);
     this.view = view;
-    if (hello.damaged || kind === "rebuild") view.redraw();
+    if (hello.damaged) view.redraw();
     view.link.control([WELCOME, view.seat.token, view.inbox.received, heartbeatMs, maxFrameBytes]);
     if (kind !== "rebuild") view.link.confirm(hello.received);
     view.link.resend();
@@ -176,10 +180,11 @@ export abstract class Connection implements Transport {
     if (!hub.makeRoom()) throw new Refusal("The server is full: see maxViews");
     const visitor = new Visitor(incoming);
     const url = new URL(incoming.url.origin + hello.path);
-    const { page, location, cookies } = await runPipeline(site, url, visitor, session);
+    const arrived = session.state;
+    const { page, location, cookies, mayPass } = await runPipeline(site, url, visitor, session);
     if (this.closed) return;
     // A fault in `load` may pass, as when the database restarts too. The browser keeps its page and tries again.
-    const passingFault = page?.error?.status === 500 && !site.manifest.dev;
+    const passingFault = mayPass && !(site.manifest.dev && page?.error?.status === 500);
     if (hub.closing || hub.site !== site || passingFault) return this.close(CLOSE_RESTART);
     // A guard that redirects may have stored where to return to. Only an HTTP request can set that cookie.
     if (!page) return this.sendAway(location && (session.changed || cookies.length) ? locationOf(url, url) : location);
@@ -187,10 +192,7 @@ export abstract class Connection implements Transport {
 
     const view = new View(hub, site, page, session, visitor);
     hub.add(view);
-    if (hello.checkpoint) restore(view, hello.checkpoint);
-    view.checkpoint.note(hello.checkpoint !== null, hub.now());
-    view.head.invalidate();
-    view.tree.unsaved = true;
+    view.takeOver(new Handover(view, hello.checkpoint, arrived));
     commitSession(view, { cookies, quiet: true, byPipeline: true });
     revalidateIfMissed(view, revalidationMark);
     this.welcome(view, hello, "rebuild");

@@ -1,6 +1,7 @@
 import { Decoder, Encoder } from "cbor-x";
 import { ACK, EVENT, HELLO, MESSAGE, SIGNAL } from "../../../runtime/protocol.ts";
 import type { Settings } from "../../foundation/settings.ts";
+import type { HeldCheckpoint } from "../recovery/handover.ts";
 
 const OPTIONS = { useRecords: false, variableMapSize: true, tagUint8Array: false };
 const encoder = new Encoder(OPTIONS);
@@ -9,9 +10,9 @@ const decoder = new Decoder({ ...OPTIONS, mapsAsObjects: true });
 /** Input that ends its connection. The message is short enough for a close frame, and quotes nothing of the input. */
 export class Refusal extends Error {}
 
-/** A hello carries a checkpoint, in base64, and a URL. So it may be larger than an event. */
+/** A hello carries a checkpoint with its links, perhaps in base64, and a URL. So it may be larger than an event. */
 export function maxHelloBytes({ maxFrameBytes, maxCheckpointBytes }: Settings): number {
-  return Math.ceil(Math.max(maxFrameBytes, (maxCheckpointBytes * 4) / 3 + 32 * 1024));
+  return Math.max(maxFrameBytes, maxCheckpointBytes * 3 + 256 * 1024);
 }
 
 export function encodeFrame(frame: unknown[]): Uint8Array {
@@ -73,16 +74,23 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
 }
 
 function hasShape(frame: unknown[]): boolean {
-  const { length } = frame;
+  const hasMoment = frame.length > (frame[0] === EVENT ? 2 : 3) && isCount(frame.at(-1));
+  const length = frame.length - (hasMoment ? 1 : 0);
   switch (frame[0]) {
     case EVENT:
       if (length === 2) return isCount(frame[1]);
-      return length <= 4 && isCount(frame[1]) && (frame[2] === null || isRecord(frame[2])) && isShort(frame[3] ?? "");
+      return (
+        length <= 4 &&
+        isCount(frame[1]) &&
+        (frame[2] === null || isRecord(frame[2])) &&
+        (length < 4 || isShort(frame[3] ?? ""))
+      );
     case ACK:
-      return length === 2 && isCount(frame[1]);
+      return frame.length === 2 && isCount(frame[1]);
     case MESSAGE:
-    case SIGNAL:
       return length === 3 && isShort(frame[1]);
+    case SIGNAL:
+      return frame.length === 3 && isShort(frame[1]);
     case HELLO:
       // The rest is checked after the version, since another version may have another shape.
       return isShort(frame[1]);
@@ -91,12 +99,16 @@ function hasShape(frame: unknown[]): boolean {
   }
 }
 
+function isLinks(value: unknown): boolean {
+  return Array.isArray(value) && value.every((link) => typeof link === "string" || link instanceof Uint8Array);
+}
+
 export interface Hello {
   token: string;
   tab: string;
   received: number;
   path: string;
-  checkpoint: string | null;
+  checkpoint: HeldCheckpoint | null;
   damaged: boolean;
 }
 
@@ -109,13 +121,13 @@ export function readHello(frame: unknown[]): Hello {
     tab !== "" &&
     isCount(received) &&
     isPath(path) &&
-    (checkpoint === null || typeof checkpoint === "string") &&
+    (checkpoint === null || typeof checkpoint === "string" || isLinks(checkpoint)) &&
     typeof damaged === "boolean";
   if (!valid) throw new Refusal("Malformed frame: unknown shape");
   return { token, tab, received, path, checkpoint, damaged } as Hello;
 }
 
-/** A path with its query, no longer than Node lets a request's be. */
+/** A path with its query. A script can make the address longer than any request's, and its page must still connect. */
 export function isPath(value: unknown): value is string {
-  return typeof value === "string" && value[0] === "/" && value.length <= 16_384;
+  return typeof value === "string" && value[0] === "/";
 }

@@ -111,6 +111,15 @@ export class Link {
     if (!unconfirmed.length) this.unconfirmed = undefined;
   }
 
+  /** Asks the browser to confirm, which it does once it has applied every patch so far. */
+  askForConfirmation(): void {
+    if (this.unconfirmed) this.ping();
+  }
+
+  hasConfirmed(patch: number): boolean {
+    return this.sent - (this.unconfirmed?.length ?? 0) >= patch;
+  }
+
   resend(): void {
     for (const frame of this.unconfirmed ?? []) this.transport?.send(frame);
   }

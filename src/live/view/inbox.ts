@@ -1,17 +1,11 @@
-import { ControlFlow } from "../../../runtime/control-flow.ts";
-import type { Attributes } from "../../../runtime/elements/generic-element.ts";
-import { SPREAD } from "../../../runtime/elements/template.ts";
-import type { EventHandler } from "../../../runtime/jsx/events.ts";
-import { EVENT, PENDING, SETTLED } from "../../../runtime/protocol.ts";
-import { handlerOf, type MountedComponent, nameOf, ownerOf } from "../../../runtime/tree/nodes.ts";
-import { diagnostics } from "../../foundation/diagnostics.ts";
+import { Cancelled, ControlFlow } from "../../../runtime/control-flow.ts";
+import { PENDING, SETTLED } from "../../../runtime/protocol.ts";
+import { ownerOf } from "../../../runtime/tree/nodes.ts";
 import { Refusal } from "../transport/frames.ts";
-import { eventObject } from "./event-object.ts";
-import { messageHandlers } from "./features.ts";
-import { newestLoad } from "./navigation.ts";
+import { deliver, isThenable } from "./deliver.ts";
+import { departuresOf, hasLeft, newestLoad } from "./navigation.ts";
+import { Run } from "./run.ts";
 import type { View } from "./view.ts";
-
-const NO_DATA = {};
 
 interface Queue {
   readonly frames: [frame: unknown[], bytes: number][];
@@ -116,81 +110,45 @@ export class Inbox {
 
   private start(frame: unknown[]): void {
     const { view } = this;
-    const number = ++this.started;
+    const run = new Run(view, ++this.started, departuresOf(view));
     this.unreported++;
     if (this.startedThisSecond++ === 0) this.second = view.hub.now();
     const loading = newestLoad(view);
-    let component: MountedComponent | undefined;
     let result: unknown;
     try {
-      if (frame[0] === EVENT) {
-        const element = view.tree.targets.find(frame[1] as number);
-        if (element) {
-          const index = (frame[1] as number) - element.base;
-          const hole = element.template.holes[index];
-          const name = hole.kind === SPREAD ? ((frame[3] ?? "@click") as string) : hole.name;
-          const value = handlerOf(element, index);
-          const handler = hole.kind === SPREAD ? (value as Attributes)[name] : value;
-          component = ownerOf(element);
-          if (name[0] === "@" && typeof handler === "function") {
-            result = this.call(handler as EventHandler, name, frame[2], component);
-          }
-        }
-      } else result = messageHandlers.get(frame[1] as string)?.(view, frame[2]);
+      result = run.call(() => deliver(view, frame, run));
     } catch (error) {
-      this.failed(error, component);
+      this.failed(run, error);
     }
-    if (isThenable(result) || newestLoad(view) !== loading) void this.await(number, result, loading, component);
-    view.flush();
-  }
-
-  private call(handler: EventHandler, name: string, data: unknown, component: MountedComponent | undefined): unknown {
-    const event = eventObject(name, (data ?? NO_DATA) as Record<string, unknown>);
-    if (!diagnostics.event.hasSubscribers) return handler(event);
-    const start = performance.now();
-    const { url } = this.view.page;
-    const publish = (): void =>
-      diagnostics.event.publish({
-        type: event.type,
-        component: nameOf(component),
-        url,
-        durationMs: performance.now() - start,
-      });
-    let result: unknown;
-    try {
-      result = handler(event);
-      return result;
-    } finally {
-      if (isThenable(result)) result.then(publish, publish);
-      else publish();
-    }
+    if (isThenable(result) || newestLoad(view) !== loading) void this.await(run, result, loading);
+    else run.endHandler();
+    view.flushFor(run);
   }
 
   /** An event stays pending until its handler has ended, and so has any navigation or refresh that it began. */
-  private async await(number: number, result: unknown, loading: unknown, component?: MountedComponent): Promise<void> {
+  private async await(run: Run, result: unknown, loading: unknown): Promise<void> {
     const { view } = this;
-    const { pathname } = view.page.url;
     this.busy++;
-    view.after(PENDING, number);
+    view.after(PENDING, run.number);
     try {
       await result;
     } catch (error) {
-      // A 404 about the page that was left must not become the new page's.
-      const outdated = error instanceof ControlFlow && !error.location && view.page.url.pathname !== pathname;
-      if (!outdated) this.failed(error, component);
+      this.failed(run, error);
     }
     if (newestLoad(view) !== loading) await newestLoad(view);
     this.busy--;
-    view.after(SETTLED, number);
+    run.endHandler();
+    // The browser reports one that stays pending as interrupted.
+    if (!run.isCutOff) view.after(SETTLED, run.number);
   }
 
-  private failed(error: unknown, component: MountedComponent | undefined): void {
-    if (error instanceof Refusal) this.view.hub.refuse(this.view, error);
-    else if (error instanceof ControlFlow) this.view.follow(error, "push");
-    else this.view.report(error, "handler", component);
+  /** A handler has thrown. */
+  failed(run: Run, error: unknown): void {
+    const { view } = this;
+    if (error instanceof Refusal) view.hub.refuse(view, error);
+    else if (error instanceof Cancelled) run.isCutOff ||= view.seat.departure === "drain";
+    else if (!(error instanceof ControlFlow)) view.report(error, "handler", ownerOf(run.element), run);
+    // A redirect or a 404 about the page that was left must not become the new page's.
+    else if (!hasLeft(view, run, error.location === undefined)) run.call(() => view.follow(error, "push"));
   }
-}
-
-function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as PromiseLike<unknown> | undefined)?.then === "function";
 }

@@ -1,8 +1,12 @@
 import { RELOAD } from "../../../runtime/protocol.ts";
+import { TooLarge } from "../../foundation/too-large.ts";
 import { locationOf, resolveTarget } from "../../routing/canonical.ts";
 import type { Page } from "../../routing/page.ts";
 import { isPath, Refusal } from "../transport/frames.ts";
+import { Account } from "./account.ts";
 import type { ViewFeature } from "./features.ts";
+import { Retry } from "./retry.ts";
+import { Run } from "./run.ts";
 import { type Outcome, runPipeline } from "./run-pipeline.ts";
 import { commitSession, WatchedSession } from "./session-sync.ts";
 import type { View } from "./view.ts";
@@ -31,6 +35,12 @@ export class Loads implements ViewFeature {
   newest: Promise<void> | undefined;
   /** The navigation that is on its way. */
   moving: Promise<void> | undefined;
+  /** How often the user has left a page: by a link, through history, or by another handler's navigation. */
+  departures = 0;
+  /** The handler that made the last of those, for which it does not count. */
+  departedBy: Run | undefined;
+  /** Set while `load` fails for a reason that may pass. */
+  retry: Retry | undefined;
   /** Redirects in a row that pages have thrown while rendering. */
   bounces = 0;
   /** A handler has changed the session, and left it to a navigation to replace the page that the old one allowed. */
@@ -39,19 +49,44 @@ export class Loads implements ViewFeature {
   redirect: { location: string; status: number } | undefined;
   dispose(): void {
     this.navigation++;
+    this.retry?.end();
   }
+}
+
+export function departuresOf(view: View): number {
+  return view.peekFeature(Loads)?.departures ?? 0;
+}
+
+/** Whether the user has left the page that a handler began on. With `evenByIt`, its own navigation counts too. */
+export function hasLeft(view: View, run: Run | undefined, evenByIt = false): boolean {
+  const loads = view.peekFeature(Loads);
+  return !!run && !!loads && run.departures < loads.departures && (evenByIt || loads.departedBy !== run);
+}
+
+/** Throws for an address that no request could carry, since the page could then neither reload nor reconnect. */
+export function checkLength({ site }: View, { pathname, search, hash }: URL): void {
+  const length = pathname.length + search.length + hash.length;
+  const limit = site.settings.maxUrlBytes;
+  if (length > limit)
+    throw new TooLarge(`This address has ${length} bytes, and maxUrlBytes is ${limit}. Keep long text in state.`);
 }
 
 /** Goes to another URL. Resolves when it shows, or when a later navigation has overtaken it. Throws for a bad target. */
 export function navigate(view: View, to: string, move: Move): Promise<void> {
   const url = resolveTarget(to, view.page.url, view.site.manifest.base);
-  if (view.stage === "ended") return Promise.resolve();
+  const run = Run.current(view);
+  if (view.stage === "ended" || hasLeft(view, run)) return Promise.resolve();
+  if (url.origin === view.page.url.origin) checkLength(view, url);
   const loads = view.feature(Loads);
   if (view.stage === "answering") {
     loads.redirect = { location: locationOf(url, view.page.url), status: move.status ?? 303 };
     return Promise.resolve();
   }
   loads.bounces = move.status && move.mode === "replace" ? loads.bounces + 1 : 0;
+  if (move.number || url.pathname !== view.page.url.pathname) {
+    loads.departures++;
+    loads.departedBy = run;
+  }
   const own = ++loads.navigation;
   const current = (): boolean => loads.navigation === own;
   loads.moving = track(view, travel(view, url, move, current)).then(() => {
@@ -104,14 +139,15 @@ async function travel(view: View, target: URL, move: Move, current: () => boolea
   let url = target;
   const maxHops = MAX_REDIRECTS - view.feature(Loads).bounces;
   for (let hops = 0; hops < maxHops && url.origin === view.page.url.origin; hops++) {
-    const { page, location } = await load(view, url, false);
+    const outcome = await load(view, url, false);
+    const { page, location } = outcome;
     if (!current()) return;
     if (location === undefined) {
-      if (!page || needsPageLoad(view.page, page)) break;
+      const stays = url.pathname === view.page.url.pathname && staysThrough(view, outcome);
+      if (!stays && (!page || needsPageLoad(view.page, page))) break;
       view.callFirst("navigation", "leave");
-      view.show(page);
-      view.feature(Loads).unjudged = false;
-      view.tree.unsaved = true;
+      if (stays) view.show({ ...view.page, url: new URL(url.pathname + url.search, url) });
+      else showLoaded(view, page as Page);
       view.tree.restorer = undefined;
       view.call("navigation", "arrive", locationOf(url, view.page.url), mode, keepScroll && hops === 0, number);
       return;
@@ -122,6 +158,8 @@ async function travel(view: View, target: URL, move: Move, current: () => boolea
   }
   // A page that the user may no longer see must not stay live until the browser gets round to leaving it.
   if (leaving) return leave(view, locationOf(url, view.page.url));
+  // It may be a download, after which the user is still here.
+  if (move.number) view.feature(Loads).departures--;
   view.call("navigation", "load", locationOf(url, view.page.url), mode, number);
   if (view.feature(Loads).unjudged) judgeIfStaying(view);
 }
@@ -150,7 +188,8 @@ async function reloadData(view: View, loads: Loads, quiet: boolean): Promise<voi
   const own = ++loads.refreshesStarted;
   const { navigation } = loads;
   const { url } = view.page;
-  const { page, location } = await load(view, url, quiet);
+  const outcome = await load(view, url, quiet);
+  const { page, location } = outcome;
   if (view.stage === "ended") return;
   // A later refresh has the last word, and may still be following a guard's redirect. Events stay held until it has.
   if (own < loads.refreshShown) return loads.newest;
@@ -158,8 +197,9 @@ async function reloadData(view: View, loads: Loads, quiet: boolean): Promise<voi
   if (loads.navigation !== navigation && loads.moving) return loads.moving.then(() => refresh(view, quiet));
   if (view.page.url.href !== url.href) return;
   loads.refreshShown = own;
+  if (staysThrough(view, outcome)) return;
   loads.unjudged = false;
-  if (page) view.show(page);
+  if (page) showLoaded(view, page);
   else if (view.stage === "answering") loads.redirect = { location: location ?? locationOf(url, url), status: 303 };
   else if (location === undefined) leave(view);
   else {
@@ -170,6 +210,32 @@ async function reloadData(view: View, loads: Loads, quiet: boolean): Promise<voi
     // What overtook the redirect has left the refused page in place.
     if (view.page === refused && loads.navigation !== moved) await refresh(view, quiet);
   }
+}
+
+function showLoaded(view: View, page: Page): void {
+  const loads = view.feature(Loads);
+  loads.unjudged = false;
+  loads.retry?.end();
+  loads.retry = undefined;
+  view.showLoaded(page);
+}
+
+/** A fault that may pass, such as a database that restarts, must not cost the user their page. It is tried again. */
+function staysThrough(view: View, outcome: Outcome): boolean {
+  const isOwnPage = !view.page.error && !view.peekFeature(Account)?.isStale;
+  if (!outcome.mayPass || !isOwnPage || view.stage === "answering") return false;
+  const loads = view.feature(Loads);
+  loads.retry ??= new Retry(view, () => refresh(view, true));
+  loads.retry.failed(outcome.page?.error?.detail);
+  return true;
+}
+
+/** Makes the view pass its guards again. No event starts until it has, however long `load` fails. */
+export function revalidate(view: View, quiet: boolean): void {
+  const release = view.inbox.hold();
+  void refresh(view, quiet)
+    .then(() => view.peekFeature(Loads)?.retry?.over)
+    .then(release);
 }
 
 function leave(view: View, location?: string): void {

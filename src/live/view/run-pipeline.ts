@@ -14,6 +14,8 @@ export interface Outcome {
   page?: Page;
   /** Where a redirect leads. With neither, only a page load can get the answer. */
   location?: string;
+  /** It has failed in a way that may pass: a fault of the server, a timeout, or too many requests. */
+  mayPass?: boolean;
   /** `Set-Cookie` values from middleware. */
   cookies: string[];
 }
@@ -75,6 +77,7 @@ export async function runPipeline(
   if (isWeb) void answer.body?.cancel().catch(() => undefined);
   const location = answer.status >= 300 && answer.status < 400 ? header("location") : undefined;
   if (location) return { location, cookies };
+  const mayPass = answer.status >= 500 || answer.status === 408 || answer.status === 429;
   const page = pages.get(header(STAND_IN));
-  return { page: answer.status === (page?.error?.status ?? 200) ? page : undefined, cookies };
+  return { page: answer.status === (page?.error?.status ?? 200) ? page : undefined, mayPass, cookies };
 }

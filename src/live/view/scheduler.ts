@@ -1,4 +1,5 @@
 import type { Writable } from "node:stream";
+import { Run } from "./run.ts";
 import type { View } from "./view.ts";
 
 /** Rendering many views and then writing to them all is cheaper than alternating, since each write empties the caches. */
@@ -9,7 +10,7 @@ let corked: Writable[] | undefined;
 
 /** One turn of the event loop renders every view that has changed, however many changes there were. */
 export function scheduleFlush(view: View): void {
-  if (waiting.push(view) === 1) setImmediate(flushAll);
+  if (waiting.push(view) === 1) setImmediate(Run.outside, flushAll);
 }
 
 function flushAll(): void {

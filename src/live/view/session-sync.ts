@@ -1,4 +1,5 @@
 import type { Session, SessionState } from "../../session/session.ts";
+import { Account } from "./account.ts";
 import type { View } from "./view.ts";
 
 function same(a: SessionState, b: SessionState): boolean {
@@ -40,19 +41,17 @@ export function commitSession(view: View, { cookies = [], quiet = false, byPipel
   if (renews) view.hub.sessions.changed(previous.id, session.state, view);
   if (!changed) return;
   view.hub.sessions.index(view);
-  // A checkpoint is bound to the session's id.
-  view.tree.unsaved ||= previous.id !== session.state.id;
   if (!quiet) view.hub.sessions.changed(previous.id, session.state, view);
   if (!byPipeline) view.revalidate(false);
 }
 
 /** Gives a view the session that the browser's cookie now has. */
-export function adoptSession(view: View, state: SessionState): void {
+export function adoptSession(view: View, state: SessionState, onReturn = false): void {
   const unchanged = same(view.session.stored, state);
   if (unchanged && view.session.changed) return;
-  view.tree.unsaved ||= view.session.state.id !== state.id;
   view.session.adopt(state);
   if (unchanged) return;
+  if (view.stage !== "live" || onReturn) view.feature(Account).sessionChangedWhileAway();
   view.hub.sessions.index(view);
   view.revalidate();
 }

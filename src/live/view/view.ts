@@ -1,11 +1,14 @@
 import { Cancelled, ControlFlow } from "../../../runtime/control-flow.ts";
+import type { Child } from "../../../runtime/elements/node.ts";
 import { findMisnesting } from "../../../runtime/html/find-misnesting.ts";
 import { BODY } from "../../../runtime/html/parser-rules.ts";
+import type { Redraw } from "../../../runtime/protocol.ts";
 import { CALL, ROOT_SLOT } from "../../../runtime/protocol.ts";
 import { describe, type Mounted, type MountedComponent } from "../../../runtime/tree/nodes.ts";
 import { toContent } from "../../../runtime/tree/patch-content.ts";
 import { type Phase, Tree } from "../../../runtime/tree/tree.ts";
 import { diagnostics } from "../../foundation/diagnostics.ts";
+import { TooLarge } from "../../foundation/too-large.ts";
 import type { HeadHost } from "../../head/head.ts";
 import { PageHead } from "../../head/page-head.ts";
 import { errorPage, type Page, pageNode } from "../../routing/page.ts";
@@ -14,13 +17,18 @@ import type { CookieSession } from "../../session/session.ts";
 import type { Hub } from "../hub/hub.ts";
 import type { Stage } from "../hub/seat.ts";
 import { Seat } from "../hub/seat.ts";
-import { HeldCheckpoint } from "../recovery/held-checkpoint.ts";
+import { Handover } from "../recovery/handover.ts";
+import { Saver } from "../recovery/saver.ts";
+import type { Drift } from "../subjects/subjects.ts";
+import { Subjects } from "../subjects/subjects.ts";
 import { Link } from "../transport/link.ts";
+import { Account } from "./account.ts";
 import type { ViewFeature } from "./features.ts";
 import { sendHead } from "./head-sync.ts";
 import { Inbox } from "./inbox.ts";
-import { type HistoryMode, navigate, refresh } from "./navigation.ts";
+import { type HistoryMode, navigate, revalidate } from "./navigation.ts";
 import { QueuedOps } from "./queued-ops.ts";
+import { Run } from "./run.ts";
 import { afterMicrotasks, scheduleFlush } from "./scheduler.ts";
 import { commitSession } from "./session-sync.ts";
 import type { Visitor } from "./visitor.ts";
@@ -39,10 +47,14 @@ export class View implements HeadHost {
   readonly visitor: Visitor;
   readonly seat: Readonly<Seat> = new Seat();
   readonly head: PageHead = new PageHead();
-  readonly checkpoint: HeldCheckpoint = new HeldCheckpoint();
+  readonly subjects: Subjects = new Subjects();
+  readonly saver: Saver = new Saver(this);
   private shown: Page;
   private changed = false;
-  private needsRedraw = false;
+  /** The browser needs the whole tree: with what a rebuild has taken over, or as the page of another account, or as it is. */
+  private redrawing: Handover | "account" | "damage" | undefined;
+  /** The event that has led to the changes, or null if `load` has had a part in them. */
+  private cause: Run | null | undefined;
   private pageChanged = true;
   private scheduled = false;
   private flushing = false;
@@ -57,6 +69,7 @@ export class View implements HeadHost {
     this.session = session;
     this.visitor = visitor;
     session.observer = this;
+    this.tree.watcher = this.saver;
   }
 
   get page(): Page {
@@ -88,13 +101,28 @@ export class View implements HeadHost {
     this.scheduled = false;
     if (this.dirty) this.flush();
     this.inbox.resume();
-    if (this.needsRedraw) this.flush();
+    if (this.redrawing) this.flush();
   }
 
-  report(error: unknown, phase: Phase, component: MountedComponent | undefined): void {
+  report(error: unknown, phase: Phase, component: MountedComponent | undefined, run = Run.current(this)): void {
     if (error instanceof Cancelled) return;
-    if (error instanceof ControlFlow) this.follow(error, "replace");
-    else this.site.report(error, { phase, component: component && describe(component), url: this.page.url });
+    if (error instanceof ControlFlow) {
+      this.follow(error, "replace");
+      return;
+    }
+    this.site.report(error, { phase, component: component && describe(component), url: this.page.url });
+    if (phase !== "handler" || !run?.number) return;
+    const stack = this.dev ? String((error as Error | undefined)?.stack ?? error) : null;
+    this.call("problem", error instanceof TooLarge ? "refused" : "failed", run.number, stack);
+  }
+
+  sessionEnded(): void {
+    this.feature(Account).sessionEnded();
+  }
+
+  /** The next render shows what this event has done. */
+  causedBy(run: Run): void {
+    if (this.cause !== null) this.cause = run;
   }
 
   warn(message: string): void {
@@ -107,6 +135,19 @@ export class View implements HeadHost {
     this.pageChanged = true;
     this.head.invalidate();
     this.schedule();
+  }
+
+  /** Shows a page that has just been through its middleware and `load`. */
+  showLoaded(page: Page): void {
+    this.cause = null;
+    this.peekFeature(Account)?.pageLoaded();
+    this.show(page);
+  }
+
+  /** Makes the first render start from the browser's checkpoint. */
+  takeOver(handover: Handover): void {
+    this.redrawing = handover;
+    this.head.invalidate();
   }
 
   /** Does what a thrown `redirect` or `httpError` asks for. */
@@ -124,13 +165,12 @@ export class View implements HeadHost {
   /** Makes the view pass its guards again. No event starts until it has. */
   revalidate(quiet = true): void {
     if (this.stage === "answering" || this.stage === "ended") return;
-    const release = this.inbox.hold();
-    void refresh(this, quiet).then(release);
+    Run.outside(() => revalidate(this, quiet));
   }
 
   /** Sends the whole tree with the next patch, for the browser to reconcile its DOM with. */
   redraw(): void {
-    this.needsRedraw = true;
+    this.redrawing ??= "damage";
     this.schedule();
   }
 
@@ -177,14 +217,14 @@ export class View implements HeadHost {
   }
 
   /** Brings the tree up to date. A render error that no boundary catches turns the page into the error page. */
-  render(live: boolean): boolean {
+  render(live: boolean, handover?: Handover): boolean {
     const { tree } = this;
     let ranEffects = false;
     do {
       if (this.pageChanged) {
         this.pageChanged = false;
         this.tellFeatures("pageChanged");
-        tree.render(pageNode(this.page));
+        this.renderPage(pageNode(this.page), handover);
       }
       ranEffects = tree.flush(live) || ranEffects;
       const { failure } = tree;
@@ -197,6 +237,28 @@ export class View implements HeadHost {
     return ranEffects;
   }
 
+  private renderPage(page: Child, handover: Handover | undefined): void {
+    const { tree, redrawing } = this;
+    if (!tree.root && handover) handover.mount(tree, page);
+    else if (!this.peekFeature(Account)?.remount(page)) tree.render(page);
+    else if (redrawing) this.redrawing = "account";
+  }
+
+  /** Sends the answer to an event whose handler has just been called. */
+  flushFor(run: Run): void {
+    this.causedBy(run);
+    this.flush();
+    run.hasAwaited = true;
+  }
+
+  /** Brings the browser's checkpoint up to date. With `last`, as in a drain, even if the browser is behind. */
+  checkpoint(last: boolean): void {
+    this.flush(last);
+    if (this.stage === "ended" || !(last || this.link.isOpen(this.site.settings.maxBufferedBytes))) return;
+    const ops = this.saver.catchUp(last);
+    if (ops) this.link.send([0, ...ops]);
+  }
+
   /** Renders and sends one patch, unless the browser is away or behind: then the changes wait. */
   flush(force = false): void {
     const { tree, inbox, link } = this;
@@ -206,21 +268,22 @@ export class View implements HeadHost {
       const start = diagnostics.render.hasSubscribers ? performance.now() : 0;
       const { nextId } = tree;
       // The browser holds its events while it waits for a redraw. Those that it sent before need the old ids.
-      const redraws = this.needsRedraw && inbox.empty;
+      const redraws = this.redrawing !== undefined && inbox.empty;
       let patch: unknown[] = [inbox.takeUnreported()];
       tree.patch = redraws ? undefined : patch;
-      if (this.render(true)) afterMicrotasks(() => this.checkForLoop());
+      const handover = this.redrawing instanceof Handover ? this.redrawing : undefined;
+      if (this.render(true, handover)) afterMicrotasks(() => this.checkForLoop());
       if (!tree.root) return;
-      if (redraws) this.writeRedraw(patch);
+      const cause = this.cause ?? undefined;
+      const drift = redraws ? this.writeRedraw(patch) : this.subjects.update(tree, link.sent + 1, cause);
       tree.patch = undefined;
       if (tree.nextId !== nextId && this.dev) this.isMisnested();
       if (this.session.changed) commitSession(this);
       if (this.head.changed) sendHead(this);
       if (this.ops) patch = this.ops.around(patch);
-      this.ops = undefined;
+      this.ops = this.cause = undefined;
       this.changed = false;
-      if (patch.length > 1 || patch[0]) link.send(patch);
-      if (tree.unsaved) this.hub.checkpoints.request(this);
+      this.saver.sendWith(patch, drift, cause);
       if (start) diagnostics.render.publish({ url: this.page.url, durationMs: performance.now() - start });
     } catch (error) {
       // The tree and the browser may disagree now, as after a value whose `toString` throws. A rebuild starts clean.
@@ -232,14 +295,22 @@ export class View implements HeadHost {
     if (tree.stale || this.pageChanged) this.schedule();
   }
 
-  private writeRedraw(patch: unknown[]): void {
-    const { tree } = this;
+  private writeRedraw(patch: unknown[]): Drift {
+    const { tree, subjects, redrawing, link } = this;
     const firstId = tree.nextId;
-    this.needsRedraw = false;
+    const before = subjects.save();
+    this.redrawing = undefined;
     tree.patch = patch;
     tree.targets.clear();
+    subjects.clear();
     const content = toContent(tree.root as Mounted, ROOT_SLOT, tree);
-    patch.push(CALL, "reconcile", [firstId, content]);
+    subjects.update(tree, link.sent + 1, undefined);
+    const redraw: Partial<Redraw> =
+      redrawing instanceof Handover
+        ? redrawing.report(this)
+        : { otherAccount: redrawing === "account", ...subjects.compareWith(before) };
+    patch.push(CALL, "reconcile", [firstId, content, redraw]);
+    return "meaning";
   }
 
   private checkForLoop(): void {

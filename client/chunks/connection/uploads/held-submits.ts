@@ -1,4 +1,4 @@
-import { finish } from "../../../connection/delivery.ts";
+import { finish, sendWaiting } from "../../../connection/delivery.ts";
 import { outbox } from "../../../connection/outbox.ts";
 import { unsentEdits } from "../../../fields/edits.ts";
 
@@ -11,6 +11,8 @@ export interface Picked {
   preview: string;
   /** The server has all of it. It is kept to be sent again if the view is rebuilt. */
   done?: boolean;
+  /** Says that `onAdd` has had this very file. */
+  receipt?: string | null;
 }
 
 export const picked = new Map<string, Picked>();
@@ -33,13 +35,32 @@ function hold(form: HTMLFormElement): void {
 export function holdQueuedSubmits(): void {
   for (const outgoing of outbox) {
     const form = outgoing.hole?.element as HTMLFormElement;
-    if (outgoing.type !== "submit" || outgoing.number || !isUploading(form)) continue;
+    if (outgoing.type !== "submit" || outgoing.number || outgoing.held || !isUploading(form)) continue;
     outgoing.typedIn = undefined;
     finish(outgoing);
     // The server has not seen the edits that it carried.
-    for (const field of outgoing.fields ?? []) unsentEdits.add(field);
+    for (const field of outgoing.edits ?? []) unsentEdits.add(field);
     hold(form);
   }
+}
+
+/** The files that a rebuilt view is getting again. */
+let returning: string[] = [];
+
+/** A click or a submit that has waited through a rebuild was made when the server had these files. */
+export function holdUntilFilesAreBack(): void {
+  returning = [...picked.keys()];
+  for (const outgoing of outbox) {
+    if (returning.length && !outgoing.number && (outgoing.type === "click" || outgoing.type === "submit"))
+      outgoing.held = true;
+  }
+}
+
+function releaseIfFilesAreBack(): void {
+  if (returning.some((id) => picked.has(id) && !picked.get(id)?.done)) return;
+  returning = [];
+  for (const outgoing of outbox) outgoing.held = false;
+  sendWaiting();
 }
 
 addEventListener(
@@ -56,6 +77,7 @@ addEventListener(
 );
 
 document.addEventListener("pagewire:patch", () => {
+  if (returning.length) releaseIfFilesAreBack();
   for (const form of waiting) {
     if (isUploading(form)) continue;
     const submitter = submitters.get(form);

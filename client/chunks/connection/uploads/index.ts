@@ -1,6 +1,7 @@
 import { finish, sendMessage } from "../../../connection/delivery.ts";
 import { outbox } from "../../../connection/outbox.ts";
-import { holdQueuedSubmits, type Picked, picked } from "./held-submits.ts";
+import { runChunk } from "../../../load-chunk.ts";
+import { holdQueuedSubmits, holdUntilFilesAreBack, type Picked, picked } from "./held-submits.ts";
 import { startTransfer, transfers } from "./sender.ts";
 
 /** On a file input or a drop zone: the id of its `useUpload`. */
@@ -10,10 +11,12 @@ const ATTRIBUTE = "data-pw-upload";
 type Places = Record<string, number>;
 
 let viewId: string | undefined;
+/** Stands for the session, and is 0 for none. */
+let ownerId = 0;
 let places: Places = {};
 
-function offer(id: string, { file, list, preview }: Picked): void {
-  sendMessage("upload", ["add", id, list, file.name, file.size, file.type, preview]);
+function offer(id: string, { file, list, preview, receipt }: Picked): void {
+  sendMessage("upload", ["add", id, list, file.name, file.size, file.type, preview, receipt]);
 }
 
 function add(source: Element, files: FileList): void {
@@ -67,6 +70,12 @@ addEventListener("dragover", (event) => {
   zone.setAttribute("data-dragging", "");
 });
 
+// A file cannot be carried through a page load.
+document.addEventListener(
+  "pagewire:reloading",
+  (event) => picked.size && (event as CustomEvent<string[]>).detail.push("upload"),
+);
+
 function forget(id: string): void {
   URL.revokeObjectURL(picked.get(id)?.preview ?? "");
   picked.delete(id);
@@ -74,15 +83,20 @@ function forget(id: string): void {
 }
 
 /** The files that the last view had are gone with its bucket. */
-function offerAgain(next: Places): void {
+function offerAgain(next: Places, otherAccount: boolean): void {
   transfers.clear();
   // Offers that have not left yet name the old view's lists.
   for (const outgoing of outbox) if (outgoing.type === "upload" && !outgoing.hole) finish(outgoing);
+  if (otherAccount) for (const id of picked.keys()) forget(id);
   for (const [id, entry] of picked) {
     const list = Object.keys(next).find((each) => next[each] === places[entry.list]);
     if (list) offer(id, Object.assign(entry, { list, done: false }));
-    else forget(id);
+    else {
+      forget(id);
+      runChunk("problem", "lost", "dropped");
+    }
   }
+  holdUntilFilesAreBack();
 }
 
 /** For what the user did before this chunk came, or while there was no view. */
@@ -93,8 +107,9 @@ function catchUp(inputs: Iterable<Element>): void {
 
 const steps = {
   /** A view with uploads is live, or its lists have changed. */
-  start(view: string, next: Places): void {
-    if (viewId && view !== viewId) offerAgain(next);
+  start(view: string, next: Places, owner: number): void {
+    if (viewId && view !== viewId) offerAgain(next, !!ownerId && owner !== ownerId);
+    ownerId = owner;
     viewId = view;
     places = next;
     catchUp(document.querySelectorAll(`input[${ATTRIBUTE}]`));
@@ -109,9 +124,9 @@ const steps = {
         stopped: (reason) => sendMessage("upload", [reason, id]),
       });
   },
-  done(id: string): void {
+  done(id: string, receipt: string | null): void {
     const entry = picked.get(id);
-    if (entry) entry.done = true;
+    if (entry) Object.assign(entry, { done: true, receipt });
   },
   /** Refused, removed, or taken over by the app. */
   forget,

@@ -1,4 +1,4 @@
-import type { Content } from "../../../../runtime/protocol.ts";
+import type { Content, Redraw } from "../../../../runtime/protocol.ts";
 import { ROOT_SLOT } from "../../../../runtime/protocol.ts";
 import { drop } from "../../../connection/delivery.ts";
 import { line } from "../../../connection/line.ts";
@@ -9,18 +9,23 @@ import { addHole, type Hole, holes, ids, isListener, namedHole, namedHoles, node
 import { askForRedraw } from "../../../dom/patch.ts";
 import { append } from "../../../dom/slots.ts";
 import { listen } from "../../../events/listeners.ts";
-import { hasEdits, recentEdits, unsentEdits } from "../../../fields/edits.ts";
+import { sendDelayed } from "../../../events/pacing.ts";
+import { eventFrame } from "../../../events/read-event.ts";
+import { everEdited, hasEdits, unsentEdits } from "../../../fields/edits.ts";
 import { touch, touched } from "../../../fields/sync.ts";
-import { reload } from "../../../load-chunk.ts";
-import { pageEnd, pageStart } from "../../../page.ts";
+import { reload, runChunk } from "../../../load-chunk.ts";
+import { emit, pageEnd, pageStart } from "../../../page.ts";
+import { editedFields, listenerOf, resetField, settleEdits } from "./edits.ts";
 import { Identities } from "./identity.ts";
 import { type Morph, morphNodes } from "./morph.ts";
+import type { IsSame } from "./subjects.ts";
+import { compareSubjects, listenerKey } from "./subjects.ts";
 
 /** Selectors from `view.redraw`, waiting for the tree to come. */
 let forcing: string[] = [];
 
 /** Given a selector, asks the server for the tree. Given the tree, reconciles the page with it. */
-export default function reconcileOrAsk(first: number | string, content: Content): void {
+export default function reconcileOrAsk(first: number | string, content: Content, redraw: Redraw): void {
   if (typeof first === "string") {
     // An invalid one throws here, where it harms nothing.
     document.querySelector(first);
@@ -29,7 +34,7 @@ export default function reconcileOrAsk(first: number | string, content: Content)
     return;
   }
   try {
-    reconcile(first, content, forcing.join());
+    reconcile(first, content, redraw, forcing.join());
   } catch (error) {
     reload();
     throw error;
@@ -42,11 +47,12 @@ export default function reconcileOrAsk(first: number | string, content: Content)
  * Makes the page show `content`, a whole tree with new ids, while keeping the elements that it has, and with them focus,
  * caret, unsent text and scroll. Elements that match `force` also lose whatever scripts did to them.
  */
-function reconcile(firstId: number, content: Content, force: string): void {
+function reconcile(firstId: number, content: Content, redraw: Redraw, force: string): void {
   const oldRoot = holes.get(ROOT_SLOT) as Hole;
   const before = new Identities(oldRoot);
   const waiting = [...outbox].filter((outgoing) => outgoing.hole && !outgoing.number);
   const fingerprints = waiting.map(({ hole }) => before.fingerprint(hole?.element as Element));
+  const edited = redraw.otherAccount ? [] : editedFields();
   const focused = document.activeElement as HTMLElement | null;
   const { scrollX, scrollY } = window;
 
@@ -69,17 +75,32 @@ function reconcile(firstId: number, content: Content, force: string): void {
   if (pageEnd.parentNode !== parent) parent.appendChild(pageEnd);
   root.start = pageStart;
   root.end = pageEnd;
+  if (redraw.otherAccount) for (const node of nodesOf(root).slice(1, -1)) parent.removeChild(node);
   morphNodes(parent, nodesOf(root).slice(1, -1), [...fresh.childNodes], pageEnd, morph, false);
   pointAtKept(morph.kept);
-  for (const element of forced) resetFields(element);
+  for (const element of forced) for (const field of [element, ...element.querySelectorAll("*")]) resetField(field);
 
   const after = new Identities(root);
+  const isSame = compareSubjects(redraw, line.rebuilt ? line.lastLag : 0);
   waiting.forEach((outgoing, index) => {
-    readdress(outgoing, after.fingerprint(outgoing.hole?.element as Element) === fingerprints[index]);
+    readdress(outgoing, after.fingerprint(outgoing.hole?.element as Element) === fingerprints[index], isSame);
   });
-  line.damaged = false;
-  if (line.rebuilt) resendEdits();
-  line.rebuilt = false;
+  for (const outgoing of outbox) {
+    const isOthers = (redraw.otherAccount || redraw.otherSession) && outgoing.type === "message" && !outgoing.hole;
+    if (isOthers && !outgoing.number) drop(outgoing, "target-changed");
+  }
+  const { resend, lost } = settleEdits(
+    edited.filter(({ field }) => everEdited.has(field) || unsentEdits.has(field)),
+    redraw,
+    isSame,
+  );
+  resendFirst(resend);
+  for (const outgoing of outbox) outgoing.seen = line.patches + 1;
+  if (lost.length) runChunk("problem", "lost", "dropped", lost.join("\n\n"));
+  if (redraw.interrupted) runChunk("problem", "lost", "interrupted");
+  // For the reload, which has the fields of the page before this one.
+  if (line.rebuilt) emit("rebuilt", [redraw, (lag: number) => compareSubjects(redraw, lag), listenerOf]);
+  line.damaged = line.rebuilt = false;
   if (focused?.isConnected && focused !== document.activeElement) focused.focus({ preventScroll: true });
   scrollTo({ left: scrollX, top: scrollY, behavior: "instant" });
   if (line.ready) setStatus("connected");
@@ -97,7 +118,7 @@ function pointAtKept(kept: Map<Node, Element>): void {
     for (const hole of named) hole.element = element;
     for (const hole of named) if (isListener(hole)) listen(hole);
     // A field that has a value but no handler is the user's once edited.
-    const isUsers = recentEdits.has(element) && !hasEdits(element) && !hasHandler(element);
+    const isUsers = everEdited.has(element) && !hasEdits(element) && !hasHandler(element);
     if (touched.delete(fresh as Element) && !isUsers) touch(element, true);
   }
 }
@@ -109,56 +130,22 @@ function hasHandler(field: Element): boolean {
   return false;
 }
 
-function resetFields(root: Element): void {
-  for (const field of [root, ...root.querySelectorAll("*")]) {
-    unsentEdits.delete(field);
-    if (field instanceof HTMLOptionElement) field.selected = field.defaultSelected;
-    if (field instanceof HTMLInputElement) field.checked = field.defaultChecked;
-    if (field.matches("textarea,input:not([type=checkbox],[type=radio],[type=file])")) {
-      (field as HTMLInputElement).value = (field as HTMLInputElement).defaultValue;
-    }
-    touch(field);
-  }
+/** An event made against the old tree goes to its element's new id, if that is certainly about the same record. */
+function readdress(outgoing: Outgoing, isSameElement: boolean, isSame: IsSame): void {
+  const old = outgoing.hole as Hole;
+  const { element, name } = old;
+  const hole = isSameElement && element?.isConnected ? namedHole(element, name as string) : undefined;
+  if (hole?.value && isSame(listenerKey(old), hole, outgoing.seen)) {
+    outgoing.hole = hole;
+    outgoing.frame = eventFrame(hole, outgoing.frame[2]);
+  } else drop(outgoing, "target-changed");
 }
 
-/** An event made against the old tree goes to its element's new id, if that is certainly the same item. */
-function readdress(outgoing: Outgoing, same: boolean): void {
-  const { element, name } = outgoing.hole as Hole;
-  const hole = same && element?.isConnected ? namedHole(element, name as string) : undefined;
-  if (!hole?.value) {
-    drop(outgoing, "target-changed");
-    return;
-  }
-  outgoing.hole = hole;
-  outgoing.frame = [outgoing.frame[0], hole.id, outgoing.frame[2], hole.inSpread ? name : undefined];
-}
-
-/** Whether the view should hear of this field again. A choice is repeated only to an `onInput` of its own. */
-function isAhead(field: Element): boolean {
-  const { type, value, checked } = field as HTMLInputElement;
-  const server = namedHole(field, ".value")?.value;
-  if (field.matches("textarea,input:not([type=checkbox],[type=radio],[type=file])")) return value !== server;
-  if (!namedHole(field, "@input")?.value) return false;
-  if (field instanceof HTMLSelectElement) {
-    if (server == null) return false;
-    const chosen = [server].flat();
-    return [...field.options].some((option) => option.selected !== chosen.includes(option.value));
-  }
-  const ticked = namedHole(field, ".checked")?.value;
-  return ticked != null && checked !== !!ticked && (checked || type === "checkbox");
-}
-
-/**
- * The checkpoint may be older than the user's edits. `input` is safe to send again, as it says what is, not what to do.
- * `change` and `click` may be commands, and are not repeated.
- */
-function resendEdits(): void {
-  const ahead: Element[] = [];
-  for (const field of new Set([...recentEdits, ...unsentEdits])) {
-    const queued = [...outbox].some(({ fields }) => fields?.includes(field));
-    if (queued && field.isConnected) continue;
-    if (field.isConnected && isAhead(field)) ahead.push(field);
-    else unsentEdits.delete(field);
-  }
-  for (const field of ahead) field.dispatchEvent(new Event("input", { bubbles: true }));
+/** Edits that the view has missed go first, since a waiting click may be about to save them. */
+function resendFirst(fields: Element[]): void {
+  const waiting = [...outbox];
+  outbox.clear();
+  for (const field of fields) field.dispatchEvent(new Event("input", { bubbles: true }));
+  sendDelayed();
+  for (const outgoing of waiting) outbox.add(outgoing);
 }

@@ -1,0 +1,78 @@
+import { detailOf, drop } from "../../../connection/delivery.ts";
+import { line } from "../../../connection/line.ts";
+import type { Outgoing } from "../../../connection/outbox.ts";
+import { outbox } from "../../../connection/outbox.ts";
+import { optionsOf } from "../../../dom/holes.ts";
+import { emit } from "../../../page.ts";
+import type { Kind } from "./notices.ts";
+import { showOverlay, showProblem, showStale } from "./notices.ts";
+import { keepText, takeText } from "./typed-text.ts";
+
+/** Says when an event has failed or will never run, and makes sure that the page does not look as if it had worked. */
+
+/** The user expects something of these. A scroll or a key that goes unheard is worth no notice. */
+const DELIBERATE = ["click", "dblclick", "submit", "reset", "drop", "paste", "message", "pagewire-widget"];
+
+function isDeliberate({ type = "", hole, edits, typedIn }: Outgoing): boolean {
+  return DELIBERATE.includes(type) || !!edits || !!typedIn || !!(hole?.value && optionsOf(hole).keys);
+}
+
+function sent(number: number): Outgoing | undefined {
+  return [...outbox].find((outgoing) => outgoing.number === number);
+}
+
+function fail(kind: Kind, number: number, stack?: string): void {
+  const outgoing = sent(number);
+  if (outgoing) {
+    outgoing.undo?.();
+    keepText(outgoing);
+    emit("fail", detailOf(outgoing));
+  }
+  showProblem(kind);
+  showOverlay(stack);
+}
+
+/** Text that a dropped event's field has lost, until the event's notice shows it. */
+const lostText = new WeakMap<Outgoing, string | undefined>();
+
+const steps = {
+  /** A handler has thrown. */
+  failed: (number: number, stack?: string) => fail("failed", number, stack),
+  /** A handler has met a limit. */
+  refused: (number: number) => fail("too-large", number),
+  /** The server has not run an event, which would have acted on something else than the user saw. */
+  dropped(number: number, replaced: boolean): void {
+    const outgoing = sent(number);
+    if (!outgoing) return;
+    const isGone = outgoing.edits?.some((field) => !field.isConnected);
+    if (replaced || isGone) lostText.set(outgoing, takeText(outgoing));
+    drop(outgoing, "target-changed");
+  },
+  /** The main script has dropped an event. */
+  tell(outgoing: Outgoing, reason: string): void {
+    outgoing.undo?.();
+    // A rebuild sees to the fields itself, and sends again what it can.
+    if (reason === "interrupted" && outgoing.type === "input") return;
+    if (reason !== "interrupted") keepText(outgoing);
+    if (reason === "too-large")
+      showProblem(reason, undefined, `Too large to send: the limit is ${line.maxFrameBytes >> 10} KB.`);
+    else if (reason === "interrupted" && isDeliberate(outgoing)) showProblem(reason);
+    // The first click of a double click has done what the user wanted.
+    else if (lostText.has(outgoing) || (isDeliberate(outgoing) && !(outgoing.repeats && outgoing.type === "click"))) {
+      showProblem("dropped", lostText.get(outgoing));
+    }
+  },
+  /** Something is lost that was no event: text with no field to go back to, or work that was left running. */
+  lost: (kind: Kind, typed?: string) => showProblem(kind, typed),
+  /** `load` is failing, or has passed again. */
+  stale(stale: boolean, stack?: string): void {
+    showStale(stale);
+    showOverlay(stack);
+  },
+};
+
+document.addEventListener("pagewire:rebuilt", () => showStale(false));
+
+export default function problem(step: keyof typeof steps, ...args: never[]): void {
+  (steps[step] as (...args: never[]) => void)(...args);
+}

@@ -1,0 +1,61 @@
+import { finish } from "../../../connection/delivery.ts";
+import { line } from "../../../connection/line.ts";
+import type { Outgoing } from "../../../connection/outbox.ts";
+import { isWaiting, outbox } from "../../../connection/outbox.ts";
+import { namedHole } from "../../../dom/holes.ts";
+import { copyableText, editedAt, everEdited, holdsText, refusedEdits, unsentEdits } from "../../../fields/edits.ts";
+import { syncFields, touch } from "../../../fields/sync.ts";
+
+type Field = HTMLInputElement;
+
+/** Fields that hold text which the server has not taken, each with the server's value at that time. */
+const kept = new Map<Element, unknown>();
+
+function serverValueOf(field: Element): unknown {
+  return namedHole(field, ".value")?.value;
+}
+
+function release(field: Element): void {
+  kept.delete(field);
+  unsentEdits.delete(field);
+  refusedEdits.delete(field);
+  touch(field);
+}
+
+addEventListener("input", ({ target }) => kept.delete(target as Element), true);
+
+// The server can still put something else there, as when a button clears the form.
+document.addEventListener("pagewire:patch", () => {
+  for (const [field, value] of kept) if (!field.isConnected || serverValueOf(field) !== value) release(field);
+  syncFields();
+});
+
+/** After an edit that did not arrive, text stays for the user to send again, and a choice goes back to the server's. */
+export function keepText(outgoing: Outgoing): void {
+  for (const field of outgoing.edits ?? []) {
+    editedAt.set(field, line.patches);
+    if (!holdsText(field) || !everEdited.has(field)) release(field);
+    // A later edit that is on its way has the whole text.
+    else if (isWaiting((other) => other !== outgoing && other.edits?.includes(field))) unsentEdits.delete(field);
+    else {
+      unsentEdits.add(field);
+      kept.set(field, serverValueOf(field));
+    }
+  }
+  syncFields();
+}
+
+/** The fields show another record by now, so their text must not stay to be sent to it. Gives that text. */
+export function takeText({ edits = [] }: Outgoing): string | undefined {
+  const typed = edits.map((field) => copyableText(field as Field));
+  for (const later of outbox) {
+    if (!later.edits?.some((field) => edits.includes(field))) continue;
+    later.fields = later.edits = undefined;
+    if (!later.number) finish(later);
+  }
+  for (const field of edits as Field[]) {
+    release(field);
+    if (holdsText(field)) field.value = field.defaultValue;
+  }
+  return typed.find(Boolean);
+}

@@ -1,0 +1,116 @@
+import type { Redraw } from "../../../../runtime/protocol.ts";
+import { line } from "../../../connection/line.ts";
+import { isWaiting } from "../../../connection/outbox.ts";
+import type { Hole } from "../../../dom/holes.ts";
+import { namedHole } from "../../../dom/holes.ts";
+import { parentNodeOf } from "../../../dom/nodes.ts";
+import { copyableText, editedAt, everEdited, hasEdits, holdsText, unsentEdits } from "../../../fields/edits.ts";
+import { touch } from "../../../fields/sync.ts";
+import type { IsSame } from "./subjects.ts";
+import { listenerKey } from "./subjects.ts";
+
+type Field = HTMLInputElement;
+
+/** A field that the user has edited, as it was before the page was reconciled. */
+interface Edited {
+  field: Field;
+  listener: string | undefined;
+  serverValue: unknown;
+  /** The old view had not answered its last edit. */
+  unanswered: boolean;
+  seen: number;
+}
+
+/** The listener that hears of a field's text first. */
+export function listenerOf(field: Element): Hole | undefined {
+  for (let node: Node | null = field; node; node = parentNodeOf(node)) {
+    const own = node;
+    const hole = ["@input", "@change", "@blur", "@submit"]
+      .map((name) => namedHole(own, name))
+      .find((each) => each?.value);
+    if (hole) return hole;
+  }
+  return undefined;
+}
+
+function serverValueOf(field: Field): unknown {
+  return namedHole(field, ".value")?.value ?? field.defaultValue;
+}
+
+export function editedFields(): Edited[] {
+  const all = [...document.querySelectorAll<Field>("input,select,textarea")];
+  return all
+    .filter((field) => everEdited.has(field) || unsentEdits.has(field))
+    .map((field) => {
+      const listener = listenerOf(field);
+      const unanswered = hasEdits(field);
+      const seen = (unanswered ? editedAt.get(field) : undefined) ?? Infinity;
+      return {
+        field,
+        listener: listener && listenerKey(listener),
+        serverValue: serverValueOf(field),
+        unanswered,
+        seen,
+      };
+    });
+}
+
+/** Whether the field shows something else than the server has. A choice is repeated only to an `onInput` of its own. */
+function isAhead(field: Field): boolean {
+  const { type, value, checked } = field;
+  const server = namedHole(field, ".value")?.value;
+  if (holdsText(field)) return value !== server;
+  if (!namedHole(field, "@input")?.value) return false;
+  if (field instanceof HTMLSelectElement) {
+    if (server == null) return false;
+    const chosen = [server].flat();
+    return [...field.options].some((option) => option.selected !== chosen.includes(option.value));
+  }
+  const ticked = namedHole(field, ".checked")?.value;
+  return ticked != null && checked !== !!ticked && (checked || type === "checkbox");
+}
+
+/** What becomes of an edit: it is sent again, left as it is, or gives way to the server's value. */
+type Fate = "resend" | "leave" | "replace";
+
+function fateOf({ field, listener, serverValue, unanswered, seen }: Edited, redraw: Redraw, isSame: IsSame): Fate {
+  if (!field.isConnected) return "replace";
+  const next = listenerOf(field);
+  const now = serverValueOf(field);
+  if (listener && next && !isSame(listener, next, seen)) return now === serverValue ? "leave" : "replace";
+  if (!line.rebuilt || !next || !isAhead(field) || isWaiting(({ edits }) => edits?.includes(field))) return "leave";
+  if (unanswered || line.lastLag) return "resend";
+  if (!redraw.lossy || namedHole(field, ".value")?.value == null) return "leave";
+  // Its state has started afresh, unless the value is one that somebody else has given it.
+  return !holdsText(field) || now === "" || now === everEdited.get(field) ? "resend" : "replace";
+}
+
+/**
+ * Decides for each edited field, and gives the text that has lost its field. `input` is safe to send again, as it says
+ * what is, not what to do. `change` and `click` may be commands, and are not repeated.
+ */
+export function settleEdits(edited: Edited[], redraw: Redraw, isSame: IsSame): { resend: Field[]; lost: string[] } {
+  const resend: Field[] = [];
+  const lost: string[] = [];
+  for (const each of edited) {
+    const { field } = each;
+    const fate = fateOf(each, redraw, isSame);
+    editedAt.set(field, line.patches + 1);
+    if (fate === "resend") resend.push(field);
+    else if (fate === "replace") {
+      if (!field.isConnected || field.value !== serverValueOf(field)) lost.push(copyableText(field));
+      resetField(field);
+    } else if (!holdsText(field) || !isAhead(field)) unsentEdits.delete(field);
+  }
+  return { resend, lost: lost.filter(Boolean) };
+}
+
+/** Puts a control back to what the server rendered. */
+export function resetField(field: Element): void {
+  unsentEdits.delete(field);
+  everEdited.delete(field);
+  if (field instanceof HTMLOptionElement) field.selected = field.defaultSelected;
+  if (field instanceof HTMLInputElement) field.checked = field.defaultChecked;
+  if (holdsText(field)) (field as Field).value = (field as Field).defaultValue;
+  touch(field);
+}

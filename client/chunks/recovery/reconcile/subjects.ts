@@ -1,0 +1,23 @@
+import type { Redraw } from "../../../../runtime/protocol.ts";
+import { LACKS_MEANING } from "../../../../runtime/protocol.ts";
+import type { Hole } from "../../../dom/holes.ts";
+
+/** A listener as the server's tables name it. */
+export function listenerKey({ id, name }: Hole): string {
+  return `${id}${name}`;
+}
+
+/** Whether what was made for an old listener, when the page showed `seen` patches, may go to a new one. */
+export type IsSame = (old: string, next: Hole, seen: number) => boolean;
+
+/** `lag` is what the checkpoint lacked of the page. */
+export function compareSubjects({ before, after, otherAccount, otherSession }: Redraw, lag: number): IsSame {
+  return (old, next, seen) => {
+    const [was = 0, since = 0] = before[old] ?? [];
+    const [subject, isInKeyedRow] = after[listenerKey(next)] ?? [];
+    if (otherAccount || lag === LACKS_MEANING || seen < since) return false;
+    // Typing that changes nothing but the view does no harm under any session.
+    if (otherSession && !(next.name === "@input" && subject === 0)) return false;
+    return subject === undefined || subject === was || (!!isInKeyedRow && !before[old]);
+  };
+}

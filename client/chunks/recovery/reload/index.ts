@@ -1,0 +1,149 @@
+/**
+ * Carries state and fields through the one reload that new client code needs. Clients of every older version call this
+ * at `_pagewire/reload.js`, so it takes nothing from the main script, and the arguments of "save" keep their meaning.
+ */
+import { type Edits, gatherFields, type Rebuilt, restoreFields, type SavedField } from "./fields.ts";
+
+/** The id is empty for the page itself. */
+type SavedScroll = [id: string, left: number, top: number];
+
+/** Version 1 ended after the scrolls, and knew its fields only by their order, which is not safe to go by. */
+type Carried = [
+  version: 1 | 2,
+  url: string,
+  checkpoint: string | undefined,
+  fields: SavedField[],
+  scrolls: SavedScroll[],
+  lag: number,
+  /** The types of the events that had not been answered. */
+  unanswered: string[],
+];
+
+/** The first client gave the checkpoint alone, as text. */
+type Page = [
+  checkpoint?: string | (string | Uint8Array)[],
+  lag?: number,
+  frames?: unknown[][],
+  waiting?: string[],
+  ...edits: Edits | [],
+];
+
+/** The least time between two reloads, or servers that disagree on the version would cause a loop. */
+const PAUSE_MS = 30_000;
+
+const CARRIED = "pagewire";
+const RELOADED_AT = "pagewire-reloaded";
+
+const NO_CHECKPOINT = "none";
+
+/** The op that calls a chunk, in every version of the protocol. */
+const CALL = 10;
+
+/** Each call loads this file anew, so its one timer is kept outside it. */
+const waiting = self as { pagewireReload?: ReturnType<typeof setTimeout> };
+
+function currentUrl(): string {
+  return location.pathname + location.search;
+}
+
+function emit(name: string, detail: unknown): void {
+  document.dispatchEvent(new CustomEvent(`pagewire:${name}`, { detail }));
+}
+
+function base64url(link: string | Uint8Array): string {
+  if (typeof link === "string") return link;
+  const text = Array.from(link, (byte) => String.fromCharCode(byte)).join("");
+  return btoa(text).replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
+}
+
+/** The arguments of each call of a chunk in the patches that the page could not apply. */
+function callsIn(frames: unknown[][], chunk: string): string[][] {
+  return [...new Set(frames)].flatMap((frame) =>
+    frame.filter((_, at): _ is string[] => frame[at - 2] === CALL && frame[at - 1] === chunk),
+  );
+}
+
+function gather([checkpoint, lag = 0, , types, ...edits]: Page, target: URL | undefined): Carried {
+  const text = Array.isArray(checkpoint) ? checkpoint.map(base64url).join(".") : checkpoint;
+  if (target) return [2, target.pathname + target.search, text, [], [], 0, []];
+  const scrolls = [...document.querySelectorAll("[id]")]
+    .filter(({ scrollLeft, scrollTop }) => scrollLeft || scrollTop)
+    .map(({ id, scrollLeft, scrollTop }): SavedScroll => [id, scrollLeft, scrollTop]);
+  const pending = document.querySelectorAll("[data-pending]:not(input,textarea)");
+  const unanswered = (types ?? Array.from(pending, () => "click")).filter((type) => type !== "input");
+  // Chunks add what else they hold, such as files.
+  emit("reloading", unanswered);
+  return [
+    2,
+    currentUrl(),
+    text,
+    gatherFields(edits.length ? edits : undefined),
+    [["", scrollX, scrollY], ...scrolls],
+    lag,
+    unanswered,
+  ];
+}
+
+/** A handler's cookie and redirect may be in the very patch whose chunk has gone with the old version. */
+async function finishHandlers(frames: unknown[][] = []): Promise<URL | undefined> {
+  for (const [ticket] of callsIn(frames, "session")) {
+    await fetch(new URL(/* @vite-ignore */ "session", import.meta.url), { method: "POST", body: ticket }).catch(
+      () => undefined,
+    );
+  }
+  const [, url] = callsIn(frames, "navigation").findLast(([step]) => step === "arrive" || step === "load") ?? [];
+  return url === undefined ? undefined : new URL(url, location.href);
+}
+
+async function save(page: Page): Promise<void> {
+  const target = await finishHandlers(page[2]);
+  try {
+    const [last, pause]: number[] = JSON.parse(sessionStorage.getItem(RELOADED_AT) ?? "[0,0]");
+    const elapsed = Date.now() - last;
+    if (elapsed < pause && !target) {
+      // A page that lacks a chunk to go live with has nothing else that would try again.
+      const again = (): unknown => document.documentElement.dataset.pagewire === "connected" || save(page);
+      clearTimeout(waiting.pagewireReload);
+      waiting.pagewireReload = setTimeout(again, pause - elapsed);
+      return;
+    }
+    // A reload that is needed again as soon as it is allowed has not helped.
+    sessionStorage.setItem(RELOADED_AT, JSON.stringify([Date.now(), elapsed < pause * 2 ? pause * 4 : PAUSE_MS]));
+    sessionStorage.setItem(CARRIED, JSON.stringify(gather(page, target)));
+  } catch {
+    // Without storage, the age of the page is all there is to go by.
+    if (performance.now() < PAUSE_MS && !target) return;
+  }
+  if (target && target.href.split("#")[0] !== location.href.split("#")[0]) location.assign(target);
+  else location.reload();
+}
+
+function putBack([version, , , fields, scrolls, lag, unanswered = []]: Carried, rebuilt: Rebuilt): void {
+  const [{ otherAccount }] = rebuilt;
+  const lost = version === 2 && !otherAccount ? restoreFields(fields, rebuilt, lag) : [];
+  for (const type of unanswered) emit("drop", { type, element: undefined, reason: "interrupted" });
+  if (lost.length || unanswered.length) {
+    emit("call", ["problem", "lost", unanswered.length ? "interrupted" : "dropped", lost.join("\n\n")]);
+  }
+  // The browser tried this itself, but before the state that gives the page its height was back.
+  for (const [id, left, top] of scrolls) {
+    (id ? document.getElementById(id) : window)?.scrollTo({ left, top, behavior: "instant" });
+  }
+}
+
+/** Returns the checkpoint, and refills the fields once the page has its state back. */
+function restore(): string | undefined {
+  const carried: Carried = JSON.parse(sessionStorage.getItem(CARRIED) ?? "[]");
+  const [version, url, checkpoint] = carried;
+  sessionStorage.removeItem(CARRIED);
+  if ((version !== 1 && version !== 2) || url !== currentUrl()) return undefined;
+  // The event comes in the middle of a patch, whose last step writes the server's values into the fields.
+  const later = (event: Event): unknown => setTimeout(putBack, 0, carried, (event as CustomEvent).detail);
+  document.addEventListener("pagewire:rebuilt", later, { once: true });
+  // The first client had none for a page without state. Any text asks for a rebuild.
+  return checkpoint ?? NO_CHECKPOINT;
+}
+
+export default function reload(step: "save" | "restore", ...page: Page): unknown {
+  return step === "save" ? save(page) : restore();
+}

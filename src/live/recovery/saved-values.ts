@@ -1,0 +1,182 @@
+import type { SavingHook } from "../../../runtime/hooks/saved-state.ts";
+import { describe } from "../../../runtime/tree/nodes.ts";
+import type { Tree } from "../../../runtime/tree/tree.ts";
+import type { Numbering } from "../../values/encode.ts";
+import { encodeValue, type Unsavable } from "../../values/encode.ts";
+import type { View } from "../view/view.ts";
+import { ADDRESS_BYTES, addressesOf, placesIn, readAddress } from "./addresses.ts";
+import { findSharedObjects } from "./shared-objects.ts";
+import { FIRST_VALUE, packList, SHARED, slotChange } from "./slots.ts";
+import { AS_LAST_SAVED, type Unconfirmed } from "./unconfirmed.ts";
+
+/** One hook's state as the checkpoint has it. */
+interface Entry {
+  readonly hook: SavingHook;
+  readonly slot: number;
+  /** Its address and its value, or for one that is left out its address alone. */
+  bytes: string;
+  /** What its value takes, saved or not. Infinite if it cannot be saved. */
+  size: number;
+  objects: object[] | undefined;
+}
+
+/** What goes into the next link. */
+export interface Changes {
+  content: string;
+  /** The bytes that had to be written to find them. */
+  work: number;
+}
+
+function isSaved({ bytes }: Entry): boolean {
+  return bytes.length > ADDRESS_BYTES;
+}
+
+function contentOf(entry: Entry): string {
+  return isSaved(entry) ? entry.bytes : "";
+}
+
+const NONE: Entry[] = [];
+
+/** The state of one view, as the bytes that its checkpoint has. Comparing bytes also finds what was changed in place. */
+export class SavedValues {
+  private entries: Entry[] = NONE;
+  private shared = "";
+  private nextSlot = FIRST_VALUE;
+
+  get isEmpty(): boolean {
+    return this.entries.length === 0;
+  }
+
+  get leavesOut(): boolean {
+    return !this.entries.every(isSaved);
+  }
+
+  /** Everything, for the first link of a chain. */
+  whole(): string {
+    return (
+      slotChange(SHARED, "", this.shared) +
+      this.entries.map((entry) => slotChange(entry.slot, "", contentOf(entry))).join("")
+    );
+  }
+
+  /** Objects can change with no call of a setter. */
+  suspectObjects(): void {
+    for (const { hook, objects } of this.entries) if (objects) hook.unsaved = true;
+  }
+
+  get hasObjects(): boolean {
+    return this.entries.some(({ objects }) => objects);
+  }
+
+  /** Brings the bytes up to date. */
+  update(view: View, reshaped: boolean, unconfirmed: Unconfirmed | undefined): Changes {
+    const before = new Map<Entry, string>();
+    const changes = { content: "", work: 0 };
+    let movesObjects = false;
+    if (reshaped) movesObjects = this.readdress(view.tree, before, unconfirmed !== undefined);
+    for (const entry of this.entries) {
+      const { hook } = entry;
+      if (!hook.unsaved) continue;
+      hook.unsaved = false;
+      const value = unconfirmed ? unconfirmed.valueOf(hook) : hook.value;
+      if (value === AS_LAST_SAVED) continue;
+      if (!before.has(entry)) before.set(entry, contentOf(entry));
+      movesObjects ||= entry.objects !== undefined;
+      write(view, entry, value);
+      movesObjects ||= entry.objects !== undefined;
+      if (entry.size < Infinity) changes.work += entry.size;
+    }
+    if (this.dropLargest(view, before)) movesObjects = true;
+    for (const [entry, old] of before) changes.content += slotChange(entry.slot, old, contentOf(entry));
+    if (movesObjects) changes.content += this.updateShared();
+    return changes;
+  }
+
+  /**
+   * Follows the components that have come, gone or moved. While a handler runs, those that have gone stay: `saving` may
+   * be what hides a form, and is taken back in a crash. Returns whether any objects have gone.
+   */
+  private readdress(tree: Tree, before: Map<Entry, string>, keepsGone: boolean): boolean {
+    const gone = new Map(this.entries.map((entry) => [entry.hook, entry]));
+    const entries: Entry[] = [];
+    for (const [component, place] of placesIn(tree)) {
+      for (const [hook, address] of addressesOf(component, place)) {
+        const entry = gone.get(hook) ?? { hook, slot: this.nextSlot++, bytes: address, size: 0, objects: undefined };
+        if (!gone.delete(hook)) hook.unsaved = true;
+        entries.push(entry);
+        if (entry.bytes.startsWith(address)) continue;
+        before.set(entry, contentOf(entry));
+        entry.bytes = address + entry.bytes.slice(ADDRESS_BYTES);
+      }
+    }
+    const taken = new Set(keepsGone && gone.size ? entries.map(({ bytes }) => readAddress(bytes).exact) : []);
+    let losesObjects = false;
+    for (const entry of gone.values()) {
+      if (keepsGone && !taken.has(readAddress(entry.bytes).exact)) entries.push(entry);
+      else {
+        before.set(entry, contentOf(entry));
+        losesObjects ||= entry.objects !== undefined;
+        entry.bytes = "";
+      }
+    }
+    // Of the exact size.
+    this.entries = entries.slice();
+    return losesObjects;
+  }
+
+  /** Returns whether it has left any out. One that is left out is tried again when it is next set. */
+  private dropLargest(view: View, before: Map<Entry, string>): boolean {
+    const limit = view.site.settings.maxCheckpointBytes;
+    let total = 0;
+    for (const entry of this.entries) if (isSaved(entry)) total += entry.bytes.length;
+    if (total <= limit) return false;
+    for (const entry of this.entries.filter(isSaved).sort((a, b) => b.size - a.size)) {
+      if (total <= limit) break;
+      total -= entry.bytes.length;
+      if (!before.has(entry)) before.set(entry, entry.bytes);
+      leaveOut(view, entry, `it is over maxCheckpointBytes (${limit})`);
+    }
+    return true;
+  }
+
+  private updateShared(): string {
+    const old = this.shared;
+    const withObjects = this.entries.filter((entry): entry is Entry & { objects: object[] } => !!entry.objects);
+    this.shared = withObjects.length > 1 ? packList(findSharedObjects(withObjects)) : "";
+    return slotChange(SHARED, old, this.shared);
+  }
+}
+
+const scratch = Buffer.alloc(256);
+
+/** One flat string, where joining two would make a third that keeps both. */
+function joined(address: string, value: Buffer): string {
+  const length = ADDRESS_BYTES + value.length;
+  const bytes = length <= scratch.length ? scratch : Buffer.allocUnsafe(length);
+  bytes.write(address, 0, ADDRESS_BYTES, "latin1");
+  bytes.set(value, ADDRESS_BYTES);
+  return bytes.toString("latin1", 0, length);
+}
+
+function write(view: View, entry: Entry, value: unknown): void {
+  const numbering: Numbering | undefined = typeof value === "object" && value !== null ? new Map() : undefined;
+  try {
+    const encoded = encodeValue(value, numbering);
+    entry.size = encoded.length;
+    entry.bytes = joined(entry.bytes.slice(0, ADDRESS_BYTES), encoded);
+    entry.objects = numbering && [...numbering.keys()];
+  } catch (error) {
+    entry.size = Infinity;
+    leaveOut(view, entry, `it holds ${(error as Unsavable).message}`);
+  }
+}
+
+function leaveOut(view: View, entry: Entry, problem: string): void {
+  entry.bytes = joined(entry.bytes.slice(0, ADDRESS_BYTES), Buffer.alloc(0));
+  entry.objects = undefined;
+  if (!view.dev) return;
+  view.warn(
+    `State of ${describe(entry.hook.component)} will start afresh after a deploy or a crash: ${problem}. ` +
+      "Keep plain data in state, call registerClass(), or say useState(…, { restore: false }).",
+  );
+}

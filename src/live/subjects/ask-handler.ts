@@ -1,0 +1,84 @@
+import { FORWARDS_TO } from "../../../runtime/elements/listener.ts";
+import { StateHook } from "../../../runtime/hooks/use-state.ts";
+import { AS_VALUE, ASK } from "../../../runtime/reads.ts";
+import type { MountedComponent } from "../../../runtime/tree/nodes.ts";
+import { ownerOf } from "../../../runtime/tree/nodes.ts";
+import { Marks, OTHER } from "./marks.ts";
+
+type Callable = (...args: unknown[]) => unknown;
+
+const shared = globalThis as Record<string, unknown>;
+Object.defineProperty(globalThis, ASK, { value: undefined, writable: true, configurable: true });
+
+/** The question must be the function's own first step, and its parameters must call nothing. */
+const ANSWERS = new RegExp(
+  String.raw`^(?:async\s*)?(?:function\b\s*)?(?:[\w$]*\s*\([^()]*\)|[\w$]+)\s*(?:=>\s*)?` +
+    String.raw`(?:{\s*(?:if\s*\(|return\s))?globalThis\.${ASK}\b`,
+);
+
+/** Stands in for the arguments, and can be taken apart in any way. */
+const ANYTHING: object = new Proxy({}, { get: (_, key) => (key === Symbol.iterator ? () => [].values() : ANYTHING) });
+
+const MAX_FUNCTIONS = 30;
+
+/** Pairs of a use and a value, or undefined for a function that the compiler has not prepared. */
+function ask(closure: Callable): unknown[] | undefined {
+  if (!ANSWERS.test(Function.prototype.toString.call(closure))) return undefined;
+  let answer: unknown[] | undefined;
+  const take = (...reads: unknown[]): void => {
+    answer = reads;
+  };
+  // It is withdrawn before the values are read, since a getter may run other prepared closures.
+  shared[ASK] = () => {
+    shared[ASK] = undefined;
+    return take;
+  };
+  try {
+    const result = closure(ANYTHING, ANYTHING, ANYTHING);
+    if (!answer && result instanceof Promise) result.catch(() => undefined);
+  } catch {
+    // It reads a variable that an early return has left without a value.
+  } finally {
+    shared[ASK] = undefined;
+  }
+  return answer;
+}
+
+function unwrap(handler: unknown): unknown {
+  return typeof handler === "function" && FORWARDS_TO in handler ? unwrap(handler[FORWARDS_TO]) : handler;
+}
+
+const NO_MARKS: number[] = [];
+
+/** The marks of all that a handler reads, itself and through the functions that it calls. The handler does not run. */
+export function marksOf(handler: unknown, owner: MountedComponent | undefined, isInKeyedRow: boolean): number[] {
+  const marks = new Marks(!isInKeyedRow);
+  const first = unwrap(handler);
+  const closures = typeof first === "function" ? [first as Callable] : [];
+  try {
+    for (const closure of closures) {
+      const reads = ask(closure);
+      if (!reads && closure === first && !isInKeyedRow) addSurroundings(marks, owner);
+      for (let at = 0; reads && at < reads.length; at += 2) {
+        const value = unwrap(reads[at + 1]);
+        if (typeof value !== "function") marks.add(reads[at] as number, value);
+        else if (closures.length < MAX_FUNCTIONS && !closures.includes(value as Callable))
+          closures.push(value as Callable);
+      }
+    }
+  } catch {
+    // One of the app's getters has thrown. It does so in the same way after a rebuild.
+  }
+  return marks.list.length ? marks.list.slice() : NO_MARKS;
+}
+
+/** A handler that cannot be asked, such as a bound function, may be about anything that the components above it have. */
+function addSurroundings(marks: Marks, owner: MountedComponent | undefined): void {
+  const all = new Marks(true);
+  for (let component = owner; component; component = ownerOf(component.parent)) {
+    for (const [name, value] of Object.entries(component.props)) if (name !== "children") all.add(AS_VALUE, value);
+    for (const hook of component.hooks ?? [])
+      if (hook instanceof StateHook && hook.label) all.add(AS_VALUE, hook.value);
+  }
+  if (all.list.length) marks.put(OTHER, String(all.list.sort()));
+}

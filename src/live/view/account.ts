@@ -1,0 +1,114 @@
+import type { Child } from "../../../runtime/elements/node.ts";
+import type { Hook } from "../../../runtime/hooks/call-component.ts";
+import type { SavingHook } from "../../../runtime/hooks/saved-state.ts";
+import { StateHook } from "../../../runtime/hooks/use-state.ts";
+import { COMPONENT, walk } from "../../../runtime/tree/nodes.ts";
+import { Paths } from "../../../runtime/tree/paths.ts";
+import type { Tree } from "../../../runtime/tree/tree.ts";
+import type { ViewFeature } from "./features.ts";
+import { Run } from "./run.ts";
+import type { View } from "./view.ts";
+
+/**
+ * Keeps one session's page from passing to the next in the same tab. Once a session has ended, no event starts and no
+ * checkpoint is made until the guards have passed a page for the new one, and that is mounted afresh.
+ */
+export class Account implements ViewFeature {
+  private readonly view: View;
+  /** `stale`: the tree is the ended session's. `due`: and its replacement has loaded. */
+  private stage: "current" | "stale" | "due" = "current";
+  /** The first patch of the present session's page. */
+  private since = 0;
+  private changedWhileAway = false;
+  /** The handler that ended the session. What it sets from then on is meant for the new page. */
+  private ender: Run | undefined;
+  private actions: [hook: StateHook, action: unknown][] = [];
+  private places = new Map<Hook, string>();
+
+  constructor(view: View) {
+    this.view = view;
+  }
+
+  get isStale(): boolean {
+    return this.stage !== "current";
+  }
+
+  sessionEnded(): void {
+    this.stage = "stale";
+    this.ender = Run.current(this.view);
+    this.actions = [];
+  }
+
+  /** Another tab has changed the session while this one had no connection. */
+  sessionChangedWhileAway(): void {
+    this.changedWhileAway = true;
+    // The page that has loaded meanwhile is for nobody, and the user has logged in since.
+    if (this.isStale) this.stage = "stale";
+  }
+
+  disconnected(): void {
+    this.changedWhileAway = false;
+  }
+
+  /** Middleware and `load` have made a page for the session as it is now. */
+  pageLoaded(): void {
+    if (this.stage === "stale") this.stage = "due";
+  }
+
+  /** Whether an event from this moment was made under another session. */
+  disowns(seen: number, waited: boolean): boolean {
+    return this.isStale || seen < this.since || (waited && this.changedWhileAway);
+  }
+
+  intercepts(hook: SavingHook, action: unknown): boolean {
+    const isOld = this.isStale || this.places.has(hook);
+    if (!isOld || !this.ender || Run.current(this.view) !== this.ender) return false;
+    this.actions.push([hook as StateHook, action]);
+    if (!this.isStale) this.passOnActions();
+    return true;
+  }
+
+  /** Renders the page with nothing of the last one. False if that is not due. */
+  remount(page: Child): boolean {
+    if (this.stage !== "due") return false;
+    const { tree, link, saver } = this.view;
+    this.stage = "current";
+    this.since = link.sent + 1;
+    this.places = this.ender ? placesOfState(tree) : new Map();
+    tree.restorer = undefined;
+    tree.render(null);
+    saver.forgetAll();
+    tree.render(page);
+    this.passOnActions();
+    return true;
+  }
+
+  private passOnActions(): void {
+    const actions = this.actions.splice(0);
+    if (!actions.length) return;
+    const successors = new Map(
+      Array.from(placesOfState(this.view.tree), ([hook, place]) => [place, hook as StateHook]),
+    );
+    for (const [hook, action] of actions) successors.get(this.places.get(hook) as string)?.dispatch(action);
+  }
+
+  /** The old state is kept only for as long as its last handler can still set it. */
+  pageChanged(): void {
+    if (this.isStale || !this.ender?.hasEnded) return;
+    this.ender = undefined;
+    this.places = new Map();
+  }
+}
+
+function placesOfState(tree: Tree): Map<Hook, string> {
+  const paths = new Paths();
+  const places = new Map<Hook, string>();
+  walk(tree.root, (node) => {
+    if (node.kind !== COMPONENT) return;
+    const path = paths.of(node);
+    node.hooks?.forEach((hook, index) => {
+      if (hook instanceof StateHook) places.set(hook, `${path} ${index} ${hook.label}`);
+    });
+  });
+  return places;
+}

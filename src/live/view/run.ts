@@ -1,0 +1,92 @@
+import { AsyncLocalStorage } from "node:async_hooks";
+import { TRACK } from "../../../runtime/reads.ts";
+import type { MountedElement } from "../../../runtime/tree/nodes.ts";
+import type { View } from "./view.ts";
+
+const running = new AsyncLocalStorage<Run | undefined>();
+
+/** Work that a handler leaves running may never end. After this long, what the handler set counts as confirmed. */
+const MAX_LOOSE_MS = 30_000;
+
+/** One event or message, from the start of its handler to the end of its work. */
+export class Run {
+  readonly number: number;
+  /** How often the user had left a page when it began. */
+  readonly departures: number;
+  /** For an event: its listener. */
+  element: MountedElement | undefined;
+  hole = 0;
+  name = "";
+  handler: unknown;
+  /** Its first patch has gone, and whatever it does now comes later. */
+  hasAwaited = false;
+  /** It was stopped half-way, so what it has set is never confirmed. */
+  isCutOff = false;
+  /** Undefined once it has ended: a timer or a pooled socket that it started may keep the run for good. */
+  private view: View | undefined;
+  private unfinished = 1;
+  private handlerEnded = false;
+
+  constructor(view: View, number: number, departures: number) {
+    this.view = view;
+    this.number = number;
+    this.departures = departures;
+  }
+
+  /** The run of this view that the calling code belongs to, through any number of awaits. */
+  static current(view: View): Run | undefined {
+    const run = running.getStore();
+    return run?.view === view ? run : undefined;
+  }
+
+  /** For work that a handler has only scheduled, and that serves others too. */
+  static outside(task: () => void): void {
+    if (running.getStore()) running.run(undefined, task);
+    else task();
+  }
+
+  get hasEnded(): boolean {
+    return this.view === undefined;
+  }
+
+  /** Its handler has ended, and has left something running. */
+  get isLoose(): boolean {
+    return this.handlerEnded && !this.hasEnded;
+  }
+
+  call<Result>(task: () => Result): Result {
+    return running.run(this, task);
+  }
+
+  endHandler(): void {
+    this.handlerEnded = !this.isCutOff;
+    this.finishPart();
+  }
+
+  private finishPart(): void {
+    const { view } = this;
+    if (!view || --this.unfinished > 0 || this.isCutOff) return;
+    this.view = undefined;
+    view.saver.confirm(this);
+  }
+
+  /** The handler has started this and not waited for it, as in `onClick={() => { save(); }}`. */
+  track(promise: Promise<unknown>): void {
+    const { view } = this;
+    if (!view) return;
+    let open = true;
+    const finish = (): void => {
+      if (open) this.finishPart();
+      open = false;
+      clearTimeout(timer);
+    };
+    const timer = setTimeout(finish, MAX_LOOSE_MS).unref();
+    this.unfinished++;
+    promise.catch((error) => view.inbox.failed(this, error)).finally(finish);
+  }
+}
+
+Object.defineProperty(globalThis, TRACK, {
+  configurable: true,
+  value: (result: unknown) => result instanceof Promise && running.getStore()?.track(result),
+});

@@ -1,0 +1,38 @@
+import { execFileSync } from "node:child_process";
+import { cpSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { repository } from "./app-folder.ts";
+import { startProcess } from "./process.ts";
+import { shareBuild } from "./shared-builds.ts";
+
+/** The release that wrote format 1 of everything. */
+const FIRST_RELEASE = "773bb2a";
+
+/** Makes an app use that release, compiled from this repository's history, until `useThisCheckout`. */
+export async function useFirstRelease(root: string) {
+  const installed = join(root, "node_modules/pagewire");
+  await shareBuild(FIRST_RELEASE, installed, async () => {
+    const source = join(root, "release");
+    mkdirSync(source);
+    const archive = execFileSync("git", ["archive", FIRST_RELEASE], { cwd: repository, maxBuffer: 2 ** 28 });
+    execFileSync("tar", ["-x", "-C", source], { input: archive });
+    symlinkSync(join(repository, "node_modules"), join(source, "node_modules"));
+    await startProcess("npm", ["run", "compile"], { cwd: source }).succeeded();
+    install(source, installed);
+    rmSync(source, { recursive: true });
+  });
+  writeFileSync(join(root, "package.json"), '{ "type": "module" }');
+}
+
+/** Installs a copy of this checkout in an app, and gives the copy's folder. */
+export function useThisCheckout(root: string) {
+  const installed = join(root, "node_modules/pagewire");
+  rmSync(installed, { recursive: true, force: true });
+  install(repository, installed);
+  writeFileSync(join(root, "package.json"), '{ "type": "module" }');
+  return installed;
+}
+
+function install(from: string, to: string) {
+  for (const name of ["lib", "package.json"]) cpSync(join(from, name), join(to, name), { recursive: true });
+}
