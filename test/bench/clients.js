@@ -27,6 +27,8 @@ class Client {
   #waiting = [];
   #early = [];
   sentBytes = 0;
+  /** Of every frame so far, checkpoints and heartbeats too. */
+  receivedBytes = 0;
 
   async open(server, path, options = {}) {
     const origin = `http://127.0.0.1:${server.port}`;
@@ -36,6 +38,7 @@ class Client {
       ...options,
     });
     this.socket.on("message", (data) => {
+      this.receivedBytes += data.length;
       const frame = this.read(data);
       if (frame === undefined) return;
       const reply = { frame, bytes: data.length };
@@ -75,13 +78,13 @@ class PagewireClient extends Client {
     const frame = decode(data);
     if (frame[0] === protocol.PING) this.socket.send(encoder.encode([protocol.ACK, this.#received]));
     if (frame[0] >= 0) this.#received++;
-    // Checkpoints have a line of their own.
-    const answersNothing = frame[0] === protocol.PING || (frame[0] === 0 && frame[1] === protocol.CHECKPOINT);
-    return answersNothing ? undefined : frame;
+    const saves = frame[0] >= 0 && [protocol.CHECKPOINT, protocol.CHECKPOINT_LINK, protocol.BEHIND].includes(frame[1]);
+    const rest = saves ? frame.toSpliced(1, 2) : frame;
+    return frame[0] === protocol.PING || (rest.length === 1 && rest[0] === 0) ? undefined : rest;
   }
 
   event(hole, ...rest) {
-    return this.ask(encoder.encode([protocol.EVENT, hole, ...rest]));
+    return this.ask(encoder.encode([protocol.EVENT, hole, ...rest, this.#received * 2]));
   }
 }
 

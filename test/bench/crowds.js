@@ -61,7 +61,7 @@ async function broadcasts(servers, count) {
           if (server.name === "pagewire") latencies.push(quantile(arrivals, 0.99));
         }
         // The checkpoints that these changes cause belong to their cost.
-        if (before) await sleep(1000);
+        if (before) await sleep(1500);
       });
       if (before) checkpointCosts.push((((await server.ask("hub")).ms - before.ms) * 1000) / rounds / count);
       return cpu / rounds / count;

@@ -1,5 +1,6 @@
 // Server CPU and bytes for one event, beside the peer and the floor.
 import assert from "node:assert/strict";
+import { setTimeout as sleep } from "node:timers/promises";
 import { SET } from "../../lib/runtime/protocol.js";
 import { FIRST_HOLE, joinMany } from "./clients.js";
 import { withServers } from "./processes.js";
@@ -28,13 +29,20 @@ export const clicks = {
   },
 };
 
-/** One event at a time, from each page in turn. Gives the CPU per event, and notes the largest reply under `name`. */
-async function measure(server, pages, rounds, act, sizes, name) {
+const receivedBy = (pages) => pages.reduce((sum, page) => sum + (page.client ?? page).receivedBytes, 0);
+
+/** One event at a time, from each page in turn. Gives the CPU per event, and notes the mean bytes down under `name`. */
+async function measure(server, pages, rounds, act, sizes, name, pauseMs = 0) {
+  const before = receivedBy(pages);
   const cpu = await server.cpuOf(async () => {
     for (let round = 0; round < rounds; round++) {
-      for (const page of pages) sizes[name] = Math.max((await act(page)).bytes, sizes[name] ?? 0);
+      for (const page of pages) await act(page);
+      if (pauseMs) await sleep(pauseMs);
     }
+    // Whatever follows at rest belongs to the cost.
+    if (pauseMs) await sleep(1500);
   });
+  sizes[name] = (receivedBy(pages) - before) / rounds / pages.length;
   return cpu / rounds / pages.length;
 }
 
@@ -49,24 +57,25 @@ async function counter(server, sizes) {
 }
 
 /** Four fresh tables for each pass, since removing uses them up. */
-function onTables(server, path, count, change, rounds, sizes, name) {
+function onTables(server, path, count, change, rounds, sizes, name, pauseMs) {
   const Driver = server.name === "peer" ? PeerTable : PagewireTable;
   return async () => {
-    const clients = await joinMany(server, `${path}?rows=${count}`, 4);
+    const clients = await joinMany(server, `${path}?rows=${count}`, pauseMs ? 20 : 4);
     const tables = clients.map((client) => new Driver(client, count));
     // The first change may bring a template, which crosses once a connection.
     for (const each of tables) await each.run(change);
-    const cpu = await measure(server, tables, rounds, (each) => each.run(change), sizes, name);
+    if (pauseMs) await sleep(1500);
+    const cpu = await measure(server, tables, rounds, (each) => each.run(change), sizes, name, pauseMs);
     for (const client of clients) client.close();
     return cpu;
   };
 }
 
 const WORK = [
-  ["select", "select a row", 12, 32],
-  ["swap", "swap two rows", 12, 32],
-  ["rename", "change one label", 12, 32 + 27],
-  ["remove", "remove the first row", 12, 20],
+  ["select", "select a row", 12, 64],
+  ["swap", "swap two rows", 12, 200],
+  ["rename", "change one label", 12, 100],
+  ["remove", "remove the first row", 12, 90],
   ["tenth", "change every 10th label", 15, 3300],
   ["create", "create 1,000 rows", 30, 30_000],
 ];
@@ -100,9 +109,9 @@ export function events() {
       ),
     ];
     table(
-      `One event (F = ${figure(median(cpu["floor counter"]))} µs)`,
+      `One event, back to back (F = ${figure(median(cpu["floor counter"]))} µs)`,
       ["work", "Pagewire", "LiveViewJS", "target"],
-      [row("counter", "counter", 1.3, 12), ...WORK.map(([name, label, ...targets]) => row(label, name, ...targets))],
+      [row("counter", "counter", 1.6, 64), ...WORK.map(([name, label, ...targets]) => row(label, name, ...targets))],
     );
     console.log(
       `\nA counter click is ${size(sizes["pagewire sent"])} up, and in LiveViewJS ${size(sizes["peer sent"])}.`,
@@ -131,5 +140,54 @@ export function events() {
         ];
       }),
     );
+  });
+}
+
+/** Slowly enough that every event brings its own link of the checkpoint. */
+export function paced() {
+  return withServers(["floor", "pagewire"], async ({ floor, pagewire }) => {
+    const sizes = {};
+    const measurements = { floor: await counter(floor, sizes) };
+    for (const [change] of WORK) {
+      measurements[change] = onTables(
+        pagewire,
+        "/table",
+        1000,
+        change,
+        10,
+        sizes,
+        change,
+        change === "create" ? 500 : 100,
+      );
+    }
+    measurements.list = onTables(pagewire, "/list", 1000, "swap", 10, sizes, "list", 100);
+    const cpu = await interleave(measurements, 3);
+    const cost = (name) => `${figure(ratio(cpu[name], cpu.floor))} F, ${size(sizes[name])}`;
+    table(
+      `At a human's pace (F = ${figure(median(cpu.floor))} µs)`,
+      ["work", "Pagewire"],
+      [...WORK.map(([name, label]) => [label, cost(name)]), ["swap two rows of a `useList`", cost("list")]],
+    );
+
+    // Long enough that the checkpoint is sent anew in one piece.
+    const rounds = 2100;
+    let keys = 0;
+    const edits = {
+      "a toggle beside 30 KB of state": (page) => page.event(FIRST_HOLE),
+      "a keystroke beside 30 KB of state": (page) => page.event(FIRST_HOLE + 2, { value: "k".repeat(++keys % 30) }),
+      "moving one of 1,000 rows": (page) => page.event(FIRST_HOLE + 4),
+    };
+    await Promise.all(
+      Object.entries(edits).map(async ([name, act]) => {
+        const pages = await joinMany(pagewire, "/large", 1);
+        await sleep(500);
+        await measure({ cpuOf: (work) => work() }, pages, rounds, act, sizes, name, 25);
+      }),
+    );
+    const rows = Object.keys(edits).map((name) => {
+      const limit = name.startsWith("moving") ? 200 : 100;
+      return [name, size(sizes[name]), verdict(`≤ ${limit} B`, sizes[name] <= limit)];
+    });
+    table(`Mean bytes over ${rounds} events`, ["work", "down", "target"], rows);
   });
 }

@@ -8,11 +8,11 @@ import { patches } from "./browser-patches.js";
 import { uploads } from "./browser-uploads.js";
 import { compression } from "./compression.js";
 import { broadcast, memory } from "./crowds.js";
-import { events } from "./events.js";
+import { events, paced } from "./events.js";
 import { pages } from "./pages.js";
 import { soak } from "./soak.js";
 
-const parts = { events, pages, broadcast, memory, patches, uploads, compression, soak };
+const parts = { events, paced, pages, broadcast, memory, patches, uploads, compression, soak };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);
 const unknown = chosen.find((name) => !Object.hasOwn(parts, name));
 if (unknown) throw new Error(`There is no part "${unknown}". There are ${Object.keys(parts).join(", ")}.`);
