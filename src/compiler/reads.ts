@@ -76,6 +76,7 @@ export function readsOf(closure: FunctionNode, outer: ReadonlySet<string>, sette
     const add = (use: number, { code }: Path): unknown =>
       reads.set(`${use + inSetter} ${code}`, [use + inSetter, code]);
     const use = useOf(path, node, around);
+    if (use === AS_CALLEE && setters.has(path.code)) return;
     if (use === "counted") counted.add(path.code);
     else if (use !== "tested") add(use, path);
     if (path.holder && use !== "tested") add(use === AS_CALLEE ? AS_CALLEE : AS_HOLDER, path.holder);

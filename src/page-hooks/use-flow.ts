@@ -9,6 +9,7 @@ import { namedError } from "../foundation/named-error.ts";
 import { randomId } from "../foundation/random-id.ts";
 import { currentView } from "../live/view/current-view.ts";
 import type { ViewFeature } from "../live/view/features.ts";
+import { Run } from "../live/view/run.ts";
 
 export interface FlowHandle {
   /** Put this where the flow's steps are to show. */
@@ -41,7 +42,8 @@ class FlowHook implements Hook, FlowHandle {
   readonly kind = "useFlow";
   ui: Child;
   private readonly component: MountedComponent = currentComponent("useFlow");
-  private readonly flows = currentView("useFlow").feature(Flows).running.add(this);
+  private readonly view = currentView("useFlow");
+  private readonly flows = this.view.feature(Flows).running.add(this);
   private readonly abort = new AbortController();
   readonly signal: AbortSignal = this.abort.signal;
   private endStep: ((error: Error) => void) | undefined;
@@ -78,6 +80,7 @@ class FlowHook implements Hook, FlowHandle {
           forwarding(undefined, (value) => {
             end();
             resolve(value);
+            this.noteAnswer();
           }),
         ),
       );
@@ -89,6 +92,12 @@ class FlowHook implements Hook, FlowHandle {
         Math.min(timeout, 2 ** 31 - 1),
       );
     });
+
+  /** What the flow sets as it goes on is the user's doing, and so is saved with its patch. */
+  private noteAnswer(): void {
+    const run = Run.current(this.view);
+    if (run) queueMicrotask(() => this.view.causedBy(run));
+  }
 
   dispose(): void {
     this.flows.delete(this);

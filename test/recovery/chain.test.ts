@@ -10,12 +10,17 @@ describe("a chain", () => {
   const binding = { sessionId: "ann", path: "/notes" };
   function chainOf(first, ...others) {
     const [link, key] = startChain(site, binding, first);
-    return [link, ...others.map((content, index) => sealLink(key, index + 1, content))];
+    return [link, ...others.map((content, index) => Buffer.from(sealLink(key, index + 1, content)))];
   }
   const [a, b, c] = chainOf("a", "b", "c");
   const other = chainOf("x", "y", "z");
 
   test("opens in its order", () => expect(openChain(site, binding, [a, b, c])).toEqual(["a", "b", "c"]));
+
+  test("opens links of any size", () => {
+    const contents = [0, 1, 512, 513, 70_000].map((length) => "\xe9".repeat(length));
+    expect(openChain(site, binding, chainOf(...contents))).toEqual(contents);
+  });
 
   test.each([
     ["reordered", [a, c, b]],

@@ -1,9 +1,10 @@
 import { createCipheriv, createDecipheriv, createHash } from "node:crypto";
+import { chacha20poly1305 } from "@noble/ciphers/chacha.js";
 import { pooledRandom } from "../../foundation/random-id.ts";
 import type { Site } from "../../routing/site.ts";
 
 /**
- * Format 2 of a checkpoint is a chain of links, each encrypted with AES-256-GCM. The first starts with a header: the
+ * Format 2 of a checkpoint is a chain of links, each encrypted with ChaCha20-Poly1305. The first starts with a header: the
  * version, a salt, and a tag of the session. The key is derived from that header, the session's id and the URL's path, and
  * a link's nonce is its place in the chain. So no link opens in another chain, or at another place.
  */
@@ -12,10 +13,13 @@ const SALT_BYTES = 16;
 const OWNER_BYTES = 6;
 const HEADER_BYTES = 1 + SALT_BYTES + OWNER_BYTES;
 const EXPIRY_BYTES = 6;
-const TAG = { authTagLength: 12 };
+const CIPHER = "chacha20-poly1305";
+/** Up to this size, the cipher in JavaScript is done before Node has set up its own. Both give the same bytes. */
+const MAX_SHORT_BYTES = 512;
 
 /** What sealing adds to a link. */
-export const SEAL_BYTES: number = TAG.authTagLength;
+export const SEAL_BYTES: number = 16;
+const TAG = { authTagLength: SEAL_BYTES };
 
 /** Whose checkpoint it is. */
 export interface Binding {
@@ -40,12 +44,21 @@ function bindingText({ sessionId, path }: Binding): string {
   return `checkpoint 2 ${sessionId} ${path}`;
 }
 
+const keyBytes = new Uint8Array(32);
+
+function copyInto(target: Uint8Array, bytes: string): Uint8Array {
+  for (let index = 0; index < bytes.length; index++) target[index] = bytes.charCodeAt(index);
+  return target;
+}
+
 /** `key` and `content` are byte strings. */
-export function sealLink(key: string, place: number, content: string, header?: Buffer): Buffer {
-  const cipher = createCipheriv("aes-256-gcm", Buffer.from(key, "latin1"), nonceAt(place), TAG);
-  const body = cipher.update(content, "latin1");
-  cipher.final();
-  return Buffer.concat(header ? [header, body, cipher.getAuthTag()] : [body, cipher.getAuthTag()]);
+export function sealLink(key: string, place: number, content: string): Uint8Array {
+  copyInto(keyBytes, key);
+  if (content.length <= MAX_SHORT_BYTES) {
+    return chacha20poly1305(keyBytes, nonceAt(place)).encrypt(copyInto(new Uint8Array(content.length), content));
+  }
+  const cipher = createCipheriv(CIPHER, keyBytes, nonceAt(place), TAG);
+  return Buffer.concat([cipher.update(content, "latin1"), cipher.final(), cipher.getAuthTag()]);
 }
 
 /** Starts a chain. Gives its first link, and the key for the others. */
@@ -55,12 +68,12 @@ export function startChain(site: Site, binding: Binding, content: string): [link
   const key = site.sealer.keysFor(header, bindingText(binding), 1)[0].toString("latin1");
   const expiry = Buffer.allocUnsafe(EXPIRY_BYTES);
   expiry.writeUIntBE(Math.round(Date.now() + site.settings.checkpointMaxAgeMs), 0, EXPIRY_BYTES);
-  return [sealLink(key, 0, expiry.toString("latin1") + content, header), key];
+  return [Buffer.concat([header, sealLink(key, 0, expiry.toString("latin1") + content)]), key];
 }
 
 function openLink(key: Buffer, place: number, link: Buffer): Buffer | undefined {
   if (link.length < SEAL_BYTES) return undefined;
-  const decipher = createDecipheriv("aes-256-gcm", key, nonceAt(place), TAG).setAuthTag(link.subarray(-SEAL_BYTES));
+  const decipher = createDecipheriv(CIPHER, key, nonceAt(place), TAG).setAuthTag(link.subarray(-SEAL_BYTES));
   const content = decipher.update(link.subarray(0, -SEAL_BYTES));
   try {
     decipher.final();

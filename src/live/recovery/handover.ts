@@ -9,8 +9,7 @@ import type { View } from "../view/view.ts";
 import { isChain, openChain, ownerOfChain } from "./chain.ts";
 import { openFormat1 } from "./format-1.ts";
 import { StateRestorer } from "./restorer.ts";
-import type { Facts } from "./slots.ts";
-import { FACTS, LOOSE_WORK, LOSSY, readSlots, SUBJECTS, sessionDigest, unpackList } from "./slots.ts";
+import { FLAGS, LOOSE_WORK, LOSSY, readFacts, readSlots, SUBJECTS, sessionDigest, unpackList } from "./slots.ts";
 
 /** A checkpoint as a browser sends it: links as bytes or base64url, or after a page load the same joined by dots. */
 export type HeldCheckpoint = string | (string | Uint8Array)[];
@@ -56,9 +55,9 @@ export class Handover {
     const contents = sessionId === undefined ? undefined : openChain(view.site, { sessionId, path }, links);
     if (!contents) return false;
     const slots = readSlots(contents);
-    const [digest = 0, flags = 0] = unpackList<Facts>(slots.get(FACTS));
-    this.otherSession ||= digest !== sessionDigest(arrived);
-    this.flags = flags;
+    const facts = readFacts(slots);
+    this.otherSession ||= (facts & ~FLAGS) !== sessionDigest(arrived);
+    this.flags = facts & FLAGS;
     this.subjects = unpackList<SavedSubject[]>(slots.get(SUBJECTS));
     this.restorer = new StateRestorer(view.tree, slots);
     return true;

@@ -15,6 +15,8 @@ interface Entry {
   readonly slot: number;
   /** Its address and its value, or for one that is left out its address alone. */
   bytes: string;
+  /** During an update that changes it, what the checkpoint has so far. */
+  before: string | undefined;
   /** What its value takes, saved or not. Infinite if it cannot be saved. */
   size: number;
   objects: object[] | undefined;
@@ -33,6 +35,12 @@ function isSaved({ bytes }: Entry): boolean {
 
 function contentOf(entry: Entry): string {
   return isSaved(entry) ? entry.bytes : "";
+}
+
+function willChange(entry: Entry, changed: Entry[]): void {
+  if (entry.before !== undefined) return;
+  entry.before = contentOf(entry);
+  changed.push(entry);
 }
 
 const NONE: Entry[] = [];
@@ -70,24 +78,26 @@ export class SavedValues {
 
   /** Brings the bytes up to date. */
   update(view: View, reshaped: boolean, unconfirmed: Unconfirmed | undefined): Changes {
-    const before = new Map<Entry, string>();
+    const changed: Entry[] = [];
     const changes = { content: "", work: 0 };
-    let movesObjects = false;
-    if (reshaped) movesObjects = this.readdress(view.tree, before, unconfirmed !== undefined);
+    let movesObjects = reshaped && this.readdress(view.tree, changed, unconfirmed !== undefined);
     for (const entry of this.entries) {
       const { hook } = entry;
       if (!hook.unsaved) continue;
       hook.unsaved = false;
       const value = unconfirmed ? unconfirmed.valueOf(hook) : hook.value;
       if (value === AS_LAST_SAVED) continue;
-      if (!before.has(entry)) before.set(entry, contentOf(entry));
+      willChange(entry, changed);
       movesObjects ||= entry.objects !== undefined;
       write(view, entry, value);
       movesObjects ||= entry.objects !== undefined;
       if (entry.size < Infinity) changes.work += entry.size;
     }
-    if (this.dropLargest(view, before)) movesObjects = true;
-    for (const [entry, old] of before) changes.content += slotChange(entry.slot, old, contentOf(entry));
+    if (this.dropLargest(view, changed)) movesObjects = true;
+    for (const entry of changed) {
+      changes.content += slotChange(entry.slot, entry.before as string, contentOf(entry));
+      entry.before = undefined;
+    }
     if (movesObjects) changes.content += this.updateShared();
     return changes;
   }
@@ -96,16 +106,23 @@ export class SavedValues {
    * Follows the components that have come, gone or moved. While a handler runs, those that have gone stay: `saving` may
    * be what hides a form, and is taken back in a crash. Returns whether any objects have gone.
    */
-  private readdress(tree: Tree, before: Map<Entry, string>, keepsGone: boolean): boolean {
+  private readdress(tree: Tree, changed: Entry[], keepsGone: boolean): boolean {
     const gone = new Map(this.entries.map((entry) => [entry.hook, entry]));
     const entries: Entry[] = [];
     for (const [component, place] of placesIn(tree)) {
       for (const [hook, address] of addressesOf(component, place)) {
-        const entry = gone.get(hook) ?? { hook, slot: this.nextSlot++, bytes: address, size: 0, objects: undefined };
+        const entry = gone.get(hook) ?? {
+          hook,
+          slot: this.nextSlot++,
+          bytes: address,
+          before: undefined,
+          size: 0,
+          objects: undefined,
+        };
         if (!gone.delete(hook)) hook.unsaved = true;
         entries.push(entry);
         if (entry.bytes.startsWith(address)) continue;
-        before.set(entry, contentOf(entry));
+        willChange(entry, changed);
         entry.bytes = address + entry.bytes.slice(ADDRESS_BYTES);
       }
     }
@@ -114,7 +131,7 @@ export class SavedValues {
     for (const entry of gone.values()) {
       if (keepsGone && !taken.has(readAddress(entry.bytes).exact)) entries.push(entry);
       else {
-        before.set(entry, contentOf(entry));
+        willChange(entry, changed);
         losesObjects ||= entry.objects !== undefined;
         entry.bytes = "";
       }
@@ -125,7 +142,7 @@ export class SavedValues {
   }
 
   /** Returns whether it has left any out. One that is left out is tried again when it is next set. */
-  private dropLargest(view: View, before: Map<Entry, string>): boolean {
+  private dropLargest(view: View, changed: Entry[]): boolean {
     const limit = view.site.settings.maxCheckpointBytes;
     let total = 0;
     for (const entry of this.entries) if (isSaved(entry)) total += entry.bytes.length;
@@ -133,7 +150,7 @@ export class SavedValues {
     for (const entry of this.entries.filter(isSaved).sort((a, b) => b.size - a.size)) {
       if (total <= limit) break;
       total -= entry.bytes.length;
-      if (!before.has(entry)) before.set(entry, entry.bytes);
+      willChange(entry, changed);
       leaveOut(view, entry, `it is over maxCheckpointBytes (${limit})`);
     }
     return true;

@@ -8,8 +8,7 @@ import type { View } from "../view/view.ts";
 import type { Binding } from "./chain.ts";
 import { SEAL_BYTES, sealLink, startChain } from "./chain.ts";
 import { SavedValues } from "./saved-values.ts";
-import type { Facts } from "./slots.ts";
-import { FACTS, LOOSE_WORK, LOSSY, packList, SUBJECTS, sessionDigest, slotChange } from "./slots.ts";
+import { factsChange, LOOSE_WORK, LOSSY, packList, SUBJECTS, sessionDigest, slotChange } from "./slots.ts";
 import { Unconfirmed } from "./unconfirmed.ts";
 
 /**
@@ -41,7 +40,7 @@ const UNCHECKED = 8;
 /** It has the state of components that have gone, until the running handlers have ended. */
 const KEEPS_GONE = 16;
 
-type Ops = [op: number, value: Buffer | number];
+type Ops = [op: number, value: Uint8Array | number];
 
 /** The chain that the browser holds. */
 interface Chain extends Binding {
@@ -50,7 +49,7 @@ interface Chain extends Binding {
   links: number;
   /** The bytes that further links may take. */
   room: number;
-  facts: string;
+  facts: number;
   subjects: string;
 }
 
@@ -81,10 +80,16 @@ export class Saver implements StateWatcher {
     if (!hook.label) return;
     hook.unsaved = true;
     this.lacks |= STATE;
-    if (run) this.unconfirmed ??= new Unconfirmed();
-    this.unconfirmed?.note(hook, run, previous);
+    // Most handlers end at once, and leave nothing to keep track of.
+    if (run?.writes && !this.unconfirmed) run.writes.push([hook, previous]);
+    else this.noteUnconfirmed(hook, run, previous);
     // Setting the same object again renders nothing.
     this.view.schedule();
+  }
+
+  noteUnconfirmed(hook: SavingHook, run: Run | undefined, previous: unknown): void {
+    if (run) this.unconfirmed ??= new Unconfirmed();
+    this.unconfirmed?.note(hook, run, previous);
   }
 
   reshaped(): void {
@@ -169,7 +174,7 @@ export class Saver implements StateWatcher {
     if (withState && values.isEmpty) return undefined;
     const content = withState ? values.whole() : slotChange(SUBJECTS, "", packList(this.view.subjects.save()));
     if (withState && content.length > maxBytes) return undefined;
-    const facts = slotChange(FACTS, "", this.facts());
+    const facts = factsChange(0, this.facts());
     return startChain(this.view.site, this.binding(), content.length > maxBytes ? facts : facts + content)[0].toString(
       "base64url",
     );
@@ -188,10 +193,9 @@ export class Saver implements StateWatcher {
     return sessionId === this.view.session.state.id && path === this.view.page.url.pathname;
   }
 
-  private facts(): string {
+  private facts(): number {
     const flags = (this.values.leavesOut ? LOSSY : 0) | (this.awaitsLooseWork ? LOOSE_WORK : 0);
-    const facts: Facts = [sessionDigest(this.view.session.state), flags];
-    return facts.some(Boolean) ? packList(facts) : "";
+    return sessionDigest(this.view.session.state) | flags;
   }
 
   private tellLag(lag: number): Ops | undefined {
@@ -208,9 +212,8 @@ export class Saver implements StateWatcher {
     const facts = this.facts();
     const subjects = chain && !(lacks & LISTENERS) ? chain.subjects : packList(view.subjects.save());
     this.lacks = (lacks & UNCHECKED) | (unconfirmed && lacks & (SHAPE | KEEPS_GONE) ? KEEPS_GONE : 0);
-    const change =
-      chain && slotChange(FACTS, chain.facts, facts) + slotChange(SUBJECTS, chain.subjects, subjects) + content;
-    let ops: [op: number, link: Buffer] | undefined;
+    const change = chain && factsChange(chain.facts, facts) + slotChange(SUBJECTS, chain.subjects, subjects) + content;
+    let ops: [op: number, link: Uint8Array] | undefined;
     if (!chain || !this.takes(chain, change as string)) ops = [CHECKPOINT, this.restart(facts, subjects)];
     else if (change || this.lag) {
       ops = [CHECKPOINT_LINK, sealLink(chain.key, chain.links++, change as string)];
@@ -233,10 +236,10 @@ export class Saver implements StateWatcher {
     return this.isBound(chain) && !this.isAging && chain.links < MAX_LINKS && change.length + SEAL_BYTES <= chain.room;
   }
 
-  private restart(facts: string, subjects: string): Buffer {
+  private restart(facts: number, subjects: string): Buffer {
     const { site, hub } = this.view;
     const { sessionId, path } = this.binding();
-    const content = slotChange(FACTS, "", facts) + slotChange(SUBJECTS, "", subjects) + this.values.whole();
+    const content = factsChange(0, facts) + slotChange(SUBJECTS, "", subjects) + this.values.whole();
     const [link, key] = startChain(site, { sessionId, path }, content);
     const room = Math.min(
       Math.max(MIN_COMPACTED_BYTES, link.length * MAX_GROWTH),

@@ -9,7 +9,7 @@ import { ByteReader, countBytes, diffBytes, patchBytes } from "./byte-diff.ts";
  * number, the length of a difference, and that difference. The first link starts from nothing.
  */
 
-/** {@link Facts}. Left out where all are 0. */
+/** One number: a digest of the session, with the two flags below in its lowest bits. Left out where it is 0. */
 export const FACTS = 0;
 /** What the listeners are about. */
 export const SUBJECTS = 1;
@@ -18,17 +18,24 @@ export const SHARED = 2;
 /** From here on each slot is one hook's state: its address, and then its value. */
 export const FIRST_VALUE = 3;
 
-export type Facts = [sessionDigest: number, flags: number];
-
 /** Some state is not in it. */
 export const LOSSY = 1;
 /** It leaves out what was set by work that the browser does not know to be running. */
 export const LOOSE_WORK = 2;
+export const FLAGS: number = LOSSY | LOOSE_WORK;
 
 export function slotChange(slot: number, old: string, next: string): string {
   if (old === next) return "";
   const difference = diffBytes(old, next);
   return countBytes(slot) + countBytes(difference.length) + difference;
+}
+
+export function factsChange(old: number, next: number): string {
+  return old === next ? "" : slotChange(FACTS, old ? countBytes(old) : "", next ? countBytes(next) : "");
+}
+
+export function readFacts(slots: Map<number, string>): number {
+  return new ByteReader(slots.get(FACTS) ?? "\0").count();
 }
 
 export function readSlots(links: string[]): Map<number, string> {
@@ -54,5 +61,5 @@ export function unpackList<List extends unknown[]>(bytes: string | undefined): L
 }
 
 export function sessionDigest({ id, json }: SessionState): number {
-  return id ? hash(json) >>> 2 : 0;
+  return id ? (hash(json) >>> 2) & ~FLAGS : 0;
 }

@@ -10,20 +10,22 @@ type Callable = (...args: unknown[]) => unknown;
 const shared = globalThis as Record<string, unknown>;
 Object.defineProperty(globalThis, ASK, { value: undefined, writable: true, configurable: true });
 
-/** The question must be the function's own first step, and its parameters must call nothing. */
+/** The question must be the function's own first step, and its parameters must call nothing. The group is an empty answer. */
 const ANSWERS = new RegExp(
   String.raw`^(?:async\s*)?(?:function\b\s*)?(?:[\w$]*\s*\([^()]*\)|[\w$]+)\s*(?:=>\s*)?` +
-    String.raw`(?:{\s*(?:if\s*\(|return\s))?globalThis\.${ASK}\b`,
+    String.raw`(?:{\s*(?:if\s*\(|return\s))?globalThis\.${ASK}\b(\)? ?(?:\?|return) globalThis\.${ASK}\(\)\(\))?`,
 );
 
 /** Stands in for the arguments, and can be taken apart in any way. */
 const ANYTHING: object = new Proxy({}, { get: (_, key) => (key === Symbol.iterator ? () => [].values() : ANYTHING) });
 
+const NO_READS: unknown[] = [];
 const MAX_FUNCTIONS = 30;
 
 /** Pairs of a use and a value, or undefined for a function that the compiler has not prepared. */
 function ask(closure: Callable): unknown[] | undefined {
-  if (!ANSWERS.test(Function.prototype.toString.call(closure))) return undefined;
+  const [isPrepared, readsNothing] = ANSWERS.exec(Function.prototype.toString.call(closure)) ?? [];
+  if (!isPrepared || readsNothing) return isPrepared ? NO_READS : undefined;
   let answer: unknown[] | undefined;
   const take = (...reads: unknown[]): void => {
     answer = reads;
@@ -52,13 +54,15 @@ const NO_MARKS: number[] = [];
 
 /** The marks of all that a handler reads, itself and through the functions that it calls. The handler does not run. */
 export function marksOf(handler: unknown, owner: MountedComponent | undefined, isInKeyedRow: boolean): number[] {
-  const marks = new Marks(!isInKeyedRow);
   const first = unwrap(handler);
-  const closures = typeof first === "function" ? [first as Callable] : [];
+  const firstReads = typeof first === "function" ? ask(first as Callable) : NO_READS;
+  if (firstReads === NO_READS) return NO_MARKS;
+  const marks = new Marks(!isInKeyedRow);
+  const closures = [first as Callable];
   try {
+    if (!firstReads && !isInKeyedRow) addSurroundings(marks, owner);
     for (const closure of closures) {
-      const reads = ask(closure);
-      if (!reads && closure === first && !isInKeyedRow) addSurroundings(marks, owner);
+      const reads = closure === first ? firstReads : ask(closure);
       for (let at = 0; reads && at < reads.length; at += 2) {
         const value = unwrap(reads[at + 1]);
         if (typeof value !== "function") marks.add(reads[at] as number, value);

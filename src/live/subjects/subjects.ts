@@ -55,8 +55,8 @@ export class Subjects {
       const same = before.look === after.look && before.value === after.value && sameMarks(before.marks, after.marks);
       if (!same) changes.push({ subject, before, after, cause, shifted: false });
     }
+    if (!changes.length) return changes;
     const moved = changes.filter(({ before, after }) => before.look !== after.look);
-    if (!moved.length) return changes;
     const oldLooks = new Set(moved.map(({ before }) => before.look));
     const newLooks = new Set(moved.map(({ after }) => after.look));
     for (const change of moved) change.shifted = oldLooks.has(change.after.look) || newLooks.has(change.before.look);

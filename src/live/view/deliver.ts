@@ -44,7 +44,7 @@ function drop(view: View, run: Run, replaced = false): void {
 }
 
 function deliverEvent(view: View, frame: unknown[], run: Run, { seen, waited }: Moment): unknown {
-  const [, id, data, entry] = frame as [number, number, Record<string, unknown>?, string?];
+  const { 1: id, 2: data, 3: entry } = frame as [number, number, Record<string, unknown>?, string?];
   const element = view.tree.targets.find(id);
   if (!element) return drop(view, run);
   const hole = id - element.base;
@@ -59,6 +59,8 @@ function deliverEvent(view: View, frame: unknown[], run: Run, { seen, waited }: 
   run.hole = hole;
   run.name = name;
   run.handler = handler;
+  // The browser sends no data for a handler that takes no event.
+  if (!data && handler.length === 0 && !diagnostics.event.hasSubscribers) return handler();
   const event = eventObject(name, data ?? NO_DATA);
   return diagnostics.event.hasSubscribers ? callMeasured(view, run, event) : handler(event);
 }

@@ -113,6 +113,12 @@ export class Inbox {
     const run = new Run(view, ++this.started, departuresOf(view));
     this.unreported++;
     if (this.startedThisSecond++ === 0) this.second = view.hub.now();
+    view.answer(run, () => this.handle(frame, run));
+  }
+
+  /** It never throws. */
+  private handle(frame: unknown[], run: Run): void {
+    const { view } = this;
     const loading = newestLoad(view);
     let result: unknown;
     try {
@@ -122,13 +128,13 @@ export class Inbox {
     }
     if (isThenable(result) || newestLoad(view) !== loading) void this.await(run, result, loading);
     else run.endHandler();
-    view.flushFor(run);
   }
 
   /** An event stays pending until its handler has ended, and so has any navigation or refresh that it began. */
   private async await(run: Run, result: unknown, loading: unknown): Promise<void> {
     const { view } = this;
     this.busy++;
+    run.goesOn();
     view.after(PENDING, run.number);
     try {
       await result;

@@ -1,4 +1,5 @@
 import { AsyncLocalStorage } from "node:async_hooks";
+import type { SavingHook } from "../../../runtime/hooks/saved-state.ts";
 import { TRACK } from "../../../runtime/reads.ts";
 import type { MountedElement } from "../../../runtime/tree/nodes.ts";
 import type { View } from "./view.ts";
@@ -22,6 +23,8 @@ export class Run {
   hasAwaited = false;
   /** It was stopped half-way, so what it has set is never confirmed. */
   isCutOff = false;
+  /** What it has set, until it turns out to go on after its handler has returned. */
+  writes: [hook: SavingHook, previous: unknown][] | undefined = [];
   /** Undefined once it has ended: a timer or a pooled socket that it started may keep the run for good. */
   private view: View | undefined;
   private unfinished = 1;
@@ -58,6 +61,19 @@ export class Run {
     return running.run(this, task);
   }
 
+  /** It goes on after its handler has returned, so what it has set and will set is not confirmed yet. */
+  goesOn(): void {
+    const { writes = [] } = this;
+    this.writes = undefined;
+    for (const [hook, previous] of writes) this.view?.saver.noteUnconfirmed(hook, this, previous);
+  }
+
+  /** Its first patch has gone. */
+  answered(): void {
+    this.hasAwaited = true;
+    if (this.hasEnded) this.element = this.handler = undefined;
+  }
+
   endHandler(): void {
     this.handlerEnded = !this.isCutOff;
     this.finishPart();
@@ -66,7 +82,7 @@ export class Run {
   private finishPart(): void {
     const { view } = this;
     if (!view || --this.unfinished > 0 || this.isCutOff) return;
-    this.view = undefined;
+    this.view = this.writes = undefined;
     view.saver.confirm(this);
   }
 
@@ -82,6 +98,7 @@ export class Run {
     };
     const timer = setTimeout(finish, MAX_LOOSE_MS).unref();
     this.unfinished++;
+    this.goesOn();
     promise.catch((error) => view.inbox.failed(this, error)).finally(finish);
   }
 }

@@ -244,11 +244,15 @@ export class View implements HeadHost {
     else if (redrawing) this.redrawing = "account";
   }
 
-  /** Sends the answer to an event whose handler has just been called. */
-  flushFor(run: Run): void {
+  /** Calls an event's handler, and sends the answer. That is done here and now, so it needs no turn of the scheduler. */
+  answer(run: Run, handle: () => void): void {
+    const { scheduled } = this;
+    this.scheduled = true;
+    handle();
+    this.scheduled = scheduled;
     this.causedBy(run);
     this.flush();
-    run.hasAwaited = true;
+    run.answered();
   }
 
   /** Brings the browser's checkpoint up to date. With `last`, as in a drain, even if the browser is behind. */
