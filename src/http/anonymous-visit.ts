@@ -1,6 +1,6 @@
 import type { Hub } from "../live/hub/hub.ts";
+import { Visitor } from "../live/loads/visitor.ts";
 import { View } from "../live/view/view.ts";
-import { Visitor } from "../live/view/visitor.ts";
 import type { Answer, PlainAnswer } from "../routing/answer.ts";
 import { type Incoming, RequestContext } from "../routing/context.ts";
 import { Pipeline } from "../routing/pipeline.ts";

@@ -1,6 +1,6 @@
 import { currentComponent } from "../../runtime/hooks/call-component.ts";
+import { checkLength, hasLeft } from "../live/loads/navigation.ts";
 import { currentView } from "../live/view/current-view.ts";
-import { checkLength, hasLeft } from "../live/view/navigation.ts";
 import { Run } from "../live/view/run.ts";
 import type { NavigateOptions } from "./use-view.ts";
 import { useView } from "./use-view.ts";

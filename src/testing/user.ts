@@ -1,5 +1,5 @@
 import { parseSetCookie } from "cookie";
-import { withDefaultPath } from "../live/view/visitor.ts";
+import { withDefaultPath } from "../live/loads/visitor.ts";
 import type { Server } from "../server/server.ts";
 
 export const ORIGIN = "http://localhost";

@@ -1,5 +1,5 @@
 import { NO_SESSION, type SessionState } from "../../session/session.ts";
-import { adoptSession } from "../view/session-sync.ts";
+import { adoptSession } from "../loads/session-sync.ts";
 import type { View } from "../view/view.ts";
 import { seatOf } from "./seat.ts";
 

@@ -1,8 +1,8 @@
 import type { SavingHook, StateWatcher } from "../../../runtime/hooks/saved-state.ts";
 import { BEHIND, CHECKPOINT, CHECKPOINT_LINK, LACKS_EDITS, LACKS_MEANING } from "../../../runtime/protocol.ts";
+import { Account } from "../loads/account.ts";
 import { isEdit } from "../subjects/judge.ts";
 import type { Drift } from "../subjects/subjects.ts";
-import { Account } from "../view/account.ts";
 import { Run } from "../view/run.ts";
 import type { View } from "../view/view.ts";
 import type { Binding } from "./chain.ts";

@@ -13,13 +13,13 @@ import type { Incoming } from "../../routing/context.ts";
 import type { CookieSession } from "../../session/session.ts";
 import { CLOSE_RESTART, type Hub } from "../hub/hub.ts";
 import { revalidateIfMissed } from "../hub/revalidate.ts";
+import { onNavigate } from "../loads/navigation.ts";
+import { adoptSession, awaitsTicket, commitSession } from "../loads/session-sync.ts";
+import { runPipeline } from "../loads/socket-pipeline.ts";
+import { Visitor } from "../loads/visitor.ts";
 import { Handover } from "../recovery/handover.ts";
 import { messageHandlers, signalHandlers } from "../view/features.ts";
-import { onNavigate } from "../view/navigation.ts";
-import { runPipeline } from "../view/run-pipeline.ts";
-import { adoptSession, awaitsTicket, commitSession } from "../view/session-sync.ts";
 import { View } from "../view/view.ts";
-import { Visitor } from "../view/visitor.ts";
 import { decodeFrame, encodeFrame, type Hello, maxHelloBytes, Refusal, readHello } from "./frames.ts";
 import type { Transport } from "./link.ts";
 

@@ -1,9 +1,9 @@
 import { Cancelled, ControlFlow } from "../../../runtime/control-flow.ts";
 import { PENDING, SETTLED } from "../../../runtime/protocol.ts";
 import { ownerOf } from "../../../runtime/tree/nodes.ts";
+import { departuresOf, hasLeft, newestLoad } from "../loads/navigation.ts";
 import { Refusal } from "../transport/frames.ts";
 import { deliver, isThenable } from "./deliver.ts";
-import { departuresOf, hasLeft, newestLoad } from "./navigation.ts";
 import { Run } from "./run.ts";
 import type { View } from "./view.ts";
 

@@ -17,21 +17,21 @@ import type { CookieSession } from "../../session/session.ts";
 import type { Hub } from "../hub/hub.ts";
 import type { Stage } from "../hub/seat.ts";
 import { Seat } from "../hub/seat.ts";
+import { Account } from "../loads/account.ts";
+import { type HistoryMode, navigate, revalidate } from "../loads/navigation.ts";
+import { commitSession } from "../loads/session-sync.ts";
+import type { Visitor } from "../loads/visitor.ts";
 import { Handover } from "../recovery/handover.ts";
 import { Saver } from "../recovery/saver.ts";
 import type { Drift } from "../subjects/subjects.ts";
 import { Subjects } from "../subjects/subjects.ts";
 import { Link } from "../transport/link.ts";
-import { Account } from "./account.ts";
 import type { ViewFeature } from "./features.ts";
 import { sendHead } from "./head-sync.ts";
 import { Inbox } from "./inbox.ts";
-import { type HistoryMode, navigate, revalidate } from "./navigation.ts";
 import { QueuedOps } from "./queued-ops.ts";
 import { Run } from "./run.ts";
 import { afterMicrotasks, scheduleFlush } from "./scheduler.ts";
-import { commitSession } from "./session-sync.ts";
-import type { Visitor } from "./visitor.ts";
 
 /** Renders in a row that an effect may cause through promises alone, before it counts as a loop. */
 const MAX_ECHOES = 1000;

@@ -1,6 +1,6 @@
 import type { Session, SessionState } from "../../session/session.ts";
+import type { View } from "../view/view.ts";
 import { Account } from "./account.ts";
-import type { View } from "./view.ts";
 
 function same(a: SessionState, b: SessionState): boolean {
   return a.id === b.id && a.json === b.json;

@@ -1,5 +1,5 @@
-import { Run } from "./run.ts";
-import type { View } from "./view.ts";
+import { Run } from "../view/run.ts";
+import type { View } from "../view/view.ts";
 
 const FIRST_WAIT_MS = 500;
 const MAX_WAIT_MS = 10_000;

@@ -3,13 +3,13 @@ import { TooLarge } from "../../foundation/too-large.ts";
 import { locationOf, resolveTarget } from "../../routing/canonical.ts";
 import type { Page } from "../../routing/page.ts";
 import { isPath, Refusal } from "../transport/frames.ts";
+import type { ViewFeature } from "../view/features.ts";
+import { Run } from "../view/run.ts";
+import type { View } from "../view/view.ts";
 import { Account } from "./account.ts";
-import type { ViewFeature } from "./features.ts";
 import { Retry } from "./retry.ts";
-import { Run } from "./run.ts";
-import { type Outcome, runPipeline } from "./run-pipeline.ts";
 import { commitSession, WatchedSession } from "./session-sync.ts";
-import type { View } from "./view.ts";
+import { type Outcome, runPipeline } from "./socket-pipeline.ts";
 
 export type HistoryMode = "push" | "replace" | "pop";
 

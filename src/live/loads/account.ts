@@ -5,9 +5,9 @@ import { StateHook } from "../../../runtime/hooks/use-state.ts";
 import { COMPONENT, walk } from "../../../runtime/tree/nodes.ts";
 import { Paths } from "../../../runtime/tree/paths.ts";
 import type { Tree } from "../../../runtime/tree/tree.ts";
-import type { ViewFeature } from "./features.ts";
-import { Run } from "./run.ts";
-import type { View } from "./view.ts";
+import type { ViewFeature } from "../view/features.ts";
+import { Run } from "../view/run.ts";
+import type { View } from "../view/view.ts";
 
 /**
  * Keeps one session's page from passing to the next in the same tab. Once a session has ended, no event starts and no

@@ -1,0 +1,4 @@
+import { describe } from "vitest";
+import { testWorkersOf } from "./either-kind.ts";
+
+describe("a thread", () => testWorkersOf("thread"));
