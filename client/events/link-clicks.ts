@@ -1,4 +1,5 @@
 import { sendMessage } from "../connection/delivery.ts";
+import { outbox } from "../connection/outbox.ts";
 import { runChunk } from "../load-chunk.ts";
 import { clientUrl, currentUrl } from "../page.ts";
 import { sendDelayed } from "./pacing.ts";
@@ -37,7 +38,8 @@ function isForBrowser(anchor: HTMLAnchorElement): boolean {
   const optsOut = anchor.matches("[download],[data-reload],[data-reload] *,[rel~=external]");
   const leavesApp = !`${href.split(/[?#]/)[0]}/`.startsWith(new URL("../..", clientUrl).href);
   const onlyScrolls = pathname + search === currentUrl() && href.includes("#");
-  const isOffline = document.documentElement.dataset.pagewire === "disconnected";
+  // A page load would lose the events that wait, so then the link waits behind them.
+  const isOffline = document.documentElement.dataset.pagewire === "disconnected" && !outbox.size;
   return opensElsewhere || optsOut || leavesApp || onlyScrolls || isOffline;
 }
 

@@ -1,5 +1,6 @@
 import { defaultLogger } from "../foundation/logger.ts";
 import { randomId } from "../foundation/random-id.ts";
+import { Run } from "../live/view/run.ts";
 import type { Site } from "../routing/site.ts";
 import { decodeValue } from "../values/decode.ts";
 import { encodeValue, type Unsavable } from "../values/encode.ts";
@@ -119,7 +120,8 @@ export class Bus {
   private deliver(...message: Bus["queue"][number]): void {
     if (this.queue.push(message) > 1) return;
     try {
-      this.deliverQueue();
+      // What the subscribers do is no part of the publisher's event.
+      Run.outside(() => this.deliverQueue());
     } finally {
       this.queue.length = 0;
     }

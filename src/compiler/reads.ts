@@ -12,7 +12,9 @@ interface Path {
 /** They leave the value as it is. */
 const TRANSPARENT =
   /^(?:ParenthesizedExpression|ChainExpression|TS(?:As|NonNull|Satisfies)Expression|TSTypeAssertion)$/;
-const ARITHMETIC = /^(?:[-+*/%<>]|[<>]=|\*\*)$/;
+const ARITHMETIC = /^(?:[-+*/%]|\*\*)$/;
+const ORDER = /^[<>]=?$/;
+const CONTINUATION = /^(?:then|catch|finally)$/;
 const EQUALITY = /^[!=]==?$/;
 
 function bare(node: Node): Node {
@@ -75,6 +77,12 @@ export function readsOf(closure: FunctionNode, outer: ReadonlySet<string>, sette
       : 0;
     const add = (use: number, { code }: Path): unknown =>
       reads.set(`${use + inSetter} ${code}`, [use + inSetter, code]);
+    // A getter that gives a promise, such as an ORM's lazy relation, would run its query.
+    const promise = around[0]?.type === "AwaitExpression" ? path : CONTINUATION.test(path.name) && path.holder;
+    if (promise) {
+      if (promise.holder) add(AS_HOLDER, promise.holder);
+      return;
+    }
     const use = useOf(path, node, around);
     if (use === AS_CALLEE && setters.has(path.code)) return;
     if (use === "counted") counted.add(path.code);
@@ -93,7 +101,9 @@ export function readsOf(closure: FunctionNode, outer: ReadonlySet<string>, sette
   }
 
   visit(closure, [], outer);
-  return [...reads.values()].filter(([, code]) => !counted.has(code)).map((read) => read.join(", "));
+  return [...reads.values()]
+    .filter(([use, code]) => use === AS_NAME || !counted.has(code))
+    .map((read) => read.join(", "));
 }
 
 function useOf(path: Path, node: Node, [parent, ...further]: Node[]): number | "counted" | "tested" {
@@ -106,7 +116,8 @@ function useOf(path: Path, node: Node, [parent, ...further]: Node[]): number | "
     case "UpdateExpression":
       return "counted";
     case "AssignmentExpression":
-      return parent.left === node ? "counted" : passedOn;
+      if (parent.left !== node) return passedOn;
+      return parent.operator === "=" ? "tested" : "counted";
     case "UnaryExpression":
       return parent.operator === "+" ? passedOn : "tested";
     case "IfStatement":
@@ -117,8 +128,11 @@ function useOf(path: Path, node: Node, [parent, ...further]: Node[]): number | "
       return parent.operator === "&&" && parent.left === node ? "tested" : useOf(path, parent, further);
     case "BinaryExpression": {
       if (ARITHMETIC.test(parent.operator)) return isText(parent) ? passedOn : "counted";
+      if (ORDER.test(parent.operator)) return "tested";
       const other = bare(parent.left === node ? parent.right : parent.left);
       if (!EQUALITY.test(parent.operator)) return passedOn;
+      // A record's condition, as in `invoice.status === "draft"`, decides what is done to it.
+      if (path.holder && other.type === "Literal" && isText(other) && other.value) return AS_VALUE;
       if (other.type === "Literal" || lastName(other) === "undefined") return "tested";
       const use = useOf(path, parent, further);
       return use === AS_VALUE && namesRecord(lastName(other)) ? AS_NAME : use;

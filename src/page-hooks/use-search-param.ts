@@ -1,5 +1,5 @@
 import { currentComponent } from "../../runtime/hooks/call-component.ts";
-import { checkLength, hasLeft } from "../live/loads/navigation.ts";
+import { checkLength, hasLeft, Loads } from "../live/loads/navigation.ts";
 import { currentView } from "../live/view/current-view.ts";
 import { Run } from "../live/view/run.ts";
 import type { NavigateOptions } from "./use-view.ts";
@@ -29,6 +29,7 @@ export function useSearchParam(
     if (value === fallback) url.searchParams.delete(name);
     else url.searchParams.set(name, value);
     checkLength(view, url);
+    view.feature(Loads).ahead.set(name, value);
     view.show({ ...view.page, url });
     return handle.navigate(url, { replace: true, keepScroll: true, ...options });
   }

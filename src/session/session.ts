@@ -37,6 +37,9 @@ export const NO_SESSION: SessionState = { id: "", json: "{}", expires: Number.PO
 /** Browsers keep 4,096 bytes of a cookie. This much JSON fits once it is sealed and in base64. */
 const MAX_JSON_BYTES = 2900;
 
+const NAMES_ACCOUNT =
+  /user|account|member|customer|admin|auth|log(?:ged)?_?in|token|mail|name|^(?:[us]?id|sub|me|who)$/i;
+
 export class CookieSession implements Session {
   state: SessionState;
   /** The state that the browser's cookie has, or is about to get. */
@@ -72,7 +75,8 @@ export class CookieSession implements Session {
 
   delete(key: string): void {
     this.set(key, undefined);
-    if (this.state.json === NO_SESSION.json) this.clear();
+    // The end of a session costs a live page its state, which a coupon that is taken back must not.
+    if (this.state.json === NO_SESSION.json && (!this.observer || NAMES_ACCOUNT.test(key))) this.clear();
   }
 
   clear(): void {

@@ -42,7 +42,10 @@ function tagged(kind: number, parts: unknown[] = []): Tag {
 function simplify(value: unknown, seen: Numbering): unknown {
   switch (typeof value) {
     case "string":
-      return value.isWellFormed() ? value : tagged(format.RAW_STRING, [Buffer.from(value, "utf16le")]);
+      // A UTF-8 decoder may swallow a leading byte-order mark.
+      return value.isWellFormed() && value[0] !== "\uFEFF"
+        ? value
+        : tagged(format.RAW_STRING, [Buffer.from(value, "utf16le")]);
     case "number":
       return Object.is(value, -0) ? tagged(format.NEGATIVE_ZERO) : value;
     case "bigint":

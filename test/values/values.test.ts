@@ -36,6 +36,7 @@ describe.each(Object.entries(formats))("format %s", (_, copy) => {
     [2 ** 53],
     [-(2n ** 70n)],
     ["\ud800 alone"],
+    [`\uFEFF${"é".repeat(100)}`],
     ["\ufeffmarked"],
     [undefined],
     [/a.b/dgimsuy],

@@ -20,6 +20,8 @@ interface Move {
   number?: number;
   /** For the redirect, if the view's HTTP request is still open. */
   status?: number;
+  /** It has been counted among the departures. */
+  departs?: boolean;
 }
 
 const MAX_REDIRECTS = 10;
@@ -41,6 +43,14 @@ export class Loads implements ViewFeature {
   departedBy: Run | undefined;
   /** Set while `load` fails for a reason that may pass. */
   retry: Retry | undefined;
+  /** Repeats a change of query whose `load` has failed. */
+  again: (() => unknown) | undefined;
+  /** The last refresh has failed. */
+  failing = false;
+  /** The guards had to be passed again, and have failed to run. Events wait, unless the user leaves. */
+  unguarded = false;
+  /** The values that `useSearchParam` shows ahead of their data. */
+  readonly ahead = new Map<string, string>();
   /** Redirects in a row that pages have thrown while rendering. */
   bounces = 0;
   /** A handler has changed the session, and left it to a navigation to replace the page that the old one allowed. */
@@ -83,13 +93,15 @@ export function navigate(view: View, to: string, move: Move): Promise<void> {
     return Promise.resolve();
   }
   loads.bounces = move.status && move.mode === "replace" ? loads.bounces + 1 : 0;
-  if (move.number || url.pathname !== view.page.url.pathname) {
+  loads.again = undefined;
+  const departs = url.pathname !== view.page.url.pathname || url.origin !== view.page.url.origin;
+  if (departs) {
     loads.departures++;
     loads.departedBy = run;
   }
   const own = ++loads.navigation;
   const current = (): boolean => loads.navigation === own;
-  loads.moving = track(view, travel(view, url, move, current)).then(() => {
+  loads.moving = track(view, travel(view, url, { ...move, departs }, current)).then(() => {
     if (current()) loads.moving = undefined;
   });
   return loads.moving;
@@ -144,10 +156,14 @@ async function travel(view: View, target: URL, move: Move, current: () => boolea
     if (!current()) return;
     if (location === undefined) {
       const stays = url.pathname === view.page.url.pathname && staysThrough(view, outcome);
+      if (stays && url.search !== view.page.url.search) {
+        // The old data must not show under the new address, where a handler would take it for the new record's.
+        view.feature(Loads).again = () => navigate(view, url.href, move);
+        return;
+      }
       if (!stays && (!page || needsPageLoad(view.page, page))) break;
       view.callFirst("navigation", "leave");
-      if (stays) view.show({ ...view.page, url: new URL(url.pathname + url.search, url) });
-      else showLoaded(view, page as Page);
+      if (!stays) showLoaded(view, page as Page);
       view.tree.restorer = undefined;
       view.call("navigation", "arrive", locationOf(url, view.page.url), mode, keepScroll && hops === 0, number);
       return;
@@ -159,7 +175,7 @@ async function travel(view: View, target: URL, move: Move, current: () => boolea
   // A page that the user may no longer see must not stay live until the browser gets round to leaving it.
   if (leaving) return leave(view, locationOf(url, view.page.url));
   // It may be a download, after which the user is still here.
-  if (move.number) view.feature(Loads).departures--;
+  if (move.departs) view.feature(Loads).departures--;
   view.call("navigation", "load", locationOf(url, view.page.url), mode, number);
   if (view.feature(Loads).unjudged) judgeIfStaying(view);
 }
@@ -197,7 +213,8 @@ async function reloadData(view: View, loads: Loads, quiet: boolean): Promise<voi
   if (loads.navigation !== navigation && loads.moving) return loads.moving.then(() => refresh(view, quiet));
   if (view.page.url.href !== url.href) return;
   loads.refreshShown = own;
-  if (staysThrough(view, outcome)) return;
+  loads.failing = staysThrough(view, outcome);
+  if (loads.failing) return;
   loads.unjudged = false;
   if (page) showLoaded(view, page);
   else if (view.stage === "answering") loads.redirect = { location: location ?? locationOf(url, url), status: 303 };
@@ -214,9 +231,12 @@ async function reloadData(view: View, loads: Loads, quiet: boolean): Promise<voi
 
 function showLoaded(view: View, page: Page): void {
   const loads = view.feature(Loads);
-  loads.unjudged = false;
-  loads.retry?.end();
-  loads.retry = undefined;
+  loads.unjudged = loads.failing = loads.unguarded = false;
+  loads.ahead.clear();
+  if (!loads.again) {
+    loads.retry?.end();
+    loads.retry = undefined;
+  }
   view.showLoaded(page);
 }
 
@@ -225,17 +245,24 @@ function staysThrough(view: View, outcome: Outcome): boolean {
   const isOwnPage = !view.page.error && !view.peekFeature(Account)?.isStale;
   if (!outcome.mayPass || !isOwnPage || view.stage === "answering") return false;
   const loads = view.feature(Loads);
-  loads.retry ??= new Retry(view, () => refresh(view, true));
+  loads.retry ??= new Retry(view, () => retry(view, loads));
   loads.retry.failed(outcome.page?.error?.detail);
   return true;
+}
+
+async function retry(view: View, loads: Loads): Promise<void> {
+  if (loads.failing || !loads.again) await refresh(view, true);
+  if (!loads.failing) loads.again?.();
 }
 
 /** Makes the view pass its guards again. No event starts until it has, however long `load` fails. */
 export function revalidate(view: View, quiet: boolean): void {
   const release = view.inbox.hold();
-  void refresh(view, quiet)
-    .then(() => view.peekFeature(Loads)?.retry?.over)
-    .then(release);
+  void refresh(view, quiet).then(() => {
+    const loads = view.peekFeature(Loads);
+    if (loads?.failing) loads.unguarded = true;
+    release();
+  });
 }
 
 function leave(view: View, location?: string): void {

@@ -6,20 +6,14 @@ const MAX_WAIT_MS = 10_000;
 
 /** Tries a failing `load` again, less and less often, while the page says that it is out of date. */
 export class Retry {
-  /** Resolves when a page has loaded, or the view has ended. */
-  readonly over: Promise<void>;
   private readonly view: View;
   private readonly attempt: () => unknown;
-  private resolve: (() => void) | undefined;
   private timer: NodeJS.Timeout | undefined;
   private failures = 0;
 
   constructor(view: View, attempt: () => unknown) {
     this.view = view;
     this.attempt = attempt;
-    this.over = new Promise((resolve) => {
-      this.resolve = resolve;
-    });
   }
 
   /** `detail` is the stack, in development. */
@@ -37,6 +31,5 @@ export class Retry {
   end(): void {
     clearTimeout(this.timer);
     this.view.call("problem", "stale", false);
-    this.resolve?.();
   }
 }

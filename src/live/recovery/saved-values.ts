@@ -5,8 +5,8 @@ import type { Numbering } from "../../values/encode.ts";
 import { encodeValue, type Unsavable } from "../../values/encode.ts";
 import type { View } from "../view/view.ts";
 import { ADDRESS_BYTES, addressesOf, placesIn, readAddress } from "./addresses.ts";
-import { findSharedObjects } from "./shared-objects.ts";
-import { FIRST_VALUE, packList, SHARED, slotChange } from "./slots.ts";
+import { findSharedObjects, type SharedRun } from "./shared-objects.ts";
+import { FIRST_VALUE, packList, SHARED, slotChange, unpackList } from "./slots.ts";
 import { AS_LAST_SAVED, type Unconfirmed } from "./unconfirmed.ts";
 
 /** One hook's state as the checkpoint has it. */
@@ -81,6 +81,7 @@ export class SavedValues {
     const changed: Entry[] = [];
     const changes = { content: "", work: 0 };
     let movesObjects = reshaped && this.readdress(view.tree, changed, unconfirmed !== undefined);
+    if (this.shared) this.suspectLenders();
     for (const entry of this.entries) {
       const { hook } = entry;
       if (!hook.unsaved) continue;
@@ -154,6 +155,15 @@ export class SavedValues {
       leaveOut(view, entry, `it is over maxCheckpointBytes (${limit})`);
     }
     return true;
+  }
+
+  /** An object that two values share is restored from the smaller. A change in place must reach that copy too. */
+  private suspectLenders(): void {
+    const hooks = new Map(this.entries.map(({ slot, hook }) => [slot, hook]));
+    for (const [slot, , lender] of unpackList<SharedRun[]>(this.shared).toReversed()) {
+      const hook = hooks.get(lender);
+      if (hook && hooks.get(slot)?.unsaved) hook.unsaved = true;
+    }
   }
 
   private updateShared(): string {

@@ -19,6 +19,7 @@ const ANSWERS = new RegExp(
 /** Stands in for the arguments, and can be taken apart in any way. */
 const ANYTHING: object = new Proxy({}, { get: (_, key) => (key === Symbol.iterator ? () => [].values() : ANYTHING) });
 
+const SETTER_NAME = "bound apply";
 const NO_READS: unknown[] = [];
 const MAX_FUNCTIONS = 30;
 
@@ -60,20 +61,31 @@ export function marksOf(handler: unknown, owner: MountedComponent | undefined, i
   const marks = new Marks(!isInKeyedRow);
   const closures = [first as Callable];
   try {
-    if (!firstReads && !isInKeyedRow) addSurroundings(marks, owner);
+    let isOpaque = !firstReads;
     for (const closure of closures) {
       const reads = closure === first ? firstReads : ask(closure);
+      isOpaque ||= !reads && hidesArguments(closure);
       for (let at = 0; reads && at < reads.length; at += 2) {
         const value = unwrap(reads[at + 1]);
-        if (typeof value !== "function") marks.add(reads[at] as number, value);
+        // A getter may have made it, and then nobody will await it.
+        if (value instanceof Promise) value.catch(() => undefined);
+        else if (typeof value !== "function") marks.add(reads[at] as number, value);
         else if (closures.length < MAX_FUNCTIONS && !closures.includes(value as Callable))
           closures.push(value as Callable);
       }
     }
+    if (isOpaque && !isInKeyedRow) addSurroundings(marks, owner);
   } catch {
     // One of the app's getters has thrown. It does so in the same way after a rebuild.
   }
   return marks.list.length ? marks.list.slice() : NO_MARKS;
+}
+
+/** A bound function that is no setter, or one that a library's `debounce` or `throttle` has made. */
+function hidesArguments(closure: Callable): boolean {
+  return (
+    (closure.name.startsWith("bound ") && closure.name !== SETTER_NAME) || "flush" in closure || "cancel" in closure
+  );
 }
 
 /** A handler that cannot be asked, such as a bound function, may be about anything that the components above it have. */

@@ -50,8 +50,10 @@ function hasMoved({ subject, before, after, cause, shifted }: Change): boolean {
   return !isEditedHere && (shifted || before.rows !== after.rows);
 }
 
-function judgeForeign({ before, after }: Change, lost: number[]): Verdict {
-  if (lost.some((mark) => gradeOf(mark) !== OTHER)) return "changed";
+function judgeForeign({ subject, before, after }: Change, lost: number[]): Verdict {
+  // What a click does to a record, such as the amount that it charges, counts as much as the record.
+  const actsOnRecord = subject.name === "@click" && before.marks.some((mark) => gradeOf(mark) === NAME);
+  if (lost.some((mark) => actsOnRecord || gradeOf(mark) !== OTHER)) return "changed";
   return lost.length || before.look !== after.look ? "doubted" : "same";
 }
 

@@ -1,5 +1,6 @@
 import { hash } from "../../../runtime/hash.ts";
 import { AS_CALLEE, AS_HOLDER, AS_NAME, AS_VALUE, IN_SETTER, namesRecord } from "../../../runtime/reads.ts";
+import { classWithPrototype } from "../../values/classes.ts";
 
 /** A mark is the hash of a value that a handler reads, with its grade in the lowest two bits. */
 
@@ -38,9 +39,23 @@ const ONE_WORD = /^(?=.*\p{L})[\p{L}\d_@./#-]{1,80}$/u;
 function idOf(object: object): string | undefined {
   for (const property of ID_PROPERTIES) {
     const id = (object as Record<string, unknown>)[property];
-    if (id != null && typeof id !== "function" && !(typeof id === "string" && ELEMENT_ID.test(id))) return String(id);
+    if (id != null && typeof id !== "function" && !(typeof id === "string" && ELEMENT_ID.test(id))) return textOf(id);
   }
   return undefined;
+}
+
+function textOf(id: unknown): string {
+  return id instanceof Uint8Array ? id.subarray(0, 64).join() : String(id);
+}
+
+/** What an object stands for that is one value, such as a date or a decimal. An address is the page's, not a record's. */
+function scalarOf(object: object): string | undefined {
+  if (object instanceof Date) return String(object.getTime());
+  if (object instanceof URL || object instanceof Uint8Array) return undefined;
+  const { toJSON } = object as { toJSON?: unknown };
+  const saved = classWithPrototype(Object.getPrototypeOf(object))?.save(object);
+  const value = saved ?? (typeof toJSON === "function" ? toJSON.call(object) : undefined);
+  return Object(value) === value ? undefined : value?.toString();
 }
 
 function isCollection(value: object): value is Iterable<unknown> {
@@ -82,7 +97,9 @@ export class Marks {
 
   private addContent(use: number, object: object, depth: number): void {
     if (depth > MAX_DEPTH || aboutNothing.has(object)) return;
-    if (isCollection(object)) {
+    const scalar = scalarOf(object);
+    if (scalar !== undefined) this.put(use === AS_NAME ? NAME : OTHER, scalar);
+    else if (isCollection(object)) {
       if (this.countsCollections) this.addItems(object, depth);
     } else if (use !== AS_CALLEE && Object.getPrototypeOf(object) === Object.prototype) {
       for (const [key, inner] of Object.entries(object).slice(0, MAX_ITEMS)) {

@@ -34,6 +34,11 @@ export function rowOf(element: Mounted): Row | undefined {
   return nearest;
 }
 
+export function isInLongKeyedRow(node: Mounted): boolean {
+  const row = rowOf(node);
+  return !!row && (isByPlace(row) ? isInLongKeyedRow(row.list) : isLong(row.list));
+}
+
 export function isLong(list: MountedList): boolean {
   return (list.size ?? list.items.length) > MAX_ASKED_ROWS;
 }

@@ -8,9 +8,12 @@ import type { Tree } from "../../../runtime/tree/tree.ts";
 import type { Run } from "../view/run.ts";
 import type { Change } from "./judge.ts";
 import { judge, replacesValue } from "./judge.ts";
-import { isByPlace, isLong, Looks, rowOf } from "./rows.ts";
+import { isByPlace, isInLongKeyedRow, isLong, Looks, rowOf } from "./rows.ts";
 import type { Reading } from "./subject.ts";
 import { Subject } from "./subject.ts";
+
+/** How many listeners a checkpoint tells of. Past it, the key of a long list's row also stands for the lists in that row. */
+const MAX_SUBJECTS = 2000;
 
 /** A listener as a checkpoint has it: its id and name, its digest, and the patch since which that has held. */
 export type SavedSubject = [listener: string, digest: number, since: number];
@@ -69,6 +72,7 @@ export class Subjects {
     for (const element of tree.targets.from(this.nextId)) {
       const row = rowOf(element);
       if (row && !isByPlace(row) && isLong(row.list)) continue;
+      if (row && this.all.length + added.length > MAX_SUBJECTS && isInLongKeyedRow(row.list)) continue;
       element.template.holes.forEach(({ kind, name }, hole) => {
         if (kind < LISTENER) return;
         // A spread may get its click handler later, as when a button is enabled.
@@ -92,10 +96,10 @@ export class Subjects {
 
   /** Those that are about something, or have been. */
   save(): SavedSubject[] {
-    const saved = this.all.map(
-      (subject): SavedSubject => [subject.id + subject.name, subject.digest, subject.doubtedAt],
-    );
-    return saved.filter(([, digest, since]) => digest || since);
+    let telling = this.all.filter(({ digest, doubtedAt }) => digest || doubtedAt);
+    // A listener that is left out is in doubt after a rebuild, so rows go last.
+    if (telling.length > MAX_SUBJECTS) telling = telling.sort((a, b) => +!!a.row - +!!b.row).slice(0, MAX_SUBJECTS);
+    return telling.map((subject) => [subject.id + subject.name, subject.digest, subject.doubtedAt]);
   }
 
   /** For the browser to compare by. It gets no digest, from which it could guess a value that the page does not show. */

@@ -4,6 +4,8 @@ import { EVENT, LISTENER_PREFIX } from "../../../runtime/protocol.ts";
 import { nameOf, ownerOf } from "../../../runtime/tree/nodes.ts";
 import { diagnostics } from "../../foundation/diagnostics.ts";
 import { Account } from "../loads/account.ts";
+import { Loads } from "../loads/navigation.ts";
+import { markOf, NAME } from "../subjects/marks.ts";
 import { handlerAt } from "../subjects/subject.ts";
 import { eventObject } from "./event-object.ts";
 import { messageHandlers } from "./features.ts";
@@ -32,11 +34,22 @@ function takeMoment(frame: unknown[]): Moment {
 export function deliver(view: View, frame: unknown[], run: Run): unknown {
   const moment = takeMoment(frame);
   const isOthers = view.peekFeature(Account)?.disowns(moment.seen, moment.waited);
-  if (frame[0] === EVENT) return isOthers ? drop(view, run) : deliverEvent(view, frame, run, moment);
-  const [, name, data] = frame as [number, string, unknown];
+  const [kind, name, data] = frame as [number, string, unknown];
+  // The other messages are Pagewire's own, and do nothing in the user's name.
+  const isUsers = kind === EVENT || name === "message";
+  if (isUsers && isOthers) return view.call("problem", "disowned", run.number);
+  if (isUsers && view.peekFeature(Loads)?.unguarded) return drop(view, run);
+  if (kind === EVENT) return deliverEvent(view, frame, run, moment);
   run.name = name;
-  // The others are Pagewire's own, and do nothing in the user's name.
-  return isOthers && name === "message" ? drop(view, run) : messageHandlers.get(name)?.(view, data);
+  return messageHandlers.get(name)?.(view, data);
+}
+
+/** Whether a listener names a record by a search parameter whose `load` is failing, so that the page shows another. */
+function isAheadOfData(view: View, id: number, name: string): boolean {
+  const loads = view.peekFeature(Loads);
+  const subject = loads?.retry && view.subjects.find(id, name);
+  if (!loads || !subject || subject.hearsEdits) return false;
+  return [...loads.ahead.values()].some((value) => subject.reading.marks.includes(markOf(NAME, value)));
 }
 
 function drop(view: View, run: Run, replaced = false): void {
@@ -51,7 +64,7 @@ function deliverEvent(view: View, frame: unknown[], run: Run, { seen, waited }: 
   const { kind, name: holeName } = element.template.holes[hole];
   const name = kind === SPREAD ? (entry ?? "@click") : holeName;
   const handler = name[0] === LISTENER_PREFIX && handlerAt(element, hole, name);
-  if (typeof handler !== "function") return drop(view, run);
+  if (typeof handler !== "function" || isAheadOfData(view, id, name)) return drop(view, run);
   const subject = seen < view.link.sent ? view.subjects.find(id, name) : undefined;
   if (subject && seen < (waited ? subject.doubtedAt : subject.changedAt))
     return drop(view, run, seen < subject.replacedAt);

@@ -1,7 +1,7 @@
 import { Cancelled, ControlFlow } from "../../../runtime/control-flow.ts";
 import { PENDING, SETTLED } from "../../../runtime/protocol.ts";
 import { ownerOf } from "../../../runtime/tree/nodes.ts";
-import { departuresOf, hasLeft, newestLoad } from "../loads/navigation.ts";
+import { departuresOf, hasLeft, Loads, newestLoad } from "../loads/navigation.ts";
 import { Refusal } from "../transport/frames.ts";
 import { deliver, isThenable } from "./deliver.ts";
 import { Run } from "./run.ts";
@@ -10,6 +10,10 @@ import type { View } from "./view.ts";
 interface Queue {
   readonly frames: [frame: unknown[], bytes: number][];
   bytes: number;
+}
+
+function isNavigation(frame: unknown[]): boolean {
+  return frame[1] === "navigate";
 }
 
 /** The events and messages of one view. They start in order, each once, and each after the render of the one before. */
@@ -70,6 +74,7 @@ export class Inbox {
     this.queue = queue;
     queue.frames.push([frame, bytes]);
     queue.bytes += bytes;
+    if (isNavigation(frame)) this.view.schedule();
   }
 
   /** Starts no event until the function that it returns has been called. */
@@ -98,6 +103,8 @@ export class Inbox {
     if (view.dirty) view.flush();
     if (this.holds || this.running >= settings.maxRunningEvents || !view.link.isOpen(settings.maxBufferedBytes))
       return false;
+    // A link runs guards of its own. The events ahead of it are dropped.
+    if (view.peekFeature(Loads)?.unguarded && !this.queue?.frames.some(([frame]) => isNavigation(frame))) return false;
     if (this.startedThisSecond < settings.eventsPerSecond) return true;
     const elapsed = view.hub.now() - this.second;
     if (elapsed >= 1000) {

@@ -1,4 +1,5 @@
 import { AsyncLocalStorage } from "node:async_hooks";
+import { ControlFlow } from "../../../runtime/control-flow.ts";
 import type { SavingHook } from "../../../runtime/hooks/saved-state.ts";
 import { TRACK } from "../../../runtime/reads.ts";
 import type { MountedElement } from "../../../runtime/tree/nodes.ts";
@@ -99,7 +100,12 @@ export class Run {
     const timer = setTimeout(finish, MAX_LOOSE_MS).unref();
     this.unfinished++;
     this.goesOn();
-    promise.catch((error) => view.inbox.failed(this, error)).finally(finish);
+    // An app's own emitter can bring another user's work here, whose redirect must not become this one's.
+    const failed = (error: unknown): void => {
+      if (error instanceof ControlFlow) view.site.report(error, { phase: "handler", url: view.page.url });
+      else view.inbox.failed(this, error);
+    };
+    promise.catch(failed).finally(finish);
   }
 }
 

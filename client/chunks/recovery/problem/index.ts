@@ -3,9 +3,10 @@ import { line } from "../../../connection/line.ts";
 import type { Outgoing } from "../../../connection/outbox.ts";
 import { outbox } from "../../../connection/outbox.ts";
 import { optionsOf } from "../../../dom/holes.ts";
+import { copyableText, typing } from "../../../fields/edits.ts";
 import { emit } from "../../../page.ts";
 import type { Kind } from "./notices.ts";
-import { showOverlay, showProblem, showStale } from "./notices.ts";
+import { catchTyping, showOverlay, showProblem, showStale } from "./notices.ts";
 import { keepText, takeText } from "./typed-text.ts";
 
 /** Says when an event has failed or will never run, and makes sure that the page does not look as if it had worked. */
@@ -32,6 +33,11 @@ function fail(kind: Kind, number: number, stack?: string): void {
   showOverlay(stack);
 }
 
+function isTypedIn(field: Element): boolean {
+  const hasKeyboard = document.activeElement === (field.isConnected ? field : document.body);
+  return hasKeyboard && field === typing.field && !!copyableText(field as HTMLInputElement);
+}
+
 /** Text that a dropped event's field has lost, until the event's notice shows it. */
 const lostText = new WeakMap<Outgoing, string | undefined>();
 
@@ -45,7 +51,17 @@ const steps = {
     const outgoing = sent(number);
     if (!outgoing) return;
     const isGone = outgoing.edits?.some((field) => !field.isConnected);
-    if (replaced || isGone) lostText.set(outgoing, takeText(outgoing));
+    if (replaced || isGone) {
+      if (outgoing.edits?.some(isTypedIn)) catchTyping();
+      lostText.set(outgoing, takeText(outgoing));
+    }
+    drop(outgoing, "target-changed");
+  },
+  /** The same for an event of another session, whose text the present user must not get to see. */
+  disowned(number: number): void {
+    const outgoing = sent(number);
+    if (!outgoing) return;
+    takeText(outgoing);
     drop(outgoing, "target-changed");
   },
   /** The main script has dropped an event. */

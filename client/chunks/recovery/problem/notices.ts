@@ -13,26 +13,40 @@ const TEXTS = {
 
 /** The user's next action takes a notice away, but not before they have had this long to read it. */
 const READING_MS = 4000;
+const COPYING_MS = 30_000;
 
 let problem: Notice | undefined;
 let isStale = false;
 let dismissal: AbortController | undefined;
 
 function render(): void {
+  catchesTyping = !!problem && (catchesTyping || document.activeElement === copy);
   notify("problem", problem ?? (isStale ? { text: TEXTS.stale, kind: "stale" } : undefined));
 }
 
-// The default notice offers the text for copying.
+/** The default notice offers the text for copying. */
+const offer = document.createElement("label");
+const copy = document.createElement("textarea");
+offer.append("What you typed, to copy:", copy);
+offer.style.cssText = "display:block;margin-top:.5em";
+copy.style.cssText = "display:block;box-sizing:border-box;width:100%;margin:.25em 0;font:inherit;pointer-events:auto";
+copy.oninput = () => Object.assign(problem ?? {}, { typed: copy.value });
+let catchesTyping = false;
+
+/** The user is in the middle of a text whose field is another record's now. The rest of it goes to the offered text. */
+export function catchTyping(): void {
+  catchesTyping = true;
+}
+
 document.addEventListener("pagewire:notice", (event) => {
   const typed = (event as CustomEvent<Notice | null>).detail?.typed;
   if (!typed) return;
-  const copy = Object.assign(document.createElement("textarea"), {
-    readOnly: true,
-    value: typed,
-    ariaLabel: "What you typed",
+  copy.value = typed;
+  queueMicrotask(() => {
+    if (offer.parentNode !== noticeElement) noticeElement.append(offer);
+    if (catchesTyping) copy.focus();
+    catchesTyping = false;
   });
-  copy.style.cssText = "display:block;box-sizing:border-box;width:100%;margin:.5em 0;font:inherit;pointer-events:auto";
-  queueMicrotask(() => noticeElement.querySelector("textarea") ?? noticeElement.append(copy));
 });
 
 function hideProblem(): void {
@@ -49,7 +63,7 @@ export function showProblem(kind: Kind, typed?: string, text: string = TEXTS[kin
   dismissal?.abort();
   dismissal = new AbortController();
   const { signal } = dismissal;
-  const readAt = performance.now() + (kind === "too-large" ? 0 : READING_MS);
+  const readAt = performance.now() + (kind === "too-large" ? 0 : problem.typed ? COPYING_MS : READING_MS);
   const dismiss = ({ target }: Event): void => {
     if (noticeElement.contains(target as Node)) return;
     setTimeout(() => signal.aborted || hideProblem(), readAt - performance.now());
