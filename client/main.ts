@@ -2,8 +2,10 @@ import { FORM_FIELD, LACKS_MEANING, ROOT_SLOT } from "../runtime/protocol.ts";
 import { line } from "./connection/line.ts";
 import { connect, stayConnected } from "./connection/socket.ts";
 import { adopt } from "./dom/adopt.ts";
+import { watchFocus } from "./dom/focus.ts";
 import { watchAttributes } from "./dom/foreign-changes.ts";
 import { addHole, ids, namedHole } from "./dom/holes.ts";
+import { submitAhead } from "./events/disabled.ts";
 import { watchLinks } from "./events/link-clicks.ts";
 import { dispatch } from "./events/listeners.ts";
 import { noteEdit } from "./fields/edits.ts";
@@ -34,9 +36,13 @@ for (const event of early.pagewireEarly ?? []) {
 }
 early.pagewireEarly = undefined;
 syncFields();
+// Firefox puts back what controls held before a reload, and whether they were disabled.
+if ("mozInnerScreenX" in self && performance.navigation.type === 1) runChunk("restored", true);
 
 watchAttributes(true);
 watchFields();
+watchFocus();
+addEventListener("keydown", submitAhead);
 watchLinks();
 (async () => {
   // Storage may be switched off, and then throws.

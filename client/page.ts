@@ -40,3 +40,10 @@ export async function serverAnswers(): Promise<boolean> {
   const answer = await fetch(clientUrl, { method: "HEAD", cache: "no-store" }).catch(() => undefined);
   return !!answer && answer.status < 500;
 }
+
+export const navigation = {
+  /** The number of the newest navigation asked for. An answer to an older one adds no history. */
+  latest: 0,
+  /** The path and query that the page on screen has. */
+  shown: currentUrl(),
+};

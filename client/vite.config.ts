@@ -2,16 +2,17 @@ import { readdirSync } from "node:fs";
 import { basename } from "node:path";
 import { fileURLToPath } from "node:url";
 import { defineConfig, minifySync, normalizePath, type Plugin } from "vite";
+import { shadowing } from "./shadowing.ts";
 
 const root = fileURLToPath(new URL(".", import.meta.url));
 
 /** Properties that only the client's own objects have. Never one that the DOM, the wire or an app knows. */
 const PRIVATE_PROPERTIES = [
-  ...["inSpread", "freeAt", "newest", "parent", "nextId"],
+  ...["inSpread", "freeAt", "newest", "parent", "nextId", "start", "end", "next", "slot", "children"],
   ...["delayed", "running", "typedIn", "slowTimer", "hole", "fields", "frame", "number"],
   ...["held", "seen", "waited", "repeats", "undo", "edits", "slow", "patches", "unapplied", "lag", "lastLag"],
   ...["ready", "attempts", "damaged", "rebuilt", "maxFrameBytes", "checkpoint", "started", "sent"],
-  ...["composing", "field", "latest"],
+  ...["composing", "field", "latest", "control", "isUsed", "shown"],
 ];
 
 /** The stylesheet of `pagewire/ui`, which becomes ui.css. Only a page that renders one of its components links to it. */
@@ -58,7 +59,7 @@ function chunks(): Plugin {
 export default defineConfig({
   root,
   logLevel: "warn",
-  plugins: [chunks()],
+  plugins: [shadowing(), chunks()],
   build: {
     outDir: "../lib/browser",
     emptyOutDir: true,

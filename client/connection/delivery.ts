@@ -1,9 +1,10 @@
-import { MESSAGE } from "../../runtime/protocol.ts";
+import { MESSAGE, SIGNAL } from "../../runtime/protocol.ts";
 import { namedHole } from "../dom/holes.ts";
+import { gatesOf } from "../events/disabled.ts";
 import { hasEdits, refusedEdits, unsentEdits } from "../fields/edits.ts";
 import { syncFields } from "../fields/sync.ts";
 import { runChunk } from "../load-chunk.ts";
-import { emit, slowEventMs } from "../page.ts";
+import { currentUrl, emit, navigation, slowEventMs } from "../page.ts";
 import { encode } from "./codec.ts";
 import { line } from "./line.ts";
 import { isWaiting, type Outgoing, outbox } from "./outbox.ts";
@@ -46,8 +47,17 @@ export function sendWaiting(): void {
   }
 }
 
+let toldAddress = currentUrl();
+
 function send(outgoing: Outgoing): boolean {
-  const bytes = encode([...outgoing.frame, outgoing.seen * 2 + (outgoing.waited ? 1 : 0)]);
+  // A script may have changed the query, on which a handler's `useSearchParam` has to build.
+  if (toldAddress !== currentUrl() && navigation.shown !== currentUrl())
+    line.send(encode([SIGNAL, "address", currentUrl()]));
+  toldAddress = currentUrl();
+  const frame = [...outgoing.frame];
+  const gates = gatesOf(outgoing);
+  if (gates.length) frame[2] = { ...(frame[2] as object), gates };
+  const bytes = encode([...frame, outgoing.seen * 2 + (outgoing.waited ? 1 : 0)]);
   const fits = bytes.length <= line.maxFrameBytes && !needsRefusedText(outgoing);
   for (const field of outgoing.edits ?? []) refusedEdits[fits ? "delete" : "add"](field);
   if (fits) {

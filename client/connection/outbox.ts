@@ -21,6 +21,8 @@ export interface Outgoing {
   running?: boolean;
   hole?: Hole;
   type?: string;
+  /** For a click or a submit: the control that must not be disabled. */
+  control?: Element | null;
   /** The fields that it is about. The server's values for them are out of date until it is done. */
   fields?: Element[];
   /** The fields of whose edits the server learns from it. Other events protect their fields only until they start. */

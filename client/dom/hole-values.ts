@@ -2,11 +2,21 @@ import { SPREAD_NAME } from "../../runtime/protocol.ts";
 import { listen } from "../events/listeners.ts";
 import { touch } from "../fields/sync.ts";
 import { runChunk } from "../load-chunk.ts";
+import { autofocus } from "./focus.ts";
 import { type Bound, type Hole, isListener, isProperty, NAMED } from "./holes.ts";
 import { setAttribute } from "./namespaces.ts";
 
 /** Attributes to which scripts add parts of their own, beside the server's. */
 export const SHARED_ATTRIBUTES = ["class", "style"];
+
+/** They change what a control may hold, and the browser may have cut its value to fit the old ones. */
+const LIMITING = ["type", "min", "max", "step", "multiple"];
+
+function rewrite(field: Element): void {
+  touch(field);
+  // An unedited control follows its default.
+  if (field.hasAttribute("value")) setAttribute(field, "value", field.getAttribute("value"));
+}
 
 function remember(hole: Hole): Hole {
   const element = hole.element as Bound;
@@ -25,6 +35,8 @@ export function setHoleValue(hole: Hole, value: unknown, adopting?: boolean): vo
   const name = hole.name as string;
   const previous = hole.value;
   hole.value = value;
+  if (name === SPREAD_NAME || name === "disabled") remember(hole);
+  if (name === "autofocus") autofocus.isUsed = true;
   if (name === SPREAD_NAME) {
     for (const entry of Object.entries(value as object)) setHoleValue(spreadEntry(hole, entry[0]), entry[1], adopting);
   } else if (isListener(hole)) listen(remember(hole));
@@ -32,7 +44,10 @@ export function setHoleValue(hole: Hole, value: unknown, adopting?: boolean): vo
   else if (adopting) hole.value = element.getAttribute(name);
   else if (SHARED_ATTRIBUTES.includes(name) && element.getAttribute(name) !== (previous ?? null)) {
     runChunk("merge", element, name, previous, value);
-  } else setAttribute(element, name, value);
+  } else {
+    setAttribute(element, name, value);
+    if (LIMITING.includes(name) && element.matches("input,select")) rewrite(element);
+  }
 }
 
 /** These two controls have no attribute for their default value, so it is written with the fields. */

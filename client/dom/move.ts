@@ -5,8 +5,8 @@ import { parentOf } from "./slots.ts";
 
 /** Moves a node within the page. `moveBefore` keeps focus, scroll, media and frames as they are. */
 export function moveNode(parent: Node, node: Node, before: Node | null): void {
-  const { moveBefore } = parent as { moveBefore?: Node["insertBefore"] };
-  ((node.isConnected && moveBefore) || parent.insertBefore).call(parent, node, before);
+  const mover = parent as Node & { moveBefore?: Node["insertBefore"] };
+  ((node.isConnected && mover.moveBefore) || parent.insertBefore).call(parent, node, before);
 }
 
 /** Elements that have scrolled. Asking all of an item's elements instead would force a layout for every move. */
@@ -28,7 +28,7 @@ export function moveItem(item: Hole, before: Hole | undefined): void {
     const inner = [...scrolled].filter(
       (element) => node.compareDocumentPosition(element) & CONTAINED_BY || node === element,
     );
-    const offsets = inner.map(({ scrollLeft: left, scrollTop: top }) => ({ left, top, behavior: "instant" as const }));
+    const offsets = inner.map((each) => ({ left: each.scrollLeft, top: each.scrollTop, behavior: "instant" as const }));
     moveNode(parentOf(list), node, before?.start ?? list.end ?? null);
     inner.forEach((element, index) => void element.scrollTo(offsets[index]));
   }

@@ -3,8 +3,3 @@ export const ELEMENT_NODE = 1;
 export const TEXT_NODE = 3;
 export const COMMENT_NODE = 8;
 export const CONTAINED_BY = 16;
-
-/** A form's fields shadow its properties by name. */
-export function parentNodeOf(node: Node): Node | null {
-  return Reflect.get(document.documentElement, "parentNode", node);
-}

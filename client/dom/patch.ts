@@ -20,9 +20,11 @@ import { encode } from "../connection/codec.ts";
 import { counts, settle } from "../connection/delivery.ts";
 import { line } from "../connection/line.ts";
 import { outbox } from "../connection/outbox.ts";
+import { keepRadios } from "../fields/radios.ts";
 import { touch } from "../fields/sync.ts";
 import { runChunk } from "../load-chunk.ts";
 import { emit } from "../page.ts";
+import { focusAdded } from "./focus.ts";
 import { watchAttributes } from "./foreign-changes.ts";
 import { setHoleValue, spreadEntry } from "./hole-values.ts";
 import { type Hole, holes } from "./holes.ts";
@@ -64,6 +66,8 @@ const PARTS_OF_SELECT = ["select", "optgroup", "option"];
 
 export async function applyPatch(frame: unknown[]): Promise<void> {
   const [eventsStarted] = frame as number[];
+  const restoreRadios = keepRadios();
+  const isAnswer = outbox.size > 0;
   watchAttributes(false);
   for (let at = 1; at < frame.length; ) {
     const code = frame[at++] as number;
@@ -77,8 +81,10 @@ export async function applyPatch(frame: unknown[]): Promise<void> {
   }
   line.patches++;
   counts.started += eventsStarted;
+  restoreRadios();
   settle();
   watchAttributes(true);
+  focusAdded(isAnswer);
   emit("patch");
 }
 

@@ -1,11 +1,9 @@
 import { CLOSE, type Content, FIRST_TEMPLATE, LIST, OPEN_SLOT } from "../../runtime/protocol.ts";
+import { runChunk } from "../load-chunk.ts";
 import { setHoleValue } from "./hole-values.ts";
 import { addHole, forget, forgetChildren, type Hole, ids, nodesOf } from "./holes.ts";
 import { TEXT_NODE } from "./nodes.ts";
 import { prepared } from "./templates.ts";
-
-// A form's fields shadow its methods by name, and fields are often named "remove", "before" or "append". So nodes are
-// moved through their parents' longer-named methods throughout.
 
 export function parentOf(slot: Hole): Element {
   return slot.element ?? (slot.start?.parentNode as Element);
@@ -42,11 +40,14 @@ export function append(slot: Hole, content: Content, parent: Element): void {
     else if (content !== "") parent.insertBefore(document.createTextNode(content as string), before);
   } else if (content[0] === LIST) insertItems(slot, content, parent, before);
   else if ((content[0] as number) >= FIRST_TEMPLATE) parent.insertBefore(instantiate(content, slot, parent), before);
-  else if (before) {
-    const range = new Range();
-    range.selectNodeContents(parent);
-    parent.insertBefore(range.createContextualFragment(content[1] as string), before);
-  } else parent.innerHTML = content[1] as string;
+  else insertMarkup(content[1] as string, parent, before);
+}
+
+function insertMarkup(html: string, parent: Element, before: Node | null): void {
+  // Inserted in these ways, scripts do not run. The chunk runs those that were not there before.
+  if (/<script/i.test(html)) runChunk("scripts", parent, [...parent.querySelectorAll("script")]);
+  if (before) parent.insertBefore(document.createElement("i"), before).outerHTML = html;
+  else parent.innerHTML = html;
 }
 
 export function insertItems(list: Hole, content: unknown[], parent: Element, before: Node | null): void {

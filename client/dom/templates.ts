@@ -1,4 +1,5 @@
 import { CLOSE, FIRST_TEMPLATE, OPEN_SLOT, type TemplateTree } from "../../runtime/protocol.ts";
+import { autofocus } from "./focus.ts";
 import { namespaceIn, ROOT_NAMESPACES, setAttribute } from "./namespaces.ts";
 
 /** Where a hole is: child indexes from the root, its name ("" for content, none for a slot), and a fixed listener. */
@@ -25,6 +26,7 @@ export function prepared(number: number, parent: Element): Prepared {
 function build([tag, attributes, ...children]: TemplateTree, outer: string, path: number[], spots: Spot[]): Element {
   const element = inert.createElementNS(ROOT_NAMESPACES[tag] ?? outer, tag);
   for (const [name, value] of Object.entries(attributes)) {
+    if (name === "autofocus") autofocus.isUsed = true;
     if (typeof value === "string") setAttribute(element, name, value);
     else spots.push([path, name, value]);
   }

@@ -29,6 +29,7 @@ export function dataOf(event: Event, control: Element, listener: Element): Data 
   }
   if (!isStreaming(type)) {
     pick(control, "name value checked open returnValue");
+    pick((control as HTMLInputElement).validity ?? {}, "badInput");
     if ("newState" in event) data.open = event.newState === "open";
     if (control.localName === "select") {
       data.values = [...(control as HTMLSelectElement).selectedOptions].map((option) => option.value);

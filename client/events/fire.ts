@@ -2,8 +2,7 @@ import type { Outgoing } from "../connection/outbox.ts";
 import { isWaiting } from "../connection/outbox.ts";
 import type { Hole } from "../dom/holes.ts";
 import { namedHole, optionsOf } from "../dom/holes.ts";
-import { groupOf, hasEdits, unsentEdits } from "../fields/edits.ts";
-import { syncFields, touch } from "../fields/sync.ts";
+import { hasEdits } from "../fields/edits.ts";
 import { runChunk } from "../load-chunk.ts";
 import { TOGGLING } from "./kinds.ts";
 import { sendInTime } from "./pacing.ts";
@@ -18,11 +17,10 @@ export function fire(hole: Hole | undefined, event: Event): boolean | undefined 
   const { prevent, stop } = optionsOf(hole);
   if (prevent || wouldLoadPage(hole, event)) event.preventDefault();
   if (stop) event.stopPropagation();
-  if (isLocked(hole, event)) takeBackChange(event);
-  else {
+  if (!isLocked(hole, event)) {
     used.add(hole);
     act(hole, event);
-  }
+  } else if (event.type === "change") runChunk("problem", "ignored", event.target);
   return stop;
 }
 
@@ -35,8 +33,10 @@ function act(hole: Hole, event: Event): void {
 
 function concerns(hole: Hole, event: Event): boolean {
   const { keys } = optionsOf(hole);
-  const { key, isComposing } = event as KeyboardEvent;
-  if (isEcho(hole.element as Element, event) || (key && isComposing)) return false;
+  const { key, keyCode, isComposing } = event as KeyboardEvent;
+  // Safari ends a composition before the Enter that has ended it.
+  const isComposed = key === "Enter" ? isComposing || keyCode === 229 : key && isComposing;
+  if (isEcho(hole.element as Element, event) || isComposed) return false;
   return !keys || keys.includes(chordOf(event as KeyboardEvent));
 }
 
@@ -61,11 +61,4 @@ function wouldLoadPage({ element }: Hole, event: Event): boolean {
 function isLocked(hole: Hole, { type }: Event): boolean | undefined {
   const { once, lock = type === "submit" } = optionsOf(hole);
   return (once && used.has(hole)) || (lock && isWaiting((other) => other.hole === hole));
-}
-
-/** No event will carry this edit, so the control goes back to the server's value. */
-function takeBackChange({ type, target }: Event): void {
-  if (type !== "change") return;
-  for (const field of groupOf(target as Element)) if (unsentEdits.delete(field)) touch(field);
-  syncFields();
 }

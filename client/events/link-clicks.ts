@@ -1,15 +1,8 @@
 import { sendMessage } from "../connection/delivery.ts";
 import { outbox } from "../connection/outbox.ts";
 import { runChunk } from "../load-chunk.ts";
-import { clientUrl, currentUrl } from "../page.ts";
+import { clientUrl, currentUrl, navigation } from "../page.ts";
 import { sendDelayed } from "./pacing.ts";
-
-export const navigation = {
-  /** The number of the newest navigation asked for. An answer to an older one adds no history. */
-  latest: 0,
-  /** The path and query that the page on screen has. */
-  shown: currentUrl(),
-};
 
 export function navigate(url: string, mode: "push" | "replace" | "pop", keepScroll?: boolean): void {
   runChunk("navigation");
@@ -17,25 +10,34 @@ export function navigate(url: string, mode: "push" | "replace" | "pop", keepScro
   sendMessage("navigate", [url, mode, !!keepScroll, ++navigation.latest]);
 }
 
+/** A link, or what takes a click for itself inside one. */
+const CLICKABLE = ":is(a,area)[href],[type=checkbox],[type=radio],[type=submit],label,summary";
+
 export function followLink(event: MouseEvent): void {
-  // Not `closest`, which a form's field of that name would shadow. This also finds links in a shadow tree.
-  const anchor = event.composedPath().find((node) => node instanceof HTMLAnchorElement && node.href);
-  if (!(anchor instanceof HTMLAnchorElement) || event.defaultPrevented) return;
-  if (isModified(event) || isForBrowser(anchor)) return;
+  // The path also has the links of a shadow tree.
+  const link = (event.composedPath() as HTMLElement[]).find(
+    (node) => node instanceof Element && node.matches(CLICKABLE),
+  );
+  const href = link?.getAttribute("href");
+  if (!link || href == null || event.defaultPrevented || isModified(event)) return;
+  // SVG's links have no parts of an address.
+  const address = Object.assign(document.createElement("a"), { href });
+  if (isForBrowser(link, address)) return;
   event.preventDefault();
-  const url = anchor.pathname + anchor.search;
-  const replaces = url === currentUrl() || anchor.hasAttribute("data-replace");
-  navigate(url + anchor.hash, replaces ? "replace" : "push", anchor.hasAttribute("data-keep-scroll"));
+  const url = address.pathname + address.search;
+  const replaces = url === currentUrl() || link.hasAttribute("data-replace");
+  navigate(url + address.hash, replaces ? "replace" : "push", link.hasAttribute("data-keep-scroll"));
 }
 
 function isModified({ button, altKey, ctrlKey, metaKey, shiftKey }: MouseEvent): boolean {
   return !!button || altKey || ctrlKey || metaKey || shiftKey;
 }
 
-function isForBrowser(anchor: HTMLAnchorElement): boolean {
-  const { href, pathname, search, target } = anchor;
+function isForBrowser(link: HTMLElement, { href, pathname, search }: HTMLAnchorElement): boolean {
+  const target = link.getAttribute("target") ?? document.querySelector("base[target]")?.getAttribute("target");
   const opensElsewhere = !!target && target !== "_self";
-  const optsOut = anchor.matches("[download],[data-reload],[data-reload] *,[rel~=external]");
+  const optsOut =
+    link.isContentEditable || link.matches("[download],[ping],[data-reload],[data-reload] *,[rel~=external]");
   const leavesApp = !`${href.split(/[?#]/)[0]}/`.startsWith(new URL("../..", clientUrl).href);
   const onlyScrolls = pathname + search === currentUrl() && href.includes("#");
   // A page load would lose the events that wait, so then the link waits behind them.

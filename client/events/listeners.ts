@@ -1,8 +1,8 @@
 import type { ListenerOptions } from "../../runtime/protocol.ts";
 import { type Hole, namedHole } from "../dom/holes.ts";
-import { parentNodeOf } from "../dom/nodes.ts";
 import { runChunk } from "../load-chunk.ts";
 import { fire } from "./fire.ts";
+import { followLink } from "./link-clicks.ts";
 
 /** A listener's name: where it listens, if not on its element, and the event's type. */
 const SCOPE_AND_TYPE = /^@(?:(window|document|outside):)?(.*)/;
@@ -36,5 +36,7 @@ export function listen(hole: Hole): void {
 /** Sends an event to each listener on its way. */
 export function dispatch(event: Event): void {
   let node = event.target as Node | null;
-  while (node && !fire(namedHole(node, `@${event.type}`), event) && event.bubbles) node = parentNodeOf(node);
+  while (node && !fire(namedHole(node, `@${event.type}`), event) && event.bubbles) node = node.parentNode;
+  // A `stop` keeps the click from the window, and a link must still not load a page.
+  if (event.type === "click" && event.cancelBubble) followLink(event as MouseEvent);
 }

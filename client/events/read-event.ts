@@ -5,6 +5,7 @@ import type { Hole } from "../dom/holes.ts";
 import { optionsOf } from "../dom/holes.ts";
 import { CHOICE_TYPES, editedAt, groupOf, hasEdits, typing, unsentEdits } from "../fields/edits.ts";
 import { touch } from "../fields/sync.ts";
+import { controlOf } from "./disabled.ts";
 import { dataOf } from "./event-data.ts";
 import { CHANGING, isStreaming, LEAVING } from "./kinds.ts";
 
@@ -18,7 +19,7 @@ export function readEvent(hole: Hole, event: Event): Outgoing {
   const fields = fieldsOf(type, control);
   // Text is typed for the record that the page showed at its first letter.
   const seen = Math.min(line.patches, ...fields.filter(hasEdits).map((field) => editedAt.get(field) ?? line.patches));
-  const outgoing: Outgoing = { frame, hole, type, fields, seen, delayed: true };
+  const outgoing: Outgoing = { frame, hole, type, fields, seen, delayed: true, control: controlOf(event) };
   takeEdits(outgoing, changesValue(type, control), commitsText(hole, event, control));
   return outgoing;
 }

@@ -1,7 +1,6 @@
 import { line } from "../connection/line.ts";
 import { isWaiting } from "../connection/outbox.ts";
 import { namedHole } from "../dom/holes.ts";
-import { parentNodeOf } from "../dom/nodes.ts";
 
 export const CHOICE_TYPES = ["checkbox", "radio"];
 
@@ -43,7 +42,7 @@ export function noteEdit(event: Event): void {
 
 /** Whether some listener will carry this field's edits to the server. */
 function hearsEdits(field: Element): boolean {
-  for (let node: Node | null = field; node; node = parentNodeOf(node)) {
+  for (let node: Node | null = field; node; node = node.parentNode) {
     if (namedHole(node, "@input")?.value || namedHole(node, "@change")?.value) return true;
   }
   return !!namedHole(field, "@blur")?.value;

@@ -1,9 +1,22 @@
 import { settle } from "../connection/delivery.ts";
-import { noteEdit, typing, unsentEdits } from "./edits.ts";
-import { syncFields } from "./sync.ts";
+import { namedHole } from "../dom/holes.ts";
+import { hasEdits, noteEdit, typing, unsentEdits } from "./edits.ts";
+import { syncFields, touch } from "./sync.ts";
+import { laggingDefaults } from "./write.ts";
 
 export function watchFields(): void {
   addEventListener("input", noteEdit, true);
+  // Some autofills and password managers fire only this.
+  addEventListener(
+    "change",
+    ({ target }) => {
+      const field = target as HTMLInputElement;
+      const value = namedHole(field, ".value")?.value;
+      if (namedHole(field, "@input") && typeof value === "string" && value !== field.value && !hasEdits(field))
+        field.dispatchEvent(new Event("input", { bubbles: true }));
+    },
+    true,
+  );
   addEventListener("compositionstart", ({ target }) => {
     typing.composing = true;
     typing.field = target as Element;
@@ -15,7 +28,18 @@ export function watchFields(): void {
   });
   addEventListener("focusout", ({ target }) => {
     // Typing that ends on the text it began with fires no change event.
-    const { value, defaultValue } = target as HTMLInputElement;
-    if (value === defaultValue && unsentEdits.delete(target as Element)) syncFields();
+    const field = target as HTMLInputElement;
+    const isUnchanged =
+      field.value === (namedHole(field, ".value")?.value ?? field.defaultValue) && unsentEdits.delete(field);
+    if (laggingDefaults.delete(field)) touch(field, true);
+    else if (!isUnchanged) return;
+    syncFields();
   });
+  // It goes back to the defaults, which a password or a textarea may lack.
+  addEventListener("reset", ({ target }) =>
+    setTimeout(() => {
+      for (const field of (target as HTMLFormElement).elements) touch(field);
+      syncFields();
+    }),
+  );
 }

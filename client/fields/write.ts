@@ -7,6 +7,9 @@ import { everEdited } from "./edits.ts";
 /** Every kind of control, as far as this file needs to tell. */
 type Field = HTMLInputElement & Pick<HTMLSelectElement, "options">;
 
+/** Textareas whose default value is to be written when they are left. */
+export const laggingDefaults = new Set<Element>();
+
 /** Gives a control the server's value for one of its properties, or its default value. */
 export function writeField(element: Element, hole: Hole, byEdit: boolean): void {
   const field = element as Field;
@@ -44,7 +47,10 @@ export function writeText(field: HTMLInputElement, text: string, byEdit: boolean
   const { value, selectionEnd, validity } = field;
   // "1.0" on its way to "1.05", or a date without its year: the echo of these says less than the field shows.
   if (byEdit && (validity.badInput || (field.type === "number" && value && text && +value === +text))) return;
-  if (field.defaultValue !== text) field.defaultValue = text;
+  // Styles can read an attribute. And a textarea's new default would end the browser's step of undo at each letter.
+  if (field.type === "password") field.removeAttribute("value");
+  else if (byEdit && field.type === "textarea" && document.activeElement === field) laggingDefaults.add(field);
+  else if (field.defaultValue !== text) field.defaultValue = text;
   if ((field.value !== text || validity.badInput) && !(text && field.type === "file")) {
     field.value = text;
     if (!byEdit || !text) everEdited.delete(field);

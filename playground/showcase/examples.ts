@@ -12,6 +12,7 @@ export const EXAMPLES: Record<string, Example[]> = {
     { path: "/todos", title: "Todo list", summary: "Controlled fields and a keyed list.", uses: "key" },
     { path: "/search", title: "Search as you type", summary: "A late answer never wins.", uses: "useAsync" },
     { path: "/sign-up", title: "Sign-up form", summary: "One schema checks every field.", uses: "useForm" },
+    { path: "/invoice", title: "Invoice", summary: "Line items that keep their errors.", uses: "form.list" },
     { path: "/wizard", title: "Wizard", summary: "Three steps in one async function.", uses: "useFlow" },
     { path: "/images", title: "Image uploader", summary: "Pick, drop or paste, with progress.", uses: "useUpload" },
   ],

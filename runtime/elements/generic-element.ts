@@ -22,6 +22,11 @@ export function needsRuntime(tag: string, props: string[]): boolean {
   return props.some((prop) => ["children", "unmanaged", "dangerouslySetInnerHTML"].includes(prop));
 }
 
+/** Among props to spread: a function that sees the element which they end up on, with all its props, and may change them. */
+export const COMPLETE_PROPS: unique symbol = Symbol("completeProps");
+
+export type CompleteProps = (tag: string, props: Props) => Props;
+
 const genericTemplates = new Map<string, Template>();
 
 function genericTemplate(tag: string): Template {
@@ -36,7 +41,8 @@ function genericTemplate(tag: string): Template {
 }
 
 /** Builds an element at run time. All elements of a tag share a template, so changing props never remakes one. */
-export function element(tag: string, props: Props, key: Key | undefined): VNode {
+export function element(tag: string, given: Props, key: Key | undefined): VNode {
+  const props = (given as { [COMPLETE_PROPS]?: CompleteProps })[COMPLETE_PROPS]?.(tag, given) ?? given;
   const type = genericTemplate(tag);
   const attributes = attributesOf(tag, props);
   const children = props.children as Child;

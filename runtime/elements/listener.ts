@@ -35,12 +35,13 @@ export function forwarding<Wrapper extends object>(inner: unknown, wrapper: Wrap
 const OPTION_NAMES = ["debounce", "throttle", "keys", "prevent", "stop", "once", "lock"];
 
 /**
- * Gives a handler options that the browser applies.
+ * Gives a handler options that the browser applies. With no handler, nothing is sent.
  *
  * @example
  * <input onInput={on({ debounce: 200 }, (event) => search(event.value))} />
+ * <div onDragOver={on({ prevent: true })} />
  */
-export function on<Event>(options: EventOptions, handler: EventHandler<Event>): EventHandler<Event> {
+export function on<Event>(options: EventOptions, handler?: EventHandler<Event>): EventHandler<Event> {
   const defined = Object.entries(options).filter(([name, value]) => {
     if (!OPTION_NAMES.includes(name)) {
       throw new TypeError(`on() has no option "${name}". It has ${OPTION_NAMES.join(", ")}.`);
@@ -48,7 +49,10 @@ export function on<Event>(options: EventOptions, handler: EventHandler<Event>): 
     return value !== undefined;
   });
   const keys = options.keys && { keys: options.keys.flatMap(chordsOf) };
-  return withOptions({ ...Object.fromEntries(defined), ...keys }, handler);
+  return withOptions(
+    { ...Object.fromEntries(defined), ...keys, ...(!handler && { local: true }) },
+    handler ?? (() => {}),
+  );
 }
 
 /** Every key press that a name such as "Mod+k" stands for: Ctrl, Meta, Alt and Shift as digits, then the key. */

@@ -11,6 +11,8 @@ export interface SavingHook extends Hook {
   /** It has been set since it was last saved. */
   unsaved: boolean;
   readonly value: unknown;
+  /** Gives the part of a value that may be saved. */
+  project?: (value: unknown) => unknown;
 }
 
 /** What a component's first render may start from. */

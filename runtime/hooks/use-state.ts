@@ -18,6 +18,7 @@ export class StateHook implements SavingHook {
   readonly dispatch: (action: unknown) => void = this.apply.bind(this);
   reducer: Reducer;
   value: unknown;
+  declare project?: (value: unknown) => unknown;
   label = 0;
   unsaved = true;
 
@@ -60,8 +61,13 @@ function replace(state: unknown, next: unknown): unknown {
 export function useState<Value>(initial: Value | (() => Value), options?: StateOptions): [Value, SetState<Value>];
 export function useState<Value = undefined>(): [Value | undefined, SetState<Value | undefined>];
 export function useState(initial?: unknown, options?: StateOptions): [unknown, SetState<unknown>] {
-  const hook = nextHook<StateHook>("useState") ?? addState("useState", replace, starter(initial), options);
+  const hook = useStateHook(initial, options);
   return [hook.value, hook.dispatch];
+}
+
+/** For Pagewire's own hooks, whose handlers read the state as it is now. */
+export function useStateHook(initial: unknown, options?: StateOptions): StateHook {
+  return nextHook<StateHook>("useState") ?? addState("useState", replace, starter(initial), options);
 }
 
 function starter(initial: unknown): () => unknown {

@@ -41,6 +41,8 @@ export interface HtmlOptions {
   tree?: Tree;
   /** What a plain POST of this form sends to name it. */
   formId?(form: MountedElement): string;
+  /** It answers a plain POST, whose passwords must not come back. */
+  posted?: boolean;
 }
 
 /** The parser reads what is in these as text or keeps it out of the document, so comments there mark nothing. */
@@ -149,9 +151,10 @@ function writeGeneric(element: MountedElement, options: HtmlOptions, out: HtmlBu
   let html = `<${tag}`;
   for (const name in attributes) {
     const value = attributes[name];
-    if (name[0] === "@" || name[0] === ".") forClient[name] = wireValue(value);
+    const isSecret = name === ".value" && attributes.type === "password";
+    if (name[0] === "@" || name[0] === ".") forClient[name] = isSecret && options.posted ? "" : wireValue(value);
     else if (name === "class" || name === "style") forClient[name] = 0;
-    if (name[0] === "@" || (valueIsContent && (name === "value" || name === ".value"))) continue;
+    if (name[0] === "@" || isSecret || (valueIsContent && (name === "value" || name === ".value"))) continue;
     html += name[0] === "." ? propertyHtml(name, value as PropertyValue) : attributeHtml(name, value as string);
   }
   if (options.tree) {

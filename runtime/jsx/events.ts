@@ -55,6 +55,8 @@ export interface KeyboardEvent extends PageEvent, Modifiers {
 
 export interface InputEvent extends PageEvent {
   inputType: string;
+  /** A number or date field shows text that the browser cannot read, and so has the value `""`. */
+  badInput: boolean;
 }
 
 export interface FocusEvent extends PageEvent {}

@@ -63,10 +63,16 @@ function isKey(prop: Prop): boolean {
   return prop.name === "key";
 }
 
+/** A password's value is no attribute, which a template cannot say. */
+function mayBePassword({ name, value }: Prop): boolean {
+  return name === "type" && !("constant" in value && value.constant !== "password");
+}
+
 function isStatic(node: JsxNode, source: Source): boolean {
   const tag = tagOf(node, source);
   const props = propsOf(node).map((prop) => prop.name);
   if (!tag || !props.every((prop) => prop !== undefined) || needsRuntime(tag, props)) return false;
+  if (tag === "input" && props.includes("value") && propsOf(node).some(mayBePassword)) return false;
   // `class` beside `className`: which of them counts depends on their values.
   return new Set(props.map((prop) => nameOfProp(tag, prop))).size === props.length;
 }

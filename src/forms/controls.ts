@@ -1,82 +1,103 @@
+import type { CompleteProps } from "../../runtime/elements/generic-element.ts";
+import { COMPLETE_PROPS } from "../../runtime/elements/generic-element.ts";
 import { forwarding } from "../../runtime/elements/listener.ts";
 import type { InputEvent } from "../../runtime/jsx/events.ts";
-import { type Errors, type FieldKind, type FieldValue, type FlatValues, readField } from "./form-values.ts";
+import { idOf } from "./draft.ts";
+import type { ShownErrors } from "./errors.ts";
+import type { Field, FieldKind, Reading } from "./fields.ts";
+import { readText, textOf } from "./fields.ts";
+import type { Form } from "./form.ts";
+import { listHandle } from "./list.ts";
+import { inOrderOf } from "./posted.ts";
+import { copyOf, valueAt } from "./values.ts";
 
-export type Change = FieldValue | ((previous: FieldValue) => FieldValue);
+/** The functions of a form that give props for its controls, labels and messages, for one render. */
+export function controls(form: Form, formId: string, errors: ShownErrors): object {
+  const { draft, fields, options } = form;
 
-export interface ControlSource {
-  id: string;
-  values: FlatValues;
-  errors: Errors;
-  /** Filled in as controls are rendered: the kind of each, and the value that it has while untouched. */
-  kinds: Map<string, FieldKind>;
-  blanks: FlatValues;
-  set(name: string, change: Change): void;
-  leave(name: string): void;
-}
+  function fieldOf(name: string, kind: FieldKind, type = ""): [id: string, field: Field] {
+    const id = idOf(draft, name);
+    const field = fields.get(id) ?? { name, kind, type, choices: new Set() };
+    fields.set(id, field);
+    return [id, field];
+  }
 
-/** The functions of a form that give props for its controls, labels and messages. */
-export function controls({ id, values, errors, kinds, blanks, set, leave }: ControlSource): object {
-  function control(
-    name: string,
-    kind: FieldKind,
-    blank: FieldValue,
-    read: (event: InputEvent) => Change,
-    choice?: string,
-  ): object {
-    kinds.set(name, kind);
-    blanks[name] = blank;
+  function common(id: string, name: string, choice?: string): object {
+    const invalid = errors.of(id) !== undefined;
+    const autofocus = invalid && form.wantsAutofocus;
     return {
-      id: choice === undefined ? `${id}-${name}` : `${id}-${name}-${encodeURIComponent(choice)}`,
+      id: choice === undefined ? `${formId}-${id}` : `${formId}-${id}-${encodeURIComponent(choice)}`,
       name,
-      onInput: forwarding(undefined, (event: InputEvent) => set(name, read(event))),
-      onBlur: forwarding(undefined, () => leave(name)),
-      "aria-invalid": errors[name] ? true : undefined,
-      "aria-describedby": errors[name] ? `${id}-${name}-error` : undefined,
+      onBlur: forwarding(undefined, () => form.leave(id)),
+      "aria-invalid": invalid || undefined,
+      "aria-describedby": invalid ? `${formId}-${id}-error` : undefined,
+      // A browser takes the first that has it.
+      ...(autofocus && { autofocus }),
     };
   }
 
-  const text = (name: string): string => String(values[name] ?? "");
-  const list = (value: FieldValue): string[] => (Array.isArray(value) ? value : []);
+  function onInput(id: string, read: (event: InputEvent, before: Reading) => Reading): object {
+    return { onInput: forwarding(undefined, (event: InputEvent) => form.edit(id, (before) => read(event, before))) };
+  }
+
+  function textControl(name: string, kind: "text" | "number"): object {
+    const [id, field] = fieldOf(name, kind, kind);
+    const text = (): string => textOf(field, valueAt(draft.values, name), draft.typed[id], options);
+    const value = text();
+    // Only the element knows its type, which is written after the spread.
+    const complete: CompleteProps = (tag, props) => {
+      field.type = tag === "input" ? String(props.type ?? "text") : tag;
+      if (field.type === "password") form.secrets.add(id);
+      return props.value === value ? { ...props, value: text() } : props;
+    };
+    return {
+      ...common(id, name),
+      ...onInput(id, (event, before) => readText(field, event.value, event.badInput, before, form.options)),
+      value,
+      [COMPLETE_PROPS]: complete,
+    };
+  }
+
+  const listOf = (value: unknown): string[] => (Array.isArray(value) ? value.map(String) : []);
 
   return {
-    field: (name: string) => ({ ...control(name, "text", "", (event) => event.value), value: text(name) }),
-    number: (name: string) => ({
-      ...control(name, "number", undefined, (event) => readField("number", [event.value])),
-      type: "number",
-      value: text(name),
-    }),
+    field: (name: string) => textControl(name, "text"),
+    number: (name: string) => ({ ...textControl(name, "number"), type: "number" }),
     checkbox(name: string, value?: string) {
-      if (value === undefined) {
-        return {
-          ...control(name, "checkbox", false, (event) => event.checked),
-          type: "checkbox",
-          checked: !!values[name],
-        };
-      }
-      const toggle = (event: InputEvent) => (chosen: FieldValue) => [
-        ...list(chosen).filter((other) => other !== value),
-        ...(event.checked ? [value] : []),
-      ];
-      return {
-        ...control(name, "many", [], toggle, value),
-        type: "checkbox",
-        value,
-        checked: list(values[name]).includes(value),
-      };
+      const [id, field] = fieldOf(name, value === undefined ? "checkbox" : "many");
+      const own = valueAt(draft.values, name);
+      const props = { ...common(id, name, value), type: "checkbox" };
+      if (value === undefined) return { ...props, ...onInput(id, ({ checked }) => [checked]), checked: !!own };
+      field.choices.add(value);
+      const toggle = onInput(id, ({ checked }, [chosen]) => [
+        inOrderOf(field, [...listOf(chosen).filter((other) => other !== value), ...(checked ? [value] : [])]),
+      ]);
+      return { ...props, ...toggle, value, checked: listOf(own).includes(value) };
     },
-    radio: (name: string, value: string) => ({
-      ...control(name, "text", undefined, () => value, value),
-      type: "radio",
-      value,
-      checked: values[name] === value,
-    }),
-    multiple: (name: string) => ({
-      ...control(name, "many", [], (event) => event.values),
-      multiple: true,
-      value: list(values[name]),
-    }),
-    label: (name: string) => ({ for: `${id}-${name}` }),
-    error: (name = "") => ({ id: `${id}-${name}-error`, role: "alert", children: errors[name] }),
+    radio(name: string, value: string) {
+      const [id] = fieldOf(name, "radio");
+      const checked = valueAt(draft.values, name) === value;
+      return { ...common(id, name, value), ...onInput(id, () => [value]), type: "radio", value, checked };
+    },
+    multiple(name: string) {
+      const [id] = fieldOf(name, "many");
+      const value = listOf(valueAt(draft.values, name));
+      return { ...common(id, name), ...onInput(id, ({ values }) => [values]), multiple: true, value };
+    },
+    control(name: string) {
+      const [id] = fieldOf(name, "custom");
+      const onChange = forwarding(undefined, (value: unknown) => form.edit(id, () => [copyOf(value)]));
+      return { ...common(id, name), value: copyOf(valueAt(draft.values, name)), onChange };
+    },
+    list(name: string) {
+      const [id] = fieldOf(name, "list");
+      return listHandle(form, draft, name, id);
+    },
+    label: (name: string) => ({ for: `${formId}-${idOf(draft, name)}` }),
+    error(name = "") {
+      const id = name && idOf(draft, name);
+      form.shown.add(id);
+      return { id: `${formId}-${id}-error`, role: "alert", children: errors.of(id) };
+    },
   };
 }

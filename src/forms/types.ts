@@ -1,13 +1,13 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
 import type { EventHandler, FormEvent, InputEvent } from "../../runtime/jsx/events.ts";
 
-type Leaf = string | number | boolean | bigint | Date | readonly string[] | null | undefined;
+type Leaf = string | number | boolean | bigint | Date | null | undefined;
 
 /** The names of a schema's fields. A dot goes into an object or an array. */
 export type FieldName<Values> = unknown extends Values
   ? string
   : Values extends readonly (infer Item)[]
-    ? `${number}` | `${number}.${FieldName<Item>}`
+    ? `${number}` | (Item extends Leaf ? never : `${number}.${FieldName<Item>}`)
     : {
         [Name in keyof Values & string]-?: unknown extends Values[Name]
           ? Name
@@ -16,7 +16,56 @@ export type FieldName<Values> = unknown extends Values
             : Name | `${Name}.${FieldName<NonNullable<Values[Name]>>}`;
       }[keyof Values & string];
 
-type Draft<Values> = Values extends Leaf ? Values : { [Name in keyof Values]?: Draft<Values[Name]> };
+type Draft<Values> = Values extends Leaf | readonly string[]
+  ? Values
+  : { [Name in keyof Values]?: Draft<Values[Name]> };
+
+/** The type of the field with this name. */
+type ValueAt<Values, Name extends string> = unknown extends Values
+  ? unknown
+  : Name extends `${infer First}.${infer Rest}`
+    ? ValueAt<ChildOf<NonNullable<Values>, First>, Rest>
+    : ChildOf<NonNullable<Values>, Name>;
+
+type ChildOf<Values, Key> = Values extends readonly (infer Item)[]
+  ? Item
+  : Key extends keyof Values
+    ? Values[Key]
+    : never;
+
+type RowOf<Values, Name extends string> = unknown extends Values
+  ? unknown
+  : Draft<ChildOf<NonNullable<ValueAt<Values, Name>>, 0>>;
+
+/** The names of a schema's arrays. */
+type ListName<Values> = unknown extends Values
+  ? string
+  : FieldName<Values> extends infer Name extends string
+    ? Name extends unknown
+      ? NonNullable<ValueAt<Values, Name>> extends readonly unknown[]
+        ? Name
+        : never
+      : never
+    : never;
+
+/** A key that is not in the list is ignored, and as `before` stands for the end. */
+interface FormList<Name extends string, Row> {
+  /** Give each row its `key`, and put its `name` and a dot before the names of its fields. */
+  readonly rows: { readonly key: string; readonly name: `${Name}.${number}` }[];
+  append(value: Row): void;
+  insert(value: Row, before: string | undefined): void;
+  remove(key: string): void;
+  move(key: string, before?: string): void;
+}
+
+/** What a form says of text that it cannot read, before the schema sees a value. */
+export interface FormMessages {
+  number: string;
+  /** For such as "1,234", where there is no `locale` to tell. */
+  ambiguous(text: string): string;
+  /** A date or a time that is half filled in. */
+  incomplete: string;
+}
 
 type Input<Schema extends StandardSchemaV1> = StandardSchemaV1.InferInput<Schema>;
 
@@ -31,7 +80,10 @@ export interface FormOptions<Schema extends StandardSchemaV1> {
     event: FormEvent,
     // biome-ignore lint/suspicious/noConfusingVoidType: a handler that returns nothing has no errors
   ): void | FormErrors<Input<Schema>> | Promise<void | FormErrors<Input<Schema>>>;
-  /** False keeps what was typed out of checkpoints. */
+  /** Says whether "1,234" has a decimal comma, and how a text field shows a number. */
+  locale?: string;
+  messages?: Partial<FormMessages>;
+  /** False keeps what was typed out of checkpoints. Passwords stay out anyway. */
   restore?: boolean;
 }
 
@@ -54,7 +106,7 @@ export interface FormHandle<Values> {
   readonly errors: FormErrors<Values>;
   /** `onSubmit` is running. */
   readonly pending: boolean;
-  /** A field differs from its initial value. */
+  /** A field differs from what it was at the start, at the last reset, or in `initial` now. */
   readonly dirty: boolean;
   /** A string, for an `<input>`, a `<textarea>` or a `<select>`. */
   field(name: FieldName<Values>): ControlProps & { value: string };
@@ -68,11 +120,20 @@ export interface FormHandle<Values> {
   radio(name: FieldName<Values>, value: string): ControlProps & { type: "radio"; checked: boolean; value: string };
   /** An array of strings, for a `<select>`. */
   multiple(name: FieldName<Values>): ControlProps & { multiple: true; value: string[] };
+  /** Props for a control of your own, such as a date picker, which calls `onChange` with a value of any type. */
+  control<Name extends FieldName<Values>>(
+    name: Name,
+  ): Omit<ControlProps, "onInput"> & {
+    value: ValueAt<Values, Name> | undefined;
+    onChange(value: ValueAt<Values, Name> | undefined): void;
+  };
+  /** The rows of an array. Their errors, visited marks and edits on the way follow them. */
+  list<Name extends ListName<Values>>(name: Name): FormList<Name, RowOf<Values, Name>>;
   /** Props for the `<label>` of a field. */
   label(name: FieldName<Values>): { for: string };
   /** Props for the element that shows a field's error, text included. Without a name, the form's own error. */
   error(name?: FieldName<Values>): { id: string; role: "alert"; children: string | undefined };
-  set(name: FieldName<Values>, value: string | number | boolean | string[] | undefined): void;
+  set(name: FieldName<Values>, value: unknown): void;
   /** Back to the initial values, or to these, with no errors. */
   reset(values?: Draft<Values>): void;
 }

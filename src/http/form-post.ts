@@ -39,6 +39,7 @@ export async function submitForm(view: View, fields: [string, string][]): Promis
 
   const handler = (form.values[0] as Attributes)["@submit"] as EventHandler;
   const run = new Run(view, 0, 0);
+  run.element = form;
   const sessionBefore = view.session.state;
   try {
     await run.call(() => handler(eventObject("@submit", { form: fields.filter(([name]) => name !== FORM_FIELD) })));

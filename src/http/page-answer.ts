@@ -11,9 +11,9 @@ import { type PlainAnswer, redirectAnswer, textAnswer } from "../routing/answer.
 import type { Site } from "../routing/site.ts";
 import { formIds } from "./form-ids.ts";
 
-/** Keeps what the user does before the client has loaded. */
+/** Keeps what the user does, and what images and media say, before the client has loaded. */
 const EARLY_SCRIPT =
-  'pagewireEarly=[];for(let t of["click","input","change","keydown"])addEventListener(t,e=>pagewireEarly?.push(e),!0)';
+  'pagewireEarly=[];for(let t of"click input change keydown error load loadedmetadata canplay".split(" "))document.addEventListener(t,e=>pagewireEarly?.push(e),!0)';
 
 /** A page with more is taken to be in doubt, should its first socket reach another server. */
 const MAX_SUBJECT_BYTES = 8 * 1024;
@@ -52,7 +52,7 @@ export function htmlAnswer(site: Site, status: number, body: string | Buffer, no
  * Renders a view as a whole document, and hands it to the hub to wait for its socket. `state` goes into each form, so
  * that the next plain POST finds the page as this answer leaves it.
  */
-export function pageAnswer(view: View, nonce: string, keep: boolean, state?: string): PlainAnswer {
+export function pageAnswer(view: View, nonce: string, keep: boolean, state?: string, posted = false): PlainAnswer {
   const { hub, site, tree } = view;
   view.render(false);
   const redirect = view.peekFeature(Loads)?.redirect;
@@ -61,7 +61,7 @@ export function pageAnswer(view: View, nonce: string, keep: boolean, state?: str
   const live = view.page.mode !== "static";
   if (live && keep && !hub.makeRoom())
     return textAnswer(503, "The server is full: see maxViews.", { "retry-after": "5" });
-  const options: HtmlOptions = { tree: live ? tree : undefined, formId: formIds(tree, state) };
+  const options: HtmlOptions = { tree: live ? tree : undefined, formId: formIds(tree, state), posted };
   const html = HtmlBuffer.collect(
     (out) => writeHtml(tree.root as Mounted, ROOT_SLOT, options, out),
     (content) => {

@@ -5,7 +5,7 @@ import { revalidateIfMissed } from "../live/hub/revalidate.ts";
 import { Visitor } from "../live/loads/visitor.ts";
 import { answerPoll } from "../live/transport/polling.ts";
 import { View } from "../live/view/view.ts";
-import { type Answer, redirectAnswer, textAnswer, toResponse } from "../routing/answer.ts";
+import { type Answer, redirectAnswer, textAnswer, withHeader } from "../routing/answer.ts";
 import { withinBase } from "../routing/canonical.ts";
 import { type Incoming, RequestContext } from "../routing/context.ts";
 import type { Page } from "../routing/page.ts";
@@ -117,7 +117,7 @@ async function answerRoute(
     views.push(view);
     try {
       const state = posted && !page.error ? await submitForm(view, await readForm(incoming.toRequest())) : undefined;
-      return pageAnswer(view, context.nonce, incoming.method !== "HEAD", state);
+      return pageAnswer(view, context.nonce, incoming.method !== "HEAD", state, incoming.method === "POST");
     } finally {
       // Middleware has answered without waiting for the page, as on a timeout. Nobody will claim this view.
       if (answered) hub.end(view);
@@ -139,9 +139,7 @@ async function answerRoute(
   const { changed } = session;
   // A response that a shared cache may keep must not carry a cookie that nothing asked for.
   if (changed || (session.renew && views.length > 0)) {
-    const response = toResponse(answer);
-    response.headers.append("set-cookie", site.cookies.write(session, incoming.url));
-    answer = response;
+    answer = withHeader(answer, "set-cookie", site.cookies.write(session, incoming.url));
   }
   const kept = views.findLast((view) => view.stage === "unclaimed");
   for (const view of views) if (view !== kept) hub.end(view);

@@ -1,5 +1,5 @@
 import { currentComponent } from "../../runtime/hooks/call-component.ts";
-import { checkLength, hasLeft, Loads } from "../live/loads/navigation.ts";
+import { checkLength, hasLeft, Loads, navigate } from "../live/loads/navigation.ts";
 import { currentView } from "../live/view/current-view.ts";
 import { Run } from "../live/view/run.ts";
 import type { NavigateOptions } from "./use-view.ts";
@@ -26,12 +26,14 @@ export function useSearchParam(
     const isGone = component.disposed && view.page.url.pathname !== pathname;
     if (isGone || hasLeft(view, Run.current(view))) return Promise.resolve();
     const url = new URL(view.page.url);
+    url.search = view.feature(Loads).scriptsQuery ?? url.search;
     if (value === fallback) url.searchParams.delete(name);
     else url.searchParams.set(name, value);
     checkLength(view, url);
     view.feature(Loads).ahead.set(name, value);
     view.show({ ...view.page, url });
-    return handle.navigate(url, { replace: true, keepScroll: true, ...options });
+    const { replace = true, keepScroll = true } = options ?? {};
+    return navigate(view, url.href, { mode: replace ? "replace" : "push", keepScroll, keepHash: true });
   }
   return [handle.url.searchParams.get(name) ?? fallback, set];
 }

@@ -17,6 +17,15 @@ export function toResponse(answer: Answer): Response {
   return response;
 }
 
+/** A copy with one more header, since middleware may hand the same response to many visitors. */
+export function withHeader(answer: Answer, name: string, value: string): Response {
+  const body = answer instanceof Response ? bodies.get(answer) : answer.body;
+  const response = new Response((body === undefined ? answer.body : body) as BodyInit | null, answer);
+  if (body !== undefined) bodies.set(response, body);
+  response.headers.append(name, value);
+  return response;
+}
+
 /** The body of a response made by {@link toResponse}, which saves reading it back from a stream. */
 export function knownBody(response: Response): PlainAnswer["body"] | undefined {
   return bodies.get(response);

@@ -13,7 +13,8 @@ export function useControl(props: { name?: string | null; "aria-describedby"?: s
   const field = useContext(FieldContext);
   const bound = form && props.name ? bind?.(form, props.name) : undefined;
   // A wrapper that passes on a prop it was not given must not undo the binding.
-  const own = Object.fromEntries(Object.entries(props).filter(([, value]) => value !== undefined));
+  const own: Record<string, unknown> = { ...props };
+  for (const name in own) if (own[name] === undefined) delete own[name];
   if (!field) return { ...bound, ...own };
   const descriptions = new Set([...field.describedBy, ...(props["aria-describedby"]?.split(" ") ?? [])]);
   return {

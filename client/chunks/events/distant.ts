@@ -3,11 +3,23 @@ import { fire } from "../../events/fire.ts";
 
 const listeners = new Map<string, Set<Hole>>();
 
+/** Where the pointer was pressed and released. A selection that is dragged out of a panel ends in a click above both. */
+let gesture: EventTarget[] = [];
+addEventListener(
+  "pointerdown",
+  (event) => {
+    gesture = event.composedPath();
+  },
+  true,
+);
+addEventListener("pointerup", (event) => gesture.push(...event.composedPath()), true);
+
 function deliver(name: string, event: Event): void {
   const group = listeners.get(name) ?? new Set();
   // The path is empty if the event had to wait for this chunk.
   const isInside = (element: Element): boolean =>
-    event.composedPath().includes(element) || Node.prototype.contains.call(element, event.target as Node);
+    [event.composedPath(), (event as MouseEvent).detail ? gesture : []].some((path) => path.includes(element)) ||
+    element.contains(event.target as Node);
   for (const hole of group) {
     // A rebuilt view gives the same ids to other holes.
     const isCurrent = holes.get(hole.id)?.element === hole.element && namedHole(hole.element, name) === hole;

@@ -16,6 +16,8 @@ export type HistoryMode = "push" | "replace" | "pop";
 interface Move {
   mode: HistoryMode;
   keepScroll?: boolean;
+  /** The browser adds the hash that it has. */
+  keepHash?: boolean;
   /** The client's number for a navigation that it asked for. */
   number?: number;
   /** For the redirect, if the view's HTTP request is still open. */
@@ -51,6 +53,8 @@ export class Loads implements ViewFeature {
   unguarded = false;
   /** The values that `useSearchParam` shows ahead of their data. */
   readonly ahead = new Map<string, string>();
+  /** The query as a script has left it, until the next navigation. */
+  scriptsQuery: string | undefined;
   /** Redirects in a row that pages have thrown while rendering. */
   bounces = 0;
   /** A handler has changed the session, and left it to a navigation to replace the page that the old one allowed. */
@@ -93,7 +97,7 @@ export function navigate(view: View, to: string, move: Move): Promise<void> {
     return Promise.resolve();
   }
   loads.bounces = move.status && move.mode === "replace" ? loads.bounces + 1 : 0;
-  loads.again = undefined;
+  loads.again = loads.scriptsQuery = undefined;
   const departs = url.pathname !== view.page.url.pathname || url.origin !== view.page.url.origin;
   if (departs) {
     loads.departures++;
@@ -165,7 +169,15 @@ async function travel(view: View, target: URL, move: Move, current: () => boolea
       view.callFirst("navigation", "leave");
       if (!stays) showLoaded(view, page as Page);
       view.tree.restorer = undefined;
-      view.call("navigation", "arrive", locationOf(url, view.page.url), mode, keepScroll && hops === 0, number);
+      view.call(
+        "navigation",
+        "arrive",
+        locationOf(url, view.page.url),
+        mode,
+        keepScroll && hops === 0,
+        number,
+        ...(move.keepHash && !hops ? [true] : []),
+      );
       return;
     }
     const next = new URL(location, url);
@@ -278,4 +290,10 @@ export function onNavigate(view: View, data: unknown): Promise<void> {
   if (!valid) throw new Refusal("Malformed frame: a navigation of unknown shape");
   // Joined as text, so that a path such as "//host" stays a path.
   return navigate(view, view.page.url.origin + path, { mode, keepScroll: keepScroll === true, number });
+}
+
+/** A script has changed the address. */
+export function onAddress(view: View, path: unknown): void {
+  const url = isPath(path) && URL.parse(view.page.url.origin + path);
+  if (url && url.pathname === view.page.url.pathname) view.feature(Loads).scriptsQuery = url.search;
 }

@@ -90,7 +90,7 @@ export class SavedValues {
       if (value === AS_LAST_SAVED) continue;
       willChange(entry, changed);
       movesObjects ||= entry.objects !== undefined;
-      write(view, entry, value);
+      write(view, entry, hook.project ? hook.project(value) : value);
       movesObjects ||= entry.objects !== undefined;
       if (entry.size < Infinity) changes.work += entry.size;
     }

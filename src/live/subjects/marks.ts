@@ -36,7 +36,8 @@ const MAX_DEPTH = 2;
 const ELEMENT_ID = /^pw-\d/;
 const ONE_WORD = /^(?=.*\p{L})[\p{L}\d_@./#-]{1,80}$/u;
 
-function idOf(object: object): string | undefined {
+export function idOfRecord(object: unknown): string | undefined {
+  if (typeof object !== "object" || object === null) return undefined;
   for (const property of ID_PROPERTIES) {
     const id = (object as Record<string, unknown>)[property];
     if (id != null && typeof id !== "function" && !(typeof id === "string" && ELEMENT_ID.test(id))) return textOf(id);
@@ -85,7 +86,7 @@ export class Marks {
     if (value == null || value === "" || typeof value === "boolean" || typeof value === "symbol") return;
     const inSetter = use >= IN_SETTER;
     const plainUse = inSetter ? use - IN_SETTER : use;
-    const id = typeof value === "object" ? idOf(value) : plainUse === AS_NAME ? String(value) : undefined;
+    const id = typeof value === "object" ? idOfRecord(value) : plainUse === AS_NAME ? String(value) : undefined;
     if (id !== undefined) {
       if (!ELEMENT_ID.test(id)) this.put(inSetter ? MENTION : NAME, id);
     } else if (inSetter || plainUse === AS_HOLDER) return;

@@ -13,7 +13,7 @@ import type { Incoming } from "../../routing/context.ts";
 import type { CookieSession } from "../../session/session.ts";
 import { CLOSE_RESTART, type Hub } from "../hub/hub.ts";
 import { revalidateIfMissed } from "../hub/revalidate.ts";
-import { onNavigate } from "../loads/navigation.ts";
+import { onAddress, onNavigate } from "../loads/navigation.ts";
 import { adoptSession, awaitsTicket, commitSession } from "../loads/session-sync.ts";
 import { runPipeline } from "../loads/socket-pipeline.ts";
 import { Visitor } from "../loads/visitor.ts";
@@ -24,6 +24,7 @@ import { decodeFrame, encodeFrame, type Hello, maxHelloBytes, Refusal, readHello
 import type { Transport } from "./link.ts";
 
 messageHandlers.set("navigate", onNavigate);
+signalHandlers.set("address", onAddress);
 signalHandlers.set("redraw", (view) => view.redraw());
 
 /** A real browser that is behind with its reading sends a few confirmations at most. */

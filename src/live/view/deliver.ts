@@ -7,6 +7,7 @@ import { Account } from "../loads/account.ts";
 import { Loads } from "../loads/navigation.ts";
 import { markOf, NAME } from "../subjects/marks.ts";
 import { handlerAt } from "../subjects/subject.ts";
+import { isDisabled } from "./disabled.ts";
 import { eventObject } from "./event-object.ts";
 import { messageHandlers } from "./features.ts";
 import type { Run } from "./run.ts";
@@ -33,6 +34,7 @@ function takeMoment(frame: unknown[]): Moment {
 /** Hands an event to its handler, or a message to its feature, unless it would act on something that the user has not seen. */
 export function deliver(view: View, frame: unknown[], run: Run): unknown {
   const moment = takeMoment(frame);
+  run.seen = moment.seen;
   const isOthers = view.peekFeature(Account)?.disowns(moment.seen, moment.waited);
   const [kind, name, data] = frame as [number, string, unknown];
   // The other messages are Pagewire's own, and do nothing in the user's name.
@@ -65,6 +67,7 @@ function deliverEvent(view: View, frame: unknown[], run: Run, { seen, waited }: 
   const name = kind === SPREAD ? (entry ?? "@click") : holeName;
   const handler = name[0] === LISTENER_PREFIX && handlerAt(element, hole, name);
   if (typeof handler !== "function" || isAheadOfData(view, id, name)) return drop(view, run);
+  if ((name === "@click" || name === "@submit") && isDisabled(element, hole, data?.gates)) return drop(view, run);
   const subject = seen < view.link.sent ? view.subjects.find(id, name) : undefined;
   if (subject && seen < (waited ? subject.doubtedAt : subject.changedAt))
     return drop(view, run, seen < subject.replacedAt);

@@ -23,7 +23,7 @@ const FAMILIES: [RegExp, Fields][] = [
   [/^wheel$/, fields("", `${MOUSE} deltaX deltaY deltaMode`, MODIFIERS)],
   [/^(?:drag[a-z]*|drop)$/, fields("text", MOUSE, MODIFIERS)],
   [/^key(?:down|up|press)$/, fields("key code", "", `${MODIFIERS} repeat`)],
-  [/^(?:(?:before)?input|change)$/, fields("inputType")],
+  [/^(?:(?:before)?input|change)$/, fields("inputType", "", "badInput")],
   [/^(?:scroll(?:end)?|resize)$/, fields("", "scrollTop scrollLeft scrollHeight scrollWidth clientHeight clientWidth")],
   [/^(?:copy|cut|paste)$/, fields("text")],
   [/^(?:(?:before)?toggle|close|cancel)$/, fields("returnValue", "", "open")],

@@ -15,6 +15,8 @@ export class Run {
   readonly number: number;
   /** How often the user had left a page when it began. */
   readonly departures: number;
+  /** How many patches the page showed when the user made it. */
+  seen: number = Number.POSITIVE_INFINITY;
   /** For an event: its listener. */
   element: MountedElement | undefined;
   hole = 0;

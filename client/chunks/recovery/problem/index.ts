@@ -7,7 +7,7 @@ import { copyableText, typing } from "../../../fields/edits.ts";
 import { emit } from "../../../page.ts";
 import type { Kind } from "./notices.ts";
 import { catchTyping, showOverlay, showProblem, showStale } from "./notices.ts";
-import { keepText, takeText } from "./typed-text.ts";
+import { keepText, takeBackChange, takeText } from "./typed-text.ts";
 
 /** Says when an event has failed or will never run, and makes sure that the page does not look as if it had worked. */
 
@@ -74,10 +74,14 @@ const steps = {
       showProblem(reason, undefined, `Too large to send: the limit is ${line.maxFrameBytes >> 10} KB.`);
     else if (reason === "interrupted" && isDeliberate(outgoing)) showProblem(reason);
     // The first click of a double click has done what the user wanted.
-    else if (lostText.has(outgoing) || (isDeliberate(outgoing) && !(outgoing.repeats && outgoing.type === "click"))) {
+    else if (
+      lostText.has(outgoing) ||
+      (isDeliberate(outgoing) && !(outgoing.repeats && (outgoing.type === "click" || outgoing.control)))
+    ) {
       showProblem("dropped", lostText.get(outgoing));
     }
   },
+  ignored: takeBackChange,
   /** Something is lost that was no event: text with no field to go back to, or work that was left running. */
   lost: (kind: Kind, typed?: string) => showProblem(kind, typed),
   /** `load` is failing, or has passed again. */

@@ -3,7 +3,6 @@ import { line } from "../../../connection/line.ts";
 import { isWaiting } from "../../../connection/outbox.ts";
 import type { Hole } from "../../../dom/holes.ts";
 import { namedHole } from "../../../dom/holes.ts";
-import { parentNodeOf } from "../../../dom/nodes.ts";
 import { copyableText, editedAt, everEdited, hasEdits, holdsText, unsentEdits } from "../../../fields/edits.ts";
 import { touch } from "../../../fields/sync.ts";
 import type { IsSame } from "./subjects.ts";
@@ -23,7 +22,7 @@ interface Edited {
 
 /** The listener that hears of a field's text first. */
 export function listenerOf(field: Element): Hole | undefined {
-  for (let node: Node | null = field; node; node = parentNodeOf(node)) {
+  for (let node: Node | null = field; node; node = node.parentNode) {
     const own = node;
     const hole = ["@input", "@change", "@blur", "@submit"]
       .map((name) => namedHole(own, name))

@@ -1,5 +1,4 @@
 import { type Hole, namedHole, nodesOf } from "../../../dom/holes.ts";
-import { parentNodeOf } from "../../../dom/nodes.ts";
 import { CHOICE_TYPES } from "../../../fields/edits.ts";
 
 /** What tells the elements of one tree apart. */
@@ -42,7 +41,7 @@ export class Identities {
   fingerprint(element: Element): string {
     // A field's or a form's text changes with what is typed; its name says what it is.
     const parts = [element.matches("input,select,textarea,form,[contenteditable]") ? "" : element.textContent];
-    for (let node: Node | null = element; node; node = parentNodeOf(node)) {
+    for (let node: Node | null = element; node; node = node.parentNode) {
       if (this.keys.has(node)) parts.push(this.keys.get(node) as string);
     }
     return parts.join("\n");

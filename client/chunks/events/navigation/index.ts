@@ -1,10 +1,10 @@
-import { isWaiting } from "../../connection/outbox.ts";
-import { navigate, navigation } from "../../events/link-clicks.ts";
-import { currentUrl, emit } from "../../page.ts";
+import { isWaiting } from "../../../connection/outbox.ts";
+import { navigate } from "../../../events/link-clicks.ts";
+import { currentUrl, emit, navigation } from "../../../page.ts";
+import { hashTarget, markTarget, scrollToHash } from "./hash.ts";
+import { currentPosition, type Position, scrollToPosition, scrollToTop, watchContent } from "./scroll.ts";
 
 type Mode = "push" | "replace" | "pop";
-
-type Position = [left: number, top: number];
 
 /** The number is the version of what is stored: pairs of a history entry's id and its position. */
 const STORAGE_KEY = "pagewire-scroll-1";
@@ -40,7 +40,7 @@ let announced = navigation.shown.split("?")[0];
 let overtaken: (() => void) | undefined;
 
 function rememberScroll(): void {
-  if (!overtaken) positions.set(entry, [scrollX, scrollY]);
+  if (!overtaken) positions.set(entry, currentPosition());
 }
 
 /** Ends the wait for content that the page is to scroll to. */
@@ -59,17 +59,6 @@ function scrollWhenPossible(attempt: () => boolean): void {
   setTimeout(() => own.abort(), LATE_CONTENT_MS);
 }
 
-function scrollToPosition([left, top]: Position): boolean {
-  scrollTo({ left, top, behavior: "instant" });
-  return Math.abs(scrollY - top) < 1;
-}
-
-function scrollToHash(): boolean {
-  const anchor = hashTarget();
-  anchor?.scrollIntoView();
-  return !!anchor || !location.hash;
-}
-
 function restoreScroll(): boolean {
   const position = positions.get(entry);
   if (position) scrollWhenPossible(() => scrollToPosition(position));
@@ -81,7 +70,7 @@ history.scrollRestoration = "manual";
 addEventListener("pagehide", () => Object.assign(history, { scrollRestoration: "auto" }));
 addEventListener("pageshow", () => Object.assign(history, { scrollRestoration: "manual" }));
 // A link to a hash scrolls before any event tells of it.
-addEventListener("click", rememberScroll, true);
+addEventListener("click", ({ target }) => (target as Element).closest?.("a,area") && rememberScroll(), true);
 
 const announcer = document.createElement("div");
 announcer.id = "pagewire-announcer";
@@ -89,15 +78,6 @@ announcer.setAttribute("aria-live", "assertive");
 announcer.setAttribute("aria-atomic", "true");
 announcer.style.cssText = "position:fixed;top:0;left:0;width:1px;height:1px;overflow:hidden;clip-path:inset(50%)";
 document.body.append(announcer);
-
-function hashTarget(): HTMLElement | null {
-  const hash = location.hash.slice(1);
-  try {
-    return document.getElementById(hash) ?? document.getElementById(decodeURIComponent(hash));
-  } catch {
-    return null;
-  }
-}
 
 /** Puts the keyboard where a page load would. */
 function resetFocus(): void {
@@ -122,8 +102,9 @@ function pop(): void {
 }
 
 /** The new page is in the DOM. `number` is that of the client's request, or 0 if the server began the navigation. */
-function arrive(url: string, mode: Mode, keepScroll: boolean, number: number): void {
+function arrive(url: string, mode: Mode, keepScroll: boolean, number: number, keepHash?: boolean): void {
   const target = new URL(url, location.href);
+  if (keepHash) target.hash = location.hash;
   navigation.shown = target.pathname + target.search;
   overtaken = isOvertaken(number) ? () => settle(target, mode, keepScroll) : undefined;
   if (!overtaken) settle(target, mode, keepScroll);
@@ -140,9 +121,11 @@ function settle(target: URL, mode: Mode, keepScroll: boolean): void {
   if (mode === "push" && target.href !== location.href) history.pushState({}, "", target);
   else history.replaceState(history.state, "", target);
   entry = entryId();
-  if (!keepScroll && !(mode === "pop" && restoreScroll())) {
-    scrollToPosition([0, 0]);
-    scrollWhenPossible(scrollToHash);
+  const changed = watchContent(false);
+  markTarget();
+  if (!keepScroll) {
+    scrollToTop(changed);
+    if (!(mode === "pop" && restoreScroll())) scrollWhenPossible(scrollToHash);
   }
   // A change of query alone is the same page, on which the user may be typing.
   if (announced !== target.pathname) {
@@ -164,7 +147,12 @@ function load(url: string, mode: Mode, number: number): void {
   else location.replace(url);
 }
 
-const steps = { pop, arrive, load, go: navigate, leave: rememberScroll };
+function leave(): void {
+  rememberScroll();
+  watchContent(true);
+}
+
+const steps = { pop, arrive, load, go: navigate, leave };
 
 export default function step(name: keyof typeof steps, ...args: unknown[]): void {
   (steps[name] as (...args: unknown[]) => void)(...args);

@@ -1,0 +1,66 @@
+import { dateText, readDate } from "./dates.ts";
+import type { Typed } from "./draft.ts";
+import { numberText, readNumber } from "./numbers.ts";
+import type { FormMessages } from "./types.ts";
+
+export type FieldKind = "text" | "number" | "checkbox" | "radio" | "many" | "custom" | "list";
+
+/** A field that the last render has bound. */
+export interface Field {
+  readonly name: string;
+  readonly kind: FieldKind;
+  /** Its control's `type`, once that has been rendered. */
+  type: string;
+  /** The values of its checkboxes, in their order. */
+  readonly choices: Set<string>;
+}
+
+/** What the schema gets for a field that has no value. */
+export function blankOf({ kind }: Field): unknown {
+  return { text: "", checkbox: false, many: [], list: [] }[kind as string];
+}
+
+const MESSAGES: FormMessages = {
+  number: "Enter a number, such as 12.5.",
+  ambiguous: (text) =>
+    `"${text}" can be read in two ways. Write it with no separator, or add a 0 if those are decimals.`,
+  incomplete: "This is not complete.",
+};
+
+export type Reading = [value: unknown, typed?: Typed];
+
+interface Language {
+  locale?: string;
+  messages?: Partial<FormMessages>;
+}
+
+/** What a control shows of a field. */
+export function textOf({ type }: Field, value: unknown, typed: Typed | undefined, { locale }: Language): string {
+  if (typed) return typed.text;
+  if (value instanceof Date) return dateText(value, type);
+  return typeof value === "number" && !isNative(type) ? numberText(value, locale) : String(value ?? "");
+}
+
+/** The browser has read these, and gives a number as JavaScript spells it. */
+function isNative(type: string): boolean {
+  return type === "number" || type === "range" || type === "hidden" || type === "select";
+}
+
+/** The value of a control's text. With `badInput` the browser shows something that it could not read, and gives "". */
+export function readText(field: Field, text: string, badInput: boolean, before: Reading, language: Language): Reading {
+  const messages = { ...MESSAGES, ...language.messages };
+  const [previous, typed] = before;
+  const date = previous instanceof Date || typed?.isDate ? { isDate: true as const } : undefined;
+  if (badInput)
+    return [undefined, { text, ...date, problem: field.kind === "number" ? messages.number : messages.incomplete }];
+  if (field.kind === "number") {
+    const native = isNative(field.type) && text.trim() !== "" && Number.isFinite(Number(text));
+    const reading = native ? { value: Number(text) } : readNumber(text, language.locale);
+    if ("value" in reading) return [reading.value, { text }];
+    return [
+      undefined,
+      { text, problem: reading.problem === "number" ? messages.number : messages.ambiguous(text.trim()) },
+    ];
+  }
+  return date ? [readDate(text, field.type, previous) ?? text, { text, ...date }] : [text];
+}

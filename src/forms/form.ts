@@ -1,0 +1,184 @@
+import type { StandardSchemaV1 } from "@standard-schema/spec";
+import { currentComponent } from "../../runtime/hooks/call-component.ts";
+import type { SetState, StateHook } from "../../runtime/hooks/use-state.ts";
+import type { FormEvent } from "../../runtime/jsx/events.ts";
+import type { MountedComponent } from "../../runtime/tree/nodes.ts";
+import { idOfRecord } from "../live/subjects/marks.ts";
+import { Run } from "../live/view/run.ts";
+import { View } from "../live/view/view.ts";
+import { Checker, errorsById, inputOf, prefixesOf } from "./checker.ts";
+import type { Draft, Errors } from "./draft.ts";
+import { filtered, idOf, isWithin, nameOfId, pruned, resetDraft, upgraded } from "./draft.ts";
+import type { Field, Reading } from "./fields.ts";
+import { withPosted } from "./posted.ts";
+import type { FormOptions } from "./types.ts";
+import { partsOf, validate } from "./validation.ts";
+import type { Branch } from "./values.ts";
+import { copyOf, digestOf, valueAt, withValues } from "./values.ts";
+
+/** One `useForm`, for as long as its component is mounted. Its state is the draft; this is what acts on it. */
+export class Form {
+  readonly component: MountedComponent = currentComponent("useForm");
+  readonly checker: Checker = new Checker(this);
+  schema!: StandardSchemaV1;
+  options!: FormOptions<StandardSchemaV1>;
+  /** By id, from the newest render. Handlers run after it, and so find them complete. */
+  fields = new Map<string, Field>();
+  /** The ids of errors that the page shows by themselves. */
+  readonly shown = new Set<string>();
+  /** The ids of fields that have been passwords. */
+  readonly secrets = new Set<string>();
+  /** A plain post has failed, and its answer has no script to move the focus. */
+  wantsAutofocus = false;
+  private readonly state: StateHook;
+  private readonly setPending: SetState<boolean>;
+  /** The first patch that shows the fields as the app has last set or moved them. */
+  private changedAt = 0;
+
+  constructor(state: StateHook, setPending: SetState<boolean>, initial: unknown) {
+    this.state = state;
+    this.setPending = setPending;
+    state.value = upgraded(state.value as Draft, initial);
+    state.project = (draft) => this.withoutSecrets(draft as Draft);
+  }
+
+  get draft(): Draft {
+    return this.state.value as Draft;
+  }
+
+  get initial(): unknown {
+    return this.options.initial;
+  }
+
+  get view(): View | undefined {
+    const { host } = this.component.tree;
+    return host instanceof View ? host : undefined;
+  }
+
+  private withoutSecrets(draft: Draft): Draft {
+    const names = [...this.secrets].flatMap((id) => nameOfId(draft, id) ?? []);
+    const filled = names.filter((name) => valueAt(draft.values, name) !== undefined);
+    if (!filled.length) return draft;
+    const values = withValues(
+      draft.values,
+      filled.map((name) => [name, undefined]),
+    );
+    return { ...draft, values, typed: filtered(draft.typed, (id) => !this.secrets.has(id)) };
+  }
+
+  /** One record's values must not be saved over another's, so the form starts again when it comes to be about another. */
+  followRecord(): void {
+    const { draft, initial } = this;
+    const own = idOfRecord(initial);
+    const record =
+      own ??
+      Object.values(this.component.props)
+        .flatMap((prop) => idOfRecord(prop) ?? [])
+        .join();
+    if (!record || record === draft.record) return;
+    const isOther = draft.record !== undefined && (own !== undefined || digestOf(copyOf(initial)) !== draft.clean);
+    this.state.value = { ...(isOther ? resetDraft(draft, initial) : draft), record };
+    this.state.unsaved = true;
+    if (!isOther) return;
+    this.checker.cancel();
+    this.changedAt = (this.view?.link.sent ?? 0) + 1;
+    this.component.tree.watcher?.changed(this.state, draft);
+  }
+
+  /** Changes the draft with no new check. */
+  showLate(change: (draft: Draft) => Draft): void {
+    this.state.dispatch(change);
+  }
+
+  /** Changes the draft, and its errors in the same render. */
+  update(change: (draft: Draft) => Draft): void {
+    this.state.dispatch((draft: Draft) => this.checker.check(change(draft)));
+  }
+
+  /** The app has changed the field with this id, or with "" any. */
+  changeByApp(id: string, change: (draft: Draft) => Draft): void {
+    this.changedAt = (this.view?.link.sent ?? 0) + 1;
+    this.update((draft) => this.withoutRefusals(change(draft), id));
+  }
+
+  /** What was said of the field, of a list around it, of the form, or of a value that the user cannot change. */
+  private withoutRefusals(draft: Draft, id: string): Draft {
+    const isOutdated = (other: string): boolean =>
+      other === "" || isWithin(id, other) || !prefixesOf(other).some((prefix) => this.fields.has(prefix));
+    return { ...draft, refused: filtered(draft.refused, (other) => !isOutdated(other)) };
+  }
+
+  /** The user has changed a field. It is found by its id, since rows may have moved since the render. */
+  edit(id: string, read: (before: Reading) => Reading): void {
+    this.update((draft) => {
+      const name = nameOfId(draft, id);
+      if (name === undefined) return draft;
+      const [value, typed] = read([valueAt(draft.values, name), draft.typed[id]]);
+      const others = filtered(draft.typed, (other) => other !== id);
+      const values = withValues(draft.values, [[name, value]]);
+      return this.withoutRefusals({ ...draft, values, typed: typed ? { ...draft.typed, [id]: typed } : others }, id);
+    });
+  }
+
+  leave(id: string): void {
+    if (this.draft.visited[id] || nameOfId(this.draft, id) === undefined) return;
+    this.update((draft) => ({ ...draft, visited: { ...draft.visited, [id]: true } }));
+  }
+
+  reset(values: unknown = this.initial): void {
+    this.checker.cancel();
+    this.changeByApp("", (draft) => resetDraft(draft, values));
+  }
+
+  async submit(event: FormEvent): Promise<void> {
+    const { view, options } = this;
+    const run = view && Run.current(view);
+    // A submit that was made before the user saw the app's change has the fields as they were.
+    const posted = (run?.seen ?? Infinity) < this.changedAt ? this.draft : withPosted(this, event.formData, run);
+    const draft: Draft = { ...posted, submitted: posted.nextKey, refused: {} };
+    this.state.dispatch(draft);
+    this.setPending(true);
+    try {
+      const [values, empty] = inputOf(this, draft);
+      const asked = validate({ name: "", schema: this.schema }, values, empty);
+      this.checker.overtake(values, asked instanceof Promise);
+      const verdict = asked instanceof Promise ? await asked : asked;
+      if (this.draft.values === draft.values) this.showLate((now) => ({ ...now, invalid: errorsById(draft, verdict) }));
+      const isUnread = Object.entries(draft.typed).some(([id, { problem }]) => problem && this.fields.has(id));
+      if (!verdict.output || isUnread) return this.focusFirstError(run);
+      const refused = this.refusalsIn(await options.onSubmit(verdict.output.value, event), draft, values);
+      if (!Object.keys(refused).length) return;
+      this.showLate((now) => pruned({ ...now, refused }));
+      this.focusFirstError(run);
+    } finally {
+      this.setPending(false);
+    }
+  }
+
+  /** `onSubmit: (values) => db.insert(values)` may return anything, so only a message about something in the form counts. */
+  private refusalsIn(result: unknown, draft: Draft, values: Branch): Errors {
+    const entries = Object.entries(typeof result === "object" ? { ...result } : {});
+    const messages = entries.filter((entry): entry is [string, string] => typeof entry[1] === "string");
+    const parts = new Set(messages.length ? partsOf(this.schema).map(({ name }) => name) : []);
+    const isOnlyMessages = entries.every(
+      ([name, message]) => name !== "id" && (message === undefined || typeof message === "string"),
+    );
+    const counts = ([name, message]: [string, string]): boolean => {
+      const id = name && idOf(draft, name);
+      const value = valueAt(values, name);
+      if (message === value) return false;
+      return (
+        name === "" ||
+        this.fields.has(id) ||
+        this.shown.has(id) ||
+        (isOnlyMessages && (value !== undefined || parts.has(name)))
+      );
+    };
+    return Object.fromEntries(messages.filter(counts).map(([name, message]) => [name && idOf(draft, name), message]));
+  }
+
+  private focusFirstError(run: Run | undefined): void {
+    if (run?.number) this.view?.call("focus", run.number);
+    else this.wantsAutofocus = true;
+  }
+}

@@ -1,0 +1,45 @@
+import type { Draft } from "./draft.ts";
+import { keysOf, nameOfId, newKey, rowsAt, withRows } from "./draft.ts";
+import type { Form } from "./form.ts";
+import { copyOf } from "./values.ts";
+
+type Rows = [key: string, value: unknown][];
+
+/** What `form.list` gives. A key that is not in the list is ignored, and as `before` stands for the end. */
+export function listHandle(form: Form, draft: Draft, name: string, id: string): object {
+  function change(edit: (rows: Rows, unusedKey: string) => void): void {
+    form.changeByApp(id, (now) => {
+      const current = nameOfId(now, id);
+      if (current === undefined) return now;
+      return { ...withRows(now, current, (rows) => edit(rows, newKey(now.nextKey))), nextKey: now.nextKey + 1 };
+    });
+  }
+
+  function place(rows: Rows, row: Rows[number], before: string | undefined): void {
+    const index = rows.findIndex(([key]) => key === before);
+    rows.splice(index < 0 ? rows.length : index, 0, row);
+  }
+
+  function take(rows: Rows, wanted: string): Rows {
+    const index = rows.findIndex(([key]) => key === wanted);
+    return index < 0 ? [] : rows.splice(index, 1);
+  }
+
+  const insert = (value: unknown, before?: string): void =>
+    change((rows, key) => place(rows, [key, copyOf(value)], before));
+  const remove = (key: string): void => change((rows) => take(rows, key));
+  function move(key: string, before?: string): void {
+    if (key === before) return;
+    change((rows) => {
+      for (const row of take(rows, key)) place(rows, row, before);
+    });
+  }
+
+  return {
+    rows: keysOf(draft, id, rowsAt(draft, name).length).map((key, index) => ({ key, name: `${name}.${index}` })),
+    append: (value: unknown) => insert(value),
+    insert,
+    remove,
+    move,
+  };
+}
