@@ -31,7 +31,7 @@ export interface Outgoing {
   slow?: boolean;
   /** For a submit or Enter: the field that was typed in, and its text then. */
   typedIn?: HTMLInputElement;
-  text?: string;
+  typedText?: string;
   slowTimer?: ReturnType<typeof setTimeout>;
 }
 

@@ -20,7 +20,7 @@ export function watchFocus(): void {
 /** After a patch. One that answers no event of the user's takes the focus from no text field. */
 export function focusAdded(isAnswer: boolean): void {
   const active = document.activeElement as Element;
-  const added = autofocus.isUsed ? wantingFocus().filter((element) => !known.has(element) && known.add(element)) : [];
-  if (added[0] && !(holdsText(active) && (!isAnswer || hasEdits(active))))
-    for (const element of added.reverse()) element.focus();
+  if (!autofocus.isUsed) return;
+  const added = wantingFocus().filter((element) => !known.has(element) && known.add(element));
+  if (!holdsText(active) || (isAnswer && !hasEdits(active))) for (const element of added.reverse()) element.focus();
 }

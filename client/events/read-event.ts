@@ -59,6 +59,6 @@ function takeEdits(outgoing: Outgoing, changes: boolean, commits: boolean): void
   }
   if (commits && fields.includes(typing.field as Element)) {
     outgoing.typedIn = typing.field as HTMLInputElement;
-    outgoing.text = outgoing.typedIn.value;
+    outgoing.typedText = outgoing.typedIn.value;
   }
 }

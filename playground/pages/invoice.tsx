@@ -29,7 +29,7 @@ export default function Invoice(): Child {
   const form = useForm(invoice, {
     initial,
     onSubmit(values) {
-      setSaved(`Saved ${values.number} with ${values.lines.length} lines.`);
+      setSaved(`Saved ${values.number}.`);
       form.reset(values);
     },
   });
@@ -49,17 +49,17 @@ export default function Invoice(): Child {
           <Input name="email" type="email" autocomplete="email" />
         </Field>
         {lines.rows.map(({ key, name }, index) => (
-          <div key={key} style="display:flex;flex-wrap:wrap;gap:.75rem;align-items:start">
-            <Field label="Item" style="flex:3 1 12rem">
+          <div key={key} style="display:grid;grid-template-columns:3fr 2fr 2fr;gap:0 .75rem;align-items:start">
+            <Field label="Item">
               <Input name={`${name}.text`} autofocus={index > 0} />
             </Field>
-            <Field label="Quantity" style="flex:1 1 6rem">
+            <Field label="Quantity">
               <Input name={`${name}.quantity`} type="number" />
             </Field>
-            <Field label="Price" style="flex:1 1 6rem">
+            <Field label="Price">
               <Input {...form.number(`${name}.price`)} type="text" inputMode="decimal" />
             </Field>
-            <div style="display:flex;gap:.5rem;margin-top:1.75rem">
+            <div style="display:flex;gap:.5rem;margin-bottom:1rem">
               <Button variant="secondary" disabled={!index} onClick={() => lines.move(key, lines.rows[index - 1]?.key)}>
                 Up
               </Button>

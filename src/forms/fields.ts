@@ -22,8 +22,7 @@ export function blankOf({ kind }: Field): unknown {
 
 const MESSAGES: FormMessages = {
   number: "Enter a number, such as 12.5.",
-  ambiguous: (text) =>
-    `"${text}" can be read in two ways. Write it with no separator, or add a 0 if those are decimals.`,
+  ambiguous: (text) => `"${text}" can be read in two ways. Drop the mark, or add a 0 for decimals.`,
   incomplete: "This is not complete.",
 };
 

@@ -52,7 +52,7 @@ export class Bucket implements ViewFeature {
   announce(): void {
     const { id } = this.view.session.state;
     const owner = id ? hash(id) : 0;
-    if (this.listsChanged) this.view.callFirst("uploads", "start", this.id, placesOf(this), owner);
+    if (this.listsChanged) this.view.callFirst("uploads", "begin", this.id, placesOf(this), owner);
     this.listsChanged = false;
   }
 

@@ -21,6 +21,17 @@ export function showcaseTests(app, browser) {
     );
   });
 
+  test("the invoice adds a line, reads a decimal comma, and saves", async () => {
+    const page = await browser.open(app.url("/invoice"));
+    await press(page, "Add a line");
+    await page.waitForSelector("[name='lines.1.text']:focus");
+    await page.keyboard.type("Hosting");
+    await page.fill("[name='lines.1.price']", "12,50");
+    await page.getByText("€912.50").waitFor();
+    await press(page, "Save");
+    await page.getByText("Saved INV-2.").waitFor();
+  });
+
   test("the meter shows the bytes that crossed the socket for the last event", async () => {
     const page = await browser.newPage();
     const frames = recordFrames(page);

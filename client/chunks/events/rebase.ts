@@ -5,7 +5,7 @@ import { writeText } from "../../fields/write.ts";
 
 /** The answer to Enter has cleared a field, so what was typed in the meantime loses the text that was sent. */
 export default function rebase(outgoing: Outgoing): void {
-  const { typedIn: field, text = "" } = outgoing;
+  const { typedIn: field, typedText: text = "" } = outgoing;
   // A write would end a composition. This is called again when that is over.
   if (!field || (typing.composing && typing.field === field)) return;
   outgoing.typedIn = undefined;
@@ -13,7 +13,7 @@ export default function rebase(outgoing: Outgoing): void {
   writeText(field, strip(field.value), false);
   for (const later of outbox) {
     if (!later.fields?.includes(field)) continue;
-    later.text &&= strip(later.text);
+    later.typedText &&= strip(later.typedText);
     const data = (later.frame[2] ?? {}) as { value?: string; form?: string[][] };
     if (data.value) data.value = strip(data.value);
     for (const entry of data.form ?? []) if (entry[0] === field.name) entry[1] = strip(entry[1]);

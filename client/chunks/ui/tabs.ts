@@ -6,7 +6,7 @@ const LIST = ".pw-tabs > [role=tablist]";
 const states = new WeakMap<Element, { shown?: string; asked?: string }>();
 
 function tabsIn(list: Element): HTMLButtonElement[] {
-  return [...list.children] as HTMLButtonElement[];
+  return [...list.querySelectorAll<HTMLButtonElement>(":scope>*")];
 }
 
 function show(list: HTMLElement, id: string | undefined): void {

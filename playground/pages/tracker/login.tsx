@@ -12,7 +12,6 @@ export default function Login(): Child {
   const { session } = useView();
   const form = useForm(account, {
     // Keeps the password out of checkpoints.
-    restore: false,
     async onSubmit({ name, password }, { formData }) {
       const isNew = formData.has("sign-up");
       const user = await (isNew ? signUp : logIn)(name, password);

@@ -107,7 +107,7 @@ function catchUp(inputs: Iterable<Element>): void {
 
 const steps = {
   /** A view with uploads is live, or its lists have changed. */
-  start(view: string, next: Places, owner: number): void {
+  begin(view: string, next: Places, owner: number): void {
     if (viewId && view !== viewId) offerAgain(next, !!ownerId && owner !== ownerId);
     ownerId = owner;
     viewId = view;
