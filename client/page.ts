@@ -1,7 +1,8 @@
 import type { PageSettings } from "../runtime/protocol.ts";
 import { PAGE_END, PAGE_START } from "../runtime/protocol.ts";
+import { SHOW_COMMENT } from "./dom/nodes.ts";
 
-const comments = document.createNodeIterator(document, NodeFilter.SHOW_COMMENT);
+const comments = document.createNodeIterator(document, SHOW_COMMENT);
 
 function findComment(prefix: string): Comment {
   let node: Comment;

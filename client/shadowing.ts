@@ -15,6 +15,8 @@ export const SHADOWED: ReadonlySet<string> = new Set(
   toggleAttribute currentScript execCommand outerHTML remove replaceChildren replaceWith`.split(/\s+/),
 );
 
+const NO_FORM = /^(?:document\.(?:body|head|documentElement)|noticeElement|inert|link)$/;
+
 const HELPER = normalizePath(fileURLToPath(new URL("dom/unshadowed.ts", import.meta.url)));
 
 /** These are loaded without this version's main script, so each has a copy of the helper. */
@@ -32,7 +34,7 @@ function wrapObjects(node: unknown, output: MagicString): void {
     const { object, optional } = member;
     if (object.type === "Identifier" && object.name === "document")
       output.update(object.start, object.end, "unshadowedDocument");
-    else
+    else if (!NO_FORM.test(output.original.slice(object.start, object.end)))
       output
         .appendRight(object.start, "unshadowed(")
         .prependLeft(object.end, !optional && isOptional(object) ? ")?" : ")");

@@ -41,9 +41,10 @@ function chunks(): Plugin {
     generateBundle(_, bundle) {
       let cache: Record<string, string | false> | undefined;
       // Rolldown can shorten properties only in a single chunk. Here all share one table of short names.
+      // With one keyword, more declarations are joined.
       for (const chunk of Object.values(bundle)) {
         if (chunk.type !== "chunk") continue;
-        const result = minifySync(chunk.fileName, chunk.code, {
+        const result = minifySync(chunk.fileName, chunk.code.replace(/\bconst\b/g, "let"), {
           module: true,
           mangleProps: { include: new RegExp(`^(?:${PRIVATE_PROPERTIES.join("|")})$`), cache },
         });

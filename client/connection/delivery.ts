@@ -47,13 +47,9 @@ export function sendWaiting(): void {
   }
 }
 
-let toldAddress = currentUrl();
-
 function send(outgoing: Outgoing): boolean {
   // A script may have changed the query, on which a handler's `useSearchParam` has to build.
-  if (toldAddress !== currentUrl() && navigation.shown !== currentUrl())
-    line.send(encode([SIGNAL, "address", currentUrl()]));
-  toldAddress = currentUrl();
+  if (navigation.shown !== currentUrl()) line.send(encode([SIGNAL, "address", currentUrl()]));
   const frame = [...outgoing.frame];
   const gates = gatesOf(outgoing);
   if (gates.length) frame[2] = { ...(frame[2] as object), gates };

@@ -13,7 +13,7 @@ export interface Outgoing {
   seen: number;
   /** It has waited for a connection. */
   waited?: boolean;
-  /** The same listener's last event was still on its way, as in a double click. */
+  /** The same listener's last event was still on its way, as in a double click, or its control looks disabled. So a drop is no news. */
   repeats?: boolean;
   /** Takes back the commands that ran with it. */
   undo?(): void;

@@ -1,7 +1,6 @@
 import { SPREAD_NAME } from "../../runtime/protocol.ts";
 import { isWaiting, type Outgoing } from "../connection/outbox.ts";
-import { namedHole } from "../dom/holes.ts";
-import { runChunk } from "../load-chunk.ts";
+import { type Hole, namedHole } from "../dom/holes.ts";
 
 /** The page is a round trip behind, so the server decides whether a control is disabled. */
 
@@ -14,21 +13,25 @@ export function controlOf(event: Event): Element | null | undefined {
     : submitter;
 }
 
+function gateOf(element: Element): Hole | undefined {
+  return namedHole(element, SPREAD_NAME) ?? namedHole(element, "disabled");
+}
+
 /** The holes that can disable an event's control. The server finds those of the listener's own element itself. */
 export function gatesOf({ control, hole }: Outgoing): number[] {
   const gates = [];
   for (let element = control; element; element = element.parentElement?.closest("fieldset")) {
-    const gate = namedHole(element, SPREAD_NAME) ?? namedHole(element, "disabled");
+    const gate = gateOf(element);
     const isInLegend = element.querySelector(":scope>legend")?.contains(control as Element);
     if (gate && element !== hole?.element && !isInLegend) gates.push(gate.id);
   }
   return gates;
 }
 
-/** The first key in a form whose submit button is disabled loads the chunk that Enter needs. */
+/** Enter submits a form whose button is disabled, since the edits that are on their way may enable it. */
 export function submitAhead({ target, keyCode, defaultPrevented }: KeyboardEvent): void {
-  const button = (target as HTMLInputElement).form?.querySelector(":default:disabled:not(option,[checked])");
-  if (!button) return;
-  if (keyCode === 13 && !defaultPrevented && isWaiting(({ edits }) => edits)) runChunk("enter", target, button);
-  else runChunk("enter");
+  const { form, localName } = target as HTMLInputElement;
+  if (keyCode !== 13 || defaultPrevented || localName !== "input" || !form || !namedHole(form, "@submit")) return;
+  const button = form.querySelector<HTMLElement>(":default:disabled:not(option,[checked])");
+  if (button && gateOf(button) && isWaiting(({ edits }) => edits)) form.requestSubmit(button);
 }

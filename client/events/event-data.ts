@@ -35,7 +35,9 @@ export function dataOf(event: Event, control: Element, listener: Element): Data 
       data.values = [...(control as HTMLSelectElement).selectedOptions].map((option) => option.value);
     }
     if (listener.localName === "form") {
-      const entries = [...new FormData(listener as HTMLFormElement, (event as SubmitEvent).submitter)];
+      const submitter = (event as SubmitEvent).submitter as HTMLButtonElement | undefined;
+      const entries = [...new FormData(listener as HTMLFormElement, submitter)];
+      if (submitter?.disabled && submitter.name) entries.push([submitter.name, submitter.value]);
       data.form = entries.map(([name, value]) => [name, (value as File).name ?? value]);
     }
   }

@@ -16,7 +16,7 @@ export function sendInTime(outgoing: Outgoing, event: Event): void {
   const hole = outgoing.hole as PacedHole;
   const { debounce, throttle, keys } = optionsOf(hole);
   if (keys || CONCLUDING.includes((event as KeyboardEvent).key ?? event.type)) sendDelayed(hole);
-  outgoing.repeats = outbox.has(hole.newest as Outgoing);
+  outgoing.repeats = outbox.has(hole.newest as Outgoing) || (outgoing.control as HTMLButtonElement | null)?.disabled;
   if (hole.newest?.delayed) supersede(hole.newest, outgoing);
   hole.newest = outgoing;
   hole.element?.setAttribute("data-pending", "");

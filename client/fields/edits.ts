@@ -51,8 +51,3 @@ function hearsEdits(field: Element): boolean {
 export function holdsText(field: Element): boolean {
   return field.matches("textarea,input:not([type=checkbox],[type=radio],[type=file])");
 }
-
-/** What may be shown back to the user of a field whose text is about to go. */
-export function copyableText(field: HTMLInputElement): string {
-  return holdsText(field) && field.type !== "password" ? field.value : "";
-}

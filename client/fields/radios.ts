@@ -6,6 +6,6 @@ export function keepRadios(): () => void {
   const checked = [...document.querySelectorAll<HTMLInputElement>("input[type=radio]:checked")];
   const names = checked.map(({ name }) => name);
   return () => {
-    if (checked.some(({ name }, index) => name !== names[index])) for (const radio of checked) radio.checked ||= true;
+    if (checked.some(({ name }, index) => name !== names[index])) for (const radio of checked) radio.checked = true;
   };
 }

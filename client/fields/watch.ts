@@ -29,10 +29,8 @@ export function watchFields(): void {
   addEventListener("focusout", ({ target }) => {
     // Typing that ends on the text it began with fires no change event.
     const field = target as HTMLInputElement;
-    const isUnchanged =
-      field.value === (namedHole(field, ".value")?.value ?? field.defaultValue) && unsentEdits.delete(field);
+    if (field.value === (namedHole(field, ".value")?.value ?? field.defaultValue)) unsentEdits.delete(field);
     if (laggingDefaults.delete(field)) touch(field, true);
-    else if (!isUnchanged) return;
     syncFields();
   });
   // It goes back to the defaults, which a password or a textarea may lack.

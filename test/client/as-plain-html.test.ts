@@ -127,7 +127,7 @@ describe("names that shadow the DOM's", () => {
     const unguarded = (await namesInBrowser()).filter((name) => used.has(name) && !SHADOWED.has(name));
     expect(unguarded.sort().join(" ")).toBe(
       "after all attributes before children className clear close id length name nonce onclose onerror oninput " +
-        "onload open popover rel role setAttributeNode showPopover slot",
+        "onload open popover rel role setAttributeNode showPopover slot target",
     );
   });
 

@@ -203,7 +203,9 @@ test("new client code costs one reload, which keeps the user's place and needs n
 
 test("servers that never accept the client's version cause no reload loop", async () => {
   const page = await browser.newPage();
-  const loads = countLoads(page);
+  // The reload may come before the first page's load event.
+  const loads = { count: 0 };
+  page.on("request", (request) => request.isNavigationRequest() && loads.count++);
   let refusals = 0;
   await page.routeWebSocket(/socket/, (socket) =>
     socket.onMessage(() => {

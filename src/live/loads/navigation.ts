@@ -55,6 +55,7 @@ export class Loads implements ViewFeature {
   readonly ahead = new Map<string, string>();
   /** The query as a script has left it, until the next navigation. */
   scriptsQuery: string | undefined;
+  toldQuery: string | undefined;
   /** Redirects in a row that pages have thrown while rendering. */
   bounces = 0;
   /** A handler has changed the session, and left it to a navigation to replace the page that the old one allowed. */
@@ -295,5 +296,8 @@ export function onNavigate(view: View, data: unknown): Promise<void> {
 /** A script has changed the address. */
 export function onAddress(view: View, path: unknown): void {
   const url = isPath(path) && URL.parse(view.page.url.origin + path);
-  if (url && url.pathname === view.page.url.pathname) view.feature(Loads).scriptsQuery = url.search;
+  if (!url || url.pathname !== view.page.url.pathname) return;
+  const loads = view.feature(Loads);
+  // Each event repeats it until a navigation shows, which may have built on it already.
+  if (!(loads.moving && loads.toldQuery === url.search)) loads.scriptsQuery = loads.toldQuery = url.search;
 }

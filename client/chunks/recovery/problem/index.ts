@@ -3,11 +3,11 @@ import { line } from "../../../connection/line.ts";
 import type { Outgoing } from "../../../connection/outbox.ts";
 import { outbox } from "../../../connection/outbox.ts";
 import { optionsOf } from "../../../dom/holes.ts";
-import { copyableText, typing } from "../../../fields/edits.ts";
+import { typing } from "../../../fields/edits.ts";
 import { emit } from "../../../page.ts";
 import type { Kind } from "./notices.ts";
 import { catchTyping, showOverlay, showProblem, showStale } from "./notices.ts";
-import { keepText, takeBackChange, takeText } from "./typed-text.ts";
+import { copyableText, keepText, takeBackChange, takeText } from "./typed-text.ts";
 
 /** Says when an event has failed or will never run, and makes sure that the page does not look as if it had worked. */
 

@@ -3,15 +3,7 @@ import { line } from "../../../connection/line.ts";
 import type { Outgoing } from "../../../connection/outbox.ts";
 import { isWaiting, outbox } from "../../../connection/outbox.ts";
 import { namedHole } from "../../../dom/holes.ts";
-import {
-  copyableText,
-  editedAt,
-  everEdited,
-  groupOf,
-  holdsText,
-  refusedEdits,
-  unsentEdits,
-} from "../../../fields/edits.ts";
+import { editedAt, everEdited, groupOf, holdsText, refusedEdits, unsentEdits } from "../../../fields/edits.ts";
 import { syncFields, touch } from "../../../fields/sync.ts";
 
 type Field = HTMLInputElement;
@@ -72,4 +64,9 @@ export function takeText({ edits = [] }: Outgoing): string | undefined {
 export function takeBackChange(control: Element): void {
   for (const field of groupOf(control)) if (unsentEdits.delete(field)) touch(field);
   syncFields();
+}
+
+/** What may be shown back to the user of a field whose text is about to go. */
+export function copyableText(field: HTMLInputElement): string {
+  return holdsText(field) && field.type !== "password" ? field.value : "";
 }

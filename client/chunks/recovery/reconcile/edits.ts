@@ -3,7 +3,7 @@ import { line } from "../../../connection/line.ts";
 import { isWaiting } from "../../../connection/outbox.ts";
 import type { Hole } from "../../../dom/holes.ts";
 import { namedHole } from "../../../dom/holes.ts";
-import { copyableText, editedAt, everEdited, hasEdits, holdsText, unsentEdits } from "../../../fields/edits.ts";
+import { editedAt, everEdited, hasEdits, holdsText, unsentEdits } from "../../../fields/edits.ts";
 import { touch } from "../../../fields/sync.ts";
 import type { IsSame } from "./subjects.ts";
 import { listenerKey } from "./subjects.ts";
@@ -97,7 +97,8 @@ export function settleEdits(edited: Edited[], redraw: Redraw, isSame: IsSame): {
     editedAt.set(field, line.patches + 1);
     if (fate === "resend") resend.push(field);
     else if (fate === "replace") {
-      if (!field.isConnected || field.value !== serverValueOf(field)) lost.push(copyableText(field));
+      const isCopyable = holdsText(field) && field.type !== "password";
+      if (isCopyable && (!field.isConnected || field.value !== serverValueOf(field))) lost.push(field.value);
       resetField(field);
     } else if (!holdsText(field) || !isAhead(field)) unsentEdits.delete(field);
   }
