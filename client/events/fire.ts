@@ -20,7 +20,7 @@ export function fire(hole: Hole | undefined, event: Event): boolean | undefined 
   if (!isLocked(hole, event)) {
     used.add(hole);
     act(hole, event);
-  } else if (event.type === "change") runChunk("problem", "ignored", event.target);
+  } else runChunk("problem", "ignored", event, hole);
   return stop;
 }
 

@@ -1,5 +1,5 @@
 import { line } from "../connection/line.ts";
-import { isWaiting } from "../connection/outbox.ts";
+import { isWaiting, outbox } from "../connection/outbox.ts";
 import { namedHole } from "../dom/holes.ts";
 
 export const CHOICE_TYPES = ["checkbox", "radio"];
@@ -33,6 +33,7 @@ export function noteEdit(event: Event): void {
   const field = event.target as Element;
   typing.field = field;
   refusedEdits.delete(field);
+  for (const outgoing of outbox) outgoing.outdated = true;
   if (!hasEdits(field)) editedAt.set(field, line.patches);
   if (!everEdited.has(field)) everEdited.set(field, (field as HTMLInputElement).defaultValue);
   // A new default would pick a radio button that has never been set, over the one that the user chose.

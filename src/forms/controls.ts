@@ -1,6 +1,6 @@
 import type { CompleteProps } from "../../runtime/elements/generic-element.ts";
 import { COMPLETE_PROPS } from "../../runtime/elements/generic-element.ts";
-import { forwarding } from "../../runtime/elements/listener.ts";
+import { forwarding, on } from "../../runtime/elements/listener.ts";
 import type { InputEvent } from "../../runtime/jsx/events.ts";
 import { idOf } from "./draft.ts";
 import type { ShownErrors } from "./errors.ts";
@@ -10,6 +10,8 @@ import type { Form } from "./form.ts";
 import { listHandle } from "./list.ts";
 import { inOrderOf } from "./posted.ts";
 import { copyOf, valueAt } from "./values.ts";
+
+const HAS_PARTS = /^(?:date|time|month|week)/;
 
 /** The functions of a form that give props for its controls, labels and messages, for one render. */
 export function controls(form: Form, formId: string, errors: ShownErrors): object {
@@ -22,7 +24,7 @@ export function controls(form: Form, formId: string, errors: ShownErrors): objec
     return [id, field];
   }
 
-  function common(id: string, name: string, choice?: string): object {
+  function common(id: string, name: string, choice?: string): Record<string, unknown> {
     const invalid = errors.of(id) !== undefined;
     const autofocus = invalid && form.wantsAutofocus;
     return {
@@ -44,14 +46,27 @@ export function controls(form: Form, formId: string, errors: ShownErrors): objec
     const [id, field] = fieldOf(name, kind, kind);
     const text = (): string => textOf(field, valueAt(draft.values, name), draft.typed[id], options);
     const value = text();
+    const shared = common(id, name);
     // Only the element knows its type, which is written after the spread.
     const complete: CompleteProps = (tag, props) => {
       field.type = tag === "input" ? String(props.type ?? "text") : tag;
       if (field.type === "password") form.secrets.add(id);
-      return props.value === value ? { ...props, value: text() } : props;
+      const completed = props.value === value ? { ...props, value: text() } : props;
+      if (!HAS_PARTS.test(field.type)) return completed;
+      const recheck = (event: InputEvent): void => form.recheck(id, field, event);
+      const leave = (event: InputEvent): void => {
+        recheck(event);
+        form.leave(id);
+      };
+      const onKeyDown = on({ keys: ["Enter"] }, forwarding(undefined, recheck));
+      return {
+        onKeyDown,
+        ...completed,
+        ...(props.onBlur === shared.onBlur && { onBlur: forwarding(undefined, leave) }),
+      };
     };
     return {
-      ...common(id, name),
+      ...shared,
       ...onInput(id, (event, before) => readText(field, event.value, event.badInput, before, form.options)),
       value,
       [COMPLETE_PROPS]: complete,

@@ -20,11 +20,15 @@ export function blankOf({ kind }: Field): unknown {
   return { text: "", checkbox: false, many: [], list: [] }[kind as string];
 }
 
-const MESSAGES: FormMessages = {
-  number: "Enter a number, such as 12.5.",
-  ambiguous: (text) => `"${text}" can be read in two ways. Drop the mark, or add a 0 for decimals.`,
-  incomplete: "This is not complete.",
-};
+export function messagesOf({ locale, messages }: Language): FormMessages {
+  return {
+    number: `Enter a number, such as ${numberText(12.5, locale)}.`,
+    ambiguous: (text) => `"${text}" can be read in two ways. Drop the mark, or add a 0 for decimals.`,
+    incomplete: "This is not complete.",
+    changed: "The rows have changed since you opened this page. Please check them, and send the form again.",
+    ...messages,
+  };
+}
 
 export type Reading = [value: unknown, typed?: Typed];
 
@@ -47,7 +51,7 @@ function isNative(type: string): boolean {
 
 /** The value of a control's text. With `badInput` the browser shows something that it could not read, and gives "". */
 export function readText(field: Field, text: string, badInput: boolean, before: Reading, language: Language): Reading {
-  const messages = { ...MESSAGES, ...language.messages };
+  const messages = messagesOf(language);
   const [previous, typed] = before;
   const date = previous instanceof Date || typed?.isDate ? { isDate: true as const } : undefined;
   if (badInput)

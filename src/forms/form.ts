@@ -1,7 +1,7 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
 import { currentComponent } from "../../runtime/hooks/call-component.ts";
 import type { SetState, StateHook } from "../../runtime/hooks/use-state.ts";
-import type { FormEvent } from "../../runtime/jsx/events.ts";
+import type { FormEvent, InputEvent } from "../../runtime/jsx/events.ts";
 import type { MountedComponent } from "../../runtime/tree/nodes.ts";
 import { idOfRecord } from "../live/subjects/marks.ts";
 import { Run } from "../live/view/run.ts";
@@ -10,7 +10,8 @@ import { Checker, errorsById, inputOf, prefixesOf } from "./checker.ts";
 import type { Draft, Errors } from "./draft.ts";
 import { filtered, idOf, isWithin, nameOfId, pruned, resetDraft, upgraded } from "./draft.ts";
 import type { Field, Reading } from "./fields.ts";
-import { withPosted } from "./posted.ts";
+import { messagesOf, readText } from "./fields.ts";
+import { isInList, postsOtherRows, withPosted } from "./posted.ts";
 import type { FormOptions } from "./types.ts";
 import { partsOf, validate } from "./validation.ts";
 import type { Branch } from "./values.ts";
@@ -34,6 +35,8 @@ export class Form {
   private readonly setPending: SetState<boolean>;
   /** The first patch that shows the fields as the app has last set or moved them. */
   private changedAt = 0;
+  /** The record of the last render, or "" for none. */
+  private lastRecord: string | undefined;
 
   constructor(state: StateHook, setPending: SetState<boolean>, initial: unknown) {
     this.state = state;
@@ -75,8 +78,12 @@ export class Form {
       Object.values(this.component.props)
         .flatMap((prop) => idOfRecord(prop) ?? [])
         .join();
-    if (!record || record === draft.record) return;
-    const isOther = draft.record !== undefined && (own !== undefined || digestOf(copyOf(initial)) !== draft.clean);
+    const { lastRecord } = this;
+    this.lastRecord = record;
+    // After a rebuild the record may come late, as from `useAsync`, and is then the one that the draft is of.
+    if (record === (draft.record ?? "") || (!record && !lastRecord)) return;
+    const isOther =
+      (lastRecord ?? draft.record) !== undefined && (own !== undefined || digestOf(copyOf(initial)) !== draft.clean);
     this.state.value = { ...(isOther ? resetDraft(draft, initial) : draft), record };
     this.state.unsaved = true;
     if (!isOther) return;
@@ -120,6 +127,13 @@ export class Form {
     });
   }
 
+  /** A date that is half filled in, or is emptied from there, fires no input event. This one tells of it. */
+  recheck(id: string, field: Field, event: Partial<InputEvent> | undefined): void {
+    const typed = this.draft.typed[id];
+    if (event?.value !== "" || !event.badInput === !(typed?.problem && !typed.text)) return;
+    this.edit(id, (before) => readText(field, "", !!event.badInput, before, this.options));
+  }
+
   leave(id: string): void {
     if (this.draft.visited[id] || nameOfId(this.draft, id) === undefined) return;
     this.update((draft) => ({ ...draft, visited: { ...draft.visited, [id]: true } }));
@@ -133,6 +147,7 @@ export class Form {
   async submit(event: FormEvent): Promise<void> {
     const { view, options } = this;
     const run = view && Run.current(view);
+    if (run && !run.number && postsOtherRows(this, event.formData, run)) return this.refuseOtherRows(event, run);
     // A submit that was made before the user saw the app's change has the fields as they were.
     const posted = (run?.seen ?? Infinity) < this.changedAt ? this.draft : withPosted(this, event.formData, run);
     const draft: Draft = { ...posted, submitted: posted.nextKey, refused: {} };
@@ -153,6 +168,14 @@ export class Form {
     } finally {
       this.setPending(false);
     }
+  }
+
+  /** Which posted row is which of the present ones cannot be told, so only the other fields are taken. */
+  private refuseOtherRows({ formData }: FormEvent, run: Run): void {
+    const { draft, options } = this;
+    const fields = new Map([...this.fields].filter(([id]) => !isInList(this, id)));
+    const refused = { "": messagesOf(options).changed };
+    this.state.dispatch({ ...withPosted({ draft, fields, options }, formData, run), refused });
   }
 
   /** `onSubmit: (values) => db.insert(values)` may return anything, so only a message about something in the form counts. */

@@ -27,7 +27,18 @@ function normalized(text: string): string {
     .replace(/[\s'\u2019\u066c]+/g, " ");
 }
 
+const decimalMarks = new Map<string, string>();
+const MAX_LOCALES = 500;
+
+/** Making a format takes longer than all the rest of a field's render. */
 function decimalMarkOf(locale: string): string {
+  if (decimalMarks.size > MAX_LOCALES) decimalMarks.clear();
+  const mark = decimalMarks.get(locale) ?? findDecimalMark(locale);
+  decimalMarks.set(locale, mark);
+  return mark;
+}
+
+function findDecimalMark(locale: string): string {
   const parts = new Intl.NumberFormat(locale, { numberingSystem: "latn" }).formatToParts(1.5);
   return parts.find(({ type }) => type === "decimal")?.value ?? ".";
 }

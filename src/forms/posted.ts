@@ -1,7 +1,9 @@
 import type { MountedElement } from "../../runtime/tree/nodes.ts";
 import { visitTags } from "../../runtime/tree/visit-tags.ts";
 import type { Run } from "../live/view/run.ts";
+import { prefixesOf } from "./checker.ts";
 import type { Draft } from "./draft.ts";
+import { rowsAt } from "./draft.ts";
 import type { Field } from "./fields.ts";
 import { readText, textOf } from "./fields.ts";
 import type { Form } from "./form.ts";
@@ -11,7 +13,11 @@ import { valueAt, withValues } from "./values.ts";
  * The draft with what a submit has sent, which is the truth: without scripts no input event has told of it. A field that
  * sends what it was showing keeps its value, which may be a date or a number that its text only approximates.
  */
-export function withPosted({ draft, fields, options }: Form, formData: FormData, run: Run | undefined): Draft {
+export function withPosted(
+  { draft, fields, options }: Pick<Form, "draft" | "fields" | "options">,
+  formData: FormData,
+  run: Run | undefined,
+): Draft {
   const sent = new Map<string, string[]>();
   for (const [name, entry] of formData) if (!sent.get(name)?.push(String(entry))) sent.set(name, [String(entry)]);
   const disabled = run?.element ? disabledControls(run.element) : new Set<string>();
@@ -45,6 +51,27 @@ export function withPosted({ draft, fields, options }: Form, formData: FormData,
     }
   }
   return changes.length ? { ...draft, values: withValues(draft.values, changes), typed } : draft;
+}
+
+export function isInList({ fields }: Form, id: string): boolean {
+  return prefixesOf(id).some((prefix) => fields.get(prefix)?.kind === "list");
+}
+
+/** Whether a plain post is from a page with more or fewer rows than `initial` has by now. */
+export function postsOtherRows(form: Form, formData: FormData, { element }: Run): boolean {
+  const names = new Set(formData.keys());
+  const lengths = new Map<string, number>();
+  const disabled = element ? disabledControls(element) : new Set<string>();
+  for (const [id, { name, kind, type }] of form.fields) {
+    if (kind === "list") lengths.set(name, rowsAt(form.draft, name).length);
+    const alwaysPosts = (kind === "text" || kind === "number") && type !== "select" && !disabled.has(name);
+    if (alwaysPosts && !names.has(name) && isInList(form, id)) return true;
+  }
+  return [...names].some((name) =>
+    prefixesOf(name).some(
+      (list) => Number.parseInt(name.slice(list.length + 1), 10) >= (lengths.get(list) ?? Infinity),
+    ),
+  );
 }
 
 /** A browser leaves out or changes the line breaks of what a control was given. */

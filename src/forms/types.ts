@@ -16,9 +16,11 @@ export type FieldName<Values> = unknown extends Values
             : Name | `${Name}.${FieldName<NonNullable<Values[Name]>>}`;
       }[keyof Values & string];
 
-type Draft<Values> = Values extends Leaf | readonly string[]
-  ? Values
-  : { [Name in keyof Values]?: Draft<Values[Name]> };
+type Draft<Values> = unknown extends Values
+  ? unknown
+  : Values extends Leaf | readonly string[]
+    ? Values
+    : { [Name in keyof Values]?: Draft<Values[Name]> };
 
 /** The type of the field with this name. */
 type ValueAt<Values, Name extends string> = unknown extends Values
@@ -65,6 +67,8 @@ export interface FormMessages {
   ambiguous(text: string): string;
   /** A date or a time that is half filled in. */
   incomplete: string;
+  /** A plain post has more or fewer rows than the list. */
+  changed: string;
 }
 
 type Input<Schema extends StandardSchemaV1> = StandardSchemaV1.InferInput<Schema>;

@@ -38,7 +38,7 @@ export function useForm<Schema extends StandardSchemaV1>(
   const form = own.current;
   const [lastSchema, lastFields] = [form.schema, form.fields];
   form.schema = schema;
-  form.options = options as FormOptions<StandardSchemaV1>;
+  form.options = options as unknown as FormOptions<StandardSchemaV1>;
   form.fields = new Map();
   form.followRecord();
   const { draft } = form;

@@ -51,6 +51,22 @@ function messagesOf({ issues = [] }: Result, prefix: string): Map<string, string
   return messages;
 }
 
+const asyncSchemas = new WeakSet<StandardSchemaV1>();
+
+interface ZodLike {
+  safeParseAsync?(value: unknown): Promise<{ data?: unknown; error?: { issues: StandardSchemaV1.Issue[] } }>;
+}
+
+/** Zod first tries every schema as if it were sync, which runs an async check twice. So one that is known is asked directly. */
+function resultOf(schema: StandardSchemaV1 & ZodLike, value: unknown): Result | Promise<Result> {
+  if (asyncSchemas.has(schema) && schema["~standard"].vendor === "zod" && schema.safeParseAsync) {
+    return schema.safeParseAsync(value).then(({ data, error }) => (error ? { issues: error.issues } : { value: data }));
+  }
+  const result = schema["~standard"].validate(value);
+  if (result instanceof Promise) asyncSchemas.add(schema);
+  return result;
+}
+
 export function then<Value, Next>(
   value: Value | Promise<Value>,
   next: (value: Value) => Next | Promise<Next>,
@@ -67,8 +83,7 @@ export function validate(
   values: Branch,
   empty: Map<string, null | undefined>,
 ): Verdict | Promise<Verdict> {
-  const ask = (all: Branch): Result | Promise<Result> =>
-    schema["~standard"].validate(copyOf(name ? valueAt(all, name) : all));
+  const ask = (all: Branch): Result | Promise<Result> => resultOf(schema, copyOf(name ? valueAt(all, name) : all));
   return then(ask(values), (first): Verdict | Promise<Verdict> => {
     const messages = messagesOf(first, name);
     const refused = [...messages.keys()].filter((field) => empty.has(field));

@@ -39,7 +39,7 @@ test("what is typed into a row that is on its way to another place stays in that
   await page.keyboard.press("Enter");
   proxy.resume();
   await expect.poll(() => page.textContent("output")).toBe("B,Cxy");
-  expect(await page.$$eval("input", (all) => all.map(({ value }) => value))).toEqual(["B", "Cxy"]);
+  expect(await page.$$eval("[name^=rows]", (all) => all.map(({ value }) => value))).toEqual(["B", "Cxy"]);
 });
 
 test("a form of the first release keeps its values and errors through an upgrade", async () => {
@@ -54,4 +54,34 @@ test("a form of the first release keeps its values and errors through an upgrade
   await waitForConnection(page);
   await expect.poll(() => page.inputValue("[name='address.city']")).toBe("Graz");
   await expect.poll(() => page.getByRole("alert").allTextContents()).toContain("Too short");
+});
+
+test.each(["Enter", "a click"])("a half-typed optional date holds back a submit by %s", async (way) => {
+  const page = await browser.open(app.url("/rows"));
+  await page.locator("[name=due]").pressSequentially("0304");
+  await (way === "Enter" ? page.keyboard.press("Enter") : page.click("[type=submit]"));
+  await page.getByText("This is not complete.").waitFor();
+  await page.waitForFunction(() => !document.querySelector("[data-pending]"));
+  expect(await page.textContent("output")).toBe("");
+});
+
+test("an ignored submit with new edits is reported", async () => {
+  const proxy = await startProxy(app.port);
+  const page = await browser.open(proxy.url("/rows"));
+  proxy.stall("down");
+  await page.locator("[name='rows.0']").pressSequentially("x\ny\n");
+  proxy.resume();
+  await expect.poll(() => page.locator("#pagewire-notice").allTextContents().then(String)).toContain("not sent");
+});
+
+test.each([
+  [2, "have changed"],
+  [3, ">x,x,x</output>"],
+  [4, "have changed"],
+])("a plain post of %i rows to a list of three gets %j", async (count, text) => {
+  const [, name, value] = (await (await fetch(app.url("/rows"))).text()).match(
+    /type="hidden" name="(.*?)" value="(.*?)"/,
+  );
+  const body = new URLSearchParams([[name, value], ...Array.from({ length: count }, (_, at) => [`rows.${at}`, "x"])]);
+  expect(await (await fetch(app.url("/rows"), { method: "POST", body })).text()).toContain(text);
 });

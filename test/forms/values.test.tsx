@@ -195,3 +195,18 @@ test("a keystroke renders once, and asks no other field's async check", async ()
   await page.type("textarea", "nineteen keystrokes");
   expect([asked, seen.renders]).toEqual([[], 19]);
 });
+
+test("a form follows an edit modal from no record to one, and back", async () => {
+  const { page, values } = await open(z.object({ name: z.string() }), {}, (form, setInitial) => [
+    <input {...form.field("name")} />,
+    button("edit", () => setInitial({ id: 1, name: "A" })),
+    button("new", () => setInitial(undefined)),
+  ]);
+  const shown = [];
+  for (const step of ["#edit", "#new", "#edit"]) {
+    await page.type("input", "x");
+    await page.click(step);
+    shown.push(...values());
+  }
+  expect(shown).toEqual(["A", "", "A"]);
+});

@@ -58,6 +58,8 @@ export function eventObject(listener: string, data: Record<string, unknown>): Pa
     if (fits && (typeof value !== "number" || Number.isFinite(value))) event[name] = value;
   }
   if (!isStrings(event.values)) throw malformed();
+  // `useForm` needs it of a blur and a key too.
+  if (data.badInput === true) event.badInput = true;
   if (data.json != null) event.detail = parseJson(data.json);
   if (data.form !== undefined) event.formData = formDataOf(data.form);
   else if (type === "submit" || type === "reset") event.formData = new FormData();

@@ -2,7 +2,7 @@ import { detailOf, drop } from "../../../connection/delivery.ts";
 import { line } from "../../../connection/line.ts";
 import type { Outgoing } from "../../../connection/outbox.ts";
 import { outbox } from "../../../connection/outbox.ts";
-import { optionsOf } from "../../../dom/holes.ts";
+import { type Hole, optionsOf } from "../../../dom/holes.ts";
 import { typing } from "../../../fields/edits.ts";
 import { emit } from "../../../page.ts";
 import type { Kind } from "./notices.ts";
@@ -13,6 +13,8 @@ import { copyableText, keepText, takeBackChange, takeText } from "./typed-text.t
 
 /** The user expects something of these. A scroll or a key that goes unheard is worth no notice. */
 const DELIBERATE = ["click", "dblclick", "submit", "reset", "drop", "paste", "message", "pagewire-widget"];
+
+const STILL_BUSY = "The form was still busy, so this was not sent. Please send it again.";
 
 function isDeliberate({ type = "", hole, edits, typedIn }: Outgoing): boolean {
   return DELIBERATE.includes(type) || !!edits || !!typedIn || !!(hole?.value && optionsOf(hole).keys);
@@ -81,7 +83,11 @@ const steps = {
       showProblem("dropped", lostText.get(outgoing));
     }
   },
-  ignored: takeBackChange,
+  /** A locked listener has not heard this. A submit with the same content as the last is no loss. */
+  ignored({ type, target }: Event, { newest }: Hole & { newest?: Outgoing }): void {
+    if (type === "change") takeBackChange(target as Element);
+    else if (type === "submit" && newest?.outdated) showProblem("dropped", undefined, STILL_BUSY);
+  },
   /** Something is lost that was no event: text with no field to go back to, or work that was left running. */
   lost: (kind: Kind, typed?: string) => showProblem(kind, typed),
   /** `load` is failing, or has passed again. */
