@@ -13,7 +13,7 @@ noticeElement.id = "pagewire-notice";
 // In the top layer, above any modal dialog.
 noticeElement.popover = "manual";
 noticeElement.style.cssText =
-  "position:fixed;inset:auto auto 1em 1em;z-index:99999;max-width:calc(100vw - 4em);border:0;padding:.5em 1em;" +
+  "position:fixed;inset:auto auto 1em 1em;max-width:calc(100vw - 4em);border:0;padding:.5em 1em;" +
   "border-radius:.5em;background:#222;color:#fff;font:14px system-ui;pointer-events:none";
 
 const notices: { connection?: Notice; problem?: Notice } = {};

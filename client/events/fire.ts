@@ -2,7 +2,8 @@ import type { Outgoing } from "../connection/outbox.ts";
 import { isWaiting } from "../connection/outbox.ts";
 import type { Hole } from "../dom/holes.ts";
 import { namedHole, optionsOf } from "../dom/holes.ts";
-import { hasEdits } from "../fields/edits.ts";
+import { groupOf, hasEdits, unsentEdits } from "../fields/edits.ts";
+import { syncFields, touch } from "../fields/sync.ts";
 import { runChunk } from "../load-chunk.ts";
 import { TOGGLING } from "./kinds.ts";
 import { sendInTime } from "./pacing.ts";
@@ -20,7 +21,8 @@ export function fire(hole: Hole | undefined, event: Event): boolean | undefined 
   if (!isLocked(hole, event)) {
     used.add(hole);
     act(hole, event);
-  } else runChunk("problem", "ignored", event, hole);
+  } else if (event.type === "change") takeBackChange(event.target as Element);
+  else runChunk("problem", "ignored", event, hole);
   return stop;
 }
 
@@ -61,4 +63,10 @@ function wouldLoadPage({ element }: Hole, event: Event): boolean {
 function isLocked(hole: Hole, { type }: Event): boolean | undefined {
   const { once, lock = type === "submit" } = optionsOf(hole);
   return (once && used.has(hole)) || (lock && isWaiting((other) => other.hole === hole));
+}
+
+/** A locked listener has ignored this edit, so the control goes back to the server's value. */
+function takeBackChange(control: Element): void {
+  for (const field of groupOf(control)) if (unsentEdits.delete(field)) touch(field);
+  syncFields();
 }

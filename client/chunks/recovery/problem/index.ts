@@ -7,7 +7,7 @@ import { typing } from "../../../fields/edits.ts";
 import { emit } from "../../../page.ts";
 import type { Kind } from "./notices.ts";
 import { catchTyping, showOverlay, showProblem, showStale } from "./notices.ts";
-import { copyableText, keepText, takeBackChange, takeText } from "./typed-text.ts";
+import { copyableText, keepText, takeText } from "./typed-text.ts";
 
 /** Says when an event has failed or will never run, and makes sure that the page does not look as if it had worked. */
 
@@ -84,9 +84,8 @@ const steps = {
     }
   },
   /** A locked listener has not heard this. A submit with the same content as the last is no loss. */
-  ignored({ type, target }: Event, { newest }: Hole & { newest?: Outgoing }): void {
-    if (type === "change") takeBackChange(target as Element);
-    else if (type === "submit" && newest?.outdated) showProblem("dropped", undefined, STILL_BUSY);
+  ignored({ type }: Event, { newest }: Hole & { newest?: Outgoing }): void {
+    if (type === "submit" && newest?.outdated) showProblem("dropped", undefined, STILL_BUSY);
   },
   /** Something is lost that was no event: text with no field to go back to, or work that was left running. */
   lost: (kind: Kind, typed?: string) => showProblem(kind, typed),

@@ -3,7 +3,7 @@ import { line } from "../../../connection/line.ts";
 import type { Outgoing } from "../../../connection/outbox.ts";
 import { isWaiting, outbox } from "../../../connection/outbox.ts";
 import { namedHole } from "../../../dom/holes.ts";
-import { editedAt, everEdited, groupOf, holdsText, refusedEdits, unsentEdits } from "../../../fields/edits.ts";
+import { editedAt, everEdited, holdsText, refusedEdits, unsentEdits } from "../../../fields/edits.ts";
 import { syncFields, touch } from "../../../fields/sync.ts";
 
 type Field = HTMLInputElement;
@@ -58,12 +58,6 @@ export function takeText({ edits = [] }: Outgoing): string | undefined {
     if (holdsText(field)) field.value = field.defaultValue;
   }
   return typed.find(Boolean);
-}
-
-/** A locked listener has ignored this edit, so the control goes back to the server's value. */
-export function takeBackChange(control: Element): void {
-  for (const field of groupOf(control)) if (unsentEdits.delete(field)) touch(field);
-  syncFields();
 }
 
 /** What may be shown back to the user of a field whose text is about to go. */
