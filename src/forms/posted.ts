@@ -20,7 +20,7 @@ export function withPosted(
 ): Draft {
   const sent = new Map<string, string[]>();
   for (const [name, entry] of formData) if (!sent.get(name)?.push(String(entry))) sent.set(name, [String(entry)]);
-  const disabled = run?.element ? disabledControls(run.element) : new Set<string>();
+  const disabled = disabledControls(run?.element);
   const changes: [string, unknown][] = [];
   const typed = { ...draft.typed };
   for (const [id, field] of fields) {
@@ -61,7 +61,7 @@ export function isInList({ fields }: Form, id: string): boolean {
 export function postsOtherRows(form: Form, formData: FormData, { element }: Run): boolean {
   const names = new Set(formData.keys());
   const lengths = new Map<string, number>();
-  const disabled = element ? disabledControls(element) : new Set<string>();
+  const disabled = disabledControls(element);
   for (const [id, { name, kind, type }] of form.fields) {
     if (kind === "list") lengths.set(name, rowsAt(form.draft, name).length);
     const alwaysPosts = (kind === "text" || kind === "number") && type !== "select" && !disabled.has(name);
@@ -85,7 +85,7 @@ export function inOrderOf({ choices }: Field, chosen: string[]): string[] {
 }
 
 /** For each disabled control of a form, its name, and its name and value joined by "=". An option has no name. */
-function disabledControls(form: MountedElement): Set<string> {
+function disabledControls(form: MountedElement | undefined): Set<string> {
   const found = new Set<string>();
   visitTags(form, (tag, attribute, isDisabled) => {
     const name = attribute("name") ?? "";

@@ -67,7 +67,7 @@ function resultOf(schema: StandardSchemaV1 & ZodLike, value: unknown): Result | 
   return result;
 }
 
-export function then<Value, Next>(
+function then<Value, Next>(
   value: Value | Promise<Value>,
   next: (value: Value) => Next | Promise<Next>,
 ): Next | Promise<Next> {

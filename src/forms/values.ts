@@ -1,14 +1,12 @@
 import { createHash } from "node:crypto";
+import { isPlainObject } from "../foundation/plain-object.ts";
 import { classWithPrototype } from "../values/classes.ts";
 
 /** A form's values are plain objects and arrays. None is ever changed: an edit copies those on the way to its field. */
 export type Branch = Record<string, unknown>;
 
 export function isBranch(value: unknown): value is Branch {
-  return (
-    Array.isArray(value) ||
-    (typeof value === "object" && value !== null && Object.getPrototypeOf(value) === Object.prototype)
-  );
+  return Array.isArray(value) || isPlainObject(value);
 }
 
 /** What comes from the app or goes to it is copied, so that neither side can change the other's. */

@@ -1,5 +1,6 @@
 import type { SavingHook } from "../../../runtime/hooks/saved-state.ts";
 import { CHANGED_IN_PLACE } from "../../../runtime/hooks/saved-state.ts";
+import { isPlainObject } from "../../foundation/plain-object.ts";
 import type { Run } from "../view/run.ts";
 
 interface Write {
@@ -65,14 +66,10 @@ export class Unconfirmed {
   }
 }
 
-function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && Object.getPrototypeOf(value) === Object.prototype;
-}
-
 /** Does to `value` what turned `from` into `to`, so that typing into `{ text, saving }` does not confirm `saving`. */
 function rebase(value: unknown, from: unknown, to: unknown, depth = 0): unknown {
   if (Object.is(from, to)) return value;
-  if (value === from || depth > 8 || !isRecord(value) || !isRecord(from) || !isRecord(to)) return to;
+  if (value === from || depth > 8 || !isPlainObject(value) || !isPlainObject(from) || !isPlainObject(to)) return to;
   const keys = Object.keys({ ...value, ...to }).filter((key) =>
     key in to ? key in value || to[key] !== from[key] : !(key in from),
   );

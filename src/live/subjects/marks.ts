@@ -1,5 +1,6 @@
 import { hash } from "../../../runtime/hash.ts";
 import { AS_CALLEE, AS_HOLDER, AS_NAME, AS_VALUE, IN_SETTER, namesRecord } from "../../../runtime/reads.ts";
+import { isPlainObject } from "../../foundation/plain-object.ts";
 import { classWithPrototype } from "../../values/classes.ts";
 
 /** A mark is the hash of a value that a handler reads, with its grade in the lowest two bits. */
@@ -102,7 +103,7 @@ export class Marks {
     if (scalar !== undefined) this.put(use === AS_NAME ? NAME : OTHER, scalar);
     else if (isCollection(object)) {
       if (this.countsCollections) this.addItems(object, depth);
-    } else if (use !== AS_CALLEE && Object.getPrototypeOf(object) === Object.prototype) {
+    } else if (use !== AS_CALLEE && isPlainObject(object)) {
       for (const [key, inner] of Object.entries(object).slice(0, MAX_ITEMS)) {
         this.add(namesRecord(key) ? AS_NAME : AS_VALUE, inner, depth + 1);
       }
