@@ -1,5 +1,6 @@
 import { Decoder, Encoder } from "cbor-x";
 import { ACK, EVENT, HELLO, MESSAGE, SIGNAL } from "../../../runtime/protocol.ts";
+import { isPlainObject } from "../../foundation/plain-object.ts";
 import type { Settings } from "../../foundation/settings.ts";
 import type { HeldCheckpoint } from "../recovery/handover.ts";
 
@@ -69,10 +70,6 @@ function isShort(value: unknown): boolean {
   return typeof value === "string" && value.length <= 256;
 }
 
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && Object.getPrototypeOf(value) === Object.prototype;
-}
-
 function hasShape(frame: unknown[]): boolean {
   const hasMoment = frame.length > (frame[0] === EVENT ? 2 : 3) && isCount(frame.at(-1));
   const length = frame.length - (hasMoment ? 1 : 0);
@@ -82,7 +79,7 @@ function hasShape(frame: unknown[]): boolean {
       return (
         length <= 4 &&
         isCount(frame[1]) &&
-        (frame[2] === null || isRecord(frame[2])) &&
+        (frame[2] === null || isPlainObject(frame[2])) &&
         (length < 4 || isShort(frame[3] ?? ""))
       );
     case ACK:
