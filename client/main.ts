@@ -1,6 +1,6 @@
 import { FORM_FIELD, LACKS_MEANING, ROOT_SLOT } from "../runtime/protocol.ts";
 import { line } from "./connection/line.ts";
-import { connect, stayConnected } from "./connection/socket.ts";
+import { stayConnected } from "./connection/socket.ts";
 import { adopt } from "./dom/adopt.ts";
 import { watchFocus } from "./dom/focus.ts";
 import { watchAttributes } from "./dom/foreign-changes.ts";
@@ -12,7 +12,7 @@ import { noteEdit } from "./fields/edits.ts";
 import { syncFields, touched } from "./fields/sync.ts";
 import { watchFields } from "./fields/watch.ts";
 import { runChunk } from "./load-chunk.ts";
-import { emit, firstFreeId, otherTabs, pageEnd, pageStart, slowStartMs } from "./page.ts";
+import { emit, firstFreeId, pageEnd, pageStart, slowStartMs } from "./page.ts";
 
 const root = addHole(ROOT_SLOT);
 root.start = pageStart;
@@ -50,8 +50,6 @@ watchLinks();
   // Until the state is back, the page is not the one that the checkpoint is of.
   if (carried) Object.assign(line, { checkpoint: carried, lag: LACKS_MEANING });
 })().then(stayConnected, stayConnected);
-// Another tab has changed the session cookie, and a new socket is how the server gets to see it.
-otherTabs.onmessage = connect;
 // How `pagewire/client`, which is bundled with the app, reaches this script.
 document.addEventListener("pagewire:call", (event) => runChunk(...(event as CustomEvent<[string]>).detail));
 setTimeout(() => line.maxFrameBytes || emit("slow-start"), slowStartMs);

@@ -12,7 +12,7 @@ const PRIVATE_PROPERTIES = [
   ...["delayed", "running", "typedIn", "slowTimer", "hole", "fields", "frame", "number"],
   ...["held", "seen", "waited", "repeats", "undo", "edits", "slow", "patches", "unapplied", "lag", "lastLag"],
   ...["ready", "attempts", "damaged", "rebuilt", "maxFrameBytes", "checkpoint", "started", "sent"],
-  ...["composing", "field", "latest", "control", "isUsed", "typedText", "outdated"],
+  ...["composing", "field", "latest", "control", "isUsed", "typedText", "outdated", "cookies"],
 ];
 
 /** The stylesheet of `pagewire/ui`, which becomes ui.css. Only a page that renders one of its components links to it. */

@@ -92,6 +92,11 @@ export interface Redraw {
 export const CLOSE_LEFT = 4000;
 /** A limit or a malformed frame ended the connection; the reason says which. */
 export const CLOSE_REFUSED = 4001;
+/** The tab is about to connect again, to bring its new cookies. Its view stays live meanwhile. */
+export const CLOSE_RETURNING = 4002;
+
+/** A cookie that scripts can read, with a new value whenever the server changes one that they cannot. */
+export const COOKIE_STAMP = "pagewire-stamp";
 
 /** Content kinds. Any higher number is a template. */
 export const LIST = 0;

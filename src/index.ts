@@ -67,7 +67,9 @@ export type {
   Middleware,
   PageProps,
   Routes,
+  SocketEndpoint,
 } from "./routing/types.ts";
+export type { Cookies } from "./session/cookie-jar.ts";
 export type { Session, SessionData } from "./session/session.ts";
 export { VirtualList } from "./ui/virtual-list.tsx";
 export type { UploadedFile, UploadHandle, UploadOptions } from "./uploads/types.ts";

@@ -34,6 +34,9 @@ interface Notice {
   typed: string | undefined;
 }
 
+/** As browsers read them. More than one would lead to another host. */
+const LEADING_SLASHES = /^[\0- ]*[/\\][/\\\t\n\r]*/;
+
 function subscribe(name: string, listener: (event: CustomEvent) => void, once = false): () => void {
   const abort = new AbortController();
   document.addEventListener(`pagewire:${name}`, listener as EventListener, { once, signal: abort.signal });
@@ -79,7 +82,7 @@ export function replaceNotice(show: (text: string | undefined, notice: Notice | 
  * navigate("/inbox");
  */
 export function navigate(to: string, options: { replace?: boolean; keepScroll?: boolean } = {}): void {
-  const { href, origin } = new URL(to, location.href);
+  const { href, origin } = new URL(String(to).replace(LEADING_SLASHES, "/"), location.href);
   if (origin !== location.origin) {
     if (!/^https?:/.test(href)) throw new TypeError(`navigate() takes an http or https URL, not ${to}.`);
     location.assign(href);

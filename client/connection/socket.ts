@@ -3,6 +3,7 @@ import { CLOSE_LEFT, CLOSE_REFUSED, WELCOME } from "../../runtime/protocol.ts";
 import { runChunk } from "../load-chunk.ts";
 import { clientUrl, serverAnswers } from "../page.ts";
 import { decode, encode } from "./codec.ts";
+import { sendWaiting } from "./delivery.ts";
 import { handleFrame, helloFrame, holderOfView } from "./frames.ts";
 import { line } from "./line.ts";
 import { setStatus } from "./status.ts";
@@ -20,6 +21,8 @@ const WELCOME_MS = 30_000;
 const LONG_FRAME_BYTES = 999;
 /** After this many sockets that were blocked, HTTP stands in. */
 const MAX_BLOCKED = 3;
+
+const COOKIE_CHECK_MS = 1000;
 
 const FIRST_RETRY_MS = 100;
 const MAX_RETRY_MS = 5000;
@@ -53,7 +56,7 @@ function expectFrame(within: number, answer: boolean): void {
   );
 }
 
-function detach(code?: number): void {
+export function detach(code?: number): void {
   if (socket) socket.onopen = socket.onmessage = socket.onclose = null;
   socket?.close(code);
   socket = undefined;
@@ -90,6 +93,7 @@ export async function connect(): Promise<void> {
   // The last patches may have a cookie to fetch, which the new socket must bring.
   await work;
   heard = false;
+  line.cookies = document.cookie;
   const url = new URL(`../socket?holder=${holderOfView()}`, clientUrl).href;
   const own = (blocked >= MAX_BLOCKED && ((await runChunk("polling", url, unblock)) as Socket)) || openSocket(url);
   detach();
@@ -124,6 +128,9 @@ export function stayConnected(): void {
   addEventListener("online", connect);
   addEventListener("pageshow", retryNow);
   document.addEventListener("visibilitychange", retryNow);
+  // It looks for cookies that have been changed elsewhere, of which no event tells in every browser.
+  setInterval(sendWaiting, COOKIE_CHECK_MS);
+  addEventListener("focus", sendWaiting);
   addEventListener("pagehide", ({ persisted }) => {
     detach(persisted ? undefined : CLOSE_LEFT);
     if (persisted) setStatus("disconnected");

@@ -5,19 +5,26 @@ import type { Site } from "../routing/site.ts";
 import { decodeValue } from "../values/decode.ts";
 import { encodeValue, type Unsavable } from "../values/encode.ts";
 import { decodeFormat1, isFormat1 } from "../values/format-1.ts";
-import { Backend } from "./backend.ts";
-import type { Connect } from "./wire.ts";
-import { type Key, matches } from "./wire.ts";
+import { Backend } from "./backends/backend.ts";
+import type { Connect } from "./backends/wire.ts";
+import { type Key, matches, SetupError } from "./backends/wire.ts";
 
-/** A payload is `[format, sender, expiry or 0, data]`, as a value of that format. */
+/** A payload is `[format, sender, expiry or 0, data, time]`, as a value of that format. Format 1 has no time. */
 const FORMAT = 2;
 
 /** Well below the backlog at which Redis cuts off a subscriber. */
 export const MAX_MESSAGE_BYTES: number = 4 * 1024 * 1024;
 
+/** What comes with a message's data. `expires` is 0 for never. */
+export interface Envelope {
+  readonly topic: string;
+  readonly time: number;
+  readonly expires: number;
+}
+
 export interface Subscriber {
-  /** Must not throw. `expires` is a time, or 0 for never. */
-  receive(data: unknown, topic: string, expires: number): void;
+  /** Must not throw. */
+  receive(data: unknown, envelope: Envelope): void;
 }
 
 /** The running app, whose logger and error hook hear of failures. A script has none, and logs to its console. */
@@ -38,7 +45,7 @@ export class Bus {
   readonly whenUp = new Set<() => void>();
   private readonly groups = new Map<Key, { subscribers: Set<Subscriber>; ready: Promise<void> }>();
   private readonly patterns = new Set<Key>();
-  private readonly queue: [keys: Key[], topic: string, expires: number, data: unknown][] = [];
+  private readonly queue: [keys: Key[], envelope: Envelope, data: unknown][] = [];
   private wasDown = false;
 
   constructor(name: string, connect: Connect) {
@@ -46,8 +53,8 @@ export class Bus {
     this.backend = new Backend(name, connect, {
       message: (key, topic, payload) => {
         try {
-          const [sender, expires, data] = this.unpack(payload);
-          if (sender !== this.id) this.deliver([key], topic, expires, data);
+          const [sender, expires, data, time] = this.unpack(payload);
+          if (sender !== this.id) this.deliver([key], { topic, time, expires }, data);
         } catch (error) {
           reportError(error);
         }
@@ -58,7 +65,8 @@ export class Bus {
       },
       down: (err) => {
         this.wasDown = true;
-        logger().error({ err }, `${name} is unreachable. Messages stay in this process until it is back`);
+        if (err instanceof SetupError) logger().error({}, err.message);
+        else logger().error({ err }, `${name} is unreachable. Messages stay in this process until it is back`);
       },
     });
   }
@@ -67,7 +75,7 @@ export class Bus {
   pack(data: unknown, expires = 0): Buffer {
     let payload: Buffer;
     try {
-      payload = encodeValue([FORMAT, this.id, expires, data]);
+      payload = encodeValue([FORMAT, this.id, expires, data, Date.now()]);
     } catch (error) {
       const { message, cause } = error as Unsavable;
       throw new TypeError(`Only plain data can be sent or shared, and this holds ${message}. See registerClass().`, {
@@ -78,10 +86,12 @@ export class Bus {
     throw new RangeError(`This has ${payload.length} bytes, and at most ${MAX_MESSAGE_BYTES} can be sent or shared.`);
   }
 
-  unpack(payload: Uint8Array): [sender: string, expires: number, data: unknown] {
-    const [format, ...rest] = (isFormat1(payload) ? decodeFormat1 : decodeValue)(payload) as unknown[];
+  unpack(payload: Uint8Array): [sender: string, expires: number, data: unknown, time: number] {
+    const [format, sender, expires, data, time = Date.now()] = (isFormat1(payload) ? decodeFormat1 : decodeValue)(
+      payload,
+    ) as unknown[];
     if ((format as number) > FORMAT) throw new Error(`A message has the format ${format}, from a newer Pagewire.`);
-    return rest as [string, number, unknown];
+    return [sender as string, expires as number, data, time as number];
   }
 
   /** Resolves when the back end has the subscription. */
@@ -108,8 +118,8 @@ export class Bus {
   publishHere(topic: string, payload: Uint8Array): void {
     const keys = [`=${topic}`, ...this.patterns].filter((key) => this.groups.has(key) && matches(key, topic));
     if (!keys.length) return;
-    const [, expires, data] = this.unpack(payload);
-    this.deliver(keys, topic, expires, data);
+    const [, expires, data, time] = this.unpack(payload);
+    this.deliver(keys, { topic, time, expires }, data);
   }
 
   async publishElsewhere(topic: string, payload: Uint8Array): Promise<void> {
@@ -129,7 +139,8 @@ export class Bus {
 
   private deliverQueue(): void {
     for (let index = 0; index < this.queue.length; index++) {
-      const [keys, topic, expires, data] = this.queue[index];
+      const [keys, envelope, data] = this.queue[index];
+      const { topic, expires } = envelope;
       // By what waits: with many subscribers that answer, it grows that many times faster than it is delivered.
       if (this.queue.length > MAX_CHAIN) {
         reportError(new Error(`Subscribers of "${topic.slice(2)}" keep publishing in answer to each other. Stopped.`));
@@ -137,8 +148,7 @@ export class Bus {
       }
       if (expires && expires <= Date.now()) continue;
       for (const key of keys) {
-        for (const subscriber of [...(this.groups.get(key)?.subscribers ?? [])])
-          subscriber.receive(data, topic, expires);
+        for (const subscriber of [...(this.groups.get(key)?.subscribers ?? [])]) subscriber.receive(data, envelope);
       }
     }
   }

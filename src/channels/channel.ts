@@ -1,6 +1,6 @@
-import { reportError, type Subscriber } from "./bus.ts";
+import type { Key } from "./backends/wire.ts";
+import { type Envelope, reportError, type Subscriber } from "./bus.ts";
 import { currentBus } from "./current-bus.ts";
-import type { Key } from "./wire.ts";
 
 interface PublishOptions {
   /** Deliver in this process only. */
@@ -9,7 +9,8 @@ interface PublishOptions {
   ttlMs?: number;
 }
 
-export type Listener<Data> = (data: Data, message: { topic: string }) => unknown;
+/** `time` is when it was published, as `Date.now()` was for its sender. */
+export type Listener<Data> = (data: Data, message: { topic: string; time: number }) => unknown;
 
 /** Ends a subscription. `ready` resolves once messages from other processes are sure to arrive. */
 export type Unsubscribe = (() => void) & { ready: Promise<void> };
@@ -42,11 +43,11 @@ export function checkName(name: unknown, what: string): void {
 export function tell<Data>(
   listener: Listener<Data>,
   data: unknown,
-  topic: string,
+  { topic, time }: Envelope,
   report: (error: unknown) => void,
 ): void {
   try {
-    const result = listener(data as Data, { topic: topic.slice(PREFIX.length) });
+    const result = listener(data as Data, { topic: topic.slice(PREFIX.length), time });
     if (result instanceof Promise) result.catch(report);
   } catch (error) {
     report(error);
@@ -81,7 +82,9 @@ export class Topic<Data> implements Channel<Data> {
   readonly subscribe = (listener: Listener<Data>): Unsubscribe => {
     const bus = currentBus();
     let active = true;
-    const subscriber: Subscriber = { receive: (data, topic) => active && tell(listener, data, topic, reportError) };
+    const subscriber: Subscriber = {
+      receive: (data, envelope) => active && tell(listener, data, envelope, reportError),
+    };
     return lasting(bus.subscribe(this.key, subscriber), () => {
       active = false;
       bus.unsubscribe(this.key, subscriber);

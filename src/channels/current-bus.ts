@@ -1,10 +1,10 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { Broker } from "./broker.ts";
-import { connectToBroker, serveBroker } from "./broker-socket.ts";
+import { Broker } from "./backends/broker.ts";
+import { connectToBroker, serveBroker } from "./backends/broker-socket.ts";
+import { connectToRedis } from "./backends/redis.ts";
 import { Bus } from "./bus.ts";
-import { connectToRedis } from "./redis.ts";
 
 const broker = new Broker();
 let bus: Bus | undefined;

@@ -2,10 +2,10 @@ import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/ho
 import type { MountedComponent } from "../../runtime/tree/nodes.ts";
 import type { ViewFeature } from "../live/view/features.ts";
 import { View } from "../live/view/view.ts";
-import type { Subscriber } from "./bus.ts";
+import type { Key } from "./backends/wire.ts";
+import type { Envelope, Subscriber } from "./bus.ts";
 import { type Listener, type Subscribable, Topic, tell } from "./channel.ts";
 import { currentBus } from "./current-bus.ts";
-import type { Key } from "./wire.ts";
 
 /** Messages that are kept for a view between its first HTML and its socket. */
 const MAX_EARLY_MESSAGES = 1000;
@@ -13,7 +13,7 @@ const MAX_EARLY_MESSAGES = 1000;
 /** What was published after a page was rendered and before it went live. Without it, the page would miss those. */
 class EarlyMessages implements ViewFeature {
   private readonly view: View;
-  private messages: [hook: ChannelHook, key: Key, data: unknown, topic: string, expires: number][] = [];
+  private messages: [hook: ChannelHook, key: Key, data: unknown, envelope: Envelope][] = [];
 
   constructor(view: View) {
     this.view = view;
@@ -32,8 +32,9 @@ class EarlyMessages implements ViewFeature {
 
   connected(): void {
     this.endIfBehind();
-    for (const [hook, key, data, topic, expires] of this.messages.splice(0)) {
-      if (hook.key === key && !(expires && expires <= Date.now())) hook.receive(data, topic, 0);
+    for (const [hook, key, data, envelope] of this.messages.splice(0)) {
+      const { expires } = envelope;
+      if (hook.key === key && !(expires && expires <= Date.now())) hook.receive(data, envelope);
     }
   }
 }
@@ -44,13 +45,12 @@ class ChannelHook implements Hook, Subscriber {
   listener: Listener<never> | undefined;
   key: Key | undefined;
 
-  receive(data: unknown, topic: string, expires: number): void {
+  receive(data: unknown, envelope: Envelope): void {
     const { key, component } = this;
     const view = component.tree.host as View;
     if (!key) return;
-    if (view.stage !== "live" && view.stage !== "parked")
-      view.feature(EarlyMessages).add([this, key, data, topic, expires]);
-    else tell(this.listener as Listener<never>, data, topic, (error) => view.report(error, "handler", component));
+    if (view.stage !== "live" && view.stage !== "parked") view.feature(EarlyMessages).add([this, key, data, envelope]);
+    else tell(this.listener as Listener<never>, data, envelope, (error) => view.report(error, "handler", component));
   }
 
   dispose(): void {

@@ -2,6 +2,8 @@
 export const STARTER: Record<string, string> = {
   ".gitignore": "node_modules\ndist\n.pagewire\n.env*\n",
 
+  ".dockerignore": "node_modules\ndist\n.pagewire\n.env*\n.git\n",
+
   "vite.config.ts": `/// <reference types="vitest/config" />
 import pagewire from "pagewire/vite";
 import { defineConfig } from "vite";

@@ -1,5 +1,6 @@
 import { dirname, resolve } from "node:path";
 import { oneLine } from "../foundation/logger.ts";
+import { loadBuiltEnv } from "../server/built-env.ts";
 import { type ProcessStatus, pidFileOf, readStatus, type ServerStatus } from "../server/status.ts";
 import type { Command } from "./command.ts";
 import { table } from "./table.ts";
@@ -55,6 +56,7 @@ export const status: Command = {
   options: { json: { type: "boolean" }, "pid-file": { type: "string" } },
   maxArguments: 1,
   async run(options, [folder = "."]) {
+    loadBuiltEnv(resolve(folder, "dist"));
     const pidFile = options["pid-file"] ? resolve(options["pid-file"] as string) : pidFileOf(folder);
     const servers = await readStatus(pidFile);
     const text = servers.map(describe).join("\n\n") || `No server is running. Looked in ${dirname(pidFile)}.`;

@@ -1,6 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { existsSync, linkSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { fromEnvFiles } from "./env-files.ts";
 import type { Logger } from "./logger.ts";
 
 const FILE_VERSION = 1;
@@ -15,7 +16,20 @@ export function findSecrets(root: string, logger: Logger): string[] {
     logger.warn({}, "PAGEWIRE_SECRET is short enough to guess. Make one with: openssl rand -base64 32");
   }
   const old = process.env.PAGEWIRE_OLD_SECRETS?.split(",").map((secret) => secret.trim()) ?? [];
-  return [given || keptSecret(join(root, PRIVATE_FOLDER, "secret"), logger), ...old.filter(Boolean)];
+  const file = join(root, PRIVATE_FOLDER, "secret");
+  if (given && fromEnvFiles.has("PAGEWIRE_SECRET")) old.push(supersededSecret(file, logger));
+  return [given || keptSecret(file, logger), ...old.filter(Boolean)];
+}
+
+/** An app may have run on a generated secret while the one in its `.env` was not read. Its users stay logged in. */
+function supersededSecret(file: string, logger: Logger): string {
+  try {
+    const secret = parseSecretFile(file);
+    logger.info({}, `${file} still opens the sessions that it has sealed. Delete it once they have been renewed.`);
+    return secret;
+  } catch {
+    return "";
+  }
 }
 
 function keptSecret(file: string, logger: Logger): string {

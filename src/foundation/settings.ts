@@ -21,6 +21,10 @@ export const DEFAULT_SETTINGS = {
   maxBufferedBytes: MB,
   /** Views in one process, of every stage. */
   maxViews: 100_000,
+  /** How much of the heap, or of this process's part of the container, may be in use for another view to be taken. */
+  maxMemoryPercent: 70,
+  /** Views that are being rebuilt or revalidated at once. Others wait their turn. */
+  maxRunningRebuilds: 64,
   maxUnclaimedViews: 2000,
   /** The size of all unclaimed views together, in holes and list items. */
   maxUnclaimedHoles: 2_000_000,
@@ -34,6 +38,8 @@ export const DEFAULT_SETTINGS = {
   /** What `useUpload` takes unless it says otherwise: the size of one file, and the number of files. */
   maxUploadBytes: 100 * MB,
   maxUploadFiles: 20,
+  /** All the uploads that one process holds on disk. */
+  maxUploadTotalBytes: 20 * 1024 * MB,
   /** How long `executeJs` waits for its result unless it says otherwise. */
   scriptTimeoutMs: 10 * SECOND,
   /** How long a rendered view waits for its socket. */
@@ -49,6 +55,10 @@ export const DEFAULT_SETTINGS = {
   sessionMaxAgeMs: 30 * DAY,
   /** How long the list of URLs in the sitemap is kept. */
   sitemapMaxAgeMs: 10 * MINUTE,
+  /** How long an idle HTTP connection is kept. Balancers keep theirs for 60 s, and must not use one as it closes. */
+  keepAliveMs: 65 * SECOND,
+  /** At shutdown, how long the server goes on serving while it reports that it is not ready. */
+  shutdownDelayMs: 0,
   /** At shutdown, the longest time over which views are told to move. */
   drainMs: 5 * SECOND,
   /** At shutdown, how long running handlers and requests may take to end. */
@@ -73,8 +83,10 @@ export function resolveSettings(overrides: Partial<Settings> = {}): Settings {
       throw new Error(`There is no setting "${name}". The settings are ${Object.keys(settings).join(", ")}.`);
     }
     if (value === undefined) continue;
-    if (!Number.isFinite(value) || value <= 0) {
-      throw new Error(`The setting "${name}" must be a number above 0, not ${String(value)}.`);
+    const mayBeZero = name === "shutdownDelayMs";
+    if (!Number.isFinite(value) || value < 0 || (value === 0 && !mayBeZero)) {
+      const range = mayBeZero ? "from 0 up" : "above 0";
+      throw new Error(`The setting "${name}" must be a number ${range}, not ${String(value)}.`);
     }
     settings[name as keyof Settings] = value;
   }

@@ -5,6 +5,7 @@ import type { Answer, PlainAnswer } from "../routing/answer.ts";
 import { type Incoming, RequestContext } from "../routing/context.ts";
 import { Pipeline } from "../routing/pipeline.ts";
 import type { Match } from "../routing/table.ts";
+import { CookieJar, RequestCookies } from "../session/cookie-jar.ts";
 import { pageAnswer } from "./page-answer.ts";
 
 export interface AnonymousVisit {
@@ -27,7 +28,8 @@ export async function visitAnonymously(hub: Hub, url: URL, match: Match, render:
   const toRequest = (): Request => new Request(url, { headers });
   const incoming: Incoming = { method: "GET", url, headers, clientAddress: "", toRequest };
   const session = site.cookies.read(undefined);
-  const context = new RequestContext(incoming, match.params, session);
+  const cookies = new CookieJar(new RequestCookies("", url), site.manifest.base);
+  const context = new RequestContext(incoming, match.params, session, cookies);
   let admitted = false;
   let html: string | undefined;
   const answer: Answer = await new Pipeline(site, match, context, {

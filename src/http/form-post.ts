@@ -41,6 +41,7 @@ export async function submitForm(view: View, fields: [string, string][]): Promis
   const run = new Run(view, 0, 0);
   run.element = form;
   const sessionBefore = view.session.state;
+  const cookiesBefore = view.visitor.cookies;
   try {
     await run.call(() => handler(eventObject("@submit", { form: fields.filter(([name]) => name !== FORM_FIELD) })));
   } catch (error) {
@@ -50,7 +51,8 @@ export async function submitForm(view: View, fields: [string, string][]): Promis
   }
   run.endHandler();
   await newestLoad(view);
-  if (view.session.state !== sessionBefore && !view.peekFeature(Loads)?.redirect) await refresh(view);
+  const hasChanged = view.session.state !== sessionBefore || view.visitor.cookies !== cookiesBefore;
+  if (hasChanged && !view.peekFeature(Loads)?.redirect) await refresh(view);
   view.render(false);
   return view.saver.forHtml(true, MAX_STATE_BYTES);
 }

@@ -7,4 +7,4 @@ export const answerHealth: Responder = () => textAnswer(200, "ok", NO_STORE);
 
 /** Redis has no say in this: pages work without it, and its outage would take every server out of the balancer. */
 export const answerReady: Responder = (_, __, hub) =>
-  hub.closing ? textAnswer(503, "draining", NO_STORE) : textAnswer(200, "ready", NO_STORE);
+  hub.leaving ? textAnswer(503, "draining", NO_STORE) : textAnswer(200, "ready", NO_STORE);

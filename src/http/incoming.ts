@@ -2,7 +2,9 @@ import type { IncomingMessage } from "node:http";
 import type { TLSSocket } from "node:tls";
 import { httpError } from "../../runtime/control-flow.ts";
 import type { Incoming } from "../routing/context.ts";
+import { HOP_BY_HOP } from "../routing/forwarded.ts";
 import type { Site } from "../routing/site.ts";
+import { bodyOf } from "./node/request-body.ts";
 
 /** A request with its target as it was written, which `URL` would have tidied. */
 export interface RawIncoming extends Incoming {
@@ -13,6 +15,13 @@ export interface RawIncoming extends Incoming {
 
 type Headers = Incoming["headers"];
 
+/** Whoever is waiting for the answer. */
+export interface Client {
+  readonly signal: AbortSignal;
+  /** A `Request` follows a signal only until it is collected, so the client holds on to those that are made for it. */
+  keep(request: Request): void;
+}
+
 interface Source {
   method: string;
   target: string;
@@ -20,7 +29,7 @@ interface Source {
   secure: boolean;
   address: string;
   body(): AsyncIterable<Uint8Array> | undefined;
-  signal(): AbortSignal | undefined;
+  client: Client | undefined;
 }
 
 /** Each proxy appends to a forwarded header, so entries to the left of the trusted proxies' own are the client's word. */
@@ -57,16 +66,22 @@ function read(source: Source, site: Site): RawIncoming | undefined {
     rawQuery: target.slice(rawPath.length),
     clientAddress: forwarded(headers["x-forwarded-for"], proxies) ?? source.address,
     unlimitedBody: source.body,
-    toRequest() {
-      const chunks = method === "GET" || method === "HEAD" ? undefined : source.body();
+    hasLeft: () => source.client?.signal.aborted === true,
+    toRequest(buffered) {
+      const chunks = buffered || method === "GET" || method === "HEAD" ? undefined : source.body();
       const init = {
         method,
-        headers: Object.entries(headers).filter(([name]) => name[0] !== ":"),
-        body: chunks && limited(chunks, Number(headers["content-length"]), site.settings.maxBodyBytes),
-        signal: source.signal(),
+        // `fetch` refuses a request that has any of the others, so it could not be sent on.
+        headers: Object.entries(headers).filter(
+          ([name]) => name[0] !== ":" && name !== "expect" && !HOP_BY_HOP.test(name),
+        ),
+        body: buffered ?? (chunks && limited(chunks, Number(headers["content-length"]), site.settings.maxBodyBytes)),
+        signal: source.client?.signal,
         duplex: "half",
       };
-      return new Request(url, init as RequestInit);
+      const request = new Request(url, init as RequestInit);
+      source.client?.keep(request);
+      return request;
     },
   };
 }
@@ -83,9 +98,11 @@ function limited(chunks: AsyncIterable<Uint8Array>, declared: number, max: numbe
         const { done, value } = await iterator.next();
         if (done) return controller.close();
         size += value.length;
-        if (size > max) throw tooLarge();
-        controller.enqueue(value);
+        if (size <= max) return controller.enqueue(value);
+        await iterator.return?.();
+        throw tooLarge();
       },
+      cancel: () => void iterator?.return?.(),
     },
     // Nothing is read until someone asks, so a request that falls through to a host server keeps its body.
     { highWaterMark: 0 },
@@ -95,7 +112,7 @@ function limited(chunks: AsyncIterable<Uint8Array>, declared: number, max: numbe
 /** What Express and Connect add to a request. */
 type HostedMessage = IncomingMessage & { originalUrl?: string; body?: unknown };
 
-export function fromNode(request: HostedMessage, site: Site, signal?: () => AbortSignal): RawIncoming | undefined {
+export function fromNode(request: HostedMessage, site: Site, client?: Client): RawIncoming | undefined {
   // Node reads the bytes of a target as Latin-1. Those that a client left unescaped are escaped here as they were.
   const target = (request.originalUrl ?? request.url ?? "").replace(
     /[\x80-\xff]/g,
@@ -109,16 +126,16 @@ export function fromNode(request: HostedMessage, site: Site, signal?: () => Abor
       secure: (request.socket as TLSSocket).encrypted === true,
       address: request.socket.remoteAddress ?? "",
       body() {
-        if (!request.readableEnded || request.body === undefined) return request;
+        if (!request.readableEnded || request.body === undefined) return bodyOf(request);
         throw new Error("The host server has read this request's body. Mount Pagewire before its body parsers.");
       },
-      signal: () => signal?.(),
+      client,
     },
     site,
   );
 }
 
-export function fromWeb(request: Request, site: Site): RawIncoming | undefined {
+export function fromWeb(request: Request, site: Site, client?: Client): RawIncoming | undefined {
   const url = new URL(request.url);
   return read(
     {
@@ -128,7 +145,7 @@ export function fromWeb(request: Request, site: Site): RawIncoming | undefined {
       secure: url.protocol === "https:",
       address: "",
       body: () => (request.body ?? undefined) as AsyncIterable<Uint8Array> | undefined,
-      signal: () => request.signal,
+      client,
     },
     site,
   );

@@ -48,6 +48,10 @@ export function htmlAnswer(site: Site, status: number, body: string | Buffer, no
   return { status, headers, body };
 }
 
+export function fullAnswer(reason: string): PlainAnswer {
+  return textAnswer(503, reason, { "retry-after": "5", "cache-control": "no-store" });
+}
+
 /**
  * Renders a view as a whole document, and hands it to the hub to wait for its socket. `state` goes into each form, so
  * that the next plain POST finds the page as this answer leaves it.
@@ -59,8 +63,9 @@ export function pageAnswer(view: View, nonce: string, keep: boolean, state?: str
   if (redirect) return redirectAnswer(redirect.status, redirect.location);
 
   const live = view.page.mode !== "static";
-  if (live && keep && !hub.makeRoom())
-    return textAnswer(503, "The server is full: see maxViews.", { "retry-after": "5" });
+  const refusal = live && keep && hub.capacity.refusal();
+  // A form's handler has run by now, and its answer must not say otherwise.
+  if (refusal && !posted) return fullAnswer(refusal);
   const options: HtmlOptions = { tree: live ? tree : undefined, formId: formIds(tree, state), posted };
   const html = HtmlBuffer.collect(
     (out) => writeHtml(tree.root as Mounted, ROOT_SLOT, options, out),

@@ -2,22 +2,25 @@ import { ControlFlow, forbidden } from "../../runtime/control-flow.ts";
 import { INTERNAL_PATH } from "../../runtime/protocol.ts";
 import type { Hub } from "../live/hub/hub.ts";
 import { revalidateIfMissed } from "../live/hub/revalidate.ts";
+import { storeCookies, storeOf, ViewCookies } from "../live/loads/view-cookies.ts";
 import { Visitor } from "../live/loads/visitor.ts";
 import { answerPoll } from "../live/transport/polling.ts";
 import { View } from "../live/view/view.ts";
-import { type Answer, redirectAnswer, textAnswer, withHeader } from "../routing/answer.ts";
+import { type Answer, CLIENT_LEFT, redirectAnswer, textAnswer, withCookies } from "../routing/answer.ts";
 import { withinBase } from "../routing/canonical.ts";
 import { type Incoming, RequestContext } from "../routing/context.ts";
 import type { Page } from "../routing/page.ts";
-import { Pipeline } from "../routing/pipeline.ts";
+import { isDeparture, Pipeline } from "../routing/pipeline.ts";
 import type { Site } from "../routing/site.ts";
 import type { Match } from "../routing/table.ts";
+import { withDefaultPath } from "../session/cookie-header.ts";
 import { canonicalPath } from "../url/canonical-path.ts";
+import { Credentials } from "./credentials.ts";
 import { readForm, submitForm } from "./form-post.ts";
 import { answerHealth, answerReady } from "./health.ts";
 import type { RawIncoming } from "./incoming.ts";
 import { isOwnOrigin } from "./origin.ts";
-import { pageAnswer } from "./page-answer.ts";
+import { fullAnswer, pageAnswer } from "./page-answer.ts";
 
 /** Answers a request by itself, with no middleware, or passes with undefined. `path` is canonical and without the base. */
 export type Responder = (
@@ -25,6 +28,8 @@ export type Responder = (
   incoming: Incoming,
   hub: Hub,
 ) => Answer | undefined | Promise<Answer | undefined>;
+
+const MAX_WAITING_REQUESTS = 4096;
 
 /** What `<base>_pagewire/<name>` or `<base>_pagewire/<name>/…` answers. A feature adds its own. */
 export const internalRoutes = new Map<string, Responder>([
@@ -86,35 +91,52 @@ export async function respond(
     const match = await site.table.match(path, incoming.method);
     if (fallThrough && !match.route) return undefined;
     if (!isCanonical) return redirectAnswer(308, wanted + incoming.rawQuery);
-    return await answerRoute(hub, sources, incoming, path, match);
+    if (match.route?.kind !== "page") return await answerRoute(hub, sources, incoming, path, match);
+    return await answerPage(hub, sources, incoming, path, match);
   } catch (error) {
     if (error instanceof ControlFlow) return textAnswer(error.status, error.message);
+    if (isDeparture(error, incoming)) return CLIENT_LEFT;
     site.report(error, { phase: "request", url: incoming.url });
     return textAnswer(500, site.manifest.dev ? String((error as Error).stack) : "Internal Server Error");
   }
+}
+
+/** A server that is full says so before it runs any of the page's code. */
+async function answerPage(hub: Hub, sources: Sources, request: Incoming, path: string, match: Match): Promise<Answer> {
+  // Read once, so that middleware can look at the body and the form's handler still gets it.
+  const incoming = request.method === "POST" ? await withBufferedBody(request) : request;
+  const module = match.route?.file.module;
+  if (module?.prerender || module?.mode === "static") return answerRoute(hub, sources, incoming, path, match);
+  const waits = hub.requests.waiting > 0;
+  if (hub.requests.waiting >= MAX_WAITING_REQUESTS)
+    return fullAnswer("The server is full: too many requests are waiting.");
+  return hub.requests.run(async () => {
+    if (waits && incoming.hasLeft?.()) return CLIENT_LEFT;
+    const refusal = hub.capacity.refusal();
+    return refusal ? fullAnswer(refusal) : answerRoute(hub, sources, incoming, path, match);
+  });
 }
 
 /** Without a match, the answer is the error page for a path that cannot be read. */
 async function answerRoute(
   hub: Hub,
   sources: Sources,
-  request: Incoming,
+  incoming: Incoming,
   path: string,
   match: Match | undefined,
 ): Promise<Answer> {
   const { site, revalidationMark } = hub;
-  const posted = request.method === "POST" && match?.route?.kind === "page";
-  // Read once, so that middleware can look at the body and the form's handler still gets it.
-  const incoming = posted ? await withBufferedBody(request) : request;
-  const session = site.cookies.read(incoming.headers.cookie);
-  const sessionId = session.state.id;
-  const context = new RequestContext(incoming, match?.params ?? {}, session);
+  const posted = incoming.method === "POST" && match?.route?.kind === "page";
+  const credentials = new Credentials(incoming, site);
+  const { session, sessionId, jar } = credentials;
+  const context = new RequestContext(incoming, match?.params ?? {}, session, jar);
   const views: View[] = [];
   let answered = false;
 
   async function show(page: Page): Promise<Answer> {
     const view = new View(hub, site, page, session, new Visitor(incoming));
     views.push(view);
+    storeCookies(view, credentials.cookies.collected);
     try {
       const state = posted && !page.error ? await submitForm(view, await readForm(incoming.toRequest())) : undefined;
       return pageAnswer(view, context.nonce, incoming.method !== "HEAD", state, incoming.method === "POST");
@@ -127,6 +149,7 @@ async function answerRoute(
   const pipeline = new Pipeline(site, match ?? site.table.nearestFolder([]), context, {
     method: incoming.method,
     jsonErrors: match?.route?.kind === "endpoint" && !incoming.headers.accept?.includes("text/html"),
+    hasLeft: incoming.hasLeft,
     show,
     intercept({ file }) {
       if (posted && !isOwnOrigin(incoming, site)) throw forbidden("Forbidden: this form was posted from another site.");
@@ -137,14 +160,16 @@ async function answerRoute(
   answered = true;
 
   const { changed } = session;
-  // A response that a shared cache may keep must not carry a cookie that nothing asked for.
-  if (changed || (session.renew && views.length > 0)) {
-    answer = withHeader(answer, "set-cookie", site.cookies.write(session, incoming.url));
-  }
+  const own = answer instanceof Response ? answer.headers.getSetCookie() : [];
+  const ofViews = views.flatMap((view) => view.peekFeature(ViewCookies)?.take()[0] ?? []);
+  const added = credentials.close(own, ofViews, views.length > 0);
+  if (added.length) answer = withCookies(answer, added);
   const kept = views.findLast((view) => view.stage === "unclaimed");
   for (const view of views) if (view !== kept) hub.end(view);
   if (kept) {
     session.observer = kept;
+    storeCookies(kept, [...own.map((setCookie) => withDefaultPath(setCookie, incoming.url.pathname)), ...added]);
+    jar.moveTo(storeOf(kept));
     hub.sessions.index(kept);
     revalidateIfMissed(kept, revalidationMark);
   }
@@ -153,7 +178,6 @@ async function answerRoute(
 }
 
 async function withBufferedBody(incoming: Incoming): Promise<Incoming> {
-  const request = incoming.toRequest();
-  const body = await request.arrayBuffer();
-  return { ...incoming, toRequest: () => new Request(request.url, { method: "POST", headers: request.headers, body }) };
+  const body = await incoming.toRequest().arrayBuffer();
+  return { ...incoming, toRequest: () => incoming.toRequest(body) };
 }

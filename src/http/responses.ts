@@ -2,12 +2,15 @@ import type { Child } from "../../runtime/elements/node.ts";
 import { renderToString } from "../../runtime/html/render-to-string.ts";
 import { toResponse } from "../routing/answer.ts";
 
+const WITHOUT_BODY = [204, 205, 304];
+
 function typed(body: string, type: string, init: ResponseInit = {}): Response {
-  const response = toResponse({ status: init.status ?? 200, headers: {}, body });
+  const { status = 200 } = init;
+  const response = toResponse({ status, headers: {}, body: WITHOUT_BODY.includes(status) ? null : body });
   const { headers } = response;
   headers.delete("content-type");
   for (const [name, value] of new Headers(init.headers)) headers.append(name, value);
-  if (!headers.has("content-type")) headers.set("content-type", type);
+  if (!headers.has("content-type") && !WITHOUT_BODY.includes(status)) headers.set("content-type", type);
   headers.set("x-content-type-options", "nosniff");
   return response;
 }

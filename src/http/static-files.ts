@@ -1,8 +1,9 @@
 import { createHash } from "node:crypto";
-import { readdirSync, type Stats } from "node:fs";
+import type { Stats } from "node:fs";
 import { readFile } from "node:fs/promises";
-import { join, relative, sep } from "node:path";
+import { join } from "node:path";
 import { INTERNAL_PATH } from "../../runtime/protocol.ts";
+import { listFiles } from "../foundation/list-files.ts";
 import { textAnswer } from "../routing/answer.ts";
 import { acceptedEncodings, ENCODINGS, isCompressible } from "./encodings.ts";
 import { contentTypeOf, fileAnswer, statFile } from "./file-answer.ts";
@@ -19,10 +20,9 @@ interface StaticFile {
 /** Serves the files that are in a folder at start-up. A request only picks from that list, and never builds a path. */
 export function staticFiles(folder: string, prefix = "/"): Responder {
   const files = new Map<string, StaticFile>();
-  for (const entry of readdirSync(folder, { recursive: true, withFileTypes: true })) {
-    const path = join(entry.parentPath, entry.name);
-    const name = prefix + relative(folder, path).replaceAll(sep, "/");
-    if (!entry.isDirectory() && !/\/\.(?!well-known\/)/.test(name)) files.set(name.normalize(), { path });
+  for (const file of listFiles(folder)) {
+    const [path, name] = [join(folder, file), prefix + file];
+    if (!/\/\.(?!well-known\/)/.test(name)) files.set(name.normalize(), { path });
   }
   return (path, incoming) => {
     const name = path.includes("%") ? decodeURIComponent(path).normalize() : path;

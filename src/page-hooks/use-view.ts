@@ -4,10 +4,12 @@ import { type Commands, commandsOf } from "../bridge/commands.ts";
 import { toJson } from "../bridge/json.ts";
 import { type ExecuteJsOptions, executeJs } from "../bridge/scripts.ts";
 import { navigate, refresh } from "../live/loads/navigation.ts";
+import { storeOf } from "../live/loads/view-cookies.ts";
 import { currentView } from "../live/view/current-view.ts";
 import type { ViewFeature } from "../live/view/features.ts";
 import type { View } from "../live/view/view.ts";
 import type { Locals, Params } from "../routing/types.ts";
+import { CookieJar, type Cookies } from "../session/cookie-jar.ts";
 import type { Session } from "../session/session.ts";
 
 export interface NavigateOptions {
@@ -23,6 +25,7 @@ export interface ViewHandle {
   readonly params: Params;
   readonly locals: Locals;
   readonly session: Session;
+  readonly cookies: Cookies;
   /** Goes to another URL, through its middleware and `load`. Resolves when it shows. */
   navigate(to: string | URL, options?: NavigateOptions): Promise<void>;
   /** Runs middleware and `load` again, and keeps all state. */
@@ -52,6 +55,7 @@ function createHandle(view: View): ViewHandle {
       return view.page.locals;
     },
     session: view.session,
+    cookies: new CookieJar(storeOf(view), view.site.manifest.base),
     navigate: (to, { replace, keepScroll } = {}) =>
       navigate(view, String(to), { mode: replace ? "replace" : "push", keepScroll }),
     refresh: () => refresh(view),
@@ -77,7 +81,7 @@ class Handle implements ViewFeature {
 }
 
 /**
- * The page's URL, locals and session, and ways to move on. The component renders again when they change.
+ * The page's URL, locals, session and cookies, and ways to move on. The component renders again when they change.
  *
  * @example
  * const view = useView();

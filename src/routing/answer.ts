@@ -17,12 +17,12 @@ export function toResponse(answer: Answer): Response {
   return response;
 }
 
-/** A copy with one more header, since middleware may hand the same response to many visitors. */
-export function withHeader(answer: Answer, name: string, value: string): Response {
+/** A copy with more cookies, since middleware may hand the same response to many visitors. */
+export function withCookies(answer: Answer, setCookies: string[]): Response {
   const body = answer instanceof Response ? bodies.get(answer) : answer.body;
   const response = new Response((body === undefined ? answer.body : body) as BodyInit | null, answer);
   if (body !== undefined) bodies.set(response, body);
-  response.headers.append(name, value);
+  for (const setCookie of setCookies) response.headers.append("set-cookie", setCookie);
   return response;
 }
 
@@ -39,3 +39,6 @@ export function textAnswer(status: number, text: string, headers?: Record<string
 export function redirectAnswer(status: number, location: string): PlainAnswer {
   return { status, headers: { location }, body: null };
 }
+
+/** For the logs alone, with the status that nginx gives such a request. */
+export const CLIENT_LEFT: PlainAnswer = { status: 499, headers: {}, body: null };

@@ -1,10 +1,13 @@
+import { asLocalPath } from "../url/local-path.ts";
+
 /** A canonical path without the base, which starts and ends with a slash. Undefined if it lies outside. */
 export function withinBase(path: string, base: string): string | undefined {
   return `${path}/`.startsWith(base) ? path.slice(base.length - 1) || "/" : undefined;
 }
 
-/** Where `redirect(to)` and `navigate(to)` lead. A path that starts with a slash stays under the base. */
-export function resolveTarget(to: string, from: URL, base: string): URL {
+/** Where `redirect(to)` and `navigate(to)` lead. A path that starts with a slash stays on the site, under the base. */
+export function resolveTarget(target: string, from: URL, base: string): URL {
+  const to = asLocalPath(target) ?? target;
   const url = URL.canParse(to, from) ? new URL(to, from) : undefined;
   if (!url || /^(?:javascript|data|vbscript|blob):$/.test(url.protocol)) {
     throw new TypeError(`${JSON.stringify(to)} is not a URL that a page can go to.`);

@@ -1,6 +1,6 @@
 import type { Logger } from "../foundation/logger.ts";
 import type { Settings } from "../foundation/settings.ts";
-import type { CookieOptions } from "../session/cookie.ts";
+import type { CookieOptions } from "../session/session-cookie.ts";
 import type { SitemapOptions } from "./sitemap-options.ts";
 import type { CodeRoute } from "./types.ts";
 

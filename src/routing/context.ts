@@ -1,4 +1,5 @@
 import { randomId } from "../foundation/random-id.ts";
+import type { CookieJar } from "../session/cookie-jar.ts";
 import type { Session } from "../session/session.ts";
 import type { LoadContext, Locals, Params } from "./types.ts";
 
@@ -9,8 +10,10 @@ export interface Incoming {
   /** By lower-case name. */
   readonly headers: Record<string, string | undefined>;
   readonly clientAddress: string;
-  /** A web `Request` is slow to make, and most pages never look at it. */
-  toRequest(): Request;
+  /** A web `Request` is slow to make, and most pages never look at it. `buffered` is its body, if that has been read. */
+  toRequest(buffered?: ArrayBuffer): Request;
+  /** Whether the client has stopped waiting for the answer. */
+  hasLeft?(): boolean;
   /** The body without `maxBodyBytes`, for a reader with a limit of its own. */
   unlimitedBody?(): AsyncIterable<Uint8Array> | undefined;
 }
@@ -20,6 +23,7 @@ export class RequestContext implements LoadContext {
   readonly url: URL;
   readonly locals: Locals = {};
   readonly session: Session;
+  readonly cookies: CookieJar;
   readonly clientAddress: string;
   readonly nonce: string = randomId();
   declare readonly request: Request;
@@ -35,10 +39,11 @@ export class RequestContext implements LoadContext {
     },
   };
 
-  constructor(incoming: Incoming, params: Params, session: Session) {
+  constructor(incoming: Incoming, params: Params, session: Session, cookies: CookieJar) {
     this.params = params;
     this.url = incoming.url;
     this.session = session;
+    this.cookies = cookies;
     this.clientAddress = incoming.clientAddress;
     this.#incoming = incoming;
     Object.defineProperty(this, "request", RequestContext.#requestProperty);

@@ -1,4 +1,4 @@
-import { METHODS } from "./types.ts";
+import { METHODS, SOCKET } from "./types.ts";
 
 export type Role = "page" | "endpoint" | "layout" | "middleware" | "error" | "document" | "app";
 
@@ -12,7 +12,7 @@ const SPECIAL = new Map<string, Role>([
 
 const ALLOWED_EXPORTS: Record<Role, readonly string[]> = {
   page: ["default", "load", "params", "name", "mode", "prerender", "entries", "sitemap"],
-  endpoint: [...METHODS, "params", "name"],
+  endpoint: [...METHODS, SOCKET, "params", "name"],
   layout: ["default", "load"],
   middleware: ["default"],
   error: ["default"],
@@ -35,7 +35,9 @@ export function mayHaveRole(path: string): boolean {
 export function roleOf(path: string, exports: string[]): Role | undefined {
   const special = SPECIAL.get(stemOf(path));
   if (special) return special;
-  const hasMethod = exports.some((name) => (METHODS as readonly string[]).includes(name.toUpperCase()));
+  const hasMethod = exports.some(
+    (name) => name === SOCKET || (METHODS as readonly string[]).includes(name.toUpperCase()),
+  );
   if (hasMethod && !(path.endsWith("x") && exports.includes("default"))) return "endpoint";
   return path.endsWith("x") ? "page" : undefined;
 }

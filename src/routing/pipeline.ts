@@ -1,8 +1,9 @@
 import { ControlFlow, httpError, notFound } from "../../runtime/control-flow.ts";
 import { diagnostics } from "../foundation/diagnostics.ts";
-import { type Answer, redirectAnswer, textAnswer, toResponse } from "./answer.ts";
+import { type Answer, CLIENT_LEFT, redirectAnswer, textAnswer, toResponse } from "./answer.ts";
 import { locationOf, resolveTarget } from "./canonical.ts";
 import type { RequestContext } from "./context.ts";
+import { mendForwarded } from "./forwarded.ts";
 import { errorPage, type Layer, type Page } from "./page.ts";
 import type { Site } from "./site.ts";
 import type { Match, Route } from "./table.ts";
@@ -12,6 +13,7 @@ export interface Visit {
   readonly method: string;
   /** The caller is a program, for which an error is JSON rather than a page. */
   readonly jsonErrors?: boolean;
+  readonly hasLeft?: () => boolean;
   /** Turns a loaded page into the answer: HTML for a request, a stand-in for a socket. */
   show(page: Page): Answer | Promise<Answer>;
   /** May answer in place of `load`, once the middleware has passed. */
@@ -52,7 +54,11 @@ export class Pipeline {
         return inner;
       };
       const middleware = (await moduleOf(file)).default as Middleware;
-      return checked(await middleware(this.context, next), `pages/${file.path}`, "what next() gives, or a Response");
+      return await checked(
+        await middleware(this.context, next),
+        `pages/${file.path}`,
+        "what next() gives, or a Response",
+      );
     } catch (error) {
       return this.fail(error, at);
     }
@@ -62,6 +68,7 @@ export class Pipeline {
     const { route, allow, folders } = this.match;
     const { method } = this.visit;
     if (!route) throw notFound();
+    if (allow?.length === 0) return textAnswer(426, "This address takes only a WebSocket.", { upgrade: "websocket" });
     if (allow) return textAnswer(method === "OPTIONS" ? 200 : 405, `Allowed: ${allow}`, { allow: allow.join(", ") });
     const module = route.file.module ?? (await moduleOf(route.file));
     const early = this.visit.intercept && (await this.visit.intercept(route));
@@ -123,7 +130,8 @@ export class Pipeline {
   /** `level` is the folder whose middleware threw. Its layout and those below stay out: their guard has not passed. */
   private async fail(thrown: unknown, level: number): Promise<Answer> {
     const { site, context } = this;
-    if (thrown instanceof Response) return thrown;
+    if (thrown instanceof Response) return mendForwarded(thrown);
+    if (isDeparture(thrown, this.visit)) return CLIENT_LEFT;
     let error = thrown;
     try {
       if (error instanceof ControlFlow && error.location !== undefined) return redirectTo(error, context.url, site);
@@ -164,8 +172,15 @@ export function redirectTo({ status, location }: ControlFlow, from: URL, site: S
   return redirectAnswer(status, locationOf(resolveTarget(location as string, from, site.manifest.base), from));
 }
 
-function checked(result: unknown, origin: string, expected: string): Response {
+/** Whether an error says no more than that the client has left, as one from reading its body or from its signal does. */
+export function isDeparture(error: unknown, { hasLeft }: Pick<Visit, "hasLeft">): boolean {
+  if (!(error instanceof Error)) return false;
+  const isAbort = [error, error.cause].some((each) => each instanceof Error && each.name === "AbortError");
+  return isAbort && hasLeft?.() === true;
+}
+
+function checked(result: unknown, origin: string, expected: string): Response | Promise<Response> {
   if (result instanceof Error) throw result;
-  if (result instanceof Response) return result;
+  if (result instanceof Response) return mendForwarded(result);
   throw new TypeError(`${origin} must return ${expected}, but returned ${result === null ? "null" : typeof result}.`);
 }

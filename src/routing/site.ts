@@ -1,7 +1,7 @@
 import { defaultLogger, type Logger } from "../foundation/logger.ts";
 import { Sealer } from "../foundation/seal.ts";
 import { resolveSettings, type Settings } from "../foundation/settings.ts";
-import { SessionCookies } from "../session/cookie.ts";
+import { SessionCookies } from "../session/session-cookie.ts";
 import { type AppConfig, checkConfig, type ErrorContext } from "./config.ts";
 import { roleOf } from "./files.ts";
 import { setHrefRoutes } from "./href.ts";

@@ -1,6 +1,6 @@
 import { folderOf, patternOfFile, patternOfFolder, roleOf } from "./files.ts";
 import { Pattern, REST } from "./pattern.ts";
-import { type CodeRoute, METHODS, moduleOf, type PageFile, type Params, type RouteModule } from "./types.ts";
+import { type CodeRoute, METHODS, moduleOf, type PageFile, type Params, type RouteModule, SOCKET } from "./types.ts";
 
 export interface Folder {
   readonly pattern: Pattern;
@@ -96,12 +96,18 @@ export class RouteTable {
       if (!params || (isNarrowed(route) && !fits(params, await moduleOf(route.file)))) continue;
       const match = { route, params, folders: route.folder?.chain ?? this.nearestFolder(segments).folders };
       const allow = methodsOf(route);
-      if (allow.includes(method)) return match;
+      if (method === SOCKET ? hasSocket(route) : allow.includes(method)) return match;
       refused = { ...(refused ?? match), allow: [...new Set([...(refused?.allow ?? []), ...allow])] };
       // Routes from code may share a path and divide its methods.
       if (route.folder) break;
     }
     return refused ?? this.nearestFolder(segments);
+  }
+
+  /** Whether a route with `SOCKET` has this path's shape. Unlike `match`, it loads no module, and so can tell at once. */
+  mayHaveSocket(path: string): boolean {
+    const segments = path.split("/").filter(Boolean).map(decodeURIComponent);
+    return this.routes.some((route) => hasSocket(route) && route.path instanceof Pattern && route.path.match(segments));
   }
 
   /** The deepest folder that a path lies in, so that even a 404 passes that folder's guard. */
@@ -145,6 +151,10 @@ function methodsOf({ kind, file }: Route): string[] {
   return METHODS.filter(
     (method) => file.exports.includes(method) || (method === "HEAD" && file.exports.includes("GET")),
   );
+}
+
+function hasSocket(route: Route): boolean {
+  return route.file.exports.includes(SOCKET);
 }
 
 function isNarrowed(route: Route): boolean {

@@ -1,4 +1,6 @@
+import type { WebSocket } from "ws";
 import type { Child } from "../../runtime/elements/node.ts";
+import type { Cookies } from "../session/cookie-jar.ts";
 import type { Session } from "../session/session.ts";
 import type { SitemapDetails } from "./sitemap-options.ts";
 
@@ -32,10 +34,11 @@ export type LoadContext<Route extends RouteId | undefined = undefined> =
 export interface ContextWith<Own> {
   readonly params: Own;
   readonly url: URL;
-  /** Over the socket it is a GET with the headers that the socket was opened with. */
+  /** Over the socket it is a GET with the headers that the socket was opened with, and the browser's cookies. */
   readonly request: Request;
   readonly locals: Locals;
   readonly session: Session;
+  readonly cookies: Cookies;
   /** The browser's IP address. Forwarded headers count only with `trustProxy`. */
   readonly clientAddress: string;
   /** What this response's scripts and styles carry, for a Content-Security-Policy of your own. */
@@ -83,10 +86,19 @@ export type Endpoint<Route extends RouteId | undefined = undefined> = (
   context: LoadContext<Route>,
 ) => Result | Promise<Result>;
 
+/** An endpoint's `SOCKET`. It gets a WebSocket that has passed the origin check and the middleware. */
+export type SocketEndpoint<Route extends RouteId | undefined = undefined> = (
+  socket: WebSocket,
+  context: LoadContext<Route>,
+) => unknown;
+
 /** Returning an error, such as `redirect()` or `notFound()`, is the same as throwing it. */
 type Result = Response | Error;
 
 export const METHODS = ["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"] as const;
+
+/** Stands for the method of a request that opens a WebSocket. */
+export const SOCKET = "SOCKET";
 
 export type Method = (typeof METHODS)[number];
 
@@ -112,6 +124,7 @@ type Entries = Iterable<Entry> | AsyncIterable<Entry>;
 /** What a file in `pages/` may export. */
 export interface RouteModule extends Partial<Record<Method, Endpoint>> {
   default?: unknown;
+  SOCKET?: SocketEndpoint;
   load?: (context: LoadContext) => unknown;
   /** Patterns that the parameters must match as a whole. */
   params?: Record<string, RegExp>;

@@ -5,6 +5,7 @@ import { prerenderedPages } from "../http/prerendered.ts";
 import { staticFiles } from "../http/static-files.ts";
 import type { Manifest, Site } from "../routing/site.ts";
 import { moduleOf } from "../routing/types.ts";
+import { loadBuiltEnv } from "./built-env.ts";
 import { checkClientVersion } from "./client-files.ts";
 import { type App, loadSite, Server } from "./server.ts";
 
@@ -50,6 +51,7 @@ export async function startBuilt(dist: string | URL, name?: string): Promise<Ser
  * server.on("upgrade", app.upgrade);
  */
 export async function loadApp(dist: string | URL = "dist"): Promise<App> {
+  loadBuiltEnv(distFolder(dist));
   const { handle, upgrade, fetch, close } = await startBuilt(dist);
   return { handle, upgrade, fetch, close };
 }

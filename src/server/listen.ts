@@ -3,6 +3,9 @@ import { createServer, type Server as HttpServer, type IncomingMessage, type Ser
 import type { AddressInfo, Server as NetServer } from "node:net";
 import type { Duplex } from "node:stream";
 
+import type { Settings } from "../foundation/settings.ts";
+import { declineUpgrade, wantsWebSocket } from "../http/node/upgrades.ts";
+
 /** Connections that may wait to be accepted. */
 export const BACKLOG = 4096;
 
@@ -26,24 +29,30 @@ export async function listen(server: NetServer, port: number): Promise<string> {
 }
 
 export function httpServer(
+  { keepAliveMs }: Settings,
   handle: (request: IncomingMessage, response: ServerResponse) => void,
   upgrade: (request: IncomingMessage, socket: Duplex, head: Buffer) => void,
 ): HttpServer {
-  const http = createServer(handle).on("upgrade", upgrade);
-  // Longer than the 60 s for which balancers keep an idle connection, so that they never use one as it closes.
-  http.keepAliveTimeout = 65_000;
-  return http;
+  // Older versions of Node lack the callback, and take every offer to upgrade for a demand.
+  const options = { keepAliveTimeout: Math.ceil(keepAliveMs), shouldUpgradeCallback: wantsWebSocket };
+  return createServer(options, handle).on("upgrade", (request, socket, head) =>
+    (wantsWebSocket(request) ? upgrade : declineUpgrade)(request, socket, head),
+  );
 }
 
 /** Runs `stop` at the first of these signals, and then ends the process. */
-export function exitOn(signals: string[], stop: () => Promise<void>, report: (error: unknown) => void): void {
+export function exitOn(
+  signals: string[],
+  stop: (signal: string) => Promise<void>,
+  report: (error: unknown) => void,
+): void {
   let stopping = false;
   for (const signal of signals) {
     process.on(signal, () => {
       // A terminal and npm both pass on one Ctrl-C, so a second signal cannot mean "now".
       if (stopping) return;
       stopping = true;
-      stop().then(
+      stop(signal).then(
         () => process.exit(0),
         (error) => {
           report(error);

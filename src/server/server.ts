@@ -5,8 +5,12 @@ import { INTERNAL_PATH } from "../../runtime/protocol.ts";
 import { joinCluster } from "../channels/join-cluster.ts";
 import { diagnostics } from "../foundation/diagnostics.ts";
 import { findSecrets } from "../foundation/secret.ts";
+import { stampHostsAnswer } from "../http/credentials.ts";
 import { fromNode, fromWeb, type RawIncoming } from "../http/incoming.ts";
-import { writeAnswer } from "../http/node-response.ts";
+import { openAppSocket } from "../http/node/app-sockets.ts";
+import { Exchange } from "../http/node/exchange.ts";
+import { declineUpgrade, offersHttp2, refuseUpgrade, wantsWebSocket } from "../http/node/upgrades.ts";
+import { isEventStream, writeAnswer } from "../http/node/write-answer.ts";
 import { isOwnOrigin } from "../http/origin.ts";
 import { respond, type Sources } from "../http/respond.ts";
 import { drainViews } from "../live/hub/drain.ts";
@@ -15,9 +19,11 @@ import { hasPolls } from "../live/transport/polling.ts";
 import { acceptSocket } from "../live/transport/web-socket.ts";
 import { prepareShell } from "../live/view/head-sync.ts";
 import { type Answer, textAnswer, toResponse } from "../routing/answer.ts";
+import { withinBase } from "../routing/canonical.ts";
 import { type Manifest, Site } from "../routing/site.ts";
 import { answerSitemap, SITEMAP_PATH } from "../sitemap/serve.ts";
 import { sweepBuckets } from "../uploads/folders.ts";
+import { canonicalPath } from "../url/canonical-path.ts";
 
 /** A running Pagewire app, for a server of your own to hand requests to. The functions can be passed on unbound. */
 export interface App {
@@ -40,11 +46,24 @@ export async function loadSite(manifest: Manifest, root: string): Promise<Site> 
 
 const BAD_TARGET = textAnswer(400, "Bad Request: the host or the path is not valid.");
 
+const VIEWS_SOCKET = `/${INTERNAL_PATH}socket`;
+
+/** The path without the base, if the app takes a WebSocket there. */
+function socketPathOf(rawPath: string, { manifest, table }: Site): string | undefined {
+  const canonical = canonicalPath(rawPath);
+  const path = canonical && withinBase(canonical, manifest.base);
+  return path && (path === VIEWS_SOCKET || table.mayHaveSocket(path)) ? path : undefined;
+}
+
+/** Keeps the requests of an in-process call, and so their signals, for as long as its answer can be read. */
+const streamsRequests = new WeakMap<object, Request[]>();
+
 /** The same in development and in production. Only where its modules and files come from differs. */
 export class Server implements App {
   readonly hub: Hub;
   private readonly sources: Sources;
   private readonly leaveCluster: () => void;
+  private readonly eventStreams = new Set<Exchange>();
   private requests = 0;
   private closed: Promise<void> | undefined;
 
@@ -77,13 +96,14 @@ export class Server implements App {
 
   readonly handle: App["handle"] = (request, response, next) => {
     const { site } = this.hub;
-    const incoming = fromNode(request, site, () => abortedWith(response));
+    const exchange = new Exchange(response);
+    const incoming = fromNode(request, site, exchange);
     this.requests++;
     this.answer(incoming, next !== undefined)
       .then((answer) => {
-        // A browser that keeps this connection would come back to a server that is going away.
-        if (answer && this.hub.closing) response.shouldKeepAlive = false;
-        return answer ? writeAnswer(answer, response) : next?.();
+        if (answer) return this.write(answer, response, exchange);
+        if (incoming) stampHostsAnswer(incoming, site, response);
+        return next?.();
       })
       .catch((error) => {
         site.report(error, { phase: "request", url: incoming?.url });
@@ -93,19 +113,46 @@ export class Server implements App {
       .finally(() => this.requests--);
   };
 
+  private async write(answer: Answer, response: ServerResponse, exchange: Exchange): Promise<void> {
+    // A browser that keeps this connection would come back to a server that is going away.
+    if (this.hub.leaving) response.shouldKeepAlive = false;
+    if (response.req.method !== "GET" || !isEventStream(answer)) return writeAnswer(answer, response, exchange);
+    if (this.hub.closing) exchange.end();
+    this.eventStreams.add(exchange);
+    await writeAnswer(answer, response, exchange).finally(() => this.eventStreams.delete(exchange));
+  }
+
   readonly upgrade: App["upgrade"] = (request, socket, head) => {
+    if (offersHttp2(request)) {
+      declineUpgrade(request, socket, head);
+      return true;
+    }
     const { hub } = this;
-    const incoming = fromNode(request, hub.site);
-    if (incoming?.rawPath !== `${hub.site.manifest.base}${INTERNAL_PATH}socket`) return false;
-    if (hub.closing || hub.isCrowded()) refuseUpgrade(socket, "503 Service Unavailable");
-    else if (isOwnOrigin(incoming, hub.site)) acceptSocket(hub, incoming, request, socket, head);
-    else refuseUpgrade(socket, "403 Forbidden");
+    const { site } = hub;
+    const incoming = fromNode(request, site);
+    const path = incoming && wantsWebSocket(request) && socketPathOf(incoming.rawPath, site);
+    if (!path) return false;
+    const isOfViews = path === VIEWS_SOCKET;
+    if (hub.closing || hub.isCrowded()) refuseUpgrade(socket, 503);
+    else if (!isOwnOrigin(incoming, site)) refuseUpgrade(socket, 403);
+    else if (isOfViews) acceptSocket(hub, incoming, request, socket, head);
+    else if (hub.capacity.refusal()) refuseUpgrade(socket, 503);
+    else {
+      socket.on("error", () => socket.destroy());
+      openAppSocket(hub, path, incoming, [request, socket, head]).catch((error) => {
+        site.report(error, { phase: "request", url: incoming.url });
+        refuseUpgrade(socket, 500);
+      });
+    }
     return true;
   };
 
   readonly fetch: App["fetch"] = async (input, init) => {
     const request = new Request(typeof input === "string" ? new URL(input, "http://localhost") : input, init);
-    const response = toResponse((await this.answer(fromWeb(request, this.hub.site), false)) as Answer);
+    const followers = [request];
+    const incoming = fromWeb(request, this.hub.site, { signal: request.signal, keep: (own) => followers.push(own) });
+    const response = toResponse((await this.answer(incoming, false)) as Answer);
+    if (response.body) streamsRequests.set(response.body, followers);
     if (request.method !== "HEAD") return response;
     await response.body?.cancel();
     return new Response(null, response);
@@ -116,11 +163,15 @@ export class Server implements App {
     return this.closed;
   };
 
-  /** Hands every view over, and takes no new socket. */
-  async drain(): Promise<void> {
+  /** Hands every view over, and takes no new socket. With `forGood`, balancers are first given time to notice. */
+  async drain(forGood = true): Promise<void> {
     const { hub } = this;
-    const { drainMs, shutdownMs } = hub.site.settings;
+    const { shutdownDelayMs, drainMs, shutdownMs } = hub.site.settings;
+    hub.leaving = true;
+    if (forGood && shutdownDelayMs) await sleep(shutdownDelayMs);
     hub.closing = true;
+    // They never end by themselves, and their clients connect again.
+    for (const exchange of this.eventStreams) exchange.end();
     await drainViews(hub, drainMs, shutdownMs);
     // A browser on the HTTP fallback has to come and fetch its last checkpoint.
     for (let waited = 0; hasPolls(hub) && waited < 2000; waited += 20) await sleep(20);
@@ -146,15 +197,4 @@ export class Server implements App {
     }
     this.hub.site = site;
   }
-}
-
-function abortedWith(response: ServerResponse): AbortSignal {
-  const abort = new AbortController();
-  response.once("close", () => response.writableFinished || abort.abort());
-  return abort.signal;
-}
-
-export function refuseUpgrade(socket: Duplex, status: string): void {
-  socket.on("error", () => socket.destroy());
-  socket.end(`HTTP/1.1 ${status}\r\nConnection: close\r\nContent-Length: 0\r\n\r\n`, () => socket.destroy());
 }

@@ -2,9 +2,11 @@ import type { Server as HttpServer } from "node:http";
 import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { hostBroker } from "../channels/current-bus.ts";
+import { refuseUpgrade } from "../http/node/upgrades.ts";
 import { distFolder, startBuilt } from "./built.ts";
+import { loadBuiltEnv } from "./built-env.ts";
 import { exitOn, httpServer, listen, portFromEnvironment } from "./listen.ts";
-import { refuseUpgrade, type Server } from "./server.ts";
+import type { Server } from "./server.ts";
 import { stats } from "./stats.ts";
 import { publishStatus } from "./status.ts";
 import { containStrayErrors } from "./stray-errors.ts";
@@ -12,11 +14,11 @@ import { Peers } from "./workers/peers.ts";
 import { servePrimary, workersFromEnvironment } from "./workers/primary.ts";
 import { serveWorker } from "./workers/worker.ts";
 
-async function shutDown(server: Server, http: HttpServer): Promise<void> {
+async function shutDown(server: Server, http: HttpServer, signal: string): Promise<void> {
   const { logger, settings } = server.hub.site;
   logger.info({ views: server.hub.views.size }, "Draining");
   // The port stays open meanwhile: views that have not had their turn may need it, to set a cookie or to poll.
-  await server.drain();
+  await server.drain(signal !== "SIGINT");
   const closed = new Promise((resolve) => http.close(resolve));
   // A socket whose browser has gone silent never answers its close frame, so only requests are waited for at length.
   await Promise.race([closed, server.idle().then(() => sleep(1000)), sleep(settings.shutdownMs)]);
@@ -27,14 +29,15 @@ async function serveAlone(folder: string, port: number): Promise<void> {
   const server = await startBuilt(folder);
   const { site } = server.hub;
   const http = httpServer(
+    site.settings,
     (request, response) => server.handle(request, response),
-    (request, socket, head) => server.upgrade(request, socket, head) || refuseUpgrade(socket, "404 Not Found"),
+    (request, socket, head) => server.upgrade(request, socket, head) || refuseUpgrade(socket, 404),
   );
   const url = (await listen(http, port)) + site.manifest.base;
   containStrayErrors(() => site);
   exitOn(
     ["SIGTERM", "SIGINT", "SIGHUP"],
-    () => shutDown(server, http),
+    (signal) => shutDown(server, http, signal),
     (error) => site.report(error, { phase: "background" }),
   );
   await publishStatus(dirname(folder), site.logger, async () => {
@@ -54,6 +57,7 @@ async function serveAlone(folder: string, port: number): Promise<void> {
  */
 export async function serve(dist: string | URL): Promise<void> {
   const folder = distFolder(dist);
+  loadBuiltEnv(folder);
   const peers = Peers.fromEnvironment();
   if (peers) return serveWorker(folder, peers);
   const port = portFromEnvironment();

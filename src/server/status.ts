@@ -44,8 +44,11 @@ export async function publishStatus(root: string, logger: Logger, describe: Desc
     if (!chosen) writeFileSync(join(dirname(pidFile), ".gitignore"), "*\n");
     await publish(pidFile, describe);
   } catch (err) {
-    if (chosen) throw new Error(`Cannot write PAGEWIRE_PID_FILE (${pidFile}).`, { cause: err });
-    logger.warn({ err }, `Cannot write ${pidFile}, which "pagewire status" needs. Set PAGEWIRE_PID_FILE.`);
+    // Serving matters more than being asked about it.
+    logger[chosen ? "error" : "warn"](
+      { err },
+      `Cannot write ${pidFile}, which "pagewire status" needs. Set PAGEWIRE_PID_FILE to a path that this user can write.`,
+    );
   }
 }
 

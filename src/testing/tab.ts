@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { escapeText } from "../../runtime/html/escape.ts";
 import { CLOSE_LEFT, INTERNAL_PATH } from "../../runtime/protocol.ts";
 import { isAsking, workOf } from "./activity.ts";
@@ -14,7 +15,6 @@ export class Tab {
   private readonly user: User;
   private readonly report: (error: unknown) => void;
   private sockets: MemorySocket[] = [];
-  private channels: Parameters<User["channels"]["add"]>[0][] = [];
   private requests = 0;
   /** Counts page loads. One that finds it changed has been overtaken. */
   private loads = 0;
@@ -81,8 +81,13 @@ export class Tab {
     await left;
   }
 
+  /** A real tab looks every second, which a test would have to wait for. */
+  private readonly noticeCookies = (): void => {
+    void this.during(nextTurn().then(() => this.window.dispatchEvent(new this.window.Event("focus"))));
+  };
+
   private equip(window: PageWindow): void {
-    const { user, report, sockets, channels } = this;
+    const { user, report, sockets } = this;
     class WebSocket extends MemorySocket {
       constructor(address: string) {
         const url = new URL(address.replace(/^ws/, "http"));
@@ -91,30 +96,22 @@ export class Tab {
         sockets.push(this);
       }
     }
-    class BroadcastChannel {
-      readonly name: string;
-      constructor(name: string) {
-        this.name = name;
-        user.channels.add(this);
-        channels.push(this);
-      }
-      postMessage(data: unknown): void {
-        for (const other of user.channels) if (other !== this && other.name === this.name) other.onmessage?.({ data });
-      }
-    }
+    Object.defineProperty(window.document, "cookie", {
+      get: () => user.cookiesAt(new URL(window.location.href), true),
+      set: (setCookie) => user.store(String(setCookie), new URL(window.location.href)),
+    });
+    user.watchers.add(this.noticeCookies);
     // Node's `Request` refuses happy-dom's signals.
     const fetch = (url: string | URL, init?: RequestInit): Promise<Response> =>
       this.during(user.fetch(new URL(`${url}`, window.location.href), { ...init, signal: null }));
-    Object.assign(window, { WebSocket, BroadcastChannel, fetch, reportError: report });
+    Object.assign(window, { WebSocket, fetch, reportError: report });
     window.addEventListener("error", ({ error }) => error && report(error));
     onPageLoad(window, (url, init) => void this.load(url, init).catch(report));
   }
 
   private async leave(): Promise<void> {
-    const { window, sockets, channels } = this;
+    const { window, sockets } = this;
     this.sockets = [];
-    this.channels = [];
-    for (const channel of channels) this.user.channels.delete(channel);
     for (const socket of sockets) {
       socket.onopen = socket.onmessage = socket.onclose = null;
       socket.connection.lost(CLOSE_LEFT);
@@ -124,6 +121,7 @@ export class Tab {
 
   close(): Promise<void> {
     this.loads++;
+    this.user.watchers.delete(this.noticeCookies);
     return this.leave();
   }
 }

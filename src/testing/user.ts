@@ -1,6 +1,6 @@
 import { parseSetCookie } from "cookie";
-import { withDefaultPath } from "../live/loads/visitor.ts";
 import type { Server } from "../server/server.ts";
+import { withDefaultPath } from "../session/cookie-header.ts";
 
 export const ORIGIN = "http://localhost";
 
@@ -10,11 +10,12 @@ export function outsideError(url: string | URL): TypeError {
   return new TypeError(`A test page reaches only its own app, and ${url} is outside it.`);
 }
 
-/** What the tabs of one browser share: cookies, and the channel between them. */
+/** What the tabs of one browser share: its cookies. */
 export class User {
   readonly server: Server;
-  readonly channels = new Set<{ name: string; onmessage?: (event: { data: unknown }) => void }>();
-  private readonly jar = new Map<string, { pair: string; path: string; expires: number }>();
+  /** Told when a cookie changes. */
+  readonly watchers = new Set<() => void>();
+  private readonly jar = new Map<string, { pair: string; path: string; expires: number; httpOnly?: boolean }>();
 
   constructor(server: Server, values: Record<string, unknown> = {}) {
     this.server = server;
@@ -24,20 +25,29 @@ export class User {
     if (session.changed) this.store(cookies.write(session, new URL(ORIGIN)), new URL(ORIGIN));
   }
 
-  private store(setCookie: string, url: URL): void {
-    const cookie = parseSetCookie(withDefaultPath(setCookie, url), { decode: (value) => value });
-    const { name, value, path = "/", maxAge } = cookie;
+  store(setCookie: string, url: URL): void {
+    const cookie = parseSetCookie(withDefaultPath(setCookie, url.pathname), { decode: (value) => value });
+    const { name, value, path = "/", maxAge, httpOnly } = cookie;
     const expires = maxAge === undefined ? (cookie.expires?.getTime() ?? Infinity) : Date.now() + maxAge * 1000;
-    this.jar.set(`${name};${path}`, { pair: `${name}=${value}`, path, expires });
+    this.jar.set(`${name};${path}`, { pair: `${name}=${value}`, path, expires, httpOnly });
+    for (const watcher of this.watchers) watcher();
+  }
+
+  cookiesAt({ pathname }: URL, forScripts = false): string {
+    return [...this.jar.values()]
+      .filter(({ path, expires }) => expires > Date.now() && `${pathname}/`.startsWith(path.replace(/\/?$/, "/")))
+      .filter(({ httpOnly }) => !(forScripts && httpOnly))
+      .sort((a, b) => b.path.length - a.path.length)
+      .map(({ pair }) => pair)
+      .join("; ");
   }
 
   /** A request as a browser would send it from one of the app's pages. */
   request(url: URL, init: RequestInit = {}): Request {
     const headers = new Headers(init.headers);
-    const cookies = [...this.jar.values()]
-      .filter(({ path, expires }) => expires > Date.now() && `${url.pathname}/`.startsWith(path.replace(/\/?$/, "/")))
-      .sort((a, b) => b.path.length - a.path.length);
-    if (cookies.length && !headers.has("cookie")) headers.set("cookie", cookies.map(({ pair }) => pair).join("; "));
+    const cookies = this.cookiesAt(url);
+    if (cookies && !headers.has("cookie")) headers.set("cookie", cookies);
+    if (!headers.has("user-agent")) headers.set("user-agent", "Mozilla/5.0 (pagewire/testing)");
     if (!/^(GET|HEAD)$/i.test(init.method ?? "GET") && !headers.has("origin")) headers.set("origin", ORIGIN);
     return new Request(url, { ...init, headers });
   }

@@ -64,7 +64,8 @@ export class Bucket implements ViewFeature {
       return;
     }
     const refused = [...list.transfers].filter(({ file }) => file.status === "error");
-    const refusal = refusalOf(offer, list.transfers.size - refused.length, list.options, this.view.site.settings);
+    const taken = Array.from(list.transfers, ({ file }) => file).filter(({ status }) => status !== "error");
+    const refusal = refusalOf(offer, taken, list.options, this.view.site.settings);
     if (refused.length >= MAX_REFUSED) refused[0].remove(false);
     const transfer = new Transfer(this, list, offer);
     this.transfers.set(offer.id, transfer);

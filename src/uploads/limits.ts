@@ -26,14 +26,14 @@ function readableSize(bytes: number): string {
   return `${Number((bytes / 1024 ** power).toFixed(1))} ${["bytes", "KB", "MB", "GB"][power]}`;
 }
 
-/** Why a file is refused, in words for the user. `count` is how many the list has accepted. */
+/** Why a file is refused, in words for the user. `taken` is what the list has accepted. */
 export function refusalOf(
   { name, size, type }: Offer,
-  count: number,
+  taken: { size: number }[],
   options: UploadOptions,
   settings: Settings,
 ): string | undefined {
-  const { maxFiles = settings.maxUploadFiles, maxSize = settings.maxUploadBytes } = options;
+  const { maxFiles = settings.maxUploadFiles, maxSize = settings.maxUploadBytes, maxTotalSize = Infinity } = options;
   const accepted = acceptList(options);
   const fits = (entry: string): boolean =>
     entry[0] === "."
@@ -42,7 +42,9 @@ export function refusalOf(
   if (accepted.length && !accepted.some(fits))
     return `This type of file is not accepted. Choose ${accepted.join(", ")}.`;
   if (size > maxSize) return `This file is too large. The limit is ${readableSize(maxSize)}.`;
-  if (count >= maxFiles) return `Too many files. The limit is ${maxFiles}.`;
+  if (taken.length >= maxFiles) return `Too many files. The limit is ${maxFiles}.`;
+  if (taken.reduce((sum, file) => sum + file.size, size) > maxTotalSize)
+    return `These files are too large together. The limit is ${readableSize(maxTotalSize)}.`;
   return undefined;
 }
 

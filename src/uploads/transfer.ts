@@ -17,6 +17,9 @@ const PAUSE_BYTES = 2 * 1024 * 1024;
 const DROP_BYTES = 8 * 1024 * 1024;
 const PROGRESS_MS = 100;
 
+/** Counted as they come and not as they are announced, or a visitor could take all the room by asking for it. */
+let bytesOnDisk = 0;
+
 function drained(stream: WriteStream): Promise<void> {
   return new Promise((resolve) => {
     const done = (): void => {
@@ -130,10 +133,17 @@ export class Transfer {
       this.fail("This file is larger than it was said to be.");
       return;
     }
+    const { site } = this.bucket.view;
+    if (bytesOnDisk + bytes.length > site.settings.maxUploadTotalBytes) {
+      site.warn(`Refusing uploads: this process holds maxUploadTotalBytes (${site.settings.maxUploadTotalBytes}).`);
+      this.fail("The server has no room for this file now. Try again later.");
+      return;
+    }
     const stream = this.open();
     this.dropped ||= stream.writableLength > DROP_BYTES;
     if (this.dropped) return;
     this.received += bytes.length;
+    bytesOnDisk += bytes.length;
     this.content?.update(bytes);
     if (this.received === size) stream.end(bytes);
     else if (!stream.write(bytes)) this.bucket.pause(this, true);
@@ -210,6 +220,7 @@ export class Transfer {
     if (this.ended) return;
     const { stream, diskPath, bucket } = this;
     this.ended = true;
+    bytesOnDisk -= this.received;
     this.withdraw?.();
     this.shortcut?.close();
     bucket.view.call("uploads", "forget", this.file.id);

@@ -29,6 +29,8 @@ export interface UploadOptions {
   maxFiles?: number;
   /** Of one file, in bytes. Default: the setting `maxUploadBytes`. */
   maxSize?: number;
+  /** Of all the list's files together, in bytes. Default: no limit but the two above. */
+  maxTotalSize?: number;
   /** A file is complete. If this throws, the file ends as an error, with the message of an `httpError`. */
   onAdd?(file: UploadedFile): unknown;
   /** A complete file is being removed. It stays on disk until this has ended. */

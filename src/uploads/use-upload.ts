@@ -57,7 +57,7 @@ const loadsChunk = (): void => undefined;
 export function useUpload(options: UploadOptions = {}): UploadHandle {
   const bucket = currentView("useUpload").feature(Bucket);
   const id = useId();
-  for (const name of ["maxFiles", "maxSize"] as const) {
+  for (const name of ["maxFiles", "maxSize", "maxTotalSize"] as const) {
     const limit = options[name] ?? 0;
     if (typeof limit !== "number" || !(limit >= 0))
       throw new RangeError(`useUpload()'s ${name} must be a number, not ${limit}.`);

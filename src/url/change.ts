@@ -1,3 +1,4 @@
+import { BarePath } from "./bare-path.ts";
 import { canonicalPath } from "./canonical-path.ts";
 import { parseUrl, quoted, schemeOf } from "./parse.ts";
 import { applyQuery, type Query } from "./query.ts";
@@ -29,6 +30,10 @@ export function changeUrl(input: string | URL, parts: UrlParts): URL {
   if (unknown) throw new TypeError(`A URL has no part "${unknown}". It has ${PARTS.join(", ")}.`);
   const { scheme, username, password, host, port, path, query, hash } = parts;
   let url = parseUrl(input);
+  if (url instanceof BarePath && [scheme, username, password, host, port].some((part) => part != null)) {
+    if (!host) throw new TypeError(`${quoted(url.href)} is a path alone. Give it a host too.`);
+    url = new URL(url.href, "https://host.invalid");
+  }
   if ([scheme, username, password, host, port, path].some((part) => part !== undefined)) needsPath(url);
   // The setter refuses to go between schemes that browsers know and others.
   if (scheme !== undefined) url = parseUrl(`${schemeOf(scheme)}:${url.href.slice(url.protocol.length)}`);

@@ -1,3 +1,5 @@
+import { BarePath } from "./bare-path.ts";
+
 /** Schemes that have no "//", and whose rest could be taken for a port, as in `tel:5551234`. */
 const WITHOUT_HOST = /^(?:mailto|tel|sms|urn|data|blob|about|javascript):/i;
 /** Not `host:8080`, `example.com:typo` or `user:password@host`. */
@@ -11,27 +13,36 @@ export interface ParseUrlOptions {
 }
 
 /**
- * Reads a URL with or without a scheme. Throws a `TypeError` that says what is wrong.
+ * Reads a URL with or without a scheme, or a path that starts with a slash. Throws a `TypeError` that says what is wrong.
  *
  * @example
  * parseUrl("example.com:8080/a").href; // "https://example.com:8080/a"
  */
 export function parseUrl(input: string | URL, { scheme = "https", base }: ParseUrlOptions = {}): URL {
+  if (input instanceof BarePath) return parseUrl(input.href, { scheme, base });
   if (input instanceof URL) return new URL(input);
   if (typeof input !== "string") throw new TypeError(`A URL must be a string or a URL, not ${typeof input}.`);
   const text = input.trim();
   const refuse = (reason: string): TypeError => new TypeError(`${quoted(input)} is not a URL: ${reason}.`);
   if (base !== undefined) {
     const from = parseUrl(base, { scheme });
+    if (from instanceof BarePath) return resolveOnPath(text, from, scheme);
     if (URL.canParse(text, from)) return new URL(text, from);
     throw refuse(faultIn(text));
   }
   if (!text) throw refuse("it is empty");
-  if (/^(?:[/\\](?![/\\])|[.?#])/.test(text)) throw refuse("it has no host. Give a base for a relative URL");
+  if (/^\/(?![/\\])/.test(text)) return new BarePath(text);
+  if (/^(?:\\(?![/\\])|[.?#])/.test(text)) throw refuse("it has no host. Give a base for a relative URL");
   const hasScheme = WITHOUT_HOST.test(text) || SCHEME.test(text);
   const whole = hasScheme ? text : `${schemeOf(scheme)}://${text.replace(/^\/\//, "")}`;
   if (!URL.canParse(whole)) throw refuse(faultIn(whole));
   return new URL(whole);
+}
+
+function resolveOnPath(link: string, from: BarePath, scheme: string): URL {
+  const somewhere = new URL(from.href, `${schemeOf(scheme)}://base.invalid`);
+  const url = parseUrl(link, { base: somewhere });
+  return url.host === somewhere.host ? new BarePath(url.pathname + url.search + url.hash) : url;
 }
 
 /** Without its colon, in lower case. */

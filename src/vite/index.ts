@@ -1,10 +1,12 @@
 import { type Plugin, resolveConfig } from "vite";
 import { PRIVATE_FOLDER } from "../foundation/secret.ts";
-import { buildPlugin } from "./build-plugin.ts";
-import { builtStyles } from "./built-styles.ts";
+import { buildPlugin } from "./build/build-plugin.ts";
+import { builtStyles } from "./build/built-styles.ts";
 import { compilerPlugin } from "./compiler-plugin.ts";
-import { devPlugin } from "./dev-plugin.ts";
-import { moduleTimersPlugin } from "./module-timers.ts";
+import { devPlugin } from "./dev/dev-plugin.ts";
+import { moduleTimersPlugin } from "./dev/module-timers.ts";
+import { envPlugin } from "./env-plugin.ts";
+import { previewPlugin } from "./preview-plugin.ts";
 import { routeTypesPlugin } from "./route-types.ts";
 import { testingPlugin } from "./testing-plugin.ts";
 import { tsconfigPlugin } from "./tsconfig-plugin.ts";
@@ -42,6 +44,7 @@ export default function pagewire(): Plugin[] {
   const styles = builtStyles();
   return [
     configPlugin(),
+    envPlugin(),
     tsconfigPlugin(),
     widgetsPlugin(),
     compilerPlugin(),
@@ -49,6 +52,7 @@ export default function pagewire(): Plugin[] {
     routeTypesPlugin(),
     testingPlugin(),
     devPlugin(),
+    previewPlugin(),
     styles.plugin,
     buildPlugin(styles.stylesOf),
   ];

@@ -1,14 +1,15 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { join, relative } from "node:path";
+import { existsSync, readFileSync, realpathSync } from "node:fs";
+import { join } from "node:path";
 import { normalizePath, parseSync } from "vite";
 import { Source } from "../compiler/index.ts";
+import { listFiles } from "../foundation/list-files.ts";
 import { checkExports, mayHaveRole, roleOf } from "../routing/files.ts";
 
 /** A file in `pages/` as its source describes it, without running it. */
 export interface ScannedFile {
   /** Relative to `pages/`. */
   path: string;
-  /** Absolute, with forward slashes. */
+  /** Absolute, with forward slashes and with links resolved, as Vite names its module. */
   file: string;
   exports: string[];
   routeName?: string;
@@ -28,25 +29,24 @@ export function pagesFolder(root: string): string {
 /** The app's own browser code, which every live page loads. */
 export function clientEntry(root: string): string | undefined {
   const names = ["ts", "js"].map((extension) => normalizePath(join(root, "pages", `_app.client.${extension}`)));
-  return names.find((name) => existsSync(name));
+  const found = names.find((name) => existsSync(name));
+  return found && normalizePath(realpathSync(found));
 }
 
 const cache = new Map<string, { code: string; scanned: ScannedFile }>();
 
 export function scanPages(root: string): ScannedFile[] {
   const folder = pagesFolder(root);
-  return readdirSync(folder, { recursive: true, withFileTypes: true })
-    .filter((entry) => !entry.isDirectory())
-    .map((entry) => normalizePath(relative(folder, join(entry.parentPath, entry.name))))
+  return listFiles(folder)
     .filter(mayHaveRole)
     .sort()
-    .map((path) => scanFile(path, normalizePath(join(folder, path))))
+    .map((path) => scanFile(path, normalizePath(realpathSync(join(folder, path)))))
     .filter(({ path, exports }) => roleOf(path, exports) !== undefined);
 }
 
 function scanFile(path: string, file: string): ScannedFile {
   const code = readFileSync(file, "utf8");
-  const known = cache.get(file);
+  const known = cache.get(`${path} ${file}`);
   if (known?.code === code) return known.scanned;
   // A file that does not parse keeps its route, so that its error shows there.
   const scanned: ScannedFile = { path, file, exports: known?.scanned.exports ?? (path.endsWith("x") ? [] : ["GET"]) };
@@ -58,7 +58,7 @@ function scanFile(path: string, file: string): ScannedFile {
   } catch (error) {
     scanned.error = error as Error;
   }
-  cache.set(file, { code, scanned });
+  cache.set(`${path} ${file}`, { code, scanned });
   return scanned;
 }
 

@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { Broker } from "../../src/channels/broker.ts";
+import { Broker } from "../../src/channels/backends/broker.ts";
 import { Bus, reporting } from "../../src/channels/bus.ts";
 import { startProcess } from "../support/process.ts";
 import { startRedis } from "../support/redis.ts";

@@ -1,6 +1,6 @@
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import { Sealer } from "../../src/foundation/seal.ts";
-import { SessionCookies } from "../../src/session/cookie.ts";
+import { SessionCookies } from "../../src/session/session-cookie.ts";
 
 const DAY = 86_400_000;
 const SECRET = "a fixed secret for the format test, 1";

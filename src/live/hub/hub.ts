@@ -8,10 +8,13 @@ import type { Refusal } from "../transport/frames.ts";
 import type { Transport } from "../transport/link.ts";
 import { Run } from "../view/run.ts";
 import type { View } from "../view/view.ts";
-import type { RevalidationMark } from "./revalidate.ts";
+import { Capacity } from "./capacity.ts";
+import { memoryLimits } from "./memory.ts";
+import type { Guarded, RevalidationMark } from "./revalidate.ts";
 import type { Stage } from "./seat.ts";
 import { seatOf } from "./seat.ts";
 import { Sessions } from "./sessions.ts";
+import { Turnstile } from "./turnstile.ts";
 
 /** "Service Restart": the browser connects again, and has its view rebuilt. */
 export const CLOSE_RESTART = 1012;
@@ -19,18 +22,36 @@ export const CLOSE_RESTART = 1012;
 /** Room for sockets that return to their views while the old ones are still half open. */
 const SPARE_CONNECTIONS = 10_000;
 
+const SLOW_REBUILD_MS = 30_000;
+const SLOW_REQUEST_MS = 2000;
+const BYTES_PER_REQUEST = 4 * 1024 * 1024;
+
+function maxRunningRequests(): number {
+  const { heap, machine } = memoryLimits();
+  return Math.min(heap, machine) / BYTES_PER_REQUEST;
+}
+
 /** Every view of one app in this process, and the passage of each from stage to stage. */
 export class Hub {
   /** The start of every token, by which a request finds the process that has its view. */
   readonly name: string;
   readonly views = new Map<string, View>();
+  /** Those of endpoints. `leave` closes one so that its client comes back. */
+  readonly appSockets = new Set<Guarded & { leave(): void }>();
   readonly sessions = new Sessions();
   readonly checkpoints = new CheckpointPacer();
+  readonly capacity: Capacity = new Capacity(this);
+  /** The loads that no user has asked for, and that come for all tabs at once: after a crash, or `revalidateViews`. */
+  readonly rebuilds: Turnstile = new Turnstile(() => this.site.settings.maxRunningRebuilds, SLOW_REBUILD_MS);
+  /** Requests for pages, which hold their data before there is a view to count. */
+  readonly requests: Turnstile = new Turnstile(maxRunningRequests, SLOW_REQUEST_MS);
   readonly traffic = { connections: 0, bytesIn: 0, bytesOut: 0 };
   /** Oldest first. */
   readonly unclaimed = new Set<View>();
   readonly parked = new Set<View>();
   site: Site;
+  /** It is about to close, and says so to balancers. */
+  leaving = false;
   /** No new connection is taken. */
   closing = false;
   /** Taken before the guards of a new view run. */
@@ -48,26 +69,22 @@ export class Hub {
     return Math.floor(performance.now());
   }
 
-  /** Whether another view fits, after giving up one that nobody is using if need be. */
-  makeRoom(): boolean {
-    if (this.views.size < this.site.settings.maxViews) return true;
-    const [spare] = this.unclaimed.size ? this.unclaimed : this.parked;
-    if (spare) this.end(spare);
-    else this.site.warn(`Refusing new views: this process has maxViews (${this.site.settings.maxViews}).`);
-    return spare !== undefined;
-  }
-
   /** Whether there are so many connections, counting those that have yet to say hello, that no more are taken. */
   isCrowded(): boolean {
-    return this.traffic.connections >= this.site.settings.maxViews + SPARE_CONNECTIONS;
+    return this.traffic.connections + this.appSockets.size >= this.site.settings.maxViews + SPARE_CONNECTIONS;
+  }
+
+  /** Whether a token, from whichever server, is that of a page which has only just been sent. */
+  isFresh(token: string): boolean {
+    return Date.now() - Number.parseInt(token.split(".")[2], 36) * 1000 < this.site.settings.claimMs;
   }
 
   /** Takes in a rendered view, which then waits for its socket. */
   add(view: View): void {
-    seatOf(view).token = [this.name, randomId()].join(".");
+    seatOf(view).token = [this.name, randomId(), Math.floor(Date.now() / 1000).toString(36)].join(".");
     this.views.set(view.seat.token, view);
     this.sessions.index(view);
-    this.wait(view, "unclaimed", this.unclaimed, view.site.settings.maxUnclaimedViews, view.site.settings.claimMs);
+    this.wait(view, "unclaimed", this.unclaimed, this.capacity.maxUnclaimed, view.site.settings.claimMs);
     // A crawler's visits to one long page would otherwise fill the heap well within the count.
     this.unclaimedHoles += view.tree.nextId;
     for (const oldest of this.unclaimed) {
@@ -146,6 +163,7 @@ export class Hub {
         if (view.saver.isAging) view.checkpoint(false);
       }
     }
+    this.capacity.check();
     if (this.views.size) return;
     clearInterval(this.timer);
     this.timer = undefined;

@@ -1,8 +1,14 @@
 import { isDeepStrictEqual } from "node:util";
-import type { View } from "../view/view.ts";
+import type { Session } from "../../session/session.ts";
 import type { Hub } from "./hub.ts";
 
 export type SessionMatch = Record<string, unknown>;
+
+/** What has passed guards and stays open: a view, or an app's own socket. */
+export interface Guarded {
+  readonly session: Session;
+  revalidate(): void;
+}
 
 /** The running apps, each with a way to reach its other processes. */
 export const runningHubs = new Map<Hub, (match: SessionMatch) => void>();
@@ -12,7 +18,7 @@ export interface RevalidationMark {
   next?: [match: SessionMatch, mark: RevalidationMark];
 }
 
-function fits(view: View, match: SessionMatch): boolean {
+function fits(view: Guarded, match: SessionMatch): boolean {
   return Object.entries(match).every(([key, value]) => isDeepStrictEqual(view.session.get(key), value));
 }
 
@@ -20,11 +26,11 @@ export function revalidateMatching(hub: Hub, match: SessionMatch): void {
   const mark: RevalidationMark = {};
   hub.revalidationMark.next = [match, mark];
   hub.revalidationMark = mark;
-  for (const view of hub.views.values()) if (fits(view, match)) view.revalidate();
+  for (const view of [...hub.views.values(), ...hub.appSockets]) if (fits(view, match)) view.revalidate();
 }
 
 /** For a view that has just joined its hub: what came after `mark`, while it was loading, has missed it. */
-export function revalidateIfMissed(view: View, mark: RevalidationMark): void {
+export function revalidateIfMissed(view: Guarded, mark: RevalidationMark): void {
   let { next } = mark;
   while (next && !fits(view, next[0])) next = next[1].next;
   if (next) view.revalidate();

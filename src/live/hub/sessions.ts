@@ -3,11 +3,22 @@ import { adoptSession } from "../loads/session-sync.ts";
 import type { View } from "../view/view.ts";
 import { seatOf } from "./seat.ts";
 
+type Watcher = (state: SessionState) => void;
+
 /** The views of a hub by session, so that a change in one tab reaches the user's others. */
 export class Sessions {
   /** Passes a changed session on to other processes. */
   onChanged: ((id: string, state: SessionState) => void) | undefined;
   private readonly views = new Map<string, View[]>();
+  private readonly watchers = new Map<string, Set<Watcher>>();
+
+  /** For what holds a session and is no view. Returns the function that ends it. */
+  watch(id: string, watcher: Watcher): () => void {
+    if (!id) return () => undefined;
+    const watchers = this.watchers.get(id) ?? new Set();
+    this.watchers.set(id, watchers.add(watcher));
+    return () => void (watchers.delete(watcher) && !watchers.size && this.watchers.delete(id));
+  }
 
   /** Lists a view under its current session. */
   index(view: View): void {
@@ -32,6 +43,7 @@ export class Sessions {
 
   /** Gives the views of this process a session's new state. */
   update(id: string, state: SessionState, except?: View): void {
+    for (const watcher of this.watchers.get(id) ?? []) watcher(state);
     for (const view of this.views.get(id) ?? []) {
       if (view === except) continue;
       // Nobody has claimed it, and perhaps nobody will. If a socket comes, it is rebuilt with the cookie of that time.

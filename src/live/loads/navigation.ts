@@ -7,9 +7,11 @@ import type { ViewFeature } from "../view/features.ts";
 import { Run } from "../view/run.ts";
 import type { View } from "../view/view.ts";
 import { Account } from "./account.ts";
+import { RefreshQueue } from "./refresh-queue.ts";
 import { Retry } from "./retry.ts";
-import { commitSession, WatchedSession } from "./session-sync.ts";
+import { commitSession, hasUncommitted, WatchedSession } from "./session-sync.ts";
 import { type Outcome, runPipeline } from "./socket-pipeline.ts";
+import { storeOf } from "./view-cookies.ts";
 
 export type HistoryMode = "push" | "replace" | "pop";
 
@@ -34,11 +36,15 @@ const LEAVE_MS = 2000;
 export class Loads implements ViewFeature {
   /** Counts navigations. A load that finds it changed has been overtaken. */
   navigation = 0;
+  /** Those of the page on screen. A slow one does not hold up those of the next. */
+  refreshes: RefreshQueue | undefined;
   refreshesStarted = 0;
   refreshShown = 0;
   newest: Promise<void> | undefined;
   /** The navigation that is on its way. */
   moving: Promise<void> | undefined;
+  /** The same for where a refresh has been sent by a guard. */
+  redirecting: Promise<void> | undefined;
   /** How often the user has left a page: by a link, through history, or by another handler's navigation. */
   departures = 0;
   /** The handler that made the last of those, for which it does not count. */
@@ -119,13 +125,15 @@ export function navigate(view: View, to: string, move: Move): Promise<void> {
 export function refresh(view: View, quiet = false): Promise<void> {
   if (view.stage === "ended") return Promise.resolve();
   const loads = view.feature(Loads);
-  // The page that is on its way may have loaded its data before whatever prompts this refresh.
-  if (loads.moving)
-    return track(
-      view,
-      loads.moving.then(() => refresh(view, quiet)),
-    );
-  return track(view, reloadData(view, loads, quiet));
+  loads.refreshes ??= new RefreshQueue((isQuiet) => refreshNow(view, loads, isQuiet));
+  return track(view, loads.refreshes.ask(quiet));
+}
+
+async function refreshNow(view: View, loads: Loads, quiet: boolean): Promise<void> {
+  do {
+    // The page that is on its way may have loaded its data before whatever prompts this refresh.
+    while (loads.moving && view.stage !== "ended") await loads.moving;
+  } while (view.stage !== "ended" && (await reloadData(view, loads, quiet)) === "again");
 }
 
 function track(view: View, work: Promise<void>): Promise<void> {
@@ -142,10 +150,12 @@ export function newestLoad(view: View): Promise<void> | undefined {
 /** Visits a URL. If the session changes meanwhile by another hand, the guards have judged the wrong one and run again. */
 async function load(view: View, url: URL, quiet: boolean): Promise<Outcome> {
   for (;;) {
-    view.feature(Loads).unjudged ||= view.session.changed;
+    view.feature(Loads).unjudged ||= hasUncommitted(view);
     const session = new WatchedSession(view, quiet);
     const outcome = await runPipeline(view.site, url, view.visitor, session, modesFor(view, url));
+    view.hub.capacity.check();
     if (view.stage === "ended") return outcome;
+    outcome.jar?.moveTo(storeOf(view));
     if (outcome.cookies.length) commitSession(view, { cookies: outcome.cookies, quiet, byPipeline: true });
     if (!session.overtaken()) return outcome;
   }
@@ -168,6 +178,7 @@ async function travel(view: View, target: URL, move: Move, current: () => boolea
       }
       if (!stays && (!page || needsPageLoad(view.page, page))) break;
       view.callFirst("navigation", "leave");
+      if (!stays && url.href !== view.page.url.href) view.feature(Loads).refreshes = undefined;
       if (!stays) showLoaded(view, page as Page);
       view.tree.restorer = undefined;
       view.call(
@@ -213,17 +224,19 @@ function needsPageLoad(from: Page, to: Page): boolean {
   return from.url.pathname !== to.url.pathname && (to.mode !== "live" || from.mode !== "live");
 }
 
-async function reloadData(view: View, loads: Loads, quiet: boolean): Promise<void> {
+async function reloadData(view: View, loads: Loads, quiet: boolean): Promise<"again" | undefined> {
   const own = ++loads.refreshesStarted;
   const { navigation } = loads;
   const { url } = view.page;
-  const outcome = await load(view, url, quiet);
+  const loadIfWanted = async (): Promise<Outcome> => (view.stage === "ended" ? { cookies: [] } : load(view, url, true));
+  // The quiet ones are those that no user has asked for.
+  const outcome = await (quiet ? view.hub.rebuilds.run(loadIfWanted) : load(view, url, false));
   const { page, location } = outcome;
   if (view.stage === "ended") return;
   // A later refresh has the last word, and may still be following a guard's redirect. Events stay held until it has.
-  if (own < loads.refreshShown) return loads.newest;
+  if (own < loads.refreshShown) return loads.redirecting?.then(() => undefined);
   // If a navigation has begun, this page may still stay, as when that leads to a download. So its guards still count.
-  if (loads.navigation !== navigation && loads.moving) return loads.moving.then(() => refresh(view, quiet));
+  if (loads.navigation !== navigation && loads.moving) return "again";
   if (view.page.url.href !== url.href) return;
   loads.refreshShown = own;
   loads.failing = staysThrough(view, outcome);
@@ -235,10 +248,17 @@ async function reloadData(view: View, loads: Loads, quiet: boolean): Promise<voi
   else {
     const moved = ++loads.navigation;
     const refused = view.page;
-    await travel(view, new URL(location, url), { mode: "replace" }, () => loads.navigation === moved, true);
+    loads.redirecting = travel(
+      view,
+      new URL(location, url),
+      { mode: "replace" },
+      () => loads.navigation === moved,
+      true,
+    );
+    await loads.redirecting;
     await loads.moving;
     // What overtook the redirect has left the refused page in place.
-    if (view.page === refused && loads.navigation !== moved) await refresh(view, quiet);
+    if (view.page === refused && loads.navigation !== moved) return "again";
   }
 }
 

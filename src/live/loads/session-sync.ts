@@ -1,19 +1,16 @@
+import { newStamp } from "../../session/cookie-header.ts";
 import type { Session, SessionState } from "../../session/session.ts";
 import type { View } from "../view/view.ts";
 import { Account } from "./account.ts";
+import { ViewCookies } from "./view-cookies.ts";
 
 function same(a: SessionState, b: SessionState): boolean {
   return a.id === b.id && a.json === b.json;
 }
 
-class Tickets {
-  /** The number of the last patch that carried a cookie ticket. */
-  lastPatch = 0;
-}
-
 /** Whether a browser that has this many patches has yet to trade in a ticket, so that its cookie is behind the view. */
 export function awaitsTicket(view: View, received: number): boolean {
-  return received < (view.peekFeature(Tickets)?.lastPatch ?? 0);
+  return view.peekFeature(ViewCookies)?.awaitsTicket(received) === true;
 }
 
 interface Commit {
@@ -25,35 +22,42 @@ interface Commit {
   byPipeline?: boolean;
 }
 
-/** Sends a view's changed session to the browser's cookie, and to the user's other views. */
-export function commitSession(view: View, { cookies = [], quiet = false, byPipeline = false }: Commit = {}): void {
-  const { session, site } = view;
-  // An open HTTP response carries the cookie itself.
-  if (view.stage === "answering" || view.stage === "ended") return;
-  const { changed, stored: previous } = session;
-  const renews = !changed && site.cookies.isDue(session);
-  const all = changed || renews ? [...cookies, site.cookies.write(session, view.page.url)] : cookies;
-  if (!all.length) return;
-  view.callFirst("session", site.cookies.ticket(all, [previous, session.state]), changed && !quiet);
-  view.visitor.storeCookies(all, site.manifest.base);
-  view.feature(Tickets).lastPatch = view.link.sent + 1;
-  // The other views would otherwise take the session for expired at the old time.
-  if (renews) view.hub.sessions.changed(previous.id, session.state, view);
-  if (!changed) return;
-  view.hub.sessions.index(view);
-  if (!quiet) view.hub.sessions.changed(previous.id, session.state, view);
-  if (!byPipeline) view.revalidate(false);
+/** Whether the view has a session or cookies that have yet to be sent to the browser. */
+export function hasUncommitted(view: View): boolean {
+  return view.session.changed || view.peekFeature(ViewCookies)?.hasUnsent === true;
 }
 
-/** Gives a view the session that the browser's cookie now has. */
-export function adoptSession(view: View, state: SessionState, onReturn = false): void {
+/** Sends a view's changed session and cookies to the browser, and has the user's other views follow. */
+export function commitSession(view: View, { cookies = [], quiet = false, byPipeline = false }: Commit = {}): void {
+  const { session, site } = view;
+  if (view.stage === "ended") return;
+  for (const setCookie of cookies) view.feature(ViewCookies).put(setCookie);
+  // An open HTTP response carries them itself.
+  if (view.stage === "answering") return;
+  const { changed, stored: previous } = session;
+  const renews = !changed && site.cookies.isDue(session);
+  const [all, differs] = view.peekFeature(ViewCookies)?.take() ?? [[], false];
+  if (changed || renews) all.push(site.cookies.write(session, view.page.url));
+  if (!all.length) return;
+  if ((changed || differs) && !quiet) all.push(newStamp(view.page.url, site.manifest.base));
+  view.callFirst("cookies", site.cookies.ticket(all, [previous, session.state]));
+  view.feature(ViewCookies).sending(all);
+  if (changed) view.hub.sessions.index(view);
+  // Without a renewal, the other views would take the session for expired at the old time.
+  if (renews || (changed && !quiet)) view.hub.sessions.changed(previous.id, session.state, view);
+  if ((changed || differs) && !byPipeline) view.revalidate(false);
+}
+
+/** Gives a view the session that the browser's cookie now has. Returns whether that has it pass its guards again. */
+export function adoptSession(view: View, state: SessionState, onReturn = false): boolean {
   const unchanged = same(view.session.stored, state);
-  if (unchanged && view.session.changed) return;
+  if (unchanged && view.session.changed) return false;
   view.session.adopt(state);
-  if (unchanged) return;
+  if (unchanged) return false;
   if (view.stage !== "live" || onReturn) view.feature(Account).sessionChangedWhileAway();
   view.hub.sessions.index(view);
   view.revalidate();
+  return true;
 }
 
 /** A view's session as one run of the pipeline sees it, which notices changes that are not that run's own. */

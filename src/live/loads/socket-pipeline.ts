@@ -5,9 +5,11 @@ import { RequestContext } from "../../routing/context.ts";
 import type { Page } from "../../routing/page.ts";
 import { Pipeline } from "../../routing/pipeline.ts";
 import type { Site } from "../../routing/site.ts";
+import { withDefaultPath } from "../../session/cookie-header.ts";
+import { CookieJar, RequestCookies } from "../../session/cookie-jar.ts";
 import type { Session } from "../../session/session.ts";
 import { canonicalPath } from "../../url/canonical-path.ts";
-import { type Visitor, withDefaultPath } from "./visitor.ts";
+import type { Visitor } from "./visitor.ts";
 
 export interface Outcome {
   /** The page, if a live view can show it. */
@@ -16,8 +18,10 @@ export interface Outcome {
   location?: string;
   /** It has failed in a way that may pass: a fault of the server, a timeout, or too many requests. */
   mayPass?: boolean;
-  /** `Set-Cookie` values from middleware. */
+  /** `Set-Cookie` values from middleware and `load`. */
   cookies: string[];
+  /** The context's, for the view to take over. */
+  jar?: CookieJar;
 }
 
 /** Marks the stand-in response, so that one which middleware has put in its place can be told from it. */
@@ -50,10 +54,13 @@ export async function runPipeline(
   const withoutHash = url.hash ? new URL(url.pathname + url.search, url) : url;
   const headers = Object.fromEntries(entries);
   const toRequest = (): Request => new Request(withoutHash, { headers: { ...headers, accept: "text/html" } });
+  const collected = new RequestCookies(headers.cookie, withoutHash);
+  const jar = new CookieJar(collected, site.manifest.base);
   const context = new RequestContext(
     { method: "GET", url: withoutHash, headers, clientAddress, toRequest },
     match.params,
     session,
+    jar,
   );
   const pages = new Map<string | null | undefined, Page>();
   const answer = await new Pipeline(site, match, context, {
@@ -73,11 +80,12 @@ export async function runPipeline(
 
   const isWeb = answer instanceof Response;
   const header = (name: string): string | null | undefined => (isWeb ? answer.headers.get(name) : answer.headers[name]);
-  const cookies = isWeb ? answer.headers.getSetCookie().map((cookie) => withDefaultPath(cookie, url)) : [];
+  const own = isWeb ? answer.headers.getSetCookie().map((cookie) => withDefaultPath(cookie, url.pathname)) : [];
+  const cookies = [...collected.close(), ...own];
   if (isWeb) void answer.body?.cancel().catch(() => undefined);
   const location = answer.status >= 300 && answer.status < 400 ? header("location") : undefined;
   if (location) return { location, cookies };
   const mayPass = answer.status >= 500 || answer.status === 408 || answer.status === 429;
   const page = pages.get(header(STAND_IN));
-  return { page: answer.status === (page?.error?.status ?? 200) ? page : undefined, mayPass, cookies };
+  return { page: answer.status === (page?.error?.status ?? 200) ? page : undefined, mayPass, cookies, jar };
 }

@@ -1,4 +1,3 @@
-import { parseCookie, parseSetCookie } from "cookie";
 import type { Incoming } from "../../routing/context.ts";
 
 type Entries = [string, string][];
@@ -8,8 +7,6 @@ const COMMON = /^(?:user-agent|accept|accept-language|host|origin|sec-.*)$/;
 
 const MAX_SHARED = 1000;
 const shared = new Map<string, string>();
-
-const asItIs = { decode: (value: string): string => value };
 
 /**
  * A browser's address and headers, for the requests that its view makes later. They are JSON because text is far smaller
@@ -34,21 +31,15 @@ export class Visitor {
     return [clientAddress, [...JSON.parse(this.common), ...entries]];
   }
 
-  /** Makes the headers what a new socket would have, once the browser has stored these cookies. */
-  storeCookies(setCookies: string[], base: string): void {
+  /** The `Cookie` header. */
+  get cookies(): string {
+    return this.read()[1].find(([name]) => name === "cookie")?.[1] ?? "";
+  }
+
+  set cookies(header: string) {
     const [clientAddress, entries] = this.read();
-    const headers = new Map(entries);
-    const jar = new Map(Object.entries(parseCookie(headers.get("cookie") ?? "", asItIs)));
-    for (const setCookie of setCookies) {
-      const { name, value, path = "/", maxAge, expires } = parseSetCookie(setCookie, asItIs);
-      if (!base.startsWith(path.replace(/\/?$/, "/"))) continue;
-      const expired = maxAge === undefined ? expires && expires.getTime() <= Date.now() : maxAge <= 0;
-      if (expired) jar.delete(name);
-      else jar.set(name, value);
-    }
-    if (jar.size) headers.set("cookie", Array.from(jar, ([name, value]) => `${name}=${value}`).join("; "));
-    else headers.delete("cookie");
-    this.write(clientAddress, [...headers]);
+    const others = entries.filter(([name]) => name !== "cookie");
+    this.write(clientAddress, header ? [...others, ["cookie", header]] : others);
   }
 
   private write(clientAddress: string, entries: Entries): void {
@@ -58,10 +49,4 @@ export class Visitor {
     this.common = shared.get(json) as string;
     this.own = JSON.stringify([clientAddress, ...entries.filter(([name]) => !COMMON.test(name))]);
   }
-}
-
-/** A cookie with no path is for the folder of the request that sets it, and that will be the ticket's, not the page's. */
-export function withDefaultPath(setCookie: string, { pathname }: URL): string {
-  if (parseSetCookie(setCookie, asItIs).path?.startsWith("/")) return setCookie;
-  return `${setCookie}; Path=${pathname.slice(0, pathname.lastIndexOf("/")).split(";")[0] || "/"}`;
 }

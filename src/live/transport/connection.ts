@@ -2,7 +2,9 @@ import {
   ACK,
   CLOSE_LEFT,
   CLOSE_REFUSED,
+  CLOSE_RETURNING,
   HELLO,
+  PING,
   PROTOCOL_VERSION,
   RELOAD,
   SIGNAL,
@@ -13,9 +15,11 @@ import type { Incoming } from "../../routing/context.ts";
 import type { CookieSession } from "../../session/session.ts";
 import { CLOSE_RESTART, type Hub } from "../hub/hub.ts";
 import { revalidateIfMissed } from "../hub/revalidate.ts";
+import { Account } from "../loads/account.ts";
 import { onAddress, onNavigate } from "../loads/navigation.ts";
 import { adoptSession, awaitsTicket, commitSession } from "../loads/session-sync.ts";
 import { runPipeline } from "../loads/socket-pipeline.ts";
+import { onScriptCookies, storeOf, takeHeaders } from "../loads/view-cookies.ts";
 import { Visitor } from "../loads/visitor.ts";
 import { Handover } from "../recovery/handover.ts";
 import { messageHandlers, signalHandlers } from "../view/features.ts";
@@ -25,10 +29,13 @@ import type { Transport } from "./link.ts";
 
 messageHandlers.set("navigate", onNavigate);
 signalHandlers.set("address", onAddress);
+signalHandlers.set("cookies", onScriptCookies);
 signalHandlers.set("redraw", (view) => view.redraw());
 
 /** A real browser that is behind with its reading sends a few confirmations at most. */
 const MAX_BLIND_FRAMES = 100;
+
+const WAITING_BEAT_MS = 10_000;
 
 /** A checkpoint in one text has come through a reload for new client code, and its page wants its state back. */
 function isCarried({ checkpoint }: Hello): boolean {
@@ -74,7 +81,11 @@ export abstract class Connection implements Transport {
   /** The other side has gone. */
   lost(code: number): void {
     if (this.view && code === CLOSE_LEFT) this.hub.end(this.view, code);
-    else if (this.view) this.hub.park(this.view);
+    else if (this.view && code === CLOSE_RETURNING) {
+      this.view.peekFeature(Account)?.disconnected();
+      // If it does not return after all, it misses its heartbeats.
+      this.view.link.detach();
+    } else if (this.view) this.hub.park(this.view);
     this.close();
   }
 
@@ -138,13 +149,15 @@ export abstract class Connection implements Transport {
     const view = hub.views.get(hello.token);
     if (hub.closing) this.close(CLOSE_RESTART);
     else if (view && this.mayHave(view, hello, session)) {
-      view.visitor.update(incoming);
-      if (!awaitsTicket(view, hello.received)) adoptSession(view, session.state, true);
+      const hasOtherCookies = takeHeaders(view, incoming, hello.received);
+      const wasAway = view.stage !== "live" || view.link.isAttached;
+      const adopted = !awaitsTicket(view, hello.received) && adoptSession(view, session.state, wasAway);
+      if (hasOtherCookies && !adopted) view.revalidate();
       this.welcome(view, hello, view.seat.tab ? "resume" : "claim");
     } else {
       // The tab has moved on from it. Another tab's view, which a duplicate of that tab names, stays.
       if (view && (view.seat.tab === hello.tab || (!view.seat.tab && isCarried(hello)))) hub.end(view);
-      this.rebuild(hello, incoming, session).catch((error) => this.fail(error));
+      this.rebuildInTurn(hello, incoming, session).catch((error) => this.fail(error));
     }
   }
 
@@ -174,25 +187,53 @@ export abstract class Connection implements Transport {
     this.close(CLOSE_RESTART);
   }
 
+  private async rebuildInTurn(hello: Hello, incoming: Incoming, session: CookieSession): Promise<void> {
+    const { hub } = this;
+    // The browser gives up on a connection that stays silent, and would lose its place.
+    const heartbeat = setInterval(() => this.closed || this.send(encodeFrame([PING])), WAITING_BEAT_MS).unref();
+    const { id } = session.state;
+    let waits = true;
+    const unwatch = hub.sessions.watch(id, (state) => {
+      // A logout during the wait must not be missed. The next connection brings the cookie as it is then.
+      if (state.id !== id && !this.view) this.close(CLOSE_RESTART);
+      else if (waits) session.adopt(state);
+    });
+    // A new visitor needs a rebuild too, where a balancer sends its socket to another server than its request.
+    const isNewVisitor = !hello.received && hub.isFresh(hello.token);
+    const rebuild = async (): Promise<void> => {
+      waits = false;
+      clearInterval(heartbeat);
+      if (hub.closing) this.close(CLOSE_RESTART);
+      if (!this.closed && this.findsRoom()) await this.rebuild(hello, incoming, session);
+    };
+    await hub.rebuilds.run(rebuild, isNewVisitor).finally(unwatch);
+  }
+
+  private findsRoom(): boolean {
+    const refusal = this.hub.capacity.refusal(true);
+    if (refusal) this.close(CLOSE_REFUSED, refusal);
+    return !refusal;
+  }
+
   /** Makes the view anew, through its guards and `load`, with the state from the browser's checkpoint. */
   private async rebuild(hello: Hello, incoming: Incoming, session: CookieSession): Promise<void> {
     const { hub } = this;
     const { site, revalidationMark } = hub;
-    if (!hub.makeRoom()) throw new Refusal("The server is full: see maxViews");
     const visitor = new Visitor(incoming);
     const url = new URL(incoming.url.origin + hello.path);
     const arrived = session.state;
-    const { page, location, cookies, mayPass } = await runPipeline(site, url, visitor, session);
+    const { page, location, cookies, mayPass, jar } = await runPipeline(site, url, visitor, session);
     if (this.closed) return;
     // A fault in `load` may pass, as when the database restarts too. The browser keeps its page and tries again.
     const passingFault = mayPass && !(site.manifest.dev && page?.error?.status === 500);
     if (hub.closing || hub.site !== site || passingFault) return this.close(CLOSE_RESTART);
     // A guard that redirects may have stored where to return to. Only an HTTP request can set that cookie.
     if (!page) return this.sendAway(location && (session.changed || cookies.length) ? locationOf(url, url) : location);
-    if (!hub.makeRoom()) throw new Refusal("The server is full: see maxViews");
+    if (!this.findsRoom()) return;
 
     const view = new View(hub, site, page, session, visitor);
     hub.add(view);
+    jar?.moveTo(storeOf(view));
     view.takeOver(new Handover(view, hello.checkpoint, arrived));
     commitSession(view, { cookies, quiet: true, byPipeline: true });
     revalidateIfMissed(view, revalidationMark);

@@ -47,6 +47,10 @@ export class Link {
     this.transport = undefined;
   }
 
+  get isAttached(): boolean {
+    return this.transport !== undefined;
+  }
+
   runsOn(transport: Transport): boolean {
     return this.transport === transport;
   }

@@ -19,7 +19,7 @@ import type { Stage } from "../hub/seat.ts";
 import { Seat } from "../hub/seat.ts";
 import { Account } from "../loads/account.ts";
 import { type HistoryMode, navigate, revalidate } from "../loads/navigation.ts";
-import { commitSession } from "../loads/session-sync.ts";
+import { commitSession, hasUncommitted } from "../loads/session-sync.ts";
 import type { Visitor } from "../loads/visitor.ts";
 import { Handover } from "../recovery/handover.ts";
 import { Saver } from "../recovery/saver.ts";
@@ -282,7 +282,7 @@ export class View implements HeadHost {
       const drift = redraws ? this.writeRedraw(patch) : this.subjects.update(tree, link.sent + 1, cause);
       tree.patch = undefined;
       if (tree.nextId !== nextId && this.dev) this.isMisnested();
-      if (this.session.changed) commitSession(this);
+      if (hasUncommitted(this)) commitSession(this);
       if (this.head.changed) sendHead(this);
       if (this.ops) patch = this.ops.around(patch);
       this.ops = this.cause = undefined;

@@ -7,6 +7,8 @@ export type ToServer =
   | { type: "connection"; read?: Uint8Array }
   /** A reload has begun: from now on, requests are that worker's. */
   | { type: "successor"; pid: number }
+  /** The coming stop is a user's Ctrl-C, of which no balancer has to hear. */
+  | { type: "hurry" }
   | { type: "count" };
 
 export type FromServer =

@@ -2,6 +2,7 @@ import { createServer, type Socket } from "node:net";
 import { availableParallelism } from "node:os";
 import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { fromEnvFiles } from "../../foundation/env-files.ts";
 import { defaultLogger, type Logger } from "../../foundation/logger.ts";
 import { findSecrets } from "../../foundation/secret.ts";
 import type { Life } from "../../supervisor/life.ts";
@@ -35,11 +36,25 @@ export function workersFromEnvironment(): number | undefined {
 function serverPlans(folder: string, count: number, peers: Peers, logger: Logger): Plan[] {
   const module = checkBuilt(folder);
   // Even where no secret can be kept in a file, all workers need the same.
-  const secret = process.env.PAGEWIRE_SECRET || findSecrets(dirname(folder), logger)[0];
+  const [secret, ...old] = findSecrets(dirname(folder), logger);
+  // Each worker reads the app's own variables afresh, so that a reload picks up a change.
+  const unset = [...fromEnvFiles.keys()]
+    .filter((name) => !name.startsWith("PAGEWIRE_"))
+    .map((name) => [name, undefined]);
+  const shared = {
+    ...Object.fromEntries(unset),
+    ...peers.environment,
+    PAGEWIRE_SECRET: secret,
+    PAGEWIRE_OLD_SECRETS: old.join(),
+  };
   // The script as it was named, so that a reload follows a link that has been pointed at a new release.
   const [, entry = join(folder, "server", "index.js"), ...argv] = process.argv;
   return plansOf({ module, name: "server", count, output: "inherit", stableMs: STABLE_MS }).map((plan) => {
-    const env = { ...peers.environment, PAGEWIRE_SECRET: secret, PAGEWIRE_WORKER_INDEX: String(plan.index) };
+    const env = {
+      ...shared,
+      PAGEWIRE_WORKER_INDEX: String(plan.index),
+      PAGEWIRE_WORKER_COUNT: String(count),
+    };
     return { ...plan, entry, argv, env };
   });
 }
@@ -101,6 +116,11 @@ class Primary implements PoolListener {
     process.exit(1);
   }
 
+  stop(signal: string): Promise<void> {
+    if (signal === "SIGINT") for (const life of this.pool.allLives) tellWorker(life, { type: "hurry" });
+    return this.pool.stop();
+  }
+
   async reload(): Promise<void> {
     this.logger.info({}, "Reloading");
     try {
@@ -142,7 +162,7 @@ export async function servePrimary(folder: string, port: number, count: number):
   const origin = await listen(listener, port);
   // Such as running out of file descriptors for a moment.
   listener.on("error", report);
-  exitOn(["SIGTERM", "SIGINT"], () => pool.stop(), report);
+  exitOn(["SIGTERM", "SIGINT"], (signal) => primary.stop(signal), report);
   process.on("SIGHUP", () => primary.reload());
   try {
     await pool.replace();

@@ -4,10 +4,12 @@ import type { Socket } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { INTERNAL_PATH } from "../../../runtime/protocol.ts";
 import { fromNode } from "../../http/incoming.ts";
+import { headOf, refuseUpgrade } from "../../http/node/upgrades.ts";
+import { sharing } from "../../live/hub/memory.ts";
 import { beWorker, type Job, tellSupervisor } from "../../supervisor/worker.ts";
 import { startBuilt } from "../built.ts";
 import { httpServer } from "../listen.ts";
-import { refuseUpgrade, type Server } from "../server.ts";
+import type { Server } from "../server.ts";
 import { stats } from "../stats.ts";
 import { containStrayErrors } from "../stray-errors.ts";
 import { type FromServer, stopReading, type ToServer } from "./notes.ts";
@@ -23,12 +25,6 @@ function tellPrimary(note: FromServer, socket?: Socket): Promise<unknown> {
   return tellSupervisor({ type: "note", note }, socket);
 }
 
-/** The bytes of a request's head, for another worker to parse again. */
-function headOf({ method, url, httpVersion, rawHeaders }: IncomingMessage): Buffer {
-  const headers = rawHeaders.map((part, index) => (index % 2 ? `${part}\r\n` : `${part}: `)).join("");
-  return Buffer.from(`${method} ${url} HTTP/${httpVersion}\r\n${headers}\r\n`, "latin1");
-}
-
 /** A server that gets its connections from the primary, and sends on what belongs to another worker's views. */
 class WorkerServer implements Job {
   readonly http: HttpServer;
@@ -40,14 +36,16 @@ class WorkerServer implements Job {
   private connections = 0;
   private requests = 0;
   private lastAnswerAt = 0;
+  private hurries = false;
   private successor: number | undefined;
 
   constructor(server: Server, peers: Peers) {
-    const { drainMs, shutdownMs, workerHungMs } = server.hub.site.settings;
+    const { shutdownDelayMs, drainMs, shutdownMs, workerHungMs } = server.hub.site.settings;
     this.server = server;
     this.peers = peers;
-    this.limits = { hungMs: workerHungMs, stopMs: drainMs + 2 * shutdownMs + ON_STOP_MS };
+    this.limits = { hungMs: workerHungMs, stopMs: shutdownDelayMs + drainMs + 2 * shutdownMs + ON_STOP_MS };
     this.http = httpServer(
+      server.hub.site.settings,
       (request, response) => this.handle(request, response),
       (request, socket, head) => this.upgrade(request, socket as Socket, head),
     );
@@ -61,6 +59,7 @@ class WorkerServer implements Job {
   note(given: unknown, socket?: Socket): void {
     const note = given as ToServer;
     if (note.type === "successor") this.successor = note.pid;
+    else if (note.type === "hurry") this.hurries = true;
     else if (note.type === "count") void tellPrimary({ type: "stats", stats: stats() });
     else if (note.type === "connection") {
       void tellPrimary({ type: "taken" });
@@ -105,7 +104,7 @@ class WorkerServer implements Job {
       server.handle(request, response);
       return;
     }
-    if (server.hub.closing) response.shouldKeepAlive = false;
+    if (server.hub.leaving) response.shouldKeepAlive = false;
     this.peers.forward(owner, request, response).then(
       (forwarded) => forwarded || server.handle(request, response),
       (error) => {
@@ -123,13 +122,13 @@ class WorkerServer implements Job {
       socket.on("error", () => socket.destroy());
       const read = Buffer.concat([headOf(request), head]);
       void tellPrimary({ type: "pass", pid, read }, socket).then(() => socket.destroy());
-    } else if (!this.server.upgrade(request, socket, head)) refuseUpgrade(socket, "404 Not Found");
+    } else if (!this.server.upgrade(request, socket, head)) refuseUpgrade(socket, 404);
   }
 
   async stop(): Promise<void> {
     const { hub } = this.server;
     hub.site.logger.info({ views: hub.views.size }, "Draining");
-    await this.server.drain();
+    await this.server.drain(this.successor === undefined && !this.hurries);
     this.peers.remove(process.pid);
     await tellPrimary({ type: "drained" });
     this.lastAnswerAt = performance.now();
@@ -145,6 +144,7 @@ class WorkerServer implements Job {
 export function serveWorker(folder: string, peers: Peers): Promise<void> {
   return new Promise((started) =>
     beWorker(async () => {
+      sharing.processes = Number(process.env.PAGEWIRE_WORKER_COUNT) || 1;
       const server = await startBuilt(folder, peers.nameOf(process.pid));
       const { site } = server.hub;
       const worker = new WorkerServer(server, peers);

@@ -41,3 +41,6 @@ export function matches(key: Key, topic: string): boolean {
   }
   return topic.length - last.length >= at && topic.endsWith(last);
 }
+
+/** A fault that trying again cannot mend. A server does not start with one. */
+export class SetupError extends Error {}

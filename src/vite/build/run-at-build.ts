@@ -2,13 +2,13 @@ import { fork } from "node:child_process";
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
 import type { Logger } from "vite";
-import type { BuildReport } from "../server/build-child.ts";
+import type { BuildReport } from "../../server/build-child.ts";
 
 /** Prerenders pages and writes the sitemap, by running the finished build in `dist`. */
 export async function runAtBuild(dist: string, logger: Logger): Promise<void> {
   // Nothing sealed here is kept, and a build must not leave a secret file behind to be shipped with it.
   const env = { ...process.env, PAGEWIRE_SECRET: process.env.PAGEWIRE_SECRET || randomBytes(32).toString("hex") };
-  const script = new URL("../server/build-child.js", import.meta.url);
+  const script = new URL("../../server/build-child.js", import.meta.url);
   const child = fork(script, [dist], { env, execArgv: ["--enable-source-maps"] });
   let report: BuildReport | undefined;
   child.on("message", (message: BuildReport) => {

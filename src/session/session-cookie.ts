@@ -20,7 +20,7 @@ const TICKET_MS = 5 * 60_000;
 /** Reads and writes the session cookie. */
 export class SessionCookies {
   private readonly sealer: Sealer;
-  private readonly name: string;
+  readonly name: string;
   private readonly options: CookieOptions;
   private readonly path: string;
   private readonly maxAgeMs: number;

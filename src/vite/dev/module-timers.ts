@@ -1,8 +1,8 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import MagicString from "magic-string";
 import { type ESTree, type Plugin, Visitor } from "vite";
-import { subscriptionWatch } from "../channels/channel.ts";
-import { Source } from "../compiler/index.ts";
+import { subscriptionWatch } from "../../channels/channel.ts";
+import { Source } from "../../compiler/index.ts";
 
 const KEY = "pagewire.moduleTimers";
 const TIMER = /^(?:globalThis\.)?(setInterval|setTimeout)$/;

@@ -1,15 +1,17 @@
-import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { copyFileSync, cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import type { Plugin, ResolvedConfig, Rolldown, ViteBuilder } from "vite";
-import { INTERNAL_PATH } from "../../runtime/protocol.ts";
-import { roleOf } from "../routing/files.ts";
-import { RouteTable } from "../routing/table.ts";
-import { prerenderedFolder } from "../server/built.ts";
-import { CLIENT_FOLDER, clientVersion } from "../server/client-files.ts";
+import { INTERNAL_PATH } from "../../../runtime/protocol.ts";
+import { listFiles } from "../../foundation/list-files.ts";
+import { roleOf } from "../../routing/files.ts";
+import { RouteTable } from "../../routing/table.ts";
+import { prerenderedFolder } from "../../server/built.ts";
+import { recordEnv } from "../../server/built-env.ts";
+import { CLIENT_FOLDER, clientVersion } from "../../server/client-files.ts";
+import { clientEntry, type ScannedFile, scanPages } from "../scan.ts";
+import { isClientModule, widgetName } from "../widgets-plugin.ts";
 import { precompress } from "./precompress.ts";
 import { runAtBuild } from "./run-at-build.ts";
-import { clientEntry, type ScannedFile, scanPages } from "./scan.ts";
-import { isClientModule, widgetName } from "./widgets-plugin.ts";
 
 const MODULES = "virtual:pagewire-modules";
 
@@ -121,6 +123,7 @@ async function buildBoth(
   };
   writeEntries(serverFolder, manifest);
   const dist = dirname(serverFolder);
+  recordEnv(dist, config.envDir, config.mode);
   rmSync(prerenderedFolder(dist), { recursive: true, force: true });
   if (files.some((file) => needsRunning(file, server))) await runAtBuild(dist, config.logger);
   await precompress(clientFolder);
@@ -137,7 +140,10 @@ function needsRunning({ path, file, exports }: ScannedFile, server: Output): boo
 }
 
 function copyPublic({ publicDir }: ResolvedConfig, to: string): void {
-  if (publicDir && existsSync(publicDir)) cpSync(publicDir, to, { recursive: true, dereference: true });
+  for (const name of publicDir && existsSync(publicDir) ? listFiles(publicDir) : []) {
+    mkdirSync(dirname(join(to, name)), { recursive: true });
+    copyFileSync(join(publicDir, name), join(to, name));
+  }
 }
 
 async function buildClient(builder: ViteBuilder, entries: string[]): Promise<Output> {

@@ -3,6 +3,7 @@ import { type DevEnvironment, type EnvironmentModuleNode, isCSSRequest } from "v
 /** The stylesheets that a loaded module imports, in the order of their imports, as URLs that Vite serves as plain CSS. */
 export function devStyles(environment: DevEnvironment, file: string): string[] {
   const { moduleGraph, config } = environment;
+  const { safeModulePaths } = environment.getTopLevelConfig() as unknown as { safeModulePaths: Set<string> };
   const seen = new Set<EnvironmentModuleNode>();
   const urls: string[] = [];
   function visit(module: EnvironmentModuleNode): void {
@@ -10,11 +11,16 @@ export function devStyles(environment: DevEnvironment, file: string): string[] {
     seen.add(module);
     if (!isCSSRequest(module.url)) module.importedModules.forEach(visit);
     else if (!/[?&](?:inline|raw|url)\b/.test(module.url)) {
-      const isInRoot = module.file?.startsWith(`${config.root}/`);
-      const path = isInRoot ? module.file?.slice(config.root.length + 1) : `@fs/${module.file?.replace(/^\//, "")}`;
-      urls.push(`${config.base}${encodeURI(path as string)}`);
+      // Outside the workspace, as in a linked package, Vite serves only what a module for the browser has imported.
+      safeModulePaths.add(module.file as string);
+      urls.push(config.base + servedPath(config.root, module.file as string));
     }
   }
   for (const module of moduleGraph.getModulesByFile(file) ?? []) visit(module);
   return urls;
+}
+
+/** Where Vite serves a file, without the base. */
+export function servedPath(root: string, file: string): string {
+  return encodeURI(file.startsWith(`${root}/`) ? file.slice(root.length + 1) : `@fs/${file.replace(/^\//, "")}`);
 }

@@ -3,7 +3,7 @@ import { readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { brotliCompress, constants, gzip } from "node:zlib";
-import { ENCODINGS, type Encoding, isCompressible } from "../http/encodings.ts";
+import { ENCODINGS, type Encoding, isCompressible } from "../../http/encodings.ts";
 
 /** Below this, the header that names the encoding eats the gain. */
 const MIN_BYTES = 256;

@@ -1,10 +1,10 @@
 import { join } from "node:path";
 import { type Connect, isCSSRequest, normalizePath, type Plugin, type ViteDevServer } from "vite";
-import { containStrayErrors } from "../server/stray-errors.ts";
+import { containStrayErrors } from "../../server/stray-errors.ts";
+import { pagesFolder } from "../scan.ts";
+import { isClientModule } from "../widgets-plugin.ts";
 import { DEV_CLIENT, DEV_CLIENT_CODE, DevServer } from "./dev-server.ts";
 import { reportLateWrites } from "./late-writes.ts";
-import { pagesFolder } from "./scan.ts";
-import { isClientModule } from "./widgets-plugin.ts";
 
 const DESTINATION = "sec-fetch-dest";
 

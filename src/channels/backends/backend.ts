@@ -1,5 +1,4 @@
-import { SetupError } from "./redis.ts";
-import type { Connect, Key, Wire, WireListener } from "./wire.ts";
+import { type Connect, type Key, SetupError, type Wire, type WireListener } from "./wire.ts";
 
 /** How long a connection or a call may take before the back end counts as down. */
 const TIMEOUT_MS = 5000;
@@ -83,8 +82,9 @@ export class Backend {
   }
 
   private retry(error: unknown): void {
+    const isNewMistake = error instanceof SetupError && error.message !== (this.cause as Error | undefined)?.message;
     this.cause = error;
-    if (this.failures++ === 0) this.listener.down(error);
+    if (this.failures++ === 0 || isNewMistake) this.listener.down(error);
     const delay = Math.min(50 * 2 ** this.failures, MAX_RETRY_MS) * (0.5 + Math.random() / 2);
     this.plan(delay, () => this.open().catch(() => undefined));
   }

@@ -1,18 +1,19 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { relative } from "node:path";
 import type { Duplex } from "node:stream";
-import { createServerModuleRunner, normalizePath, type ViteDevServer } from "vite";
+import { setTimeout as sleep } from "node:timers/promises";
+import { createServerModuleRunner, type ViteDevServer } from "vite";
 import type { ModuleRunner } from "vite/module-runner";
-import { escapeText } from "../../runtime/html/escape.ts";
-import { INTERNAL_PATH } from "../../runtime/protocol.ts";
-import { staticFiles } from "../http/static-files.ts";
-import { drainViews } from "../live/hub/drain.ts";
-import type { Manifest } from "../routing/site.ts";
-import { moduleOf, type PageFile } from "../routing/types.ts";
-import { CLIENT_FOLDER, clientVersion } from "../server/client-files.ts";
-import { loadSite, refuseUpgrade, Server } from "../server/server.ts";
-import { devStyles } from "./dev-styles.ts";
-import { clientEntry, scanPages } from "./scan.ts";
+import { escapeText } from "../../../runtime/html/escape.ts";
+import { INTERNAL_PATH } from "../../../runtime/protocol.ts";
+import { declineUpgrade, offersHttp2, refuseUpgrade } from "../../http/node/upgrades.ts";
+import { staticFiles } from "../../http/static-files.ts";
+import { drainViews } from "../../live/hub/drain.ts";
+import type { Manifest } from "../../routing/site.ts";
+import { moduleOf, type PageFile } from "../../routing/types.ts";
+import { CLIENT_FOLDER, clientVersion } from "../../server/client-files.ts";
+import { loadSite, Server } from "../../server/server.ts";
+import { clientEntry, scanPages } from "../scan.ts";
+import { devStyles, servedPath } from "./dev-styles.ts";
 
 /** How long a hot reload waits for running handlers. */
 const HANDLER_WAIT_MS = 1000;
@@ -37,6 +38,7 @@ export class DevServer {
   private servedFault = false;
   private work: Promise<void> = Promise.resolve();
   private reloadQueued = false;
+  private closed = false;
 
   constructor(vite: ViteDevServer) {
     this.vite = vite;
@@ -59,7 +61,7 @@ export class DevServer {
         },
       };
     });
-    const scripts = [`@id/${DEV_CLIENT}`, ...(entry ? [normalizePath(relative(root, entry))] : [])];
+    const scripts = [`@id/${DEV_CLIENT}`, ...(entry ? [servedPath(root, entry)] : [])];
     return {
       dev: true,
       base,
@@ -76,7 +78,7 @@ export class DevServer {
     this.reloadQueued = true;
     this.work = this.work.then(() => {
       this.reloadQueued = false;
-      return this.load().catch((error) => this.showError(error));
+      return this.closed ? undefined : this.load().catch((error) => void (this.closed || this.showError(error)));
     });
     return this.work;
   }
@@ -89,6 +91,7 @@ export class DevServer {
     const inUse = this.filesInUse();
     const results = await Promise.allSettled(manifest.files.filter(({ path }) => inUse.has(path)).map(moduleOf));
     const failed = results.find((result) => result.status === "rejected");
+    if (this.closed) return;
     if (!this.server) {
       const files = staticFiles(CLIENT_FOLDER, `/${INTERNAL_PATH}${this.version}/`);
       this.server = await this.orFault(() => Server.start(site, { files }));
@@ -141,15 +144,20 @@ export class DevServer {
   }
 
   upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void {
-    if (!request.url?.split("?")[0].endsWith(`/${INTERNAL_PATH}socket`)) return;
+    if (offersHttp2(request)) return void declineUpgrade(request, socket, head);
+    if (request.headers["sec-websocket-protocol"]?.startsWith("vite-")) return;
+    const isOfViews = request.url?.split("?")[0].endsWith(`/${INTERNAL_PATH}socket`);
     socket.on("error", () => socket.destroy());
+    // Any other path that no endpoint has is left to Vite's proxy, or to a plugin.
     void this.ready().then(() => {
-      if (!this.server?.upgrade(request, socket, head)) refuseUpgrade(socket, "503 Service Unavailable");
+      if (!this.server?.upgrade(request, socket, head) && isOfViews) refuseUpgrade(socket, 503);
     });
   }
 
   async close(): Promise<void> {
-    await this.work;
+    // Vite has stopped transforming by now, so an import that is under way may never end.
+    this.closed = true;
+    await Promise.race([this.work, sleep(HANDLER_WAIT_MS)]);
     if (this.server) await drainViews(this.server.hub, 0, HANDLER_WAIT_MS);
     await this.server?.stop();
     await this.runner.close();

@@ -1,0 +1,79 @@
+import type { ServerResponse } from "node:http";
+import onHeaders from "on-headers";
+import type { Incoming } from "../routing/context.ts";
+import type { Site } from "../routing/site.ts";
+import { afterStoring, changedNames, newStamp, withDefaultPath } from "../session/cookie-header.ts";
+import { CookieJar, RequestCookies } from "../session/cookie-jar.ts";
+import type { CookieSession } from "../session/session.ts";
+import { comesFromOwnOrigin } from "./origin.ts";
+
+const SAFE_METHODS = ["GET", "HEAD", "OPTIONS"];
+
+/** The session and the cookies of one HTTP request, and the `Set-Cookie` values of its answer. */
+export class Credentials {
+  readonly session: CookieSession;
+  readonly cookies: RequestCookies;
+  readonly jar: CookieJar;
+  /** The id of the session that the request came with. */
+  readonly sessionId: string;
+  private readonly incoming: Incoming;
+  private readonly site: Site;
+  /** The browser has a session, which this request may neither read nor replace. */
+  private readonly hidesSession: boolean;
+
+  constructor(incoming: Incoming, site: Site) {
+    const { method, headers, url } = incoming;
+    // SameSite lets a sibling origin's form through with every cookie.
+    const isForeign = !!headers.cookie && !SAFE_METHODS.includes(method) && !comesFromOwnOrigin(incoming, site);
+    const session = site.cookies.read(headers.cookie);
+    this.incoming = incoming;
+    this.site = site;
+    this.hidesSession = isForeign && session.state.id !== "";
+    this.session = isForeign ? site.cookies.read(undefined) : session;
+    this.sessionId = this.session.state.id;
+    this.cookies = new RequestCookies(isForeign ? "" : headers.cookie, url);
+    this.jar = new CookieJar(this.cookies, site.manifest.base);
+    if (this.hidesSession) {
+      site.warn(
+        `A request from the origin ${JSON.stringify(headers.origin?.slice(0, 100) ?? "")} got an empty session. ` +
+          "If that origin may act for the user, add it to allowedOrigins in pages/_app.ts.",
+      );
+    }
+  }
+
+  /** What to add to an answer that has the cookies `own`. `more` are those of its views. */
+  close(own: string[], more: string[], mayRenew: boolean): string[] {
+    const { session, site, incoming } = this;
+    const added = [...this.cookies.close(), ...more];
+    // A change within one session reaches its views on the server.
+    const isNews = needsStamp(
+      incoming,
+      site,
+      [...own, ...added],
+      !this.hidesSession && session.state.id !== this.sessionId,
+    );
+    // A response that a shared cache may keep must not carry a cookie that nothing asked for.
+    if (!this.hidesSession && (session.changed || (session.renew && mayRenew))) {
+      added.push(site.cookies.write(session, incoming.url));
+    }
+    return isNews ? [...added, newStamp(incoming.url, site.manifest.base)] : added;
+  }
+}
+
+/** Only a browser has tabs to tell. */
+function needsStamp({ headers, url }: Incoming, site: Site, setCookies: string[], isNewSession: boolean): boolean {
+  if (!(setCookies.length || isNewSession)) return false;
+  if (!headers["sec-fetch-site"] && !headers["user-agent"]?.startsWith("Mozilla/")) return false;
+  const { cookie = "" } = headers;
+  const withPaths = setCookies.map((setCookie) => withDefaultPath(setCookie, url.pathname));
+  return isNewSession || changedNames(cookie, afterStoring(cookie, withPaths, site.manifest.base)).length > 0;
+}
+
+/** For a request that a host server answers, as its own login route does. */
+export function stampHostsAnswer(incoming: Incoming, site: Site, response: ServerResponse): void {
+  onHeaders(response, () => {
+    const setCookies = [response.getHeader("set-cookie") ?? []].flat().map(String);
+    if (!needsStamp(incoming, site, setCookies, false)) return;
+    response.setHeader("set-cookie", [...setCookies, newStamp(incoming.url, site.manifest.base)]);
+  });
+}

@@ -1,0 +1,142 @@
+import type { View } from "../view/view.ts";
+import type { Hub } from "./hub.ts";
+import { memoryLimits, percentAlive, percentInUse } from "./memory.ts";
+
+/**
+ * Points above `maxMemoryPercent`: up to where a tab that already has its page is still taken, where garbage is collected
+ * for a true figure, and where live views go. V8 gives up on a heap that stays over 80%.
+ */
+const RETURNING = 4;
+const MEASURE = 7;
+const LAST_RESORT = 9;
+/** After a collection, this much has to be added before the next. */
+const MIN_GROWTH = 2;
+
+/** While the server is full, collections that look for freed memory take at most one part in this many of its time. */
+const RECHECK_FACTOR = 10;
+const MIN_RECHECK_MS = 1000;
+
+/** After a shortage fewer views may wait, so that a crawler does not cause one collection after another. */
+const SHORTAGE_MS = 60_000;
+const MIN_WAITING = 8;
+
+/** With a large heap, a newcomer is refused rather than have every user wait for further collections. */
+const MAX_PAUSE_MS = 1000;
+
+const LOG_MS = 10_000;
+
+/** Decides whether a process takes another view, and gives up those that it can spare. */
+export class Capacity {
+  private readonly hub: Hub;
+  /** The percentage at the last collection, or a lower one since. */
+  private alive = 0;
+  /** What the app holds with no view at all, if that alone is over the limit. Only the rest is then shared out. */
+  private floor = 0;
+  private isGivingUp = false;
+  private recheckAt = 0;
+  private shortage: { unclaimed: number; until: number } | undefined;
+  private refused = 0;
+  private logAt = 0;
+
+  constructor(hub: Hub) {
+    this.hub = hub;
+  }
+
+  get maxUnclaimed(): number {
+    if (this.shortage && this.shortage.until < this.hub.now()) this.shortage = undefined;
+    return Math.min(this.hub.site.settings.maxUnclaimedViews, this.shortage?.unclaimed ?? Number.POSITIVE_INFINITY);
+  }
+
+  /** Makes room for another view. If there is none, gives the reason, which names the setting. */
+  refusal(returning = false): string | undefined {
+    const { hub } = this;
+    const { maxViews, maxMemoryPercent } = hub.site.settings;
+    const start = hub.now();
+    const limit = maxMemoryPercent + (returning ? RETURNING : 0);
+    this.check(this.alive >= limit && hub.now() >= this.recheckAt);
+    while (this.alive >= limit && this.isGivingUp && hub.now() < start + MAX_PAUSE_MS) this.check();
+    if (this.alive >= limit) return this.refuse("maxMemoryPercent");
+    if (hub.views.size < maxViews) return undefined;
+    const [spare] = hub.unclaimed.size ? hub.unclaimed : hub.parked;
+    if (!spare) return this.refuse("maxViews");
+    hub.end(spare);
+    return undefined;
+  }
+
+  private refuse(setting: "maxViews" | "maxMemoryPercent"): string {
+    const { hub } = this;
+    this.refused++;
+    if (hub.now() >= this.logAt) {
+      const { settings, logger } = hub.site;
+      logger.warn(
+        { refused: this.refused, ...this.figures() },
+        `Refusing new views: this process has reached ${setting} (${settings[setting]}).`,
+      );
+      this.logAt = hub.now() + LOG_MS;
+      this.refused = 0;
+    }
+    return `The server is full: see ${setting}.`;
+  }
+
+  private figures(): Record<string, number> {
+    const { heap, machine } = memoryLimits();
+    const [heapLimitBytes, memoryLimitBytes] = [heap, machine].map(Math.round);
+    return { views: this.hub.views.size, memoryPercent: Math.round(this.alive), heapLimitBytes, memoryLimitBytes };
+  }
+
+  /** Gives up views if memory is short. It costs next to nothing while it is not. */
+  check(again = false): void {
+    const { maxMemoryPercent } = this.hub.site.settings;
+    const used = this.aboveFloor(percentInUse());
+    this.alive = Math.min(this.alive, used);
+    if (again || used >= Math.max(maxMemoryPercent + MEASURE, this.alive + MIN_GROWTH)) this.measure();
+    else if (!this.isGivingUp) return;
+    // One step to a call, since each collection holds the process up.
+    this.isGivingUp = this.alive >= maxMemoryPercent && this.giveUpSome();
+    if (this.isGivingUp) this.measure();
+    this.isGivingUp &&= this.alive >= maxMemoryPercent;
+  }
+
+  private aboveFloor(percent: number): number {
+    return (100 * (percent - this.floor)) / (100 - this.floor);
+  }
+
+  private measure(): void {
+    const { hub } = this;
+    const start = hub.now();
+    const percent = percentAlive();
+    // Refusing everybody would free nothing, and would keep an app that leaks from ever being restarted.
+    if (percent < hub.site.settings.maxMemoryPercent) this.floor = 0;
+    else if (!hub.views.size && hub.requests.running <= 1) this.floor = Math.min(percent, 99);
+    this.alive = this.aboveFloor(percent);
+    this.recheckAt = hub.now() + Math.max(MIN_RECHECK_MS, (hub.now() - start) * RECHECK_FACTOR);
+  }
+
+  private giveUpSome(): boolean {
+    const { hub } = this;
+    const [stage, views] = this.leastMissed();
+    if (!views.length) return false;
+    if (stage === "unclaimed") {
+      this.shortage = { unclaimed: Math.max(MIN_WAITING, views.length >> 2), until: hub.now() + SHORTAGE_MS };
+    }
+    hub.site.logger.warn(this.figures(), `Memory is short: giving up ${views.length} ${stage} views.`);
+    for (const view of views) {
+      if (stage === "live") view.checkpoint(true);
+      hub.end(view);
+    }
+    return true;
+  }
+
+  /** Each is rebuilt when its socket comes and there is room. */
+  private leastMissed(): [stage: string, views: View[]] {
+    const { unclaimed, parked, views, site } = this.hub;
+    if (unclaimed.size) return ["unclaimed", [...unclaimed]];
+    if (parked.size) return ["parked", [...parked].slice(0, Math.max(MIN_WAITING, parked.size >> 1))];
+    if (this.alive < site.settings.maxMemoryPercent + LAST_RESORT) return ["live", []];
+    // Those that the server has are growing by themselves, and the choice is between a few of them and all.
+    const largest = [...views.values()]
+      .filter((view) => !view.inbox.running)
+      .sort((a, b) => b.tree.nextId - a.tree.nextId);
+    return ["live", largest.slice(0, Math.ceil(largest.length / 8))];
+  }
+}

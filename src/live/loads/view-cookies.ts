@@ -1,0 +1,106 @@
+import { COOKIE_STAMP } from "../../../runtime/protocol.ts";
+import type { Incoming } from "../../routing/context.ts";
+import { afterStoring, changedNames, headerOf, pairsOf } from "../../session/cookie-header.ts";
+import type { CookieStore } from "../../session/cookie-jar.ts";
+import { Refusal } from "../transport/frames.ts";
+import type { View } from "../view/view.ts";
+
+/** As much as a request's headers may have. */
+const MAX_HEADER_BYTES = 16 * 1024;
+
+/** The cookies that a view has set and its browser may not have yet. */
+export class ViewCookies {
+  private readonly view: View;
+  private unsent: string[] = [];
+  private differs = false;
+  /** Those of the tickets up to the one in `lastPatch`. */
+  private unconfirmed: string[] = [];
+  private lastPatch = 0;
+
+  constructor(view: View) {
+    this.view = view;
+  }
+
+  get hasUnsent(): boolean {
+    return this.unsent.length > 0;
+  }
+
+  put(setCookie: string): void {
+    this.unsent.push(setCookie);
+    this.differs = storeCookies(this.view, [setCookie]) || this.differs;
+    this.view.schedule();
+  }
+
+  /** What has yet to be sent, and whether any of it is a change. */
+  take(): [setCookies: string[], differs: boolean] {
+    const { differs } = this;
+    this.differs = false;
+    return [this.unsent.splice(0), differs];
+  }
+
+  /** These go in a ticket with the next patch. */
+  sending(setCookies: string[]): void {
+    const { link } = this.view;
+    this.unconfirmed = link.hasConfirmed(this.lastPatch) ? setCookies : [...this.unconfirmed, ...setCookies];
+    this.lastPatch = link.sent + 1;
+    storeCookies(this.view, setCookies);
+  }
+
+  awaitsTicket(received: number): boolean {
+    return received < this.lastPatch;
+  }
+
+  /** What a browser that has this many patches has yet to store. */
+  missing(received: number): string[] {
+    return [...(this.awaitsTicket(received) ? this.unconfirmed : []), ...this.unsent];
+  }
+}
+
+/** For a jar to read and write a view's cookies. A view that sets none keeps nothing for them. */
+export function storeOf(view: View): CookieStore {
+  return {
+    get header() {
+      return view.visitor.cookies;
+    },
+    get url() {
+      return view.page.url;
+    },
+    put: (setCookie) => view.feature(ViewCookies).put(setCookie),
+  };
+}
+
+/** Makes a view's later requests have these cookies. Returns whether that is a change. */
+export function storeCookies({ visitor, site }: View, setCookies: string[]): boolean {
+  if (!setCookies.length) return false;
+  const before = visitor.cookies;
+  visitor.cookies = afterStoring(before, setCookies, site.manifest.base);
+  return changedNames(before, visitor.cookies).length > 0;
+}
+
+/** Takes the headers of a view's new socket. Returns whether its cookies call for the guards to run again. */
+export function takeHeaders(view: View, incoming: Incoming, received: number): boolean {
+  const { visitor, site, seat } = view;
+  const before = visitor.cookies;
+  visitor.update(incoming);
+  storeCookies(view, view.peekFeature(ViewCookies)?.missing(received) ?? []);
+  const changed = changedNames(before, visitor.cookies);
+  // A new page's scripts set cookies of their own, and its request had those for its path. Neither is worth a `load`.
+  return seat.tab ? changed.some((name) => name !== site.cookies.name) : changed.includes(COOKIE_STAMP);
+}
+
+/** The page's scripts have changed `document.cookie`, from one text to another. The next `load` sees that. */
+export function onScriptCookies({ visitor }: View, data: unknown): void {
+  const [before, after] = Array.isArray(data) ? data : [];
+  if (typeof before !== "string" || typeof after !== "string") {
+    throw new Refusal("Malformed frame: cookies of unknown shape");
+  }
+  if (before.length + after.length > 2 * MAX_HEADER_BYTES) return;
+  const [pairs, now] = [pairsOf(visitor.cookies), pairsOf(after)];
+  for (const name of changedNames(before, after)) {
+    if (now.has(name)) pairs.set(name, now.get(name));
+    else pairs.delete(name);
+  }
+  // As Node reads the bytes of a header.
+  const header = headerOf(pairs).replace(/[^\0-\xff]+/g, (text) => Buffer.from(text).toString("latin1"));
+  if (header.length <= MAX_HEADER_BYTES && !/[\0\r\n]/.test(header)) visitor.cookies = header;
+}

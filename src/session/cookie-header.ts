@@ -1,0 +1,47 @@
+import { parseCookie, parseSetCookie, serialize } from "cookie";
+import { COOKIE_STAMP } from "../../runtime/protocol.ts";
+import { randomId } from "../foundation/random-id.ts";
+
+const asItIs = { decode: (value: string): string => value };
+
+type Pairs = Map<string, string | undefined>;
+
+export function pairsOf(header: string): Pairs {
+  return new Map(Object.entries(parseCookie(header, asItIs)));
+}
+
+export function headerOf(pairs: Pairs): string {
+  return Array.from(pairs, ([name, value]) => `${name}=${value}`).join("; ");
+}
+
+/** The `Cookie` header that a browser sends to `path` once it has stored these `Set-Cookie` values. */
+export function afterStoring(header: string, setCookies: string[], path: string): string {
+  const pairs = pairsOf(header);
+  for (const setCookie of setCookies) {
+    const { name, value, path: own = "/", maxAge, expires } = parseSetCookie(setCookie, asItIs);
+    if (!`${path}/`.startsWith(own.replace(/\/?$/, "/"))) continue;
+    const expired = maxAge === undefined ? expires && expires.getTime() <= Date.now() : maxAge <= 0;
+    if (expired) pairs.delete(name);
+    else pairs.set(name, value);
+  }
+  return headerOf(pairs);
+}
+
+/** The names whose values differ between two `Cookie` headers. */
+export function changedNames(before: string, after: string): string[] {
+  if (before === after) return [];
+  const [first, second] = [pairsOf(before), pairsOf(after)];
+  return [...new Set([...first.keys(), ...second.keys()])].filter((name) => first.get(name) !== second.get(name));
+}
+
+/** A cookie with no path is for the folder of the request that sets it, and that may be the ticket's, not the page's. */
+export function withDefaultPath(setCookie: string, pathname: string): string {
+  if (parseSetCookie(setCookie, asItIs).path?.startsWith("/")) return setCookie;
+  return `${setCookie}; Path=${pathname.slice(0, pathname.lastIndexOf("/")).split(";")[0] || "/"}`;
+}
+
+/** Tells each tab of the browser that its socket has older cookies than the browser. It says nothing about the user. */
+export function newStamp(url: URL, base: string): string {
+  const secure = url.protocol === "https:";
+  return serialize(COOKIE_STAMP, randomId().slice(0, 8), { path: base, sameSite: "lax", secure });
+}
