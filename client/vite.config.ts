@@ -28,6 +28,29 @@ const CHUNKS = new Map(
   ),
 );
 
+/** `a as b,c` as `[["a", "b"], ["c", "c"]]`. */
+function pairsIn(list: string): [string, string][] {
+  return list
+    .split(",")
+    .map((entry) => entry.split(" as "))
+    .map(([from, to = from]) => [from, to]);
+}
+
+/** The main script's list of exports is long, and has no need of a second name for each. */
+function exportByLocalNames(chunks: { fileName: string; code: string }[]): void {
+  const main = chunks.find(({ fileName }) => fileName === "client.js") as { code: string };
+  const locals = new Map<string, string>();
+  main.code = main.code.replace(/export\{([^}]*)\};$/, (_, list) => {
+    for (const [local, exported] of pairsIn(list)) locals.set(exported, local);
+    return `export{${[...new Set(locals.values())].sort()}}`;
+  });
+  for (const chunk of chunks) {
+    chunk.code = chunk.code.replace(/import\{([^}]*)\}(?=from"\.\/client\.js")/, (_, list) => {
+      return `import{${pairsIn(list).map(([exported, own]) => `${locals.get(exported)} as ${own}`)}}`;
+    });
+  }
+}
+
 /**
  * The bundler has to see the chunks imported, so that they share the main script's modules. The list is then taken out
  * again, since the client imports them by name.
@@ -52,6 +75,7 @@ function chunks(): Plugin {
         chunk.code = result.code;
         cache = result.mangleCache;
       }
+      exportByLocalNames(Object.values(bundle).filter((item) => item.type === "chunk"));
     },
   };
 }

@@ -3,16 +3,18 @@ import { type DevEnvironment, type EnvironmentModuleNode, isCSSRequest } from "v
 /** The stylesheets that a loaded module imports, in the order of their imports, as URLs that Vite serves as plain CSS. */
 export function devStyles(environment: DevEnvironment, file: string): string[] {
   const { moduleGraph, config } = environment;
-  const { safeModulePaths } = environment.getTopLevelConfig() as unknown as { safeModulePaths: Set<string> };
   const seen = new Set<EnvironmentModuleNode>();
   const urls: string[] = [];
   function visit(module: EnvironmentModuleNode): void {
     if (seen.has(module)) return;
     seen.add(module);
+    // Outside the workspace, as in a linked package, Vite serves only what a module for the browser has imported.
+    const isForBrowser = module.file && (isCSSRequest(module.url) || config.assetsInclude(module.file));
+    const { allow } = config.server.fs;
+    if (isForBrowser && !/[?&]raw\b/.test(module.url) && !allow.includes(module.file as string))
+      allow.push(module.file as string);
     if (!isCSSRequest(module.url)) module.importedModules.forEach(visit);
     else if (!/[?&](?:inline|raw|url)\b/.test(module.url)) {
-      // Outside the workspace, as in a linked package, Vite serves only what a module for the browser has imported.
-      safeModulePaths.add(module.file as string);
       urls.push(config.base + servedPath(config.root, module.file as string));
     }
   }
