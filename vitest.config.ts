@@ -13,11 +13,22 @@ const testFiles = readdirSync("test", { withFileTypes: true })
   )
   .filter((file) => /\.test\.tsx?$/.test(file));
 
+/** These start a server for each test. */
+const MANY_SERVERS = /^test\/(?:server\/(?:overload|shutdown|first-day)|http\/endpoints)\./;
+
+const SUITES: Record<string, ((file: string) => boolean) | undefined> = {
+  quick: (file) => !needsSystemTools(file) && !MANY_SERVERS.test(file),
+  // What stands on Node's own HTTP, streams, files, processes and heap.
+  lts: (file) =>
+    MANY_SERVERS.test(file) ||
+    /^test\/(?:server\/workers|transport\/limits|routing\/(?:routes|files)|values\/values)\./.test(file),
+};
+
 export default defineConfig(({ mode }) => ({
   plugins: [testingPlugin()],
   oxc: { jsx: { runtime: "automatic", importSource: "pagewire" } },
   test: {
-    include: testFiles.filter((file) => mode !== "quick" || !needsSystemTools(file)),
+    include: testFiles.filter(SUITES[mode] ?? Boolean),
     globalSetup: "test/support/global-setup.ts",
     // Files wait for servers and timers much of the time, and most of all those without a browser.
     maxWorkers: mode === "quick" ? Math.min(availableParallelism() * 2, 8) : Math.min(availableParallelism() + 1, 6),

@@ -26,7 +26,7 @@ const PROMISED = {
       FieldName FormErrors FormHandle FormOptions UploadedFile UploadHandle UploadOptions
       Commands FlowHandle WidgetHandle
       DocumentProps Endpoint ErrorProps LayoutProps LoadContext Locals Middleware PageProps Routes ViewHandle
-      AppConfig ErrorContext Logger Session SessionData SitemapDetails SitemapOptions
+      AppConfig ErrorContext Cookies Logger Session SessionData SocketEndpoint SitemapDetails SitemapOptions
       Channel Shared Subscribable UpdateShared`),
   },
   "pagewire/jsx-runtime": {

@@ -78,9 +78,9 @@ beforeAll(async () => {
 }, 400_000);
 afterAll(() => rmSync(scratch, { recursive: true, force: true }));
 
-async function expectCounter(args, ready) {
+async function expectCounter(args, ready, cwd = app) {
   const port = await freePort();
-  const server = startProcess(process.execPath, args(port), { cwd: app, env: { PORT: `${port}`, HOST: "127.0.0.1" } });
+  const server = startProcess(process.execPath, args(port), { cwd, env: { PORT: `${port}`, HOST: "127.0.0.1" } });
   onTestFinished(() => server.close());
   await ready(server, port);
   const page = await browser.open(`http://127.0.0.1:${port}/`);
@@ -132,11 +132,31 @@ test("without happy-dom, the test helper says how to install it", SLOW, async ()
   );
 });
 
-test("it builds, and runs where Vite is not installed", SLOW, async () => {
-  await run(app, "npm", "run", "build");
-  rmSync(join(app, "node_modules/vite"), { recursive: true });
+/** Does what the manual's Dockerfile says, with a folder for each stage. Gives the last folder and its command. */
+async function followDockerfile() {
+  const [, text] = /```dockerfile\n(.*?)```/s.exec(readFileSync(join(repository, "docs/deploy.md"), "utf8"));
+  const ignored = readFileSync(join(app, ".dockerignore"), "utf8").split("\n");
+  const stages = [];
+  for (const [, step, rest] of text.matchAll(/^(\w+) (.*)/gm)) {
+    const folder = stages.at(-1);
+    if (step === "FROM") stages.push(mkdtempSync(join(scratch, "stage-")));
+    else if (step === "RUN") await run(folder, "sh", "-c", rest);
+    else if (step === "CMD") return [folder, JSON.parse(rest)];
+    else if (step === "COPY") {
+      const path = /^--from=build \/app\/(\S+)/.exec(rest)?.[1];
+      if (!path) expect(rest).toBe(". .");
+      const names = path ? [path] : readdirSync(app).filter((name) => !ignored.includes(name));
+      for (const name of names) cpSync(join(path ? stages[0] : app, name), join(folder, name), { recursive: true });
+    }
+  }
+}
+
+test("the manual's Dockerfile builds it, and it runs where Vite is not installed", SLOW, async () => {
+  const [image, [, ...args]] = await followDockerfile();
+  rmSync(join(image, "node_modules/vite"), { recursive: true, force: true });
   await expectCounter(
-    () => ["dist/server/index.js"],
+    () => args,
     (server, port) => server.waitForPort(port),
+    image,
   );
 });

@@ -26,7 +26,7 @@ test("parseUrl takes another default scheme, or a base", () => {
 
 test.each([
   ["", "it is empty"],
-  ["/a", "it has no host"],
+  ["./a", "it has no host"],
   ["http://", "it has no host"],
   ["example.com:99999", 'the port "99999"'],
   ["example.com:80a/b", 'the port "80a"'],
@@ -116,4 +116,21 @@ test.each([
 test("a misspelt export is named with its file and the likely word", () => {
   expect(() => checkExports("a.tsx", ["default", "loader"])).toThrow(/pages\/a.tsx .*"loader". Did you mean "load"/);
   expect(() => checkExports("a.ts", ["get"])).toThrow('Did you mean "GET"');
+});
+
+test("a bare path stays one through every helper", () => {
+  const urls = [
+    parseUrl("/a?x=1#top"),
+    changeUrl("/a?x=1", { query: { y: 2 }, hash: "end" }),
+    joinUrl("/a/?x=1", "b c"),
+    normalizeUrl("/a//./%62/?"),
+    parseUrl("../c", { base: "/a/b/" }),
+    changeUrl(parseUrl("/a"), { path: "//host" }),
+    parseUrl("/\t/host"),
+  ];
+  expect(urls.map(String)).toEqual(["/a?x=1#top", "/a?x=1&y=2#end", "/a/b%20c?x=1", "/a/b", "/a/c", "/host", "/host"]);
+  expect([urls[0].href, urls[0].origin, urls[0].searchParams.get("x")]).toEqual(["/a?x=1#top", "", "1"]);
+  expect(new URL(urls[0], "http://example.com").href).toBe("http://example.com/a?x=1#top");
+  expect(changeUrl("/a", { host: "example.com" }).href).toBe("https://example.com/a");
+  expect(() => changeUrl("/a", { port: 80 })).toThrow("Give it a host too");
 });

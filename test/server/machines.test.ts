@@ -27,14 +27,52 @@ async function twoServers(source, env = {}) {
   return { redis, first, servers };
 }
 
-/** With the `upstream` and `location` that the deployment page gives. */
+/** As the deployment page gives it, but for the addresses and TLS. */
 function documentedNginx(servers) {
   const page = readFileSync(join(repository, "docs/deploy.md"), "utf8");
   const [upstream] = /upstream app \{[^}]*\}/.exec(page);
-  const [location] = /location \/ \{[^}]*\}/.exec(page);
+  const server = /^server \{(.*?)^\}/ms.exec(page)[1].replace(/^ *(?:listen|ssl_).*/gm, "");
   const ports = servers.map(({ port }) => port);
-  return startNginx({ http: upstream.replace(/[\d.]+:3000/g, () => `127.0.0.1:${ports.shift()}`), server: location });
+  return startNginx({ http: upstream.replace(/[\d.]+:3000/g, () => `127.0.0.1:${ports.shift()}`), server });
 }
+
+test("behind nginx, nothing that one visitor sends gives another a 502", async () => {
+  const first = await startApp({ fixture: "production", mode: "build" });
+  const nginx = await documentedNginx([first, await first.startAnother()]);
+  const statusOf = async (path, init) => {
+    const response = await fetch(nginx.url(path), { redirect: "manual", ...init });
+    await response.arrayBuffer();
+    return response.status;
+  };
+  const body = new Uint8Array(9e6);
+  for (let round = 0; round < 4; round++) {
+    expect(await statusOf("/_pagewire/upload-part/none", { method: "POST", body })).toBe(409);
+    expect(await statusOf("/_pagewire/poll?do=send&holder=other", { method: "POST", body })).toBe(409);
+    expect(await statusOf("/echo", { method: "PUT", body })).toBe(403);
+    expect(await statusOf(`/account?user=${"x".repeat(2880)}`)).toBe(200);
+    expect(await statusOf(`/go?next=/${"x".repeat(12_000)}`)).toBe(303);
+    expect(await statusOf("/")).toBe(200);
+  }
+  expect(nginx.output).not.toContain("[error]");
+});
+
+test("limits the total size of one list's uploads, and of all users'", async () => {
+  const app = await startApp({
+    fixture: "production",
+    mode: "build",
+    env: { SETTINGS: '{"maxUploadTotalBytes":2500}' },
+  });
+  const file = (name) => ({ name, mimeType: "text/plain", buffer: Buffer.alloc(1000) });
+  const [ann, bob] = [await browser.open(app.url("/files?total=2048")), await browser.open(app.url("/files"))];
+  await ann.setInputFiles("input", ["a", "b", "c"].map(file));
+  await shows(ann, "output").toBe("a done; b done; c These files are too large together. The limit is 2 KB.");
+  await bob.setInputFiles("input", file("d"));
+  await shows(bob, "output").toContain("d The server has no room");
+  await ann.click("button");
+  await shows(ann, "output").toBe("");
+  await bob.setInputFiles("input", file("e"));
+  await shows(bob, "output").toContain("e done");
+});
 
 test("behind nginx round robin, the users of a server that is killed mid-chat carry on with their state", async () => {
   const { first, servers } = await twoServers({ playground: true });

@@ -106,9 +106,14 @@ export class App extends AppServer {
     this.#source = source;
   }
 
-  async launch() {
+  /** Makes the copy, and neither builds nor starts it. */
+  async prepare() {
     ({ folder: this.#folder, root: this.root } = createAppFolder(this.#source));
     if (this.#source.firstRelease) await useFirstRelease(this.root);
+  }
+
+  async launch() {
+    await this.prepare();
     const inputs = [this.#source, { ...this.env, PAGEWIRE_SECRET: undefined }];
     if (this.mode === "build") await shareBuild(inputs, join(this.root, "dist"), () => this.build());
     await this.start();

@@ -6,11 +6,19 @@ import { toolPath } from "./system-tools.ts";
  * A real Redis on a free loopback port, which keeps nothing on disk.
  * @example const redis = await startRedis(); onTestFinished(redis.close);
  */
-export async function startRedis() {
+export async function startRedis(options: (port: number) => string[] = () => []) {
   const port = await freePort();
   let server: TestProcess;
   async function start() {
-    server = startProcess(toolPath("redis-server"), ["--bind", "127.0.0.1", "--port", `${port}`, "--save", ""]);
+    server = startProcess(toolPath("redis-server"), [
+      "--bind",
+      "127.0.0.1",
+      "--port",
+      `${port}`,
+      "--save",
+      "",
+      ...options(port),
+    ]);
     await server.waitForPort(port);
   }
   await start();

@@ -1,0 +1,160 @@
+import { readFileSync } from "node:fs";
+import { expect, test, vi } from "vitest";
+import { CLOSE_REFUSED, HELLO, MESSAGE, WELCOME } from "../../runtime/protocol.ts";
+import { useApp } from "../support/app.ts";
+import { connectWire, FIRST_HOLE, getPage, openWire } from "../support/wire.ts";
+import { logIn, logs, probe, serverWith, steer } from "./production-app.ts";
+import { patiently } from "./servers.ts";
+
+vi.setConfig({ testTimeout: 120_000 });
+
+const app = useApp({ fixture: "production", mode: "build" });
+
+/** About 130 of the heavy pages fill it. */
+const smallHeap = () => serverWith(app, {}, { NODE_OPTIONS: "--max-old-space-size=128" });
+
+async function statusOf(url) {
+  const response = await fetch(url);
+  await response.arrayBuffer();
+  return response.status;
+}
+
+async function crawl(url, lanes, rounds) {
+  const statuses = new Set();
+  const lane = async () => {
+    for (let round = 0; round < rounds; round++) statuses.add(await statusOf(url));
+  };
+  await Promise.all(Array.from({ length: lanes }, lane));
+  return [...statuses];
+}
+
+async function greet(page, tab) {
+  const wire = await connectWire(page);
+  wire.send([HELLO, page.version, page.token, tab, 0, page.path, null, false]);
+  return wire;
+}
+
+const isWelcome = (wire) => wire.frames.some(([kind]) => kind === WELCOME);
+
+/** Quicker than polling, which counts with hundreds of tabs. */
+async function openTab(url) {
+  const wire = await greet(await getPage(url), "tab");
+  await Promise.race([wire.closed, new Promise((resolve) => wire.socket.once("message", resolve))]);
+  return wire;
+}
+
+async function expectServed(wire, count) {
+  wire.event(FIRST_HOLE);
+  await expect.poll(() => wire.text, patiently).toContain(`count ${count}`);
+}
+
+test("lives through a crawler, one request after another or all at once, and refuses nobody", async () => {
+  const server = await smallHeap();
+  const user = await openWire(server.url("/"));
+  expect(await crawl(server.url("/heavy"), 2, 150)).toEqual([200]);
+  expect(await crawl(server.url("/heavy?slow"), 300, 1)).toEqual([200]);
+  await expectServed(user, 1);
+  expect(server.output).toMatch(/Memory is short: giving up \d+ unclaimed views/);
+});
+
+test("gives up parked views to make room", async () => {
+  const server = await smallHeap();
+  for (let count = 0; count < 250; count++) (await openTab(server.url("/heavy"))).socket.terminate();
+  expect(server.output).toMatch(/giving up \d+ parked views/);
+  expect(server.output).not.toContain("Refusing");
+});
+
+test("when open pages fill it, keeps them, refuses newcomers before their load, and recovers", async () => {
+  const server = await smallHeap();
+  const user = await openWire(server.url("/"));
+  const tabs = [];
+  const fill = async () => {
+    while (tabs.length < 400) tabs.push(await openTab(server.url("/heavy")));
+  };
+  await expect(fill()).rejects.toThrow("503 The server is full: see maxMemoryPercent");
+  expect(tabs.length).toBeGreaterThan(50);
+  expect(await crawl(server.url("/heavy"), 10, 10)).toContain(503);
+  const refused = await fetch(server.url("/data"));
+  expect([refused.status, refused.headers.get("retry-after"), (await probe(server)).loads]).toEqual([503, "5", 0]);
+  expect(server.output.match(/Refusing new views: this process has reached maxMemoryPercent/g).length).toBeLessThan(4);
+  await expectServed(user, 1);
+  expect(tabs.filter((tab) => isWelcome(tab) && tab.socket.readyState !== tab.socket.OPEN)).toEqual([]);
+
+  for (const tab of tabs.slice(20)) tab.socket.close(4000);
+  await expect.poll(() => statusOf(server.url("/heavy")), patiently).toBe(200);
+});
+
+test("ends the largest of its live views rather than die, when those grow by themselves", async () => {
+  const server = await smallHeap();
+  const user = await openWire(server.url("/"));
+  const tabs = [];
+  while (tabs.length < 250) tabs.push(await openTab(server.url("/")));
+  for (const tab of tabs) tab.send([MESSAGE, "navigate", ["/heavy", "push", false, 1]]);
+  const isDone = (tab) => tab.received > 0 || tab.socket.readyState !== tab.socket.OPEN;
+  await expect.poll(() => tabs.every(isDone), patiently).toBe(true);
+  await expectServed(user, 1);
+  expect(server.output).toMatch(/giving up \d+ live views/);
+});
+
+test("stays inside a container that is smaller than its heap", async () => {
+  const limit = 320 * 2 ** 20;
+  // Making a control group takes root, so Node's report of one is replaced.
+  const NODE_OPTIONS = `--max-old-space-size=4096 --import=data:text/javascript,process.constrainedMemory=()=>${limit}`;
+  const server = await serverWith(app, {}, { NODE_OPTIONS });
+  expect(await crawl(server.url("/heavy"), 4, 120)).toContain(200);
+  expect(server.output).toContain(`"memoryLimitBytes":${limit}`);
+  const peak =
+    process.platform === "linux"
+      ? 1024 * Number(/VmHWM:\s+(\d+)/.exec(readFileSync(`/proc/${server.process.pid}/status`, "utf8"))[1])
+      : (await probe(server)).memoryBytes;
+  expect(peak).toBeLessThan(limit);
+});
+
+test("still serves when the app's own data is what fills the heap", async () => {
+  const server = await smallHeap();
+  await steer(server, { hoard: 88 });
+  expect(await crawl(server.url("/"), 1, 20)).toEqual([200]);
+  await expectServed(await openWire(server.url("/")), 1);
+});
+
+test("rebuilds and revalidates a few views at a time, with new visitors ahead of them", async () => {
+  const server = await serverWith(app, { maxRunningRebuilds: 5 });
+  const page = await getPage(app.url("/data"));
+  await steer(server, { blocked: true });
+  const tabs = [];
+  while (tabs.length < 40) tabs.push(await greet({ ...page, token: "of.a.0" }, `tab ${tabs.length}`));
+  await expect.poll(async () => (await probe(server)).running).toBe(5);
+  await expectServed(await openWire(server.url("/")), 1);
+  // Its page came from another server, as behind a balancer.
+  const visitor = await greet(await getPage(app.url("/")), "new");
+  const welcomedBefore = new Promise((resolve) =>
+    visitor.socket.once("message", () => resolve(tabs.filter(isWelcome))),
+  );
+  await steer(server, { blocked: false });
+  expect((await welcomedBefore).length).toBeLessThan(15);
+  await expect.poll(() => tabs.every(isWelcome)).toBe(true);
+  await steer(server, { revalidate: true });
+  await expect.poll(() => probe(server)).toMatchObject({ loads: 80, running: 0, peak: 5 });
+});
+
+test("does not rebuild a waiting view for a user who has logged out meanwhile", async () => {
+  const server = await serverWith(app, { maxRunningRebuilds: 1 });
+  const cookie = await logIn(server, "ann");
+  const page = { ...(await getPage(app.url("/data"), cookie)), token: "of.a.0" };
+  await steer(server, { blocked: true });
+  await greet({ ...page, cookie: "" }, "first");
+  const waiting = await greet(page, "second");
+  await expect.poll(() => probe(server)).toMatchObject({ running: 1, sockets: 2 });
+  await fetch(server.url("/account?out"), { headers: { cookie } });
+  expect((await waiting.closed).code).not.toBe(CLOSE_REFUSED);
+  expect(isWelcome(waiting)).toBe(false);
+});
+
+test("runs one load at a time for a burst of refreshes, and no caller sees older data than its call", async () => {
+  const server = await serverWith(app);
+  (await openWire(server.url("/data"))).event(FIRST_HOLE);
+  await logs(server, "fresh 500");
+  const { peak, loads } = await probe(server);
+  expect(peak).toBe(1);
+  expect(loads).toBeLessThanOrEqual(8);
+});
