@@ -24,6 +24,9 @@ export const nonce: string = document.querySelector<HTMLScriptElement>("script[n
 /** The client is served from `<base>_pagewire/<version>/`, so its own URL tells where its server is. */
 export const clientUrl: string = import.meta.url;
 
+/** Carries one piece of news: cookies have changed. */
+export const otherTabs = new BroadcastChannel("pagewire");
+
 export function currentUrl(): string {
   return location.pathname + location.search;
 }

@@ -5,7 +5,7 @@ import { type ESTree, normalizePath, type Plugin, parseSync } from "vite";
 /** The properties of forms and documents that the client uses. A test compares them with those of a real browser. */
 export const SHADOWED: ReadonlySet<string> = new Set(
   `activeElement addEventListener adoptedStyleSheets animate append appendChild baseURI blur body childNodes classList
-  click cloneNode closest compareDocumentPosition contains createComment createElement createElementNS createNodeIterator
+  click cloneNode closest compareDocumentPosition contains cookie createComment createElement createElementNS createNodeIterator
   createTextNode dataset dispatchEvent documentElement elements firstChild focus getAnimations getAttribute
   getAttributeNames getBoundingClientRect getElementById getElementsByName hasAttribute head hidden implementation
   importNode innerHTML insertAdjacentHTML insertBefore isConnected isContentEditable lastChild localName matches moveBefore

@@ -34,7 +34,7 @@ export function sendMessage(name: string, data?: unknown): void {
 
 /** Sends what can be sent, in order. */
 export function sendWaiting(): void {
-  if (document.cookie !== line.cookies && line.ready) return void runChunk("cookies", "");
+  if (line.ready && document.cookie !== line.cookies) return void runChunk("cookies", "");
   const committing = new Set<Element | undefined>();
   for (const outgoing of outbox) {
     if (!outgoing.number && !outgoing.delayed && !outgoing.held) {

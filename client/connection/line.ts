@@ -19,8 +19,8 @@ export const line = {
   /** What the checkpoint lacks of the page, if anything; and the same for the view before a rebuilt one. */
   lag: 0,
   lastLag: 0,
-  /** `document.cookie` as the server knows it. */
-  cookies: "",
+  /** `document.cookie` as the server knows it. Undefined once another tab has said that the server is behind. */
+  cookies: "" as string | undefined,
   /** Set by the connection. Bytes are dropped while it is not ready. */
   send(_bytes: Uint8Array<ArrayBuffer>, _needsAnswer?: boolean): void {},
 };

@@ -1,7 +1,7 @@
 import type { Welcome } from "../../runtime/protocol.ts";
 import { CLOSE_LEFT, CLOSE_REFUSED, WELCOME } from "../../runtime/protocol.ts";
 import { runChunk } from "../load-chunk.ts";
-import { clientUrl, serverAnswers } from "../page.ts";
+import { clientUrl, otherTabs, serverAnswers } from "../page.ts";
 import { decode, encode } from "./codec.ts";
 import { sendWaiting } from "./delivery.ts";
 import { handleFrame, helloFrame, holderOfView } from "./frames.ts";
@@ -128,9 +128,13 @@ export function stayConnected(): void {
   addEventListener("online", connect);
   addEventListener("pageshow", retryNow);
   document.addEventListener("visibilitychange", retryNow);
-  // It looks for cookies that have been changed elsewhere, of which no event tells in every browser.
+  // It looks for cookies that a request has changed, of which no event tells in every browser.
   setInterval(sendWaiting, COOKIE_CHECK_MS);
   addEventListener("focus", sendWaiting);
+  otherTabs.onmessage = () => {
+    line.cookies = undefined;
+    sendWaiting();
+  };
   addEventListener("pagehide", ({ persisted }) => {
     detach(persisted ? undefined : CLOSE_LEFT);
     if (persisted) setStatus("disconnected");

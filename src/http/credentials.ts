@@ -41,17 +41,18 @@ export class Credentials {
     }
   }
 
+  /** A session has begun, of which the browser's other tabs know nothing. Any other change reaches them on the server. */
+  get startsSession(): boolean {
+    const { id } = this.session.state;
+    return !this.hidesSession && id !== "" && id !== this.sessionId;
+  }
+
   /** What to add to an answer that has the cookies `own`. `more` are those of its views. */
-  close(own: string[], more: string[], mayRenew: boolean): string[] {
+  close(own: string[], more: string[], mayRenew: boolean, isLive = false): string[] {
     const { session, site, incoming } = this;
     const added = [...this.cookies.close(), ...more];
-    // A change within one session reaches its views on the server.
-    const isNews = needsStamp(
-      incoming,
-      site,
-      [...own, ...added],
-      !this.hidesSession && session.state.id !== this.sessionId,
-    );
+    // A live page tells the other tabs of its session itself, which spares an app that has no other cookie the stamp.
+    const isNews = needsStamp(incoming, site, [...own, ...added], this.startsSession && !isLive);
     // A response that a shared cache may keep must not carry a cookie that nothing asked for.
     if (!this.hidesSession && (session.changed || (session.renew && mayRenew))) {
       added.push(site.cookies.write(session, incoming.url));

@@ -162,14 +162,15 @@ async function answerRoute(
   const { changed } = session;
   const own = answer instanceof Response ? answer.headers.getSetCookie() : [];
   const ofViews = views.flatMap((view) => view.peekFeature(ViewCookies)?.take()[0] ?? []);
-  const added = credentials.close(own, ofViews, views.length > 0);
-  if (added.length) answer = withCookies(answer, added);
   const kept = views.findLast((view) => view.stage === "unclaimed");
+  const added = credentials.close(own, ofViews, views.length > 0, kept !== undefined);
+  if (added.length) answer = withCookies(answer, added);
   for (const view of views) if (view !== kept) hub.end(view);
   if (kept) {
     session.observer = kept;
     storeCookies(kept, [...own.map((setCookie) => withDefaultPath(setCookie, incoming.url.pathname)), ...added]);
     jar.moveTo(storeOf(kept));
+    if (credentials.startsSession) kept.call("cookies", "", true);
     hub.sessions.index(kept);
     revalidateIfMissed(kept, revalidationMark);
   }

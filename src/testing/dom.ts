@@ -42,6 +42,7 @@ export async function createWindow(url: URL): Promise<PageWindow> {
     },
   }) as unknown as PageWindow;
   const setTimeout = window.setTimeout.bind(window) as (...args: unknown[]) => NodeJS.Timeout | undefined;
+  const repeat = window.setInterval.bind(window);
   // The client always has a timer running, which must not keep the process alive after a test that failed.
   const unheld = (task: unknown, delay?: number, ...args: unknown[]): unknown => {
     const timer = setTimeout(task, delay, ...args);
@@ -52,7 +53,14 @@ export async function createWindow(url: URL): Promise<PageWindow> {
     }
     return timer?.unref?.();
   };
-  return Object.assign(window, { setTimeout: unheld, dueTimers: new Set(), FormData: standardFormData(window) });
+  const setInterval = (task: () => void, delay: number): unknown =>
+    (repeat(task, delay) as Partial<NodeJS.Timeout>).unref?.();
+  return Object.assign(window, {
+    setTimeout: unheld,
+    setInterval,
+    dueTimers: new Set(),
+    FormData: standardFormData(window),
+  });
 }
 
 /** happy-dom's own takes disabled fields, one option of several, and a form as its own submitter. */

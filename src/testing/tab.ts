@@ -15,6 +15,7 @@ export class Tab {
   private readonly user: User;
   private readonly report: (error: unknown) => void;
   private sockets: MemorySocket[] = [];
+  private channels: Parameters<User["channels"]["add"]>[0][] = [];
   private requests = 0;
   /** Counts page loads. One that finds it changed has been overtaken. */
   private loads = 0;
@@ -87,13 +88,24 @@ export class Tab {
   };
 
   private equip(window: PageWindow): void {
-    const { user, report, sockets } = this;
+    const { user, report, sockets, channels } = this;
     class WebSocket extends MemorySocket {
       constructor(address: string) {
         const url = new URL(address.replace(/^ws/, "http"));
         if (!url.href.startsWith(`${ORIGIN}/${INTERNAL_PATH}socket`)) throw outsideError(address);
         super(user, url, report);
         sockets.push(this);
+      }
+    }
+    class BroadcastChannel {
+      readonly name: string;
+      constructor(name: string) {
+        this.name = name;
+        user.channels.add(this);
+        channels.push(this);
+      }
+      postMessage(data: unknown): void {
+        for (const other of user.channels) if (other !== this && other.name === this.name) other.onmessage?.({ data });
       }
     }
     Object.defineProperty(window.document, "cookie", {
@@ -104,14 +116,16 @@ export class Tab {
     // Node's `Request` refuses happy-dom's signals.
     const fetch = (url: string | URL, init?: RequestInit): Promise<Response> =>
       this.during(user.fetch(new URL(`${url}`, window.location.href), { ...init, signal: null }));
-    Object.assign(window, { WebSocket, fetch, reportError: report });
+    Object.assign(window, { WebSocket, BroadcastChannel, fetch, reportError: report });
     window.addEventListener("error", ({ error }) => error && report(error));
     onPageLoad(window, (url, init) => void this.load(url, init).catch(report));
   }
 
   private async leave(): Promise<void> {
-    const { window, sockets } = this;
+    const { window, sockets, channels } = this;
     this.sockets = [];
+    this.channels = [];
+    for (const channel of channels) this.user.channels.delete(channel);
     for (const socket of sockets) {
       socket.onopen = socket.onmessage = socket.onclose = null;
       socket.connection.lost(CLOSE_LEFT);

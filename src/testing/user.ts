@@ -10,9 +10,10 @@ export function outsideError(url: string | URL): TypeError {
   return new TypeError(`A test page reaches only its own app, and ${url} is outside it.`);
 }
 
-/** What the tabs of one browser share: its cookies. */
+/** What the tabs of one browser share: cookies, and the channel between them. */
 export class User {
   readonly server: Server;
+  readonly channels = new Set<{ name: string; onmessage?: (event: { data: unknown }) => void }>();
   /** Told when a cookie changes. */
   readonly watchers = new Set<() => void>();
   private readonly jar = new Map<string, { pair: string; path: string; expires: number; httpOnly?: boolean }>();

@@ -95,7 +95,7 @@ async function clientScript() {
 export async function clientInHappyDom() {
   const window = new Window();
   window.document.write(PAGE);
-  Object.assign(window, { TextDecoder, TextEncoder });
+  Object.assign(window, { BroadcastChannel: class {}, TextDecoder, TextEncoder });
   window.eval(await clientScript());
   return async (name, argument?) => window.client[name](argument);
 }

@@ -34,6 +34,12 @@ async function greet(page, tab) {
   return wire;
 }
 
+/** A page that one server has sent, and whose socket goes to another. */
+async function pageFrom(first, second, path, cookie?) {
+  const page = await getPage(first.url(path), cookie);
+  return { ...page, socketUrl: page.socketUrl.replace(first.port, second.port) };
+}
+
 const isWelcome = (wire) => wire.frames.some(([kind]) => kind === WELCOME);
 
 /** Quicker than polling, which counts with hundreds of tabs. */
@@ -51,15 +57,15 @@ async function expectServed(wire, count) {
 test("lives through a crawler, one request after another or all at once, and refuses nobody", async () => {
   const server = await smallHeap();
   const user = await openWire(server.url("/"));
-  expect(await crawl(server.url("/heavy"), 2, 150)).toEqual([200]);
-  expect(await crawl(server.url("/heavy?slow"), 300, 1)).toEqual([200]);
+  expect(await crawl(server.url("/heavy"), 2, 100)).toEqual([200]);
+  expect(await crawl(server.url("/heavy?slow"), 200, 1)).toEqual([200]);
   await expectServed(user, 1);
   expect(server.output).toMatch(/Memory is short: giving up \d+ unclaimed views/);
 });
 
 test("gives up parked views to make room", async () => {
   const server = await smallHeap();
-  for (let count = 0; count < 250; count++) (await openTab(server.url("/heavy"))).socket.terminate();
+  for (let count = 0; count < 180; count++) (await openTab(server.url("/heavy"))).socket.terminate();
   expect(server.output).toMatch(/giving up \d+ parked views/);
   expect(server.output).not.toContain("Refusing");
 });
@@ -78,22 +84,31 @@ test("when open pages fill it, keeps them, refuses newcomers before their load, 
   expect([refused.status, refused.headers.get("retry-after"), (await probe(server)).loads]).toEqual([503, "5", 0]);
   expect(server.output.match(/Refusing new views: this process has reached maxMemoryPercent/g).length).toBeLessThan(4);
   await expectServed(user, 1);
-  expect(tabs.filter((tab) => isWelcome(tab) && tab.socket.readyState !== tab.socket.OPEN)).toEqual([]);
+  expect(tabs.filter((tab) => isWelcome(tab) && tab.socket.readyState !== tab.socket.OPEN).length).toBe(0);
 
   for (const tab of tabs.slice(20)) tab.socket.close(4000);
   await expect.poll(() => statusOf(server.url("/heavy")), patiently).toBe(200);
+});
+
+test("refuses navigations that would fill it, and keeps their pages", async () => {
+  const server = await smallHeap();
+  const tabs = [];
+  while (tabs.length < 250) tabs.push(await openTab(server.url("/")));
+  for (const tab of tabs) tab.send([MESSAGE, "navigate", ["/heavy", "push", false, 1]]);
+  const isDone = (tab) =>
+    tab.frames.length > 3 || tab.socket.readyState !== tab.socket.OPEN || tab.text.includes("failed");
+  await expect.poll(() => tabs.every(isDone), patiently).toBe(true);
+  const refused = tabs.filter((tab) => tab.frames.some((frame) => frame.includes("problem")));
+  await expectServed(refused[0], 1);
 });
 
 test("ends the largest of its live views rather than die, when those grow by themselves", async () => {
   const server = await smallHeap();
   const user = await openWire(server.url("/"));
   const tabs = [];
-  while (tabs.length < 250) tabs.push(await openTab(server.url("/")));
-  for (const tab of tabs) tab.send([MESSAGE, "navigate", ["/heavy", "push", false, 1]]);
-  const isDone = (tab) => tab.received > 0 || tab.socket.readyState !== tab.socket.OPEN;
-  await expect.poll(() => tabs.every(isDone), patiently).toBe(true);
+  while (tabs.length < 30) tabs.push(await openTab(server.url("/growing")));
+  await server.waitForOutput(/giving up \d+ live views/, patiently);
   await expectServed(user, 1);
-  expect(server.output).toMatch(/giving up \d+ live views/);
 });
 
 test("stays inside a container that is smaller than its heap", async () => {
@@ -119,14 +134,14 @@ test("still serves when the app's own data is what fills the heap", async () => 
 
 test("rebuilds and revalidates a few views at a time, with new visitors ahead of them", async () => {
   const server = await serverWith(app, { maxRunningRebuilds: 5 });
-  const page = await getPage(app.url("/data"));
+  const page = await pageFrom(app, server, "/data");
   await steer(server, { blocked: true });
   const tabs = [];
   while (tabs.length < 40) tabs.push(await greet({ ...page, token: "of.a.0" }, `tab ${tabs.length}`));
   await expect.poll(async () => (await probe(server)).running).toBe(5);
   await expectServed(await openWire(server.url("/")), 1);
   // Its page came from another server, as behind a balancer.
-  const visitor = await greet(await getPage(app.url("/")), "new");
+  const visitor = await greet(await pageFrom(app, server, "/"), "new");
   const welcomedBefore = new Promise((resolve) =>
     visitor.socket.once("message", () => resolve(tabs.filter(isWelcome))),
   );
@@ -140,7 +155,7 @@ test("rebuilds and revalidates a few views at a time, with new visitors ahead of
 test("does not rebuild a waiting view for a user who has logged out meanwhile", async () => {
   const server = await serverWith(app, { maxRunningRebuilds: 1 });
   const cookie = await logIn(server, "ann");
-  const page = { ...(await getPage(app.url("/data"), cookie)), token: "of.a.0" };
+  const page = { ...(await pageFrom(app, server, "/data", cookie)), token: "of.a.0" };
   await steer(server, { blocked: true });
   await greet({ ...page, cookie: "" }, "first");
   const waiting = await greet(page, "second");

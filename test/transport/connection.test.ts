@@ -142,10 +142,12 @@ test("overlapping attempts to connect leave one socket, and lose no click", asyn
   const sockets = [];
   page.on("websocket", (socket) => sockets.push(socket));
   await page.evaluate(async () => {
+    const otherTab = new BroadcastChannel("pagewire");
     for (let turn = 0; turn < 10; turn++) {
       document.querySelector("#add").click();
+      otherTab.postMessage(0);
       dispatchEvent(new Event("online"));
-      dispatchEvent(new Event("online"));
+      otherTab.postMessage(0);
       await new Promise((resolve) => setTimeout(resolve, turn * 3));
     }
   });

@@ -4,7 +4,7 @@ import { sendWaiting } from "../../connection/delivery.ts";
 import { line } from "../../connection/line.ts";
 import { isWaiting } from "../../connection/outbox.ts";
 import { connect, detach } from "../../connection/socket.ts";
-import { clientUrl } from "../../page.ts";
+import { clientUrl, otherTabs } from "../../page.ts";
 
 /** While the server is down it tries for as long as that takes. */
 const MAX_ATTEMPTS = 8;
@@ -30,7 +30,7 @@ async function trade(ticket: string): Promise<void> {
     if (response && response.status < 500) {
       // Another session has the cookie now. A new socket brings the view in line, or its later changes would be lost too.
       if (response.status === 400 && navigator.cookieEnabled) connect();
-      else if (wasKnown) line.cookies = document.cookie;
+      else if (wasKnown && line.cookies !== undefined) line.cookies = document.cookie;
       return;
     }
     await new Promise((resolve) => setTimeout(resolve, Math.min(100 * 2 ** attempt, MAX_WAIT_MS)));
@@ -45,7 +45,7 @@ function stampIn(cookies: string): string {
 function catchUp(): void {
   const { cookie } = document;
   if (trading || !line.ready || cookie === line.cookies) return;
-  if (stampIn(cookie) === stampIn(line.cookies)) {
+  if (line.cookies !== undefined && stampIn(cookie) === stampIn(line.cookies)) {
     line.send(encode([SIGNAL, "cookies", [line.cookies, cookie]]));
     line.cookies = cookie;
     sendWaiting();
@@ -58,6 +58,8 @@ function catchUp(): void {
   connect();
 }
 
-export default function cookies(ticket: string): unknown {
-  return ticket ? trade(ticket) : catchUp();
+export default async function cookies(ticket: string, tellOtherTabs?: boolean): Promise<void> {
+  if (ticket) await trade(ticket);
+  if (tellOtherTabs) otherTabs.postMessage(0);
+  catchUp();
 }

@@ -22,32 +22,33 @@ export async function* bodyOf(request: IncomingMessage): AsyncGenerator<Uint8Arr
 }
 
 /**
- * Resolves once an answered request has all come, and drops what nobody reads. Closing a connection with bytes unread
- * resets it: the sender loses the answer, and a proxy takes the server for dead.
+ * Reads an answered request to its end, and drops what nobody wants. Closing a connection with bytes unread resets it: the
+ * sender loses the answer, and a proxy takes the server for dead.
  */
-export function finishReading(request: IncomingMessage): Promise<void> {
+export function finishReading(request: IncomingMessage): void {
+  const { socket } = request;
+  let { bytesRead } = socket;
   function discard(): void {
     discarded.add(request);
     request.removeAllListeners("readable");
     request.resume();
   }
+  const limit = setTimeout(() => socket.destroy(), LINGER_MS).unref();
+  const watch = setInterval(() => {
+    if (request.complete) done();
+    else if (socket.bytesRead === bytesRead && request.readableLength) discard();
+    bytesRead = socket.bytesRead;
+  }, STALL_MS).unref();
+  function done(): void {
+    clearTimeout(limit);
+    clearInterval(watch);
+    request.off("end", done);
+    Reflect.deleteProperty(socket.off("close", done), "destroySoon");
+    if (socket.writableEnded) socket.destroySoon();
+  }
+  // Node calls this after a connection's last answer. The answer cannot wait instead: nginx stops sending once it has begun.
+  socket.destroySoon = () => void socket.end();
+  request.once("end", done);
+  socket.once("close", done);
   if (!request.listenerCount("readable") && !request.listenerCount("data")) discard();
-  return new Promise((resolve) => {
-    const { socket } = request;
-    let { bytesRead } = socket;
-    const limit = setTimeout(() => socket.destroy(), LINGER_MS).unref();
-    const watch = setInterval(() => {
-      if (request.complete) done();
-      else if (socket.bytesRead === bytesRead && request.readableLength) discard();
-      bytesRead = socket.bytesRead;
-    }, STALL_MS).unref();
-    function done(): void {
-      clearTimeout(limit);
-      clearInterval(watch);
-      socket.off("close", done);
-      resolve();
-    }
-    request.once("end", done);
-    socket.once("close", done);
-  });
 }

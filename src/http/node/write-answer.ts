@@ -23,18 +23,13 @@ export async function writeAnswer(answer: Answer, response: ServerResponse, exch
   if (isEventStream(answer)) response.flushHeaders();
   if (response.req.method === "HEAD") await answer.body?.cancel();
   else if (answer.body) await writeStream(answer.body, response, exchange.signal);
-  await end(response, null);
+  end(response, null);
 }
 
-function writeWhole(
-  status: number,
-  headers: Headers,
-  body: PlainAnswer["body"],
-  response: ServerResponse,
-): Promise<void> | undefined {
+function writeWhole(status: number, headers: Headers, body: PlainAnswer["body"], response: ServerResponse): void {
   const bytes = typeof body === "string" ? Buffer.from(body) : body;
   const length = status === 204 || status === 304 ? undefined : { "content-length": bytes?.length ?? 0 };
-  return end(response.writeHead(status, { ...headers, ...length }), bytes);
+  end(response.writeHead(status, { ...headers, ...length }), bytes);
 }
 
 /** Node's `pipeline` would do, but from Node 24 on it never cancels a stream whose client has already left. */
@@ -55,11 +50,9 @@ async function writeStream(body: ReadableStream, response: ServerResponse, signa
   }
 }
 
-function end(response: ServerResponse, last: Uint8Array | null): Promise<void> | undefined {
+function end(response: ServerResponse, last: Uint8Array | null): void {
   const { complete, headers, socket } = response.req;
   const hasBody = headers["transfer-encoding"] !== undefined || Number(headers["content-length"]) > 0;
-  if (complete || !hasBody || socket.destroyed) return void response.end(last);
-  response.flushHeaders();
-  if (last) response.write(last);
-  return finishReading(response.req).then(() => void response.end());
+  if (hasBody && !complete && !socket.destroyed) finishReading(response.req);
+  response.end(last);
 }

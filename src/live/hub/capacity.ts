@@ -11,6 +11,7 @@ const MEASURE = 7;
 const LAST_RESORT = 9;
 /** After a collection, this much has to be added before the next. */
 const MIN_GROWTH = 2;
+const VIEWS_GROWTH = 1.03;
 
 /** While the server is full, collections that look for freed memory take at most one part in this many of its time. */
 const RECHECK_FACTOR = 10;
@@ -32,6 +33,7 @@ export class Capacity {
   private alive = 0;
   /** What the app holds with no view at all, if that alone is over the limit. Only the rest is then shared out. */
   private floor = 0;
+  private viewsMeasured = 0;
   private isGivingUp = false;
   private recheckAt = 0;
   private shortage: { unclaimed: number; until: number } | undefined;
@@ -63,6 +65,13 @@ export class Capacity {
     return undefined;
   }
 
+  /** Whether a view may move to another page, which could be far larger than the one that it has. */
+  mayNavigate(): boolean {
+    const limit = this.hub.site.settings.maxMemoryPercent + RETURNING;
+    this.check(this.alive >= limit && this.hub.now() >= this.recheckAt);
+    return this.alive < limit;
+  }
+
   private refuse(setting: "maxViews" | "maxMemoryPercent"): string {
     const { hub } = this;
     this.refused++;
@@ -87,7 +96,8 @@ export class Capacity {
   /** Gives up views if memory is short. It costs next to nothing while it is not. */
   check(again = false): void {
     const { maxMemoryPercent } = this.hub.site.settings;
-    const used = this.aboveFloor(percentInUse());
+    // The young generation is mostly garbage, except while views pile up. Beside a small heap it is large.
+    const used = this.aboveFloor(percentInUse(this.hub.views.size > this.viewsMeasured * VIEWS_GROWTH));
     this.alive = Math.min(this.alive, used);
     if (again || used >= Math.max(maxMemoryPercent + MEASURE, this.alive + MIN_GROWTH)) this.measure();
     else if (!this.isGivingUp) return;
@@ -109,6 +119,7 @@ export class Capacity {
     if (percent < hub.site.settings.maxMemoryPercent) this.floor = 0;
     else if (!hub.views.size && hub.requests.running <= 1) this.floor = Math.min(percent, 99);
     this.alive = this.aboveFloor(percent);
+    this.viewsMeasured = hub.views.size;
     this.recheckAt = hub.now() + Math.max(MIN_RECHECK_MS, (hub.now() - start) * RECHECK_FACTOR);
   }
 
@@ -134,9 +145,7 @@ export class Capacity {
     if (parked.size) return ["parked", [...parked].slice(0, Math.max(MIN_WAITING, parked.size >> 1))];
     if (this.alive < site.settings.maxMemoryPercent + LAST_RESORT) return ["live", []];
     // Those that the server has are growing by themselves, and the choice is between a few of them and all.
-    const largest = [...views.values()]
-      .filter((view) => !view.inbox.running)
-      .sort((a, b) => b.tree.nextId - a.tree.nextId);
+    const largest = [...views.values()].sort((a, b) => b.tree.nextId - a.tree.nextId);
     return ["live", largest.slice(0, Math.ceil(largest.length / 8))];
   }
 }

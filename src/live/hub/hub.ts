@@ -22,6 +22,7 @@ export const CLOSE_RESTART = 1012;
 /** Room for sockets that return to their views while the old ones are still half open. */
 const SPARE_CONNECTIONS = 10_000;
 
+const MEMORY_CHECK_MS = 200;
 const SLOW_REBUILD_MS = 30_000;
 const SLOW_REQUEST_MS = 2000;
 const BYTES_PER_REQUEST = 4 * 1024 * 1024;
@@ -58,6 +59,7 @@ export class Hub {
   revalidationMark: RevalidationMark = {};
   private unclaimedHoles = 0;
   private timer: NodeJS.Timeout | undefined;
+  private memoryTimer: NodeJS.Timeout | undefined;
 
   constructor(site: Site, name: string = randomId().slice(0, 6)) {
     this.site = site;
@@ -95,6 +97,7 @@ export class Hub {
     this.timer ??= setInterval(Run.outside, Math.min(4000, heartbeatMs, claimMs, parkMs) / 4, () =>
       this.sweep(),
     ).unref();
+    this.memoryTimer ??= setInterval(Run.outside, MEMORY_CHECK_MS, () => this.capacity.check()).unref();
   }
 
   private wait(view: View, stage: Stage, group: Set<View>, max: number, ms: number): void {
@@ -163,9 +166,9 @@ export class Hub {
         if (view.saver.isAging) view.checkpoint(false);
       }
     }
-    this.capacity.check();
     if (this.views.size) return;
     clearInterval(this.timer);
-    this.timer = undefined;
+    clearInterval(this.memoryTimer);
+    this.timer = this.memoryTimer = undefined;
   }
 }

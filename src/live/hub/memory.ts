@@ -37,14 +37,14 @@ export function memoryLimits(): { heap: number; machine: number } {
 }
 
 /** How full this process is, garbage included: of its heap or of its part of the machine, whichever is fuller. */
-export function percentInUse(): number {
+export function percentInUse(withYoung = false): number {
   const { heap, machine } = memoryLimits();
   let used = 0;
   let reusable = 0;
   for (const space of getHeapSpaceStatistics()) {
-    if (space.space_name.startsWith("new_")) continue;
-    used += space.space_used_size;
-    reusable += Math.max(0, space.physical_space_size - space.space_used_size);
+    const isYoung = space.space_name.startsWith("new_");
+    if (withYoung || !isYoung) used += space.space_used_size;
+    if (!isYoung) reusable += Math.max(0, space.physical_space_size - space.space_used_size);
   }
   return 100 * Math.max(used / heap, (process.memoryUsage.rss() - reusable) / machine);
 }

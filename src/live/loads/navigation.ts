@@ -153,7 +153,6 @@ async function load(view: View, url: URL, quiet: boolean): Promise<Outcome> {
     view.feature(Loads).unjudged ||= hasUncommitted(view);
     const session = new WatchedSession(view, quiet);
     const outcome = await runPipeline(view.site, url, view.visitor, session, modesFor(view, url));
-    view.hub.capacity.check();
     if (view.stage === "ended") return outcome;
     outcome.jar?.moveTo(storeOf(view));
     if (outcome.cookies.length) commitSession(view, { cookies: outcome.cookies, quiet, byPipeline: true });
@@ -166,6 +165,10 @@ async function travel(view: View, target: URL, move: Move, current: () => boolea
   let url = target;
   const maxHops = MAX_REDIRECTS - view.feature(Loads).bounces;
   for (let hops = 0; hops < maxHops && url.origin === view.page.url.origin; hops++) {
+    if (move.departs && !view.hub.capacity.mayNavigate()) {
+      view.feature(Loads).departures--;
+      throw new Error("A navigation was refused, since the server is full: see maxMemoryPercent.");
+    }
     const outcome = await load(view, url, false);
     const { page, location } = outcome;
     if (!current()) return;

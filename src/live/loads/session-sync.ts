@@ -1,4 +1,3 @@
-import { newStamp } from "../../session/cookie-header.ts";
 import type { Session, SessionState } from "../../session/session.ts";
 import type { View } from "../view/view.ts";
 import { Account } from "./account.ts";
@@ -39,8 +38,7 @@ export function commitSession(view: View, { cookies = [], quiet = false, byPipel
   const [all, differs] = view.peekFeature(ViewCookies)?.take() ?? [[], false];
   if (changed || renews) all.push(site.cookies.write(session, view.page.url));
   if (!all.length) return;
-  if ((changed || differs) && !quiet) all.push(newStamp(view.page.url, site.manifest.base));
-  view.callFirst("cookies", site.cookies.ticket(all, [previous, session.state]));
+  view.callFirst("cookies", site.cookies.ticket(all, [previous, session.state]), (changed || differs) && !quiet);
   view.feature(ViewCookies).sending(all);
   if (changed) view.hub.sessions.index(view);
   // Without a renewal, the other views would take the session for expired at the old time.

@@ -86,7 +86,9 @@ function gather([checkpoint, lag = 0, , types, ...edits]: Page, target: URL | un
 
 /** A handler's cookie and redirect may be in the very patch whose chunk has gone with the old version. */
 async function finishHandlers(frames: unknown[][] = []): Promise<URL | undefined> {
-  for (const [ticket] of callsIn(frames, "session")) {
+  // The first client knew that chunk by the other name.
+  for (const [ticket] of [...callsIn(frames, "cookies"), ...callsIn(frames, "session")]) {
+    if (!ticket) continue;
     await fetch(new URL(/* @vite-ignore */ "session", import.meta.url), { method: "POST", body: ticket }).catch(
       () => undefined,
     );
