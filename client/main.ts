@@ -5,7 +5,6 @@ import { adopt } from "./dom/adopt.ts";
 import { watchFocus } from "./dom/focus.ts";
 import { watchAttributes } from "./dom/foreign-changes.ts";
 import { addHole, ids, namedHole } from "./dom/holes.ts";
-import { submitAhead } from "./events/disabled.ts";
 import { watchLinks } from "./events/link-clicks.ts";
 import { dispatch } from "./events/listeners.ts";
 import { noteEdit } from "./fields/edits.ts";
@@ -42,7 +41,6 @@ if ("mozInnerScreenX" in self && performance.navigation.type === 1) runChunk("re
 watchAttributes(true);
 watchFields();
 watchFocus();
-addEventListener("keydown", submitAhead);
 watchLinks();
 (async () => {
   // Storage may be switched off, and then throws.

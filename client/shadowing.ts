@@ -20,7 +20,7 @@ const NO_FORM = /^(?:document\.(?:body|head|documentElement)|noticeElement|inert
 const HELPER = normalizePath(fileURLToPath(new URL("dom/unshadowed.ts", import.meta.url)));
 
 /** These are loaded without this version's main script, so each has a copy of the helper. */
-const STANDALONE = /\/chunks\/(?:recovery\/(reload)\/|ui\/(tabs)\.ts)/;
+const STANDALONE = /\/chunks\/(?:recovery\/(reload)\/|ui\/(tabs|menu|tooltip|floating)\.ts)/;
 
 function isOptional(node: ESTree.Node): boolean {
   if (node.type === "MemberExpression") return node.optional || isOptional(node.object);

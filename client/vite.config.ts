@@ -12,7 +12,7 @@ const PRIVATE_PROPERTIES = [
   ...["delayed", "running", "typedIn", "slowTimer", "hole", "fields", "frame", "number"],
   ...["held", "seen", "waited", "repeats", "undo", "edits", "slow", "patches", "unapplied", "lag", "lastLag"],
   ...["ready", "attempts", "damaged", "rebuilt", "maxFrameBytes", "checkpoint", "started", "sent"],
-  ...["composing", "field", "latest", "control", "isUsed", "typedText", "outdated", "cookies"],
+  ...["composing", "field", "latest", "control", "isUsed", "typedText", "outdated", "cookies", "beforeChange"],
 ];
 
 /** The stylesheet of `pagewire/ui`, which becomes ui.css. Only a page that renders one of its components links to it. */
@@ -66,7 +66,8 @@ function chunks(): Plugin {
       // Rolldown can shorten properties only in a single chunk. Here all share one table of short names.
       // With one keyword, more declarations are joined.
       for (const chunk of Object.values(bundle)) {
-        if (chunk.type !== "chunk") continue;
+        // That one is a library's code, which has properties of the same names.
+        if (chunk.type !== "chunk" || chunk.fileName === "floating.js") continue;
         const result = minifySync(chunk.fileName, chunk.code.replace(/\bconst\b/g, "let"), {
           module: true,
           mangleProps: { include: new RegExp(`^(?:${PRIVATE_PROPERTIES.join("|")})$`), cache },
@@ -94,6 +95,8 @@ export default defineConfig({
     cssTarget: ["chrome123", "firefox120", "safari17.5"],
     rolldownOptions: {
       preserveEntrySignatures: "allow-extension",
+      // Or the main script would hold and export the constants that only chunks use.
+      optimization: { inlineConst: { mode: "all" } },
       output: {
         entryFileNames: "client.js",
         chunkFileNames: ({ facadeModuleId, name }) => `${CHUNKS.get(facadeModuleId ?? "") ?? name}.js`,

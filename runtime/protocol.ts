@@ -56,7 +56,7 @@ export const PENDING = 7;
 export const SETTLED = 8;
 /** `sealed`: the first link of a new chain, which takes the place of the browser's checkpoint. */
 export const CHECKPOINT = 9;
-/** `chunk, args`: runs a client chunk, and holds back later ops until it is done. */
+/** `chunk, args`: runs a client chunk, and holds back later ops until it is done. With no `args` it is only loaded, meanwhile. */
 export const CALL = 10;
 /** `sealed`: the next link of the chain. */
 export const CHECKPOINT_LINK = 11;
@@ -92,11 +92,12 @@ export interface Redraw {
 export const CLOSE_LEFT = 4000;
 /** A limit or a malformed frame ended the connection; the reason says which. */
 export const CLOSE_REFUSED = 4001;
-/** The tab is about to connect again, to bring its new cookies. Its view stays live meanwhile. */
-export const CLOSE_RETURNING = 4002;
 
 /** A cookie that scripts can read, with a new value whenever the server changes one that they cannot. */
 export const COOKIE_STAMP = "pagewire-stamp";
+
+/** In `sessionStorage`, before the id of a history entry: what is remembered of its page. */
+export const REMEMBERED = "pagewire-entry-";
 
 /** Content kinds. Any higher number is a template. */
 export const LIST = 0;
@@ -136,11 +137,23 @@ export interface ListenerOptions {
   stop?: boolean;
   once?: boolean;
   lock?: boolean;
+  /** The number of its action, all of whose listeners are locked together. */
+  action?: number;
   /** Run in the browser by the `commands` chunk. */
   commands?: unknown[];
   /** There is no server handler, only commands. */
   local?: boolean;
 }
+
+/**
+ * The holes of one element, from the id of its first, or one slot, that show other values while actions are pending. With no
+ * entries they no longer do. `name` is that of a spread's entry, and `overrides` are pairs of an action and its value.
+ */
+export type PendingHole = [
+  first: number,
+  isSlot: 0 | 1,
+  ...entries: [index: number, name: string, otherwise: unknown, ...overrides: unknown[]][],
+];
 
 export type Listener = typeof BARE | typeof PLAIN | ListenerOptions;
 

@@ -8,6 +8,13 @@ export const ASK = "_pagewireAsk";
 /** Is given the result of each call that such a closure neither awaits nor returns. */
 export const TRACK = "_pagewireTrack";
 
+/** Is given each local value that compiled code tests, and what it is tested for. It throws for the result of `during`. */
+export const TEST = "_pagewireTest";
+
+export const FOR_TRUTH = 0;
+export const FOR_NULLISH = 1;
+export const FOR_EQUALITY = 2;
+
 // What a closure does with a value. Compiled libraries hold these numbers.
 
 /** Passes it on under a name such as `id`, `noteId` or `selected`, or compares it with one. */

@@ -16,6 +16,8 @@ export interface LifecycleEvents {
   load: undefined;
   /** Another page or query is shown, with no page load. */
   navigate: { url: string };
+  /** The user, or the app, has set out for another page. */
+  "navigate-start": { url: string };
   /** A patch has been applied. */
   patch: undefined;
   /** The page is still not live after `slowStartMs`. */
@@ -36,6 +38,11 @@ interface Notice {
 
 /** As browsers read them. More than one would lead to another host. */
 const LEADING_SLASHES = /^[\0- ]*[/\\][/\\\t\n\r]*/;
+
+/** The client gives an address as short as it can. */
+function detailOf({ detail }: CustomEvent): CustomEvent["detail"] {
+  return detail?.url ? { url: new URL(detail.url, location.href).href } : (detail ?? undefined);
+}
 
 function subscribe(name: string, listener: (event: CustomEvent) => void, once = false): () => void {
   const abort = new AbortController();
@@ -59,7 +66,7 @@ export function onPage<Name extends keyof LifecycleEvents>(
     queueMicrotask(() => listener(undefined as LifecycleEvents[Name]));
     if (name === "load") return () => undefined;
   }
-  return subscribe(name === "load" ? "connect" : name, (event) => listener(event.detail ?? undefined), name === "load");
+  return subscribe(name === "load" ? "connect" : name, (event) => listener(detailOf(event)), name === "load");
 }
 
 /**

@@ -21,6 +21,8 @@ export const line = {
   lastLag: 0,
   /** `document.cookie` as the server knows it. Undefined once another tab has said that the server is behind. */
   cookies: "" as string | undefined,
+  /** Set by a chunk that has moved nodes, which it puts back before a patch names them. */
+  beforeChange: undefined as (() => void) | undefined,
   /** Set by the connection. Bytes are dropped while it is not ready. */
   send(_bytes: Uint8Array<ArrayBuffer>, _needsAnswer?: boolean): void {},
 };

@@ -35,7 +35,7 @@ export function setHoleValue(hole: Hole, value: unknown, adopting?: boolean): vo
   const name = hole.name as string;
   const previous = hole.value;
   hole.value = value;
-  if (name === SPREAD_NAME || name === "disabled") remember(hole);
+  if (name === SPREAD_NAME || name === "disabled" || name === "href") remember(hole);
   if (name === "autofocus") autofocus.isUsed = true;
   if (name === SPREAD_NAME) {
     for (const entry of Object.entries(value as object)) setHoleValue(spreadEntry(hole, entry[0]), entry[1], adopting);

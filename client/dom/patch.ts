@@ -76,7 +76,7 @@ export async function applyPatch(frame: unknown[]): Promise<void> {
     const args = frame.slice(at, at + op.length) as never[];
     at += op.length;
     if (domOp) changeDom(domOp, args);
-    else if (code === CALL) await op(...args);
+    else if (code === CALL && (args[1] as unknown[]).length) await op(...args);
     else op(...args);
   }
   line.patches++;
@@ -96,6 +96,7 @@ export function askForRedraw(): void {
 
 function changeDom(op: Op, [id, ...args]: never[]): void {
   if (line.damaged) return;
+  line.beforeChange?.();
   try {
     const hole = holes.get(id) as Hole;
     const element = parentOf(hole);

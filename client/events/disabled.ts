@@ -13,7 +13,7 @@ export function controlOf(event: Event): Element | null | undefined {
     : submitter;
 }
 
-function gateOf(element: Element): Hole | undefined {
+export function gateOf(element: Element): Hole | undefined {
   return namedHole(element, SPREAD_NAME) ?? namedHole(element, "disabled");
 }
 
@@ -26,12 +26,4 @@ export function gatesOf({ control, hole }: Outgoing): number[] {
     if (gate && element !== hole?.element && !isInLegend) gates.push(gate.id);
   }
   return gates;
-}
-
-/** Enter submits a form whose button is disabled, since the edits that are on their way may enable it. */
-export function submitAhead({ target, keyCode, defaultPrevented }: KeyboardEvent): void {
-  const { form, localName } = target as HTMLInputElement;
-  if (keyCode !== 13 || defaultPrevented || localName !== "input" || !form || !namedHole(form, "@submit")) return;
-  const button = form.querySelector<HTMLElement>(":default:disabled:not(option,[checked])");
-  if (button && gateOf(button) && isWaiting(({ edits }) => edits)) form.requestSubmit(button);
 }

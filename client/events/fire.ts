@@ -1,3 +1,4 @@
+import type { ListenerOptions } from "../../runtime/protocol.ts";
 import type { Outgoing } from "../connection/outbox.ts";
 import { isWaiting } from "../connection/outbox.ts";
 import type { Hole } from "../dom/holes.ts";
@@ -61,8 +62,14 @@ function wouldLoadPage({ element }: Hole, event: Event): boolean {
 }
 
 function isLocked(hole: Hole, { type }: Event): boolean | undefined {
-  const { once, lock = type === "submit" } = optionsOf(hole);
-  return (once && used.has(hole)) || (lock && isWaiting((other) => other.hole === hole));
+  const { once, lock = type === "submit", action } = optionsOf(hole);
+  return (
+    (once && used.has(hole)) ||
+    (lock &&
+      isWaiting(
+        (other) => other.hole === hole || (action && (other.hole?.value as ListenerOptions)?.action === action),
+      ))
+  );
 }
 
 /** A locked listener has ignored this edit, so the control goes back to the server's value. */

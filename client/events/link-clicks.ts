@@ -1,13 +1,17 @@
+import { SPREAD_NAME } from "../../runtime/protocol.ts";
 import { sendMessage } from "../connection/delivery.ts";
 import { outbox } from "../connection/outbox.ts";
+import { namedHole } from "../dom/holes.ts";
 import { runChunk } from "../load-chunk.ts";
-import { clientUrl, currentUrl, navigation } from "../page.ts";
+import { clientUrl, currentUrl, emit, navigation } from "../page.ts";
 import { sendDelayed } from "./pacing.ts";
 
 export function navigate(url: string, mode: "push" | "replace" | "pop", keepScroll?: boolean): void {
-  runChunk("navigation");
+  if (!emit("navigate-start", { url })) return;
+  document.documentElement.dataset.navigating = "";
   sendDelayed();
   sendMessage("navigate", [url, mode, !!keepScroll, ++navigation.latest]);
+  runChunk("navigation", "follow");
 }
 
 /** A link, or what takes a click for itself inside one. */
@@ -22,8 +26,11 @@ export function followLink(event: MouseEvent): void {
   if (!link || href == null || event.defaultPrevented || isModified(event)) return;
   // SVG's links have no parts of an address.
   const address = Object.assign(document.createElement("a"), { href });
-  if (isForBrowser(link, address)) return;
+  // An event that is on its way may change an address which the server has rendered.
+  const waits = outbox.size && (namedHole(link, "href") ?? namedHole(link, SPREAD_NAME));
+  if (!waits && isForBrowser(link, address)) return;
   event.preventDefault();
+  if (waits) return void runChunk("navigation", "hold", link, href);
   const url = address.pathname + address.search;
   const replaces = url === currentUrl() || link.hasAttribute("data-replace");
   navigate(url + address.hash, replaces ? "replace" : "push", link.hasAttribute("data-keep-scroll"));

@@ -21,7 +21,7 @@ function Meter(): Child {
 
 function Example({ file, children }: { file: string | undefined; children: Child }): Child {
   return (
-    <div class="example">
+    <div class={file?.match(/kanban|orders/) ? "example wide" : "example"}>
       <Stack gap={3}>
         <Meter />
         <Card id="example">{children}</Card>

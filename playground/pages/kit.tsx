@@ -1,24 +1,32 @@
 import { type Child, Head, js, useState, useUpload } from "pagewire";
 import {
+  Badge,
   Button,
   Card,
   Checkbox,
   Code,
+  Combobox,
   Field,
   FileDrop,
   Form,
   Grid,
   Input,
+  Menu,
+  MenuItem,
   Modal,
+  Pagination,
   Progress,
   Radio,
   Select,
+  Sortable,
   Stack,
   Table,
   Tabs,
   Textarea,
   Toast,
+  Tooltip,
 } from "pagewire/ui";
+import { COUNTRIES } from "../orders.ts";
 import { makeRows } from "../rows.ts";
 
 const TABS = [
@@ -41,6 +49,8 @@ function Sample({ title, children }: { title: string; children: Child }): Child 
 export default function Kit(): Child {
   const [theme, setTheme] = useState("system");
   const [toast, setToast] = useState("");
+  const [page, setPage] = useState(1);
+  const [steps, setSteps] = useState(["Wash", "Cook", "Serve"].map((id) => ({ id })));
   const upload = useUpload({ maxFiles: 3, maxSize: 5 * 2 ** 20 });
   return (
     <Stack gap={6}>
@@ -135,6 +145,40 @@ export default function Kit(): Child {
               ))}
             </tbody>
           </Table>
+        </Sample>
+        <Sample title="Menu, tooltip and combobox">
+          <Stack row>
+            <Menu label="Order">
+              <MenuItem onClick={() => setToast("The order is copied.")}>Duplicate</MenuItem>
+              <MenuItem href="/orders">All orders</MenuItem>
+              <MenuItem disabled>Refund</MenuItem>
+            </Menu>
+            <Tooltip text="It shows for the pointer and the keyboard.">
+              <Button>With a tooltip</Button>
+            </Tooltip>
+          </Stack>
+          <Field label="Country">
+            <Combobox options={COUNTRIES.map((name) => ({ value: name, label: name }))} />
+          </Field>
+        </Sample>
+        <Sample title="Sortable">
+          <Sortable
+            label="Steps"
+            items={steps}
+            onMove={({ item, index }) => setSteps(steps.filter((step) => step !== item).toSpliced(index, 0, item))}
+          >
+            {(step) => step.id}
+          </Sortable>
+        </Sample>
+        <Sample title="Pagination and badges">
+          <Pagination page={page} pages={12} onChange={setPage} />
+          <Stack row>
+            <Badge>Draft</Badge>
+            <Badge tone="info">New</Badge>
+            <Badge tone="success">Paid</Badge>
+            <Badge tone="warning">Due</Badge>
+            <Badge tone="danger">Failed</Badge>
+          </Stack>
         </Sample>
         <Sample title="Progress and code">
           <Progress value={0.6} aria-label="Six tenths" />

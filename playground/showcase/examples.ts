@@ -19,10 +19,12 @@ export const EXAMPLES: Record<string, Example[]> = {
   "Real time": [
     { path: "/chat", title: "Chat", summary: "Messages, and who is typing.", uses: "usePresence" },
     { path: "/board", title: "Shared board", summary: "One value for every tab and server.", uses: "useShared" },
+    { path: "/kanban", title: "Kanban board", summary: "Moves and votes show at once.", uses: "Sortable" },
     { path: "/chart", title: "Live chart", summary: "A library from npm, fed by the server.", uses: "useWidget" },
   ],
   "Large pages and whole apps": [
     { path: "/table", title: "1,000 rows", summary: "Only what changed crosses the wire.", uses: "key" },
+    { path: "/orders", title: "Data table", summary: "Sort, filter, page, select and export.", uses: "Combobox" },
     { path: "/large", title: "Large lists", summary: "100,000 rows, and a running feed.", uses: "VirtualList" },
     { path: "/blog", title: "Blog with an admin area", summary: "Routes, a login and SEO tags.", uses: "session" },
     { path: "/tracker", title: "Issue tracker", summary: "Accounts, SQLite and attachments.", uses: "useChannel" },

@@ -5,6 +5,7 @@ import { SPREAD_NAME } from "../protocol.ts";
 import { attributeValue, DROPS_FIRST_NEWLINE, nameOfProp, propertyValue, VOID_TAGS } from "./attributes.ts";
 import { type Child, type Key, type Props, UnsafeHtml, unsafeHtml, VNode } from "./node.ts";
 import { type Template, template } from "./template.ts";
+import { liftStyle, TwoValues, withEach } from "./two-values.ts";
 
 /** An element's attributes, properties and handlers by template name, converted, with absent ones left out. */
 export type Attributes = Record<string, unknown>;
@@ -24,6 +25,9 @@ export function needsRuntime(tag: string, props: string[]): boolean {
 
 /** Among props to spread: a function that sees the element which they end up on, with all its props, and may change them. */
 export const COMPLETE_PROPS: unique symbol = Symbol("completeProps");
+
+/** Among attributes: those that have a second value. */
+export const TWO_VALUED: unique symbol = Symbol("twoValued");
 
 export type CompleteProps = (tag: string, props: Props) => Props;
 
@@ -58,7 +62,7 @@ export function element(tag: string, given: Props, key: Key | undefined): VNode 
 }
 
 function attributesOf(tag: string, props: Props): Attributes {
-  const attributes: Attributes = {};
+  const attributes: Attributes & { [TWO_VALUED]?: [name: string, values: unknown][] } = {};
   for (const prop in props) {
     if (prop === "children" || prop === "key") continue;
     if (prop === "dangerouslySetInnerHTML") {
@@ -66,8 +70,12 @@ function attributesOf(tag: string, props: Props): Attributes {
     }
     const name = nameOfProp(tag, prop);
     if (name === undefined || name === "__proto__") continue;
-    const value = convert(tag, name, props[prop]);
+    const given = TwoValues.isUsed && name === "style" ? liftStyle(props[prop]) : props[prop];
+    const value = convert(tag, name, TwoValues.pick(given));
     if (value !== null) attributes[name] = value;
+    if (!(given instanceof TwoValues)) continue;
+    attributes[TWO_VALUED] ??= [];
+    attributes[TWO_VALUED].push([name, withEach([given], (each) => convert(tag, name, each))]);
   }
   if (tag !== "input" || !("value" in attributes)) return attributes;
   // A patch sets attributes one by one, and a range clamps its value to the limits that it has at that moment.
@@ -99,6 +107,7 @@ function textOf(tag: string, child: Child): string {
   if (child == null || typeof child === "boolean") return "";
   if (typeof child !== "object") return String(child);
   if (child instanceof UnsafeHtml) return child.html;
+  if (child instanceof TwoValues) throw new TypeError(`<${tag}> cannot hold the result of during().`);
   if (Symbol.iterator in child) return Array.from(child, (item) => textOf(tag, item)).join("");
   throw new TypeError(`<${tag}> can hold only text.`);
 }

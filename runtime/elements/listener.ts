@@ -29,7 +29,20 @@ export const FORWARDS_TO: unique symbol = Symbol("forwardsTo");
 /** Says that `wrapper` acts on no record but by calling `inner`. Recovery asks that one what an event is about. */
 export function forwarding<Wrapper extends object>(inner: unknown, wrapper: Wrapper): Wrapper {
   (wrapper as { [FORWARDS_TO]?: unknown })[FORWARDS_TO] = inner;
+  const action = actionOf(inner);
+  if (action) (wrapper as Configured)[OPTIONS] = { action, lock: true };
   return wrapper;
+}
+
+/** The number of the action that a handler is, or passes its events on to. */
+export function actionOf(handler: unknown): number | undefined {
+  return (handler as Configured | undefined)?.[OPTIONS]?.action;
+}
+
+/** Gives a function of Pagewire's own these options, and says that it calls `inner`. */
+export function configure<Handler extends object>(handler: Handler, options: ListenerOptions, inner: unknown): Handler {
+  const inherited = (inner as Configured)[OPTIONS] ?? (takesNoEvent(inner as Configured) ? { bare: true } : {});
+  return Object.assign(handler, { [OPTIONS]: { ...inherited, ...options }, [FORWARDS_TO]: inner });
 }
 
 const OPTION_NAMES = ["debounce", "throttle", "keys", "prevent", "stop", "once", "lock"];
@@ -72,11 +85,7 @@ function chordsOf(name: string): string[] {
 
 /** A copy of `handler` with these options on top of those it has. */
 export function withOptions<Event>(options: ListenerOptions, handler: EventHandler<Event>): EventHandler<Event> {
-  const inherited = (handler as Configured)[OPTIONS] ?? (takesNoEvent(handler) ? { bare: true } : {});
-  return Object.assign((event: Event) => handler(event), {
-    [OPTIONS]: { ...inherited, ...options },
-    [FORWARDS_TO]: handler,
-  });
+  return configure((event: Event) => handler(event), options, handler);
 }
 
 /** What the browser needs to know about an event prop; null if it is no handler. */

@@ -4,6 +4,7 @@ import { listenerOf, sameListener } from "../elements/listener.ts";
 import { canSkip } from "../elements/memo.ts";
 import { type Child, type Props, SelfDiffing, UnsafeHtml, VNode } from "../elements/node.ts";
 import { ATTRIBUTE, CHILD, FIXED_LISTENER, LISTENER, PROPERTY } from "../elements/template.ts";
+import { TwoValues } from "../elements/two-values.ts";
 import { callComponent } from "../hooks/call-component.ts";
 import { UPDATE, UPDATE_SPREAD } from "../protocol.ts";
 import { updateList } from "./diff-list.ts";
@@ -22,6 +23,7 @@ import {
   textOf,
 } from "./nodes.ts";
 import { setSlot, setText, wireValue } from "./patch-content.ts";
+import { takeSecondValues } from "./pending-holes.ts";
 import type { Tree } from "./tree.ts";
 
 /** Brings a node up to date with a new child, writing the patch. Returns the node that now fills its slot. */
@@ -85,7 +87,8 @@ export function rerender(component: MountedComponent): void {
   queueEffects(component);
 }
 
-function updateElement(element: MountedElement, values: unknown[], tree: Tree): void {
+function updateElement(element: MountedElement, given: unknown[], tree: Tree): void {
+  const values = TwoValues.isUsed ? takeSecondValues(element, given, tree) : given;
   const own = element.values;
   const { kinds } = element.template;
   // Two places in the source may share a template, and have handlers that read different things.

@@ -1,5 +1,6 @@
 import { type Child, fixed, isFixed, SelfDiffing, UnsafeHtml, VNode } from "../elements/node.ts";
 import { CHILD, type Template } from "../elements/template.ts";
+import { TwoValues } from "../elements/two-values.ts";
 import { callComponent } from "../hooks/call-component.ts";
 import { EffectHook } from "../hooks/use-effect.ts";
 import { checkKeys, isKeyedByPlace } from "./keys.ts";
@@ -19,6 +20,7 @@ import {
   TEXT,
   textOf,
 } from "./nodes.ts";
+import { PendingText, takeSecondValues } from "./pending-holes.ts";
 import type { Tree } from "./tree.ts";
 
 /** A child in the few shapes that the diff knows. */
@@ -29,6 +31,7 @@ export function normalize(child: unknown, parent: Mounted | undefined, tree: Tre
   if (child instanceof VNode) return child.key === undefined || parent?.kind === ITEMS ? child : fixed([child]);
   if (isText(child)) return textOf(child);
   if (Array.isArray(child) || child instanceof UnsafeHtml || child instanceof SelfDiffing) return child;
+  if (child instanceof TwoValues) return new VNode(PendingText, { values: child }, undefined);
   if (Symbol.iterator in (child as object)) return itemsOf(child as Iterable<unknown>);
   tree.fail(ownerOf(parent), new TypeError(`${describeValue(child as object)} is not a valid child.`), "render");
   return "";
@@ -62,7 +65,7 @@ export function mount(child: Normal, parent: Mounted | undefined, tree: Tree): M
 
 function mountElement(node: VNode, parent: Mounted | undefined, tree: Tree): MountedElement {
   const template = node.type as Template;
-  const values = (node.props as unknown[]).slice();
+  let values = (node.props as unknown[]).slice();
   const element: MountedElement = {
     kind: ELEMENT,
     slot: 0,
@@ -74,6 +77,7 @@ function mountElement(node: VNode, parent: Mounted | undefined, tree: Tree): Mou
     base: 0,
   };
   if (node.source) element.source = node.source;
+  if (TwoValues.isUsed) values = element.values = takeSecondValues(element, values, tree);
   const { kinds } = template;
   for (let hole = 0; hole < kinds.length; hole++) {
     if (kinds[hole] !== CHILD || isText(values[hole])) continue;
@@ -133,6 +137,7 @@ export function unmount(node: Mounted | undefined, tree: Tree): void {
   if (node.kind === ELEMENT) {
     if (node.children) for (const child of node.children) unmount(child, tree);
     tree.targets.remove(node);
+    tree.pendingHoles?.remove(node);
   } else if (node.kind === ITEMS) {
     for (const item of node.items) unmount(item, tree);
   } else if (node.kind === COMPONENT) {

@@ -1,4 +1,4 @@
-import type { Component, Key, Props, VNode } from "../elements/node.ts";
+import { type Component, Fragment, type Key, type Props, type VNode } from "../elements/node.ts";
 import { FIXED_LISTENER, type Template } from "../elements/template.ts";
 import type { Hook } from "../hooks/call-component.ts";
 import type { Tree } from "./tree.ts";
@@ -126,6 +126,7 @@ export function nameOf(component: MountedComponent | undefined): string {
 
 /** The component's name, and in development the place of the JSX that it returned or else was made by. */
 export function describe(component: MountedComponent | undefined): string {
+  if (component?.type === Fragment && ownerOf(component.parent)) return describe(ownerOf(component.parent));
   const source = (component?.child as { source?: string } | undefined)?.source ?? component?.source;
   return source ? `<${nameOf(component)}> (${source})` : `<${nameOf(component)}>`;
 }

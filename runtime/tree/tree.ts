@@ -9,6 +9,7 @@ import { rerender, update } from "./diff.ts";
 import { Targets } from "./event-targets.ts";
 import { mount, normalize, unmount } from "./mount.ts";
 import { describe, type Mounted, type MountedComponent, type MountedElement } from "./nodes.ts";
+import type { PendingHoles } from "./pending-holes.ts";
 
 export type Phase = "render" | "effect" | "handler";
 
@@ -41,6 +42,8 @@ export class Tree {
   sentTemplates: Map<Template, number> | undefined;
   watcher: StateWatcher | undefined;
   restorer: Restorer | undefined;
+  /** Set by the first action. */
+  declare pendingHoles?: PendingHoles;
   /** A render error that no boundary caught. The host must replace the page. */
   failure: Failure | undefined;
   /** Set on a tree that is rendered once, during the render of this component of another tree. */

@@ -10,7 +10,7 @@ const TOPIC = "i:access";
 const BINDING = "access 1";
 const MAX_AGE_MS = 60_000;
 
-type News = { match: SessionMatch } | { id: string; state: SessionState };
+type News = { match: SessionMatch } | { id: string; state: SessionState } | { ended: string };
 
 /**
  * Connects a server to the app's other processes, so that a logout or a ban on one reaches the views of all. The news is
@@ -30,10 +30,12 @@ export async function joinCluster(hub: Hub): Promise<() => void> {
       const opened = hub.site.sealer.open(String(sealed), BINDING);
       const news: News | undefined = opened && JSON.parse(opened.data.toString());
       if (news && "match" in news) revalidateMatching(hub, news.match);
+      else if (news && "ended" in news) hub.sessions.tellWatchers(news.ended, NO_SESSION);
       else if (news) hub.sessions.update(news.id, news.state.id ? news.state : NO_SESSION);
     },
   };
   hub.sessions.onChanged = (id, state) => tell({ id, state });
+  hub.sessions.onEnded = (id) => tell({ ended: id });
   runningHubs.set(hub, (match) => tell({ match }));
   currentTracker();
   await Promise.all([bus.subscribe(`=${TOPIC}`, subscriber), bus.backend.started, Cell.allLoaded()]);

@@ -24,6 +24,8 @@ export interface Draft {
   readonly nextKey: number;
   /** A digest of the values from the start, the last reset or the last save. */
   readonly clean: string;
+  /** A digest of the values that `onSubmit` has last accepted. */
+  readonly saved?: string;
   /** The ids of the records that `initial` was taken from. */
   readonly record?: string;
   readonly typed: Record<string, Typed>;

@@ -21,6 +21,7 @@ import { copyOf, digestOf, valueAt, withValues } from "./values.ts";
 export class Form {
   readonly component: MountedComponent = currentComponent("useForm");
   readonly checker: Checker = new Checker(this);
+  action: number | undefined;
   schema!: StandardSchemaV1;
   options!: FormOptions<StandardSchemaV1>;
   /** By id, from the newest render. Handlers run after it, and so find them complete. */
@@ -162,12 +163,16 @@ export class Form {
       const isUnread = Object.entries(draft.typed).some(([id, { problem }]) => problem && this.fields.has(id));
       if (!verdict.output || isUnread) return this.focusFirstError(run);
       const refused = this.refusalsIn(await options.onSubmit(verdict.output.value, event), draft, values);
-      if (!Object.keys(refused).length) return;
+      if (!Object.keys(refused).length) return this.noteSaved(draft);
       this.showLate((now) => pruned({ ...now, refused }));
       this.focusFirstError(run);
     } finally {
       this.setPending(false);
     }
+  }
+
+  private noteSaved({ values }: Draft): void {
+    if (this.options.leaveGuard) this.showLate((now) => ({ ...now, saved: digestOf(values) }));
   }
 
   /** Which posted row is which of the present ones cannot be told, so only the other fields are taken. */

@@ -1,5 +1,6 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
 import type { EventHandler, FormEvent, InputEvent } from "../../runtime/jsx/events.ts";
+import type { During } from "../page-hooks/use-action.ts";
 
 type Leaf = string | number | boolean | bigint | Date | null | undefined;
 
@@ -89,6 +90,8 @@ export interface FormOptions<Schema extends StandardSchemaV1> {
   messages?: Partial<FormMessages>;
   /** False keeps what was typed out of checkpoints. Passwords stay out anyway. */
   restore?: boolean;
+  /** Has the browser ask before the user leaves unsaved edits. A string is its question. */
+  leaveGuard?: boolean | string;
 }
 
 interface ControlProps {
@@ -110,6 +113,8 @@ export interface FormHandle<Values> {
   readonly errors: FormErrors<Values>;
   /** `onSubmit` is running. */
   readonly pending: boolean;
+  /** As an action's: the browser shows the first value from the submit until `onSubmit` has ended. */
+  readonly during: During;
   /** A field differs from what it was at the start, at the last reset, or in `initial` now. */
   readonly dirty: boolean;
   /** A string, for an `<input>`, a `<textarea>` or a `<select>`. */

@@ -1,9 +1,11 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
-import { forwarding, withOptions } from "../../runtime/elements/listener.ts";
+import { actionOf, forwarding, withOptions } from "../../runtime/elements/listener.ts";
 import { useEffect } from "../../runtime/hooks/use-effect.ts";
 import { useId, useRef } from "../../runtime/hooks/use-memo.ts";
 import { useState, useStateHook } from "../../runtime/hooks/use-state.ts";
 import type { FormEvent } from "../../runtime/jsx/events.ts";
+import { Chunks } from "../live/view/chunks.ts";
+import { duringOf, newAction } from "../page-hooks/use-action.ts";
 import { controls } from "./controls.ts";
 import type { Draft, Errors } from "./draft.ts";
 import { freshDraft, idOf, replaced } from "./draft.ts";
@@ -57,10 +59,15 @@ export function useForm<Schema extends StandardSchemaV1>(
 
   let values: unknown;
   let byName: Errors | undefined;
+  // An `onSubmit` that is an action lends the form its number, so that the `during` of either shows.
+  form.action ??= newAction(form.component.tree);
+  const action = actionOf(options.onSubmit) ?? form.action;
+  const submit = forwarding(options.onSubmit, (event: FormEvent) => form.submit(event));
   const handle = {
     props: {
       noValidate: true,
-      onSubmit: forwarding(options.onSubmit, (event: FormEvent) => form.submit(event)),
+      onSubmit: withOptions({ action }, submit),
+      ...(options.leaveGuard && leaveGuardProps(form, draft, options.leaveGuard)),
       // A native reset would put back the values of the last render, so the server does it alone.
       onReset: withOptions(
         { prevent: true },
@@ -76,6 +83,7 @@ export function useForm<Schema extends StandardSchemaV1>(
       return byName;
     },
     pending,
+    during: duringOf(action),
     get dirty() {
       return isDirty(form, draft);
     },
@@ -85,6 +93,13 @@ export function useForm<Schema extends StandardSchemaV1>(
     reset: (next?: unknown) => form.reset(next),
   };
   return handle as unknown as FormHandle<StandardSchemaV1.InferInput<Schema>>;
+}
+
+/** The browser adds the edits that are still on their way. */
+function leaveGuardProps(form: Form, draft: Draft, guard: true | string): object {
+  form.view?.feature(Chunks).add("leave-guard");
+  const isUnsaved = isDirty(form, draft) && digestOf(draft.values) !== draft.saved;
+  return { "data-leave-guard": guard === true ? "" : guard, "data-unsaved": isUnsaved ? "" : undefined };
 }
 
 /** Values that `initial` has come to equal, as after a save and a refresh, are clean from then on. */

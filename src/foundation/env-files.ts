@@ -51,7 +51,7 @@ function warnOfLostText(parsed: Record<string, string>, warn: Warn): void {
     );
     if (used.some((each) => !known.has(each))) {
       warn(
-        `${name} in .env has a "$" that names no variable set before it, so that part is left out. Write "\\$" for the sign.`,
+        `${name} in a .env file has a "$" that names no variable set before it, so that part is left out. Write "\\$" for the sign.`,
       );
     }
     known.add(name);

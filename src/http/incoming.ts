@@ -77,6 +77,8 @@ function read(source: Source, site: Site): RawIncoming | undefined {
         ),
         body: buffered ?? (chunks && limited(chunks, Number(headers["content-length"]), site.settings.maxBodyBytes)),
         signal: source.client?.signal,
+        // A redirect from where it is sent on to is for the browser to follow.
+        redirect: "manual",
         duplex: "half",
       };
       const request = new Request(url, init as RequestInit);

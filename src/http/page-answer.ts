@@ -1,10 +1,13 @@
 import { HtmlBuffer } from "../../runtime/html/buffer.ts";
+import { markerJson } from "../../runtime/html/template-program.ts";
 import { type HtmlOptions, writeHtml } from "../../runtime/html/write-html.ts";
 import type { PageSettings } from "../../runtime/protocol.ts";
-import { INTERNAL_PATH, PAGE_END, PAGE_START, ROOT_SLOT } from "../../runtime/protocol.ts";
+import { INTERNAL_PATH, PAGE_END, PAGE_START, REMEMBERED, ROOT_SLOT } from "../../runtime/protocol.ts";
 import type { Mounted } from "../../runtime/tree/nodes.ts";
 import { documentHtml } from "../head/shell.ts";
 import { Loads } from "../live/loads/navigation.ts";
+import { remembers } from "../live/recovery/remember.ts";
+import { Chunks } from "../live/view/chunks.ts";
 import { headTags, shellOf } from "../live/view/head-sync.ts";
 import type { View } from "../live/view/view.ts";
 import { type PlainAnswer, redirectAnswer, textAnswer } from "../routing/answer.ts";
@@ -18,10 +21,23 @@ const EARLY_SCRIPT =
 /** A page with more is taken to be in doubt, should its first socket reach another server. */
 const MAX_SUBJECT_BYTES = 8 * 1024;
 
-function scriptsHtml({ manifest }: Site, nonce: string): string {
-  const urls = [`${manifest.base}${INTERNAL_PATH}${manifest.clientVersion}/client.js`, ...manifest.scripts];
-  const modules = urls.map((url) => `<script type="module" src="${url}" nonce="${nonce}"></script>`);
-  return `<script nonce="${nonce}">${EARLY_SCRIPT}</script>${modules.join("")}`;
+/** Before the client runs, it puts what the tab has kept for this history entry where a reload leaves its state. */
+const RECALL_SCRIPT = `;try{let s=sessionStorage,r=s["${REMEMBERED}"+history.state.pagewire];r&&(s.pagewire||=r)}catch{}`;
+
+function scriptsHtml(view: View, nonce: string, hasIds: boolean): string {
+  const { base, clientVersion, scripts } = view.site.manifest;
+  const tag = (url: string, more = ""): string =>
+    `<script type="module" src="${url}" nonce="${nonce}"${more}></script>`;
+  const own = (name: string, more?: string): string => tag(`${base}${INTERNAL_PATH}${clientVersion}/${name}.js`, more);
+  const holes = view.tree.pendingHoles?.take(true) ?? [];
+  const tags = [
+    `<script nonce="${nonce}">${EARLY_SCRIPT}${remembers(view.page) ? RECALL_SCRIPT : ""}</script>`,
+    own("client"),
+    holes.length && hasIds ? own("actions", ` data-holes='${markerJson(holes)}'`) : "",
+    ...Array.from(view.peekFeature(Chunks)?.names ?? [], (name) => own(name)),
+    ...scripts.map((url) => tag(url)),
+  ];
+  return tags.join("");
 }
 
 function policy(site: Site, nonce: string): string | undefined {
@@ -80,9 +96,9 @@ export function pageAnswer(view: View, nonce: string, keep: boolean, state?: str
 /** What goes around a page's HTML. It tells the page's count of ids, and so is made after that. */
 function surroundings(view: View, nonce: string, live: boolean, keep: boolean): [before: string, after: string] {
   const { site, tree } = view;
-  const scripts = live ? scriptsHtml(site, nonce) : "";
-  const [before, after] = documentHtml({ shell: shellOf(site), tags: headTags(view), scripts, nonce });
   const misnested = (live || view.dev) && view.isMisnested();
+  const scripts = live ? scriptsHtml(view, nonce, !misnested) : "";
+  const [before, after] = documentHtml({ shell: shellOf(site), tags: headTags(view), scripts, nonce });
   if (!live) return [before, after];
   if (keep) view.hub.add(view);
   const { slowStartMs, slowEventMs } = site.settings;

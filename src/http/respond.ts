@@ -15,7 +15,9 @@ import type { Site } from "../routing/site.ts";
 import type { Match } from "../routing/table.ts";
 import { withDefaultPath } from "../session/cookie-header.ts";
 import { canonicalPath } from "../url/canonical-path.ts";
-import { Credentials } from "./credentials.ts";
+import { Credentials } from "./cookies/credentials.ts";
+import { RequestFlashes } from "./cookies/flashes.ts";
+import { bringCookies, tradeTicket } from "./cookies/routes.ts";
 import { readForm, submitForm } from "./form-post.ts";
 import { answerHealth, answerReady } from "./health.ts";
 import type { RawIncoming } from "./incoming.ts";
@@ -35,6 +37,7 @@ const MAX_WAITING_REQUESTS = 4096;
 export const internalRoutes = new Map<string, Responder>([
   ["poll", ownPost((incoming, hub) => answerPoll(hub, incoming))],
   ["session", ownPost(tradeTicket)],
+  ["cookies", ownPost(bringCookies)],
   ["health", answerHealth],
   ["ready", answerReady],
 ]);
@@ -44,16 +47,6 @@ function ownPost(answer: (incoming: Incoming, hub: Hub) => Promise<Answer>): Res
     if (incoming.method !== "POST") return textAnswer(405, "Allowed: POST", { allow: "POST" });
     return isOwnOrigin(incoming, hub.site) ? answer(incoming, hub) : textAnswer(403, "Forbidden: another origin");
   };
-}
-
-async function tradeTicket(incoming: Incoming, { site }: Hub): Promise<Answer> {
-  const current = site.cookies.read(incoming.headers.cookie).state;
-  const cookies = site.cookies.redeem(await incoming.toRequest().text(), current);
-  if (!cookies) return textAnswer(400, "This ticket has expired, or is for another session.");
-  return new Response(null, {
-    status: 204,
-    headers: cookies.map((cookie): [string, string] => ["set-cookie", cookie]),
-  });
 }
 
 /** The ways in which a server differs between development and production. */
@@ -130,12 +123,14 @@ async function answerRoute(
   const credentials = new Credentials(incoming, site);
   const { session, sessionId, jar } = credentials;
   const context = new RequestContext(incoming, match?.params ?? {}, session, jar);
+  const flashes = new RequestFlashes(incoming, site, context);
   const views: View[] = [];
   let answered = false;
 
   async function show(page: Page): Promise<Answer> {
     const view = new View(hub, site, page, session, new Visitor(incoming));
     views.push(view);
+    flashes.showIn(view);
     storeCookies(view, credentials.cookies.collected);
     try {
       const state = posted && !page.error ? await submitForm(view, await readForm(incoming.toRequest())) : undefined;
@@ -163,7 +158,7 @@ async function answerRoute(
   const own = answer instanceof Response ? answer.headers.getSetCookie() : [];
   const ofViews = views.flatMap((view) => view.peekFeature(ViewCookies)?.take()[0] ?? []);
   const kept = views.findLast((view) => view.stage === "unclaimed");
-  const added = credentials.close(own, ofViews, views.length > 0, kept !== undefined);
+  const added = credentials.close(own, [...ofViews, ...flashes.close(answer)], views.length > 0, kept !== undefined);
   if (added.length) answer = withCookies(answer, added);
   for (const view of views) if (view !== kept) hub.end(view);
   if (kept) {

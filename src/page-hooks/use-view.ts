@@ -3,13 +3,15 @@ import type { MountedComponent } from "../../runtime/tree/nodes.ts";
 import { type Commands, commandsOf } from "../bridge/commands.ts";
 import { toJson } from "../bridge/json.ts";
 import { type ExecuteJsOptions, executeJs } from "../bridge/scripts.ts";
+import { Flash } from "../live/loads/flash.ts";
 import { navigate, refresh } from "../live/loads/navigation.ts";
 import { storeOf } from "../live/loads/view-cookies.ts";
 import { currentView } from "../live/view/current-view.ts";
 import type { ViewFeature } from "../live/view/features.ts";
 import type { View } from "../live/view/view.ts";
-import type { Locals, Params } from "../routing/types.ts";
+import type { FlashMessage, Locals, Params } from "../routing/types.ts";
 import { CookieJar, type Cookies } from "../session/cookie-jar.ts";
+import { flashJson } from "../session/flash-cookie.ts";
 import type { Session } from "../session/session.ts";
 
 export interface NavigateOptions {
@@ -30,6 +32,8 @@ export interface ViewHandle {
   navigate(to: string | URL, options?: NavigateOptions): Promise<void>;
   /** Runs middleware and `load` again, and keeps all state. */
   refresh(): Promise<void>;
+  /** Shows a message once, in this tab: here, or on the page that this handler goes on to. `useFlash` gives it. */
+  flash(message: FlashMessage): void;
   /** Puts the elements that match a selector back to what the server rendered, whatever scripts or the user did. */
   redraw(selector: string): void;
   /**
@@ -59,6 +63,7 @@ function createHandle(view: View): ViewHandle {
     navigate: (to, { replace, keepScroll } = {}) =>
       navigate(view, String(to), { mode: replace ? "replace" : "push", keepScroll }),
     refresh: () => refresh(view),
+    flash: (message) => view.feature(Flash).add(flashJson(message)),
     redraw: (selector) => view.call("reconcile", selector),
     executeJs: (code, options) => executeJs(view, code, options) as Promise<never>,
     run: (commands) => view.call("commands", commandsOf(commands)),

@@ -1,7 +1,8 @@
 import { randomId } from "../foundation/random-id.ts";
 import type { CookieJar } from "../session/cookie-jar.ts";
+import { flashJson } from "../session/flash-cookie.ts";
 import type { Session } from "../session/session.ts";
-import type { LoadContext, Locals, Params } from "./types.ts";
+import type { FlashMessage, LoadContext, Locals, Params } from "./types.ts";
 
 /** A request, whether it came from Node's server, from `fetch`, or over a socket. */
 export interface Incoming {
@@ -26,9 +27,12 @@ export class RequestContext implements LoadContext {
   readonly cookies: CookieJar;
   readonly clientAddress: string;
   readonly nonce: string = randomId();
+  readonly flash = (message: FlashMessage): void => void this.#onFlash(flashJson(message));
   declare readonly request: Request;
   readonly #incoming: Incoming;
   #request: Request | undefined;
+  #flashes: string[] = [];
+  #onFlash = (json: string): unknown => this.#flashes.push(json);
 
   // An own property, so that `{ ...context }` has it too.
   static readonly #requestProperty: PropertyDescriptor = {
@@ -38,6 +42,12 @@ export class RequestContext implements LoadContext {
       return this.#request;
     },
   };
+
+  /** Gives the flash messages so far. Later ones, as from a function in `locals`, go to `next` if there is one. */
+  static takeFlashes(context: RequestContext, next?: (json: string) => void): string[] {
+    if (next) context.#onFlash = next;
+    return context.#flashes.splice(0);
+  }
 
   constructor(incoming: Incoming, params: Params, session: Session, cookies: CookieJar) {
     this.params = params;

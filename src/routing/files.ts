@@ -11,7 +11,7 @@ const SPECIAL = new Map<string, Role>([
 ]);
 
 const ALLOWED_EXPORTS: Record<Role, readonly string[]> = {
-  page: ["default", "load", "params", "name", "mode", "prerender", "entries", "sitemap"],
+  page: ["default", "load", "params", "name", "mode", "remember", "prerender", "entries", "sitemap"],
   endpoint: [...METHODS, SOCKET, "params", "name"],
   layout: ["default", "load"],
   middleware: ["default"],

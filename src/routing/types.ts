@@ -20,6 +20,9 @@ export interface Locals {
 // biome-ignore lint/suspicious/noEmptyInterface: generated types add to it
 export interface Routes {}
 
+/** Text, or any other value that JSON can hold. */
+export type FlashMessage = string | number | boolean | object;
+
 export type Params = Record<string, string>;
 
 export type RouteId = [keyof Routes] extends [never] ? string : keyof Routes;
@@ -39,6 +42,8 @@ export interface ContextWith<Own> {
   readonly locals: Locals;
   readonly session: Session;
   readonly cookies: Cookies;
+  /** Shows a message once, on the page that this tab comes to. `useFlash` gives it. */
+  readonly flash: (message: FlashMessage) => void;
   /** The browser's IP address. Forwarded headers count only with `trustProxy`. */
   readonly clientAddress: string;
   /** What this response's scripts and styles carry, for a Content-Security-Policy of your own. */
@@ -131,6 +136,8 @@ export interface RouteModule extends Partial<Record<Method, Endpoint>> {
   name?: string;
   /** `reload` is always entered by a page load. `static` is too, and has no script and no view. */
   mode?: "live" | "reload" | "static";
+  /** Keep the page's state for Back, Forward and a reload. */
+  remember?: boolean;
   /** Render this static page at build. */
   prerender?: boolean;
   /** The parameters for which a dynamic page exists, for prerendering and the sitemap. */
@@ -145,6 +152,8 @@ export interface PageFile {
   /** Read from the source, so that routes are known before any module runs. */
   readonly exports: string[];
   readonly routeName?: string;
+  /** Its code, or code that it imports, may send the user to another page. */
+  readonly navigates?: boolean;
   load(): Promise<RouteModule>;
   /** The URLs of the stylesheets that it imports. Known once it has loaded. */
   styles(): string[];

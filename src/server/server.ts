@@ -5,9 +5,10 @@ import { INTERNAL_PATH } from "../../runtime/protocol.ts";
 import { joinCluster } from "../channels/join-cluster.ts";
 import { diagnostics } from "../foundation/diagnostics.ts";
 import { findSecrets } from "../foundation/secret.ts";
-import { stampHostsAnswer } from "../http/credentials.ts";
+import { stampHostsAnswer } from "../http/cookies/credentials.ts";
 import { fromNode, fromWeb, type RawIncoming } from "../http/incoming.ts";
 import { openAppSocket } from "../http/node/app-sockets.ts";
+import { watchEventStream } from "../http/node/event-streams.ts";
 import { Exchange } from "../http/node/exchange.ts";
 import { declineUpgrade, offersHttp2, refuseUpgrade, wantsWebSocket } from "../http/node/upgrades.ts";
 import { isEventStream, writeAnswer } from "../http/node/write-answer.ts";
@@ -63,7 +64,6 @@ export class Server implements App {
   readonly hub: Hub;
   private readonly sources: Sources;
   private readonly leaveCluster: () => void;
-  private readonly eventStreams = new Set<Exchange>();
   private requests = 0;
   private closed: Promise<void> | undefined;
 
@@ -117,9 +117,8 @@ export class Server implements App {
     // A browser that keeps this connection would come back to a server that is going away.
     if (this.hub.leaving) response.shouldKeepAlive = false;
     if (response.req.method !== "GET" || !isEventStream(answer)) return writeAnswer(answer, response, exchange);
-    if (this.hub.closing) exchange.end();
-    this.eventStreams.add(exchange);
-    await writeAnswer(answer, response, exchange).finally(() => this.eventStreams.delete(exchange));
+    const unwatch = watchEventStream(this.hub, exchange, response.req.headers.cookie);
+    await writeAnswer(answer, response, exchange).finally(unwatch);
   }
 
   readonly upgrade: App["upgrade"] = (request, socket, head) => {
@@ -170,8 +169,6 @@ export class Server implements App {
     hub.leaving = true;
     if (forGood && shutdownDelayMs) await sleep(shutdownDelayMs);
     hub.closing = true;
-    // They never end by themselves, and their clients connect again.
-    for (const exchange of this.eventStreams) exchange.end();
     await drainViews(hub, drainMs, shutdownMs);
     // A browser on the HTTP fallback has to come and fetch its last checkpoint.
     for (let waited = 0; hasPolls(hub) && waited < 2000; waited += 20) await sleep(20);

@@ -27,11 +27,16 @@ export function afterStoring(header: string, setCookies: string[], path: string)
   return headerOf(pairs);
 }
 
+/** The start of the names of cookies that carry flash messages, and so say nothing about the user. */
+export const FLASH_PREFIX = "pagewire-flash-";
+
 /** The names whose values differ between two `Cookie` headers. */
 export function changedNames(before: string, after: string): string[] {
   if (before === after) return [];
   const [first, second] = [pairsOf(before), pairsOf(after)];
-  return [...new Set([...first.keys(), ...second.keys()])].filter((name) => first.get(name) !== second.get(name));
+  return [...new Set([...first.keys(), ...second.keys()])].filter(
+    (name) => first.get(name) !== second.get(name) && !name.startsWith(FLASH_PREFIX),
+  );
 }
 
 /** A cookie with no path is for the folder of the request that sets it, and that may be the ticket's, not the page's. */

@@ -4,7 +4,7 @@ import type { HeadSource } from "../head/page-head.ts";
 import { headTag } from "../head/tags.ts";
 import { View } from "../live/view/view.ts";
 
-type Asset = "ui.css" | "tabs.js";
+type Asset = "ui.css" | "tabs.js" | "menu.js" | "tooltip.js" | "floating.js";
 
 /** Stands for all the components of a view that need one file, as a source of head tags above every `<Head>`. */
 interface Users extends HeadSource {

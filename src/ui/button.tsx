@@ -1,7 +1,8 @@
 import type { Child } from "../../runtime/elements/node.ts";
+import { withEach } from "../../runtime/elements/two-values.ts";
 import { type Extend, useStyled } from "./styled.ts";
 
-interface Look {
+export interface Look {
   /** Default: `primary` for a submit button, otherwise `secondary`. */
   variant?: "primary" | "secondary" | "ghost" | "danger";
   size?: "small" | "medium";
@@ -16,8 +17,11 @@ type ButtonProps = Extend<"button", Look & { href?: undefined }> | Extend<"a", L
  * <Button variant="danger" onClick={remove}>Delete</Button>
  */
 export function Button({ variant, size, ...props }: ButtonProps): Child {
-  const look = variant ?? (props.type === "submit" ? "primary" : "secondary");
-  const styled = useStyled<object>(`pw-button pw-${look}${size === "small" ? " pw-small" : ""}`, props);
+  const ownClass = withEach([variant, size], (given, size) => {
+    const look = given ?? (props.type === "submit" ? "primary" : "secondary");
+    return `pw-button pw-${look}${size === "small" ? " pw-small" : ""}`;
+  });
+  const styled = useStyled<object>(ownClass, props);
   if (props.href !== undefined) return <a {...styled} />;
   return <button {...styled} type={(props.type as "submit" | undefined) ?? "button"} />;
 }

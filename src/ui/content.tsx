@@ -1,4 +1,5 @@
 import type { Child } from "../../runtime/elements/node.ts";
+import { withEach } from "../../runtime/elements/two-values.ts";
 import type { ComponentProps } from "../../runtime/jsx/index.ts";
 import { type Extend, useStyled } from "./styled.ts";
 
@@ -45,4 +46,18 @@ export function Code({ block, children, ...props }: Extend<"code", { block?: boo
  */
 export function Progress(props: ComponentProps<"progress">): Child {
   return <progress {...useStyled("pw-progress", props)} />;
+}
+
+/**
+ * A short label for a state or a count.
+ *
+ * @example
+ * <Badge tone="success">Paid</Badge>
+ */
+export function Badge({
+  tone = "neutral",
+  ...props
+}: Extend<"span", { tone?: "neutral" | "info" | "success" | "warning" | "danger" }>): Child {
+  const ownClass = withEach([tone], (each) => `pw-badge pw-${each}`);
+  return <span {...useStyled(ownClass, props)} />;
 }

@@ -1,4 +1,5 @@
 import type { Child } from "../../runtime/elements/node.ts";
+import { TwoValues } from "../../runtime/elements/two-values.ts";
 import type { UploadedFile, UploadHandle } from "../uploads/types.ts";
 import { Button } from "./button.tsx";
 import { Progress } from "./content.tsx";
@@ -65,11 +66,11 @@ export function FileDrop({
   id,
   ...props
 }: Extend<"div", FileDropProps>): Child {
-  const missing = required && upload.files.every(({ status }) => status === "error");
+  const missing = upload.files.every(({ status }) => status === "error") && required;
   const control = useControl({ id } as object);
   return (
     <div {...useStyled("pw-file-drop", props)}>
-      <label {...(disabled ? {} : upload.dropZone)}>
+      <label {...(TwoValues.pick(disabled) ? {} : upload.dropZone)}>
         <input {...control} {...upload.input} required={missing} disabled={disabled} />
         {children}
       </label>

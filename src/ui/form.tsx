@@ -1,4 +1,5 @@
 import { type Child, VNode } from "../../runtime/elements/node.ts";
+import { TwoValues } from "../../runtime/elements/two-values.ts";
 import { createContext, useContext } from "../../runtime/hooks/context.ts";
 import { useId } from "../../runtime/hooks/use-memo.ts";
 import type { FormHandle } from "../forms/types.ts";
@@ -78,7 +79,7 @@ export function Field({ label, hint, error, name, group, children, ...props }: E
   const state: FieldState = {
     id: group ? undefined : id,
     describedBy: [...(hint ? [`${id}-hint`] : []), ...(message ? [errorId] : [])],
-    invalid: Boolean(message),
+    invalid: Boolean(TwoValues.pick(message)),
   };
   const Frame = (group ? "fieldset" : "div") as "div";
   return (

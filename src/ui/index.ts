@@ -1,8 +1,13 @@
 export { Button } from "./button.tsx";
-export { Code, Progress, Table } from "./content.tsx";
+export { Combobox } from "./choosing/combobox.tsx";
+export { Menu, MenuItem } from "./choosing/menu.tsx";
+export { Pagination } from "./choosing/pagination.tsx";
+export { Sortable, type SortEvent } from "./choosing/sortable.tsx";
+export { Badge, Code, Progress, Table } from "./content.tsx";
 export { Checkbox, Input, Radio, Select, Textarea } from "./controls.tsx";
 export { FileDrop } from "./file-drop.tsx";
 export { Field, Form } from "./form.tsx";
 export { Card, Container, Grid, Navbar, Stack } from "./layout.tsx";
 export { Modal, Toast } from "./overlays.tsx";
 export { Tabs } from "./tabs.tsx";
+export { Tooltip } from "./tooltip.tsx";

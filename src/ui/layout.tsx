@@ -1,4 +1,5 @@
 import type { Child } from "../../runtime/elements/node.ts";
+import { withEach } from "../../runtime/elements/two-values.ts";
 import { type Extend, type Gap, useStyled, withVariables } from "./styled.ts";
 
 type Block = "div" | "main" | "section" | "article" | "aside" | "header" | "footer" | "nav" | "ul" | "ol" | "li";
@@ -32,7 +33,14 @@ interface StackProps {
 export function Stack({ as = "div", row, gap, align, justify, ...props }: Extend<"div", StackProps>): Child {
   const variables = { "--pw-gap": gap, "--pw-align": align, "--pw-justify": justify };
   const Tag = as as "div";
-  return <Tag {...useStyled(row ? "pw-stack pw-row" : "pw-stack", withVariables(props, variables))} />;
+  return (
+    <Tag
+      {...useStyled(
+        withEach([row], (isRow) => (isRow ? "pw-stack pw-row" : "pw-stack")),
+        withVariables(props, variables),
+      )}
+    />
+  );
 }
 
 /**

@@ -1,5 +1,6 @@
 import { forwarding } from "../../runtime/elements/listener.ts";
 import type { Child } from "../../runtime/elements/node.ts";
+import { mayBeTruthy, TwoValues, withEach } from "../../runtime/elements/two-values.ts";
 import { useEffect } from "../../runtime/hooks/use-effect.ts";
 import { useId, useRef } from "../../runtime/hooks/use-memo.ts";
 import { useState } from "../../runtime/hooks/use-state.ts";
@@ -29,7 +30,11 @@ interface ModalProps {
 export function Modal({ title, open, closeLabel = "Close", children, ...props }: Extend<"dialog", ModalProps>): Child {
   const titleId = useId();
   return (
-    <dialog aria-labelledby={titleId} {...useStyled("pw-modal", props)} open={open && "modal"}>
+    <dialog
+      aria-labelledby={titleId}
+      {...useStyled("pw-modal", props)}
+      open={withEach([open], (isOpen) => isOpen && "modal")}
+    >
       <h2 id={titleId}>{title}</h2>
       {children}
       {/* Last, so that the focus starts on the content. */}
@@ -56,16 +61,16 @@ interface ToastProps {
 export function Toast({
   tone = "info",
   onDismiss,
-  duration = tone === "danger" ? 0 : 6000,
+  duration = TwoValues.pick(tone) === "danger" ? 0 : 6000,
   closeLabel = "Dismiss",
   children,
   ...props
 }: Extend<"div", ToastProps>): Child {
-  const shown = Boolean(children);
+  const shown = Boolean(TwoValues.pick(children));
   const dismiss = useRef(onDismiss);
   dismiss.current = onDismiss;
   // Markup is a new object in each render, so only a new text can start the time again.
-  const text = typeof children === "string" ? children : shown;
+  const text = typeof TwoValues.pick(children) === "string" ? TwoValues.pick(children) : shown;
   const [expired, setExpired] = useState(0, { restore: false });
   useEffect(() => {
     if (!shown || duration <= 0) return;
@@ -76,10 +81,17 @@ export function Toast({
   useEffect(() => {
     if (expired) return Promise.resolve(dismiss.current?.()).then(() => undefined) as never;
   }, [expired]);
-  const styled = useStyled(`pw-toast pw-${tone}`, props);
+  const styled = useStyled(
+    withEach([tone], (each) => `pw-toast pw-${each}`),
+    props,
+  );
   return (
-    <div role={tone === "danger" ? "alert" : "status"} data-shown={shown ? "" : undefined} {...styled}>
-      {shown && <div>{children}</div>}
+    <div
+      role={TwoValues.pick(tone) === "danger" ? "alert" : "status"}
+      data-shown={withEach([children], (each) => (each ? "" : undefined))}
+      {...styled}
+    >
+      {mayBeTruthy(children) && <div>{children}</div>}
       {shown && onDismiss && <CloseButton label={closeLabel} onClick={forwarding(onDismiss, () => onDismiss())} />}
     </div>
   );

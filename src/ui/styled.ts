@@ -1,3 +1,4 @@
+import { withEach } from "../../runtime/elements/two-values.ts";
 import type { ComponentProps, JSX } from "../../runtime/jsx/index.ts";
 import { useAsset } from "./assets.ts";
 
@@ -14,7 +15,7 @@ export function useStyled<Props extends object>(
 ): Omit<Props, "class" | "className"> & { class: string } {
   useAsset("ui.css");
   const { class: given, className, ...others } = props as Props & { class?: string; className?: string };
-  return { ...others, class: [ownClass, given, className].filter(Boolean).join(" ") };
+  return { ...others, class: withEach([ownClass, given, className], (...names) => names.filter(Boolean).join(" ")) };
 }
 
 /** Puts CSS variables before the caller's `style`, which may be an object or a string. */
@@ -22,12 +23,12 @@ export function withVariables<Props extends { style?: unknown }>(
   props: Props,
   variables: Record<string, string | number | undefined>,
 ): Props {
-  const entries = Object.entries(variables).flatMap(([name, value]) =>
-    value === undefined ? [] : [[name, `${value}`]],
-  );
-  if (!entries.length) return props;
-  const { style } = props;
-  return typeof style === "string"
-    ? { ...props, style: [...entries.map((entry) => entry.join(":")), style].join(";") }
-    : { ...props, style: { ...Object.fromEntries(entries), ...(style as object) } };
+  if (Object.values(variables).every((value) => value === undefined)) return props;
+  const names = Object.keys(variables);
+  const style = withEach([props.style, ...Object.values(variables)], (own, ...values) => {
+    const entries = values.flatMap((value, index) => (value === undefined ? [] : [[names[index], `${value}`]]));
+    if (typeof own === "string") return [...entries.map((entry) => entry.join(":")), own].join(";");
+    return { ...Object.fromEntries(entries), ...(own as object) };
+  });
+  return { ...props, style };
 }

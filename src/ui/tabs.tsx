@@ -1,5 +1,6 @@
 import { forwarding } from "../../runtime/elements/listener.ts";
 import type { Child } from "../../runtime/elements/node.ts";
+import { TwoValues } from "../../runtime/elements/two-values.ts";
 import { useId } from "../../runtime/hooks/use-memo.ts";
 import { useAsset } from "./assets.ts";
 import { type Extend, useStyled } from "./styled.ts";
@@ -24,7 +25,8 @@ interface TabsProps {
 export function Tabs({ label, tabs, selected, onSelect, ...props }: Extend<"div", TabsProps>): Child {
   useAsset("tabs.js");
   const prefix = useId();
-  const current = tabs.find(({ id }) => id === selected) ?? tabs.find(({ disabled }) => !disabled);
+  const current =
+    tabs.find(({ id }) => id === TwoValues.pick(selected)) ?? tabs.find(({ disabled }) => !TwoValues.pick(disabled));
   const idOf = (part: string, id: string): string => `${prefix}-${part}-${encodeURIComponent(id)}`;
   return (
     <div {...useStyled("pw-tabs", props)}>

@@ -90,6 +90,7 @@ describe("forwarding to another back end", () => {
   const packed = { gzip: gzipSync(TEXT), br: brotliCompressSync(TEXT), deflate: deflateSync(TEXT), "": TEXT };
   const upstream = createServer(async (incoming, response) => {
     const encoding = incoming.url.slice(1);
+    if (encoding === "moved") return response.writeHead(307, { location: "/new", "set-cookie": "a=1" }).end();
     const body = incoming.method === "POST" ? await text(incoming) : (packed[encoding] ?? "as it is");
     response.setHeader("set-cookie", ["a=1", "b=2"]).setHeader("connection", "close, x-hop").setHeader("x-hop", "1");
     if (encoding) response.setHeader("content-encoding", encoding);
@@ -112,6 +113,11 @@ describe("forwarding to another back end", () => {
     expect(body).toBe(how === "changed" ? `${TEXT}!` : TEXT);
     expect(headers).toMatchObject({ "set-cookie": ["a=1", "b=2"], connection: "keep-alive" });
     expect([headers["content-encoding"], headers["x-hop"]]).toEqual([undefined, undefined]);
+  });
+
+  test("passes a redirect on, with its cookie", async () => {
+    const { headers } = await through("moved", "as is", { method: "POST", body: "text" });
+    expect(headers).toMatchObject({ location: "/new", "set-cookie": ["a=1"] });
   });
 
   test("keeps an encoding that fetch has not decoded, and passes a chunked request on", async () => {
@@ -175,6 +181,16 @@ test.each([
   const failure = await new Promise((resolve) => raw.socket.write(Buffer.alloc(size), resolve));
   await raw.closed;
   expect([failure ?? raw.error, raw.text.slice(0, 12)]).toEqual([undefined, `HTTP/1.1 ${status}`]);
+});
+
+test("an event stream ends with its session, and at a revalidation", async () => {
+  const open = async (cookie) => [(await fetch(app.url("/stream?how=open"), { headers: { cookie } })).text()];
+  const [ann, bob] = await Promise.all(["ann", "bob"].map((user) => logIn(app, user)));
+  const [[anns], [bobs]] = await Promise.all([ann, bob].map(open));
+  await fetch(app.url("/account?out"), { headers: { cookie: ann } });
+  expect(await Promise.race([anns.then(() => "ann"), bobs.then(() => "bob")])).toBe("ann");
+  await steer(app, { revalidate: true });
+  expect(await bobs).toContain("first");
 });
 
 test("json() with a status that has no body sends none", async () => {

@@ -13,7 +13,7 @@ const PROMISED = {
     values: names(`
       Fragment ErrorBoundary createContext createElement memo registerClass renderToString unsafeHtml VirtualList
       useAsync useCallback useContext useEffect useId useList useMemo useReducer useRef useState
-      on useForm useUpload js useFlow useMessage useWidget
+      on useAction useFlash useLeaveGuard useForm useUpload js useFlow useMessage useWidget
       defineApp href revalidateViews useSearchParam useView
       fileResponse forbidden html httpError json notFound redirect
       changeUrl joinUrl normalizeUrl parseUrl
@@ -24,7 +24,7 @@ const PROMISED = {
       EventHandler EventOptions PageEvent AnimationEvent ClipboardEvent CustomEvent DragEvent FocusEvent FormEvent
       InputEvent KeyboardEvent MediaEvent MouseEvent PointerEvent ScrollEvent ToggleEvent VisibilityEvent WheelEvent
       FieldName FormErrors FormHandle FormOptions UploadedFile UploadHandle UploadOptions
-      Commands FlowHandle WidgetHandle
+      Action Commands FlowHandle WidgetHandle
       DocumentProps Endpoint ErrorProps LayoutProps LoadContext Locals Middleware PageProps Routes ViewHandle
       AppConfig ErrorContext Cookies Logger Session SessionData SocketEndpoint SitemapDetails SitemapOptions
       Channel Shared Subscribable UpdateShared`),
@@ -50,8 +50,8 @@ const PROMISED = {
   "pagewire/ui": {
     values: names(`
       Button Card Checkbox Code Container Field FileDrop Form Grid Input Modal Navbar Progress Radio Select Stack
-      Table Tabs Textarea Toast`),
-    types: [],
+      Table Tabs Textarea Toast Badge Combobox Menu MenuItem Pagination Sortable Tooltip`),
+    types: names("SortEvent"),
   },
 };
 

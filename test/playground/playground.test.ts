@@ -4,6 +4,7 @@ import { useBrowser } from "../support/browser.ts";
 import { basicTests } from "./basics.ts";
 import { blogTests } from "./blog.ts";
 import { bridgeTests } from "./bridge.ts";
+import { instantTests } from "./instant.ts";
 import { listTests } from "./lists.ts";
 import { accessibilityTests, showcaseTests } from "./showcase.ts";
 import { trackerTests } from "./tracker.ts";
@@ -18,6 +19,7 @@ describe.each(modes)("the playground in %s", (mode) => {
   if (mode === "build") {
     accessibilityTests(app, browser);
     blogTests(app, browser);
+    instantTests(app, browser);
     listTests(app, browser);
     trackerTests(app, browser);
   }

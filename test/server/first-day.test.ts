@@ -30,7 +30,7 @@ describe.each(modes)("in %s", (mode) => {
     const app = await startApp({ fixture: "production", files, mode, env });
     const values = ["hidden-one", "real", "", mode, "hidden-one #2", "é"];
     expect(await envOf(app, "FIRST,REAL,EMPTY,LAYERED,JOINED,WIDE")).toEqual(values);
-    expect(app.output).toMatch(/CUT in .env has a .*\$/);
+    expect(app.output).toMatch(/CUT in a .env file has a .*\$/);
     const dist = join(app.root, "dist");
     const sent =
       mode === "dev"

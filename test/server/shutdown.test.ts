@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { expect, test } from "vitest";
 import { WebSocket } from "ws";
 import { useApp } from "../support/app.ts";
-import { FIRST_HOLE, openWire } from "../support/wire.ts";
+import { connectWire, FIRST_HOLE, openWire } from "../support/wire.ts";
 import { logIn, logs, rawConnection, serverWith } from "./production-app.ts";
 
 const app = useApp({ fixture: "production", mode: "build" });
@@ -50,4 +50,16 @@ test.each(kinds)("%s: closes an idle connection after keepAliveMs, and starts wi
   raw.socket.write("GET /echo HTTP/1.1\r\nHost: a\r\n\r\n");
   await raw.closed;
   expect(raw.text).toMatch(/Keep-Alive: timeout=1\r\n.*got/s);
+});
+
+test("what a handler has set is in the checkpoint that comes with it, although a load shares that render", async () => {
+  const wire = await openWire(app.url("/note"));
+  const checkpoint = new Promise((resolve) =>
+    wire.socket.on("message", () => wire.text.includes('"saved"') && resolve(wire.checkpoint)),
+  );
+  wire.event(FIRST_HOLE);
+  const rebuilt = await connectWire({ ...wire.page, token: "gone" });
+  await rebuilt.hello({ checkpoint: await checkpoint });
+  await expect.poll(() => rebuilt.text).toContain("reconcile");
+  expect(rebuilt.text).toContain('"saved"');
 });

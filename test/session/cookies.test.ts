@@ -88,6 +88,29 @@ describe("cookies", () => {
     expect(await page.evaluate("window.dropped")).toBeUndefined();
   });
 
+  test("reach the view's own server behind a balancer, with no new socket", async () => {
+    const second = await app.startAnother();
+    const proxy = await startProxy(app.port);
+    const page = await browser.open(proxy.url("/"));
+    const sockets = [];
+    page.on("websocket", (socket) => sockets.push(socket));
+    let misses = 2;
+    await page.route("**/_pagewire/cookies?*", async (route) => {
+      const url = route.request().url();
+      if (misses-- > 0)
+        await route.fulfill({
+          response: await route.fetch({
+            url: url.replace(proxy.port, second.port),
+            headers: { origin: second.url("") },
+          }),
+        });
+      else await route.continue();
+    });
+    await page.evaluate(() => fetch("/theme?pink"));
+    await shows(page, "#loaded").toBe("pink");
+    expect([sockets, misses]).toEqual([[], -1]);
+  });
+
   test("that are too large are an error, and set nothing", async () => {
     const page = await browser.open(app.url("/"));
     await page.click("#large");
@@ -138,5 +161,14 @@ describe("with better-auth", () => {
     await signIn(page, bob);
     await shows(page, "h1").toBe(bob);
     expect([await page.inputValue("#draft"), await page.evaluate("kept"), await writes(bob)]).toEqual(["", true, []]);
+
+    await page.evaluate(async () => {
+      const socket = new WebSocket("/members/feed");
+      window.closing = new Promise((resolve) => socket.addEventListener("close", ({ code }) => resolve(code)));
+      await new Promise((resolve) => socket.addEventListener("open", resolve));
+    });
+    await ways["its browser client"].signIn(page, ann);
+    await shows(page, "h1").toBe(ann);
+    expect(await page.evaluate("closing")).toBe(1008);
   });
 });

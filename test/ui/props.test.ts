@@ -3,6 +3,9 @@ import * as ui from "pagewire/ui";
 import { expect, test } from "vitest";
 
 const needed = {
+  Combobox: { options: [] },
+  Pagination: { page: 1, pages: 3 },
+  Sortable: { items: [], label: "Label" },
   Field: { label: "Label" },
   FileDrop: { upload: { files: [], input: { type: "file" }, dropZone: {} } },
   Modal: { title: "Title" },

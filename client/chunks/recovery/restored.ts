@@ -1,6 +1,6 @@
-import { SPREAD_NAME } from "../../../runtime/protocol.ts";
 import { namedHole } from "../../dom/holes.ts";
 import { askForRedraw } from "../../dom/patch.ts";
+import { gateOf } from "../../events/disabled.ts";
 import { everEdited, groupOf } from "../../fields/edits.ts";
 
 function reset(field: HTMLInputElement & Pick<HTMLSelectElement, "options">): void {
@@ -17,5 +17,5 @@ export default function restored(): void {
   }
   // Only the server knows whether it had disabled these.
   const controls = [...document.querySelectorAll("button,input,select,textarea,fieldset")];
-  if (controls.some((each) => namedHole(each, "disabled") ?? namedHole(each, SPREAD_NAME))) askForRedraw();
+  if (controls.some(gateOf)) askForRedraw();
 }

@@ -10,7 +10,7 @@ import type { Match } from "../../routing/table.ts";
 import { SOCKET, type SocketEndpoint } from "../../routing/types.ts";
 import { CookieJar, RequestCookies } from "../../session/cookie-jar.ts";
 import { CookieSession } from "../../session/session.ts";
-import { Credentials } from "../credentials.ts";
+import { Credentials } from "../cookies/credentials.ts";
 import type { RawIncoming } from "../incoming.ts";
 import { refuseUpgrade } from "./upgrades.ts";
 
@@ -92,11 +92,11 @@ class AppSocket implements Guarded {
     };
     const beat = (): void => (silentBeats++ < 2 || socket.isPaused ? socket.ping() : socket.terminate());
     const heartbeat = setInterval(beat, hub.site.settings.heartbeatMs).unref();
-    hub.appSockets.add(this);
+    hub.streams.add(this);
     // `ws` closes a socket that breaks the protocol by itself, and that is the client's fault.
     socket.on("error", () => undefined);
     socket.on("pong", heard).once("close", () => {
-      hub.appSockets.delete(this);
+      hub.streams.delete(this);
       clearInterval(heartbeat);
       unwatch();
     });

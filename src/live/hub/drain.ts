@@ -14,7 +14,7 @@ const CONFIRM_MS = 3000;
  */
 export async function drainViews(hub: Hub, spreadMs: number, waitMs: number): Promise<void> {
   const views = [...hub.views.values()];
-  const sockets = [...hub.appSockets];
+  const streams = [...hub.streams];
   const start = hub.now();
   const span = Math.min(spreadMs, views.length * MAX_MS_BETWEEN_VIEWS);
   const ending: Promise<void>[] = [];
@@ -23,7 +23,7 @@ export async function drainViews(hub: Hub, spreadMs: number, waitMs: number): Pr
     if (delay >= 1) await sleep(delay);
     ending.push(handOver(view, start + span + waitMs));
   }
-  for (const socket of sockets) socket.leave();
+  for (const stream of streams) stream.leave();
   await Promise.all(ending);
 }
 

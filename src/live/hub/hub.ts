@@ -37,8 +37,8 @@ export class Hub {
   /** The start of every token, by which a request finds the process that has its view. */
   readonly name: string;
   readonly views = new Map<string, View>();
-  /** Those of endpoints. `leave` closes one so that its client comes back. */
-  readonly appSockets = new Set<Guarded & { leave(): void }>();
+  /** The sockets and event streams of endpoints. `leave` closes one so that its client comes back. */
+  readonly streams = new Set<Guarded & { leave(): void }>();
   readonly sessions = new Sessions();
   readonly checkpoints = new CheckpointPacer();
   readonly capacity: Capacity = new Capacity(this);
@@ -73,7 +73,7 @@ export class Hub {
 
   /** Whether there are so many connections, counting those that have yet to say hello, that no more are taken. */
   isCrowded(): boolean {
-    return this.traffic.connections + this.appSockets.size >= this.site.settings.maxViews + SPARE_CONNECTIONS;
+    return this.traffic.connections + this.streams.size >= this.site.settings.maxViews + SPARE_CONNECTIONS;
   }
 
   /** Whether a token, from whichever server, is that of a page which has only just been sent. */

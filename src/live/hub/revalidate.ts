@@ -4,7 +4,7 @@ import type { Hub } from "./hub.ts";
 
 export type SessionMatch = Record<string, unknown>;
 
-/** What has passed guards and stays open: a view, or an app's own socket. */
+/** What has passed guards and stays open: a view, or an endpoint's socket or event stream. */
 export interface Guarded {
   readonly session: Session;
   revalidate(): void;
@@ -26,7 +26,7 @@ export function revalidateMatching(hub: Hub, match: SessionMatch): void {
   const mark: RevalidationMark = {};
   hub.revalidationMark.next = [match, mark];
   hub.revalidationMark = mark;
-  for (const view of [...hub.views.values(), ...hub.appSockets]) if (fits(view, match)) view.revalidate();
+  for (const view of [...hub.views.values(), ...hub.streams]) if (fits(view, match)) view.revalidate();
 }
 
 /** For a view that has just joined its hub: what came after `mark`, while it was loading, has missed it. */

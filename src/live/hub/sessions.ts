@@ -9,6 +9,7 @@ type Watcher = (state: SessionState) => void;
 export class Sessions {
   /** Passes a changed session on to other processes. */
   onChanged: ((id: string, state: SessionState) => void) | undefined;
+  onEnded: ((id: string) => void) | undefined;
   private readonly views = new Map<string, View[]>();
   private readonly watchers = new Map<string, Set<Watcher>>();
 
@@ -41,9 +42,19 @@ export class Sessions {
     this.onChanged?.(id, passed);
   }
 
+  /** Middleware has ended a session. Its other views will come to that themselves, but what is no view has to be told. */
+  ended(id: string): void {
+    this.tellWatchers(id, NO_SESSION);
+    this.onEnded?.(id);
+  }
+
+  tellWatchers(id: string, state: SessionState): void {
+    for (const watcher of this.watchers.get(id) ?? []) watcher(state);
+  }
+
   /** Gives the views of this process a session's new state. */
   update(id: string, state: SessionState, except?: View): void {
-    for (const watcher of this.watchers.get(id) ?? []) watcher(state);
+    this.tellWatchers(id, state);
     for (const view of this.views.get(id) ?? []) {
       if (view === except) continue;
       // Nobody has claimed it, and perhaps nobody will. If a socket comes, it is rebuilt with the cookie of that time.

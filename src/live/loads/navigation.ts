@@ -2,11 +2,14 @@ import { RELOAD } from "../../../runtime/protocol.ts";
 import { TooLarge } from "../../foundation/too-large.ts";
 import { locationOf, resolveTarget } from "../../routing/canonical.ts";
 import type { Page } from "../../routing/page.ts";
+import { flashCookie } from "../../session/flash-cookie.ts";
+import { Remembering, remembers } from "../recovery/remember.ts";
 import { isPath, Refusal } from "../transport/frames.ts";
 import type { ViewFeature } from "../view/features.ts";
 import { Run } from "../view/run.ts";
 import type { View } from "../view/view.ts";
 import { Account } from "./account.ts";
+import { Flash } from "./flash.ts";
 import { RefreshQueue } from "./refresh-queue.ts";
 import { Retry } from "./retry.ts";
 import { commitSession, hasUncommitted, WatchedSession } from "./session-sync.ts";
@@ -36,6 +39,8 @@ const LEAVE_MS = 2000;
 export class Loads implements ViewFeature {
   /** Counts navigations. A load that finds it changed has been overtaken. */
   navigation = 0;
+  /** The browser has been told that the server is navigating. */
+  hasBegun = false;
   /** Those of the page on screen. A slow one does not hold up those of the next. */
   refreshes: RefreshQueue | undefined;
   refreshesStarted = 0;
@@ -112,8 +117,19 @@ export function navigate(view: View, to: string, move: Move): Promise<void> {
   }
   const own = ++loads.navigation;
   const current = (): boolean => loads.navigation === own;
+  // A search parameter is state, and setting it takes the user nowhere.
+  const shows = !move.keepHash;
+  if (shows) view.feature(Flash).navigationBegan();
+  if (shows && !move.number) {
+    loads.hasBegun = true;
+    view.callFirst("navigation", "begin", locationOf(url, view.page.url));
+  }
   loads.moving = track(view, travel(view, url, { ...move, departs }, current)).then(() => {
-    if (current()) loads.moving = undefined;
+    if (!current()) return;
+    loads.moving = undefined;
+    view.peekFeature(Flash)?.navigationEnded(false);
+    if (loads.hasBegun) view.call("navigation", "finish");
+    loads.hasBegun = false;
   });
   return loads.moving;
 }
@@ -152,11 +168,14 @@ async function load(view: View, url: URL, quiet: boolean): Promise<Outcome> {
   for (;;) {
     view.feature(Loads).unjudged ||= hasUncommitted(view);
     const session = new WatchedSession(view, quiet);
-    const outcome = await runPipeline(view.site, url, view.visitor, session, modesFor(view, url));
+    const flash = (json: string): void => view.feature(Flash).add(json);
+    const outcome = await runPipeline(view.site, url, view.visitor, session, modesFor(view, url), flash);
     if (view.stage === "ended") return outcome;
     outcome.jar?.moveTo(storeOf(view));
     if (outcome.cookies.length) commitSession(view, { cookies: outcome.cookies, quiet, byPipeline: true });
-    if (!session.overtaken()) return outcome;
+    if (session.overtaken()) continue;
+    outcome.flashes?.forEach(flash);
+    return outcome;
   }
 }
 
@@ -165,13 +184,12 @@ async function travel(view: View, target: URL, move: Move, current: () => boolea
   let url = target;
   const maxHops = MAX_REDIRECTS - view.feature(Loads).bounces;
   for (let hops = 0; hops < maxHops && url.origin === view.page.url.origin; hops++) {
-    if (move.departs && !view.hub.capacity.mayNavigate()) {
-      view.feature(Loads).departures--;
-      throw new Error("A navigation was refused, since the server is full: see maxMemoryPercent.");
-    }
+    checkRoom(view, move);
     const outcome = await load(view, url, false);
     const { page, location } = outcome;
     if (!current()) return;
+    // Again, since the loads of a burst all begin before any has its data.
+    checkRoom(view, move);
     if (location === undefined) {
       const stays = url.pathname === view.page.url.pathname && staysThrough(view, outcome);
       if (stays && url.search !== view.page.url.search) {
@@ -180,6 +198,9 @@ async function travel(view: View, target: URL, move: Move, current: () => boolea
         return;
       }
       if (!stays && (!page || needsPageLoad(view.page, page))) break;
+      if (!stays) view.peekFeature(Remembering)?.beforeShowing(page as Page, mode);
+      if (!stays && remembers(page as Page)) view.feature(Remembering);
+      if (!move.keepHash) view.peekFeature(Flash)?.navigationEnded(true);
       view.callFirst("navigation", "leave");
       if (!stays && url.href !== view.page.url.href) view.feature(Loads).refreshes = undefined;
       if (!stays) showLoaded(view, page as Page);
@@ -199,12 +220,29 @@ async function travel(view: View, target: URL, move: Move, current: () => boolea
     next.hash ||= url.hash;
     url = resolveTarget(next.href, url, "/");
   }
+  carryFlashes(view, url);
   // A page that the user may no longer see must not stay live until the browser gets round to leaving it.
   if (leaving) return leave(view, locationOf(url, view.page.url));
   // It may be a download, after which the user is still here.
   if (move.departs) view.feature(Loads).departures--;
   view.call("navigation", "load", locationOf(url, view.page.url), mode, number);
   if (view.feature(Loads).unjudged) judgeIfStaying(view);
+}
+
+/** The page that shows them comes by a request of its own. */
+function carryFlashes(view: View, to: URL): void {
+  const { site, page } = view;
+  const flash = view.peekFeature(Flash);
+  if (!flash?.carried.length || to.origin !== page.url.origin) return;
+  const cookies = [flashCookie(site.sealer, flash.carried, to, site.manifest.base)];
+  commitSession(view, { cookies, byPipeline: true });
+  flash.handOver();
+}
+
+function checkRoom(view: View, { departs }: Move): void {
+  if (!departs || view.hub.capacity.mayNavigate()) return;
+  view.feature(Loads).departures--;
+  throw new Error("A navigation was refused, since the server is full: see maxMemoryPercent.");
 }
 
 /** A download leaves the page where it is. Its guards run late, or their redirect would cancel the browser's own move. */
@@ -251,6 +289,7 @@ async function reloadData(view: View, loads: Loads, quiet: boolean): Promise<"ag
   else {
     const moved = ++loads.navigation;
     const refused = view.page;
+    view.peekFeature(Flash)?.navigationBegan();
     loads.redirecting = travel(
       view,
       new URL(location, url),
@@ -260,6 +299,7 @@ async function reloadData(view: View, loads: Loads, quiet: boolean): Promise<"ag
     );
     await loads.redirecting;
     await loads.moving;
+    view.peekFeature(Flash)?.navigationEnded(false);
     // What overtook the redirect has left the refused page in place.
     if (view.page === refused && loads.navigation !== moved) return "again";
   }

@@ -1,7 +1,8 @@
+import type { Incoming } from "../../routing/context.ts";
 import type { Session, SessionState } from "../../session/session.ts";
 import type { View } from "../view/view.ts";
 import { Account } from "./account.ts";
-import { ViewCookies } from "./view-cookies.ts";
+import { takeCookieHeader, ViewCookies } from "./view-cookies.ts";
 
 function same(a: SessionState, b: SessionState): boolean {
   return a.id === b.id && a.json === b.json;
@@ -43,6 +44,7 @@ export function commitSession(view: View, { cookies = [], quiet = false, byPipel
   if (changed) view.hub.sessions.index(view);
   // Without a renewal, the other views would take the session for expired at the old time.
   if (renews || (changed && !quiet)) view.hub.sessions.changed(previous.id, session.state, view);
+  else if (previous.id && previous.id !== session.state.id) view.hub.sessions.ended(previous.id);
   if ((changed || differs) && !byPipeline) view.revalidate(false);
 }
 
@@ -56,6 +58,14 @@ export function adoptSession(view: View, state: SessionState, onReturn = false):
   view.hub.sessions.index(view);
   view.revalidate();
   return true;
+}
+
+/** A request of the view's own tab has come, at which it had this many patches. Its cookies are the view's from now on. */
+export function takeCookies(view: View, incoming: Incoming, received: number, onReturn: boolean): void {
+  const { state } = view.site.cookies.read(incoming.headers.cookie);
+  const differ = takeCookieHeader(view, incoming, received, onReturn);
+  const adopted = !awaitsTicket(view, received) && adoptSession(view, state, onReturn);
+  if (differ && !adopted) view.revalidate();
 }
 
 /** A view's session as one run of the pipeline sees it, which notices changes that are not that run's own. */

@@ -22,6 +22,7 @@ export interface Outcome {
   cookies: string[];
   /** The context's, for the view to take over. */
   jar?: CookieJar;
+  flashes?: string[];
 }
 
 /** Marks the stand-in response, so that one which middleware has put in its place can be told from it. */
@@ -39,6 +40,7 @@ export async function runPipeline(
   visitor: Visitor,
   session: Session,
   modes: Page["mode"][] = ["live", "reload"],
+  onLateFlash?: (json: string) => void,
 ): Promise<Outcome> {
   const canonical = canonicalPath(url.pathname);
   const path = canonical === undefined ? undefined : withinBase(canonical, site.manifest.base);
@@ -84,8 +86,9 @@ export async function runPipeline(
   const cookies = [...collected.close(), ...own];
   if (isWeb) void answer.body?.cancel().catch(() => undefined);
   const location = answer.status >= 300 && answer.status < 400 ? header("location") : undefined;
-  if (location) return { location, cookies };
+  const flashes = RequestContext.takeFlashes(context, onLateFlash);
+  if (location) return { location, cookies, flashes };
   const mayPass = answer.status >= 500 || answer.status === 408 || answer.status === 429;
   const page = pages.get(header(STAND_IN));
-  return { page: answer.status === (page?.error?.status ?? 200) ? page : undefined, mayPass, cookies, jar };
+  return { page: answer.status === (page?.error?.status ?? 200) ? page : undefined, mayPass, cookies, jar, flashes };
 }

@@ -77,11 +77,12 @@ export function storeCookies({ visitor, site }: View, setCookies: string[]): boo
   return changedNames(before, visitor.cookies).length > 0;
 }
 
-/** Takes the headers of a view's new socket. Returns whether its cookies call for the guards to run again. */
-export function takeHeaders(view: View, incoming: Incoming, received: number): boolean {
+/** Takes a request's cookies, or all its headers. Returns whether the cookies call for the guards to run again. */
+export function takeCookieHeader(view: View, incoming: Incoming, received: number, allHeaders: boolean): boolean {
   const { visitor, site, seat } = view;
   const before = visitor.cookies;
-  visitor.update(incoming);
+  if (allHeaders) visitor.update(incoming);
+  else visitor.cookies = incoming.headers.cookie ?? "";
   storeCookies(view, view.peekFeature(ViewCookies)?.missing(received) ?? []);
   const changed = changedNames(before, visitor.cookies);
   // A new page's scripts set cookies of their own, and its request had those for its path. Neither is worth a `load`.

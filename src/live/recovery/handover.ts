@@ -4,6 +4,7 @@ import type { Redraw } from "../../../runtime/protocol.ts";
 import { COMPONENT, walk } from "../../../runtime/tree/nodes.ts";
 import type { Tree } from "../../../runtime/tree/tree.ts";
 import type { SessionState } from "../../session/session.ts";
+import { Flash } from "../loads/flash.ts";
 import type { SavedSubject } from "../subjects/subjects.ts";
 import type { View } from "../view/view.ts";
 import { isChain, openChain, ownerOfChain } from "./chain.ts";
@@ -21,6 +22,14 @@ function linksOf(checkpoint: HeldCheckpoint): Buffer[] {
     // The decoder skips stray characters and spare bits, which would let an altered text through.
     return bytes.toString("base64url") === link ? bytes : Buffer.alloc(0);
   });
+}
+
+/** The slots of a checkpoint that was made for this path under the view's present session. */
+export function slotsOf({ site, session }: View, path: string, checkpoint: string): Map<number, string> | undefined {
+  const links = linksOf(checkpoint);
+  const sessionId = isChain(links) ? ownerOfChain(links, session.state.id) : undefined;
+  const contents = sessionId === undefined ? undefined : openChain(site, { sessionId, path }, links);
+  return contents && readSlots(contents);
 }
 
 /** What a view that is made anew takes over from the browser's checkpoint. One that does not open gives nothing. */
@@ -55,7 +64,9 @@ export class Handover {
     const contents = sessionId === undefined ? undefined : openChain(view.site, { sessionId, path }, links);
     if (!contents) return false;
     const slots = readSlots(contents);
-    const facts = readFacts(slots);
+    const [facts, flashes] = readFacts(slots);
+    // One that has come through a page load, or from a form, has had its messages shown.
+    if (flashes.length && Array.isArray(checkpoint)) view.feature(Flash).restore(flashes);
     this.otherSession ||= (facts & ~FLAGS) !== sessionDigest(arrived);
     this.flags = facts & FLAGS;
     this.subjects = unpackList<SavedSubject[]>(slots.get(SUBJECTS));

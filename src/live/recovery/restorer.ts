@@ -25,11 +25,13 @@ export class StateRestorer implements Restorer {
   private readonly saved = new Map<string, Saved[]>();
   private waiting = new Map<string, Saved[]>();
   private values: ValueReader;
-  private paths = new Paths();
+  private paths: Paths;
   private unused = 0;
 
-  constructor(tree: Tree, slots: Map<number, string>) {
+  /** `paths` knows the components that are mounted already. */
+  constructor(tree: Tree, slots: Map<number, string>, paths = new Paths()) {
     this.tree = tree;
+    this.paths = paths;
     this.slots = slots;
     this.values = new ValueReader(slots);
     for (const [slot, bytes] of slots) {

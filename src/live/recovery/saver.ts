@@ -1,6 +1,7 @@
 import type { SavingHook, StateWatcher } from "../../../runtime/hooks/saved-state.ts";
 import { BEHIND, CHECKPOINT, CHECKPOINT_LINK, LACKS_EDITS, LACKS_MEANING } from "../../../runtime/protocol.ts";
 import { Account } from "../loads/account.ts";
+import { Flash } from "../loads/flash.ts";
 import { isEdit } from "../subjects/judge.ts";
 import type { Drift } from "../subjects/subjects.ts";
 import { Run } from "../view/run.ts";
@@ -8,7 +9,7 @@ import type { View } from "../view/view.ts";
 import type { Binding } from "./chain.ts";
 import { SEAL_BYTES, sealLink, startChain } from "./chain.ts";
 import { SavedValues } from "./saved-values.ts";
-import { factsChange, LOOSE_WORK, LOSSY, packList, SUBJECTS, sessionDigest, slotChange } from "./slots.ts";
+import { FACTS, LOOSE_WORK, LOSSY, packFacts, packList, SUBJECTS, sessionDigest, slotChange } from "./slots.ts";
 import { Unconfirmed } from "./unconfirmed.ts";
 
 /**
@@ -39,6 +40,8 @@ const LISTENERS = 4;
 const UNCHECKED = 8;
 /** It has the state of components that have gone, until the running handlers have ended. */
 const KEEPS_GONE = 16;
+/** Some of the state is an event's, which a `load` in the same render must not put off. */
+const BY_EVENT = 32;
 
 type Ops = [op: number, value: Uint8Array | number];
 
@@ -49,7 +52,7 @@ interface Chain extends Binding {
   links: number;
   /** The bytes that further links may take. */
   room: number;
-  facts: number;
+  facts: string;
   subjects: string;
 }
 
@@ -79,7 +82,7 @@ export class Saver implements StateWatcher {
     if (run) this.view.causedBy(run);
     if (!hook.label) return;
     hook.unsaved = true;
-    this.lacks |= STATE;
+    this.lacks |= run ? STATE | BY_EVENT : STATE;
     // Most handlers end at once, and leave nothing to keep track of.
     if (run?.writes && !this.unconfirmed) run.writes.push([hook, previous]);
     else this.noteUnconfirmed(hook, run, previous);
@@ -99,7 +102,7 @@ export class Saver implements StateWatcher {
   /** A handler has ended, so what it has set counts. */
   confirm(run: Run): void {
     if (!this.unconfirmed?.confirm(run)) return;
-    this.lacks |= this.lacks & KEEPS_GONE ? STATE | SHAPE : STATE;
+    this.lacks |= BY_EVENT | (this.lacks & KEEPS_GONE ? STATE | SHAPE : STATE);
     if (this.unconfirmed.isEmpty) this.unconfirmed = undefined;
     this.view.causedBy(run);
     this.view.schedule();
@@ -145,9 +148,10 @@ export class Saver implements StateWatcher {
     const hasNews = (this.lacks & (STATE | LISTENERS)) !== 0 || chain?.facts !== this.facts();
     if (isBound && !hasNews && !(this.lacks & UNCHECKED)) return undefined;
     if (this.isPaused()) return this.tellLag(LACKS_MEANING);
-    const isUrgent = drift === "meaning" || (cause !== undefined && hasNews);
+    const isUrgent = drift === "meaning" || (cause !== undefined && hasNews) || (this.lacks & BY_EVENT) !== 0;
     const savesNow = !isBound || (isUrgent && this.busyUntil - hub.now() < BURST_MS);
     const ops = savesNow ? this.save() : isUrgent ? this.tellLag(lag) : undefined;
+    this.lacks &= ~BY_EVENT;
     if (!savesNow || this.isWanting) hub.checkpoints.request(view);
     return ops;
   }
@@ -174,7 +178,7 @@ export class Saver implements StateWatcher {
     if (withState && values.isEmpty) return undefined;
     const content = withState ? values.whole() : slotChange(SUBJECTS, "", packList(this.view.subjects.save()));
     if (withState && content.length > maxBytes) return undefined;
-    const facts = factsChange(0, this.facts());
+    const facts = slotChange(FACTS, "", this.facts());
     return startChain(this.view.site, this.binding(), content.length > maxBytes ? facts : facts + content)[0].toString(
       "base64url",
     );
@@ -193,9 +197,9 @@ export class Saver implements StateWatcher {
     return sessionId === this.view.session.state.id && path === this.view.page.url.pathname;
   }
 
-  private facts(): number {
+  private facts(): string {
     const flags = (this.values.leavesOut ? LOSSY : 0) | (this.awaitsLooseWork ? LOOSE_WORK : 0);
-    return sessionDigest(this.view.session.state) | flags;
+    return packFacts(sessionDigest(this.view.session.state) | flags, this.view.peekFeature(Flash)?.carried);
   }
 
   private tellLag(lag: number): Ops | undefined {
@@ -212,7 +216,8 @@ export class Saver implements StateWatcher {
     const facts = this.facts();
     const subjects = chain && !(lacks & LISTENERS) ? chain.subjects : packList(view.subjects.save());
     this.lacks = (lacks & UNCHECKED) | (unconfirmed && lacks & (SHAPE | KEEPS_GONE) ? KEEPS_GONE : 0);
-    const change = chain && factsChange(chain.facts, facts) + slotChange(SUBJECTS, chain.subjects, subjects) + content;
+    const change =
+      chain && slotChange(FACTS, chain.facts, facts) + slotChange(SUBJECTS, chain.subjects, subjects) + content;
     let ops: [op: number, link: Uint8Array] | undefined;
     if (!chain || !this.takes(chain, change as string)) ops = [CHECKPOINT, this.restart(facts, subjects)];
     else if (change || this.lag) {
@@ -236,10 +241,10 @@ export class Saver implements StateWatcher {
     return this.isBound(chain) && !this.isAging && chain.links < MAX_LINKS && change.length + SEAL_BYTES <= chain.room;
   }
 
-  private restart(facts: number, subjects: string): Buffer {
+  private restart(facts: string, subjects: string): Buffer {
     const { site, hub } = this.view;
     const { sessionId, path } = this.binding();
-    const content = factsChange(0, facts) + slotChange(SUBJECTS, "", subjects) + this.values.whole();
+    const content = slotChange(FACTS, "", facts) + slotChange(SUBJECTS, "", subjects) + this.values.whole();
     const [link, key] = startChain(site, { sessionId, path }, content);
     const room = Math.min(
       Math.max(MIN_COMPACTED_BYTES, link.length * MAX_GROWTH),

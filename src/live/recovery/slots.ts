@@ -9,7 +9,7 @@ import { ByteReader, countBytes, diffBytes, patchBytes } from "./byte-diff.ts";
  * number, the length of a difference, and that difference. The first link starts from nothing.
  */
 
-/** One number: a digest of the session, with the two flags below in its lowest bits. Left out where it is 0. */
+/** One number: a digest of the session, with the two flags below in its lowest bits. The flash messages may follow it. */
 export const FACTS = 0;
 /** What the listeners are about. */
 export const SUBJECTS = 1;
@@ -30,12 +30,14 @@ export function slotChange(slot: number, old: string, next: string): string {
   return countBytes(slot) + countBytes(difference.length) + difference;
 }
 
-export function factsChange(old: number, next: number): string {
-  return old === next ? "" : slotChange(FACTS, old ? countBytes(old) : "", next ? countBytes(next) : "");
+export function packFacts(number: number, flashes: string[] = []): string {
+  return number || flashes.length ? countBytes(number) + packList(flashes) : "";
 }
 
-export function readFacts(slots: Map<number, string>): number {
-  return new ByteReader(slots.get(FACTS) ?? "\0").count();
+export function readFacts(slots: Map<number, string>): [number: number, flashes: string[]] {
+  const bytes = slots.get(FACTS) ?? "\0";
+  const number = new ByteReader(bytes).count();
+  return [number, unpackList<string[]>(bytes.slice(countBytes(number).length))];
 }
 
 export function readSlots(links: string[]): Map<number, string> {

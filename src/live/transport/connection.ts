@@ -2,7 +2,6 @@ import {
   ACK,
   CLOSE_LEFT,
   CLOSE_REFUSED,
-  CLOSE_RETURNING,
   HELLO,
   PING,
   PROTOCOL_VERSION,
@@ -15,19 +14,22 @@ import type { Incoming } from "../../routing/context.ts";
 import type { CookieSession } from "../../session/session.ts";
 import { CLOSE_RESTART, type Hub } from "../hub/hub.ts";
 import { revalidateIfMissed } from "../hub/revalidate.ts";
-import { Account } from "../loads/account.ts";
+import { Flash } from "../loads/flash.ts";
 import { onAddress, onNavigate } from "../loads/navigation.ts";
-import { adoptSession, awaitsTicket, commitSession } from "../loads/session-sync.ts";
+import { awaitsTicket, commitSession, takeCookies } from "../loads/session-sync.ts";
 import { runPipeline } from "../loads/socket-pipeline.ts";
-import { onScriptCookies, storeOf, takeHeaders } from "../loads/view-cookies.ts";
+import { onScriptCookies, storeOf } from "../loads/view-cookies.ts";
 import { Visitor } from "../loads/visitor.ts";
 import { Handover } from "../recovery/handover.ts";
+import { Remembering, remembers } from "../recovery/remember.ts";
+import { preloadChunks } from "../view/chunks.ts";
 import { messageHandlers, signalHandlers } from "../view/features.ts";
 import { View } from "../view/view.ts";
 import { decodeFrame, encodeFrame, type Hello, maxHelloBytes, Refusal, readHello } from "./frames.ts";
 import type { Transport } from "./link.ts";
 
 messageHandlers.set("navigate", onNavigate);
+messageHandlers.set("remembered", (view, data) => view.feature(Remembering).offer(data));
 signalHandlers.set("address", onAddress);
 signalHandlers.set("cookies", onScriptCookies);
 signalHandlers.set("redraw", (view) => view.redraw());
@@ -81,11 +83,7 @@ export abstract class Connection implements Transport {
   /** The other side has gone. */
   lost(code: number): void {
     if (this.view && code === CLOSE_LEFT) this.hub.end(this.view, code);
-    else if (this.view && code === CLOSE_RETURNING) {
-      this.view.peekFeature(Account)?.disconnected();
-      // If it does not return after all, it misses its heartbeats.
-      this.view.link.detach();
-    } else if (this.view) this.hub.park(this.view);
+    else if (this.view) this.hub.park(this.view);
     this.close();
   }
 
@@ -149,10 +147,7 @@ export abstract class Connection implements Transport {
     const view = hub.views.get(hello.token);
     if (hub.closing) this.close(CLOSE_RESTART);
     else if (view && this.mayHave(view, hello, session)) {
-      const hasOtherCookies = takeHeaders(view, incoming, hello.received);
-      const wasAway = view.stage !== "live" || view.link.isAttached;
-      const adopted = !awaitsTicket(view, hello.received) && adoptSession(view, session.state, wasAway);
-      if (hasOtherCookies && !adopted) view.revalidate();
+      takeCookies(view, incoming, hello.received, true);
       this.welcome(view, hello, view.seat.tab ? "resume" : "claim");
     } else {
       // The tab has moved on from it. Another tab's view, which a duplicate of that tab names, stays.
@@ -177,8 +172,11 @@ export abstract class Connection implements Transport {
     if (kind !== "rebuild") view.link.confirm(hello.received);
     view.link.resend();
     this.hub.announce(kind, view);
+    if (remembers(view.page)) view.feature(Remembering);
     view.tellFeatures("connected");
+    if (kind === "claim") preloadChunks(view);
     view.flush();
+    if (kind === "rebuild") preloadChunks(view);
     view.inbox.resume();
   }
 
@@ -222,19 +220,23 @@ export abstract class Connection implements Transport {
     const visitor = new Visitor(incoming);
     const url = new URL(incoming.url.origin + hello.path);
     const arrived = session.state;
-    const { page, location, cookies, mayPass, jar } = await runPipeline(site, url, visitor, session);
+    const { page, location, cookies, mayPass, jar, flashes = [] } = await runPipeline(site, url, visitor, session);
     if (this.closed) return;
     // A fault in `load` may pass, as when the database restarts too. The browser keeps its page and tries again.
     const passingFault = mayPass && !(site.manifest.dev && page?.error?.status === 500);
     if (hub.closing || hub.site !== site || passingFault) return this.close(CLOSE_RESTART);
     // A guard that redirects may have stored where to return to. Only an HTTP request can set that cookie.
-    if (!page) return this.sendAway(location && (session.changed || cookies.length) ? locationOf(url, url) : location);
+    if (!page)
+      return this.sendAway(
+        location && (session.changed || cookies.length || flashes.length) ? locationOf(url, url) : location,
+      );
     if (!this.findsRoom()) return;
 
     const view = new View(hub, site, page, session, visitor);
     hub.add(view);
     jar?.moveTo(storeOf(view));
     view.takeOver(new Handover(view, hello.checkpoint, arrived));
+    for (const message of flashes) view.feature(Flash).add(message);
     commitSession(view, { cookies, quiet: true, byPipeline: true });
     revalidateIfMissed(view, revalidationMark);
     this.welcome(view, hello, "rebuild");

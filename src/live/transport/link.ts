@@ -47,10 +47,6 @@ export class Link {
     this.transport = undefined;
   }
 
-  get isAttached(): boolean {
-    return this.transport !== undefined;
-  }
-
   runsOn(transport: Transport): boolean {
     return this.transport === transport;
   }

@@ -19,6 +19,8 @@ export interface ViewFeature {
   disconnected?(): void;
   /** The next render shows another page, or the same with other data. */
   pageChanged?(): void;
+  /** The tree is up to date. */
+  rendered?(): void;
   /** The server is shutting down, and waits for running handlers: end any that wait for the user. */
   draining?(): void;
   dispose?(): void;

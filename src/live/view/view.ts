@@ -18,6 +18,7 @@ import type { Hub } from "../hub/hub.ts";
 import type { Stage } from "../hub/seat.ts";
 import { Seat } from "../hub/seat.ts";
 import { Account } from "../loads/account.ts";
+import { Flash } from "../loads/flash.ts";
 import { type HistoryMode, navigate, revalidate } from "../loads/navigation.ts";
 import { commitSession, hasUncommitted } from "../loads/session-sync.ts";
 import type { Visitor } from "../loads/visitor.ts";
@@ -118,6 +119,7 @@ export class View implements HeadHost {
 
   sessionEnded(): void {
     this.feature(Account).sessionEnded();
+    this.peekFeature(Flash)?.dropOld();
   }
 
   /** The next render shows what this event has done. */
@@ -234,6 +236,7 @@ export class View implements HeadHost {
         if (!(failure.error instanceof ControlFlow)) this.show(errorPage(this.page, failure.error, this.dev));
       }
     } while (this.pageChanged && this.stage !== "ended");
+    this.tellFeatures("rendered");
     return ranEffects;
   }
 
@@ -282,6 +285,7 @@ export class View implements HeadHost {
       const drift = redraws ? this.writeRedraw(patch) : this.subjects.update(tree, link.sent + 1, cause);
       tree.patch = undefined;
       if (tree.nextId !== nextId && this.dev) this.isMisnested();
+      if (redraws || tree.pendingHoles?.hasChanges) this.writePendingHoles(patch, redraws);
       if (hasUncommitted(this)) commitSession(this);
       if (this.head.changed) sendHead(this);
       if (this.ops) patch = this.ops.around(patch);
@@ -297,6 +301,12 @@ export class View implements HeadHost {
       this.flushing = false;
     }
     if (tree.stale || this.pageChanged) this.schedule();
+  }
+
+  /** Right after the render's own ops, so that no chunk that a later op waits for lets the server's values show. */
+  private writePendingHoles(patch: unknown[], all: boolean): void {
+    const holes = this.tree.pendingHoles?.take(all) ?? [];
+    if (holes.length) patch.push(CALL, "actions", [holes]);
   }
 
   private writeRedraw(patch: unknown[]): Drift {

@@ -118,7 +118,7 @@ async function buildBoth(
       }),
     ),
     files: files.map(({ path, file, exports, routeName }) => {
-      return { path, exports, routeName, styles: pageStyles(file).map(url) };
+      return { path, exports, routeName, navigates: navigates(server, file), styles: pageStyles(file).map(url) };
     }),
   };
   writeEntries(serverFolder, manifest);
@@ -137,6 +137,18 @@ function needsRunning({ path, file, exports }: ScannedFile, server: Output): boo
   const own = chunkOf(server, file);
   const chunks = server.filter(({ fileName }) => fileName === own.fileName || own.imports.includes(fileName));
   return chunks.some((chunk) => chunk.type === "chunk" && SITEMAP_OPTION.test(chunk.code));
+}
+
+/** Told from the text of a page's chunk and of those that it imports. A wrong guess costs a round trip, or a few bytes. */
+function navigates(server: Output, file: string): boolean {
+  const names = new Set([chunkOf(server, file).fileName]);
+  for (const name of names) {
+    const chunk = server.find(({ fileName }) => fileName === name);
+    if (chunk?.type !== "chunk") continue;
+    if (/\b(?:redirect|navigate|useSearchParam|session|cookies)\b/.test(chunk.code)) return true;
+    for (const imported of chunk.imports) names.add(imported);
+  }
+  return false;
 }
 
 function copyPublic({ publicDir }: ResolvedConfig, to: string): void {

@@ -3,7 +3,7 @@ import { type Connect, isCSSRequest, normalizePath, type Plugin, type ViteDevSer
 import { containStrayErrors } from "../../server/stray-errors.ts";
 import { pagesFolder } from "../scan.ts";
 import { isClientModule } from "../widgets-plugin.ts";
-import { DEV_CLIENT, DEV_CLIENT_CODE, DevServer } from "./dev-server.ts";
+import { DEV_CLIENT, DevServer, devClientCode } from "./dev-server.ts";
 import { reportLateWrites } from "./late-writes.ts";
 
 const DESTINATION = "sec-fetch-dest";
@@ -59,7 +59,7 @@ export function devPlugin(): Plugin {
       return serve(vite, server);
     },
     resolveId: (id) => (id === DEV_CLIENT ? id : undefined),
-    load: (id) => (id === DEV_CLIENT ? DEV_CLIENT_CODE : undefined),
+    load: (id) => (id === DEV_CLIENT ? devClientCode() : undefined),
     hotUpdate: {
       order: "post",
       handler({ file, modules, type, server }) {

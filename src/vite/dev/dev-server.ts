@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Duplex } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -21,9 +22,13 @@ const HANDLER_WAIT_MS = 1000;
 export const DEV_CLIENT = "virtual:pagewire-dev";
 
 /** Vite's own way to take its overlay down is to reload the page, which would lose the state. */
-export const DEV_CLIENT_CODE = `import.meta.hot.on("pagewire:fixed", () => {
+const CLOSE_OVERLAY = `import.meta.hot.on("pagewire:fixed", () => {
   for (const overlay of document.querySelectorAll("vite-error-overlay")) overlay.close();
 });`;
+
+export function devClientCode(): string {
+  return `${CLOSE_OVERLAY}\n${readFileSync(new URL("../../../client/dev/latency.js", import.meta.url), "utf8")}`;
+}
 
 /** Runs the app's modules through Vite, and swaps in new code as files change. */
 export class DevServer {
@@ -54,6 +59,7 @@ export class DevServer {
         path,
         exports,
         routeName,
+        navigates: true,
         load: () => (error ? Promise.reject(error) : this.runner.import(file)),
         styles: () => {
           styles ??= devStyles(this.vite.environments.ssr, file);

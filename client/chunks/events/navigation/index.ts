@@ -1,7 +1,11 @@
 import { isWaiting } from "../../../connection/outbox.ts";
 import { navigate } from "../../../events/link-clicks.ts";
+import { runChunk } from "../../../load-chunk.ts";
 import { currentUrl, emit, navigation } from "../../../page.ts";
 import { hashTarget, markTarget, scrollToHash } from "./hash.ts";
+import { hold } from "./held-link.ts";
+import { showProgress, underWay } from "./progress.ts";
+import { keep, offer } from "./remember.ts";
 import { currentPosition, type Position, scrollToPosition, scrollToTop, watchContent } from "./scroll.ts";
 
 type Mode = "push" | "replace" | "pop";
@@ -11,6 +15,8 @@ const STORAGE_KEY = "pagewire-scroll-1";
 const KEPT_POSITIONS = 100;
 const LATE_CONTENT_MS = 10_000;
 
+let isInCharge = false;
+
 /** Scroll positions by history entry. The browser's own restoring comes too early: before the page is back. */
 const positions = new Map<unknown, Position>();
 
@@ -19,6 +25,8 @@ try {
   for (const [id, position] of JSON.parse(sessionStorage.getItem(STORAGE_KEY) ?? "[]")) positions.set(id, position);
 } catch {}
 addEventListener("pagehide", () => {
+  if (!isInCharge) return;
+  if (remembers) keep(entry, true);
   rememberScroll();
   try {
     sessionStorage.setItem(STORAGE_KEY, JSON.stringify([...positions].slice(-KEPT_POSITIONS)));
@@ -31,7 +39,10 @@ function entryId(): unknown {
 }
 
 /** The entry whose page is on screen. Unknown if it is a move through history that has loaded this chunk. */
-let entry = currentUrl() === navigation.shown ? entryId() : undefined;
+let entry: unknown;
+
+/** The page on screen has `remember`. */
+let remembers = false;
 
 /** The path that the user was last told of. */
 let announced = navigation.shown.split("?")[0];
@@ -65,19 +76,25 @@ function restoreScroll(): boolean {
   return !!position;
 }
 
-history.scrollRestoration = "manual";
-// Across a reload or another site, the browser restores scroll best.
-addEventListener("pagehide", () => Object.assign(history, { scrollRestoration: "auto" }));
-addEventListener("pageshow", () => Object.assign(history, { scrollRestoration: "manual" }));
-// A link to a hash scrolls before any event tells of it.
-addEventListener("click", ({ target }) => (target as Element).closest?.("a,area") && rememberScroll(), true);
-
 const announcer = document.createElement("div");
 announcer.id = "pagewire-announcer";
 announcer.setAttribute("aria-live", "assertive");
 announcer.setAttribute("aria-atomic", "true");
 announcer.style.cssText = "position:fixed;top:0;left:0;width:1px;height:1px;overflow:hidden;clip-path:inset(50%)";
-document.body.append(announcer);
+
+/** The chunk is loaded ahead of need. Until its first step, history and scroll are the browser's. */
+function takeCharge(): void {
+  isInCharge = true;
+  navigation.latest ||= 1;
+  if (currentUrl() === navigation.shown) entry = entryId();
+  history.scrollRestoration = "manual";
+  // Across a reload or another site, the browser restores scroll best.
+  addEventListener("pagehide", () => Object.assign(history, { scrollRestoration: "auto" }));
+  addEventListener("pageshow", () => Object.assign(history, { scrollRestoration: "manual" }));
+  // A link to a hash scrolls before any event tells of it.
+  addEventListener("click", ({ target }) => (target as Element).closest?.("a,area") && rememberScroll(), true);
+  document.body.append(announcer);
+}
 
 /** Puts the keyboard where a page load would. */
 function resetFocus(): void {
@@ -92,6 +109,7 @@ function resetFocus(): void {
 function pop(): void {
   const onItsWay = isWaiting(({ type }) => type === "navigate");
   if (currentUrl() !== navigation.shown || onItsWay) {
+    offer(history.state?.pagewire);
     navigate(currentUrl() + location.hash, "pop");
     return;
   }
@@ -117,7 +135,6 @@ function isOvertaken(number: number): boolean {
 
 /** Brings history, scroll and focus in line with the page on screen. */
 function settle(target: URL, mode: Mode, keepScroll: boolean): void {
-  navigation.latest ||= 1;
   if (mode === "push" && target.href !== location.href) history.pushState({}, "", target);
   else history.replaceState(history.state, "", target);
   entry = entryId();
@@ -142,6 +159,7 @@ function load(url: string, mode: Mode, number: number): void {
   // After a download, the page on screen stays after all.
   if (mode !== "pop") overtaken?.();
   overtaken = undefined;
+  emit("leaving");
   if (mode === "push") location.assign(url);
   else if (new URL(url, location.href).href === location.href) location.reload();
   else location.replace(url);
@@ -152,8 +170,32 @@ function leave(): void {
   watchContent(true);
 }
 
-const steps = { pop, arrive, load, go: navigate, leave };
+/** The user has asked for a page, in place of any link that was waiting. */
+function follow(): void {
+  underWay.heldLink = undefined;
+  showProgress();
+}
 
-export default function step(name: keyof typeof steps, ...args: unknown[]): void {
-  (steps[name] as (...args: unknown[]) => void)(...args);
+/** The server has set out by itself, as for a redirect, so no guard has a say. */
+function begin(url: string): void {
+  underWay.byServer = true;
+  emit("navigate-start", { url, byApp: true });
+  showProgress();
+}
+
+const steps = {
+  ...{ pop, arrive, load, go: navigate, leave, follow, hold, begin },
+  finish() {
+    underWay.byServer = false;
+  },
+  remember(isOn: boolean) {
+    remembers = isOn;
+    if (isOn) return runChunk("reload");
+  },
+  keep: () => keep(entry, false),
+};
+
+export default function step(name: keyof typeof steps, ...args: unknown[]): unknown {
+  if (!isInCharge) takeCharge();
+  return (steps[name] as (...args: unknown[]) => unknown)(...args);
 }

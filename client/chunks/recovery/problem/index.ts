@@ -12,7 +12,17 @@ import { copyableText, keepText, takeText } from "./typed-text.ts";
 /** Says when an event has failed or will never run, and makes sure that the page does not look as if it had worked. */
 
 /** The user expects something of these. A scroll or a key that goes unheard is worth no notice. */
-const DELIBERATE = ["click", "dblclick", "submit", "reset", "drop", "paste", "message", "pagewire-widget"];
+const DELIBERATE = [
+  "click",
+  "dblclick",
+  "submit",
+  "reset",
+  "drop",
+  "paste",
+  "message",
+  "pagewire-widget",
+  "pagewire-move",
+];
 
 const STILL_BUSY = "The form was still busy, so this was not sent. Please send it again.";
 

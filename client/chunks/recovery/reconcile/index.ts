@@ -48,6 +48,11 @@ export default function reconcileOrAsk(first: number | string, content: Content,
  * caret, unsent text and scroll. Elements that match `force` also lose whatever scripts did to them.
  */
 function reconcile(firstId: number, content: Content, redraw: Redraw, force: string): void {
+  // Chunks take back what they show ahead of the server, which is no part of what the page is.
+  line.beforeChange?.();
+  emit("reconcile");
+  // From now on the ids of the first HTML name other holes.
+  document.querySelector("script[data-holes]")?.removeAttribute("data-holes");
   const oldRoot = holes.get(ROOT_SLOT) as Hole;
   const before = new Identities(oldRoot);
   const waiting = [...outbox].filter((outgoing) => outgoing.hole && !outgoing.number);

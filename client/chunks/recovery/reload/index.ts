@@ -116,6 +116,7 @@ async function save(page: Page): Promise<void> {
     // Without storage, the age of the page is all there is to go by.
     if (performance.now() < PAUSE_MS && !target) return;
   }
+  emit("leaving", undefined);
   if (target && target.href.split("#")[0] !== location.href.split("#")[0]) location.assign(target);
   else location.reload();
 }
@@ -146,6 +147,8 @@ function restore(): string | undefined {
   return checkpoint ?? NO_CHECKPOINT;
 }
 
-export default function reload(step: "save" | "restore", ...page: Page): unknown {
-  return step === "save" ? save(page) : restore();
+/** "gather" hands over what "save" would store, for a page with `remember`. */
+export default function reload(step: "save" | "restore" | "gather", ...args: unknown[]): unknown {
+  if (step === "gather") return (args[0] as (carried: Carried) => void)(gather(args.slice(1) as Page, undefined));
+  return step === "save" ? save(args as Page) : restore();
 }

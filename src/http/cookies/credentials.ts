@@ -1,11 +1,11 @@
 import type { ServerResponse } from "node:http";
 import onHeaders from "on-headers";
-import type { Incoming } from "../routing/context.ts";
-import type { Site } from "../routing/site.ts";
-import { afterStoring, changedNames, newStamp, withDefaultPath } from "../session/cookie-header.ts";
-import { CookieJar, RequestCookies } from "../session/cookie-jar.ts";
-import type { CookieSession } from "../session/session.ts";
-import { comesFromOwnOrigin } from "./origin.ts";
+import type { Incoming } from "../../routing/context.ts";
+import type { Site } from "../../routing/site.ts";
+import { afterStoring, changedNames, newStamp, withDefaultPath } from "../../session/cookie-header.ts";
+import { CookieJar, RequestCookies } from "../../session/cookie-jar.ts";
+import type { CookieSession } from "../../session/session.ts";
+import { comesFromOwnOrigin } from "../origin.ts";
 
 const SAFE_METHODS = ["GET", "HEAD", "OPTIONS"];
 

@@ -1,0 +1,134 @@
+import type { ListenerOptions, PendingHole } from "../../../runtime/protocol.ts";
+import { type Outgoing, outbox } from "../../connection/outbox.ts";
+import { watchAttributes } from "../../dom/foreign-changes.ts";
+import { setHoleValue, spreadEntry } from "../../dom/hole-values.ts";
+import { type Hole, holes, namedHole } from "../../dom/holes.ts";
+import { fill, parentOf } from "../../dom/slots.ts";
+import { syncFields } from "../../fields/sync.ts";
+import { runChunk } from "../../load-chunk.ts";
+
+interface Entry {
+  id: number;
+  /** Of the entry of a spread. */
+  name: string;
+  otherwise: unknown;
+  /** Pairs of an action and its value. */
+  overrides: unknown[];
+}
+
+/** By the first id of their element, or by their slot's. */
+const table = new Map<string, Entry[]>();
+
+/** A hole that shows a pending value. That stays as it was at the event, although the handler may render on its way. */
+interface Shown {
+  entry: Entry;
+  group: string;
+  event: object;
+  value: unknown;
+}
+
+const shown = new Map<string, Shown>();
+
+/** A control that loses the focus by being disabled or hidden gets it back, unless the user has moved on. */
+let hadFocus: HTMLElement | undefined;
+
+function actionOf(hole: Hole | undefined): number | undefined {
+  return (hole?.value as ListenerOptions | undefined)?.action;
+}
+
+/** The event of each action that is pending. A submit that waits for its files is not in the outbox yet. */
+function pendingEvents(): Map<unknown, Outgoing | Element> {
+  const events = new Map<unknown, Outgoing | Element>();
+  for (const form of document.querySelectorAll("form[data-pending]")) {
+    const isHeld = ![...outbox].some(({ hole }) => hole?.element === form);
+    if (isHeld) events.set(actionOf(namedHole(form, "@submit")), form);
+  }
+  for (const outgoing of outbox) events.set(actionOf(outgoing.hole), outgoing);
+  events.delete(undefined);
+  return events;
+}
+
+function write({ id, name }: Entry, value: unknown): void {
+  const hole = holes.get(id);
+  if (!hole) return;
+  if (!hole.name) {
+    if (parentOf(hole)) fill(hole, value as string);
+    return;
+  }
+  const own = name ? spreadEntry(hole, name) : hole;
+  if (own.value !== value) setHoleValue(own, value);
+}
+
+function update(): void {
+  const events = pendingEvents();
+  if (!events.size && !shown.size) return;
+  const focused = document.activeElement as HTMLElement;
+  const stale = new Map(shown);
+  watchAttributes(false);
+  for (const [group, entries] of table) {
+    for (const entry of entries) {
+      const at = entry.overrides.findIndex((action, index) => index % 2 === 0 && events.has(action));
+      if (at < 0) continue;
+      const key = `${entry.id} ${entry.name}`;
+      const event = events.get(entry.overrides[at]) as object;
+      const earlier = shown.get(key);
+      const value = earlier?.event === event ? earlier.value : entry.overrides[at + 1];
+      shown.set(key, { entry, group, event, value });
+      stale.delete(key);
+      write(entry, value);
+    }
+  }
+  for (const [key, each] of stale) takeBack(key, each);
+  syncFields();
+  watchAttributes(true);
+  if (shown.size && focused !== document.body) hadFocus = focused;
+  if (shown.size) return;
+  if (focused === document.body) hadFocus?.focus({ preventScroll: true });
+  hadFocus = undefined;
+}
+
+/** A hole that has lost its second value has been given its only one by the server, or has kept it. */
+function takeBack(key: string, { entry, group, value }: Shown): void {
+  const { id, name } = entry;
+  const newest = table.get(group)?.find((other) => other.id === id && other.name === name);
+  const hole = holes.get(id);
+  const now = hole?.name ? (name ? spreadEntry(hole, name) : hole).value : hole && textOf(hole);
+  shown.delete(key);
+  if (newest || String(now) === String(value)) write(entry, (newest ?? entry).otherwise);
+}
+
+function textOf(slot: Hole): string | null | undefined {
+  const first = slot.start ? slot.start.nextSibling : parentOf(slot).firstChild;
+  return first && first !== slot.end ? first.nodeValue : "";
+}
+
+/** Takes in the holes that the server has given a second value, and shows those of pending actions. */
+export default function actions(changes: PendingHole[]): void {
+  for (const [first, isSlot, ...entries] of changes) {
+    const each = entries.map(([index, name, otherwise, ...overrides]) => ({
+      id: first + index,
+      name,
+      otherwise,
+      overrides,
+    }));
+    table.set(`${first} ${isSlot}`, each);
+  }
+  for (const [group, [entry]] of table) if (!entry || !holes.has(entry.id)) table.delete(group);
+  update();
+}
+
+// It changes when an event is made, and is heard of before the next frame.
+new MutationObserver(update).observe(document.body, { subtree: true, attributeFilter: ["data-pending"] });
+for (const name of ["patch", "drop"]) document.addEventListener(`pagewire:${name}`, update);
+addEventListener("pointerdown", () => {
+  hadFocus = undefined;
+});
+document.addEventListener("pagewire:reconcile", () => {
+  for (const [key, each] of shown) takeBack(key, each);
+  table.clear();
+});
+
+// It may have come by a script tag. A patch that calls it must then not have to wait for an import.
+runChunk("actions");
+const first = document.querySelector("script[data-holes]")?.getAttribute("data-holes");
+if (first) actions(JSON.parse(first));

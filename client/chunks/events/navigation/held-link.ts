@@ -1,0 +1,60 @@
+import { isNavigation, type Outgoing, outbox } from "../../../connection/outbox.ts";
+import { type Hole, namedHoles } from "../../../dom/holes.ts";
+import { sendDelayed } from "../../../events/pacing.ts";
+import { showProgress, underWay } from "./progress.ts";
+
+/** A handler that is still running after this long is unlikely to be about a link to a page, and the user wants to leave. */
+const MAX_RUNNING_MS = 1000;
+const MAX_RUNNING_FOR_DOWNLOAD_MS = 10_000;
+const CHECK_MS = 50;
+
+/** What the list's row around a link shows besides that link. */
+function rowText(link: Element): string | null | undefined {
+  let item: Hole | undefined = namedHoles(link).find(({ parent }) => parent);
+  while (item && item.key == null) item = item.parent;
+  return item?.start?.textContent?.replace(link.textContent as string, "");
+}
+
+/** Follows a link once the events that were made before its click have had their effect on its address. */
+export function hold(link: HTMLElement, hrefAtClick: string): void {
+  const isOwn = ({ hole, type }: Outgoing): boolean => type === "click" && !!hole?.element?.contains(link);
+  const earlier = [...outbox].filter((outgoing) => !isNavigation(outgoing) && !isOwn(outgoing));
+  const isDownload = link.hasAttribute("download");
+  const row = rowText(link);
+  const copy = document.createElement("a");
+  const waiting = new AbortController();
+  let patience = isDownload ? MAX_RUNNING_FOR_DOWNLOAD_MS : MAX_RUNNING_MS;
+  if (link.closest("[data-reload]") || link.isContentEditable) copy.dataset.reload = "";
+
+  function check(): void {
+    const open = earlier.filter((outgoing) => outbox.has(outgoing));
+    const isOvertaken = !isDownload && underWay.heldLink !== link;
+    if (!isOvertaken && open.some(({ running }) => !running || patience > 0)) return;
+    waiting.abort();
+    clearInterval(timer);
+    if (isOvertaken) return;
+    if (!isDownload) underWay.heldLink = undefined;
+    for (const name of ["target", "download", "rel", "ping", "referrerpolicy", "data-replace", "data-keep-scroll"]) {
+      if (link.hasAttribute(name)) copy.setAttribute(name, link.getAttribute(name) as string);
+    }
+    // A row that has come to show another record must not lead there.
+    const href = link.isConnected && rowText(link) === row ? link.getAttribute("href") : hrefAtClick;
+    if (href !== null) {
+      copy.setAttribute("href", href);
+      document.body.appendChild(copy).click();
+      copy.remove();
+    }
+    showProgress();
+  }
+
+  const timer = setInterval(() => {
+    if (earlier.every((outgoing) => outgoing.running || !outbox.has(outgoing))) patience -= CHECK_MS;
+    check();
+  }, CHECK_MS);
+  const { signal } = waiting;
+  document.addEventListener("pagewire:patch", check, { signal });
+  if (!isDownload) underWay.heldLink = link;
+  sendDelayed();
+  showProgress();
+  check();
+}

@@ -1,0 +1,47 @@
+import { REMEMBERED } from "../../../../runtime/protocol.ts";
+import { sendMessage } from "../../../connection/delivery.ts";
+import { line } from "../../../connection/line.ts";
+import { outbox } from "../../../connection/outbox.ts";
+import { everEdited, hasEdits } from "../../../fields/edits.ts";
+import { runChunk } from "../../../load-chunk.ts";
+import { currentUrl, navigation } from "../../../page.ts";
+
+/** For pages with `remember`: what a reload for new client code would carry, kept for each history entry. */
+
+const ORDER = `${REMEMBERED}order`;
+const KEPT_ENTRIES = 20;
+
+function store(entry: unknown, record: unknown[]): void {
+  const key = REMEMBERED + entry;
+  const order: string[] = JSON.parse(sessionStorage.getItem(ORDER) ?? "[]").filter((other: string) => other !== key);
+  sessionStorage.removeItem(key);
+  for (;;) {
+    if (order.length >= KEPT_ENTRIES) sessionStorage.removeItem(order.shift() as string);
+    try {
+      sessionStorage.setItem(key, JSON.stringify(record.with(1, navigation.shown)));
+      sessionStorage.setItem(ORDER, JSON.stringify([...order, key]));
+      return;
+    } catch (full) {
+      if (!order.length) throw full;
+      sessionStorage.removeItem(order.shift() as string);
+    }
+  }
+}
+
+/** With `isLeaving`, the document goes, and with it the events that have had no answer. */
+export function keep(entry: unknown, isLeaving: boolean): void {
+  const waiting = isLeaving ? [...outbox].flatMap(({ hole, type }) => (hole ? [type] : [])) : [];
+  const take = (record: unknown[]): void => store(entry, record);
+  // Storage may be switched off or full, and the page then starts afresh.
+  runChunk("reload", "gather", take, line.checkpoint, line.lag, [], waiting, everEdited, hasEdits).catch(
+    () => undefined,
+  );
+}
+
+/** The history has moved to this entry, whose page is about to be asked for. */
+export function offer(entry: unknown): void {
+  try {
+    const [, url, checkpoint] = JSON.parse(sessionStorage.getItem(REMEMBERED + entry) ?? "[]");
+    if (url === currentUrl() && checkpoint.length < line.maxFrameBytes - 100) sendMessage("remembered", checkpoint);
+  } catch {}
+}

@@ -1,0 +1,106 @@
+// The Menu of `pagewire/ui`. The popover is the browser's; this adds the keys of ARIA's menu button. It imports nothing, so
+// that static pages can have it too.
+
+const MENU = ".pw-menu > [role=menu]";
+const BUTTON = ".pw-menu > [aria-haspopup]";
+
+/** Letters that follow each other within this time are one word. */
+const TYPING_MS = 600;
+
+let typed = { text: "", at: 0 };
+
+/** Up opens a menu at its last item. */
+let opensAt = 0;
+
+function itemsOf(menu: Element): HTMLElement[] {
+  return [...menu.querySelectorAll<HTMLElement>("[role=menuitem]:not(:disabled,[aria-disabled=true],[hidden])")];
+}
+
+function buttonOf(menu: Element): HTMLElement {
+  return menu.previousElementSibling as HTMLElement;
+}
+
+function close(menu: HTMLElement): void {
+  if (menu.contains(document.activeElement)) buttonOf(menu).focus();
+  menu.hidePopover?.();
+}
+
+export default function menu(opened: HTMLElement): void {
+  if (opened.contains(document.activeElement) || !opened.offsetWidth) return;
+  itemsOf(opened).at(opensAt)?.focus({ preventScroll: true });
+  opensAt = 0;
+}
+
+function findByLetter(items: HTMLElement[], at: number, { key, timeStamp }: KeyboardEvent): HTMLElement | undefined {
+  const earlier = timeStamp - typed.at < TYPING_MS ? typed.text : "";
+  const letter = key.toLowerCase();
+  // The same letter again steps through the items that start with it.
+  typed = { text: earlier === letter ? letter : earlier + letter, at: timeStamp };
+  const from = at + (typed.text.length > 1 ? 0 : 1);
+  return [...items.slice(from), ...items].find((item) => item.textContent?.trim().toLowerCase().startsWith(typed.text));
+}
+
+function onMenuKey(open: HTMLElement, event: KeyboardEvent): void {
+  const { key } = event;
+  const items = itemsOf(open);
+  const at = items.indexOf(document.activeElement as HTMLElement);
+  const index = { ArrowDown: at + 1, ArrowUp: Math.max(at, 0) - 1, Home: 0, End: -1 }[key];
+  // From the button, Tab goes on to what follows.
+  if (key === "Tab") close(open);
+  if (index !== undefined) items.at(index % items.length)?.focus();
+  else if (key === "Escape") close(open);
+  else if (key === " ") items[at]?.click();
+  else if (key.length === 1) findByLetter(items, at, event)?.focus();
+  else return;
+  event.preventDefault();
+}
+
+document.addEventListener("keydown", (event) => {
+  const target = event.target as Element;
+  if (event.altKey || event.ctrlKey || event.metaKey || !target.closest) return;
+  const inside = target.closest<HTMLElement>(MENU);
+  if (inside) return onMenuKey(inside, event);
+  const own = target.closest(BUTTON)?.nextElementSibling as HTMLElement | undefined;
+  if (!own || !/^(?:ArrowDown|ArrowUp|Enter| )$/.test(event.key)) return;
+  event.preventDefault();
+  opensAt = event.key === "ArrowUp" ? -1 : 0;
+  own.showPopover();
+  menu(own);
+});
+
+document.addEventListener(
+  "beforetoggle",
+  (event) => {
+    const own = event.target as HTMLElement;
+    if (!own.matches(MENU)) return;
+    buttonOf(own).setAttribute("aria-expanded", `${event.newState === "open"}`);
+    typed.at = -TYPING_MS;
+    if (event.newState === "open") requestAnimationFrame(() => menu(own));
+  },
+  true,
+);
+
+// Before the item's own commands, so that a dialog which it opens gives the focus back to the button.
+document.addEventListener(
+  "click",
+  ({ target }) => {
+    const item = (target as Element).closest?.(`${MENU} [role=menuitem]:not([aria-disabled=true])`);
+    if (item) close(item.closest(MENU) as HTMLElement);
+  },
+  true,
+);
+
+document.addEventListener("pointermove", ({ target }) => {
+  const item = (target as Element).closest?.<HTMLElement>(`${MENU} [role=menuitem]`);
+  if (item && item !== document.activeElement) item.focus({ preventScroll: true });
+});
+
+function markButtons(): void {
+  for (const own of document.querySelectorAll<HTMLElement>(`${BUTTON}:not([aria-expanded]) + *`)) {
+    buttonOf(own).setAttribute("aria-expanded", `${own.offsetWidth > 0}`);
+    menu(own);
+  }
+}
+
+document.addEventListener("pagewire:patch", markButtons);
+markButtons();

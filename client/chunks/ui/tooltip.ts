@@ -1,0 +1,68 @@
+// The Tooltip of `pagewire/ui`. It imports nothing, so that static pages can have it too.
+
+const TIP = ".pw-tooltip > [role=tooltip]";
+const FOCUSABLE = "a[href],button,input,select,textarea,summary,[tabindex]";
+
+/** Time for the pointer to cross the gap to the tip. */
+const LEAVE_MS = 120;
+
+let open: HTMLElement | undefined;
+/** Escape or a click has closed it, and it stays so until the pointer or the focus comes anew. */
+let dismissed: Element | null | undefined;
+let leaving: ReturnType<typeof setTimeout> | undefined;
+
+const linked = new WeakMap<Element, string>();
+
+function tipAround(target: EventTarget | null): HTMLElement | undefined {
+  // A menu inside has its own reason to be under the pointer.
+  const host = (target as Element | null)?.closest?.(".pw-tooltip,[role=menu]");
+  return host?.querySelector<HTMLElement>(":scope>[role=tooltip]") ?? undefined;
+}
+
+function show(tip: HTMLElement | undefined): void {
+  clearTimeout(leaving);
+  if (tip === open) return;
+  if (open?.isConnected) open.hidePopover();
+  open = tip;
+  tip?.showPopover();
+}
+
+/** Has each control name its tip as a description, beside those that the app has given it. */
+export default function tooltip(): void {
+  for (const tip of document.querySelectorAll(TIP)) {
+    const control = tip.parentElement?.querySelector(FOCUSABLE);
+    const ids = control?.getAttribute("aria-describedby")?.split(" ") ?? [];
+    if (!control || ids.includes(tip.id)) continue;
+    control.setAttribute("aria-describedby", [...ids.filter((id) => id !== linked.get(control)), tip.id].join(" "));
+    linked.set(control, tip.id);
+  }
+}
+
+document.addEventListener("pointerover", ({ target, pointerType }) => {
+  const tip = tipAround(target);
+  if (tip !== dismissed) dismissed = undefined;
+  if (tip && !dismissed && pointerType !== "touch") show(tip);
+});
+document.addEventListener("pointerout", ({ relatedTarget }) => {
+  const hasKeyboard = open?.parentElement?.querySelector(":focus-visible");
+  if (open && !hasKeyboard && tipAround(relatedTarget) !== open) leaving = setTimeout(() => show(undefined), LEAVE_MS);
+});
+document.addEventListener("focusin", ({ target }) => {
+  if ((target as Element).matches(":focus-visible")) show(tipAround(target));
+});
+document.addEventListener("focusout", ({ target }) => tipAround(target) === open && show(undefined));
+
+function dismiss(): void {
+  dismissed = open;
+  show(undefined);
+}
+
+document.addEventListener("pointerdown", ({ target }) => open?.contains(target as Node) || dismiss());
+document.addEventListener("keydown", (event) => {
+  if (event.key !== "Escape" || !open?.isConnected) return;
+  // A dialog around it stays.
+  event.preventDefault();
+  dismiss();
+});
+document.addEventListener("pagewire:patch", tooltip);
+tooltip();

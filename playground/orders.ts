@@ -1,0 +1,48 @@
+export interface Order {
+  id: number;
+  product: string;
+  country: string;
+  total: number;
+  status: "open" | "paid" | "refunded";
+}
+
+export const COUNTRIES = [
+  "Brazil",
+  "Canada",
+  "Côte d’Ivoire",
+  "Germany",
+  "India",
+  "Japan",
+  "Kenya",
+  "Norway",
+  "Türkiye",
+];
+
+const PRODUCTS = ["Desk lamp", "Kettle", "Notebook", "Backpack", "Headphones", "Umbrella", "Teapot"];
+const STATUSES = ["paid", "open", "paid", "paid", "refunded"] as const;
+
+/** Stands for a table in a database. */
+export const orders: Order[] = Array.from({ length: 240 }, (_, index) => ({
+  id: 1001 + index,
+  product: PRODUCTS[(index * 3) % PRODUCTS.length],
+  country: COUNTRIES[(index * 4) % COUNTRIES.length],
+  total: 12 + ((index * 37) % 290),
+  status: STATUSES[index % STATUSES.length],
+}));
+
+export const COLUMNS = { id: "Order", product: "Product", country: "Country", total: "Total", status: "Status" };
+
+export type Column = keyof typeof COLUMNS;
+
+/** The orders that a query asks for. A `sort` that starts with "-" is descending. */
+export function findOrders(query: URLSearchParams): Order[] {
+  const [text, country, sort] = ["q", "country", "sort"].map((name) => query.get(name) ?? "");
+  const name = sort.replace(/^-/, "");
+  const column = Object.hasOwn(COLUMNS, name) ? (name as Column) : "id";
+  const found = orders
+    .filter(
+      (order) => order.product.toLowerCase().includes(text.toLowerCase()) && (!country || order.country === country),
+    )
+    .sort((a, b) => String(a[column]).localeCompare(String(b[column]), "en", { numeric: true }));
+  return sort.startsWith("-") ? found.reverse() : found;
+}

@@ -1,0 +1,100 @@
+import { type Child, changeUrl, Head, type LoadContext, on, type PageProps, useState, useView } from "pagewire";
+import { Badge, Button, Checkbox, Combobox, Input, Pagination, Table, Tooltip } from "pagewire/ui";
+import { COLUMNS, COUNTRIES, findOrders, type Order } from "../../orders.ts";
+
+export const remember = true;
+
+const PER_PAGE = 10;
+const TONES = { open: "warning", paid: "success", refunded: "neutral" } as const;
+const OPTIONS = COUNTRIES.map((name) => ({ value: name, label: name }));
+
+export function load({ url }: LoadContext): { rows: Order[]; page: number; pages: number } {
+  const found = findOrders(url.searchParams);
+  const pages = Math.ceil(found.length / PER_PAGE);
+  const page = Math.max(1, Math.min(Number.parseInt(url.searchParams.get("page") ?? "", 10) || 1, pages));
+  return { rows: found.slice((page - 1) * PER_PAGE, page * PER_PAGE), page, pages };
+}
+
+export default function Orders({ data, url }: PageProps<typeof load>): Child {
+  const view = useView();
+  const [selected, setSelected] = useState<number[]>([]);
+  const [text, country, sort] = ["q", "country", "sort"].map((name) => url.searchParams.get(name) ?? "");
+  const linkTo = (name: string, value: string): string =>
+    changeUrl(url.pathname + view.url.search, { query: { [name]: value || null, page: null } }).href;
+  const filter = (name: string, value: string): Promise<void> =>
+    view.navigate(linkTo(name, value), { replace: true, keepScroll: true });
+  const select = (ids: number[], isOn: boolean): void =>
+    setSelected((earlier) => [...earlier.filter((id) => !ids.includes(id)), ...(isOn ? ids : [])]);
+  const shown = data.rows.map(({ id }) => id);
+
+  return (
+    <>
+      <Head>
+        <title>Orders</title>
+      </Head>
+      <h1>Orders</h1>
+      <div class="toolbar">
+        <Input
+          type="search"
+          aria-label="Product"
+          placeholder="Product"
+          value={text}
+          onInput={on({ debounce: 150 }, ({ value }) => filter("q", value))}
+        />
+        <Combobox
+          aria-label="Country"
+          placeholder="Country"
+          options={OPTIONS}
+          value={country}
+          onChange={({ value }) => filter("country", value)}
+        />
+        <Tooltip text="The ticked orders, or else all that match">
+          <Button download href={`/orders/export${selected.length ? `?ids=${selected}` : url.search}`}>
+            Export {selected.length || "all"}
+          </Button>
+        </Tooltip>
+      </div>
+      <Table class="orders" aria-label="Orders">
+        <thead>
+          <tr>
+            <td>
+              <Checkbox
+                aria-label="Select this page"
+                checked={shown.length > 0 && shown.every((id) => selected.includes(id))}
+                onChange={({ checked }) => select(shown, checked)}
+              />
+            </td>
+            {Object.entries(COLUMNS).map(([name, title]) => (
+              <th key={name} aria-sort={sort === name ? "ascending" : sort === `-${name}` ? "descending" : undefined}>
+                <a href={linkTo("sort", sort === name ? `-${name}` : name)} data-keep-scroll>
+                  {title}
+                </a>
+              </th>
+            ))}
+          </tr>
+        </thead>
+        <tbody>
+          {data.rows.map(({ id, product, country, total, status }) => (
+            <tr key={id}>
+              <td>
+                <Checkbox
+                  aria-label={`Select ${id}`}
+                  checked={selected.includes(id)}
+                  onChange={({ checked }) => select([id], checked)}
+                />
+              </td>
+              <td>{id}</td>
+              <td>{product}</td>
+              <td>{country}</td>
+              <td>€{total}</td>
+              <td>
+                <Badge tone={TONES[status]}>{status}</Badge>
+              </td>
+            </tr>
+          ))}
+        </tbody>
+      </Table>
+      {data.pages ? <Pagination page={data.page} pages={data.pages} /> : <p class="muted">No order matches.</p>}
+    </>
+  );
+}

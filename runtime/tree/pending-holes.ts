@@ -1,0 +1,102 @@
+import { attributeValue, propertyValue } from "../elements/attributes.ts";
+import { type Attributes, TWO_VALUED } from "../elements/generic-element.ts";
+import type { Child } from "../elements/node.ts";
+import { ATTRIBUTE, CHILD, PROPERTY, SPREAD } from "../elements/template.ts";
+import { liftStyle, TwoValues, withEach } from "../elements/two-values.ts";
+import { addHook, currentComponent, type Hook, nextHook } from "../hooks/call-component.ts";
+import type { PendingHole } from "../protocol.ts";
+import { type MountedComponent, type MountedElement, textOf } from "./nodes.ts";
+import { wireValue } from "./patch-content.ts";
+import type { Tree } from "./tree.ts";
+
+type Holder = MountedElement | MountedComponent;
+
+/** A hole by its index in its element, the name of its entry if it is a spread, and its converted values. */
+type Entry = [index: number, name: string, values: unknown];
+
+/**
+ * The holes of one tree that have a second value. The tree itself keeps only the server's value, so nothing else has to know
+ * of them.
+ */
+export class PendingHoles {
+  private lastAction = 0;
+  private readonly entries = new Map<Holder, Entry[]>();
+  private readonly changed = new Set<Holder>();
+  private readonly sent = new WeakMap<Holder, string>();
+
+  nextAction(): number {
+    return ++this.lastAction;
+  }
+
+  get hasChanges(): boolean {
+    return this.changed.size > 0;
+  }
+
+  set(holder: Holder, entries: Entry[] | undefined): void {
+    if (entries) this.entries.set(holder, entries);
+    else if (!this.entries.delete(holder)) return;
+    this.changed.add(holder);
+  }
+
+  /** Its holes have gone, in the browser too. */
+  remove(holder: Holder): void {
+    if (this.entries.delete(holder)) this.changed.delete(holder);
+  }
+
+  /** What the browser has yet to hear, or with `all` everything. Ask once the nodes have their ids. */
+  take(all: boolean): PendingHole[] {
+    const holders = [...(all ? this.entries.keys() : this.changed)];
+    this.changed.clear();
+    return holders.flatMap((holder): PendingHole[] => {
+      const first = "base" in holder ? holder.base : holder.slot;
+      const entries = (this.entries.get(holder) ?? []).map(([index, name, values]) => [
+        index,
+        name,
+        wireValue(TwoValues.pick(values)),
+        ...TwoValues.overridesOf(values).flatMap(([action, value]) => [action, wireValue(value)]),
+      ]);
+      const hole = [first, "base" in holder ? 0 : 1, ...entries] as PendingHole;
+      const text = JSON.stringify(hole);
+      if (!all && text === this.sent.get(holder)) return [];
+      this.sent.set(holder, text);
+      return [hole];
+    });
+  }
+}
+
+/** An element's values with one for each that has two, whose others are noted for the browser. */
+export function takeSecondValues(element: MountedElement, values: unknown[], tree: Tree): unknown[] {
+  const { holes } = element.template;
+  let entries: Entry[] | undefined;
+  let plain = values;
+  for (let index = 0; index < holes.length; index++) {
+    const { kind, name } = holes[index];
+    if (kind === CHILD || typeof values[index] !== "object") continue;
+    if (kind === SPREAD) {
+      const twoValued = (values[index] as Attributes & { [TWO_VALUED]?: [string, unknown][] })[TWO_VALUED];
+      if (twoValued) entries = twoValued.map((entry) => [index, ...entry]);
+      continue;
+    }
+    const value = name === "style" ? liftStyle(values[index]) : values[index];
+    if (!(value instanceof TwoValues)) continue;
+    const convert = kind === ATTRIBUTE ? attributeValue : kind === PROPERTY ? propertyValue : undefined;
+    entries ??= [];
+    if (convert) entries.push([index, "", withEach([value], (each) => convert(name, each))]);
+    plain = plain.with(index, TwoValues.pick(value));
+  }
+  tree.pendingHoles?.set(element, entries);
+  return plain;
+}
+
+/** Stands for two values in a child's position, which gives them a slot of their own wherever they are. */
+export function PendingText({ values }: { values: unknown }): Child {
+  const component = currentComponent("during");
+  const { pendingHoles } = component.tree;
+  if (!nextHook("during")) addHook<Hook>({ kind: "during", dispose: () => pendingHoles?.remove(component) });
+  const texts = withEach([values], (value) => {
+    if (typeof value === "object" && value !== null) throw new TypeError("during() takes text in a child's position.");
+    return textOf(value);
+  });
+  pendingHoles?.set(component, [[0, "", texts]]);
+  return TwoValues.pick(texts);
+}

@@ -1,0 +1,49 @@
+import type { Template } from "../../../runtime/elements/template.ts";
+import { addHook, currentComponent, type Hook, nextHook } from "../../../runtime/hooks/call-component.ts";
+import { ELEMENT, walk } from "../../../runtime/tree/nodes.ts";
+import type { View } from "./view.ts";
+
+/** The chunks that a view's page needs before the user acts. The first HTML names them, and later ones are called for. */
+export class Chunks {
+  readonly names = new Set<string>();
+  private readonly view: View;
+
+  constructor(view: View) {
+    this.view = view;
+  }
+
+  add(name: string): void {
+    if (!this.names.has(name) && this.view.stage !== "answering") this.view.call(name);
+    this.names.add(name);
+  }
+}
+
+/** Has the browser load a chunk with the component. Outside a page, as in `renderToString`, there is none to load. */
+export function useChunk(name: string): void {
+  if (nextHook("useChunk")) return;
+  addHook<Hook>({ kind: "useChunk" });
+  (currentComponent("useChunk").tree.host as Partial<View>).feature?.(Chunks).add(name);
+}
+
+/** What the answer to a link or a submit may call for. Each would cost that answer another round trip. */
+const FOR_NAVIGATION = ["navigation", "head", "cookies", "problem"];
+
+const leadsAway = new WeakMap<Template, boolean>();
+
+function hasLinkOrForm(view: View): boolean {
+  let found = false;
+  walk(view.tree.root, (node) => {
+    if (found || node.kind !== ELEMENT) return !found;
+    const { template } = node;
+    if (!leadsAway.has(template)) leadsAway.set(template, /\["(?:a|area|form)",/.test(JSON.stringify(template.tree)));
+    found = leadsAway.get(template) as boolean;
+    return !found;
+  });
+  return found;
+}
+
+/** A page that has just gone live has nothing else to fetch. One that leads nowhere is spared it. */
+export function preloadChunks(view: View): void {
+  if (!view.page.layers.some(({ file }) => file.navigates) && !hasLinkOrForm(view)) return;
+  for (const name of FOR_NAVIGATION) view.call(name);
+}

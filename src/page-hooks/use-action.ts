@@ -1,0 +1,90 @@
+import { actionOf, configure } from "../../runtime/elements/listener.ts";
+import { UnsafeHtml, VNode } from "../../runtime/elements/node.ts";
+import { liftStyle, TwoValues } from "../../runtime/elements/two-values.ts";
+import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/hooks/call-component.ts";
+import type { PageEvent } from "../../runtime/jsx/events.ts";
+import { describe, type MountedComponent } from "../../runtime/tree/nodes.ts";
+import { PendingHoles } from "../../runtime/tree/pending-holes.ts";
+import type { Tree } from "../../runtime/tree/tree.ts";
+import { Run } from "../live/view/run.ts";
+import { View } from "../live/view/view.ts";
+
+/** Text, or what an attribute, a property or `style` takes. */
+type HoleValue = string | number | bigint | boolean | null | undefined | object;
+
+/**
+ * Gives a hole two values. The browser shows the first from the event until its handler has ended, and the second at all
+ * other times. The result goes into JSX as it is: in a condition or a string it is an error.
+ */
+export type During = <const Pending extends HoleValue, const Otherwise extends HoleValue>(
+  whilePending: Pending,
+  otherwise: Otherwise,
+) => Pending | Otherwise;
+
+/** An event handler that knows what the page looks like while it runs. */
+export interface Action<Args extends unknown[] = [event: PageEvent], Result = unknown> {
+  (...args: Args): Result;
+  readonly during: During;
+}
+
+export function newAction(tree: Tree): number {
+  tree.pendingHoles ??= new PendingHoles();
+  return tree.pendingHoles.nextAction();
+}
+
+export function duringOf(action: number): During {
+  return (whilePending, otherwise) => {
+    const [first, second] = [whilePending, otherwise].map((value) => {
+      if (value instanceof VNode || value instanceof UnsafeHtml || typeof value === "function") {
+        throw new TypeError(
+          "during() takes text and attribute values. To swap elements, give each a `hidden` from it.",
+        );
+      }
+      return liftStyle(value);
+    });
+    return new TwoValues([[action, TwoValues.pick(first, action)]], second) as never;
+  };
+}
+
+interface ActionHook extends Hook {
+  readonly action: number;
+  readonly during: During;
+}
+
+/**
+ * Makes a handler an action, whose `during` shows its outcome at once. It ignores events while it is pending.
+ *
+ * @example
+ * const like = useAction(() => db.like(post.id).then(view.refresh));
+ * return <button onClick={like}>{like.during(post.likes + 1, post.likes)}</button>;
+ */
+export function useAction<Result>(handler: () => Result): Action<[event?: unknown], Result>;
+export function useAction<Event = PageEvent, Rest extends unknown[] = [], Result = unknown>(
+  handler: (event: Event, ...rest: Rest) => Result,
+): Action<[event: Event, ...rest: Rest], Result>;
+export function useAction(handler: (...args: unknown[]) => unknown): Action<unknown[]> {
+  if (typeof handler !== "function") throw new TypeError("useAction() takes the function that handles the event.");
+  const component = currentComponent("useAction");
+  let hook = nextHook<ActionHook>("useAction");
+  if (!hook) {
+    const action = newAction(component.tree);
+    hook = addHook({ kind: "useAction", action, during: duringOf(action) });
+  }
+  const { action, during } = hook;
+  const call = (...args: unknown[]): unknown => {
+    if (component.tree.host.dev) warnIfWrapped(component, action);
+    return handler(...args);
+  };
+  return Object.assign(configure(call, { action, lock: true }, handler), { during });
+}
+
+/** The browser knows only the listener's own action. */
+function warnIfWrapped(component: MountedComponent, action: number): void {
+  const { host } = component.tree;
+  const listener = host instanceof View && Run.current(host)?.handler;
+  if (!listener || actionOf(listener) === action) return;
+  host.warn(
+    `An action of ${describe(component)} was called by another handler, so its during() shows nothing. ` +
+      "Give the action itself as the event's prop. For one in each row, call useAction in the row's component.",
+  );
+}

@@ -1,0 +1,24 @@
+import { forwarding } from "../../runtime/elements/listener.ts";
+import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/hooks/call-component.ts";
+import { Flash } from "../live/loads/flash.ts";
+import { currentView } from "../live/view/current-view.ts";
+
+/**
+ * This tab's flash messages, the oldest first. They go with the next navigation, and `dismiss` takes the first away.
+ *
+ * @example
+ * const messages = useFlash();
+ * return <Toast onDismiss={messages.dismiss}>{messages[0]}</Toast>;
+ */
+export function useFlash<Message = string>(): Message[] & { dismiss(): void } {
+  const flash = currentView("useFlash").feature(Flash);
+  if (!nextHook<Hook>("useFlash")) {
+    const component = currentComponent("useFlash");
+    flash.watchers.add(component);
+    addHook<Hook>({ kind: "useFlash", dispose: () => flash.watchers.delete(component) });
+  }
+  const { shown } = flash;
+  const messages = shown.map((json): Message => JSON.parse(json));
+  const dismiss = forwarding(undefined, () => flash.dismiss(shown[0]));
+  return Object.defineProperty(messages, "dismiss", { value: dismiss }) as Message[] & { dismiss(): void };
+}

@@ -1,0 +1,51 @@
+import { readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { faultsOf } from "./showcase.ts";
+
+export function instantTests(app, browser) {
+  test("two users share the kanban board, whose full column refuses a card", async () => {
+    const [ann, bob] = [await browser.open(app.url("/kanban")), await browser.open(app.url("/kanban"))];
+    const doing = (page) =>
+      expect.poll(() => page.getByRole("list", { name: "Doing" }).locator(".kanban-card > span").allTextContents());
+    async function moveRight(title) {
+      await ann.getByRole("button", { name: `Move ${title}` }).focus();
+      for (const key of ["Space", "ArrowRight", "Space"]) await ann.keyboard.press(key);
+    }
+    const three = ["Write the release notes", "Fix the login redirect", "Import from CSV"];
+    await moveRight(three[0]);
+    await doing(bob).toEqual(three);
+    await moveRight("Price the team plan");
+    await ann.getByText("Doing takes 3 cards.").waitFor();
+    await doing(ann).toEqual(three);
+    await bob.getByRole("button", { name: `Vote for ${three[0]}` }).click();
+    await expect.poll(() => ann.getByRole("button", { name: `Vote for ${three[0]}` }).textContent()).toBe("▲ 1");
+    await bob.getByRole("button", { name: `More for ${three[1]}` }).click();
+    expect(await faultsOf(bob)).toEqual([]);
+    await bob.getByRole("menuitem", { name: "Delete" }).click();
+    await doing(ann).toEqual([three[0], three[2]]);
+    await ann.getByLabel("New card").fill("Hire");
+    await ann.keyboard.press("Enter");
+    await bob.getByText("Hire").waitFor();
+    await expect.poll(() => ann.getByLabel("New card").inputValue()).toBe("");
+  });
+
+  test("the data table filters, sorts, pages, and exports what is ticked", async () => {
+    const page = await browser.open(app.url("/orders"));
+    const firstRow = () => expect.poll(() => page.locator("tbody tr").first().locator("td").allTextContents());
+    await page.getByRole("combobox", { name: "Country" }).fill("turk");
+    await page.keyboard.press("Enter");
+    await firstRow().toContain("Türkiye");
+    await page.getByRole("link", { name: "Order", exact: true }).click();
+    await page.waitForSelector("[aria-sort=ascending]");
+    await page.getByLabel("Select 1003").click();
+    await page.getByRole("link", { name: "Next" }).click();
+    await firstRow().toContain("1093");
+    await page.getByLabel("Select 1093").click();
+    const [download] = await Promise.all([
+      page.waitForEvent("download"),
+      page.getByRole("link", { name: /Export/ }).click(),
+    ]);
+    expect(readFileSync(await download.path(), "utf8").match(/^\w+/gm)).toEqual(["Order", "1003", "1093"]);
+    expect(await page.$eval(".source pre", (pre) => pre.scrollWidth - pre.clientWidth)).toBe(0);
+  });
+}
