@@ -12,7 +12,8 @@ export const SHADOWED: ReadonlySet<string> = new Set(
   namespaceURI nextElementSibling nextSibling nodeType nodeValue parentElement parentNode previousElementSibling
   previousSibling querySelector querySelectorAll removeAttribute removeChild removeEventListener requestSubmit
   scrollIntoView scrollLeft scrollTo scrollTop setAttribute setAttributeNS style tabIndex tagName textContent title
-  toggleAttribute currentScript execCommand outerHTML remove replaceChildren replaceWith`.split(/\s+/),
+  toggleAttribute currentScript execCommand outerHTML remove replaceChildren replaceWith
+  checkVisibility firstElementChild`.split(/\s+/),
 );
 
 const NO_FORM = /^(?:document\.(?:body|head|documentElement)|noticeElement|inert|link)$/;

@@ -59,10 +59,11 @@ test("the runtime needs nothing else: no other folder, no Node and no package bu
   expect(breaches("runtime/", (to) => to.startsWith("runtime/") || to === "csstype")).toEqual([]);
 });
 
-test("the client shares only the protocol with the server", () => {
+test("the client shares only the protocol with the server, and only its chunks take libraries", () => {
   const allowed = (to, from) =>
     ["client/vite.config.ts", "client/shadowing.ts"].includes(from) ||
     to.startsWith("client/") ||
+    (from.startsWith("client/chunks/") && !isOurs(to)) ||
     to === "runtime/protocol.ts";
   expect(breaches("client/", allowed)).toEqual([]);
 });

@@ -10,9 +10,9 @@ function CardBody({ card }: { card: Card }): Child {
   const vote = useAction(() => change((own) => [{ ...own, votes: own.votes + 1 }]));
   const remove = useAction(() => change(() => []));
   return (
-    <div class="kanban-card" data-removed={remove.during(true, undefined)}>
+    <div class="kanban-card" hidden={remove.during(true, false)}>
       <span>{card.title}</span>
-      <Button size="small" aria-label={`Vote for ${card.title}`} onClick={vote}>
+      <Button size="small" title={`Vote for ${card.title}`} onClick={vote}>
         ▲ {vote.during(card.votes + 1, card.votes)}
       </Button>
       <Menu label="⋯" aria-label={`More for ${card.title}`} variant="ghost" size="small" align="end">

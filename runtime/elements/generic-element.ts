@@ -5,7 +5,7 @@ import { SPREAD_NAME } from "../protocol.ts";
 import { attributeValue, DROPS_FIRST_NEWLINE, nameOfProp, propertyValue, VOID_TAGS } from "./attributes.ts";
 import { type Child, type Key, type Props, UnsafeHtml, unsafeHtml, VNode } from "./node.ts";
 import { type Template, template } from "./template.ts";
-import { liftStyle, TwoValues, withEach } from "./two-values.ts";
+import { liftStyle, TWO_VALUED, TwoValues, withEach } from "./two-values.ts";
 
 /** An element's attributes, properties and handlers by template name, converted, with absent ones left out. */
 export type Attributes = Record<string, unknown>;
@@ -25,9 +25,6 @@ export function needsRuntime(tag: string, props: string[]): boolean {
 
 /** Among props to spread: a function that sees the element which they end up on, with all its props, and may change them. */
 export const COMPLETE_PROPS: unique symbol = Symbol("completeProps");
-
-/** Among attributes: those that have a second value. */
-export const TWO_VALUED: unique symbol = Symbol("twoValued");
 
 export type CompleteProps = (tag: string, props: Props) => Props;
 

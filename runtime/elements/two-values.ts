@@ -3,6 +3,9 @@ import { FOR_NULLISH, FOR_TRUTH, TEST } from "../reads.ts";
 /** What an action shows while it is pending, by the action's number. Of several that are, the first counts. */
 export type Overrides = [action: number, value: unknown][];
 
+/** Among a spread's attributes: those that have a second value. */
+export const TWO_VALUED: unique symbol = Symbol("twoValued");
+
 function misuse(where: string): TypeError {
   return new TypeError(
     `The result of during() was used ${where}. It holds two values, of which the browser picks one, so it can only go ` +

@@ -1,8 +1,8 @@
 import { attributeValue, propertyValue } from "../elements/attributes.ts";
-import { type Attributes, TWO_VALUED } from "../elements/generic-element.ts";
+import type { Attributes } from "../elements/generic-element.ts";
 import type { Child } from "../elements/node.ts";
 import { ATTRIBUTE, CHILD, PROPERTY, SPREAD } from "../elements/template.ts";
-import { liftStyle, TwoValues, withEach } from "../elements/two-values.ts";
+import { liftStyle, TWO_VALUED, TwoValues, withEach } from "../elements/two-values.ts";
 import { addHook, currentComponent, type Hook, nextHook } from "../hooks/call-component.ts";
 import type { PendingHole } from "../protocol.ts";
 import { type MountedComponent, type MountedElement, textOf } from "./nodes.ts";

@@ -1,22 +1,30 @@
 import { useEffect } from "../../runtime/hooks/use-effect.ts";
+import { Loads } from "../live/loads/navigation.ts";
 import { useChunk } from "../live/view/chunks.ts";
 import { currentView } from "../live/view/current-view.ts";
 import type { ViewFeature } from "../live/view/features.ts";
 import type { View } from "../live/view/view.ts";
 
-/** The guards of one view that are on. The browser asks with the message of the newest. */
+/** The guards of one view. The browser asks with the message of the newest that is on. */
 class Guards implements ViewFeature {
-  readonly active = new Set<{ message: string }>();
+  readonly all = new Set<{ message: string | false }>();
   private readonly view: View;
-  private told: string | null = null;
+  /** False while all are off, and null while there are none. */
+  private told: string | false | null = null;
+  /** The patch from which on the browser knows that one is on. */
+  private onSince = 0;
 
   constructor(view: View) {
     this.view = view;
+    view.feature(Loads).hasToAsk = (seen) => typeof this.told === "string" && seen < this.onSince;
   }
 
   rendered(): void {
-    const message = [...this.active].at(-1)?.message ?? null;
-    if (message !== this.told) this.view.call("leave-guard", message);
+    const newest = [...this.all].findLast(({ message }) => message !== false);
+    const message = newest?.message ?? (this.all.size ? false : null);
+    if (message === this.told) return;
+    if (typeof this.told !== "string") this.onSince = this.view.link.sent + 1;
+    this.view.call("leave-guard", message);
     this.told = message;
   }
 }
@@ -29,11 +37,11 @@ class Guards implements ViewFeature {
  * useLeaveGuard(text !== saved, "Leave without saving?");
  */
 export function useLeaveGuard(when: boolean, message = ""): void {
-  const { active } = currentView("useLeaveGuard").feature(Guards);
+  const { all } = currentView("useLeaveGuard").feature(Guards);
   useChunk("leave-guard");
   useEffect(() => {
-    const guard = { message: String(message) };
-    if (when) active.add(guard);
-    return () => void active.delete(guard);
+    const guard = { message: !!when && String(message) };
+    all.add(guard);
+    return () => void all.delete(guard);
   }, [!!when, message]);
 }

@@ -108,12 +108,16 @@ export class Actions {
   press(target: Target, chord: string): void {
     const element = this.find(target);
     const held = chord.split(/\+(?=.)/);
-    const key = held.pop();
+    const key = held.pop()?.replace(/^Space$/, " ");
     const [ctrlKey, metaKey, altKey, shiftKey] = [/^(Control|Ctrl)$/, /^Meta$/, /^Alt$/, /^Shift$/].map((name) =>
       held.some((each) => name.test(each)),
     );
     this.focus(element);
-    this.stroke(element, { key, ctrlKey, metaKey, altKey, shiftKey }, () => key === "Enter" && this.enter(element));
+    this.stroke(element, { key, ctrlKey, metaKey, altKey, shiftKey }, () => {
+      if (key === "Enter") this.enter(element);
+      else if (key === " " && element.matches("button,summary,[type=checkbox],[type=radio],[type=submit]"))
+        element.click();
+    });
   }
 
   private enter(element: HTMLInputElement): void {

@@ -28,7 +28,7 @@ async function open(app: TestApp, start: URL, options: PageOptions, known?: User
   closers.add(close);
   try {
     const user = known ?? new User(await app.server, options.session);
-    opened = new Tab(user, (error) => app.report(error));
+    opened = new Tab(user, (error) => app.report(error), options.confirm ?? (() => true));
     workers.add(opened);
     const page = pageOf(opened, user, options, close, (url) => open(app, url, options, user));
     await page.goto(start.href);

@@ -14,13 +14,15 @@ export class Tab {
   status = 0;
   private readonly user: User;
   private readonly report: (error: unknown) => void;
+  private readonly confirm: (message: string) => boolean;
   private sockets: MemorySocket[] = [];
   private channels: Parameters<User["channels"]["add"]>[0][] = [];
   private requests = 0;
   /** Counts page loads. One that finds it changed has been overtaken. */
   private loads = 0;
 
-  constructor(user: User, report: (error: unknown) => void) {
+  constructor(user: User, report: (error: unknown) => void, confirm: (message: string) => boolean) {
+    this.confirm = confirm;
     this.user = user;
     this.report = report;
   }
@@ -116,7 +118,7 @@ export class Tab {
     // Node's `Request` refuses happy-dom's signals.
     const fetch = (url: string | URL, init?: RequestInit): Promise<Response> =>
       this.during(user.fetch(new URL(`${url}`, window.location.href), { ...init, signal: null }));
-    Object.assign(window, { WebSocket, BroadcastChannel, fetch, reportError: report });
+    Object.assign(window, { WebSocket, BroadcastChannel, fetch, confirm: this.confirm, reportError: report });
     window.addEventListener("error", ({ error }) => error && report(error));
     onPageLoad(window, (url, init) => void this.load(url, init).catch(report));
   }

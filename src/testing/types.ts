@@ -15,6 +15,8 @@ export interface PageOptions {
   session?: Record<string, unknown>;
   /** Takes the app's errors while the page is open, which then do not fail the test. */
   onError?(error: unknown): void;
+  /** Answers the question of a leave guard. By default the user leaves. */
+  confirm?(message: string): boolean;
   /** How long `settled()` waits. The default is 4,000. */
   timeoutMs?: number;
 }
@@ -45,7 +47,7 @@ export interface TestPage {
   type(target: Target, text: string): Promise<void>;
   /** Replaces a field's text in one edit. */
   fill(target: Target, text: string): Promise<void>;
-  /** Presses a key, such as `Escape` or `Control+k`. Enter in an input submits its form. */
+  /** Presses a key, such as `Escape` or `Control+k`. Enter in an input submits its form, and Space presses a button. */
   press(target: Target, key: string): Promise<void>;
   /** Chooses options by value or by label. */
   select(target: Target, choice: string | string[]): Promise<void>;

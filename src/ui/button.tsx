@@ -8,7 +8,15 @@ export interface Look {
   size?: "small" | "medium";
 }
 
-type ButtonProps = Extend<"button", Look & { href?: undefined }> | Extend<"a", Look & { href: string }>;
+type ButtonProps =
+  Extend<"button", Look & { href?: undefined }> | Extend<"a", Look & { href: string; disabled?: boolean }>;
+
+/** A link has no `disabled`, and is off when it has no address. */
+function linkState({ href, disabled }: { href: string; disabled?: boolean }): object {
+  const whenOff = (value: unknown): unknown => withEach([disabled], (isOff) => (isOff ? value : undefined));
+  const address = withEach([disabled, href], (isOff, to) => (isOff ? undefined : to));
+  return { disabled: undefined, href: address, role: whenOff("link"), "aria-disabled": whenOff(true) };
+}
 
 /**
  * A button, or with `href` a link that looks like one. It submits a form only with `type="submit"`.
@@ -22,6 +30,6 @@ export function Button({ variant, size, ...props }: ButtonProps): Child {
     return `pw-button pw-${look}${size === "small" ? " pw-small" : ""}`;
   });
   const styled = useStyled<object>(ownClass, props);
-  if (props.href !== undefined) return <a {...styled} />;
+  if (props.href !== undefined) return <a {...styled} {...(props.disabled !== undefined && linkState(props))} />;
   return <button {...styled} type={(props.type as "submit" | undefined) ?? "button"} />;
 }

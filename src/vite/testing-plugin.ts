@@ -1,5 +1,5 @@
 import MagicString from "magic-string";
-import type { Plugin } from "vite";
+import type { Plugin, ResolvedConfig } from "vite";
 
 /** The name of the global symbol under which a test file leaves its {@link TestProject}. */
 export const TEST_PROJECT = "pagewire.test-project";
@@ -10,6 +10,10 @@ export interface TestProject {
   load(file: string): Promise<unknown>;
 }
 
+export function isVitest({ plugins }: Pick<ResolvedConfig, "plugins">): boolean {
+  return plugins.some(({ name }) => name.startsWith("vitest"));
+}
+
 /** Lends a test's own `import` to `visit`, so that the pages and the test share their modules and mocks. */
 export function testingPlugin(): Plugin {
   return {
@@ -18,9 +22,9 @@ export function testingPlugin(): Plugin {
     transform: {
       filter: { id: { exclude: /\/node_modules\// }, code: /(?:from\s*|import\()["']pagewire\/testing["']/ },
       handler(code, id) {
-        const { root, plugins } = this.environment.getTopLevelConfig();
-        if (!/\.m?[jt]sx?$/.test(id) || !plugins.some(({ name }) => name.startsWith("vitest"))) return undefined;
-        const project = `{ root: ${JSON.stringify(root)}, load: (file) => import(/* @vite-ignore */ file) }`;
+        const config = this.environment.getTopLevelConfig();
+        if (!/\.m?[jt]sx?$/.test(id) || !isVitest(config)) return undefined;
+        const project = `{ root: ${JSON.stringify(config.root)}, load: (file) => import(/* @vite-ignore */ file) }`;
         const output = new MagicString(code).prepend(`globalThis[Symbol.for("${TEST_PROJECT}")] = ${project};`);
         return { code: output.toString(), map: output.generateMap({ hires: "boundary" }) };
       },

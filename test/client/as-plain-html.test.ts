@@ -126,8 +126,9 @@ describe("names that shadow the DOM's", () => {
     const used = new Set(code.match(/(?<=[\w)\]?]\.)[a-zA-Z]+/g));
     const unguarded = (await namesInBrowser()).filter((name) => used.has(name) && !SHADOWED.has(name));
     expect(unguarded.sort().join(" ")).toBe(
-      "after all attributes before children className clear close id length name nonce onclose onerror oninput " +
-        "onload open popover rel role setAttributeNode showPopover slot target",
+      "action after all ariaChecked ariaLabel attachShadow attributes before children className clear close hidePopover " +
+        "id inert length name nonce normalize offsetWidth onclose onerror oninput onload open popover readyState rel " +
+        "role scrollBy setAttributeNode showPopover slot target togglePopover translate",
     );
   });
 

@@ -84,6 +84,19 @@ test("rows have an action each, and any event or form can have one", async () =>
   ]);
 });
 
+test("a double click deletes one row, and a choice that is ignored does not show", async () => {
+  const { page, proxy, store } = await openFar(app, browser, "/actions");
+  const { rows } = await store();
+  proxy.stall();
+  await page.locator("li button").first().dblclick({ delay: 60 });
+  await page.click("#toggle");
+  await page.click("#toggle");
+  expect(await page.isChecked("#toggle")).toBe(true);
+  proxy.resume();
+  await settled(page);
+  expect([(await store()).rows, await page.isChecked("#toggle")]).toEqual([rows.slice(1), true]);
+});
+
 test("works before the socket is up, and on a page that a link has led to", async () => {
   const proxy = await startProxy(app.port);
   proxy.refuseUpgrades();

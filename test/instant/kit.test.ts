@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { faultsOf } from "../playground/showcase.ts";
 import { useApp } from "../support/app.ts";
-import { useBrowser, waitForConnection } from "../support/browser.ts";
+import { useBrowser, visit, waitForConnection } from "../support/browser.ts";
 import { film, openFar, settled, shows } from "./far-away.ts";
 
 const app = useApp({ fixture: "instant", mode: "build" });
@@ -106,6 +106,16 @@ describe("a combobox", () => {
     await press(page, "Enter");
     await shows(page, "output").toBe("t1999/banana");
   });
+
+  test("takes a label that was typed in full ahead of the search, and the submit waits for it", async () => {
+    const { page, proxy } = await openStalled("/kit");
+    const town = page.getByRole("combobox", { name: "Town" });
+    await town.fill("Town 4321");
+    await page.getByRole("button", { name: "Send" }).click();
+    expect(await town.inputValue()).toBe("Town 4321");
+    proxy.resume();
+    await shows(page, "output").toBe("t4321/banana");
+  });
 });
 
 test("pagination keeps the query, and marks the page that was asked for at once", async () => {
@@ -117,6 +127,33 @@ test("pagination keeps the query, and marks the page that was asked for at once"
   await settled(page);
   expect(await page.locator("nav li").allTextContents()).toEqual("Previous 1 … 4 5 6 … 20 Next".split(" "));
   expect([new URL(page.url()).search, await page.locator("[data-asked]").count()]).toEqual([`${query}&page=5`, 0]);
+});
+
+test("pagination counts quick steps, and keeps the focus at its end", async () => {
+  const { page, proxy } = await openFar(app, browser, "/kit");
+  await page.getByRole("link", { name: "20", exact: true }).click();
+  await shows(page, "[aria-current]").toBe("20");
+  proxy.stall();
+  await page.getByRole("link", { name: "Previous" }).dblclick();
+  proxy.resume();
+  await shows(page, "[aria-current]").toBe("18");
+  for (const number of ["19", "20"]) {
+    await settled(page);
+    await page.getByRole("link", { name: "Next" }).press("Enter");
+    await shows(page, "[aria-current]").toBe(number);
+  }
+  await page.evaluate(() => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve))));
+  expect(await focused(page)).toBe("Next");
+});
+
+test("a notice is not inert beside a modal and outlasts it, and a disabled link leads nowhere", async () => {
+  const { page } = await openFar(app, browser, "/kit");
+  await page.click("#ask");
+  await page.click("#fail");
+  await page.waitForSelector("#modal > #pagewire-notice");
+  await press(page, "Escape");
+  await page.waitForSelector("body > #pagewire-notice");
+  expect([await page.getAttribute("#off", "href"), await page.isDisabled("#off")]).toEqual([null, true]);
 });
 
 describe("a sortable", () => {
@@ -168,6 +205,27 @@ describe("a sortable", () => {
       "bc|da",
       "a",
       "a was not moved.",
+    ]);
+  });
+
+  test("keeps an item's state, focus and caret when another user moves it between lists, either way", async () => {
+    const { page, store, query } = await openFar(app, browser, "/board");
+    await visit(page, new URL(`/board${query}&notes`, page.url()).href);
+    await page.getByLabel("b", { exact: true }).fill("ad");
+    await press(page, "ArrowLeft");
+    for (const [to, from, key] of [
+      ["done", "todo", "b"],
+      ["todo", "done", "c"],
+    ]) {
+      await settled(page);
+      await store({ lists: { [to]: ["b"], [from]: ["a"] } });
+      await page.waitForSelector(`#${to} [data-id=b]:only-of-type input:focus`);
+      await press(page, key);
+    }
+    await settled(page);
+    expect(await page.locator("#todo input, #done input").evaluateAll((all) => all.map(({ value }) => value))).toEqual([
+      "abcd",
+      "",
     ]);
   });
 

@@ -164,6 +164,21 @@ describe("a leave guard", () => {
     expect(dialogs.asked).toHaveLength(4);
   });
 
+  test("asks when an event that is still on its way turns it on", async () => {
+    const { page, proxy, dialogs } = await openDraft();
+    proxy.stall();
+    await page.click("#guard");
+    await page.click("#end");
+    proxy.resume();
+    await expect.poll(() => dialogs.asked).toEqual(["confirm Really?"]);
+    await settled(page);
+    expect([await page.textContent("output"), page.url()]).toEqual(["true ", expect.stringMatching(/draft$/)]);
+    dialogs.accepts = true;
+    await page.click("#end");
+    await isAt(page, "End");
+    expect(dialogs.asked).toHaveLength(2);
+  });
+
   test("on a form counts an edit that the server has not seen, and none that it has saved", async () => {
     const { page, proxy, dialogs } = await openDraft();
     proxy.stall();

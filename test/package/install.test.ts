@@ -113,6 +113,7 @@ test("its own tests pass, and so does one that mocks a module of the app", SLOW,
     `import { visit } from "pagewire/testing";
 import { expect, test, vi } from "vitest";
 vi.mock("../name.ts", () => ({ name: "mocked" }));
+await new Promise((resolve) => setTimeout(resolve));
 test("mocks", async () => expect((await visit("/name")).document.querySelector("b")?.textContent).toBe("mocked"));`,
   );
   expect(await run(app, "npm", "test", "--", "--testTimeout=60000")).toMatch(/Tests +3 passed/);

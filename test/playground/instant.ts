@@ -17,8 +17,8 @@ export function instantTests(app, browser) {
     await moveRight("Price the team plan");
     await ann.getByText("Doing takes 3 cards.").waitFor();
     await doing(ann).toEqual(three);
-    await bob.getByRole("button", { name: `Vote for ${three[0]}` }).click();
-    await expect.poll(() => ann.getByRole("button", { name: `Vote for ${three[0]}` }).textContent()).toBe("▲ 1");
+    await bob.getByTitle(`Vote for ${three[0]}`).click();
+    await expect.poll(() => ann.getByTitle(`Vote for ${three[0]}`).textContent()).toBe("▲ 1");
     await bob.getByRole("button", { name: `More for ${three[1]}` }).click();
     expect(await faultsOf(bob)).toEqual([]);
     await bob.getByRole("menuitem", { name: "Delete" }).click();

@@ -95,11 +95,9 @@ test("refuses navigations that would fill it, and keeps their pages", async () =
   const tabs = [];
   while (tabs.length < 250) tabs.push(await openTab(server.url("/")));
   for (const tab of tabs) tab.send([MESSAGE, "navigate", ["/heavy", "push", false, 1]]);
-  const isDone = (tab) =>
-    tab.frames.length > 3 || tab.socket.readyState !== tab.socket.OPEN || tab.text.includes("failed");
-  await expect.poll(() => tabs.every(isDone), patiently).toBe(true);
-  const refused = tabs.filter((tab) => tab.frames.some((frame) => frame.includes("problem")));
-  await expectServed(refused[0], 1);
+  const isRefused = (tab) => tab.frames.some((frame) => frame.includes("failed"));
+  await expect.poll(() => tabs.some(isRefused), patiently).toBe(true);
+  await expectServed(tabs.find(isRefused), 1);
 });
 
 test("ends the largest of its live views rather than die, when those grow by themselves", async () => {

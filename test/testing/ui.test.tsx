@@ -1,7 +1,7 @@
 import { within } from "@testing-library/dom";
-import { js, useState } from "pagewire";
+import { js, useLeaveGuard, useState } from "pagewire";
 import { closeAll, render } from "pagewire/testing";
-import { Button, Modal, Tabs } from "pagewire/ui";
+import { Button, Modal, Sortable, Tabs } from "pagewire/ui";
 import { afterEach, expect, test } from "vitest";
 
 afterEach(closeAll);
@@ -61,4 +61,24 @@ test("a modal that the server opens tells it of its closing", async () => {
     false,
     "false",
   ]);
+});
+
+test("a sortable is moved by keys, and a leave guard gets the test's answer", async () => {
+  function Page() {
+    const [items, setItems] = useState([{ id: "a" }, { id: "b" }]);
+    useLeaveGuard(items[0].id === "b", "Unsaved");
+    return (
+      <>
+        <Sortable label="List" items={items} onMove={() => setItems(items.toReversed())}>
+          {({ id }) => id}
+        </Sortable>
+        <a href="/?away">Away</a>
+      </>
+    );
+  }
+  const asked = [];
+  const page = await render(<Page />, { confirm: (message) => !asked.push(message) });
+  for (const key of ["Space", "ArrowDown", " "]) await page.press("[data-id=a] button", key);
+  await page.click("a");
+  expect([page.document.querySelector("ul").textContent, asked, page.url.search]).toEqual(["ba", ["Unsaved"], ""]);
 });

@@ -1,7 +1,8 @@
 import { RELOAD } from "../../../runtime/protocol.ts";
 import { line } from "../../connection/line.ts";
 import { isWaiting } from "../../connection/outbox.ts";
-import { unsentEdits } from "../../fields/edits.ts";
+import { navigate } from "../../events/link-clicks.ts";
+import { holdsText, unsentEdits } from "../../fields/edits.ts";
 import { currentUrl, navigation } from "../../page.ts";
 
 const QUESTION = "Leave this page? Changes that you have made may not be saved.";
@@ -9,8 +10,8 @@ const QUESTION = "Leave this page? Changes that you have made may not be saved."
 /** A page load that turns out to be a download leaves the user here, and guarded again. */
 const LEAVING_MS = 1000;
 
-/** From `useLeaveGuard`, while one is on. */
-let ownMessage: string | null = null;
+/** From `useLeaveGuard`: false while all are off, and null on a page with none. */
+let ownMessage: string | false | null = null;
 let leavingAt = -LEAVING_MS;
 
 /** The history entry from which the user has last moved, where the browser tells. */
@@ -36,7 +37,12 @@ function question(): string | undefined {
   const forms = [...document.querySelectorAll("form[data-leave-guard]")];
   const unsaved = forms.find((form) => form.hasAttribute("data-unsaved") || hasUnseenEdits(form));
   const message = unsaved?.getAttribute("data-leave-guard") ?? ownMessage;
-  return message === null ? undefined : message || QUESTION;
+  return typeof message === "string" ? message || QUESTION : undefined;
+}
+
+/** The server has the last word on a link, but a page load cannot wait to hear whether this text turns a guard on. */
+function hasUnseenText(): boolean {
+  return ownMessage === false && isWaiting(({ edits }) => edits?.some(holdsText));
 }
 
 // On the window, so that the app's own listeners never hear of a navigation that does not happen.
@@ -58,7 +64,7 @@ addEventListener(
 
 addEventListener("beforeunload", (event) => {
   const isOwnMove = performance.now() - leavingAt < LEAVING_MS || [...line.unapplied].some(([kind]) => kind === RELOAD);
-  if (!isOwnMove && question()) event.preventDefault();
+  if (!isOwnMove && (question() || hasUnseenText())) event.preventDefault();
 });
 
 document.addEventListener("pagewire:leaving", () => {
@@ -66,6 +72,10 @@ document.addEventListener("pagewire:leaving", () => {
 });
 document.addEventListener("pagewire:rebuilt", () => leaveGuard(null));
 
-export default function leaveGuard(message: string | null): void {
-  ownMessage = message;
+/** A navigation that the server has handed back, since a guard came on while it was on its way. */
+type Returned = [url: string, mode: "push" | "replace" | "pop", keepScroll: boolean, number: number];
+
+export default function leaveGuard(news: string | false | null | Returned): void {
+  if (!Array.isArray(news)) ownMessage = news;
+  else if (news[3] === navigation.latest) setTimeout(navigate, 0, ...news);
 }

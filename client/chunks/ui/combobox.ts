@@ -35,9 +35,13 @@ function choosable(parts: Parts): HTMLElement[] {
   return optionsOf(parts).filter((option) => !option.hidden && !option.hasAttribute("aria-disabled"));
 }
 
+/** Letters that Unicode does not take apart. */
+const STROKED: Record<string, string> = { ł: "l", ø: "o", đ: "d", ħ: "h", ı: "i", ß: "ss", æ: "ae", œ: "oe" };
+
 /** Without case and accents. */
 function plain(text: string | null): string {
-  return (text ?? "").normalize("NFD").replace(/\p{M}/gu, "").toLowerCase().trim();
+  const letters = (text ?? "").normalize("NFD").replace(/\p{M}/gu, "").toLowerCase().trim();
+  return letters.replace(/[^ -~]/g, (letter) => STROKED[letter] ?? letter);
 }
 
 function labelOf(parts: Parts): string {
@@ -103,10 +107,53 @@ function finish(parts: Parts, option?: HTMLElement | null): void {
 }
 
 /** Text that names an option chooses it, none chooses nothing, and any other gives way to the value's label. */
-function leave(parts: Parts): void {
-  const query = current?.parts.root === parts.root ? current.query : undefined;
-  const named = query ? choosable(parts).find((option) => plain(option.textContent) === plain(query)) : undefined;
-  finish(parts, query?.trim() === "" ? null : named);
+function leave(parts: Parts, query = current?.parts.root === parts.root ? current.query : undefined): void {
+  const named = query ? namedBy(parts, query) : undefined;
+  if (query?.trim() && !named && isSearching(parts)) {
+    unanswered.set(parts.root, query);
+    current = { parts, isOpen: false };
+    draw();
+  } else finish(parts, query?.trim() === "" ? null : named);
+}
+
+function namedBy(parts: Parts, query: string): HTMLElement | undefined {
+  const usable = optionsOf(parts).filter((option) => !option.hasAttribute("aria-disabled"));
+  return usable.find((option) => plain(option.textContent) === plain(query));
+}
+
+function isSearching({ root, input }: Parts): boolean {
+  return "searches" in root.dataset && input.hasAttribute("data-pending");
+}
+
+/** The text of each that the user has left before the server's options came. */
+const unanswered = new Map<HTMLElement, string>();
+
+/** A button or a submit that came meanwhile, and would have gone with the old value. */
+let heldBack: (() => void) | undefined;
+
+function holdBack(event: Event): void {
+  const target = event.target as HTMLFormElement;
+  const button = event.type === "click" && target.closest?.<HTMLElement>("button,[type=submit]");
+  if (!unanswered.size || !(button || event.type === "submit")) return;
+  event.preventDefault();
+  event.stopImmediatePropagation();
+  heldBack = () => (button ? button.click() : target.requestSubmit());
+}
+
+for (const type of ["click", "submit"]) addEventListener(type, holdBack, true);
+
+function settleUnanswered(): void {
+  for (const [root, query] of unanswered) {
+    const parts = partsAt(root) as Parts;
+    if (root.isConnected && isSearching(parts)) continue;
+    const usersOwn = current?.parts.root === root ? undefined : current;
+    unanswered.delete(root);
+    leave(parts, query);
+    current = usersOwn ?? current;
+  }
+  if (unanswered.size) return;
+  heldBack?.();
+  heldBack = undefined;
 }
 
 function onKey(parts: Parts, event: KeyboardEvent): boolean {
@@ -126,7 +173,7 @@ function onKey(parts: Parts, event: KeyboardEvent): boolean {
   if (!state?.isOpen || (key !== "Enter" && key !== "Escape")) return false;
   const active = choosable(parts).find((option) => option.dataset.value === state.active);
   if (key === "Escape" || active) finish(parts, key === "Escape" ? undefined : active);
-  else if (state.query?.trim() === "") finish(parts, null);
+  else if (state.query?.trim() === "" || isSearching(parts)) leave(parts);
   return true;
 }
 
@@ -147,6 +194,8 @@ document.addEventListener(
 );
 
 function onTyping(parts: Parts): void {
+  unanswered.delete(parts.root);
+  heldBack = undefined;
   Object.assign(open(parts), { query: parts.input.value, active: undefined });
   draw();
   parts.popover.scrollTop = 0;
@@ -182,17 +231,18 @@ addEventListener(
 
 /** Shows the label of each value, which the server may have changed or refused. */
 export default function combobox(): void {
+  settleUnanswered();
   if (!current?.parts.root.isConnected) current = undefined;
   for (const root of document.querySelectorAll(ROOT)) {
     const parts = partsAt(root) as Parts;
     const label = labelOf(parts);
     const isTyping = current?.parts.root === root && current.query !== undefined;
-    if (!isTyping && parts.input.value !== label) parts.input.value = label;
+    if (!isTyping && !unanswered.has(parts.root) && parts.input.value !== label) parts.input.value = label;
   }
   if (current?.isOpen) draw();
 }
 
-document.addEventListener("pagewire:patch", combobox);
+for (const name of ["patch", "drop"]) document.addEventListener(`pagewire:${name}`, combobox);
 document.addEventListener("reset", () => setTimeout(combobox));
 
 // The user may have begun to type before this script came.

@@ -3,14 +3,29 @@ import { outbox } from "../../connection/outbox.ts";
 
 let marked: Element | undefined;
 
-document.addEventListener("click", (event) => {
+function numbered(item: Element, page: unknown): HTMLElement | null | undefined {
+  return item.closest(".pw-pagination")?.querySelector(`[data-page="${page}"]:not([data-step])`);
+}
+
+function onClick(event: MouseEvent): void {
   const item = (event.target as Element).closest?.(".pw-pagination [data-page]:not([aria-disabled])");
   if (!item || event.ctrlKey || event.metaKey || event.shiftKey || event.altKey) return;
+  const step = { prev: -1, next: 1 }[item.getAttribute("data-step") as string];
+  // Previous and Next count from the page that is on its way.
+  const further =
+    step && marked?.hasAttribute("data-asked") && numbered(item, Number(marked.getAttribute("data-page")) + step);
+  if (further) {
+    event.preventDefault();
+    event.stopPropagation();
+    further.click();
+    return;
+  }
   marked?.removeAttribute("data-asked");
-  const page = item.getAttribute("data-page");
-  marked = item.closest(".pw-pagination")?.querySelector(`[data-page="${page}"]:not([data-step])`) ?? item;
+  marked = numbered(item, item.getAttribute("data-page")) ?? item;
   marked.setAttribute("data-asked", "");
-});
+}
+
+addEventListener("click", onClick, true);
 
 export default function pagination(): void {
   if (!outbox.size) marked?.removeAttribute("data-asked");

@@ -73,6 +73,9 @@ export class Loads implements ViewFeature {
   unjudged = false;
   /** Where the view's HTTP request is to be redirected. */
   redirect: { location: string; status: number } | undefined;
+  /** Whether a leave guard has come on since the page showed this many patches. */
+  hasToAsk: ((seen: number) => boolean) | undefined;
+
   dispose(): void {
     this.navigation++;
     this.retry?.end();
@@ -348,10 +351,13 @@ function leave(view: View, location?: string): void {
 }
 
 /** The browser asks to go somewhere. */
-export function onNavigate(view: View, data: unknown): Promise<void> {
+export function onNavigate(view: View, data: unknown): Promise<void> | void {
   const [path, mode, keepScroll, number] = Array.isArray(data) ? data : [];
   const valid = isPath(path) && ["push", "replace", "pop"].includes(mode) && Number.isSafeInteger(number);
   if (!valid) throw new Refusal("Malformed frame: a navigation of unknown shape");
+  // What the user typed just before may have turned a guard on.
+  if (view.peekFeature(Loads)?.hasToAsk?.(Run.current(view)?.seen ?? Infinity))
+    return view.call("leave-guard", [path, mode, keepScroll, number]);
   // Joined as text, so that a path such as "//host" stays a path.
   return navigate(view, view.page.url.origin + path, { mode, keepScroll: keepScroll === true, number });
 }

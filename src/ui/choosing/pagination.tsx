@@ -82,6 +82,7 @@ export function Pagination(props: Extend<"nav", PaginationProps>): Child {
           <a
             {...own}
             role={isOff ? "link" : undefined}
+            tabIndex={isOff ? -1 : undefined}
             rel={rel}
             href={isOff ? undefined : (href?.(to) ?? withPage(url, to))}
           />

@@ -3,9 +3,12 @@ import type { Child } from "../../../runtime/elements/node.ts";
 import { addHook, currentComponent, type Hook, nextHook } from "../../../runtime/hooks/call-component.ts";
 import { useId } from "../../../runtime/hooks/use-memo.ts";
 import type { CustomEvent } from "../../../runtime/jsx/events.ts";
+import type { MountedComponent } from "../../../runtime/tree/nodes.ts";
 import type { Tree } from "../../../runtime/tree/tree.ts";
 import { useChunk } from "../../live/view/chunks.ts";
+import { View } from "../../live/view/view.ts";
 import { type Extend, useStyled } from "../styled.ts";
+import { Carried } from "./carried-state.ts";
 
 interface Identified {
   id: string | number;
@@ -68,6 +71,10 @@ function useLists(): [own: List, all: Set<List>] {
   return [own, all.add(own)];
 }
 
+function pageOf({ tree: { host } }: MountedComponent): unknown {
+  return host instanceof View && [host.page.url.pathname, host.session.state.id];
+}
+
 /** The browser names items by their ids, which are looked up here: the app gets only items that it has rendered. */
 function readMove(detail: unknown, to: List, all: Set<List>): SortEvent<Identified> | undefined {
   const [id, beforeId, afterId] = Array.isArray(detail) ? detail : [];
@@ -105,6 +112,8 @@ export function Sortable<Item extends Identified>(props: Extend<"ul", SortablePr
     return event && onMove(event as SortEvent<Item>);
   };
   const listener = { "on:pagewire-move": forwarding(onMove, move) };
+  // Another page, or the same for another account, may have the same group and ids.
+  const scope = JSON.stringify([group, pageOf(currentComponent("Sortable"))]);
   const [verb] = handle.split(/\s*{item}/);
   return (
     <>
@@ -127,7 +136,7 @@ export function Sortable<Item extends Identified>(props: Extend<"ul", SortablePr
                 aria-labelledby={itemLabel ? undefined : `${id}-handle ${id}`}
                 aria-describedby={helpId}
               />
-              <div id={id}>{children(item)}</div>
+              <div id={id}>{group ? <Carried name={scope + item.id}>{children(item)}</Carried> : children(item)}</div>
             </li>
           );
         })}

@@ -3,6 +3,7 @@ import MagicString from "magic-string";
 import { type ESTree, type Plugin, Visitor } from "vite";
 import { subscriptionWatch } from "../../channels/channel.ts";
 import { Source } from "../../compiler/index.ts";
+import { isVitest } from "../testing-plugin.ts";
 
 const KEY = "pagewire.moduleTimers";
 const TIMER = /^(?:globalThis\.)?(setInterval|setTimeout)$/;
@@ -84,7 +85,9 @@ export function moduleTimersPlugin(): Plugin {
   return {
     name: "pagewire:module-timers",
     apply: "serve",
-    applyToEnvironment: ({ config }) => config.consumer === "server",
+    // Vitest runs modules in another process, and never loads one again.
+    applyToEnvironment: (environment) =>
+      environment.config.consumer === "server" && !isVitest(environment.getTopLevelConfig()),
     transform: {
       filter: { id: { include: /\.m?[jt]sx?$/, exclude: /\/node_modules\// } },
       handler(code, id) {

@@ -1,3 +1,4 @@
+import { line } from "../../../connection/line.ts";
 import { isNavigation, type Outgoing, outbox } from "../../../connection/outbox.ts";
 import { type Hole, namedHoles } from "../../../dom/holes.ts";
 import { sendDelayed } from "../../../events/pacing.ts";
@@ -6,6 +7,8 @@ import { showProgress, underWay } from "./progress.ts";
 /** A handler that is still running after this long is unlikely to be about a link to a page, and the user wants to leave. */
 const MAX_RUNNING_MS = 1000;
 const MAX_RUNNING_FOR_DOWNLOAD_MS = 10_000;
+/** Events do not start while the page's guards fail to run, and a link is the way out of that. */
+const MAX_UNSTARTED_MS = 4000;
 const CHECK_MS = 50;
 
 /** What the list's row around a link shows besides that link. */
@@ -24,12 +27,16 @@ export function hold(link: HTMLElement, hrefAtClick: string): void {
   const copy = document.createElement("a");
   const waiting = new AbortController();
   let patience = isDownload ? MAX_RUNNING_FOR_DOWNLOAD_MS : MAX_RUNNING_MS;
+  let unstartedFor = 0;
   if (link.closest("[data-reload]") || link.isContentEditable) copy.dataset.reload = "";
 
   function check(): void {
     const open = earlier.filter((outgoing) => outbox.has(outgoing));
     const isOvertaken = !isDownload && underWay.heldLink !== link;
-    if (!isOvertaken && open.some(({ running }) => !running || patience > 0)) return;
+    const mayStart = isDownload || unstartedFor < MAX_UNSTARTED_MS;
+    if (!isOvertaken && open.some(({ running }) => (running ? patience > 0 : mayStart))) return;
+    link.removeAttribute("data-pending");
+    underWay.downloads.delete(link);
     waiting.abort();
     clearInterval(timer);
     if (isOvertaken) return;
@@ -49,11 +56,14 @@ export function hold(link: HTMLElement, hrefAtClick: string): void {
 
   const timer = setInterval(() => {
     if (earlier.every((outgoing) => outgoing.running || !outbox.has(outgoing))) patience -= CHECK_MS;
+    else if (line.ready) unstartedFor += CHECK_MS;
     check();
   }, CHECK_MS);
   const { signal } = waiting;
   document.addEventListener("pagewire:patch", check, { signal });
-  if (!isDownload) underWay.heldLink = link;
+  link.setAttribute("data-pending", "");
+  if (isDownload) underWay.downloads.add(link);
+  else underWay.heldLink = link;
   sendDelayed();
   showProgress();
   check();

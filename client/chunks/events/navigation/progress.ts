@@ -3,8 +3,8 @@ import { isNavigation, isWaiting } from "../../../connection/outbox.ts";
 /** A page that comes sooner shows no bar. */
 const BAR_AFTER_MS = 150;
 
-/** Navigations that are not in the outbox: one that the server has begun, and a link that waits for its address. */
-export const underWay = { byServer: false, heldLink: undefined as Element | undefined };
+/** Navigations that are not in the outbox: one that the server has begun, and links that wait for their address. */
+export const underWay = { byServer: false, heldLink: undefined as Element | undefined, downloads: new Set<Element>() };
 
 let bar: HTMLElement | undefined;
 
@@ -32,7 +32,7 @@ function showBar(): void {
 export function showProgress(): void {
   const isOn = underWay.byServer || !!underWay.heldLink || isWaiting(isNavigation);
   document.documentElement.toggleAttribute("data-navigating", isOn);
-  if (isOn) timer ??= setTimeout(showBar, BAR_AFTER_MS);
+  if (isOn || underWay.downloads.size) timer ??= setTimeout(showBar, BAR_AFTER_MS);
   else {
     clearTimeout(timer);
     bar?.remove();

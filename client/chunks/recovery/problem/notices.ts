@@ -14,8 +14,11 @@ const TEXTS = {
 /** The user's next action takes a notice away, but not before they have had this long to read it. */
 const READING_MS = 4000;
 const COPYING_MS = 30_000;
+/** A notice about an earlier action than this gives way to the news that the page is out of date. */
+const SAME_CAUSE_MS = 1000;
 
 let problem: Notice | undefined;
+let shownAt = 0;
 let isStale = false;
 let dismissal: AbortController | undefined;
 
@@ -23,6 +26,24 @@ function render(): void {
   catchesTyping = !!problem && (catchesTyping || document.activeElement === copy);
   notify("problem", problem ?? (isStale ? { text: TEXTS.stale, kind: "stale" } : undefined));
 }
+
+/** All that is outside a modal dialog is inert: nobody could hear the notice there, or copy from it. */
+function followModal(): void {
+  const parent =
+    [...document.querySelectorAll("dialog[open]")].findLast((each) => each.matches(":modal")) ?? document.body;
+  if (!isShown || noticeElement.parentNode === parent) return;
+  parent.appendChild(noticeElement).showPopover?.();
+}
+
+let isShown = false;
+
+document.addEventListener("pagewire:notice", () =>
+  queueMicrotask(() => {
+    isShown = noticeElement.isConnected;
+    followModal();
+  }),
+);
+for (const type of ["pagewire:patch", "close"]) document.addEventListener(type, followModal, true);
 
 /** The default notice offers the text for copying. */
 const offer = document.createElement("label");
@@ -59,6 +80,7 @@ export function showProblem(kind: Kind, typed?: string, text: string = TEXTS[kin
   // Several events often fail for one reason, and only the first has the text.
   const texts = new Set([problem?.typed, typed].filter(Boolean));
   problem = { kind, text, typed: [...texts].join("\n\n") || undefined };
+  shownAt = performance.now();
   render();
   dismissal?.abort();
   dismissal = new AbortController();
@@ -74,6 +96,7 @@ export function showProblem(kind: Kind, typed?: string, text: string = TEXTS[kin
 }
 
 export function showStale(stale: boolean): void {
+  if (stale && !isStale && !problem?.typed && performance.now() - shownAt > SAME_CAUSE_MS) problem = undefined;
   isStale = stale;
   render();
 }

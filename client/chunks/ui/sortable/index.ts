@@ -1,4 +1,5 @@
 // The Sortable of `pagewire/ui`: what is held, the keyboard, and what screen readers are told.
+import { refocus } from "./focus.ts";
 import { aim, cancel, groupOf, itemOf, itemsOf, LIST, listeners, type Move, moves, send } from "./moves.ts";
 import { watchPointer } from "./pointer.ts";
 
@@ -6,9 +7,6 @@ const HANDLE = `${LIST}>*>.pw-handle`;
 
 /** The move that the user is making, and where its item was. */
 let held: { move: Move; start: Move; byKeyboard: boolean } | undefined;
-
-/** The item whose handle has the focus. In another list it is another element, which has to get the focus anew. */
-let focused: Pick<Move, "id" | "to"> | undefined;
 
 const voice = document.createElement("div");
 voice.className = "pw-unseen";
@@ -36,6 +34,7 @@ function handleOf(item: HTMLElement | undefined): HTMLElement | undefined {
 }
 
 function mark(): void {
+  refocus();
   const item = held && itemOf(held.move);
   for (const other of document.querySelectorAll<HTMLElement>(`${LIST}>[data-held]`)) {
     if (other === item) continue;
@@ -44,7 +43,6 @@ function mark(): void {
   }
   item?.setAttribute("data-held", held?.byKeyboard ? "keyboard" : "pointer");
   handleOf(item)?.setAttribute("aria-pressed", "true");
-  if (focused && document.activeElement === document.body) handleOf(itemOf(focused))?.focus({ preventScroll: true });
 }
 
 function pickUp(item: HTMLElement, byKeyboard = false): Move {
@@ -73,7 +71,7 @@ function release(keeps: boolean): void {
 function step(move: Move, key: string): void {
   const item = itemOf(move) as HTMLElement;
   const index = itemsOf(move.to).indexOf(item);
-  const lists = groupOf(move.to).filter((list) => list.offsetWidth);
+  const lists = groupOf(move.to).filter((list) => list.checkVisibility?.() !== false);
   const sideways = ({ ArrowRight: 1, ArrowLeft: -1 }[key] ?? 0) * (getComputedStyle(item).direction === "rtl" ? -1 : 1);
   const place = { ArrowDown: index + 1, ArrowUp: index - 1, Home: 0, End: Number.POSITIVE_INFINITY }[key] ?? index;
   aim(move, lists[lists.indexOf(move.to) + sideways] ?? move.to, place);
@@ -99,13 +97,11 @@ document.addEventListener("click", ({ target, detail }) => {
 
 document.addEventListener("focusin", ({ target }) => {
   const item = (target as Element).matches(HANDLE) ? (target as Element).parentElement : undefined;
-  focused = item ? { id: item.dataset.id as string, to: item.parentElement as HTMLElement } : undefined;
-  if (held?.byKeyboard && focused?.id !== held.move.id) release(false);
+  if (held?.byKeyboard && item?.dataset.id !== held.move.id) release(false);
 });
 addEventListener(
   "pointerdown",
   () => {
-    focused = undefined;
     if (held?.byKeyboard) release(false);
   },
   true,

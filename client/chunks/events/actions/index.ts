@@ -1,11 +1,12 @@
-import type { ListenerOptions, PendingHole } from "../../../runtime/protocol.ts";
-import { type Outgoing, outbox } from "../../connection/outbox.ts";
-import { watchAttributes } from "../../dom/foreign-changes.ts";
-import { setHoleValue, spreadEntry } from "../../dom/hole-values.ts";
-import { type Hole, holes, namedHole } from "../../dom/holes.ts";
-import { fill, parentOf } from "../../dom/slots.ts";
-import { syncFields } from "../../fields/sync.ts";
-import { runChunk } from "../../load-chunk.ts";
+import type { PendingHole } from "../../../../runtime/protocol.ts";
+import { type Outgoing, outbox } from "../../../connection/outbox.ts";
+import { watchAttributes } from "../../../dom/foreign-changes.ts";
+import { setHoleValue, spreadEntry } from "../../../dom/hole-values.ts";
+import { type Hole, holes, namedHole } from "../../../dom/holes.ts";
+import { fill, parentOf } from "../../../dom/slots.ts";
+import { syncFields } from "../../../fields/sync.ts";
+import { runChunk } from "../../../load-chunk.ts";
+import { actionOf, watchRepeats } from "./repeats.ts";
 
 interface Entry {
   id: number;
@@ -31,10 +32,6 @@ const shown = new Map<string, Shown>();
 
 /** A control that loses the focus by being disabled or hidden gets it back, unless the user has moved on. */
 let hadFocus: HTMLElement | undefined;
-
-function actionOf(hole: Hole | undefined): number | undefined {
-  return (hole?.value as ListenerOptions | undefined)?.action;
-}
 
 /** The event of each action that is pending. A submit that waits for its files is not in the outbox yet. */
 function pendingEvents(): Map<unknown, Outgoing | Element> {
@@ -127,6 +124,8 @@ document.addEventListener("pagewire:reconcile", () => {
   for (const [key, each] of shown) takeBack(key, each);
   table.clear();
 });
+
+watchRepeats();
 
 // It may have come by a script tag. A patch that calls it must then not have to wait for an import.
 runChunk("actions");
