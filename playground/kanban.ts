@@ -1,28 +1,69 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { type Query, query } from "pagewire";
+import { database, sql } from "./database.ts";
+
 export interface Card {
-  id: string;
+  id: number;
   title: string;
-  column: string;
+  lane: string;
   votes: number;
 }
 
-export const COLUMNS = ["To do", "Doing", "Done"];
+export const LANES = ["To do", "Doing", "Done"];
 
 export const LIMITS: Record<string, number> = { Doing: 3 };
 
-export const FIRST_CARDS: Card[] = [
-  ["Write the release notes", "To do"],
-  ["Price the team plan", "To do"],
-  ["Translate the invoices", "To do"],
-  ["Fix the login redirect", "Doing"],
-  ["Import from CSV", "Doing"],
-  ["Dark mode", "Done"],
-].map(([title, column], index) => ({ id: `${index}`, title, column, votes: (index * 2) % 5 }));
+export const cards: Query<[], Card[]> = query("cards", () =>
+  sql<Card>("select id, title, lane, votes from cards order by place"),
+);
 
-/** The cards with one moved, or as they are if its new column is full. */
-export function withMove(cards: Card[], id: string, column: string, beforeId: string | undefined): Card[] {
-  const card = cards.find((other) => other.id === id);
-  const others = cards.filter((other) => other !== card);
-  if (!card || others.filter((other) => other.column === column).length >= LIMITS[column]) return cards;
-  const place = others.findIndex((other) => other.id === beforeId);
-  return others.toSpliced(place < 0 ? others.length : place, 0, { ...card, column });
+/** Stands for a report that takes the database a while. */
+export const favourites: Query<[lane: string], Card[]> = query("favourites", async (lane: string) => {
+  await sleep(1500);
+  return sql<Card>(
+    "select id, title, lane, votes from cards where ?1 in (lane, '') order by votes desc, id limit 3",
+    lane,
+  );
+});
+
+function changed(): Promise<void> {
+  void favourites.invalidate();
+  return cards.invalidate();
+}
+
+export function addCard(title: string): Promise<void> {
+  sql(
+    "insert into cards (title, lane, place) select ?, 'To do', coalesce(max(place), 0) + 1 from cards",
+    title.slice(0, 80),
+  );
+  sql("delete from cards where id not in (select id from cards order by id desc limit 100)");
+  return changed();
+}
+
+export function voteFor(id: number): Promise<void> {
+  sql("update cards set votes = votes + 1 where id = ?", id);
+  return changed();
+}
+
+export function removeCard(id: number): Promise<void> {
+  sql("delete from cards where id = ?", id);
+  return changed();
+}
+
+/** False if the lane is full. */
+export async function moveCard(id: number, lane: string, beforeId: number | undefined): Promise<boolean> {
+  const move = database().transaction((): boolean => {
+    const order = sql<Card>("select id from cards where lane = ? and id != ? order by place", lane, id).map(
+      (card) => card.id,
+    );
+    if (order.length >= LIMITS[lane]) return false;
+    const at = order.indexOf(beforeId ?? 0);
+    order.splice(at < 0 ? order.length : at, 0, id);
+    for (const [place, each] of order.entries())
+      sql("update cards set lane = ?, place = ? where id = ?", lane, place, each);
+    return true;
+  });
+  const moved = move.immediate();
+  if (moved) await changed();
+  return moved;
 }

@@ -11,7 +11,7 @@ export const INTERNAL_PATH = "_pagewire/";
 // Frames from the browser. EVENT and MESSAGE are numbered by their order, starting at 1. Each may end with
 // one more number: twice the patches that the page showed when it was made, plus 1 if it has waited for a connection.
 
-/** `[HELLO, version, token, tab, received, url, checkpoint, damaged]` opens every connection. */
+/** `[HELLO, version, token, tab, received, url, checkpoint, damaged, timeZone]` opens every connection. */
 export const HELLO = 0;
 /** `[EVENT, hole, data?, name?]`. The name picks the handler where the hole is a spread; the default is `@click`. */
 export const EVENT = 1;
@@ -96,6 +96,9 @@ export const CLOSE_REFUSED = 4001;
 /** A cookie that scripts can read, with a new value whenever the server changes one that they cannot. */
 export const COOKIE_STAMP = "pagewire-stamp";
 
+/** The time zone of the browser, which is set only by pages that ask for it. */
+export const ZONE_COOKIE = "pagewire-zone";
+
 /** In `sessionStorage`, before the id of a history entry: what is remembered of its page. */
 export const REMEMBERED = "pagewire-entry-";
 
@@ -118,6 +121,12 @@ export type Content = string | number | unknown[];
  * Names that start with `@` are listeners (always holes), those with `.` are properties, and `*` is a spread.
  */
 export type TemplateTree = [string, Record<string, string | number | null>, ...(TemplateTree | string | 0)[]];
+
+/** For the `edit` chunk: how much of a text stays, goes and stays again, and what takes the place of the middle. */
+export type Edit = [start: number, removed: number, end: number, added: string];
+
+/** In place of an entry's name: the edit is of a slot's markup. */
+export const MARKUP_NAME = "<";
 
 export const SPREAD_NAME = "*";
 export const LISTENER_PREFIX = "@";

@@ -7,9 +7,10 @@ export { memo } from "../runtime/elements/memo.ts";
 export { type Child, type Component, Fragment, type Key, unsafeHtml } from "../runtime/elements/node.ts";
 export { type Context, createContext, useContext } from "../runtime/hooks/context.ts";
 export { ErrorBoundary } from "../runtime/hooks/error-boundary.ts";
+export { Suspense } from "../runtime/hooks/suspense.ts";
+export { use } from "../runtime/hooks/use.ts";
 export { type AsyncResult, useAsync } from "../runtime/hooks/use-async.ts";
 export { useEffect } from "../runtime/hooks/use-effect.ts";
-export { type ListHandle, useList } from "../runtime/hooks/use-list.ts";
 export { type Ref, useCallback, useId, useMemo, useRef } from "../runtime/hooks/use-memo.ts";
 export { type SetState, useReducer, useState } from "../runtime/hooks/use-state.ts";
 export { renderToString } from "../runtime/html/render-to-string.ts";
@@ -33,6 +34,7 @@ export type {
   WheelEvent,
 } from "../runtime/jsx/events.ts";
 export type { ComponentProps, CSSProperties, JSX } from "../runtime/jsx/index.ts";
+export { type ListHandle, useList } from "../runtime/lists/use-list.ts";
 export { type Commands, js } from "./bridge/commands.ts";
 export { useMessage } from "./bridge/messages.ts";
 export { useWidget, type WidgetHandle } from "./bridge/use-widget.ts";
@@ -57,6 +59,7 @@ export { type FlowHandle, useFlow } from "./page-hooks/use-flow.ts";
 export { useLeaveGuard } from "./page-hooks/use-leave-guard.ts";
 export { useSearchParam } from "./page-hooks/use-search-param.ts";
 export { useView, type ViewHandle } from "./page-hooks/use-view.ts";
+export { type Query, query, useQuery } from "./queries/query.ts";
 export { type AppConfig, defineApp, type ErrorContext } from "./routing/config.ts";
 export { href } from "./routing/href.ts";
 export type { SitemapDetails, SitemapOptions } from "./routing/sitemap-options.ts";

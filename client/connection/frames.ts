@@ -23,7 +23,8 @@ export function holderOfView(): string {
 export function helloFrame(): unknown[] {
   const clientVersion = clientUrl.split("/").at(-2);
   const version = `${PROTOCOL_VERSION}/${clientVersion}`;
-  return [HELLO, version, token, tab, line.patches, currentUrl(), line.checkpoint, line.damaged];
+  const { timeZone } = Intl.DateTimeFormat().resolvedOptions();
+  return [HELLO, version, token, tab, line.patches, currentUrl(), line.checkpoint, line.damaged, timeZone];
 }
 
 /** Acts on a frame from the server. It may have come on a socket that has closed since. */

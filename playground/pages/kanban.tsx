@@ -1,14 +1,10 @@
-import { type Child, type FormEvent, Head, js, shared, useAction, useFlash, useShared, useView } from "pagewire";
+import { type Child, type FormEvent, Head, js, useAction, useFlash, useQuery, useView } from "pagewire";
 import { Badge, Button, Input, Menu, MenuItem, Sortable, type SortEvent, Toast } from "pagewire/ui";
-import { type Card, COLUMNS, FIRST_CARDS, LIMITS, withMove } from "../kanban.ts";
-
-const board = shared("kanban", FIRST_CARDS);
+import { addCard, type Card, cards, LANES, LIMITS, moveCard, removeCard, voteFor } from "../kanban.ts";
 
 function CardBody({ card }: { card: Card }): Child {
-  const change = (update: (own: Card) => Card[]): Promise<unknown> =>
-    board.update((cards) => cards.flatMap((other) => (other.id === card.id ? update(other) : other)));
-  const vote = useAction(() => change((own) => [{ ...own, votes: own.votes + 1 }]));
-  const remove = useAction(() => change(() => []));
+  const vote = useAction(() => voteFor(card.id));
+  const remove = useAction(() => removeCard(card.id));
   return (
     <div class="kanban-card" hidden={remove.during(true, false)}>
       <span>{card.title}</span>
@@ -28,21 +24,14 @@ function CardBody({ card }: { card: Card }): Child {
 export default function Kanban(): Child {
   const view = useView();
   const messages = useFlash();
-  const [cards, update] = useShared(board);
+  const all = useQuery(cards);
   const add = useAction(async ({ formData }: FormEvent) => {
-    const card = {
-      id: crypto.randomUUID(),
-      title: String(formData.get("title")).slice(0, 80),
-      column: "To do",
-      votes: 0,
-    };
-    await update((current) => [...current.slice(-99), card]);
+    await addCard(String(formData.get("title")));
     view.redraw("#new-card");
   });
 
   async function move({ item, to, before }: SortEvent<Card>): Promise<void> {
-    const after = await update((current) => withMove(current, item.id, to, before?.id));
-    if (after.find(({ id }) => id === item.id)?.column !== to) view.flash(`${to} takes ${LIMITS[to]} cards.`);
+    if (!(await moveCard(item.id, to, before?.id))) view.flash(`${to} takes ${LIMITS[to]} cards.`);
   }
 
   return (
@@ -57,14 +46,14 @@ export default function Kanban(): Child {
         <Button type="submit">{add.during("Adding…", "Add")}</Button>
       </form>
       <div class="kanban">
-        {COLUMNS.map((column) => {
-          const own = cards.filter((card) => card.column === column);
+        {LANES.map((lane) => {
+          const own = all.filter((card) => card.lane === lane);
           return (
-            <section key={column}>
+            <section key={lane}>
               <h2>
-                {column} <Badge>{column in LIMITS ? `${own.length} of ${LIMITS[column]}` : own.length}</Badge>
+                {lane} <Badge>{lane in LIMITS ? `${own.length} of ${LIMITS[lane]}` : own.length}</Badge>
               </h2>
-              <Sortable label={column} group="cards" items={own} itemLabel={({ title }) => title} onMove={move}>
+              <Sortable label={lane} group="cards" items={own} itemLabel={({ title }) => title} onMove={move}>
                 {(card) => <CardBody card={card} />}
               </Sortable>
             </section>

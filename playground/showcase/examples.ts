@@ -20,6 +20,7 @@ export const EXAMPLES: Record<string, Example[]> = {
     { path: "/chat", title: "Chat", summary: "Messages, and who is typing.", uses: "usePresence" },
     { path: "/board", title: "Shared board", summary: "One value for every tab and server.", uses: "useShared" },
     { path: "/kanban", title: "Kanban board", summary: "Moves and votes show at once.", uses: "Sortable" },
+    { path: "/dashboard", title: "Dashboard", summary: "A slow card holds nothing back.", uses: "Suspense" },
     { path: "/chart", title: "Live chart", summary: "A library from npm, fed by the server.", uses: "useWidget" },
   ],
   "Large pages and whole apps": [
@@ -27,7 +28,7 @@ export const EXAMPLES: Record<string, Example[]> = {
     { path: "/orders", title: "Data table", summary: "Sort, filter, page, select and export.", uses: "Combobox" },
     { path: "/large", title: "Large lists", summary: "100,000 rows, and a running feed.", uses: "VirtualList" },
     { path: "/blog", title: "Blog with an admin area", summary: "Routes, a login and SEO tags.", uses: "session" },
-    { path: "/tracker", title: "Issue tracker", summary: "Accounts, SQLite and attachments.", uses: "useChannel" },
+    { path: "/tracker", title: "Issue tracker", summary: "Accounts, SQLite and attachments.", uses: "useQuery" },
   ],
 };
 

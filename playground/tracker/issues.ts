@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { join } from "node:path";
-import { channel, type useUpload } from "pagewire";
-import { database, FILES_FOLDER, query } from "./database.ts";
+import { notFound, type Query, query, type useUpload } from "pagewire";
+import { database, FILES_FOLDER, sql } from "../database.ts";
 import type { User } from "./users.ts";
 
 interface Report {
@@ -26,29 +26,26 @@ export interface Thread extends Issue {
   comments: { id: number; author: string; text: string }[];
 }
 
-/** Carries the id of the issue that changed. */
-export const changes = channel<number>("tracker");
-
 const ISSUES =
   "select issues.id, title, body, priority, open, name as author from issues join users on users.id = author";
 const COMMENTS = "select comments.id, text, name as author from comments join users on users.id = author";
 
-export function listIssues(): Issue[] {
-  return query(`${ISSUES} order by open desc, issues.id desc`);
-}
+export const issues: Query<[], Issue[]> = query("issues", () =>
+  sql<Issue>(`${ISSUES} order by open desc, issues.id desc`),
+);
 
-export function findThread(id: number): Thread | undefined {
-  const [issue] = query<Issue>(`${ISSUES} where issues.id = ?`, id);
-  if (!issue) return undefined;
+export const thread: Query<[id: number], Thread> = query("thread", (id: number): Thread => {
+  const [issue] = sql<Issue>(`${ISSUES} where issues.id = ?`, id);
+  if (!issue) throw notFound("There is no such issue");
   return {
     ...issue,
-    files: query("select id, name from files where issue = ? order by rowid", id),
-    comments: query(`${COMMENTS} where issue = ? order by comments.id`, id),
+    files: sql("select id, name from files where issue = ? order by rowid", id),
+    comments: sql(`${COMMENTS} where issue = ? order by comments.id`, id),
   };
-}
+});
 
 export function findAttachment(id: string): Attachment | undefined {
-  return query<Attachment>("select id, name from files where id = ?", id)[0];
+  return sql<Attachment>("select id, name from files where id = ?", id)[0];
 }
 
 export async function addIssue(
@@ -64,21 +61,21 @@ export async function addIssue(
     files.push({ id, name: upload.name });
   }
   const issue = database().transaction((): number => {
-    const sql = "insert into issues (author, title, body, priority) values (?, ?, ?, ?) returning id";
-    const [{ id }] = query<{ id: number }>(sql, author.id, title, body, priority);
-    for (const file of files) query("insert into files values (?, ?, ?)", file.id, id, file.name);
+    const insert = "insert into issues (author, title, body, priority) values (?, ?, ?, ?) returning id";
+    const [{ id }] = sql<{ id: number }>(insert, author.id, title, body, priority);
+    for (const file of files) sql("insert into files values (?, ?, ?)", file.id, id, file.name);
     return id;
   })();
-  await changes.publish(issue);
+  await issues.invalidate();
   return issue;
 }
 
 export async function addComment(issue: number, author: User, text: string): Promise<void> {
-  query("insert into comments (issue, author, text) values (?, ?, ?)", issue, author.id, text);
-  await changes.publish(issue);
+  sql("insert into comments (issue, author, text) values (?, ?, ?)", issue, author.id, text);
+  await thread.invalidate(issue);
 }
 
 export async function setOpen(issue: number, open: boolean): Promise<void> {
-  query("update issues set open = ? where id = ?", Number(open), issue);
-  await changes.publish(issue);
+  sql("update issues set open = ? where id = ?", Number(open), issue);
+  await Promise.all([issues.invalidate(), thread.invalidate(issue)]);
 }

@@ -1,6 +1,6 @@
 import { randomBytes, scrypt, timingSafeEqual } from "node:crypto";
 import { promisify } from "node:util";
-import { query } from "./database.ts";
+import { sql } from "../database.ts";
 
 export interface User {
   id: number;
@@ -23,12 +23,12 @@ const hash = promisify<string, string, number, Buffer>(scrypt);
 export async function signUp(name: string, password: string): Promise<User | undefined> {
   const salt = randomBytes(16).toString("hex");
   const key = await hash(password, salt, KEY_BYTES);
-  const sql = "insert into users (name, password) values (?, ?) on conflict do nothing returning id, name";
-  return query<User>(sql, name, `scrypt:${salt}:${key.toString("hex")}`)[0];
+  const insert = "insert into users (name, password) values (?, ?) on conflict do nothing returning id, name";
+  return sql<User>(insert, name, `scrypt:${salt}:${key.toString("hex")}`)[0];
 }
 
 export async function logIn(name: string, password: string): Promise<User | undefined> {
-  const [row] = query<User & { password: string }>("select * from users where name = ?", name);
+  const [row] = sql<User & { password: string }>("select * from users where name = ?", name);
   if (!row) return undefined;
   const [, salt, key] = row.password.split(":");
   const matches = timingSafeEqual(await hash(password, salt, KEY_BYTES), Buffer.from(key, "hex"));
@@ -36,5 +36,5 @@ export async function logIn(name: string, password: string): Promise<User | unde
 }
 
 export function findUser(id: number | undefined): User | undefined {
-  return id === undefined ? undefined : query<User>("select id, name from users where id = ?", id)[0];
+  return id === undefined ? undefined : sql<User>("select id, name from users where id = ?", id)[0];
 }

@@ -2,6 +2,7 @@ import type { Child } from "../elements/node.ts";
 import { hash } from "../hash.ts";
 import { describe, type MountedComponent } from "../tree/nodes.ts";
 import type { SavedState } from "./saved-state.ts";
+import { keepSources, type Reads } from "./sources.ts";
 
 export interface Hook {
   /** The hook's name, by which a change of order shows. */
@@ -15,6 +16,7 @@ let hookIndex = 0;
 let saved: SavedState | undefined;
 /** In a first render, a hash for each hook call that is under way, of its name and those of the calls around it. */
 let calls: number[] | undefined;
+let reads: Reads | undefined;
 
 /** Calls a component's function. `state` is what its first render may restore. */
 export function callComponent(component: MountedComponent, state?: SavedState): Child {
@@ -27,17 +29,35 @@ export function callComponent(component: MountedComponent, state?: SavedState): 
   hookIndex = 0;
   saved = state;
   calls = undefined;
+  // A tree that is rendered once is brought up to date by the component around it, which therefore watches for it.
+  const watches = !component.tree.renderedBy;
+  const outerReads = reads;
+  if (watches) reads = undefined;
   try {
     const output = (component.type as (props: unknown) => Child)(component.props);
     if (component.hooks && hookIndex < component.hooks.length) throw orderError(component, "fewer hooks");
     component.rendered = true;
+    if (watches && (reads || component.sources)) keepSources(component, reads?.sources);
     return output;
+  } catch (thrown) {
+    if (watches && reads) {
+      keepSources(component, reads.sources, false);
+      component.promises = reads.promises;
+    }
+    throw thrown;
   } finally {
+    if (watches) reads = outerReads;
     current = outer;
     hookIndex = outerIndex;
     saved = outerSaved;
     calls = outerCalls;
   }
+}
+
+/** What the render that is under way has read so far. */
+export function currentReads(): Reads {
+  reads ??= { sources: [], promises: [] };
+  return reads;
 }
 
 function orderError(component: MountedComponent, what: string): Error {

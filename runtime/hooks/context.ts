@@ -1,6 +1,7 @@
 import type { Child, Component } from "../elements/node.ts";
 import { COMPONENT, type Mounted, type MountedComponent } from "../tree/nodes.ts";
-import { addHook, currentComponent, type Hook, nextHook } from "./call-component.ts";
+import { addHook, currentComponent, currentReads, type Hook, nextHook } from "./call-component.ts";
+import type { Source } from "./sources.ts";
 
 type Provider<Value> = Component<{ value: Value; children?: Child }>;
 
@@ -9,9 +10,18 @@ export interface Context<Value> extends Provider<Value> {
   readonly Provider: Provider<Value>;
 }
 
-interface ProviderHook extends Hook {
+class ProviderHook implements Hook, Source {
+  readonly kind = "Provider";
+  readonly consumers = new Set<MountedComponent>();
   value: unknown;
-  readonly consumers: Set<MountedComponent>;
+
+  attach(consumer: MountedComponent): void {
+    this.consumers.add(consumer);
+  }
+
+  detach(consumer: MountedComponent): void {
+    this.consumers.delete(consumer);
+  }
 }
 
 interface ConsumerHook extends Hook {
@@ -30,8 +40,7 @@ const defaults = new WeakMap<object, unknown>();
  */
 export function createContext<Value>(defaultValue: Value): Context<Value> {
   function Provider({ value, children }: { value: Value; children?: Child }): Child {
-    const hook =
-      nextHook<ProviderHook>("Provider") ?? addHook<ProviderHook>({ kind: "Provider", value, consumers: new Set() });
+    const hook = nextHook<ProviderHook>("Provider") ?? addHook(new ProviderHook());
     if (!Object.is(hook.value, value)) {
       hook.value = value;
       for (const consumer of hook.consumers) consumer.tree.invalidate(consumer);
@@ -56,13 +65,25 @@ export function useContext<Value>(context: Context<Value>): Value {
   return (hook.provider ? hook.provider.value : defaults.get(context)) as Value;
 }
 
+function providerOf(context: unknown, component: MountedComponent): ProviderHook | undefined {
+  let above: Mounted | undefined = component.parent;
+  while (above && !(above.kind === COMPONENT && above.type === context)) above = above.parent;
+  return (above as MountedComponent | undefined)?.hooks?.[0] as ProviderHook | undefined;
+}
+
+/** The same as `useContext`, with no hook. */
+export function readContext<Value>(context: Context<Value>): Value {
+  if (!defaults.has(context)) throw new TypeError(`use() takes a promise or a context, not ${typeof context}.`);
+  const provider = providerOf(context, currentComponent("use"));
+  if (provider) currentReads().sources.push(provider);
+  return (provider ? provider.value : defaults.get(context)) as Value;
+}
+
 function subscribe(hook: ConsumerHook, context: unknown): void {
   const own = currentComponent("useContext");
   // A component of a tree that is rendered once, inside another, is brought up to date by rendering that again.
   const consumer = own.tree.renderedBy ?? own;
-  let above: Mounted | undefined = own.parent;
-  while (above && !(above.kind === COMPONENT && above.type === context)) above = above.parent;
-  const provider = (above as MountedComponent | undefined)?.hooks?.[0] as ProviderHook | undefined;
+  const provider = providerOf(context, own);
   hook.dispose?.();
   hook.context = context;
   hook.provider = provider;

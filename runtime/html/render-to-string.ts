@@ -1,6 +1,6 @@
 import type { Child } from "../elements/node.ts";
 import { currentComponent } from "../hooks/call-component.ts";
-import type { Mounted, MountedComponent } from "../tree/nodes.ts";
+import { describe, type Mounted, type MountedComponent } from "../tree/nodes.ts";
 import { type Host, Tree } from "../tree/tree.ts";
 import { toHtml } from "./write-html.ts";
 
@@ -14,6 +14,12 @@ export function renderOnce<Result>(child: Child, read: (root: Mounted) => Result
     tree.render(child);
     tree.flush(false);
     if (tree.failure) throw tree.failure.error;
+    const [blocker] = tree.waits?.blockers() ?? [];
+    if (blocker && inside) throw blocker[1].promise;
+    if (blocker)
+      throw new Error(
+        `${describe(blocker[0])} waits for data, which this render cannot. Await it first, and pass it on.`,
+      );
     return read(tree.root as Mounted);
   } finally {
     tree.dispose();

@@ -22,7 +22,8 @@ import {
   TEXT,
   textOf,
 } from "./nodes.ts";
-import { setSlot, setText, wireValue } from "./patch-content.ts";
+import { setSlot } from "./patch-content.ts";
+import { setMarkup, setText, setValue } from "./patch-text.ts";
 import { takeSecondValues } from "./pending-holes.ts";
 import type { Tree } from "./tree.ts";
 
@@ -45,9 +46,12 @@ export function update(node: Mounted, child: Normal, tree: Tree): Mounted {
   } else if (child instanceof SelfDiffing) {
     if (child.update(node, tree)) return node;
   } else if (child instanceof UnsafeHtml) {
-    if (node.kind === MARKUP && node.html === child.html) return node;
+    if (node.kind === MARKUP) {
+      if (node.html !== child.html) setMarkup(node, child.html, tree);
+      return node;
+    }
   } else if (node.kind === TEXT) {
-    if (node.text !== child) setText(node.slot, child, tree);
+    if (node.text !== child) setText(node.slot, node.text, child, tree);
     node.text = child;
     return node;
   }
@@ -68,6 +72,7 @@ function updateComponent(component: MountedComponent, props: Props): void {
   const skip = !component.dirty && canSkip(component.type, component.props, props);
   if (skip) return;
   component.props = props;
+  if (component.promises) component.promises = undefined;
   rerender(component);
 }
 
@@ -76,14 +81,22 @@ export function rerender(component: MountedComponent): void {
   const { tree } = component;
   component.dirty = false;
   component.renders++;
+  const { waits, restorer: outer } = tree;
+  const isFirst = !component.rendered;
+  // One that had to wait in its first render has yet to take its saved state, and so has all below it.
+  const restorer = waits?.restorerOf(component);
   let output: Child;
   try {
-    output = callComponent(component);
-  } catch (error) {
-    tree.fail(component, error, "render");
+    output = restorer ? restorer.firstRender(component) : callComponent(component);
+  } catch (thrown) {
+    tree.threw(component, thrown);
     return;
   }
+  waits?.remove(component);
+  if (restorer) tree.restorer = restorer;
   component.child = update(component.child as Mounted, normalize(output, component, tree), tree);
+  if (restorer) tree.restorer = outer;
+  if (isFirst) tree.watcher?.reshaped();
   queueEffects(component);
 }
 
@@ -108,7 +121,8 @@ function updateChild(element: MountedElement, hole: number, previous: unknown, v
   const node = element.children?.[hole];
   if (!node && isText(value)) {
     const text = textOf(value);
-    if (text !== textOf(previous)) setText(element.base + hole, text, tree);
+    const old = textOf(previous);
+    if (text !== old) setText(element.base + hole, old, text, tree);
     return;
   }
   const child = normalize(value, element, tree);
@@ -123,10 +137,12 @@ function updateAttribute(element: MountedElement, hole: number, old: unknown, va
   const id = element.base + hole;
   if (kind === ATTRIBUTE) {
     const text = attributeValue(name, value);
-    if (text !== attributeValue(name, old)) patch.push(UPDATE, id, wireValue(text));
+    const before = attributeValue(name, old);
+    if (text !== before) setValue(id, undefined, before, text, patch);
   } else if (kind === PROPERTY) {
     const next = propertyValue(name, value);
-    if (!sameValue(propertyValue(name, old), next)) patch.push(UPDATE, id, wireValue(next));
+    const before = propertyValue(name, old);
+    if (!sameValue(before, next)) setValue(id, undefined, before, next, patch);
   } else if (kind === LISTENER) {
     const listener = listenerOf(value);
     if (!sameListener(listenerOf(old), listener)) patch.push(UPDATE, id, listener);
@@ -142,7 +158,7 @@ function updateSpread(id: number, previous: Attributes, next: Attributes, patch:
     if (value === previous[name]) continue;
     const same =
       name[0] === "@" ? sameListener(listenerOf(previous[name]), listenerOf(value)) : sameValue(previous[name], value);
-    if (!same) patch.push(UPDATE_SPREAD, id, name, wireValue(value));
+    if (!same) setValue(id, name, previous[name], value, patch);
   }
 }
 

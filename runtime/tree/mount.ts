@@ -2,6 +2,7 @@ import { type Child, fixed, isFixed, SelfDiffing, UnsafeHtml, VNode } from "../e
 import { CHILD, type Template } from "../elements/template.ts";
 import { TwoValues } from "../elements/two-values.ts";
 import { callComponent } from "../hooks/call-component.ts";
+import { keepSources } from "../hooks/sources.ts";
 import { EffectHook } from "../hooks/use-effect.ts";
 import { checkKeys, isKeyedByPlace } from "./keys.ts";
 import {
@@ -47,7 +48,7 @@ function itemsOf(iterable: Iterable<unknown>): unknown[] {
 }
 
 function describeValue(value: object): string {
-  if (value instanceof Promise) return "A promise (components cannot be async: use load or useAsync)";
+  if (value instanceof Promise) return "A promise (components cannot be async: read it with use())";
   if (typeof value === "function") return `The function ${value.name}`.trim();
   return value instanceof Date ? "A Date" : `An object with the keys {${Object.keys(value).join(", ")}}`;
 }
@@ -108,14 +109,15 @@ function mountList(children: unknown[], parent: Mounted | undefined, tree: Tree)
 
 function mountComponent(node: VNode, parent: Mounted | undefined, tree: Tree): MountedComponent {
   const component = createComponent(node, parent, tree);
+  const { restorer } = tree;
   let output: Child;
   try {
-    output = tree.restorer ? tree.restorer.firstRender(component) : callComponent(component);
-  } catch (error) {
-    tree.fail(component, error, "render");
+    output = restorer ? restorer.firstRender(component) : callComponent(component);
+  } catch (thrown) {
+    tree.threw(component, thrown, restorer);
   }
   component.child = mount(normalize(output, component, tree), component, tree);
-  queueEffects(component);
+  if (component.rendered) queueEffects(component);
   if (movesState(component)) tree.watcher?.reshaped();
   return component;
 }
@@ -143,6 +145,8 @@ export function unmount(node: Mounted | undefined, tree: Tree): void {
   } else if (node.kind === COMPONENT) {
     node.disposed = true;
     if (node.hooks) for (const hook of node.hooks) hook.dispose?.();
+    if (node.sources) keepSources(node);
+    tree.waits?.remove(node);
     if (movesState(node)) tree.watcher?.reshaped();
     unmount(node.child, tree);
   }

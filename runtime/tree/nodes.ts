@@ -1,6 +1,7 @@
 import { type Component, Fragment, type Key, type Props, type VNode } from "../elements/node.ts";
 import { FIXED_LISTENER, type Template } from "../elements/template.ts";
 import type { Hook } from "../hooks/call-component.ts";
+import type { Source } from "../hooks/sources.ts";
 import type { Tree } from "./tree.ts";
 
 export const TEXT = 0;
@@ -29,6 +30,8 @@ export interface MountedText extends Place {
 export interface MountedMarkup extends Place {
   readonly kind: typeof MARKUP;
   html: string;
+  /** The browser has kept this source, so that the next may go as an edit of it. */
+  isKept?: boolean;
 }
 
 export interface MountedList extends Place {
@@ -77,6 +80,9 @@ export interface MountedComponent extends Place {
   rendered: boolean;
   dirty: boolean;
   disposed: boolean;
+  sources?: Source[];
+  /** What `use` was given in a render that had to wait. The same render is repeated with those, and not with new ones. */
+  promises?: PromiseLike<unknown>[];
   source?: string;
 }
 

@@ -17,10 +17,6 @@ import {
 } from "./nodes.ts";
 import type { Tree } from "./tree.ts";
 
-export function setText(slot: number, text: string | number, tree: Tree): void {
-  tree.patch?.push(SET, slot, typeof text === "string" ? printable(text) : text);
-}
-
 /** Writes the op that fills a slot with a new node. */
 export function setSlot(slot: number, node: Mounted, tree: Tree): Mounted {
   if (tree.patch) {
@@ -53,6 +49,7 @@ export function toContent(node: Mounted, slot: number, tree: Tree): Content {
     case ITEMS:
       return listContent(node, node.items, 0, tree);
     case MARKUP:
+      node.isKept = false;
       return [HTML, printable(node.html)];
     default:
       return typeof node.text === "string" ? printable(node.text) : node.text;

@@ -10,6 +10,9 @@ export class Paths {
 
   /** `label` tells apart nodes that are not components. */
   of(node: Mounted, label: string = node.kind === COMPONENT ? nameOf(node) : ""): string {
+    // A component that has had to wait is asked for again.
+    const known = node.kind === COMPONENT && this.known.get(node);
+    if (known) return known;
     let keys = "";
     let at: Mounted | undefined = node;
     do {

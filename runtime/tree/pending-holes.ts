@@ -45,8 +45,9 @@ export class PendingHoles {
 
   /** What the browser has yet to hear, or with `all` everything. Ask once the nodes have their ids. */
   take(all: boolean): PendingHole[] {
-    const holders = [...(all ? this.entries.keys() : this.changed)];
-    this.changed.clear();
+    // One that is out of sight has no ids yet.
+    const holders = [...(all ? this.entries.keys() : this.changed)].filter((holder) => holder.slot);
+    for (const holder of holders) this.changed.delete(holder);
     return holders.flatMap((holder): PendingHole[] => {
       const first = "base" in holder ? holder.base : holder.slot;
       const entries = (this.entries.get(holder) ?? []).map(([index, name, values]) => [

@@ -6,10 +6,12 @@ import type { Restorer, StateWatcher } from "../hooks/saved-state.ts";
 import type { EffectHook } from "../hooks/use-effect.ts";
 import { ROOT_SLOT } from "../protocol.ts";
 import { rerender, update } from "./diff.ts";
+import { inTreeOrder } from "./effect-order.ts";
 import { Targets } from "./event-targets.ts";
 import { mount, normalize, unmount } from "./mount.ts";
 import { describe, type Mounted, type MountedComponent, type MountedElement } from "./nodes.ts";
 import type { PendingHoles } from "./pending-holes.ts";
+import { isThenable, Waits } from "./waits.ts";
 
 export type Phase = "render" | "effect" | "handler";
 
@@ -21,6 +23,8 @@ export interface Host {
   /** An error that the page survives. */
   report(error: unknown, phase: Phase, component: MountedComponent | undefined): void;
   warn(message: string): void;
+  /** Asked while components wait: whether the page is held back for them. No effect runs until it shows. */
+  isHeld?(): boolean;
 }
 
 export interface Failure {
@@ -44,12 +48,16 @@ export class Tree {
   restorer: Restorer | undefined;
   /** Set by the first action. */
   declare pendingHoles?: PendingHoles;
+  /** Set by the first component that has to wait. */
+  declare waits?: Waits;
   /** A render error that no boundary caught. The host must replace the page. */
   failure: Failure | undefined;
   /** Set on a tree that is rendered once, during the render of this component of another tree. */
   renderedBy: MountedComponent | undefined;
   private dirty: MountedComponent[] | undefined;
   private effects: EffectHook[] | undefined;
+  /** How many separate renders the queued effects may be from. */
+  private renders = 0;
   private elementIds = 0;
   private looped = false;
 
@@ -59,11 +67,16 @@ export class Tree {
 
   /** Whether a flush has anything to do. */
   get stale(): boolean {
-    return this.dirty !== undefined || this.effects !== undefined;
+    return this.dirty !== undefined || (this.effects !== undefined && !this.isHeld);
+  }
+
+  get isHeld(): boolean {
+    return !!this.waits?.size && !!this.host.isHeld?.();
   }
 
   /** Shows `child`, keeping whatever it has in common with what is shown. Follow it with {@link flush}. */
   render(child: Child): void {
+    this.renders++;
     const normal = normalize(child, this.renderedBy, this);
     this.root = this.root ? update(this.root, normal, this) : mount(normal, this.renderedBy, this);
   }
@@ -82,15 +95,47 @@ export class Tree {
         }
         // Parents first: rendering one may render or remove its dirty children.
         if (dirty.length > 1) dirty.sort((a, b) => a.depth - b.depth);
-        for (const component of dirty) if (component.dirty && !component.disposed) rerender(component);
-      } else if (live && effects) {
+        for (const component of dirty) {
+          if (!component.dirty || component.disposed) continue;
+          this.renders = this.effects ? this.renders + 1 : 1;
+          if (this.waits?.isHidden(component)) this.unseen(() => rerender(component));
+          else rerender(component);
+        }
+      } else if (this.waits?.revealReady()) continue;
+      else if (live && effects && !this.isHeld) {
         this.effects = undefined;
         ranEffects = true;
-        for (const effect of effects) if (effect.due) effect.dispose();
-        for (const effect of effects) effect.run();
+        // Those that are out of sight stay due, and are queued again when they show.
+        const shown = this.waits || this.renders > 1 ? inTreeOrder(this.root, effects) : effects;
+        this.renders = 0;
+        for (const effect of shown) if (effect.due) effect.dispose();
+        for (const effect of shown) effect.run();
       } else break;
     }
     return ranEffects;
+  }
+
+  /** Updates nodes of which the browser has no copy. */
+  unseen<Result>(task: () => Result): Result {
+    const { patch } = this;
+    this.patch = undefined;
+    try {
+      return task();
+    } finally {
+      this.patch = patch;
+    }
+  }
+
+  /** A component's function has thrown: an error, or a promise to wait for. */
+  threw(component: MountedComponent, thrown: unknown, restorer?: Restorer): void {
+    if (isThenable(thrown)) {
+      this.waits ??= new Waits(this);
+      this.waits.add(component, thrown, restorer);
+      return;
+    }
+    component.promises = undefined;
+    this.waits?.remove(component);
+    this.fail(component, thrown, "render");
   }
 
   /** Ends a render loop by failing the first of the components that are dirty again. */
@@ -110,6 +155,7 @@ export class Tree {
   }
 
   invalidate(component: MountedComponent): void {
+    if (component.promises) component.promises = undefined;
     if (component.dirty || component.disposed) return;
     component.dirty = true;
     if (this.dirty) this.dirty.push(component);

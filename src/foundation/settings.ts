@@ -25,6 +25,8 @@ export const DEFAULT_SETTINGS = {
   maxMemoryPercent: 70,
   /** Views that are being rebuilt or revalidated at once. Others wait their turn. */
   maxRunningRebuilds: 64,
+  /** Queries that are being read again at once. Others wait their turn. */
+  maxRunningQueries: 64,
   maxUnclaimedViews: 2000,
   /** The size of all unclaimed views together, in holes and list items. */
   maxUnclaimedHoles: 2_000_000,
@@ -42,6 +44,8 @@ export const DEFAULT_SETTINGS = {
   maxUploadTotalBytes: 20 * 1024 * MB,
   /** How long `executeJs` waits for its result unless it says otherwise. */
   scriptTimeoutMs: 10 * SECOND,
+  /** How long a query may take, and how long a page is held back for a promise. */
+  dataTimeoutMs: 30 * SECOND,
   /** How long a rendered view waits for its socket. */
   claimMs: 30 * SECOND,
   /** How long a view waits for a dropped socket to return. */

@@ -38,11 +38,11 @@ export async function visitAnonymously(hub: Hub, url: URL, match: Match, render:
       admitted = true;
       return render ? undefined : PASSED;
     },
-    show(page) {
+    async show(page) {
       if (page.error) return { status: page.error.status, headers: {}, body: null };
       const view = new View(hub, site, page, session, new Visitor(incoming));
       try {
-        const rendered = pageAnswer(view, context.nonce, false);
+        const rendered = await pageAnswer(view, context.nonce, false);
         if (rendered.status === 200) html = String(rendered.body);
         return rendered;
       } finally {

@@ -6,6 +6,7 @@ import { ownerOf } from "../../runtime/tree/nodes.ts";
 import { Loads, newestLoad, refresh } from "../live/loads/navigation.ts";
 import { Handover } from "../live/recovery/handover.ts";
 import { eventObject } from "../live/view/event-object.ts";
+import { renderInFull } from "../live/view/hold.ts";
 import { Run } from "../live/view/run.ts";
 import type { View } from "../live/view/view.ts";
 import { errorPage } from "../routing/page.ts";
@@ -31,7 +32,8 @@ export async function readForm(request: Request): Promise<[string, string][]> {
 /** Runs the `onSubmit` of the form that a plain POST names. Returns the state to put into the answer's forms. */
 export async function submitForm(view: View, fields: [string, string][]): Promise<string | undefined> {
   const [id, state] = fields.findLast(([name]) => name === FORM_FIELD)?.[1].split(".") ?? [];
-  view.render(false, state ? new Handover(view, state, view.session.stored) : undefined);
+  const handover = state ? new Handover(view, state, view.session.stored) : undefined;
+  await renderInFull(view, true, () => view.render(false, handover));
   view.tree.restorer = undefined;
   if (view.page.error || view.peekFeature(Loads)?.redirect) return undefined;
   const form = [...namedForms(view.tree)].find(([, name]) => name === id)?.[0];
@@ -53,6 +55,6 @@ export async function submitForm(view: View, fields: [string, string][]): Promis
   await newestLoad(view);
   const hasChanged = view.session.state !== sessionBefore || view.visitor.cookies !== cookiesBefore;
   if (hasChanged && !view.peekFeature(Loads)?.redirect) await refresh(view);
-  view.render(false);
+  await renderInFull(view, true);
   return view.saver.forHtml(true, MAX_STATE_BYTES);
 }

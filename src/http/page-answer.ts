@@ -9,8 +9,9 @@ import { Loads } from "../live/loads/navigation.ts";
 import { remembers } from "../live/recovery/remember.ts";
 import { Chunks } from "../live/view/chunks.ts";
 import { headTags, shellOf } from "../live/view/head-sync.ts";
+import { renderInFull } from "../live/view/hold.ts";
 import type { View } from "../live/view/view.ts";
-import { type PlainAnswer, redirectAnswer, textAnswer } from "../routing/answer.ts";
+import { CLIENT_LEFT, type PlainAnswer, redirectAnswer, textAnswer } from "../routing/answer.ts";
 import type { Site } from "../routing/site.ts";
 import { formIds } from "./form-ids.ts";
 
@@ -72,9 +73,18 @@ export function fullAnswer(reason: string): PlainAnswer {
  * Renders a view as a whole document, and hands it to the hub to wait for its socket. `state` goes into each form, so
  * that the next plain POST finds the page as this answer leaves it.
  */
-export function pageAnswer(view: View, nonce: string, keep: boolean, state?: string, posted = false): PlainAnswer {
+export async function pageAnswer(
+  view: View,
+  nonce: string,
+  keep: boolean,
+  state?: string,
+  posted = false,
+): Promise<PlainAnswer> {
   const { hub, site, tree } = view;
   view.render(false);
+  if (tree.waits?.size)
+    await renderInFull(view, posted || !keep || view.page.mode === "static" || view.visitor.isCrawler);
+  if (!tree.root) return CLIENT_LEFT;
   const redirect = view.peekFeature(Loads)?.redirect;
   if (redirect) return redirectAnswer(redirect.status, redirect.location);
 

@@ -134,7 +134,7 @@ async function answerRoute(
     storeCookies(view, credentials.cookies.collected);
     try {
       const state = posted && !page.error ? await submitForm(view, await readForm(incoming.toRequest())) : undefined;
-      return pageAnswer(view, context.nonce, incoming.method !== "HEAD", state, incoming.method === "POST");
+      return await pageAnswer(view, context.nonce, incoming.method !== "HEAD", state, incoming.method === "POST");
     } finally {
       // Middleware has answered without waiting for the page, as on a timeout. Nobody will claim this view.
       if (answered) hub.end(view);

@@ -5,6 +5,7 @@ import { toJson } from "../bridge/json.ts";
 import { type ExecuteJsOptions, executeJs } from "../bridge/scripts.ts";
 import { Flash } from "../live/loads/flash.ts";
 import { navigate, refresh } from "../live/loads/navigation.ts";
+import { zoneInCookies } from "../live/loads/region.ts";
 import { storeOf } from "../live/loads/view-cookies.ts";
 import { currentView } from "../live/view/current-view.ts";
 import type { ViewFeature } from "../live/view/features.ts";
@@ -28,6 +29,10 @@ export interface ViewHandle {
   readonly locals: Locals;
   readonly session: Session;
   readonly cookies: Cookies;
+  /** The language that the browser asks for first, such as `de-CH`, and `en` if it names none. `Intl` takes it. */
+  readonly locale: string;
+  /** The browser's time zone, such as `Europe/Zurich`. In the first HTML of a first visit it is `UTC`. `Intl` takes it. */
+  readonly timeZone: string;
   /** Goes to another URL, through its middleware and `load`. Resolves when it shows. */
   navigate(to: string | URL, options?: NavigateOptions): Promise<void>;
   /** Runs middleware and `load` again, and keeps all state. */
@@ -47,7 +52,7 @@ export interface ViewHandle {
   send(name: string, data?: unknown): void;
 }
 
-function createHandle(view: View): ViewHandle {
+function createHandle(view: View, region: () => Region): ViewHandle {
   return {
     get url() {
       return view.page.url;
@@ -57,6 +62,12 @@ function createHandle(view: View): ViewHandle {
     },
     get locals() {
       return view.page.locals;
+    },
+    get locale() {
+      return region().locale;
+    },
+    get timeZone() {
+      return region().timeZone;
     },
     session: view.session,
     cookies: new CookieJar(storeOf(view), view.site.manifest.base),
@@ -71,13 +82,54 @@ function createHandle(view: View): ViewHandle {
   };
 }
 
+/** What a page has been told of where its user is. */
+class Region {
+  locale = "";
+  private readonly view: View;
+  private zone: string | undefined;
+
+  constructor(view: View) {
+    this.view = view;
+    this.update();
+  }
+
+  get timeZone(): string {
+    this.zone ??= this.readZone();
+    return this.zone;
+  }
+
+  private readZone(): string {
+    const { visitor, seat, site } = this.view;
+    const { timeZone, cookies } = visitor;
+    if (seat.tab && timeZone !== (zoneInCookies(cookies) ?? "UTC"))
+      this.view.call("zone", timeZone, site.manifest.base);
+    return timeZone;
+  }
+
+  /** Returns whether anything that the page has read has changed. */
+  update(): boolean {
+    const { locale, zone } = this;
+    this.locale = this.view.visitor.locale;
+    this.zone &&= this.readZone();
+    return locale !== this.locale || zone !== this.zone;
+  }
+}
+
 class Handle implements ViewFeature {
   readonly value: ViewHandle;
   /** Components that read the page's URL, locals or session. */
   readonly watchers = new Set<MountedComponent>();
+  private region: Region | undefined;
 
   constructor(view: View) {
-    this.value = createHandle(view);
+    this.value = createHandle(view, () => {
+      this.region ??= new Region(view);
+      return this.region;
+    });
+  }
+
+  connected(): void {
+    if (this.region?.update()) this.pageChanged();
   }
 
   pageChanged(): void {
@@ -86,7 +138,7 @@ class Handle implements ViewFeature {
 }
 
 /**
- * The page's URL, locals, session and cookies, and ways to move on. The component renders again when they change.
+ * The page's URL, locals, session, cookies and region, and ways to move on. The component renders again when they change.
  *
  * @example
  * const view = useView();

@@ -14,8 +14,10 @@ export interface PageUrl {
 /** The URLs of a page: its one path, or what its `entries` lists. Undefined for a dynamic page without `entries`. */
 export async function urlsOf(route: Route, table: RouteTable): Promise<PageUrl[] | undefined> {
   const { entries } = await moduleOf(route.file);
-  if (!(route.path instanceof Pattern) || (route.path.names.length && !entries)) return undefined;
-  const list = route.path.names.length ? await (typeof entries === "function" ? entries() : undefined) : [{}];
+  if (!(route.path instanceof Pattern) || (route.path.names.length > route.path.optional.length && !entries))
+    return undefined;
+  const list =
+    route.path.names.length && entries ? await (typeof entries === "function" ? entries() : undefined) : [{}];
   if (typeof list !== "object" || !list || !(Symbol.iterator in list || Symbol.asyncIterator in list)) {
     throw new TypeError(`${route.origin}: \`entries\` must be a function that gives a list of parameters.`);
   }

@@ -1,6 +1,7 @@
 import { ControlFlow } from "../../runtime/control-flow.ts";
 import { type Child, type Component, VNode } from "../../runtime/elements/node.ts";
 import { jsx, jsxs } from "../../runtime/jsx-runtime.ts";
+import { keepKnown } from "../values/known-parts.ts";
 import type { ErrorProps, Locals, PageFile, Params, RouteModule } from "./types.ts";
 
 /** A layout or the page itself, with what its `load` returned. */
@@ -40,6 +41,17 @@ export function errorPage(page: Page, error: unknown, dev: boolean): Page {
     errorFile: undefined,
     error: { ...page.error, detail: page.error.detail ?? shown.detail },
   };
+}
+
+/** A page whose data has the objects of the last wherever they are equal, so that what shows them can be skipped. */
+export function withKnownParts(page: Page, last: Page): Page {
+  const layers = page.layers.map((layer, index) => {
+    const old = last.layers[index];
+    return old?.file === layer.file && old.key === layer.key
+      ? { ...layer, data: keepKnown(old.data, layer.data) }
+      : layer;
+  });
+  return { ...page, layers };
 }
 
 export function pageNode({ layers, params, url, error, errorFile }: Page): Child {

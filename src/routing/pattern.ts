@@ -14,33 +14,48 @@ interface Segment {
   readonly literals?: string[];
 }
 
+const OPTIONAL = /(?<=\/)\[(\[[^\]./]*])](?=\/|$)/g;
+const MAX_OPTIONAL = 4;
 const BRACKETS = /\[([^\]]*)]/g;
 const NAME = /^[\p{L}_$][\p{L}\p{N}_$-]*$/u;
 
-/** A route's path, such as `/users/[id]` or `/files/[...path]`. */
+/** A route's path, such as `/users/[id]`, `/[[lang]]/about` or `/files/[...path]`. */
 export class Pattern {
   readonly text: string;
   readonly segments: Segment[];
   readonly names: string[];
+  /** The names of the segments that may be left out. */
+  readonly optional: string[];
+  /** The patterns that it stands for, with and without each of those. Only these can `match`. */
+  readonly variants: Pattern[];
 
   /** `origin` names the file in errors. */
   constructor(text: string, origin: string = text) {
     const parts = text.normalize().split("/").filter(Boolean);
     this.text = `/${parts.join("/")}`;
-    this.segments = parts.map(parseSegment);
+    const whole = this.text.replace(OPTIONAL, "$1");
+    this.optional = Array.from(this.text.matchAll(OPTIONAL), (found) => found[1].slice(1, -1));
+    this.segments = whole.split("/").filter(Boolean).map(parseSegment);
     this.names = this.segments.flatMap(({ names }) => names);
     const fault =
-      (this.names.some((name) => !NAME.test(name)) || /[[\]]/.test(this.text.replace(BRACKETS, ""))
-        ? "Write a parameter as [name], or as [...name] for the rest of the path."
+      (this.names.some((name) => !NAME.test(name)) || /[[\]]/.test(whole.replace(BRACKETS, ""))
+        ? "Write a parameter as [name], as [[name]] if its segment may be left out, or as [...name] for the rest of the path."
         : undefined) ??
+      (this.optional.length > MAX_OPTIONAL ? `At most ${MAX_OPTIONAL} segments may be optional.` : undefined) ??
       (new Set(this.names).size < this.names.length ? "Two parameters have the same name." : undefined) ??
       (this.segments.slice(0, -1).some(({ rank }) => rank === REST) ? "[...name] must come last." : undefined);
     if (fault) throw new Error(`${origin} is not a valid route. ${fault}`);
+    const first = `[${this.optional[0]}]`;
+    const variantsWith = (segment: string): Pattern[] =>
+      new Pattern(this.text.replace(`[${first}]`, () => segment)).variants;
+    this.variants = this.optional.length ? [...variantsWith(first), ...variantsWith("")] : [this];
   }
 
   /** The same for two patterns that match the same paths. */
   get shape(): string {
-    return this.text.replace(BRACKETS, (_, name: string) => (name.startsWith("...") ? "[...]" : "[]"));
+    return this.text
+      .replace(OPTIONAL, "?")
+      .replace(BRACKETS, (_, name: string) => (name.startsWith("...") ? "[...]" : "[]"));
   }
 
   /** Matches decoded segments. With `prefix`, more may follow. */
@@ -69,7 +84,10 @@ export class Pattern {
       if (params[name] == null) throw new TypeError(`The route ${this.text} needs the parameter "${name}".`);
       return String(params[name]);
     };
-    const parts = this.segments.flatMap(({ rank, text, names }) =>
+    const given = this.segments.filter(
+      ({ names: [name] }) => !this.optional.includes(name) || (params[name] ?? "") !== "",
+    );
+    const parts = given.flatMap(({ rank, text, names }) =>
       rank === REST ? value(names[0]).split("/").filter(Boolean) : [text.replace(BRACKETS, (_, name) => value(name))],
     );
     const bad = parts.find((part) => /^\.{0,2}$/.test(part));

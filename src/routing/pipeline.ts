@@ -5,6 +5,7 @@ import { locationOf, resolveTarget } from "./canonical.ts";
 import type { RequestContext } from "./context.ts";
 import { mendForwarded } from "./forwarded.ts";
 import { errorPage, type Layer, type Page } from "./page.ts";
+import { followPromises } from "./promises.ts";
 import type { Site } from "./site.ts";
 import type { Match, Route } from "./table.ts";
 import { type Endpoint, type Method, type Middleware, moduleOf, type PageFile } from "./types.ts";
@@ -103,6 +104,7 @@ export class Pipeline {
     if (start && load) diagnostics.load.publish({ file: file.path, url, durationMs: performance.now() - start });
     // Taken for data, a guard's `return redirect(…)` would show the page that it guards.
     if (data instanceof ControlFlow || data instanceof Response) throw data;
+    followPromises(data, (error) => this.site.report(error, { phase: "request", url }));
     return { file, data, key: paramNames.length ? JSON.stringify(paramNames.map((name) => params[name])) : undefined };
   }
 

@@ -30,11 +30,18 @@ export interface Match {
   readonly allow?: string[];
 }
 
+interface Answered {
+  readonly route: Route;
+  readonly path: Route["path"];
+}
+
 /** All routes of an app, the most specific first. */
 export class RouteTable {
   readonly routes: Route[] = [];
   readonly named = new Map<string, Route>();
   readonly document: PageFile | undefined;
+  /** Each path that a route answers, the most specific first. */
+  private readonly paths: Answered[];
   private readonly folders = new Map<string, Folder>();
 
   constructor(files: PageFile[], codeRoutes: CodeRoute[] = []) {
@@ -56,7 +63,12 @@ export class RouteTable {
       else if (role !== "app") folder[role] = file;
     }
     for (const route of codeRoutes) this.add(fromCode(route));
-    this.routes.sort(bySpecificity);
+    this.paths = this.routes
+      .flatMap((route) =>
+        (route.path instanceof Pattern ? route.path.variants : [route.path]).map((path) => ({ route, path })),
+      )
+      .sort(bySpecificity);
+    this.routes.splice(0, this.routes.length, ...new Set(this.paths.map(({ route }) => route)));
   }
 
   private folder(path: string): Folder {
@@ -91,9 +103,9 @@ export class RouteTable {
   async match(path: string, method: string): Promise<Match> {
     const segments = path.split("/").filter(Boolean).map(decodeURIComponent);
     let refused: Match | undefined;
-    for (const route of this.routes) {
-      const params = route.path instanceof Pattern ? route.path.match(segments) : matchRegex(route.path, path);
-      if (!params || (isNarrowed(route) && !fits(params, await moduleOf(route.file)))) continue;
+    for (const { route, path: own } of this.paths) {
+      const params = own instanceof Pattern ? own.match(segments) : matchRegex(own, path);
+      if (!params || (isNarrowed(route) && !fits(params, route, await moduleOf(route.file)))) continue;
       const match = { route, params, folders: route.folder?.chain ?? this.nearestFolder(segments).folders };
       const allow = methodsOf(route);
       if (method === SOCKET ? hasSocket(route) : allow.includes(method)) return match;
@@ -107,19 +119,21 @@ export class RouteTable {
   /** Whether a route with `SOCKET` has this path's shape. Unlike `match`, it loads no module, and so can tell at once. */
   mayHaveSocket(path: string): boolean {
     const segments = path.split("/").filter(Boolean).map(decodeURIComponent);
-    return this.routes.some((route) => hasSocket(route) && route.path instanceof Pattern && route.path.match(segments));
+    return this.paths.some(({ route, path }) => hasSocket(route) && path instanceof Pattern && path.match(segments));
   }
 
   /** The deepest folder that a path lies in, so that even a 404 passes that folder's guard. */
   nearestFolder(segments: string[]): Match {
     let best = this.folder("");
+    let matched = best.pattern;
     let params: Params = {};
     for (const folder of this.folders.values()) {
-      const found = folder.pattern.match(segments, true);
-      const deeper = folder.pattern.segments.length - best.pattern.segments.length;
-      if (!found || deeper < 0 || (!deeper && folder.pattern.names.length >= best.pattern.names.length)) continue;
-      best = folder;
-      params = found;
+      for (const pattern of folder.pattern.variants) {
+        const found = pattern.match(segments, true);
+        const deeper = pattern.segments.length - matched.segments.length;
+        if (!found || deeper < 0 || (!deeper && pattern.names.length >= matched.names.length)) continue;
+        [best, matched, params] = [folder, pattern, found];
+      }
     }
     return { route: undefined, params, folders: best.chain };
   }
@@ -167,8 +181,9 @@ function conflict(a: Route, b: Route): boolean {
   return (!!a.folder && !!b.folder) || methodsOf(a).some((method) => methodsOf(b).includes(method));
 }
 
-function fits(params: Params, module: RouteModule): boolean {
+function fits(params: Params, { path }: Route, module: RouteModule): boolean {
   return Object.entries(module.params ?? {}).every(([name, pattern]) => {
+    if (!(name in params) && path instanceof Pattern && path.optional.includes(name)) return true;
     if (!(pattern instanceof RegExp) || !(name in params)) {
       throw new TypeError(
         `The \`params\` export must map this route's parameters to patterns, and "${name}" does not.`,
@@ -192,13 +207,16 @@ function matchRegex(regex: RegExp, path: string): Params | undefined {
 }
 
 /** Static beats parameter beats regular expression beats rest, segment by segment. */
-function bySpecificity(a: Route, b: Route): number {
-  const ranks = ({ path }: Route): number[] =>
+function bySpecificity(a: Answered, b: Answered): number {
+  const ranks = ({ path }: Answered): number[] =>
     path instanceof Pattern ? path.segments.map(({ rank }) => rank) : [REST - 1];
   const [first, second] = [ranks(a), ranks(b)];
   for (let index = 0; index < Math.max(first.length, second.length); index++) {
     const difference = (first[index] ?? -1) - (second[index] ?? -1);
     if (difference) return difference;
   }
-  return Number(isNarrowed(b)) - Number(isNarrowed(a));
+  const isVariant = ({ route, path }: Answered): number => Number(route.path !== path);
+  const isNarrow = ({ route, path }: Answered): number =>
+    Number(isNarrowed(route) && (path instanceof RegExp || path.names.length > 0));
+  return isNarrow(b) - isNarrow(a) || isVariant(a) - isVariant(b);
 }

@@ -47,6 +47,8 @@ function isLoading(view: View): boolean {
 export function workOf(view: View): string | undefined {
   if (isLoading(view)) return "a navigation or a refresh";
   if (view.dirty || !view.inbox.empty) return "a render";
+  const [waiting] = view.tree.waits?.below() ?? [];
+  if (waiting) return `the data of ${describe(waiting)}`;
   for (const { file } of view.peekFeature(Bucket)?.transfers.values() ?? []) {
     if (file.status === "uploading") return `the upload of ${file.name}`;
   }

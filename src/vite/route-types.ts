@@ -77,7 +77,9 @@ function routeTypes(routes: Declared[]): string {
       // The route table reports it, with the file's name.
       continue;
     }
-    const fields = pattern.names.map((param) => `${JSON.stringify(param)}: string`).join("; ");
+    const fields = pattern.names
+      .map((param) => `${JSON.stringify(param)}${pattern.optional.includes(param) ? "?" : ""}: string`)
+      .join("; ");
     const type = fields ? `{ ${fields} }` : "Record<never, string>";
     types.set(pattern.text, type);
     if (name !== undefined) types.set(name, type);

@@ -17,7 +17,7 @@ const PROMISED = {
       defineApp href revalidateViews useSearchParam useView
       fileResponse forbidden html httpError json notFound redirect
       changeUrl joinUrl normalizeUrl parseUrl
-      channel shared useChannel usePresence useShared
+      query useQuery use Suspense channel shared useChannel usePresence useShared
       ArticleJsonLd Favicons GoogleAnalytics Head JsonLd OpenGraph PageMeta ProductJsonLd TwitterCard`),
     types: names(`
       AsyncResult Child Component ComponentProps Context CSSProperties JSX Key ListHandle Ref SetState
@@ -27,7 +27,7 @@ const PROMISED = {
       Action Commands FlowHandle WidgetHandle
       DocumentProps Endpoint ErrorProps LayoutProps LoadContext Locals Middleware PageProps Routes ViewHandle
       AppConfig ErrorContext Cookies Logger Session SessionData SocketEndpoint SitemapDetails SitemapOptions
-      Channel Shared Subscribable UpdateShared`),
+      Query Channel Shared Subscribable UpdateShared`),
   },
   "pagewire/jsx-runtime": {
     values: names("Fragment jsx jsxs _byPlace _enter _leave _fixed _keyed _keyedCall _node _sign _template"),

@@ -29,6 +29,14 @@ export function instantTests(app, browser) {
     await expect.poll(() => ann.getByLabel("New card").inputValue()).toBe("");
   });
 
+  test("the dashboard follows the board, and its slow card comes later", async () => {
+    const page = await browser.open(app.url("/dashboard"));
+    const board = await browser.open(app.url("/kanban"));
+    await page.getByRole("list", { name: "Most votes in all lanes" }).getByText("Translate the invoices (4)").waitFor();
+    await board.getByTitle("Vote for Translate the invoices").click();
+    await page.getByText("Translate the invoices (5)").waitFor();
+  });
+
   test("the data table filters, sorts, pages, and exports what is ticked", async () => {
     const page = await browser.open(app.url("/orders"));
     const firstRow = () => expect.poll(() => page.locator("tbody tr").first().locator("td").allTextContents());

@@ -35,7 +35,7 @@ async function handOver(view: View, deadline: number): Promise<void> {
   inbox.hold();
   seatOf(view).departure ??= "drain";
   view.tellFeatures("draining");
-  await until(() => !inbox.running && !saver.awaitsLooseWork, deadline);
+  await until(() => !inbox.running && !saver.awaitsLooseWork && !view.isAhead, deadline);
   if (view.stage === "live") view.checkpoint(true);
   // A redirect or a cookie may need a chunk and a request, for which this server has to be there.
   const last = link.sent;
@@ -43,7 +43,8 @@ async function handOver(view: View, deadline: number): Promise<void> {
   await until(() => view.stage !== "live" || link.hasConfirmed(last), hub.now() + CONFIRM_MS);
   if (view.stage === "live") {
     view.checkpoint(true);
-    link.control([GOODBYE]);
+    // A page that is still held back has started events of which the browser has not heard.
+    if (!view.isAhead) link.control([GOODBYE]);
   }
   hub.end(view);
 }

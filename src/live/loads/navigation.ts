@@ -345,7 +345,7 @@ export function revalidate(view: View, quiet: boolean): void {
 }
 
 function leave(view: View, location?: string): void {
-  view.flush(true);
+  view.flush("even if held");
   view.link.control([RELOAD, location]);
   view.hub.end(view);
 }

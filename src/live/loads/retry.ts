@@ -1,8 +1,14 @@
 import { Run } from "../view/run.ts";
 import type { View } from "../view/view.ts";
+import { Staleness } from "./staleness.ts";
 
 const FIRST_WAIT_MS = 500;
 const MAX_WAIT_MS = 10_000;
+
+/** With jitter, since all the tabs of a site fail together. */
+export function backOff(failures: number): number {
+  return Math.min(FIRST_WAIT_MS * 2 ** failures, MAX_WAIT_MS) * (0.5 + Math.random() / 2);
+}
 
 /** Tries a failing `load` again, less and less often, while the page says that it is out of date. */
 export class Retry {
@@ -18,11 +24,9 @@ export class Retry {
 
   /** `detail` is the stack, in development. */
   failed(detail: string | undefined): void {
-    if (!this.failures) this.view.call("problem", "stale", true, detail);
+    this.view.feature(Staleness).set(this, true, detail);
     if (this.timer) return;
-    // With jitter, since all the tabs of a site fail together.
-    const wait = Math.min(FIRST_WAIT_MS * 2 ** this.failures++, MAX_WAIT_MS) * (0.5 + Math.random() / 2);
-    this.timer = setTimeout(Run.outside, wait, () => {
+    this.timer = setTimeout(Run.outside, backOff(this.failures++), () => {
       this.timer = undefined;
       this.attempt();
     }).unref();
@@ -30,6 +34,6 @@ export class Retry {
 
   end(): void {
     clearTimeout(this.timer);
-    this.view.call("problem", "stale", false);
+    this.view.feature(Staleness).set(this, false);
   }
 }

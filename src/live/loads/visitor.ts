@@ -1,12 +1,22 @@
 import type { Incoming } from "../../routing/context.ts";
+import { localeOf, zoneInCookies, zoneOf } from "./region.ts";
 
 type Entries = [string, string][];
 
 const NOT_KEPT = /^(?:sec-websocket-|content-|if-|(?:connection|upgrade|range|pragma|cache-control|accept-encoding)$)/;
 const COMMON = /^(?:user-agent|accept|accept-language|host|origin|sec-.*)$/;
 
+/** Search engines, and the fetchers of link previews. */
+const CRAWLER = /bot\b|crawl|spider|slurp|facebookexternalhit|whatsapp|preview|google-|archiver/i;
+
 const MAX_SHARED = 1000;
 const shared = new Map<string, string>();
+
+function interned(text: string): string {
+  if (shared.size >= MAX_SHARED) shared.clear();
+  if (!shared.has(text)) shared.set(text, text);
+  return shared.get(text) as string;
+}
 
 /**
  * A browser's address and headers, for the requests that its view makes later. They are JSON because text is far smaller
@@ -15,6 +25,8 @@ const shared = new Map<string, string>();
 export class Visitor {
   private common = "";
   private own = "";
+  /** What its socket has said, unchecked. */
+  private zone: string | undefined;
 
   constructor(incoming: Incoming) {
     this.update(incoming);
@@ -31,9 +43,29 @@ export class Visitor {
     return [clientAddress, [...JSON.parse(this.common), ...entries]];
   }
 
+  private header(wanted: string): string | undefined {
+    return this.read()[1].find(([name]) => name === wanted)?.[1];
+  }
+
+  get isCrawler(): boolean {
+    return CRAWLER.test(this.header("user-agent") ?? "");
+  }
+
+  get locale(): string {
+    return localeOf(this.header("accept-language"));
+  }
+
+  get timeZone(): string {
+    return zoneOf(this.zone) ?? zoneInCookies(this.cookies) ?? "UTC";
+  }
+
+  set timeZone(name: string | undefined) {
+    this.zone = name && interned(name);
+  }
+
   /** The `Cookie` header. */
   get cookies(): string {
-    return this.read()[1].find(([name]) => name === "cookie")?.[1] ?? "";
+    return this.header("cookie") ?? "";
   }
 
   set cookies(header: string) {
@@ -43,10 +75,7 @@ export class Visitor {
   }
 
   private write(clientAddress: string, entries: Entries): void {
-    const json = JSON.stringify(entries.filter(([name]) => COMMON.test(name)));
-    if (shared.size >= MAX_SHARED) shared.clear();
-    if (!shared.has(json)) shared.set(json, json);
-    this.common = shared.get(json) as string;
+    this.common = interned(JSON.stringify(entries.filter(([name]) => COMMON.test(name))));
     this.own = JSON.stringify([clientAddress, ...entries.filter(([name]) => !COMMON.test(name))]);
   }
 }

@@ -4,6 +4,7 @@ import type { Restorer, SavedState } from "../../../runtime/hooks/saved-state.ts
 import type { MountedComponent } from "../../../runtime/tree/nodes.ts";
 import { Paths } from "../../../runtime/tree/paths.ts";
 import type { Tree } from "../../../runtime/tree/tree.ts";
+import { isThenable } from "../../../runtime/tree/waits.ts";
 import { decodeFormat1, isFormat1 } from "../../values/format-1.ts";
 import type { View } from "../view/view.ts";
 import { digestOfPath } from "./addresses.ts";
@@ -63,7 +64,11 @@ class Format1Restorer implements Restorer {
     try {
       const output = callComponent(component, { take });
       if (component.signature === whole) return output;
-    } catch {
+    } catch (thrown) {
+      if (isThenable(thrown)) {
+        this.states.set(place, [whole as number, values]);
+        throw thrown;
+      }
       // If the state was not the cause, the fresh render throws again.
     }
     forgetHooks(component);

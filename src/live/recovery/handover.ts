@@ -34,7 +34,11 @@ export function slotsOf({ site, session }: View, path: string, checkpoint: strin
 
 /** What a view that is made anew takes over from the browser's checkpoint. One that does not open gives nothing. */
 export class Handover {
-  private restorer: { readonly hasLost: boolean; mount(page: Child): void } | undefined;
+  private restorer:
+    | { readonly hasLost: boolean; mount(page: Child): void; mountAgain?(page: Child): boolean }
+    | undefined;
+  /** The boundaries that showed their fallback. Any other shows none now. */
+  fallbacks: number[] = [];
   private subjects: SavedSubject[] = [];
   private flags = LOSSY;
   private otherAccount = false;
@@ -64,7 +68,8 @@ export class Handover {
     const contents = sessionId === undefined ? undefined : openChain(view.site, { sessionId, path }, links);
     if (!contents) return false;
     const slots = readSlots(contents);
-    const [facts, flashes] = readFacts(slots);
+    const [facts, flashes, fallbacks] = readFacts(slots);
+    this.fallbacks = fallbacks;
     // One that has come through a page load, or from a form, has had its messages shown.
     if (flashes.length && Array.isArray(checkpoint)) view.feature(Flash).restore(flashes);
     this.otherSession ||= (facts & ~FLAGS) !== sessionDigest(arrived);
@@ -78,6 +83,10 @@ export class Handover {
   mount(tree: Tree, page: Child): void {
     if (this.restorer) this.restorer.mount(page);
     else tree.render(page);
+  }
+
+  mountAgain(page: Child): boolean {
+    return this.restorer?.mountAgain?.(page) ?? false;
   }
 
   /** For the browser, once the new tree has its ids. */

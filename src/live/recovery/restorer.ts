@@ -1,9 +1,10 @@
 import type { Child } from "../../../runtime/elements/node.ts";
 import { callComponent, forgetHooks } from "../../../runtime/hooks/call-component.ts";
-import type { Restorer, SavedState } from "../../../runtime/hooks/saved-state.ts";
+import type { Restorer } from "../../../runtime/hooks/saved-state.ts";
 import type { MountedComponent } from "../../../runtime/tree/nodes.ts";
 import { Paths } from "../../../runtime/tree/paths.ts";
 import type { Tree } from "../../../runtime/tree/tree.ts";
+import { isThenable } from "../../../runtime/tree/waits.ts";
 import type { Address, Place } from "./addresses.ts";
 import { differInWrappers, exactPlace, placesIn, readAddress } from "./addresses.ts";
 import { ValueReader } from "./shared-objects.ts";
@@ -16,17 +17,29 @@ const MAX_ROUNDS = 5;
 
 type Saved = Address & { slot: number };
 
+/** A first render, which goes on where it was if it has had to wait. */
+interface Attempt {
+  offered: Saved[];
+  /** How many were offered at first. */
+  count: number;
+  /** How often each label has been asked for. */
+  calls: Map<number, number>;
+  taken: number;
+}
+
 /** Gives each component its state from a checkpoint as it mounts. */
 export class StateRestorer implements Restorer {
   private readonly tree: Tree;
   private readonly slots: Map<number, string>;
-  private readonly until = Date.now() + LATE_MOUNT_MS;
+  private until = Date.now() + LATE_MOUNT_MS;
   /** By the exact place of the component that is to get it. */
   private readonly saved = new Map<string, Saved[]>();
   private waiting = new Map<string, Saved[]>();
   private values: ValueReader;
   private paths: Paths;
   private unused = 0;
+  private rounds = 0;
+  private readonly attempts = new WeakMap<MountedComponent, Attempt>();
 
   /** `paths` knows the components that are mounted already. */
   constructor(tree: Tree, slots: Map<number, string>, paths = new Paths()) {
@@ -52,55 +65,72 @@ export class StateRestorer implements Restorer {
    * again without the values that turn out to be in doubt, or without any if the state makes it throw.
    */
   firstRender(component: MountedComponent): Child {
-    const place = exactPlace(this.paths.of(component));
-    let offered = Date.now() < this.until ? (this.waiting.get(place) ?? []) : [];
-    const count = offered.length;
-    this.waiting.delete(place);
-    if (!this.waiting.size || Date.now() >= this.until) this.tree.restorer = undefined;
-    while (offered.length) {
-      const calls = new Map<number, number>();
-      let taken = 0;
-      const take: SavedState["take"] = (label) => {
-        const occurrence = calls.get(label) ?? 0;
-        calls.set(label, occurrence + 1);
-        const found = offered.find((each) => each.label === label && each.occurrence === occurrence);
-        const restored = found && this.values.read(found.slot);
-        if (restored) taken++;
-        return restored;
-      };
+    const attempt = this.attempts.get(component) ?? this.begin(component);
+    if (this.attempts.delete(component)) this.until = Date.now() + LATE_MOUNT_MS;
+    while (attempt.offered.length) {
+      const { offered, calls } = attempt;
       try {
-        const output = callComponent(component, { take });
-        const certain = offered.filter(({ label, namesakes }) => (calls.get(label) ?? namesakes) === namesakes);
-        if (certain.length === offered.length) {
-          this.unused += count - taken;
+        const output = callComponent(component, { take: (label) => this.take(attempt, label) });
+        attempt.offered = offered.filter(({ label, namesakes }) => (calls.get(label) ?? namesakes) === namesakes);
+        if (attempt.offered.length === offered.length) {
+          this.unused += attempt.count - attempt.taken;
           return output;
         }
-        offered = certain;
-      } catch {
+      } catch (thrown) {
+        if (isThenable(thrown)) {
+          this.attempts.set(component, attempt);
+          throw thrown;
+        }
         // If the state was not the cause, the fresh render throws again.
-        offered = [];
+        attempt.offered = [];
       }
+      Object.assign(attempt, { calls: new Map(), taken: 0 });
       forgetHooks(component);
     }
-    this.unused += count;
-    return callComponent(component);
+    this.unused += attempt.count;
+    attempt.count = 0;
+    try {
+      return callComponent(component);
+    } catch (thrown) {
+      if (isThenable(thrown)) this.attempts.set(component, attempt);
+      throw thrown;
+    }
   }
 
-  /** Mounts the page, and mounts it again for as long as that finds state whose component has other wrappers now. */
+  private begin(component: MountedComponent): Attempt {
+    const place = exactPlace(this.paths.of(component));
+    const offered = Date.now() < this.until ? (this.waiting.get(place) ?? []) : [];
+    this.waiting.delete(place);
+    if (!this.waiting.size || Date.now() >= this.until) this.tree.restorer = undefined;
+    return { offered, count: offered.length, calls: new Map(), taken: 0 };
+  }
+
+  private take(attempt: Attempt, label: number): { value: unknown } | undefined {
+    const occurrence = attempt.calls.get(label) ?? 0;
+    attempt.calls.set(label, occurrence + 1);
+    const found = attempt.offered.find((each) => each.label === label && each.occurrence === occurrence);
+    const restored = found && this.values.read(found.slot);
+    if (restored) attempt.taken++;
+    return restored;
+  }
+
   mount(page: Child): void {
+    this.tree.restorer = this.saved.size ? this : undefined;
+    this.tree.render(page);
+  }
+
+  /** Mounts the page again if that finds state whose component has other wrappers now. Ask once nothing waits. */
+  mountAgain(page: Child): boolean {
     const { tree } = this;
-    tree.restorer = this.saved.size ? this : undefined;
-    tree.render(page);
-    for (let round = 1; round < MAX_ROUNDS && this.waiting.size && this.followWrappers(); round++) {
-      tree.render(null);
-      tree.failure = undefined;
-      tree.restorer = this;
-      this.waiting = new Map(this.saved);
-      this.values = new ValueReader(this.slots);
-      this.paths = new Paths();
-      this.unused = 0;
-      tree.render(page);
-    }
+    if (++this.rounds >= MAX_ROUNDS || !this.waiting.size || !this.followWrappers()) return false;
+    tree.render(null);
+    tree.failure = undefined;
+    this.waiting = new Map(this.saved);
+    this.values = new ValueReader(this.slots);
+    this.paths = new Paths();
+    this.unused = 0;
+    this.mount(page);
+    return true;
   }
 
   /** Pairs saved components and mounted ones that are left over, where there are as many of a name on either side. */

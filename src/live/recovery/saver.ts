@@ -4,6 +4,7 @@ import { Account } from "../loads/account.ts";
 import { Flash } from "../loads/flash.ts";
 import { isEdit } from "../subjects/judge.ts";
 import type { Drift } from "../subjects/subjects.ts";
+import { Hold } from "../view/hold.ts";
 import { Run } from "../view/run.ts";
 import type { View } from "../view/view.ts";
 import type { Binding } from "./chain.ts";
@@ -145,10 +146,15 @@ export class Saver implements StateWatcher {
     if (drift !== "none") this.lacks |= LISTENERS;
     if (cause && this.values.hasObjects) this.lacks |= UNCHECKED;
     const isBound = chain !== undefined && this.isBound(chain);
-    const hasNews = (this.lacks & (STATE | LISTENERS)) !== 0 || chain?.facts !== this.facts();
+    const facts = this.facts();
+    const hasNews = (this.lacks & (STATE | LISTENERS)) !== 0 || chain?.facts !== facts;
     if (isBound && !hasNews && !(this.lacks & UNCHECKED)) return undefined;
     if (this.isPaused()) return this.tellLag(LACKS_MEANING);
-    const isUrgent = drift === "meaning" || (cause !== undefined && hasNews) || (this.lacks & BY_EVENT) !== 0;
+    const isUrgent =
+      drift === "meaning" ||
+      chain?.facts !== facts ||
+      (cause !== undefined && hasNews) ||
+      (this.lacks & BY_EVENT) !== 0;
     const savesNow = !isBound || (isUrgent && this.busyUntil - hub.now() < BURST_MS);
     const ops = savesNow ? this.save() : isUrgent ? this.tellLag(lag) : undefined;
     this.lacks &= ~BY_EVENT;
@@ -199,7 +205,12 @@ export class Saver implements StateWatcher {
 
   private facts(): string {
     const flags = (this.values.leavesOut ? LOSSY : 0) | (this.awaitsLooseWork ? LOOSE_WORK : 0);
-    return packFacts(sessionDigest(this.view.session.state) | flags, this.view.peekFeature(Flash)?.carried);
+    const { view } = this;
+    return packFacts(
+      sessionDigest(view.session.state) | flags,
+      view.peekFeature(Flash)?.carried,
+      view.peekFeature(Hold)?.fallbacks(),
+    );
   }
 
   private tellLag(lag: number): Ops | undefined {

@@ -9,7 +9,7 @@ import { ByteReader, countBytes, diffBytes, patchBytes } from "./byte-diff.ts";
  * number, the length of a difference, and that difference. The first link starts from nothing.
  */
 
-/** One number: a digest of the session, with the two flags below in its lowest bits. The flash messages may follow it. */
+/** One number: a digest of the session, with the two flags below in its lowest bits. Flash messages and the places of fallbacks may follow. */
 export const FACTS = 0;
 /** What the listeners are about. */
 export const SUBJECTS = 1;
@@ -30,14 +30,15 @@ export function slotChange(slot: number, old: string, next: string): string {
   return countBytes(slot) + countBytes(difference.length) + difference;
 }
 
-export function packFacts(number: number, flashes: string[] = []): string {
-  return number || flashes.length ? countBytes(number) + packList(flashes) : "";
+export function packFacts(number: number, flashes: string[] = [], fallbacks: number[] = []): string {
+  return number || flashes.length || fallbacks.length ? countBytes(number) + packList([...flashes, ...fallbacks]) : "";
 }
 
-export function readFacts(slots: Map<number, string>): [number: number, flashes: string[]] {
+export function readFacts(slots: Map<number, string>): [number: number, flashes: string[], fallbacks: number[]] {
   const bytes = slots.get(FACTS) ?? "\0";
   const number = new ByteReader(bytes).count();
-  return [number, unpackList<string[]>(bytes.slice(countBytes(number).length))];
+  const list: unknown[] = unpackList(bytes.slice(countBytes(number).length));
+  return [number, list.filter((item) => typeof item === "string"), list.filter((item) => typeof item === "number")];
 }
 
 export function readSlots(links: string[]): Map<number, string> {

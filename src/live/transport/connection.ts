@@ -24,6 +24,7 @@ import { Handover } from "../recovery/handover.ts";
 import { Remembering, remembers } from "../recovery/remember.ts";
 import { preloadChunks } from "../view/chunks.ts";
 import { messageHandlers, signalHandlers } from "../view/features.ts";
+import { Hold } from "../view/hold.ts";
 import { View } from "../view/view.ts";
 import { decodeFrame, encodeFrame, type Hello, maxHelloBytes, Refusal, readHello } from "./frames.ts";
 import type { Transport } from "./link.ts";
@@ -168,6 +169,7 @@ export abstract class Connection implements Transport {
     this.hub.attach(view, hello.tab, this);
     this.view = view;
     if (hello.damaged) view.redraw();
+    view.visitor.timeZone = hello.timeZone;
     view.link.control([WELCOME, view.seat.token, view.inbox.received, heartbeatMs, maxFrameBytes]);
     if (kind !== "rebuild") view.link.confirm(hello.received);
     view.link.resend();
@@ -240,5 +242,7 @@ export abstract class Connection implements Transport {
     commitSession(view, { cookies, quiet: true, byPipeline: true });
     revalidateIfMissed(view, revalidationMark);
     this.welcome(view, hello, "rebuild");
+    // Its queries count as its `load` does.
+    while (view.isAhead) await view.feature(Hold).change();
   }
 }

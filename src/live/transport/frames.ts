@@ -107,12 +107,14 @@ export interface Hello {
   path: string;
   checkpoint: HeldCheckpoint | null;
   damaged: boolean;
+  /** As the browser names it, unchecked. */
+  timeZone: string | undefined;
 }
 
 export function readHello(frame: unknown[]): Hello {
-  const [, , token, tab, received, path, checkpoint, damaged] = frame;
+  const [, , token, tab, received, path, checkpoint, damaged, zone] = frame;
   const valid =
-    frame.length === 8 &&
+    frame.length <= 9 &&
     isShort(token) &&
     isShort(tab) &&
     tab !== "" &&
@@ -121,7 +123,7 @@ export function readHello(frame: unknown[]): Hello {
     (checkpoint === null || typeof checkpoint === "string" || isLinks(checkpoint)) &&
     typeof damaged === "boolean";
   if (!valid) throw new Refusal("Malformed frame: unknown shape");
-  return { token, tab, received, path, checkpoint, damaged } as Hello;
+  return { token, tab, received, path, checkpoint, damaged, timeZone: isShort(zone) ? zone : undefined } as Hello;
 }
 
 /** A path with its query. A script can make the address longer than any request's, and its page must still connect. */

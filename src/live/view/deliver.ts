@@ -2,6 +2,7 @@ import { SPREAD } from "../../../runtime/elements/template.ts";
 import type { EventHandler, PageEvent } from "../../../runtime/jsx/events.ts";
 import { EVENT, LISTENER_PREFIX } from "../../../runtime/protocol.ts";
 import { nameOf, ownerOf } from "../../../runtime/tree/nodes.ts";
+import { isThenable } from "../../../runtime/tree/waits.ts";
 import { diagnostics } from "../../foundation/diagnostics.ts";
 import { Account } from "../loads/account.ts";
 import { Loads } from "../loads/navigation.ts";
@@ -68,7 +69,7 @@ function deliverEvent(view: View, frame: unknown[], run: Run, { seen, waited }: 
   const handler = name[0] === LISTENER_PREFIX && handlerAt(element, hole, name);
   if (typeof handler !== "function" || isAheadOfData(view, id, name)) return drop(view, run);
   if ((name === "@click" || name === "@submit") && isDisabled(element, hole, data?.gates)) return drop(view, run);
-  const subject = seen < view.link.sent ? view.subjects.find(id, name) : undefined;
+  const subject = seen < view.link.sent || view.isAhead ? view.subjects.find(id, name) : undefined;
   if (subject && seen < (waited ? subject.doubtedAt : subject.changedAt))
     return drop(view, run, seen < subject.replacedAt);
   run.element = element;
@@ -94,8 +95,4 @@ function callMeasured({ page: { url } }: View, { handler, element }: Run, event:
     if (isThenable(result)) result.then(publish, publish);
     else publish();
   }
-}
-
-export function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as PromiseLike<unknown> | undefined)?.then === "function";
 }

@@ -1,9 +1,10 @@
 import { Cancelled, ControlFlow } from "../../../runtime/control-flow.ts";
 import { PENDING, SETTLED } from "../../../runtime/protocol.ts";
 import { ownerOf } from "../../../runtime/tree/nodes.ts";
+import { isThenable } from "../../../runtime/tree/waits.ts";
 import { departuresOf, hasLeft, Loads, newestLoad } from "../loads/navigation.ts";
 import { Refusal } from "../transport/frames.ts";
-import { deliver, isThenable } from "./deliver.ts";
+import { deliver } from "./deliver.ts";
 import { Run } from "./run.ts";
 import type { View } from "./view.ts";
 

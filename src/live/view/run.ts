@@ -71,10 +71,10 @@ export class Run {
     for (const [hook, previous] of writes) this.view?.saver.noteUnconfirmed(hook, this, previous);
   }
 
-  /** Its first patch has gone. */
-  answered(): void {
+  /** Its first patch has gone, or is held back, and then has yet to be judged by its element. */
+  answered(isHeld: boolean): void {
     this.hasAwaited = true;
-    if (this.hasEnded) this.element = this.handler = undefined;
+    if (this.hasEnded && !isHeld) this.element = this.handler = undefined;
   }
 
   endHandler(): void {

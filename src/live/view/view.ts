@@ -11,7 +11,7 @@ import { diagnostics } from "../../foundation/diagnostics.ts";
 import { TooLarge } from "../../foundation/too-large.ts";
 import type { HeadHost } from "../../head/head.ts";
 import { PageHead } from "../../head/page-head.ts";
-import { errorPage, type Page, pageNode } from "../../routing/page.ts";
+import { errorPage, type Page, pageNode, withKnownParts } from "../../routing/page.ts";
 import type { Site } from "../../routing/site.ts";
 import type { CookieSession } from "../../session/session.ts";
 import type { Hub } from "../hub/hub.ts";
@@ -29,6 +29,7 @@ import { Subjects } from "../subjects/subjects.ts";
 import { Link } from "../transport/link.ts";
 import type { ViewFeature } from "./features.ts";
 import { sendHead } from "./head-sync.ts";
+import { Hold } from "./hold.ts";
 import { Inbox } from "./inbox.ts";
 import { QueuedOps } from "./queued-ops.ts";
 import { Run } from "./run.ts";
@@ -100,9 +101,21 @@ export class View implements HeadHost {
   /** The scheduler's turn for this view. */
   wake(): void {
     this.scheduled = false;
+    if (this.tree.waits) this.peekFeature(Hold)?.wake();
     if (this.dirty) this.flush();
     this.inbox.resume();
     if (this.redrawing) this.flush();
+  }
+
+  isHeld(): boolean {
+    const hold = this.feature(Hold);
+    if (this.redrawing instanceof Handover) hold.allowed = this.redrawing.fallbacks;
+    return hold.isOn;
+  }
+
+  /** It has rendered what the browser has not been sent. */
+  get isAhead(): boolean {
+    return this.tree.waits !== undefined && this.peekFeature(Hold)?.unsent !== undefined;
   }
 
   report(error: unknown, phase: Phase, component: MountedComponent | undefined, run = Run.current(this)): void {
@@ -143,7 +156,7 @@ export class View implements HeadHost {
   showLoaded(page: Page): void {
     this.cause = null;
     this.peekFeature(Account)?.pageLoaded();
-    this.show(page);
+    this.show(withKnownParts(page, this.shown));
   }
 
   /** Makes the first render start from the browser's checkpoint. */
@@ -228,16 +241,25 @@ export class View implements HeadHost {
         this.tellFeatures("pageChanged");
         this.renderPage(pageNode(this.page), handover);
       }
+      if (handover) this.finishMounting(handover);
       ranEffects = tree.flush(live) || ranEffects;
       const { failure } = tree;
       if (failure) {
         tree.failure = undefined;
         this.report(failure.error, "render", failure.component);
-        if (!(failure.error instanceof ControlFlow)) this.show(errorPage(this.page, failure.error, this.dev));
+        // Data that fails in a rebuild may come back, as a `load` may. The browser keeps its page and tries again.
+        if (this.redrawing instanceof Handover && this.isAhead && !this.dev && !(failure.error instanceof ControlFlow))
+          this.hub.end(this);
+        else if (!(failure.error instanceof ControlFlow)) this.show(errorPage(this.page, failure.error, this.dev));
       }
     } while (this.pageChanged && this.stage !== "ended");
     this.tellFeatures("rendered");
     return ranEffects;
+  }
+
+  private finishMounting(handover: Handover): void {
+    do this.tree.flush(false);
+    while (!this.tree.isHeld && handover.mountAgain(pageNode(this.page)));
   }
 
   private renderPage(page: Child, handover: Handover | undefined): void {
@@ -255,19 +277,20 @@ export class View implements HeadHost {
     this.scheduled = scheduled;
     this.causedBy(run);
     this.flush();
-    run.answered();
+    run.answered(this.isAhead);
   }
 
   /** Brings the browser's checkpoint up to date. With `last`, as in a drain, even if the browser is behind. */
   checkpoint(last: boolean): void {
     this.flush(last);
-    if (this.stage === "ended" || !(last || this.link.isOpen(this.site.settings.maxBufferedBytes))) return;
+    if (this.stage === "ended" || this.isAhead || !(last || this.link.isOpen(this.site.settings.maxBufferedBytes)))
+      return;
     const ops = this.saver.catchUp(last);
     if (ops) this.link.send([0, ...ops]);
   }
 
-  /** Renders and sends one patch, unless the browser is away or behind: then the changes wait. */
-  flush(force = false): void {
+  /** Renders and sends one patch. The changes wait while the browser is away or behind, and while data is missing. */
+  flush(force: boolean | "even if held" = false): void {
     const { tree, inbox, link } = this;
     if (this.flushing || this.stage === "ended" || !(force || link.isOpen(this.site.settings.maxBufferedBytes))) return;
     this.flushing = true;
@@ -275,23 +298,21 @@ export class View implements HeadHost {
       const start = diagnostics.render.hasSubscribers ? performance.now() : 0;
       const { nextId } = tree;
       // The browser holds its events while it waits for a redraw. Those that it sent before need the old ids.
-      const redraws = this.redrawing !== undefined && inbox.empty;
-      let patch: unknown[] = [inbox.takeUnreported()];
+      const unsent = tree.waits && this.peekFeature(Hold)?.unsent;
+      const redraws = unsent?.redraws || (this.redrawing !== undefined && inbox.empty);
+      const patch: unknown[] = unsent?.patch ?? [0];
       tree.patch = redraws ? undefined : patch;
       const handover = this.redrawing instanceof Handover ? this.redrawing : undefined;
       if (this.render(true, handover)) afterMicrotasks(() => this.checkForLoop());
       if (!tree.root) return;
       const cause = this.cause ?? undefined;
-      const drift = redraws ? this.writeRedraw(patch) : this.subjects.update(tree, link.sent + 1, cause);
+      const found = redraws ? "meaning" : this.subjects.update(tree, link.sent + 1, cause);
+      const drift = found === "none" || unsent?.drift === "meaning" ? (unsent?.drift ?? found) : found;
+      if (tree.waits?.size) tree.waits.actedOn(cause?.element);
+      if (tree.isHeld && force !== "even if held") this.holdBack({ patch, drift, redraws });
+      else this.send(patch, drift, redraws, tree.nextId !== nextId);
       tree.patch = undefined;
-      if (tree.nextId !== nextId && this.dev) this.isMisnested();
-      if (redraws || tree.pendingHoles?.hasChanges) this.writePendingHoles(patch, redraws);
-      if (hasUncommitted(this)) commitSession(this);
-      if (this.head.changed) sendHead(this);
-      if (this.ops) patch = this.ops.around(patch);
-      this.ops = this.cause = undefined;
       this.changed = false;
-      this.saver.sendWith(patch, drift, cause);
       if (start) diagnostics.render.publish({ url: this.page.url, durationMs: performance.now() - start });
     } catch (error) {
       // The tree and the browser may disagree now, as after a value whose `toString` throws. A rebuild starts clean.
@@ -303,13 +324,34 @@ export class View implements HeadHost {
     if (tree.stale || this.pageChanged) this.schedule();
   }
 
+  private holdBack(unsent: Hold["unsent"]): void {
+    const hold = this.feature(Hold);
+    hold.unsent = unsent;
+    hold.begin();
+  }
+
+  private send(patch: unknown[], drift: Drift, redraws: boolean, hasGrown: boolean): void {
+    const { tree } = this;
+    const cause = this.cause ?? undefined;
+    if (tree.waits) this.peekFeature(Hold)?.end();
+    patch[0] = this.inbox.takeUnreported();
+    if (redraws) this.writeRedraw(patch);
+    if (this.dev && (redraws || hasGrown)) this.isMisnested();
+    if (redraws || tree.pendingHoles?.hasChanges) this.writePendingHoles(patch, redraws);
+    if (hasUncommitted(this)) commitSession(this);
+    if (this.head.changed) sendHead(this);
+    const whole = this.ops?.around(patch) ?? patch;
+    this.ops = this.cause = undefined;
+    this.saver.sendWith(whole, drift, cause);
+  }
+
   /** Right after the render's own ops, so that no chunk that a later op waits for lets the server's values show. */
   private writePendingHoles(patch: unknown[], all: boolean): void {
     const holes = this.tree.pendingHoles?.take(all) ?? [];
     if (holes.length) patch.push(CALL, "actions", [holes]);
   }
 
-  private writeRedraw(patch: unknown[]): Drift {
+  private writeRedraw(patch: unknown[]): void {
     const { tree, subjects, redrawing, link } = this;
     const firstId = tree.nextId;
     const before = subjects.save();
@@ -324,7 +366,6 @@ export class View implements HeadHost {
         ? redrawing.report(this)
         : { otherAccount: redrawing === "account", ...subjects.compareWith(before) };
     patch.push(CALL, "reconcile", [firstId, content, redraw]);
-    return "meaning";
   }
 
   private checkForLoop(): void {

@@ -1,25 +1,18 @@
-import { type Child, Head, type LoadContext, notFound, type PageProps, useChannel, useForm, useView } from "pagewire";
+import { type Child, Head, type PageProps, useForm, useQuery } from "pagewire";
 import { Button, Card, Field, Form, Stack, Textarea } from "pagewire/ui";
 import { z } from "zod";
-import { addComment, changes, findThread, setOpen, type Thread } from "../../../tracker/issues.ts";
+import { addComment, setOpen, thread } from "../../../tracker/issues.ts";
 import { useMember } from "../../../tracker/use-member.ts";
 
 export const params = { id: /\d{1,15}/ };
-
-export function load({ params }: LoadContext): Thread {
-  const issue = findThread(Number(params.id));
-  if (!issue) throw notFound("There is no such issue");
-  return issue;
-}
 
 const comment = z.object({
   text: z.string().trim().min(1, "Write a comment.").max(5000, "Use 5,000 characters at most."),
 });
 
-export default function IssuePage({ data: issue }: PageProps<typeof load>): Child {
-  const view = useView();
+export default function IssuePage({ params }: PageProps): Child {
+  const issue = useQuery(thread, Number(params.id));
   const member = useMember();
-  useChannel(changes, (id) => id === issue.id && view.refresh());
   const form = useForm(comment, {
     async onSubmit({ text }) {
       await addComment(issue.id, member, text);

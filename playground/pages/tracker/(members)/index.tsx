@@ -1,21 +1,16 @@
-import { type Child, Head, type PageProps, useChannel, useView } from "pagewire";
+import { type Child, Head, useQuery } from "pagewire";
 import { Table } from "pagewire/ui";
-import { changes, type Issue, listIssues } from "../../../tracker/issues.ts";
+import { issues } from "../../../tracker/issues.ts";
 
-export function load(): Issue[] {
-  return listIssues();
-}
-
-export default function Issues({ data: issues }: PageProps<typeof load>): Child {
-  const view = useView();
-  useChannel(changes, () => view.refresh());
+export default function Issues(): Child {
+  const rows = useQuery(issues);
   return (
     <>
       <Head>
         <title>Issues</title>
       </Head>
       <h1>Issues</h1>
-      {issues.length === 0 ? (
+      {rows.length === 0 ? (
         <p class="muted">There are no issues yet.</p>
       ) : (
         <Table>
@@ -27,7 +22,7 @@ export default function Issues({ data: issues }: PageProps<typeof load>): Child 
             </tr>
           </thead>
           <tbody>
-            {issues.map(({ id, title, priority, open }) => (
+            {rows.map(({ id, title, priority, open }) => (
               <tr key={id}>
                 <td>
                   <a href={`/tracker/${id}`}>{title}</a>

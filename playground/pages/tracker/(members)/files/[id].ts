@@ -1,5 +1,5 @@
 import { fileResponse, type LoadContext, notFound } from "pagewire";
-import { FILES_FOLDER } from "../../../../tracker/database.ts";
+import { FILES_FOLDER } from "../../../../database.ts";
 import { findAttachment } from "../../../../tracker/issues.ts";
 
 export function GET({ params, request }: LoadContext): Promise<Response> {

@@ -1,13 +1,13 @@
 import { type Child, Fragment, type Key, SelfDiffing, VNode } from "../elements/node.ts";
 import { changed, type Dependencies } from "../hooks/dependencies.ts";
 import { MOVE, REMOVE } from "../protocol.ts";
-import { update, updateItem } from "./diff.ts";
-import { updateList } from "./diff-list.ts";
-import { mount, unmount } from "./mount.ts";
-import { ITEMS, type Mounted, type MountedList, ownerOf } from "./nodes.ts";
+import { update, updateItem } from "../tree/diff.ts";
+import { updateList } from "../tree/diff-list.ts";
+import { mount, unmount } from "../tree/mount.ts";
+import { ITEMS, type Mounted, type MountedList, ownerOf } from "../tree/nodes.ts";
+import { insertItems } from "../tree/patch-content.ts";
+import type { Tree } from "../tree/tree.ts";
 import { type Link, OrderedMap } from "./ordered-map.ts";
-import { insertItems } from "./patch-content.ts";
-import type { Tree } from "./tree.ts";
 
 /** A list's items, and the keys of its latest changes. */
 export interface Journal<Item> {

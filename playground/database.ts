@@ -17,7 +17,14 @@ const SCHEMA = `
     id integer primary key, issue integer not null references issues, author integer not null references users,
     text text not null);
   create table if not exists files (id text primary key, issue integer not null references issues, name text not null);
-  pragma user_version = 1;
+  create table if not exists cards (
+    id integer primary key autoincrement, title text not null, lane text not null, place real not null,
+    votes integer not null default 0);
+  insert into cards (title, lane, place, votes) select * from (values
+    ('Write the release notes', 'To do', 0, 0), ('Price the team plan', 'To do', 1, 2), ('Translate the invoices', 'To do', 2, 4),
+    ('Fix the login redirect', 'Doing', 3, 1), ('Import from CSV', 'Doing', 4, 3), ('Dark mode', 'Done', 5, 0)
+  ) where not exists (select * from sqlite_sequence where name = 'cards');
+  pragma user_version = 2;
 `;
 
 let connection: Database.Database | undefined;
@@ -32,6 +39,6 @@ export function database(): Database.Database {
   return opened;
 }
 
-export function query<Row>(sql: string, ...values: (string | number)[]): Row[] {
-  return database().prepare(sql).all(values) as Row[];
+export function sql<Row>(statement: string, ...values: (string | number)[]): Row[] {
+  return database().prepare(statement).all(values) as Row[];
 }

@@ -1,12 +1,12 @@
 import type { Child, Key } from "../elements/node.ts";
-import { type Journal, ListOutput } from "../tree/list-output.ts";
+import { currentComponent, nextHook, renderingComponent } from "../hooks/call-component.ts";
+import type { Dependencies } from "../hooks/dependencies.ts";
+import type { SavingHook } from "../hooks/saved-state.ts";
+import { addSavingHook, CHANGED_IN_PLACE } from "../hooks/saved-state.ts";
+import type { StateOptions } from "../hooks/use-state.ts";
 import type { MountedComponent } from "../tree/nodes.ts";
-import { type Link, OrderedMap } from "../tree/ordered-map.ts";
-import { currentComponent, nextHook, renderingComponent } from "./call-component.ts";
-import type { Dependencies } from "./dependencies.ts";
-import type { SavingHook } from "./saved-state.ts";
-import { addSavingHook, CHANGED_IN_PLACE } from "./saved-state.ts";
-import type { StateOptions } from "./use-state.ts";
+import { type Journal, ListOutput } from "./list-output.ts";
+import { type Link, OrderedMap } from "./ordered-map.ts";
 
 export interface ListOptions<Item> extends StateOptions {
   key(item: Item): Key;

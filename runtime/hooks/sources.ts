@@ -1,0 +1,27 @@
+import type { MountedComponent } from "../tree/nodes.ts";
+
+/** What a component can read with no hook, and so in a condition or a loop. It renders its watchers again as it changes. */
+export interface Source {
+  /** Work that only its watchers want, and that has not ended. */
+  readonly isPending?: boolean;
+  attach(watcher: MountedComponent): void;
+  detach(watcher: MountedComponent): void;
+}
+
+/** What one render has read. */
+export interface Reads {
+  readonly sources: Source[];
+  readonly promises: PromiseLike<unknown>[];
+}
+
+const NONE: Source[] = [];
+
+/** After a render, a component watches what it has read. One that was cut short may want its earlier sources still. */
+export function keepSources(component: MountedComponent, read: Source[] = NONE, isWhole = true): void {
+  const old = component.sources ?? NONE;
+  if (old.length === read.length && old.every((source, index) => source === read[index])) return;
+  const kept = new Set(isWhole ? read : [...read, ...old.filter((source) => !source.isPending)]);
+  for (const source of kept) source.attach(component);
+  for (const source of old) if (!kept.has(source)) source.detach(component);
+  component.sources = kept.size ? [...kept] : undefined;
+}

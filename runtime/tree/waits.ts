@@ -1,0 +1,114 @@
+import type { Child } from "../elements/node.ts";
+import type { Restorer } from "../hooks/saved-state.ts";
+import { COMPONENT, ITEMS, type Mounted, type MountedComponent, type MountedList } from "./nodes.ts";
+import type { Tree } from "./tree.ts";
+
+/** The node of a `<Suspense>`. Its one item is its content, or its fallback while the content is mounted out of sight. */
+export interface Boundary extends MountedList {
+  isHidden: boolean;
+  reveal(): void;
+}
+
+/** Sets a boundary's fallback apart from its content. */
+export function SuspenseFallback({ children }: { children: Child }): Child {
+  return children;
+}
+
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as PromiseLike<unknown> | undefined)?.then === "function";
+}
+
+/** The nearest boundary in whose content a node is. */
+function boundaryAbove(node: Mounted, hasToBeHidden: boolean): Boundary | undefined {
+  for (let inner = node, at = node.parent; at; inner = at, at = at.parent) {
+    if (at.kind !== ITEMS || !("reveal" in at) || (inner.kind === COMPONENT && inner.type === SuspenseFallback))
+      continue;
+    if (!hasToBeHidden || (at as Boundary).isHidden) return at as Boundary;
+  }
+  return undefined;
+}
+
+interface Wait {
+  readonly promise: PromiseLike<unknown>;
+  /** The user has acted on what it shows, so the answer has to include it. */
+  isWatched: boolean;
+}
+
+/**
+ * The components of one tree that have thrown a promise. Each keeps what it showed, which for a new one is nothing, and
+ * renders again when its promise settles.
+ */
+export class Waits {
+  readonly hidden = new Set<Boundary>();
+  private readonly tree: Tree;
+  private readonly all = new Map<MountedComponent, Wait>();
+  /** What was handing out saved state when each that has yet to show anything was mounted. */
+  private readonly restorers = new WeakMap<MountedComponent, Restorer>();
+
+  constructor(tree: Tree) {
+    this.tree = tree;
+  }
+
+  get size(): number {
+    return this.all.size;
+  }
+
+  add(component: MountedComponent, promise: PromiseLike<unknown>, restorer?: Restorer): void {
+    const wait: Wait = { promise, isWatched: this.all.get(component)?.isWatched ?? false };
+    const isKnown = this.all.get(component)?.promise === promise;
+    if (restorer) this.restorers.set(component, restorer);
+    if (isKnown) return;
+    this.all.set(component, wait);
+    const resume = (): void => {
+      if (this.all.get(component) !== wait) return;
+      const { promises } = component;
+      this.tree.invalidate(component);
+      component.promises = promises;
+    };
+    promise.then(resume, resume);
+  }
+
+  restorerOf(component: MountedComponent): Restorer | undefined {
+    return component.rendered ? undefined : this.restorers.get(component);
+  }
+
+  /** It has rendered, failed or gone. */
+  remove(component: MountedComponent): void {
+    if (this.all.delete(component)) component.promises = undefined;
+  }
+
+  isHidden(node: Mounted): boolean {
+    return this.hidden.size > 0 && boundaryAbove(node, true) !== undefined;
+  }
+
+  /** An event has come from this node. */
+  actedOn(node: Mounted | undefined): void {
+    for (let at = node; at; at = at.parent) {
+      const wait = at.kind === COMPONENT && this.all.get(at);
+      if (wait) wait.isWatched = true;
+    }
+  }
+
+  /** Those without which the page cannot be shown. Inside a boundary, old content may stay while the rest goes on. */
+  blockers(): [MountedComponent, Wait][] {
+    return [...this.all].filter(
+      ([component, { isWatched }]) =>
+        !this.isHidden(component) && (isWatched || !component.rendered || !boundaryAbove(component, false)),
+    );
+  }
+
+  /** Those that keep a boundary hidden, or with none given all that wait. */
+  below(boundary?: Boundary): MountedComponent[] {
+    return [...this.all.keys()].filter((component) => !boundary || boundaryAbove(component, true) === boundary);
+  }
+
+  /** Shows the content that has nothing left to wait for. Returns whether there was any. */
+  revealReady(): boolean {
+    if (!this.hidden.size) return false;
+    const waitedFor = new Set(this.below().map((component) => boundaryAbove(component, true)));
+    const ready = [...this.hidden].filter((boundary) => !waitedFor.has(boundary));
+    // One may be in the fallback of another, and go with it.
+    for (const boundary of ready) if (this.hidden.has(boundary)) boundary.reveal();
+    return ready.length > 0;
+  }
+}

@@ -1,0 +1,64 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { type Bus, reportError, reporting } from "../channels/bus.ts";
+import { currentBus } from "../channels/current-bus.ts";
+import { matching } from "./table.ts";
+
+const TOPIC = "i:queries";
+
+/** The queries of whose invalidation the other processes may not have heard. */
+const unsent = new Set<string>();
+
+async function readAgain(name?: string, start?: string): Promise<void> {
+  await Promise.all(matching(name, start).map((result) => result.readAgain()));
+}
+
+function publish(bus: Bus, name: string, start: string): Promise<void> {
+  return bus.publishElsewhere(TOPIC, bus.pack([name, start]));
+}
+
+function publishOrKeep(bus: Bus, name: string, start: string): void {
+  publish(bus, name, start).catch((cause) => {
+    if (unsent.has(name)) return;
+    unsent.add(name);
+    reportError(
+      new Error(`Other processes will hear later that the query "${name}" has changed. ${cause.message}`, { cause }),
+    );
+  });
+}
+
+let listening: Promise<void> | undefined;
+
+/** Resolves once the invalidations of other processes are sure to arrive, or are known to be held up. */
+export function listen(): Promise<void> {
+  if (listening) return listening;
+  const bus = currentBus();
+  let isStarting = true;
+  // What was said during an outage is lost, in both directions.
+  bus.whenUp.add(() => {
+    if (!isStarting) void readAgain();
+    const names = [...unsent];
+    unsent.clear();
+    for (const name of names) publishOrKeep(bus, name, "");
+  });
+  const receive = (data: unknown): void => {
+    if (Array.isArray(data)) void readAgain(String(data[0]), String(data[1]));
+  };
+  listening = bus.subscribe(`=${TOPIC}`, { receive }).then(() => {
+    isStarting = false;
+  });
+  return listening;
+}
+
+/** Has every process read again what it has in use of a query, where the arguments start with these. */
+export async function invalidate(name: string, start: string): Promise<void> {
+  const bus = currentBus();
+  const here = readAgain(name, start);
+  // A server can say it later, and its handler's write has been made. A script is about to end.
+  if (reporting.site) {
+    void listen();
+    publishOrKeep(bus, name, start);
+  } else await publish(bus, name, start);
+  await here;
+  // The views render in the next turn.
+  await nextTurn();
+}

@@ -1,0 +1,48 @@
+import { firstOf } from "./keys.ts";
+
+export interface Listed {
+  readonly name: string;
+  readonly key: string;
+  /** Tells apart queries of one name, as before and after a hot reload. */
+  readonly read: unknown;
+  /** Resolves once a read that began after this call has ended. */
+  readAgain(): Promise<void>;
+}
+
+/** The results that are in use in this process, by the query's name, then by the first argument, then by all. */
+const names = new Map<string, Map<string, Map<string, Listed[]>>>();
+
+export function find(name: string, read: unknown, key: string): Listed | undefined {
+  return names
+    .get(name)
+    ?.get(firstOf(key))
+    ?.get(key)
+    ?.find((result) => result.read === read);
+}
+
+export function list(result: Listed): void {
+  const { name, key } = result;
+  const firsts = names.get(name) ?? new Map<string, Map<string, Listed[]>>();
+  const keys = firsts.get(firstOf(key)) ?? new Map<string, Listed[]>();
+  names.set(name, firsts.set(firstOf(key), keys.set(key, [...(keys.get(key) ?? []), result])));
+}
+
+export function unlist(result: Listed): void {
+  const { name, key } = result;
+  const firsts = names.get(name);
+  const keys = firsts?.get(firstOf(key));
+  const others = keys?.get(key)?.filter((other) => other !== result) ?? [];
+  if (others.length) keys?.set(key, others);
+  else keys?.delete(key);
+  if (!keys?.size) firsts?.delete(firstOf(key));
+  if (!firsts?.size) names.delete(name);
+}
+
+/** Those whose arguments start with these. With no name, those of all queries. */
+export function matching(name?: string, start = ""): Listed[] {
+  const queries = name === undefined ? [...names.values()] : [names.get(name)];
+  const groups = queries.flatMap((firsts) =>
+    start ? (firsts?.get(firstOf(start)) ?? []) : [...(firsts?.values() ?? [])],
+  );
+  return groups.flatMap((keys) => [...keys.values()].flat()).filter(({ key }) => key.startsWith(start));
+}
