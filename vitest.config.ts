@@ -1,6 +1,7 @@
 import { readdirSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
+import { islandsPlugin } from "./src/vite/react/islands-plugin.ts";
 import { testingPlugin } from "./src/vite/testing-plugin.ts";
 import { needsSystemTools } from "./test/support/quick-tests.ts";
 
@@ -25,7 +26,7 @@ const SUITES: Record<string, ((file: string) => boolean) | undefined> = {
 };
 
 export default defineConfig(({ mode }) => ({
-  plugins: [testingPlugin()],
+  plugins: [islandsPlugin(), testingPlugin()],
   oxc: { jsx: { runtime: "automatic", importSource: "pagewire" } },
   test: {
     include: testFiles.filter(SUITES[mode] ?? Boolean),

@@ -13,7 +13,7 @@ export const SHADOWED: ReadonlySet<string> = new Set(
   previousSibling querySelector querySelectorAll removeAttribute removeChild removeEventListener requestSubmit
   scrollIntoView scrollLeft scrollTo scrollTop setAttribute setAttributeNS style tabIndex tagName textContent title
   toggleAttribute currentScript execCommand outerHTML remove replaceChildren replaceWith
-  checkVisibility firstElementChild`.split(/\s+/),
+  checkVisibility firstElementChild lastElementChild`.split(/\s+/),
 );
 
 const NO_FORM = /^(?:document\.(?:body|head|documentElement)|noticeElement|inert|link)$/;

@@ -1,3 +1,4 @@
+import { foreign, isOfReact, needsReact, reactNameOf } from "./elements/foreign.ts";
 import { element } from "./elements/generic-element.ts";
 import { type Component, fixed, type Key, type Props, VNode } from "./elements/node.ts";
 
@@ -15,8 +16,10 @@ export function jsx(type: string | Component<never>, props: Props, key?: Key | n
     ownKey = (spreadKey as Key | null | undefined) ?? ownKey;
     ownProps = rest;
   }
-  if (typeof type === "function") return new VNode(type, ownProps, ownKey);
   if (typeof type === "string") return element(type, ownProps, ownKey);
+  const component = foreign.react?.componentOf(type) ?? type;
+  if (typeof component === "function") return new VNode(component, ownProps, ownKey);
+  if (isOfReact(type)) throw needsReact(`<${reactNameOf(type) ?? "A tag"}>`);
   throw new TypeError(`A JSX tag must be a string or a component, but it is ${String(type)}. Check its import.`);
 }
 

@@ -152,6 +152,8 @@ export interface ListenerOptions {
   commands?: unknown[];
   /** There is no server handler, only commands. */
   local?: boolean;
+  /** For a custom element, as JSON. */
+  properties?: string;
 }
 
 /**
@@ -202,4 +204,15 @@ export const FORM_FIELD = "pagewire-form";
 /** What a widget exchanges with the server. The member exists only as a type, for both sides to agree on. */
 export interface WidgetTypes<Props, ToServer, ToBrowser> {
   readonly types: [props: Props, toServer: ToServer, toBrowser: ToBrowser];
+}
+
+/** Where an island's code is: React itself under "", and each module by its name. */
+export type IslandCode = Record<string, string>;
+
+/** What stands for a part of an island's props that is not data. `Component` is a module's name and an export's path in it. */
+export interface IslandParts {
+  Slot: string;
+  Call: string;
+  Component: [module: string, name: string];
+  Element: [type: unknown, props: object, key: string];
 }

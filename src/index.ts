@@ -4,7 +4,14 @@ export { forbidden, httpError, notFound, redirect } from "../runtime/control-flo
 export { createElement } from "../runtime/elements/create-element.ts";
 export { type EventOptions, on } from "../runtime/elements/listener.ts";
 export { memo } from "../runtime/elements/memo.ts";
-export { type Child, type Component, Fragment, type Key, unsafeHtml } from "../runtime/elements/node.ts";
+export {
+  type Child,
+  type Component,
+  Fragment,
+  type Key,
+  type ReactTypes,
+  unsafeHtml,
+} from "../runtime/elements/node.ts";
 export { type Context, createContext, useContext } from "../runtime/hooks/context.ts";
 export { ErrorBoundary } from "../runtime/hooks/error-boundary.ts";
 export { Suspense } from "../runtime/hooks/suspense.ts";
@@ -13,6 +20,7 @@ export { type AsyncResult, useAsync } from "../runtime/hooks/use-async.ts";
 export { useEffect } from "../runtime/hooks/use-effect.ts";
 export { type Ref, useCallback, useId, useMemo, useRef } from "../runtime/hooks/use-memo.ts";
 export { type SetState, useReducer, useState } from "../runtime/hooks/use-state.ts";
+export { useSyncExternalStore } from "../runtime/hooks/use-store.ts";
 export { renderToString } from "../runtime/html/render-to-string.ts";
 export type {
   AnimationEvent,

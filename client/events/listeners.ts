@@ -5,7 +5,7 @@ import { fire } from "./fire.ts";
 import { followLink } from "./link-clicks.ts";
 
 /** A listener's name: where it listens, if not on its element, and the event's type. */
-const SCOPE_AND_TYPE = /^@(?:(window|document|outside):)?(.*)/;
+const SCOPE_AND_TYPE = /^@(?:(window|document|outside|capture):)?(.*)/;
 
 const delegated = new Set<string>();
 
@@ -14,7 +14,7 @@ export function listen(hole: Hole): void {
   const name = hole.name as string;
   const [, scope, type] = name.match(SCOPE_AND_TYPE) as string[];
   if ((hole.value as ListenerOptions | null)?.commands) runChunk("commands");
-  if (type === "visible") runChunk(type, hole);
+  if (type === "visible" || type === "properties") runChunk(type, hole);
   if (type === "uploads") runChunk(type, hole.element);
   if (scope) runChunk("distant", hole);
   if (delegated.has(name)) return;
@@ -22,9 +22,9 @@ export function listen(hole: Hole): void {
   if (type === "submit") runChunk("submit-ahead");
   if (scope) {
     // Heard here, so that nothing is missed while the chunk loads. A click outside counts even where it is stopped.
-    const source = scope === "window" ? window : document;
+    const source = scope === "document" ? document : window;
     source.addEventListener(type, (event) => runChunk("distant", name, event), {
-      capture: scope === "outside",
+      capture: scope === "outside" || scope === "capture",
       passive: false,
     });
   } else {

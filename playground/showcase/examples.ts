@@ -26,6 +26,7 @@ export const EXAMPLES: Record<string, Example[]> = {
   "Large pages and whole apps": [
     { path: "/table", title: "1,000 rows", summary: "Only what changed crosses the wire.", uses: "key" },
     { path: "/orders", title: "Data table", summary: "Sort, filter, page, select and export.", uses: "Combobox" },
+    { path: "/islands", title: "React islands", summary: "Radix, Recharts and Tiptap.", uses: "*.client.tsx" },
     { path: "/large", title: "Large lists", summary: "100,000 rows, and a running feed.", uses: "VirtualList" },
     { path: "/blog", title: "Blog with an admin area", summary: "Routes, a login and SEO tags.", uses: "session" },
     { path: "/tracker", title: "Issue tracker", summary: "Accounts, SQLite and attachments.", uses: "useQuery" },

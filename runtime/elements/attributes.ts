@@ -8,7 +8,7 @@ export const VOID_TAGS: Set<string> = words("area base br col embed hr img input
 export const DROPS_FIRST_NEWLINE: Set<string> = words("pre listing textarea");
 
 const SVG_CAMEL_CASE = words(
-  "attributeName attributeType baseFrequency baseProfile calcMode clipPathUnits diffuseConstant edgeMode filterUnits " +
+  "allowReorder autoReverse externalResourcesRequired attributeName attributeType baseFrequency baseProfile calcMode clipPathUnits diffuseConstant edgeMode filterUnits " +
     "glyphRef gradientTransform gradientUnits kernelMatrix kernelUnitLength keyPoints keySplines keyTimes " +
     "lengthAdjust limitingConeAngle markerHeight markerUnits markerWidth maskContentUnits maskUnits numOctaves " +
     "pathLength patternContentUnits patternTransform patternUnits pointsAtX pointsAtY pointsAtZ preserveAlpha " +
@@ -20,8 +20,9 @@ const SVG_CAMEL_CASE = words(
 
 /** The first words of the attributes that are written with hyphens. */
 const HYPHENATED = new RegExp(
-  "^(?:accept|alignment|baseline|clip|color(?=[IRP])|dominant|fill|flood|font|glyph|http|image(?=R)|letter|lighting|" +
-    "marker|mask|paint|pointer|shape|stop|stroke|text|transform|unicode|vector|white|word|writing)[A-Z]",
+  "^(?:accent|accept|alignment|arabic|baseline|cap|clip|color(?=[IRP])|dominant|enable|fill|flood|font|glyph|horiz|http|" +
+    "image(?=R)|letter|lighting|marker|mask|overline|paint|pointer|rendering|shape|stop|strikethrough|stroke|text|transform|" +
+    "underline|unicode|units|v|vector|vert|white|word|writing(?=M)|x)[A-Z]",
 );
 
 const ALIASES = new Map([
@@ -44,6 +45,8 @@ const PROPERTIES = new Map([
   ["audio", words("muted")],
 ]);
 
+const NO_ATTRIBUTES = words("ref suppressHydrationWarning suppressContentEditableWarning dangerouslySetInnerHTML");
+
 const VALID_NAME = /^[a-z_][\w:.-]*$/i;
 
 /**
@@ -55,6 +58,7 @@ export function nameOfProp(tag: string, prop: string): string | undefined {
   if (PROPERTIES.get(tag)?.has(prop)) return `.${prop}`;
   const alias = ALIASES.get(prop);
   if (alias) return alias;
+  if (NO_ATTRIBUTES.has(prop)) return undefined;
   // "on…" would be an inline handler, and "data-pw" would forge the client's own marker.
   if (!VALID_NAME.test(prop) || /^(?:on[a-z]+$|data-pw$)/i.test(prop)) return undefined;
   if (SVG_CAMEL_CASE.has(prop)) return prop;
@@ -66,6 +70,8 @@ function eventName(prop: string): string {
   if (prop[2] === ":") return prop.slice(3);
   if (/^on(?:Window|Document):/.test(prop)) return prop[2].toLowerCase() + prop.slice(3);
   if (prop === "onClickOutside") return "outside:click";
+  const captured = /^(?!on(?:Got|Lost)PointerCapture$)(on.+)Capture$/.exec(prop)?.[1];
+  if (captured) return `capture:${eventName(captured)}`;
   return prop
     .slice(2)
     .replace(/^(Window|Document)(?=[A-Z])/, "$1:")
@@ -83,11 +89,12 @@ export function propertyValue(name: string, value: unknown): PropertyValue {
 }
 
 const SPELLED_OUT =
-  /^(?:aria-|data-(?!unmanaged$)|(?:draggable|spellcheck|contenteditable|writingsuggestions|preserveAlpha)$)/;
+  /^(?:aria-|data-(?!unmanaged$)|(?:draggable|spellcheck|contenteditable|writingsuggestions|preserveAlpha|focusable|autoReverse|externalResourcesRequired)$)/;
 
 const BOOLEAN = words(
   "allowfullscreen async autofocus autoplay checked controls data-unmanaged default defer disabled formnovalidate " +
-    "inert ismap itemscope loop multiple muted nomodule novalidate open playsinline readonly required reversed selected",
+    "inert ismap itemscope loop multiple muted nomodule novalidate open playsinline readonly required reversed selected " +
+    "disablepictureinpicture disableremoteplayback",
 );
 
 /** Attributes that a browser may follow as a URL. The last four can animate an SVG link's `href`. */
@@ -101,7 +108,9 @@ export function takesAnyText(name: string): boolean {
 /** An attribute's text, or null if it is left out. */
 export function attributeValue(name: string, value: unknown): string | null {
   if (value == null || typeof value === "function" || typeof value === "symbol") return null;
-  if (BOOLEAN.has(name)) return value ? "" : null;
+  if (BOOLEAN.has(name) || (name === "hidden" && typeof value !== "string")) return value ? "" : null;
+  // A browser would fetch the page itself.
+  if (name === "src" && value === "") return null;
   if (typeof value === "boolean") return SPELLED_OUT.test(name) ? String(value) : value ? "" : null;
   if (name === "style" && typeof value === "object") return styleText(value) || null;
   if (name === "srcdoc") return value instanceof UnsafeHtml ? value.html : escapeText(String(value));

@@ -3,6 +3,7 @@ import { escapeRawText } from "../html/escape.ts";
 import { renderInside } from "../html/render-to-string.ts";
 import { SPREAD_NAME } from "../protocol.ts";
 import { attributeValue, DROPS_FIRST_NEWLINE, nameOfProp, propertyValue, VOID_TAGS } from "./attributes.ts";
+import { withOptions } from "./listener.ts";
 import { type Child, type Key, type Props, UnsafeHtml, unsafeHtml, VNode } from "./node.ts";
 import { type Template, template } from "./template.ts";
 import { liftStyle, TWO_VALUED, TwoValues, withEach } from "./two-values.ts";
@@ -18,7 +19,7 @@ const INERT_TAGS = new Set(["template", "noscript", "iframe"]);
 /** Whether the compiler must leave this element to {@link element}, because it needs more than filling holes. */
 export function needsRuntime(tag: string, props: string[]): boolean {
   if (TEXT_TAGS.has(tag) || INERT_TAGS.has(tag) || DROPS_FIRST_NEWLINE.has(tag)) return true;
-  if (tag === "select" || tag === "form") return true;
+  if (tag === "select" || tag === "form" || tag.includes("-")) return true;
   if (props.includes("defaultValue") && props.some((prop) => ["min", "max", "step"].includes(prop))) return true;
   return props.some((prop) => ["children", "unmanaged", "dangerouslySetInnerHTML"].includes(prop));
 }
@@ -46,7 +47,10 @@ export function element(tag: string, given: Props, key: Key | undefined): VNode 
   const props = (given as { [COMPLETE_PROPS]?: CompleteProps })[COMPLETE_PROPS]?.(tag, given) ?? given;
   const type = genericTemplate(tag);
   const attributes = attributesOf(tag, props);
-  const children = props.children as Child;
+  const markup = (props.dangerouslySetInnerHTML as { __html?: unknown } | undefined)?.__html;
+  if (markup != null && props.children != null)
+    throw new TypeError(`<${tag}> has both children and dangerouslySetInnerHTML.`);
+  const children = markup == null ? (props.children as Child) : unsafeHtml(markup as string);
   if (tag === "form" && attributes["@submit"]) attributes.method ??= "post";
   if (tag === "textarea") {
     if (children != null) attributes.value ??= textOf(tag, children);
@@ -60,13 +64,15 @@ export function element(tag: string, given: Props, key: Key | undefined): VNode 
 
 function attributesOf(tag: string, props: Props): Attributes {
   const attributes: Attributes & { [TWO_VALUED]?: [name: string, values: unknown][] } = {};
+  let properties: Props | undefined;
   for (const prop in props) {
     if (prop === "children" || prop === "key") continue;
-    if (prop === "dangerouslySetInnerHTML") {
-      throw new TypeError(`<${tag}> has no dangerouslySetInnerHTML. Pass unsafeHtml(markup) as a child.`);
-    }
     const name = nameOfProp(tag, prop);
     if (name === undefined || name === "__proto__") continue;
+    if (isProperty(tag, name, props[prop])) {
+      properties = { ...properties, [prop]: props[prop] };
+      continue;
+    }
     const given = TwoValues.isUsed && name === "style" ? liftStyle(props[prop]) : props[prop];
     const value = convert(tag, name, TwoValues.pick(given));
     if (value !== null) attributes[name] = value;
@@ -74,10 +80,25 @@ function attributesOf(tag: string, props: Props): Attributes {
     attributes[TWO_VALUED] ??= [];
     attributes[TWO_VALUED].push([name, withEach([given], (each) => convert(tag, name, each))]);
   }
+  // They travel as the options of a listener, so that only a chunk has to know of them.
+  if (properties)
+    attributes["@properties"] = withOptions({ local: true, properties: JSON.stringify(properties) }, () => {});
   if (tag !== "input" || !("value" in attributes)) return attributes;
   // A patch sets attributes one by one, and a range clamps its value to the limits that it has at that moment.
   const { value, ...others } = attributes;
   return { ...others, value };
+}
+
+/** No attribute can hold an array or a plain object, so a custom element gets one as a property. */
+function isProperty(tag: string, name: string, value: unknown): boolean {
+  if (
+    typeof value !== "object" ||
+    value === null ||
+    !tag.includes("-") ||
+    /^(?:style$|class$|data-|aria-|@)/.test(name)
+  )
+    return false;
+  return Array.isArray(value) || Object.getPrototypeOf(value) === Object.prototype;
 }
 
 function convert(tag: string, name: string, value: unknown): unknown {

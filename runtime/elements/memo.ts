@@ -25,7 +25,7 @@ export function canSkip(component: Memoized, previous: Props, next: Props): bool
   return previous === next || component[SAME_PROPS]?.(previous, next) === true;
 }
 
-function shallowEqual(previous: object, next: object): boolean {
+export function shallowEqual(previous: object, next: object): boolean {
   for (const name in previous) if (!(name in next)) return false;
   for (const name in next) if (!Object.is((previous as Props)[name], (next as Props)[name])) return false;
   return true;

@@ -6,7 +6,19 @@ import type { Template } from "./template.ts";
 export type Key = string | number | bigint;
 
 /** Anything that a component may return or an element may hold. */
-export type Child = VNode | UnsafeHtml | string | number | bigint | boolean | null | undefined | Iterable<Child>;
+export type Child = VNode | UnsafeHtml | Plain | Iterable<Child> | ReactType<"node">;
+
+type Plain = string | number | bigint | boolean | null | undefined;
+
+/** React's types, which `pagewire/react` fills in. */
+// biome-ignore lint/suspicious/noEmptyInterface: it is added to
+export interface ReactTypes {}
+
+export type ReactType<Name> = Name extends keyof ReactTypes ? ReactTypes[Name] : never;
+
+/** What React's types say that a component returns, with no need for them to be installed. */
+export type ReactOutput =
+  { type: unknown; props: unknown; key: string | null } | Plain | Iterable<unknown> | Promise<unknown>;
 
 /** A function from props to what the page shows. */
 export type Component<Props = object> = (props: Props) => Child;
@@ -19,14 +31,28 @@ export class VNode {
   declare source?: string;
   /** Its key is made of its index. The compiler can tell. */
   declare byPlace?: true;
-  declare readonly type: Template | Component<never>;
-  declare readonly props: unknown[] | Props;
-  declare readonly key: Key | undefined;
+  declare readonly of: Template | Component<never>;
+  declare readonly given: unknown[] | Props;
+  declare readonly id: Key | undefined;
 
-  constructor(type: Template | Component<never>, props: unknown[] | Props, key: Key | undefined) {
-    this.type = type;
-    this.props = props;
-    this.key = key;
+  constructor(of: Template | Component<never>, given: unknown[] | Props, key: Key | undefined) {
+    this.of = of;
+    this.given = given;
+    this.id = key;
+  }
+
+  // What React's types and libraries look for in an element. `pagewire({ react: true })` gives them React's meaning.
+
+  get type(): string | ((props: unknown) => null) {
+    return this.of as never;
+  }
+
+  get props(): unknown[] | Props {
+    return this.given;
+  }
+
+  get key(): string | null {
+    return this.id === undefined ? null : String(this.id);
   }
 }
 
@@ -42,6 +68,10 @@ export abstract class SelfDiffing implements Iterable<Child> {
 export class UnsafeHtml {
   // Private, so that a look-alike object from JSON passes neither the type check nor `instanceof`.
   readonly #html: string;
+  // As types alone, so that it fits a `ReactNode`.
+  declare readonly type: string;
+  declare readonly props: unknown;
+  declare readonly key: null;
 
   constructor(html: string) {
     this.#html = html;
@@ -69,12 +99,17 @@ export function Fragment(props: { children?: Child }): Child {
 
 const FIXED = Symbol("fixed");
 
+/** A node with a key that is in no list has been put in one of its own. */
+export const LONE = "lone";
+
+export type Fixed = boolean | typeof LONE;
+
 /** Marks children written side by side in the source: their positions identify them, so they need no keys. */
-export function fixed<Children extends unknown[]>(children: Children): Children {
-  (children as { [FIXED]?: true })[FIXED] = true;
+export function fixed<Children extends unknown[]>(children: Children, kind: Fixed = true): Children {
+  (children as { [FIXED]?: Fixed })[FIXED] = kind;
   return children;
 }
 
-export function isFixed(children: unknown[]): boolean {
-  return FIXED in children;
+export function isFixed(children: unknown[]): Fixed {
+  return (children as { [FIXED]?: Fixed })[FIXED] ?? false;
 }

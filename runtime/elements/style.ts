@@ -26,7 +26,9 @@ const STRING_OR_URL = /\burl\([^"'()\\\s]*\)|"(?:[^"\\\n\r\f]|\\.)*"|'(?:[^'\\\n
 
 function isOneValue(text: string): boolean {
   if (/url\(\s*[^"'\s)][^)]*["'(]/i.test(text)) return false;
-  const rest = text.replace(STRING_OR_URL, "");
+  const unquoted = text.replace(STRING_OR_URL, "");
+  // An escape may spell "url", inside which quotes are none.
+  const rest = /\\.*\(/s.test(text) ? unquoted : unquoted.replace(/\\[^\n\r\f"']/g, "");
   if (/[;{}"'\\]|\/\*/.test(rest)) return false;
   let depth = 0;
   for (const character of rest) {

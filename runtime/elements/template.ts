@@ -1,3 +1,4 @@
+import type { OwnWriter } from "../html/write-html.ts";
 import { SPREAD_NAME, type TemplateTree } from "../protocol.ts";
 import { takesAnyText } from "./attributes.ts";
 
@@ -16,6 +17,10 @@ export interface Hole {
   readonly anyText: boolean;
   /** The index of the first hole on the same tag. */
   readonly tagStart: number;
+  /** The tag that it is on or in. */
+  readonly tag: TemplateTree;
+  /** For a child: the tag has no other. */
+  readonly isAlone: boolean;
 }
 
 /** The static markup of a JSX expression. It has one root element, and holes in document order. */
@@ -28,6 +33,8 @@ export class Template {
   readonly hasListeners: boolean;
   /** Made at run time for one tag: its values are its attributes and its children. */
   readonly generic: boolean;
+  /** For one whose first HTML is not its markup. */
+  declare writeHtml?: OwnWriter;
 
   constructor(tree: TemplateTree) {
     this.tree = tree;
@@ -54,10 +61,12 @@ function collectHoles(tree: TemplateTree, holes: Hole[]): void {
   const tagStart = holes.length;
   for (const [name, value] of Object.entries(tree[1])) {
     const kind = kindOfEntry(name, value);
-    if (kind !== undefined) holes.push({ kind, name, anyText: takesAnyText(name), tagStart });
+    if (kind !== undefined)
+      holes.push({ kind, name, anyText: takesAnyText(name), tagStart, tag: tree, isAlone: false });
   }
   for (const child of childrenOf(tree)) {
-    if (child === 0) holes.push({ kind: CHILD, name: "", anyText: true, tagStart });
+    if (child === 0)
+      holes.push({ kind: CHILD, name: "", anyText: true, tagStart, tag: tree, isAlone: tree.length === 3 });
     else if (typeof child !== "string") collectHoles(child, holes);
   }
 }

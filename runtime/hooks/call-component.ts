@@ -17,6 +17,10 @@ let saved: SavedState | undefined;
 /** In a first render, a hash for each hook call that is under way, of its name and those of the calls around it. */
 let calls: number[] | undefined;
 let reads: Reads | undefined;
+/** The component that has set its own state in the call that is under way. */
+let repeating: MountedComponent | undefined;
+
+const MAX_REPEATS = 200;
 
 /** Calls a component's function. `state` is what its first render may restore. */
 export function callComponent(component: MountedComponent, state?: SavedState): Child {
@@ -34,9 +38,14 @@ export function callComponent(component: MountedComponent, state?: SavedState): 
   const outerReads = reads;
   if (watches) reads = undefined;
   try {
-    const output = (component.type as (props: unknown) => Child)(component.props);
-    if (component.hooks && hookIndex < component.hooks.length) throw orderError(component, "fewer hooks");
-    component.rendered = true;
+    let output = callOnce(component);
+    for (let count = 1; repeating === component; count++) {
+      if (count > MAX_REPEATS) throw loopError(component);
+      repeating = undefined;
+      hookIndex = 0;
+      if (watches) reads = undefined;
+      output = callOnce(component);
+    }
     if (watches && (reads || component.sources)) keepSources(component, reads?.sources);
     return output;
   } catch (thrown) {
@@ -47,11 +56,32 @@ export function callComponent(component: MountedComponent, state?: SavedState): 
     throw thrown;
   } finally {
     if (watches) reads = outerReads;
+    if (repeating === component) repeating = undefined;
     current = outer;
     hookIndex = outerIndex;
     saved = outerSaved;
     calls = outerCalls;
   }
+}
+
+function callOnce(component: MountedComponent): Child {
+  const output = (component.type as (props: unknown) => Child)(component.props);
+  if (component.hooks && hookIndex < component.hooks.length) throw orderError(component, "fewer hooks");
+  component.rendered = true;
+  return output;
+}
+
+/** A component's state has changed. If that was in its own render, it is called again before its children see anything. */
+export function renderAgain(component: MountedComponent): void {
+  if (current === component) repeating = component;
+  else component.tree.invalidate(component);
+}
+
+export function loopError(component: MountedComponent): Error {
+  return new Error(
+    `${describe(component)} is in a render loop: every render changes its state again. ` +
+      "Set state in a handler, or give the effect that sets it dependencies that stay the same.",
+  );
 }
 
 /** What the render that is under way has read so far. */

@@ -8,6 +8,7 @@ type Provider<Value> = Component<{ value: Value; children?: Child }>;
 /** Provides a value to everything below it. `<Theme value>` and `<Theme.Provider value>` are the same. */
 export interface Context<Value> extends Provider<Value> {
   readonly Provider: Provider<Value>;
+  readonly Consumer: Component<{ children: (value: Value) => Child }>;
 }
 
 class ProviderHook implements Hook, Source {
@@ -48,7 +49,11 @@ export function createContext<Value>(defaultValue: Value): Context<Value> {
     return children;
   }
   defaults.set(Provider, defaultValue);
-  return Object.assign(Provider, { Provider });
+  function Consumer({ children }: { children: (value: Value) => Child }): Child {
+    return children(useContext(context));
+  }
+  const context = Object.assign(Provider, { Provider, Consumer });
+  return context;
 }
 
 /**

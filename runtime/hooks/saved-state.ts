@@ -11,6 +11,8 @@ export interface SavingHook extends Hook {
   /** It has been set since it was last saved. */
   unsaved: boolean;
   readonly value: unknown;
+  /** Nobody is warned if its value cannot be saved. */
+  mayBeLeftOut?: boolean;
   /** Gives the part of a value that may be saved. */
   project?: (value: unknown) => unknown;
 }

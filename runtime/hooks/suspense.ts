@@ -57,9 +57,7 @@ function continues(node: Mounted | undefined, child: unknown): boolean {
   }
   if (node?.kind !== ELEMENT && node?.kind !== COMPONENT) return !!node && (node.kind !== TEXT || node.text !== "");
   return (
-    child instanceof VNode &&
-    child.key === node.key &&
-    child.type === (node.kind === ELEMENT ? node.template : node.type)
+    child instanceof VNode && child.id === node.key && child.of === (node.kind === ELEMENT ? node.template : node.type)
   );
 }
 

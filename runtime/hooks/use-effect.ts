@@ -10,6 +10,8 @@ export class EffectHook implements Hook {
   readonly kind = "useEffect";
   readonly component: MountedComponent = currentComponent("useEffect");
   dependencies: Dependencies | undefined;
+  /** Those of its last run. A render that is never shown may have had others since. */
+  ranWith: Dependencies | undefined;
   /** The effect to run after this render, if its dependencies changed. */
   due: Effect | undefined;
   private cleanUp: unknown;
@@ -18,6 +20,7 @@ export class EffectHook implements Hook {
     const effect = this.due;
     if (!effect || this.component.disposed) return;
     this.due = undefined;
+    this.ranWith = this.dependencies;
     try {
       this.cleanUp = effect();
       if (this.cleanUp instanceof Promise) this.cleanUp.catch((error) => this.report(error));
@@ -54,6 +57,6 @@ export class EffectHook implements Hook {
  */
 export function useEffect(effect: Effect, dependencies?: Dependencies): void {
   const hook = nextHook<EffectHook>("useEffect") ?? addHook(new EffectHook());
-  if (hook.due || changed(hook.dependencies, dependencies)) hook.due = effect;
+  hook.due = changed(hook.ranWith, dependencies) ? effect : undefined;
   hook.dependencies = dependencies;
 }

@@ -1,5 +1,5 @@
 import type { MountedComponent } from "../tree/nodes.ts";
-import { currentComponent, nextHook } from "./call-component.ts";
+import { currentComponent, nextHook, renderAgain } from "./call-component.ts";
 import type { SavingHook } from "./saved-state.ts";
 import { addSavingHook } from "./saved-state.ts";
 
@@ -37,7 +37,7 @@ export class StateHook implements SavingHook {
     const same = Object.is(this.value, previous);
     // The same object renders nothing, but may have been changed in place.
     if (!same || (typeof previous === "object" && previous !== null)) watcher?.changed(this, previous);
-    if (!same) component.tree.invalidate(component);
+    if (!same) renderAgain(component);
   }
 }
 

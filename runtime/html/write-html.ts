@@ -54,6 +54,8 @@ const QUOTE = utf8('"');
 /** The key of the list item that an element is, as the client knows it; undefined if it is no item. */
 type ItemKey = number | null | undefined;
 
+export type OwnWriter = (element: MountedElement, options: HtmlOptions, out: HtmlBuffer, key: ItemKey) => void;
+
 export function toHtml(node: Mounted, slot: number, options: HtmlOptions): string {
   return HtmlBuffer.collect((out) => writeHtml(node, slot, options, out), HtmlBuffer.decode);
 }
@@ -63,7 +65,7 @@ export function writeHtml(node: Mounted, slot: number, options: HtmlOptions, out
   node.slot = slot;
   if (node.kind === ELEMENT) {
     if (node.template.generic) writeGeneric(node, options, out, key);
-    else writeTemplate(node, options, out, key);
+    else (node.template.writeHtml ?? writeTemplate)(node, options, out, key);
   } else if (node.kind === COMPONENT) writeHtml(node.child as Mounted, slot, options, out, key);
   else if (node.kind === ITEMS) writeList(node, options, out);
   else if (node.kind === MARKUP)
@@ -77,23 +79,24 @@ function writeText(text: string | number, out: HtmlBuffer): void {
 }
 
 function writeList(list: MountedList, options: HtmlOptions, out: HtmlBuffer): void {
+  for (let index = 0, { length } = list.items; index < length; index++) writeItem(list, index, options, out);
+}
+
+export function writeItem(list: MountedList, index: number, options: HtmlOptions, out: HtmlBuffer): void {
   const { tree } = options;
-  const { items } = list;
-  for (let index = 0; index < items.length; index++) {
-    const item = items[index];
-    if (!tree) {
-      writeHtml(item, 0, options, out);
-      continue;
-    }
-    const key = wireKey(list, item.key, index);
-    let leaf = item;
-    while (leaf.kind === COMPONENT) leaf = leaf.child as Mounted;
-    if (leaf.kind === ELEMENT) writeHtml(item, tree.nextId++, options, out, key);
-    else {
-      out.raw(`<!--${OPEN_ITEM}${key}-->`);
-      writeHtml(item, tree.nextId++, options, out);
-      out.raw(`<!--${CLOSE}-->`);
-    }
+  const item = list.items[index];
+  if (!tree) {
+    writeHtml(item, 0, options, out);
+    return;
+  }
+  const key = wireKey(list, item.key, index);
+  let leaf = item;
+  while (leaf.kind === COMPONENT) leaf = leaf.child as Mounted;
+  if (leaf.kind === ELEMENT) writeHtml(item, tree.nextId++, options, out, key);
+  else {
+    out.raw(`<!--${OPEN_ITEM}${key}-->`);
+    writeHtml(item, tree.nextId++, options, out);
+    out.raw(`<!--${CLOSE}-->`);
   }
 }
 

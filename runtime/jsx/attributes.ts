@@ -1,5 +1,5 @@
 import type { Properties } from "csstype";
-import type { Child, Key } from "../elements/node.ts";
+import type { Child, Key, ReactType } from "../elements/node.ts";
 import type { AriaAttributes } from "./aria.ts";
 import type { EventProps } from "./events.ts";
 
@@ -46,6 +46,11 @@ export interface CommonProps extends Optional<CoreAttributes>, Optional<AriaAttr
   key?: Key | null | undefined;
   /** The children are rendered once, and then belong to a script in the browser. */
   unmanaged?: boolean | null | undefined;
+  /** As in React: `{ __html }` goes into the page as it is, in place of children. */
+  dangerouslySetInnerHTML?: { __html: string } | null | undefined;
+  /** They are React's, and do nothing. */
+  suppressHydrationWarning?: boolean | undefined;
+  suppressContentEditableWarning?: boolean | undefined;
   class?: string | false | null | undefined;
   className?: string | false | null | undefined;
   style?: CSSProperties | string | null | undefined;
@@ -53,6 +58,25 @@ export interface CommonProps extends Optional<CoreAttributes>, Optional<AriaAttr
 }
 
 /** The props of an element with its own `Attributes`, whose events also carry `EventExtra`. */
-export type ElementProps<Attributes, EventExtra = unknown> = CommonProps &
-  EventProps<EventExtra> &
-  Optional<Attributes> & { children?: Child };
+export type ElementProps<Attributes, EventExtra = unknown> = WithReact<
+  CommonProps & EventProps<EventExtra> & Optional<Attributes> & { children?: Child }
+>;
+
+type Their<Name, Elements = ReactType<"elements">> = Elements extends unknown
+  ? Name extends keyof Elements
+    ? Elements[Name]
+    : never
+  : never;
+
+type EventOf<Handler> = Handler extends (event: infer Event) => unknown ? Event : never;
+
+/** With `pagewire({ react: true })`, a prop also takes what React's does, and an event has the fields of both. */
+type WithReact<Props> = [ReactType<"elements">] extends [never]
+  ? Props
+  : {
+      [Name in keyof Props]: Name extends `on${string}`
+        ? Name extends keyof ReactType<"handlers">
+          ? ((event: EventOf<Props[Name]> & EventOf<ReactType<"handlers">[Name]>) => unknown) | false | null | undefined
+          : Props[Name] | Their<Name>
+        : Props[Name] | Their<Name>;
+    } & { ref?: unknown };

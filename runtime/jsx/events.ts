@@ -145,13 +145,18 @@ interface DocumentEvents extends Events, Each<"SelectionChange", PageEvent> {
   VisibilityChange: VisibilityEvent;
 }
 
-type Handlers<Prefix extends string, Map, Extra> = {
-  [Name in keyof Map & string as `${Prefix}${Name}`]?: EventHandler<Map[Name] & Extra> | false | null | undefined;
+type Handlers<Prefix extends string, Map, Extra, Suffix extends string = ""> = {
+  [Name in keyof Map & string as `${Prefix}${Name}${Suffix}`]?:
+    | EventHandler<Map[Name] & Extra>
+    | false
+    | null
+    | undefined;
 };
 
 /** The event props of an element. `Extra` is what its events have besides: on a form, `formData`. */
 export interface EventProps<Extra = unknown>
   extends Handlers<"on", Events, Extra>,
+    Handlers<"on", Events, Extra, "Capture">,
     Handlers<"onWindow", WindowEvents, unknown>,
     Handlers<"onDocument", DocumentEvents, unknown> {
   /** A click anywhere but in this element. */

@@ -1,3 +1,4 @@
+import type { ReactType } from "../elements/node.ts";
 import type { ElementProps, Suggest, TrueOrFalse, WithLowercase } from "./attributes.ts";
 
 interface GlobalAttributes {
@@ -37,4 +38,4 @@ export type Html<Own = unknown, Exact = unknown, EventExtra = unknown> = Element
 >;
 
 /** An HTML element that has no end tag. */
-export type VoidHtml<Own = unknown, Exact = unknown> = Html<Own, Exact> & { children?: undefined };
+export type VoidHtml<Own = unknown, Exact = unknown> = Html<Own, Exact> & { children?: undefined | ReactType<"node"> };

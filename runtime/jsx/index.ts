@@ -1,4 +1,4 @@
-import type { Component, Key, VNode } from "../elements/node.ts";
+import type { Component, Key, ReactOutput, ReactType, VNode } from "../elements/node.ts";
 import type { HtmlElements } from "./html.ts";
 import type { Html } from "./html-global.ts";
 import type { MathMlElements } from "./mathml.ts";
@@ -10,8 +10,20 @@ export type { CSSProperties } from "./attributes.ts";
 export declare namespace JSX {
   type Element = VNode;
 
-  /** What may stand as a tag. A promise is no `Child`, so an async component may not. */
-  type ElementType = Extract<keyof IntrinsicElements, string> | Component<never>;
+  /** What may stand as a tag. Islands and libraries have React's types. */
+  type ElementType =
+    Extract<keyof IntrinsicElements, string> | Component<never> | ((props: never) => ReactOutput) | ReactType<"class">;
+
+  /** An async component may not. */
+  type LibraryManagedAttributes<Type, Props> = [Type] extends [(props: never) => Promise<unknown>]
+    ? [Type] extends [(props: never) => string]
+      ? Props
+      : Props & { "A component cannot be async. Read a promise with use()": never }
+    : Props;
+
+  interface ElementAttributesProperty {
+    props: unknown;
+  }
 
   interface ElementChildrenAttribute {
     children: unknown;

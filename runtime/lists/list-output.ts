@@ -90,7 +90,7 @@ export class ListOutput<Item> extends SelfDiffing {
       tree.fail(ownerOf(list), error, "render");
     }
     if (!(child instanceof VNode)) return new VNode(Fragment, { children: child }, key);
-    const node = new VNode(child.type, child.props, key);
+    const node = new VNode(child.of, child.given, key);
     if (child.source) node.source = child.source;
     return node;
   }

@@ -1,6 +1,6 @@
 import { isFixed, type Key } from "../elements/node.ts";
 import { MOVE, REMOVE } from "../protocol.ts";
-import { checkKeys, isKeyedByPlace, keyOf } from "./keys.ts";
+import { checkKeys, isKeyedByPlace, keyOf, plainKey, sameKey } from "./keys.ts";
 import { longestIncreasing } from "./longest-increasing.ts";
 import { mount, normalize, unmount } from "./mount.ts";
 import type { Mounted, MountedList } from "./nodes.ts";
@@ -19,7 +19,7 @@ export function updateList(list: MountedList, children: unknown[], tree: Tree, u
   const old = list.items;
   const shorter = Math.min(old.length, children.length);
   let start = 0;
-  for (; start < shorter && old[start].key === keyOf(children[start]); start++) {
+  for (; start < shorter && sameKey(old[start].key, keyOf(children[start])); start++) {
     old[start] = updateItem(old[start], children[start], tree);
   }
   if (start === old.length && start === children.length) return;
@@ -56,7 +56,7 @@ export function updateList(list: MountedList, children: unknown[], tree: Tree, u
 }
 
 function matches(item: Mounted, child: unknown, sameIndex: boolean): boolean {
-  return item.key === keyOf(child) && (sameIndex || item.key !== undefined);
+  return sameKey(item.key, keyOf(child)) && (sameIndex || item.key !== undefined);
 }
 
 /** For each new child between the common ends, the index of the old item that it continues. Fills in `kept`. */
@@ -77,11 +77,12 @@ function findSources(
     kept[index - start] = 1;
   }
   const byKey = new Map<Key | undefined, number>();
-  for (let index = oldEnd - 1; index >= start; index--) if (!kept[index - start]) byKey.set(old[index].key, index);
+  for (let index = oldEnd - 1; index >= start; index--)
+    if (!kept[index - start]) byKey.set(plainKey(old[index].key), index);
   byKey.delete(undefined);
   for (let index = start; index < end; index++) {
     if (sources[index - start] !== NEW) continue;
-    const source = byKey.get(keyOf(children[index]));
+    const source = byKey.get(plainKey(keyOf(children[index])));
     // The second use of a repeated key is a new item.
     if (source === undefined || kept[source - start]) continue;
     sources[index - start] = source;

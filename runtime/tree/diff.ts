@@ -2,13 +2,13 @@ import { attributeValue, propertyValue } from "../elements/attributes.ts";
 import type { Attributes } from "../elements/generic-element.ts";
 import { listenerOf, sameListener } from "../elements/listener.ts";
 import { canSkip } from "../elements/memo.ts";
-import { type Child, type Props, SelfDiffing, UnsafeHtml, VNode } from "../elements/node.ts";
+import { type Child, isFixed, LONE, type Props, SelfDiffing, UnsafeHtml, VNode } from "../elements/node.ts";
 import { ATTRIBUTE, CHILD, FIXED_LISTENER, LISTENER, PROPERTY } from "../elements/template.ts";
 import { TwoValues } from "../elements/two-values.ts";
 import { callComponent } from "../hooks/call-component.ts";
 import { UPDATE, UPDATE_SPREAD } from "../protocol.ts";
 import { updateList } from "./diff-list.ts";
-import { mount, type Normal, normalize, queueEffects, unmount } from "./mount.ts";
+import { mount, type Normal, normalize, queueEffects } from "./mount.ts";
 import {
   COMPONENT,
   ELEMENT,
@@ -25,21 +25,26 @@ import {
 import { setSlot } from "./patch-content.ts";
 import { setMarkup, setText, setValue } from "./patch-text.ts";
 import { takeSecondValues } from "./pending-holes.ts";
+import { changesKey, exchange, isAlone, replace } from "./reshape.ts";
 import type { Tree } from "./tree.ts";
 
 /** Brings a node up to date with a new child, writing the patch. Returns the node that now fills its slot. */
 export function update(node: Mounted, child: Normal, tree: Tree): Mounted {
   if (child instanceof VNode) {
-    if (node.kind === ELEMENT && node.template === child.type) {
-      updateElement(node, child.props as unknown[], tree);
+    if (node.kind === ELEMENT && node.template === child.of) {
+      updateElement(node, child.given as unknown[], tree);
       return node;
     }
-    if (node.kind === COMPONENT && node.type === child.type) {
-      updateComponent(node, child.props as Props);
+    if (node.kind === COMPONENT && node.type === child.of) {
+      updateComponent(node, child.given as Props);
       return node;
     }
   } else if (Array.isArray(child)) {
-    if (node.kind === ITEMS && !node.selfDiffing) {
+    if (
+      node.kind === ITEMS &&
+      !node.selfDiffing &&
+      ((node.fixed === LONE) === (isFixed(child) === LONE) || isAlone(node))
+    ) {
       updateList(node, child, tree, updateItem);
       return node;
     }
@@ -55,14 +60,13 @@ export function update(node: Mounted, child: Normal, tree: Tree): Mounted {
     node.text = child;
     return node;
   }
-  unmount(node, tree);
-  return setSlot(node.slot, mount(child, node.parent, tree), tree);
+  return replace(node, child, tree, update);
 }
 
 /** The same for an item of a list, with a short cut for the row that stays a row. */
 export function updateItem(item: Mounted, child: unknown, tree: Tree): Mounted {
-  if (item.kind === ELEMENT && child instanceof VNode && item.template === child.type) {
-    updateElement(item, child.props as unknown[], tree);
+  if (item.kind === ELEMENT && child instanceof VNode && item.template === child.of) {
+    updateElement(item, child.given as unknown[], tree);
     return item;
   }
   return update(item, normalize(child, item.parent, tree), tree);
@@ -101,9 +105,9 @@ export function rerender(component: MountedComponent): void {
 }
 
 function updateElement(element: MountedElement, given: unknown[], tree: Tree): void {
-  const values = TwoValues.isUsed ? takeSecondValues(element, given, tree) : given;
+  let values = TwoValues.isUsed ? takeSecondValues(element, given, tree) : given;
   const own = element.values;
-  const { kinds } = element.template;
+  const { kinds, holes } = element.template;
   // Two places in the source may share a template, and have handlers that read different things.
   if (own.length !== values.length) own.length = values.length;
   for (let hole = 0; hole < values.length; hole++) {
@@ -111,6 +115,10 @@ function updateElement(element: MountedElement, given: unknown[], tree: Tree): v
     const previous = own[hole];
     if (value === previous) continue;
     const kind = hole < kinds.length ? kinds[hole] : FIXED_LISTENER;
+    if (kind === CHILD && element.children && !holes[hole].isAlone && changesKey(element.children[hole], value)) {
+      values = exchange(element, hole, values, tree, update);
+      if (values[hole] === HAS_NODE) continue;
+    }
     own[hole] = kind === CHILD && !isText(value) ? HAS_NODE : value;
     if (kind === CHILD) updateChild(element, hole, previous, value, tree);
     else if (kind !== FIXED_LISTENER && tree.patch) updateAttribute(element, hole, previous, value, tree.patch);

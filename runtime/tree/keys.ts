@@ -4,8 +4,22 @@ import { describe, type MountedList, ownerOf } from "./nodes.ts";
 import type { Tree } from "./tree.ts";
 
 export function keyOf(child: unknown): Key | undefined {
-  return child instanceof VNode ? child.key : undefined;
+  return child instanceof VNode ? child.id : undefined;
 }
+
+/** As in React, 1 and "1" are one key. */
+export function sameKey(a: Key | undefined, b: Key | undefined): boolean {
+  return a === b || (typeof a !== typeof b && a !== undefined && b !== undefined && String(a) === String(b));
+}
+
+/** One value for all keys that are the same. */
+export function plainKey(key: Key | undefined): Key | undefined {
+  if (typeof key === "number" || key === undefined) return key;
+  const text = String(key);
+  return text.charCodeAt(0) <= NINE && String(Number(text)) === text ? Number(text) : text;
+}
+
+const NINE = "9".charCodeAt(0);
 
 export function isKeyedByPlace(children: unknown[]): boolean {
   for (const child of children) if (child instanceof VNode) return child.byPlace === true;
@@ -26,7 +40,7 @@ export function checkKeys(children: unknown[], list: MountedList, tree: Tree): v
   const seen = new Set<Key>();
   for (const child of children) {
     if (!(child instanceof VNode)) continue;
-    const { key } = child;
+    const key = plainKey(child.id);
     if (key === undefined ? isFixed(children) : !seen.has(key)) {
       if (key !== undefined) seen.add(key);
       continue;

@@ -1,4 +1,5 @@
-import { type Child, fixed, isFixed, SelfDiffing, UnsafeHtml, VNode } from "../elements/node.ts";
+import { foreign, isOfReact, needsReact } from "../elements/foreign.ts";
+import { type Child, fixed, isFixed, LONE, SelfDiffing, UnsafeHtml, VNode } from "../elements/node.ts";
 import { CHILD, type Template } from "../elements/template.ts";
 import { TwoValues } from "../elements/two-values.ts";
 import { callComponent } from "../hooks/call-component.ts";
@@ -8,6 +9,7 @@ import { checkKeys, isKeyedByPlace } from "./keys.ts";
 import {
   COMPONENT,
   createComponent,
+  describe,
   ELEMENT,
   HAS_NODE,
   ITEMS,
@@ -29,13 +31,28 @@ export type Normal = VNode | UnsafeHtml | SelfDiffing | unknown[] | string | num
 
 /** Outside a list, a node with a key becomes a list of one: keys then have one meaning, and reach the browser. */
 export function normalize(child: unknown, parent: Mounted | undefined, tree: Tree): Normal {
-  if (child instanceof VNode) return child.key === undefined || parent?.kind === ITEMS ? child : fixed([child]);
+  if (child instanceof VNode) return child.id === undefined || parent?.kind === ITEMS ? child : fixed([child], LONE);
   if (isText(child)) return textOf(child);
-  if (Array.isArray(child) || child instanceof UnsafeHtml || child instanceof SelfDiffing) return child;
+  if (Array.isArray(child)) return (foreign.react?.childOf(child) as unknown[] | undefined) ?? child;
+  if (child instanceof UnsafeHtml || child instanceof SelfDiffing) return child;
   if (child instanceof TwoValues) return new VNode(PendingText, { values: child }, undefined);
-  if (Symbol.iterator in (child as object)) return itemsOf(child as Iterable<unknown>);
+  if (Symbol.iterator in (child as object)) return normalize(itemsOf(child as Iterable<unknown>), parent, tree);
+  if (foreign.react && isOfReact(child)) return normalizeReact(child as object, parent, tree);
+  if (isOfReact(child)) {
+    tree.fail(ownerOf(parent), needsReact(describe(ownerOf(parent))), "render");
+    return "";
+  }
   tree.fail(ownerOf(parent), new TypeError(`${describeValue(child as object)} is not a valid child.`), "render");
   return "";
+}
+
+function normalizeReact(element: object, parent: Mounted | undefined, tree: Tree): Normal {
+  try {
+    return normalize(foreign.react?.childOf(element), parent, tree);
+  } catch (error) {
+    tree.fail(ownerOf(parent), error, "render");
+    return "";
+  }
 }
 
 const drained = new WeakMap<object, unknown[]>();
@@ -56,7 +73,8 @@ function describeValue(value: object): string {
 /** Builds the nodes for a child, calling its components. It writes no patch. */
 export function mount(child: Normal, parent: Mounted | undefined, tree: Tree): Mounted {
   if (child instanceof VNode) {
-    return typeof child.type === "function" ? mountComponent(child, parent, tree) : mountElement(child, parent, tree);
+    if (tree.survivors?.has(child)) return tree.survivors.take(child, parent);
+    return typeof child.of === "function" ? mountComponent(child, parent, tree) : mountElement(child, parent, tree);
   }
   if (Array.isArray(child)) return mountList(child, parent, tree);
   if (child instanceof SelfDiffing) return child.mount(parent, tree);
@@ -65,12 +83,12 @@ export function mount(child: Normal, parent: Mounted | undefined, tree: Tree): M
 }
 
 function mountElement(node: VNode, parent: Mounted | undefined, tree: Tree): MountedElement {
-  const template = node.type as Template;
-  let values = (node.props as unknown[]).slice();
+  const template = node.of as Template;
+  let values = (node.given as unknown[]).slice();
   const element: MountedElement = {
     kind: ELEMENT,
     slot: 0,
-    key: node.key,
+    key: node.id,
     parent,
     template,
     values,

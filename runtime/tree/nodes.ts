@@ -1,4 +1,4 @@
-import { type Component, Fragment, type Key, type Props, type VNode } from "../elements/node.ts";
+import { type Component, type Fixed, Fragment, type Key, type Props, type VNode } from "../elements/node.ts";
 import { FIXED_LISTENER, type Template } from "../elements/template.ts";
 import type { Hook } from "../hooks/call-component.ts";
 import type { Source } from "../hooks/sources.ts";
@@ -38,7 +38,7 @@ export interface MountedList extends Place {
   readonly kind: typeof ITEMS;
   items: Mounted[];
   /** The items were written side by side in the source. */
-  fixed: boolean;
+  fixed: Fixed;
   /** Their keys are made of their indexes, and so say nothing of what they show. */
   byPlace: boolean;
   /** Only the kind of child that made it can update it. */
@@ -99,12 +99,12 @@ export function createComponent(node: VNode, parent: Mounted | undefined, tree: 
   const component: MountedComponent = {
     kind: COMPONENT,
     slot: 0,
-    key: node.key,
+    key: node.id,
     parent,
     tree,
-    type: node.type as Component<never>,
-    depth: (ownerOf(parent)?.depth ?? 0) + 1,
-    props: node.props as Props,
+    type: node.of as Component<never>,
+    depth: depthBelow(parent),
+    props: node.given as Props,
     child: undefined,
     hooks: undefined,
     signature: 0,
@@ -116,6 +116,10 @@ export function createComponent(node: VNode, parent: Mounted | undefined, tree: 
   };
   if (node.source) component.source = node.source;
   return component;
+}
+
+export function depthBelow(parent: Mounted | undefined): number {
+  return (ownerOf(parent)?.depth ?? 0) + 1;
 }
 
 /** The nearest component at or above a node. */

@@ -41,6 +41,7 @@ export function wireValue(value: unknown): unknown {
 /** Describes a node to the browser, and gives it the ids that the browser will count out for it. */
 export function toContent(node: Mounted, slot: number, tree: Tree): Content {
   node.slot = slot;
+  if (tree.survivors?.isCarried(node)) return "";
   switch (node.kind) {
     case ELEMENT:
       return elementContent(node, tree);

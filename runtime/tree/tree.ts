@@ -1,6 +1,8 @@
 import { ControlFlow } from "../control-flow.ts";
+import { isReactsComplaint, needsReact } from "../elements/foreign.ts";
 import type { Child } from "../elements/node.ts";
 import type { Template } from "../elements/template.ts";
+import { loopError } from "../hooks/call-component.ts";
 import { catchInBoundary } from "../hooks/error-boundary.ts";
 import type { Restorer, StateWatcher } from "../hooks/saved-state.ts";
 import type { EffectHook } from "../hooks/use-effect.ts";
@@ -11,6 +13,7 @@ import { Targets } from "./event-targets.ts";
 import { mount, normalize, unmount } from "./mount.ts";
 import { describe, type Mounted, type MountedComponent, type MountedElement } from "./nodes.ts";
 import type { PendingHoles } from "./pending-holes.ts";
+import type { Survivors } from "./reshape.ts";
 import { isThenable, Waits } from "./waits.ts";
 
 export type Phase = "render" | "effect" | "handler";
@@ -50,6 +53,8 @@ export class Tree {
   declare pendingHoles?: PendingHoles;
   /** Set by the first component that has to wait. */
   declare waits?: Waits;
+  /** Set while nodes pass into another shape of their parent's children. */
+  declare survivors?: Survivors;
   /** A render error that no boundary caught. The host must replace the page. */
   failure: Failure | undefined;
   /** Set on a tree that is rendered once, during the render of this component of another tree. */
@@ -57,7 +62,7 @@ export class Tree {
   private dirty: MountedComponent[] | undefined;
   private effects: EffectHook[] | undefined;
   /** How many separate renders the queued effects may be from. */
-  private renders = 0;
+  renders = 0;
   private elementIds = 0;
   private looped = false;
 
@@ -135,17 +140,18 @@ export class Tree {
     }
     component.promises = undefined;
     this.waits?.remove(component);
-    this.fail(component, thrown, "render");
+    this.fail(
+      component,
+      isReactsComplaint(component.type, thrown) ? needsReact(describe(component)) : thrown,
+      "render",
+    );
   }
 
   /** Ends a render loop by failing the first of the components that are dirty again. */
   stopLoop(dirty: MountedComponent[] | undefined = this.dirty): void {
     if (!dirty) return;
     const [culprit] = dirty;
-    const error = new Error(
-      `${describe(culprit)} is in a render loop: every render changes its state again. ` +
-        "Set state in a handler, or give the effect that sets it dependencies that stay the same.",
-    );
+    const error = loopError(culprit);
     // First, since a boundary that catches the error joins this very list.
     for (const component of dirty) component.dirty = false;
     // A boundary may be what retries for ever, so none gets to catch a loop twice.

@@ -21,8 +21,8 @@ export interface Manifest {
   readonly scripts: string[];
   /** The URLs of the stylesheets that those import. */
   readonly styles: string[];
-  /** The built `*.client.ts` modules by their path in the source. In development each is served at that path. */
-  readonly widgets?: Record<string, { url: string; styles: string[] }>;
+  /** The built widgets and islands by their path in the source. In development each is served at that path. */
+  readonly widgets?: Record<string, { url: string; styles: string[]; imports?: string[] }>;
 }
 
 /** One version of an app's code and configuration. A hot reload makes a new one. */

@@ -58,6 +58,8 @@ export async function createWindow(url: URL): Promise<PageWindow> {
   return Object.assign(window, {
     setTimeout: unheld,
     setInterval,
+    // An island runs outside this window's realm, and is given these.
+    ...{ Date, Map, Set },
     dueTimers: new Set(),
     FormData: standardFormData(window),
   });

@@ -1,6 +1,7 @@
 import type { Child } from "../../runtime/elements/node.ts";
 import { Actions } from "./actions.ts";
 import { settle, throwErrors, watchBackgroundWork, workers } from "./activity.ts";
+import { lendWindow } from "./islands.ts";
 import { Tab } from "./tab.ts";
 import { TestApp } from "./test-app.ts";
 import type { PageOptions, RenderOptions, TestPage, VisitOptions } from "./types.ts";
@@ -49,6 +50,7 @@ function pageOf(
   const urlOf = (to: string): URL => ownUrl(to, tab.window?.location.href);
   async function act(action: (actions: Actions) => unknown): Promise<void> {
     if (!closers.has(close)) throw new Error("This page has been closed.");
+    lendWindow(tab.window);
     action(new Actions(tab.window));
     await settle(timeoutMs);
   }

@@ -4,6 +4,7 @@ import { Script } from "node:vm";
 import { INTERNAL_PATH } from "../../runtime/protocol.ts";
 import { CLIENT_FOLDER } from "../server/client-files.ts";
 import type { PageWindow } from "./dom.ts";
+import { islandModules, lendWindow } from "./islands.ts";
 
 type Exports = Record<string, unknown>;
 type Module = (link: (names: string[][]) => object, url: string, load: (path: string) => Promise<Exports>) => Exports;
@@ -56,8 +57,10 @@ export function runClient(window: PageWindow): void {
   }
 
   async function load(path: string): Promise<Exports> {
-    // The app's own browser modules do not run here, so a widget stays as it is before its code has come.
-    if (!path.startsWith(".")) return new Promise(() => undefined);
+    const island = islandModules.get(path.slice(1));
+    if (island) lendWindow(window);
+    // The app's other browser modules do not run here, so a widget stays as it is before its code has come.
+    if (!path.startsWith(".")) return (island as Exports | undefined) ?? new Promise(() => undefined);
     // The main script may ask for a chunk before it has run to its end.
     await undefined;
     return evaluate(basename(path.split("?")[0]));

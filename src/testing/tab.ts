@@ -132,6 +132,7 @@ export class Tab {
       socket.onopen = socket.onmessage = socket.onclose = null;
       socket.connection.lost(CLOSE_LEFT);
     }
+    window?.document.dispatchEvent(new window.Event("pagewire:unload"));
     await window?.happyDOM.close();
   }
 

@@ -45,8 +45,8 @@ export function Form<Values>({ form, children, ...props }: Extend<"form", { form
 /** The props of the first child that has a name or an id. A label is rendered before its control, so it has to look. */
 function controlIn(children: Child): { id?: string; name?: string } | undefined {
   if (Array.isArray(children)) return children.map(controlIn).find(Boolean);
-  if (!(children instanceof VNode) || typeof children.type !== "function") return undefined;
-  const props = children.props as { id?: string; name?: string; children?: Child };
+  if (!(children instanceof VNode) || typeof children.of !== "function") return undefined;
+  const props = children.given as { id?: string; name?: string; children?: Child };
   return props.name || props.id ? props : controlIn(props.children);
 }
 

@@ -7,6 +7,9 @@ import { devPlugin } from "./dev/dev-plugin.ts";
 import { moduleTimersPlugin } from "./dev/module-timers.ts";
 import { envPlugin } from "./env-plugin.ts";
 import { previewPlugin } from "./preview-plugin.ts";
+import { islandsPlugin } from "./react/islands-plugin.ts";
+import { librariesPlugin } from "./react/libraries-plugin.ts";
+import { refreshPlugin } from "./react/refresh-plugin.ts";
 import { routeTypesPlugin } from "./route-types.ts";
 import { testingPlugin } from "./testing-plugin.ts";
 import { tsconfigPlugin } from "./tsconfig-plugin.ts";
@@ -25,7 +28,7 @@ function configPlugin(): Plugin {
       server: { fs: { deny: [...(server?.fs?.deny ? [] : await deniedByDefault()), `**/${PRIVATE_FOLDER}/**`] } },
       // The app's modules and the server must share one copy of the runtime, even where the package is linked.
       ssr: { external: ["pagewire"] },
-      optimizeDeps: { entries: ["**/*.client.{ts,js}"] },
+      optimizeDeps: { entries: ["**/*.client.{ts,js,tsx,jsx}"] },
     }),
     configResolved({ base }) {
       if (!/^\/(?:[\w.~-]+\/)*$/.test(base))
@@ -34,22 +37,33 @@ function configPlugin(): Plugin {
   };
 }
 
+interface PluginOptions {
+  /** Run React's components that need no DOM on the server. Islands need no option. */
+  react?: boolean;
+}
+
 /**
  * Serves and builds the app in `pages/`.
  *
  * @example
  * export default defineConfig({ plugins: [pagewire()] });
  */
-export default function pagewire(): Plugin[] {
+export default function pagewire(options: PluginOptions = {}): Plugin[] {
+  const { react = false, ...unknown } = options;
+  const [name] = Object.keys(unknown);
+  if (name) throw new TypeError(`pagewire() has no option "${name}". It has react.`);
   const styles = builtStyles();
   return [
     configPlugin(),
     envPlugin(),
     tsconfigPlugin(),
     widgetsPlugin(),
+    islandsPlugin(),
+    refreshPlugin(),
+    ...(react ? [librariesPlugin()] : []),
     compilerPlugin(),
     moduleTimersPlugin(),
-    routeTypesPlugin(),
+    routeTypesPlugin(react),
     testingPlugin(),
     devPlugin(),
     previewPlugin(),

@@ -4,33 +4,45 @@ import { type ESTree, normalizePath, type Plugin, parseSync, type ResolvedConfig
 import { patternOfFile, roleOf } from "../routing/files.ts";
 import { Pattern } from "../routing/pattern.ts";
 import { pagesFolder, type ScannedFile, scanPages } from "./scan.ts";
+import { isVitest } from "./testing-plugin.ts";
 
 interface Declared {
   path: string;
   name: string | undefined;
 }
 
+const REACT_TYPES = `
+declare module "pagewire" {
+  interface ReactTypes {
+    node: import("react").ReactNode;
+    class: new (props: never, context: never) => import("react").Component<any, any>;
+    handlers: import("react").DOMAttributes<any>;
+    elements: import("react").JSX.IntrinsicElements[keyof import("react").JSX.IntrinsicElements];
+  }
+}
+`;
+
 /** Keeps `pages/_routes.d.ts` current, in development and at build. */
-export function routeTypesPlugin(): Plugin {
+export function routeTypesPlugin(react: boolean): Plugin {
   return {
     name: "pagewire:route-types",
-    buildApp: { order: "pre", handler: async ({ config }) => writeRouteTypes(config) },
+    buildApp: { order: "pre", handler: async ({ config }) => writeRouteTypes(config, react) },
     configureServer({ config, watcher }) {
-      if (config.plugins.some(({ name }) => name.startsWith("vitest"))) return;
+      if (isVitest(config)) return;
       const folder = `${normalizePath(pagesFolder(config.root))}/`;
-      writeRouteTypes(config);
+      writeRouteTypes(config, react);
       watcher.on("all", (_, file) => {
-        if (normalizePath(file).startsWith(folder) && !file.endsWith(".d.ts")) writeRouteTypes(config);
+        if (normalizePath(file).startsWith(folder) && !file.endsWith(".d.ts")) writeRouteTypes(config, react);
       });
     },
   };
 }
 
-function writeRouteTypes({ root, logger }: ResolvedConfig): void {
+function writeRouteTypes({ root, logger }: ResolvedConfig, react: boolean): void {
   const file = join(root, "pages", "_routes.d.ts");
   if (!existsSync(join(root, "pages"))) return;
   try {
-    const text = routeTypes(scanPages(root).flatMap(declaredIn));
+    const text = routeTypes(scanPages(root).flatMap(declaredIn)) + (react ? REACT_TYPES : "");
     // Writing the same text again would wake every watcher and type checker.
     if (!existsSync(file) || readFileSync(file, "utf8") !== text) writeFileSync(file, text);
   } catch (error) {

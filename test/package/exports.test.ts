@@ -17,7 +17,7 @@ const PROMISED = {
       defineApp href revalidateViews useSearchParam useView
       fileResponse forbidden html httpError json notFound redirect
       changeUrl joinUrl normalizeUrl parseUrl
-      query useQuery use Suspense channel shared useChannel usePresence useShared
+      useSyncExternalStore query useQuery use Suspense channel shared useChannel usePresence useShared
       ArticleJsonLd Favicons GoogleAnalytics Head JsonLd OpenGraph PageMeta ProductJsonLd TwitterCard`),
     types: names(`
       AsyncResult Child Component ComponentProps Context CSSProperties JSX Key ListHandle Ref SetState
@@ -27,13 +27,14 @@ const PROMISED = {
       Action Commands FlowHandle WidgetHandle
       DocumentProps Endpoint ErrorProps LayoutProps LoadContext Locals Middleware PageProps Routes ViewHandle
       AppConfig ErrorContext Cookies Logger Session SessionData SocketEndpoint SitemapDetails SitemapOptions
-      Query Channel Shared Subscribable UpdateShared`),
+      ReactTypes Query Channel Shared Subscribable UpdateShared`),
   },
   "pagewire/jsx-runtime": {
     values: names("Fragment jsx jsxs _byPlace _enter _leave _fixed _keyed _keyedCall _node _sign _template"),
     types: names("JSX"),
   },
   "pagewire/jsx-dev-runtime": { values: names("Fragment jsxDEV _located"), types: names("JSX") },
+  "pagewire/react": { values: names("_island _runReact"), types: [] },
   "pagewire/vite": { values: names("default"), types: [] },
   "pagewire/server": {
     values: names("loadApp serve stats supervise"),
@@ -44,7 +45,7 @@ const PROMISED = {
     types: names("LifecycleEvents Widget"),
   },
   "pagewire/testing": {
-    values: names("closeAll render visit"),
+    values: names("closeAll render visit _prepareIslands"),
     types: names("RenderOptions TestFile TestPage VisitOptions"),
   },
   "pagewire/ui": {

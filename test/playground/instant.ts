@@ -37,6 +37,19 @@ export function instantTests(app, browser) {
     await page.getByText("Translate the invoices (5)").waitFor();
   });
 
+  test("Tiptap adds a note at once, Recharts follows the server, and Radix holds a field of the server's", async () => {
+    const page = await browser.open(app.url("/islands"));
+    await page.getByRole("textbox", { name: "Note" }).fill("Two words");
+    await page.getByRole("button", { name: "Add note" }).click();
+    await page.waitForSelector("li.muted");
+    await expect.poll(() => page.locator(".recharts-bar-rectangle").count()).toBe(2);
+    await page.getByRole("button", { name: "Actions" }).click();
+    await page.getByRole("menuitem", { name: "Rename…" }).click();
+    await page.getByRole("dialog").getByLabel("Title").fill("Mine");
+    await expect.poll(() => page.title()).toBe("Mine");
+    expect(browser.consoleMessages.filter(({ type }) => type === "error")).toEqual([]);
+  });
+
   test("the data table filters, sorts, pages, and exports what is ticked", async () => {
     const page = await browser.open(app.url("/orders"));
     const firstRow = () => expect.poll(() => page.locator("tbody tr").first().locator("td").allTextContents());

@@ -82,6 +82,7 @@ async function clientScript() {
     configFile: false,
     logLevel: "error",
     define: { "import.meta.url": '"http://localhost/_pagewire/test/client.js"' },
+    resolve: { alias: [{ find: /.*\/load-chunk\.ts$/, replacement: join(import.meta.dirname, "in-page-chunks.ts") }] },
     build: {
       write: false,
       minify: false,
@@ -95,7 +96,7 @@ async function clientScript() {
 export async function clientInHappyDom() {
   const window = new Window();
   window.document.write(PAGE);
-  Object.assign(window, { BroadcastChannel: class {}, TextDecoder, TextEncoder });
+  Object.assign(window, { BroadcastChannel: class {}, TextDecoder, TextEncoder, reportError: console.error });
   window.eval(await clientScript());
   return async (name, argument?) => window.client[name](argument);
 }

@@ -28,13 +28,20 @@ function deliver(name: string, event: Event): void {
   }
 }
 
+/** From the outside in. Returns whether a listener has stopped the event. */
+function capture(name: string, event: Event, node: Node | null): boolean | undefined {
+  return !!node && (capture(name, event, node.parentNode) || fire(namedHole(node, name), event));
+}
+
 /**
- * Listeners on the window, on the document, and for clicks outside an element. Given a hole, adds it. Given the name
+ * Listeners on the window, on the document, for clicks outside an element, and for the way down. Given a hole, adds it. Given the name
  * of such holes, hands them an event.
  */
 export default function distant(subject: Hole | string, event: Event): void {
-  if (typeof subject === "string") deliver(subject, event);
-  else {
+  if (typeof subject === "string") {
+    if (subject.startsWith("@capture:")) capture(subject, event, event.target as Node);
+    else deliver(subject, event);
+  } else if (!subject.name?.startsWith("@capture:")) {
     const name = subject.name as string;
     listeners.set(name, (listeners.get(name) ?? new Set<Hole>()).add(subject));
   }

@@ -201,7 +201,7 @@ function write(view: View, entry: Entry, value: unknown): void {
 function leaveOut(view: View, entry: Entry, problem: string): void {
   entry.bytes = joined(entry.bytes.slice(0, ADDRESS_BYTES), Buffer.alloc(0));
   entry.objects = undefined;
-  if (!view.dev) return;
+  if (!view.dev || entry.hook.mayBeLeftOut) return;
   view.warn(
     `State of ${describe(entry.hook.component)} will start afresh after a deploy or a crash: ${problem}. ` +
       "Keep plain data in state, call registerClass(), or say useState(…, { restore: false }).",

@@ -35,6 +35,9 @@ const FAMILIES: [RegExp, Fields][] = [
   ],
 ];
 
+/** React's libraries look for more in an event. */
+export const eventExtension: { add?(event: Record<string, unknown>): void } = {};
+
 const BASE = fields("");
 
 const byListener = new Map<string, { type: string; defaults: Fields }>();
@@ -46,7 +49,7 @@ const byListener = new Map<string, { type: string; defaults: Fields }>();
 export function eventObject(listener: string, data: Record<string, unknown>): PageEvent {
   let family = byListener.get(listener);
   if (!family) {
-    const type = listener.replace(/^@(?:(?:window|document|outside):)?/, "");
+    const type = listener.replace(/^@(?:(?:window|document|outside|capture):)?/, "");
     family = { type, defaults: FAMILIES.find(([pattern]) => pattern.test(type))?.[1] ?? BASE };
     byListener.set(listener, family);
   }
@@ -63,6 +66,7 @@ export function eventObject(listener: string, data: Record<string, unknown>): Pa
   if (data.json != null) event.detail = parseJson(data.json);
   if (data.form !== undefined) event.formData = formDataOf(data.form);
   else if (type === "submit" || type === "reset") event.formData = new FormData();
+  eventExtension.add?.(event);
   return event as unknown as PageEvent;
 }
 

@@ -1,15 +1,18 @@
 import { copyFileSync, cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import type { Plugin, ResolvedConfig, Rolldown, ViteBuilder } from "vite";
+import type { Plugin, ResolvedConfig, ViteBuilder } from "vite";
 import { INTERNAL_PATH } from "../../../runtime/protocol.ts";
 import { listFiles } from "../../foundation/list-files.ts";
+import { REACT_MODULE } from "../../react/island.ts";
 import { roleOf } from "../../routing/files.ts";
 import { RouteTable } from "../../routing/table.ts";
 import { prerenderedFolder } from "../../server/built.ts";
 import { recordEnv } from "../../server/built-env.ts";
 import { CLIENT_FOLDER, clientVersion } from "../../server/client-files.ts";
+import { isIsland } from "../react/island-files.ts";
 import { clientEntry, type ScannedFile, scanPages } from "../scan.ts";
 import { isClientModule, widgetName } from "../widgets-plugin.ts";
+import { chunkOf, type Output, outputOf, stylesOf, withImports } from "./output.ts";
 import { precompress } from "./precompress.ts";
 import { runAtBuild } from "./run-at-build.ts";
 
@@ -21,7 +24,8 @@ const ASSETS = `${INTERNAL_PATH}assets`;
 /** `sitemap` as a property of an object, unless it is `false`. */
 const SITEMAP_OPTION = /(?:^|[{,])\s*["']?sitemap["']?\s*(?::(?!\s*(?:false|!1))|[,}])/m;
 
-type Output = (Rolldown.OutputChunk | Rolldown.OutputAsset)[];
+/** React picks its build by this, as the first page loads it. */
+const REACT_FOR_PRODUCTION = 'process.env.NODE_ENV ??= "production";\n\n';
 
 /** Builds `dist/server` and `dist/client`. */
 export function buildPlugin(pageStyles: (file: string) => string[]): Plugin {
@@ -99,7 +103,9 @@ async function buildBoth(
   rmSync(join(serverFolder, INTERNAL_PATH), { recursive: true, force: true });
 
   const entry = clientEntry(config.root);
-  const widgets = server.flatMap((item) => (item.type === "chunk" ? item.moduleIds : [])).filter(isClientModule);
+  const moduleIds = server.flatMap((item) => (item.type === "chunk" ? item.moduleIds : []));
+  const islands = moduleIds.filter((id) => isIsland(id, config.root));
+  const widgets = [...moduleIds.filter(isClientModule), ...islands, ...(islands.length ? [REACT_MODULE] : [])];
   const entries = entry ? [entry, ...widgets] : widgets;
   const client = entries.length ? await buildClient(builder, entries) : [];
   // Vite builds every environment that is not marked as built, and this one has no entry of its own.
@@ -114,14 +120,25 @@ async function buildBoth(
     widgets: Object.fromEntries(
       widgets.map((file) => {
         const chunk = chunkOf(client, file);
-        return [widgetName(config.root, file), { url: url(chunk.fileName), styles: stylesOf(client, chunk).map(url) }];
+        const built = {
+          url: url(chunk.fileName),
+          styles: stylesOf(client, chunk).map(url),
+          imports: withImports(client, chunk)
+            .slice(1)
+            .map(({ fileName }) => url(fileName)),
+        };
+        return [file === REACT_MODULE ? file : widgetName(config.root, file), built];
       }),
     ),
     files: files.map(({ path, file, exports, routeName }) => {
       return { path, exports, routeName, navigates: navigates(server, file), styles: pageStyles(file).map(url) };
     }),
   };
-  writeEntries(serverFolder, manifest);
+  writeEntries(
+    serverFolder,
+    manifest,
+    server.some((item) => item.type === "chunk" && item.imports.includes("react")),
+  );
   const dist = dirname(serverFolder);
   recordEnv(dist, config.envDir, config.mode);
   rmSync(prerenderedFolder(dist), { recursive: true, force: true });
@@ -141,14 +158,9 @@ function needsRunning({ path, file, exports }: ScannedFile, server: Output): boo
 
 /** Told from the text of a page's chunk and of those that it imports. A wrong guess costs a round trip, or a few bytes. */
 function navigates(server: Output, file: string): boolean {
-  const names = new Set([chunkOf(server, file).fileName]);
-  for (const name of names) {
-    const chunk = server.find(({ fileName }) => fileName === name);
-    if (chunk?.type !== "chunk") continue;
-    if (/\b(?:redirect|navigate|useSearchParam|session|cookies)\b/.test(chunk.code)) return true;
-    for (const imported of chunk.imports) names.add(imported);
-  }
-  return false;
+  return withImports(server, chunkOf(server, file)).some(({ code }) =>
+    /\b(?:redirect|navigate|useSearchParam|session|cookies)\b/.test(code),
+  );
 }
 
 function copyPublic({ publicDir }: ResolvedConfig, to: string): void {
@@ -164,36 +176,13 @@ async function buildClient(builder: ViteBuilder, entries: string[]): Promise<Out
   return outputOf(await builder.build(client));
 }
 
-function outputOf(result: Awaited<ReturnType<ViteBuilder["build"]>>): Output {
-  return ([result].flat() as Rolldown.RolldownOutput[]).flatMap(({ output }) => output);
-}
-
-function chunkOf(output: Output, file: string): Rolldown.OutputChunk {
-  const chunks = output.filter((item) => item.type === "chunk");
-  const found =
-    chunks.find((chunk) => chunk.facadeModuleId === file) ?? chunks.find((chunk) => chunk.moduleIds.includes(file));
-  if (!found) throw new Error(`The build has no chunk for ${file}.`);
-  return found;
-}
-
-/** What a chunk imports comes first, as it does in the source. Lazy imports count too: their CSS has no other way in. */
-function stylesOf(output: Output, chunk: Rolldown.OutputChunk, seen = new Set<string>()): string[] {
-  const below = (names: string[]): string[] =>
-    names.flatMap((name) => {
-      const imported = output.find((item) => item.fileName === name);
-      if (imported?.type !== "chunk" || seen.has(name)) return [];
-      return stylesOf(output, imported, seen.add(name));
-    });
-  return [...below(chunk.imports), ...(chunk.viteMetadata?.importedCss ?? []), ...below(chunk.dynamicImports)];
-}
-
-function writeEntries(folder: string, manifest: object): void {
+function writeEntries(folder: string, manifest: object, hasReact: boolean): void {
   const write = (name: string, text: string): void => writeFileSync(join(folder, name), text);
   // The build is ESM even in a package that is not. Where it is, a package.json here would hide the package's own name.
   if (!inModulePackage(folder)) write("package.json", '{ "type": "module" }\n');
   write(
     "manifest.js",
-    `import modules from "./modules.js";\n\nconst manifest = ${JSON.stringify(manifest, null, 2)};\n\n` +
+    `import modules from "./modules.js";\n\n${hasReact ? REACT_FOR_PRODUCTION : ""}const manifest = ${JSON.stringify(manifest, null, 2)};\n\n` +
       "const files = manifest.files.map((file, index) => ({ ...file, load: modules[index], styles: () => file.styles }));\n\n" +
       "export default { ...manifest, files };\n",
   );

@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { type Connect, isCSSRequest, normalizePath, type Plugin, type ViteDevServer } from "vite";
 import { containStrayErrors } from "../../server/stray-errors.ts";
 import { pagesFolder } from "../scan.ts";
+import { isVitest } from "../testing-plugin.ts";
 import { isClientModule } from "../widgets-plugin.ts";
 import { DEV_CLIENT, DevServer, devClientCode } from "./dev-server.ts";
 import { reportLateWrites } from "./late-writes.ts";
@@ -50,7 +51,7 @@ export function devPlugin(): Plugin {
     apply: "serve",
     configureServer(vite) {
       // Vitest starts a Vite server of its own to load test files, and needs only the compiler.
-      if (vite.config.plugins.some(({ name }) => name.startsWith("vitest"))) return undefined;
+      if (isVitest(vite.config)) return undefined;
       pagesFolder(vite.config.root);
       const server = new DevServer(vite);
       dev = server;
@@ -70,6 +71,7 @@ export function devPlugin(): Plugin {
         if (this.environment.name !== "ssr") {
           // Vite reloads the page for a CSS module, whose names a script may hold. A linked sheet has no such script.
           for (const module of modules) if (/[?&]direct\b/.test(module.url)) module.isSelfAccepting = true;
+          if (modules.some((module) => module.transformResult && !isCSSRequest(module.url))) return undefined;
           // Tailwind lists every source file as a dependency of its stylesheet. That needs new CSS, not a page load.
           const sheets = modules.flatMap((module) => (isCSSRequest(module.url) ? [module] : [...module.importers]));
           return isOnServer && sheets.every((module) => isCSSRequest(module.url)) ? sheets : undefined;

@@ -22,6 +22,7 @@ const DELIBERATE = [
   "message",
   "pagewire-widget",
   "pagewire-move",
+  "pagewire-call",
 ];
 
 const STILL_BUSY = "The form was still busy, so this was not sent. Please send it again.";

@@ -106,6 +106,7 @@ function reconcile(firstId: number, content: Content, redraw: Redraw, force: str
   // For the reload, which has the fields of the page before this one.
   if (line.rebuilt) emit("rebuilt", [redraw, (lag: number) => compareSubjects(redraw, lag), listenerOf]);
   line.damaged = line.rebuilt = false;
+  emit("reconciled");
   if (focused?.isConnected && focused !== document.activeElement) focused.focus({ preventScroll: true });
   scrollTo({ left: scrollX, top: scrollY, behavior: "instant" });
   if (line.ready) setStatus("connected");

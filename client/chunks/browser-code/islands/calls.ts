@@ -1,0 +1,78 @@
+import { parse, stringify } from "devalue";
+import { type Outgoing, outbox } from "../../../connection/outbox.ts";
+import { runChunk } from "../../../load-chunk.ts";
+
+interface Call {
+  store: Element;
+  resolve(result: unknown): void;
+  reject(error: Error): void;
+  result?: string;
+}
+
+const calls = new Map<Outgoing, Call>();
+
+/** `onClick={onSave}` passes an event, of which the server gets what it would of any other. */
+function plainEvent(value: unknown): unknown {
+  const { type, target, preventDefault } = Object(value);
+  if (typeof preventDefault !== "function") return value;
+  const fields = { name: target?.name ?? "", value: target?.value ?? "", checked: !!target?.checked };
+  return { type, ...fields, target: fields };
+}
+
+async function send(store: Element, name: string, args: unknown[]): Promise<unknown> {
+  const element = [...store.querySelectorAll(":scope>pw-call")].find((each) => each.getAttribute("name") === name);
+  if (!element?.isConnected) {
+    if (store.isConnected) runChunk("problem", "lost", "dropped");
+    throw new Error("The page has changed, so this call was not made.");
+  }
+  let detail: string;
+  try {
+    detail = stringify(args.map(plainEvent));
+  } catch (error) {
+    const failure = new TypeError(
+      `In a call of ${name.slice(1)}, arguments${(error as { path?: string }).path} cannot travel to the server.`,
+    );
+    reportError(failure);
+    throw failure;
+  }
+  const earlier = new Set(outbox);
+  let isDropped = false;
+  const noteDrop = (): void => {
+    isDropped = true;
+  };
+  document.addEventListener("pagewire:drop", noteDrop);
+  element.dispatchEvent(new CustomEvent("pagewire-call", { detail }));
+  document.removeEventListener("pagewire:drop", noteDrop);
+  const outgoing = [...outbox].find((each) => !earlier.has(each));
+  if (isDropped) throw new Error("This call is too large to send.");
+  // An action that is pending has ignored it.
+  return outgoing && new Promise((resolve, reject) => calls.set(outgoing, { store, resolve, reject }));
+}
+
+/** The function that stands for a closure. The user is told of a failure anyway, so nobody has to await it. */
+export function caller(store: Element, name: string): (...args: unknown[]) => Promise<unknown> {
+  return (...args) => {
+    const result = send(store, name, args);
+    result.catch(() => undefined);
+    return result;
+  };
+}
+
+export function isCalling(store: Element): boolean {
+  return [...calls.values()].some((call) => call.store === store);
+}
+
+export function takeResult(number: number, result: string): void {
+  for (const [outgoing, call] of calls) if (outgoing.number === number) call.result = result;
+}
+
+/** Ends the calls that the server has finished with. */
+export function settleCalls(): void {
+  for (const [outgoing, { result, resolve, reject }] of calls) {
+    if (outbox.has(outgoing)) continue;
+    calls.delete(outgoing);
+    const wasSuperseded = outgoing.delayed;
+    if (result || wasSuperseded) resolve(result && parse(result));
+    else reject(new Error("The server has not carried out this call."));
+  }
+}

@@ -1,0 +1,62 @@
+// Islands: React components in the browser, whose props, content and closures are the server's.
+import { runChunk } from "../../../load-chunk.ts";
+import { nonce } from "../../../page.ts";
+import { settleCalls, takeResult } from "./calls.ts";
+import { Island, modules } from "./island.ts";
+
+const islands = new Map<Element, Island>();
+
+function sweep(): void {
+  placeAll();
+  for (const [element, island] of islands) {
+    if (element.isConnected) continue;
+    islands.delete(element);
+    island.end();
+  }
+  for (const element of document.querySelectorAll("pw-island")) {
+    const island = islands.get(element) ?? new Island(element);
+    islands.set(element, island);
+    island.update();
+  }
+  settleCalls();
+}
+
+function placeAll(away?: boolean): void {
+  for (const { contents } of islands.values()) contents.place(away);
+}
+
+let focused: HTMLElement | null = null;
+
+document.addEventListener("pagewire:reconcile", () => {
+  focused = document.activeElement as HTMLElement;
+  placeAll(true);
+});
+document.addEventListener("pagewire:reconciled", () => {
+  placeAll();
+  if (focused?.isConnected && focused !== document.activeElement) focused.focus({ preventScroll: true });
+});
+for (const name of ["patch", "connect"]) document.addEventListener(`pagewire:${name}`, sweep);
+document.addEventListener("pagewire:drop", () => queueMicrotask(settleCalls));
+document.addEventListener("pagewire:island-edited", (event) => {
+  const [url, module] = (event as CustomEvent).detail;
+  modules.set(url, Promise.resolve(module));
+  for (const island of islands.values()) island.takeEdited(url, module);
+});
+
+// In a test, React outlives the page.
+document.addEventListener("pagewire:unload", () => {
+  for (const island of islands.values()) island.end();
+  islands.clear();
+});
+
+// A library may put a portal's container into the page, or take it out, with no word to React.
+new MutationObserver(() => placeAll()).observe(document.body, { childList: true, subtree: true });
+
+// Where libraries look for the nonce of the styles that they add.
+Object.assign(self, { __webpack_nonce__: nonce });
+
+export default takeResult;
+
+// It may have come by a script tag. A patch that calls it must then not have to wait for an import.
+runChunk("islands");
+sweep();

@@ -1,0 +1,80 @@
+import type * as ReactModule from "react";
+import type { Contents } from "./contents.ts";
+
+export type React = typeof ReactModule;
+
+export interface SlotProps {
+  pwName: string;
+  pwContents: Contents;
+  ref?: ReactModule.Ref<Element>;
+  style?: object;
+}
+
+export interface ShellProps {
+  content: ReactModule.ReactNode;
+  contents: Contents;
+  /** Is given the function by which to show other content. */
+  onReady(show: (content: ReactModule.ReactNode) => void): void;
+  onFail(): void;
+}
+
+export interface Shell {
+  Slot: ReactModule.FC<SlotProps>;
+  Root: ReactModule.FC<ShellProps>;
+}
+
+/** React leaves the inside of such an element alone, also as it hydrates. */
+const NOT_REACTS = { __html: "" };
+
+/** The components around an island and inside it, for one copy of React. */
+export function createShell(React: React): Shell {
+  const { createElement, useLayoutEffect } = React;
+
+  /** Props come from a library's `asChild`, and need a box. */
+  function Slot({ pwName, pwContents, ref, style, ...others }: SlotProps): ReactModule.ReactNode {
+    const own = React.useRef<Element>(null);
+    React.useImperativeHandle(ref, () => own.current as Element, []);
+    useLayoutEffect(() => pwContents.offer(pwName, own.current as Element), [pwName]);
+    const display = Object.keys(others).length || ref ? "inline-block" : "contents";
+    const fixed = {
+      ref: own,
+      style: { display, ...style },
+      dangerouslySetInnerHTML: NOT_REACTS,
+      suppressHydrationWarning: true,
+    };
+    return createElement("pw-slot", { ...others, ...fixed }, undefined);
+  }
+
+  /** An error stays in the island, which shows nothing until it gets other props. */
+  class Boundary extends React.Component<
+    Pick<ShellProps, "content" | "onFail">,
+    { failed?: boolean; content?: unknown }
+  > {
+    override state = { failed: false, content: undefined };
+
+    static getDerivedStateFromError(): object {
+      return { failed: true };
+    }
+
+    static getDerivedStateFromProps({ content }: Boundary["props"], state: Boundary["state"]): object | null {
+      return content === state.content ? null : { content, failed: !state.content && state.failed };
+    }
+
+    override componentDidCatch(): void {
+      this.props.onFail();
+    }
+
+    override render(): ReactModule.ReactNode {
+      return this.state.failed ? null : this.props.content;
+    }
+  }
+
+  function Root({ content: first, contents, onReady, onFail }: ShellProps): ReactModule.ReactNode {
+    const [content, show] = React.useState(first);
+    useLayoutEffect(() => onReady(show), []);
+    useLayoutEffect(() => contents.place());
+    return createElement(Boundary, { content, onFail });
+  }
+
+  return { Slot, Root };
+}

@@ -1,0 +1,13 @@
+/** @jsxImportSource react */
+import type { ReactNode } from "react";
+import { Bar, BarChart, XAxis, YAxis } from "recharts";
+
+export function Bars({ data }: { data: { name: string; words: number }[] }): ReactNode {
+  return (
+    <BarChart responsive title="Words in each note" data={data} style={{ width: "100%", height: 160 }}>
+      <XAxis dataKey="name" />
+      <YAxis allowDecimals={false} width={30} />
+      <Bar dataKey="words" fill="var(--pw-accent)" />
+    </BarChart>
+  );
+}

@@ -1,0 +1,32 @@
+import { currentComponent } from "./call-component.ts";
+import { useEffect } from "./use-effect.ts";
+import { useRef } from "./use-memo.ts";
+
+/**
+ * The value of a store outside the tree, as in React. A store at the top of a module is shared by all users.
+ *
+ * @example
+ * const queued = useSyncExternalStore(jobs.subscribe, () => jobs.size);
+ */
+export function useSyncExternalStore<Value>(
+  subscribe: (onChange: () => void) => () => unknown,
+  getSnapshot: () => Value,
+  _getServerSnapshot?: () => Value,
+): Value {
+  const component = currentComponent("useSyncExternalStore");
+  const value = getSnapshot();
+  const shown = useRef({ value, getSnapshot });
+  shown.current = { value, getSnapshot };
+  function check(): void {
+    try {
+      if (Object.is(shown.current.value, shown.current.getSnapshot())) return;
+    } catch {
+      // The render will throw it again, unless the same change removes the component.
+    }
+    component.tree.invalidate(component);
+  }
+  useEffect(() => subscribe(check), [subscribe]);
+  // It may have changed since the render.
+  useEffect(check, [subscribe, value]);
+  return value;
+}

@@ -1,0 +1,212 @@
+import { Fragment, isFixed, LONE, VNode } from "../elements/node.ts";
+import { CHILD } from "../elements/template.ts";
+import { CALL } from "../protocol.ts";
+import { keyOf, sameKey } from "./keys.ts";
+import { mount, type Normal, normalize, unmount } from "./mount.ts";
+import {
+  COMPONENT,
+  depthBelow,
+  ELEMENT,
+  HAS_NODE,
+  ITEMS,
+  type Mounted,
+  type MountedComponent,
+  type MountedElement,
+  TEXT,
+  walk,
+} from "./nodes.ts";
+import { setSlot } from "./patch-content.ts";
+import type { Tree } from "./tree.ts";
+
+/**
+ * To React, one child, an array and a fragment are the same list of children, and a key holds among all of a tag's. Here they are
+ * different nodes. So when one gives way to another, what React would keep is taken out, and put into the new shape.
+ */
+
+type Update = (node: Mounted, child: Normal, tree: Tree) => Mounted;
+type Pairs = [node: Mounted, child: VNode][];
+
+function isFragment(node: Mounted): node is MountedComponent {
+  return node.kind === COMPONENT && node.type === Fragment && node.key === undefined;
+}
+
+function isFragmentChild(child: unknown): child is VNode {
+  return child instanceof VNode && child.of === Fragment && child.id === undefined;
+}
+
+/** The list that `normalize` has made of a node with a key. */
+function loneKeyed(node: Mounted | undefined): Mounted | undefined {
+  return node?.kind === ITEMS && node.fixed === LONE ? node.items[0] : undefined;
+}
+
+function isGroup(node: Mounted): boolean {
+  return isFragment(node) || (node.kind === ITEMS && !node.selfDiffing && !loneKeyed(node));
+}
+
+function isGroupChild(child: unknown): boolean {
+  return isFragmentChild(child) || (Array.isArray(child) && isFixed(child) !== LONE);
+}
+
+/** Whether a node is all the children of a component or a tag, rather than one among others. */
+export function isAlone(node: Mounted): boolean {
+  const { parent } = node;
+  if (parent?.kind === ELEMENT) return parent.template.holes[parent.children?.indexOf(node) ?? 0].isAlone;
+  return parent?.kind !== ITEMS || "reveal" in parent;
+}
+
+/** React looks through one fragment around all the children, and no more than one. */
+function isLookedThrough(node: Mounted): boolean {
+  return isAlone(node) && !(node.parent && isFragment(node.parent) && isLookedThrough(node.parent));
+}
+
+const inside = (node: Mounted): Mounted => (isFragment(node) ? (node.child as Mounted) : node);
+const insideChild = (child: unknown): unknown =>
+  isFragmentChild(child) ? (child.given as { children?: unknown }).children : child;
+
+function pairChildren(node: Mounted, child: unknown, pairs: Pairs): void {
+  const old = node.kind === ITEMS && !node.selfDiffing ? node.items : [node];
+  const children = Array.isArray(child) ? child : [child];
+  children.forEach((each, index) => {
+    const key = keyOf(each);
+    const isFirst = (item: Mounted): boolean => sameKey(item.key, key) && !(item.kind === TEXT && item.text === "");
+    const item = key === undefined && children === child ? old[index] : old.find(isFirst);
+    if (item && sameKey(item.key, key)) pairOne(item, each, pairs);
+  });
+}
+
+function pairOne(node: Mounted, child: unknown, pairs: Pairs): void {
+  const kind = node.kind === ELEMENT ? node.template : node.kind === COMPONENT && node.type;
+  if (child instanceof VNode && child.of === kind && !isFragment(node)) {
+    if (!pairs.some(([taken, other]) => taken === node || other === child)) pairs.push([node, child]);
+  } else if (isGroup(node) && isGroupChild(child)) {
+    pairChildren(isFragment(node) ? inside(inside(node)) : node, insideChild(insideChild(child)), pairs);
+  }
+}
+
+/** The nodes that are between two shapes. */
+export class Survivors {
+  private readonly byChild: Map<VNode, Mounted>;
+  private readonly nodes: Set<Mounted>;
+
+  constructor(pairs: Pairs) {
+    this.byChild = new Map(pairs.map(([node, child]) => [child, node]));
+    this.nodes = new Set(this.byChild.values());
+  }
+
+  has(child: VNode): boolean {
+    return this.byChild.has(child);
+  }
+
+  isCarried(node: Mounted): boolean {
+    return this.nodes.has(node);
+  }
+
+  take(child: VNode, parent: Mounted | undefined): Mounted {
+    const node = this.byChild.get(child) as Mounted;
+    let holdsState = false;
+    this.byChild.delete(child);
+    Object.assign(node, { parent });
+    walk(node, (each) => {
+      if (each.kind !== COMPONENT) return;
+      Object.assign(each, { depth: depthBelow(each.parent) });
+      holdsState ||= each.holdsState;
+    });
+    for (let above = parent; above && holdsState; above = above.parent)
+      if (above.kind === COMPONENT) above.holdsState = true;
+    return node;
+  }
+
+  unmountRest(node: Mounted | undefined, tree: Tree): void {
+    if (!node || this.nodes.has(node)) return;
+    if (node.kind === ITEMS && !node.selfDiffing) for (const item of node.items) this.unmountRest(item, tree);
+    else if (isFragment(node)) this.unmountRest(node.child, tree);
+    else unmount(node, tree);
+  }
+}
+
+/** `rebuild` mounts the new shape and writes its ops. The browser keeps the survivors' nodes aside meanwhile. */
+function carry(pairs: Pairs, old: (Mounted | undefined)[], tree: Tree, update: Update, rebuild: () => void): void {
+  const survivors = new Survivors(pairs);
+  const outer = tree.survivors;
+  const slots = (): number[] => pairs.map(([{ slot }]) => slot);
+  for (const node of old) survivors.unmountRest(node, tree);
+  for (const [node, child] of pairs) update(node, child, tree);
+  tree.patch?.push(CALL, "carry", ["out", slots()]);
+  tree.survivors = survivors;
+  rebuild();
+  tree.survivors = outer;
+  for (const [node] of pairs)
+    for (let at = node; at.kind === COMPONENT; at = at.child as Mounted) (at.child as Mounted).slot = at.slot;
+  tree.patch?.push(CALL, "carry", ["in", slots()]);
+  tree.watcher?.reshaped();
+  tree.renders++;
+}
+
+/** Puts a child in the place of a node of another kind. */
+export function replace(node: Mounted, child: Normal, tree: Tree, update: Update): Mounted {
+  const { slot, parent } = node;
+  const pairs: Pairs = [];
+  if (node.kind === ITEMS || isFragment(node) || Array.isArray(child) || isFragmentChild(child)) {
+    if (isLookedThrough(node)) pairChildren(inside(node), insideChild(child), pairs);
+    else if (isAlone(node)) pairChildren(node, child, pairs);
+    else pairOne(node, child, pairs);
+  }
+  let result = node;
+  const rebuild = (): void => {
+    result = setSlot(slot, mount(child, parent, tree), tree);
+  };
+  if (pairs.length) carry(pairs, [node], tree, update, rebuild);
+  else {
+    unmount(node, tree);
+    rebuild();
+  }
+  return result;
+}
+
+/** Whether the child in a hole, or the one that is to take its place, has a key that the other has not. */
+export function changesKey(node: Mounted | undefined, value: unknown): boolean {
+  return !sameKey(loneKeyed(node)?.key, keyOf(value));
+}
+
+/** Moves keyed children between the holes of one tag, from this hole on. Gives the values that are left to update. */
+export function exchange(
+  element: MountedElement,
+  first: number,
+  values: unknown[],
+  tree: Tree,
+  update: Update,
+): unknown[] {
+  const { holes } = element.template;
+  const { children = [] } = element;
+  const changed = holes.flatMap(({ kind, tag }, hole) =>
+    hole >= first && kind === CHILD && tag === holes[first].tag && changesKey(children[hole], values[hole])
+      ? [hole]
+      : [],
+  );
+  const pairs: Pairs = [];
+  for (const hole of changed) {
+    const key = keyOf(values[hole]);
+    const node =
+      key !== undefined && changed.map((other) => loneKeyed(children[other])).find((each) => sameKey(each?.key, key));
+    if (node) pairOne(node, values[hole], pairs);
+  }
+  if (!pairs.length) return values;
+  const left = values.slice();
+  carry(
+    pairs,
+    changed.map((hole) => children[hole]),
+    tree,
+    update,
+    () => {
+      for (const hole of changed) {
+        children[hole] = setSlot(
+          element.base + hole,
+          mount(normalize(values[hole], element, tree), element, tree),
+          tree,
+        );
+        left[hole] = element.values[hole] = HAS_NODE;
+      }
+    },
+  );
+  return left;
+}

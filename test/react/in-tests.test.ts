@@ -1,0 +1,22 @@
+import { closeAll, visit } from "pagewire/testing";
+import { afterEach, expect, test } from "vitest";
+
+afterEach(closeAll);
+
+test("islands run in pagewire/testing: their state, closures, content and portals", async () => {
+  const page = await visit("/", { root: "test/fixtures/islands" });
+  const texts = (selector) => [...page.document.querySelectorAll(selector)].map(({ textContent }) => textContent);
+  await page.click("#data .label");
+  await page.click("#add");
+  await page.click("#portal");
+  await page.type("#outside #draft", "hi");
+  await page.click("#open");
+  await page.click("[role=dialog] #in-dialog");
+  expect(texts("#data, #notes, #said, #outside output, #wide")).toEqual([
+    "1970,2,</pw-island>'\" one 1",
+    "a,b",
+    "0",
+    "in a window",
+    "hi 1",
+  ]);
+});

@@ -1,0 +1,220 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { film, settled, shows } from "../instant/far-away.ts";
+import { useApp } from "../support/app.ts";
+import { useBrowser, visit, waitForConnection } from "../support/browser.ts";
+import { startProxy } from "../support/proxy.ts";
+
+const browser = useBrowser();
+const labels = (page) => expect.poll(() => page.locator("li .label").allTextContents());
+
+async function open(url) {
+  const page = await browser.newPage();
+  const errors = [];
+  page.on("pageerror", (error) => errors.push(error.message) && browser.takeErrors());
+  page.on(
+    "console",
+    (message) =>
+      message.type() === "error" && !/WebSocket|ERR_|404/.test(message.text()) && errors.push(message.text()),
+  );
+  await visit(page, url);
+  await page.waitForSelector("#wide");
+  await page.waitForFunction(() =>
+    Object.keys(document.querySelector("section .label")).some((key) => key.startsWith("__react")),
+  );
+  return { page, errors };
+}
+
+async function next(page, count) {
+  await page.click("#next");
+  await shows(page, "#next").toBe(`${count} of 3`);
+}
+
+describe("in a build", () => {
+  const app = useApp({ fixture: "islands", mode: "build" });
+
+  test("an island is in the first HTML with its content, and works before the socket is up", async () => {
+    const still = await browser.newPage({ javaScriptEnabled: false });
+    await still.goto(app.url("/"));
+    expect(await still.locator("#data, #inside output, h2, i").allTextContents()).toEqual([
+      "1970,2,</pw-island>'\" one 0",
+      " 0",
+      "Title 0",
+      "word0",
+    ]);
+    expect(await still.locator("link[rel=modulepreload]").count()).toBeGreaterThan(1);
+
+    const page = await browser.newPage();
+    let connect: () => void;
+    await page.routeWebSocket(/socket/, (socket) => {
+      const early = [];
+      socket.onMessage((message) => early.push(message));
+      connect = () => {
+        const server = socket.connectToServer();
+        socket.onMessage((message) => server.send(message));
+        for (const message of early) server.send(message);
+      };
+    });
+    await page.goto(app.url("/"));
+    await page.waitForSelector("#wide");
+    await expect.poll(() => page.click("#data .label").then(() => page.textContent("#data"))).not.toMatch(/ 0$/);
+    expect(await page.locator("#data .label").evaluate((own) => getComputedStyle(own).color)).toBe("rgb(1, 2, 3)");
+    await page.click("#add");
+    await shows(page, "#notes").toBe("a,b?");
+    connect();
+    await shows(page, "#notes").toBe("a,b");
+  });
+
+  test("a page without one loads no React, and no closure is in the browser's code", async () => {
+    const page = await browser.open(app.url("/plain"));
+    expect(
+      await page.evaluate(() => performance.getEntriesByType("resource").filter(({ name }) => name.includes("assets"))),
+    ).toEqual([]);
+    const folder = join(app.root, "dist/client/_pagewire/assets");
+    expect(readdirSync(folder).filter((name) => readFileSync(join(folder, name), "utf8").includes("SECRET"))).toEqual(
+      [],
+    );
+    await page.click("a");
+    await labels(page).toEqual(["x0 one 0", "y0 one 0"]);
+    await shows(page, "#inside output").toBe(" 0");
+  });
+
+  test("props follow the server, state outlasts moves, and an error stays inside", async () => {
+    const { page, errors } = await open(app.url("/"));
+    await page.getByText("x0 one").click();
+    await next(page, 1);
+    await labels(page).toEqual(["y1 one 0", "x1 one 1"]);
+    expect([await page.textContent("i"), errors]).toEqual(["word1", []]);
+    await next(page, 2);
+    await shows(page, "#data").toBe("");
+    await next(page, 3);
+    await shows(page, "#data").toContain("1970");
+    await labels(page).toEqual(["y3 one 0", "x3 one 1"]);
+    expect(new Set(errors)).toEqual(new Set(["This island fails"]));
+  });
+
+  test("a prop that cannot travel is an error that names its path", async () => {
+    expect((await fetch(app.url("/wrong"))).status).toBe(500);
+    await app.waitForOutput("In <Counter>, props.order.lines[0].price is an instance of Money");
+  });
+
+  test("a closure gives its result, fails aloud, lasts through a cut, and never acts on another record", async () => {
+    const proxy = await startProxy(app.port, { delay: 50 });
+    const { page } = await open(proxy.url("/"));
+    const seen = await film(page, () => document.querySelector("#notes").textContent);
+    proxy.stall();
+    await page.click("#add");
+    await shows(page, "#notes").toBe("a,b?");
+    proxy.cut();
+    proxy.resume();
+    await shows(page, "#said").toBe("0");
+    await page.click("#bad");
+    await shows(page, "#said").toBe("failed");
+    await shows(page, "#pagewire-notice").toContain("Something went wrong");
+    await expect.poll(seen).toEqual(["a", "a,b?", "a,b", "a,b,bad?", "a,b"]);
+
+    await page.click("#keep");
+    await page.click("#later");
+    await shows(page, "#log").toBe("0 ");
+    await next(page, 1);
+    await page.click("#later");
+    await shows(page, "#pagewire-notice").toContain("The page has changed");
+    await page.click("#save");
+    await shows(page, "#log").toBe("0 1click ");
+  });
+
+  test.each(["here", "portal", "nowhere"])(
+    "content that is %s stays live, once, also across a crash",
+    async (place) => {
+      const { page, errors } = await open(app.url("/"));
+      await page.fill("#draft", "typed");
+      await page.getByText("nested one").click();
+      await page.click(`#${place}`);
+      await next(page, 1);
+      await settled(page);
+      if (place !== "nowhere") await page.focus("#draft");
+      await app.restart("SIGKILL");
+      await waitForConnection(page);
+      const parent = { here: "#inside", portal: "#outside", nowhere: "pw-store" }[place];
+      const parts = () => page.locator(`${parent} :is(output, .label, #extra)`).allTextContents();
+      expect(await parts()).toEqual(["typed 1", "nested one 1", "Extra"]);
+      expect(await page.evaluate(() => document.activeElement.id)).toBe(place === "nowhere" ? "next" : "draft");
+      await next(page, 2);
+      await page.click("#here");
+      await page.fill("#draft", "again");
+      await expect.poll(() => page.locator("output, #extra, h2").allTextContents()).toEqual(["again 2", "Title 2"]);
+      await page.click(`#${place}`);
+      await next(page, 3);
+      await next(page, 4);
+      await expect.poll(() => page.locator("output, #outside").count()).toBe(0);
+      expect(errors.filter((text) => text !== "This island fails")).toEqual([]);
+    },
+  );
+
+  test("a library's parts compose in a page, around live content", async () => {
+    const { page, errors } = await open(app.url("/"));
+    await page.click("#open");
+    await page.getByRole("dialog").locator("#in-dialog").click();
+    await shows(page, "[role=dialog] #in-dialog").toBe("1");
+    await page.keyboard.press("Escape");
+    await page.waitForSelector("[role=dialog]", { state: "detached" });
+    expect(errors).toEqual([]);
+  });
+
+  test("as in React: capturing, a custom element's properties, and a field that a fragment comes around", async () => {
+    const page = await browser.open(app.url("/plain"));
+    await page.evaluate(() => {
+      class List extends HTMLElement {
+        set items(items) {
+          this.textContent = JSON.stringify(items);
+        }
+      }
+      customElements.define("x-list", List);
+    });
+    await page.waitForFunction(() =>
+      performance.getEntriesByType("resource").some(({ name }) => name.includes("distant")),
+    );
+    await shows(page, "x-list").toBe("[]");
+    await page.click("button");
+    await shows(page, "x-list").toBe('["outer","inner","own","bubble"]');
+    await page.fill("input", "a");
+    await page.waitForSelector("hr");
+    await page.keyboard.press("b");
+    expect(await page.inputValue("input")).toBe("ab");
+  });
+
+  test("a deploy that changes an island keeps the state of those on the page", async () => {
+    const { page, errors } = await open(app.url("/"));
+    await page.getByText("x0 one").click();
+    app.edit("label.tsx", " one ", " two ");
+    await app.build();
+    await app.restart();
+    await waitForConnection(page);
+    await next(page, 1);
+    await labels(page).toEqual(["y1 one 0", "x1 one 1"]);
+    await page.reload();
+    await labels(page).toEqual(["x0 two 0", "y0 two 0"]);
+    expect(errors).toEqual([]);
+  });
+});
+
+describe("in development", () => {
+  const app = useApp({ fixture: "islands", mode: "dev" });
+
+  test("an edit of the page or of the island keeps both states, with no complaint from React", async () => {
+    const { page, errors } = await open(app.url("/"));
+    await page.getByText("x0 one").click();
+    await page.fill("#draft", "typed");
+    await shows(page, "output").toBe("typed 0");
+    app.edit("pages/index.tsx", "<b>Title", "<b>Other");
+    await shows(page, "h2").toBe("Other 0");
+    app.edit("label.tsx", " one ", " two ");
+    await labels(page).toEqual(["x0 two 1", "y0 two 0"]);
+    await next(page, 1);
+    await labels(page).toEqual(["y1 two 0", "x1 two 1"]);
+    await shows(page, "#inside output").toBe("typed 1");
+    expect(errors).toEqual([]);
+    expect(await (await fetch(app.url("/"))).text()).toContain(" two ");
+  });
+});
