@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { Agent, request } from "node:http";
+import { brotliDecompressSync, gunzipSync } from "node:zlib";
 import { decode, Encoder } from "cbor-x";
 import { WebSocket } from "ws";
 import * as protocol from "../../lib/runtime/protocol.js";
@@ -14,10 +15,14 @@ const HEADERS = {
   "accept-encoding": "gzip, deflate, br, zstd",
 };
 
+const DECODERS = { br: brotliDecompressSync, gzip: gunzipSync };
+
 export async function http(server, path, { method = "GET", body, headers = HEADERS } = {}) {
   const outgoing = request({ host: "127.0.0.1", port: server.port, path, method, agent, headers }).end(body);
   const [response] = await once(outgoing, "response");
-  const text = Buffer.concat(await response.toArray()).toString();
+  const bytes = Buffer.concat(await response.toArray());
+  const text = (DECODERS[response.headers["content-encoding"]]?.(bytes) ?? bytes).toString();
+  server.lastBytes = bytes.length;
   if (response.statusCode !== 200) throw new Error(`${server.name} answered ${path} with ${response.statusCode}.`);
   return text;
 }
@@ -140,7 +145,7 @@ export async function joinMany(server, path, count) {
   const clients = [];
   while (clients.length < count) {
     const length = Math.min(50, count - clients.length);
-    clients.push(...(await Promise.all(Array.from({ length }, () => join[server.name](server, path)))));
+    clients.push(...(await Promise.all(Array.from({ length }, () => (join[server.name] ?? join.pagewire)(server, path)))));
   }
   return clients;
 }

@@ -6,10 +6,10 @@ import { clicks } from "./events.js";
 import { until, withServers } from "./processes.js";
 import { figure, interleave, median, quantile, size, table, verdict } from "./report.js";
 
-const closeAll = (clients) => clients.forEach((client) => void client.socket.terminate());
+export const closeAll = (clients) => clients.forEach((client) => void client.socket.terminate());
 
 /** Live memory is the heap and buffers after garbage collection. The first pages pay for code and caches, and do not count. */
-async function memoryPerPage(server, path, count) {
+export async function memoryPerPage(server, path, count) {
   const warm = await joinMany(server, path, Math.min(count, 1500));
   // Pagewire keeps its last patch, here the first checkpoint, until the next heartbeat confirms it.
   const idle = () => sleep(server.name === "pagewire" && path === "/counter" ? 22_500 : 1500);

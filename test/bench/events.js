@@ -32,7 +32,7 @@ export const clicks = {
 const receivedBy = (pages) => pages.reduce((sum, page) => sum + (page.client ?? page).receivedBytes, 0);
 
 /** One event at a time, from each page in turn. Gives the CPU per event, and notes the mean bytes down under `name`. */
-async function measure(server, pages, rounds, act, sizes, name, pauseMs = 0) {
+export async function measure(server, pages, rounds, act, sizes, name, pauseMs = 0) {
   const before = receivedBy(pages);
   const cpu = await server.cpuOf(async () => {
     for (let round = 0; round < rounds; round++) {
@@ -47,7 +47,7 @@ async function measure(server, pages, rounds, act, sizes, name, pauseMs = 0) {
 }
 
 /** Enough pages that none comes near `eventsPerSecond`. */
-async function counter(server, sizes) {
+export async function counter(server, sizes) {
   const pages = await joinMany(server, server.name === "floor" ? "/echo" : "/counter", 50);
   return async () => {
     const cpu = await measure(server, pages, 100, clicks[server.name], sizes, `${server.name} counter`);

@@ -8,7 +8,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 
-const ENTRIES = { floor: "servers/floor.js", pagewire: "app/dist/server/index.js", peer: "peer/server.js" };
+const ENTRIES = { floor: "servers/floor.js", pagewire: "app/dist/server/index.js", memo: "app/memo/dist/server/index.js", peer: "peer/server.js", renderers: "peer/renderers.js" };
 
 export const scratch = mkdtempSync(join(tmpdir(), "pagewire-bench-"));
 process.on("exit", () => rmSync(scratch, { recursive: true, force: true }));
@@ -43,7 +43,7 @@ function accepts(port) {
 export async function startServer(name, env = {}) {
   const port = await freePort();
   const profile =
-    name === "pagewire" && process.env.PROFILE ? ["--cpu-prof", "--cpu-prof-dir", process.env.PROFILE] : [];
+    ENTRIES[name].startsWith("app") && process.env.PROFILE ? ["--cpu-prof", "--cpu-prof-dir", process.env.PROFILE] : [];
   const child = fork(join(import.meta.dirname, ENTRIES[name]), {
     execArgv: [
       "--expose-gc",

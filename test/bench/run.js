@@ -6,20 +6,21 @@ import { join } from "node:path";
 import { createBuilder } from "vite";
 import { patches } from "./browser-patches.js";
 import { uploads } from "./browser-uploads.js";
+import { board, components, firstHtml } from "./components.js";
 import { compression } from "./compression.js";
 import { broadcast, memory } from "./crowds.js";
 import { events, paced } from "./events.js";
 import { pages } from "./pages.js";
 import { soak } from "./soak.js";
 
-const parts = { events, paced, pages, broadcast, memory, patches, uploads, compression, soak };
+const parts = { components, board, html: firstHtml, events, paced, pages, broadcast, memory, patches, uploads, compression, soak };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);
 const unknown = chosen.find((name) => !Object.hasOwn(parts, name));
 if (unknown) throw new Error(`There is no part "${unknown}". There are ${Object.keys(parts).join(", ")}.`);
 
 const peer = join(import.meta.dirname, "peer");
-if (!existsSync(join(peer, "node_modules"))) execSync("npm ci --ignore-scripts", { cwd: peer, stdio: "inherit" });
-await (await createBuilder({ root: join(import.meta.dirname, "app") })).buildApp();
+if (!existsSync(join(peer, "node_modules/svelte"))) execSync("npm ci --ignore-scripts", { cwd: peer, stdio: "inherit" });
+for (const mode of ["production", ...(process.env.NO_MEMO ? [] : ["memo"])]) await (await createBuilder({ root: join(import.meta.dirname, "app"), mode })).buildApp();
 
 console.log(
   `${cpus().length} × ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.versions.node}`,
