@@ -1,4 +1,4 @@
 import pagewire from "pagewire/vite";
 import { defineConfig } from "vite";
 
-export default defineConfig({ root: "playground", plugins: [pagewire()] });
+export default defineConfig({ root: "playground", plugins: [pagewire({ memo: true })] });

@@ -14,12 +14,12 @@ function findComment(prefix: string): Comment {
 export const pageStart: Comment = findComment(PAGE_START);
 export const pageEnd: Comment = findComment(PAGE_END);
 /** What the first HTML says about its view. */
-export const [firstToken, firstFreeId, slowStartMs, slowEventMs, firstCheckpoint]: PageSettings = JSON.parse(
+export const [firstToken, firstFreeId, slowStartMs, slowEventMs, firstCheckpoint, markers]: PageSettings = JSON.parse(
   pageStart.data.slice(PAGE_START.length),
 );
 
-/** What lets an added script or style pass the page's Content Security Policy. */
-export const nonce: string = document.querySelector<HTMLScriptElement>("script[nonce]")?.nonce ?? "";
+/** Finds the tag whose nonce lets an added script or style pass the page's Content Security Policy. */
+export const WITH_NONCE = "script[nonce]";
 
 /** The client is served from `<base>_pagewire/<version>/`, so its own URL tells where its server is. */
 export const clientUrl: string = import.meta.url;

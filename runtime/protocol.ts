@@ -116,6 +116,9 @@ export const FIRST_TEMPLATE = 2;
  */
 export type Content = string | number | unknown[];
 
+/** For any value but a property's: the same as that template had in that hole the last time. */
+export const AS_BEFORE = true;
+
 /**
  * Static markup: `[tag, attributes, ...children]`, where a child of 0 is a hole. An attribute of null is a hole too.
  * Names that start with `@` are listeners (always holes), those with `.` are properties, and `*` is a spread.
@@ -169,13 +172,15 @@ export type PendingHole = [
 export type Listener = typeof BARE | typeof PLAIN | ListenerOptions;
 
 /**
- * The first HTML says where its holes are with this attribute. It holds the inside of a JSON object: an entry for each
- * hole on the element, where "" is the element's own content. On a template's root, `^` is the template's number of
- * holes, and `#` is the key if it is a list item.
+ * The first HTML says where its holes are with this attribute. It holds the index of a {@link Marker} in the page's settings, and
+ * for a list item its key after a comma. With no value it is the first marker, that of a tag whose only hole is its content.
  */
-export const MARKER = "data-pw";
+export const MARKER = "_pw";
 
-/** Comments around a slot that has no element of its own. An item's opening comment ends with its key. */
+/** An entry for each hole on a tag, where "" is its content. On a template's root, `^` is the template's number of holes. */
+export type Marker = Record<string, unknown>;
+
+/** Comments around a slot that has no element of its own. An item's opening comment ends with its key, if it has one. */
 export const OPEN_SLOT = "[";
 export const OPEN_ITEM = "(";
 export const OPEN_HTML = "!";
@@ -196,6 +201,7 @@ export type PageSettings = [
   slowStartMs: number,
   slowEventMs: number,
   checkpoint: string,
+  markers: Marker[],
 ];
 
 /** The hidden field by which a plain POST names its form. */

@@ -3,7 +3,6 @@
 export { forbidden, httpError, notFound, redirect } from "../runtime/control-flow.ts";
 export { createElement } from "../runtime/elements/create-element.ts";
 export { type EventOptions, on } from "../runtime/elements/listener.ts";
-export { memo } from "../runtime/elements/memo.ts";
 export {
   type Child,
   type Component,
@@ -14,8 +13,6 @@ export {
 } from "../runtime/elements/node.ts";
 export { type Context, createContext, useContext } from "../runtime/hooks/context.ts";
 export { ErrorBoundary } from "../runtime/hooks/error-boundary.ts";
-export { Suspense } from "../runtime/hooks/suspense.ts";
-export { use } from "../runtime/hooks/use.ts";
 export { type AsyncResult, useAsync } from "../runtime/hooks/use-async.ts";
 export { useEffect } from "../runtime/hooks/use-effect.ts";
 export { type Ref, useCallback, useId, useMemo, useRef } from "../runtime/hooks/use-memo.ts";
@@ -43,6 +40,9 @@ export type {
 } from "../runtime/jsx/events.ts";
 export type { ComponentProps, CSSProperties, JSX } from "../runtime/jsx/index.ts";
 export { type ListHandle, useList } from "../runtime/lists/use-list.ts";
+export { memo } from "../runtime/memo/memo.ts";
+export { Suspense } from "../runtime/waiting/suspense.ts";
+export { use } from "../runtime/waiting/use.ts";
 export { type Commands, js } from "./bridge/commands.ts";
 export { useMessage } from "./bridge/messages.ts";
 export { useWidget, type WidgetHandle } from "./bridge/use-widget.ts";

@@ -1,4 +1,5 @@
 import { CLOSE, CLOSE_HTML, MARKER, OPEN_HTML, OPEN_ITEM, OPEN_SLOT } from "../../runtime/protocol.ts";
+import { markers } from "../page.ts";
 import { setHoleValue } from "./hole-values.ts";
 import { addHole, type Hole, ids } from "./holes.ts";
 import { COMMENT_NODE, ELEMENT_NODE } from "./nodes.ts";
@@ -18,7 +19,8 @@ export function adopt(first: Node | null, slot: Hole, scope?: Scope): Node | und
   for (let node = first; node; node = node.nextSibling) {
     if (node.nodeType === ELEMENT_NODE) {
       const element = node as Element;
-      const { "^": count, "#": key, ...entries } = JSON.parse(`{${element.getAttribute(MARKER) ?? ""}}`);
+      const [index = 0, key] = JSON.parse(`[${element.getAttribute(MARKER)}]`);
+      const { "^": count, ...entries } = markers[index] ?? {};
       let inner = slot;
       let own = scope as Scope;
       element.removeAttribute(MARKER);
@@ -28,7 +30,7 @@ export function adopt(first: Node | null, slot: Hole, scope?: Scope): Node | und
       }
       if (count !== undefined) {
         own = { slot: inner, nextId: ids.next };
-        ids.next += count;
+        ids.next += count as number;
       }
       for (const name in entries) {
         inner = addHole(own.nextId++, own.slot, element, name);
@@ -41,7 +43,8 @@ export function adopt(first: Node | null, slot: Hole, scope?: Scope): Node | und
       if (data === OPEN_HTML) while (node.nodeValue !== CLOSE_HTML) node = node.nextSibling as Node;
       else if (data === OPEN_SLOT || data[0] === OPEN_ITEM) {
         const own = scope as Scope;
-        const inner = data[0] === OPEN_ITEM ? addItem(JSON.parse(data.slice(1))) : addHole(own.nextId++, own.slot);
+        const inner =
+          data[0] === OPEN_ITEM ? addItem(data[1] ? +data.slice(1) : null) : addHole(own.nextId++, own.slot);
         inner.start = node;
         node = inner.end = adopt(node.nextSibling, inner, scope) as Node;
       }

@@ -1,7 +1,7 @@
-import { CLOSE, type Content, FIRST_TEMPLATE, LIST, OPEN_SLOT } from "../../runtime/protocol.ts";
+import { AS_BEFORE, CLOSE, type Content, FIRST_TEMPLATE, LIST, OPEN_SLOT } from "../../runtime/protocol.ts";
 import { runChunk } from "../load-chunk.ts";
 import { setHoleValue } from "./hole-values.ts";
-import { addHole, forget, forgetChildren, type Hole, ids, nodesOf } from "./holes.ts";
+import { addHole, forget, forgetChildren, type Hole, ids, isProperty, nodesOf } from "./holes.ts";
 import { TEXT_NODE } from "./nodes.ts";
 import { prepared } from "./templates.ts";
 
@@ -67,7 +67,7 @@ export function insertItems(list: Hole, content: unknown[], parent: Element, bef
 }
 
 function instantiate(content: unknown[], slot: Hole, parent: Element): Node {
-  const [original, spots] = prepared(content[0] as number, parent);
+  const [original, spots, last] = prepared(content[0] as number, parent);
   const root = document.importNode(original, true);
   // All holes are found before any is filled, since filling one shifts the paths of others.
   const found = spots.map(([path, name]) => {
@@ -82,8 +82,10 @@ function instantiate(content: unknown[], slot: Hole, parent: Element): Node {
   let next = 1;
   found.forEach((hole, index) => {
     const [, , fixedListener] = spots[index];
-    if (hole.name) setHoleValue(hole, fixedListener ?? content[next++]);
-    else append(hole, content[next++] as Content, parentOf(hole));
+    const value = fixedListener ?? content[next++];
+    if (value !== AS_BEFORE || isProperty(hole)) last[index] = value;
+    if (hole.name) setHoleValue(hole, last[index]);
+    else append(hole, last[index] as Content, parentOf(hole));
   });
   return root;
 }

@@ -5,7 +5,8 @@ import { namespaceIn, ROOT_NAMESPACES, setAttribute } from "./namespaces.ts";
 /** Where a hole is: child indexes from the root, its name ("" for content, none for a slot), and a fixed listener. */
 export type Spot = [path: number[], name?: string, listener?: unknown];
 
-type Prepared = [root: Element, spots: Spot[]];
+/** `last` is the values that the template last had, by hole. */
+type Prepared = [root: Element, spots: Spot[], last: Record<number, unknown>];
 
 /** This connection's templates, each with the DOM made from it so far, by namespace. */
 export const templates: [TemplateTree, Record<string, Prepared>][] = [];
@@ -18,7 +19,7 @@ export function prepared(number: number, parent: Element): Prepared {
   const outer = namespaceIn(parent);
   if (!byNamespace[outer]) {
     const spots: Spot[] = [];
-    byNamespace[outer] = [build(tree, outer, [], spots), spots];
+    byNamespace[outer] = [build(tree, outer, [], spots), spots, byNamespace];
   }
   return byNamespace[outer];
 }

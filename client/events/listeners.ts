@@ -7,6 +7,8 @@ import { followLink } from "./link-clicks.ts";
 /** A listener's name: where it listens, if not on its element, and the event's type. */
 const SCOPE_AND_TYPE = /^@(?:(window|document|outside|capture):)?(.*)/;
 
+const WITH_OWN_CHUNK = ["visible", "properties", "uploads"];
+
 const delegated = new Set<string>();
 
 /** Makes sure that the events of a listener hole are heard. */
@@ -14,17 +16,15 @@ export function listen(hole: Hole): void {
   const name = hole.name as string;
   const [, scope, type] = name.match(SCOPE_AND_TYPE) as string[];
   if ((hole.value as ListenerOptions | null)?.commands) runChunk("commands");
-  if (type === "visible" || type === "properties") runChunk(type, hole);
-  if (type === "uploads") runChunk(type, hole.element);
+  if (WITH_OWN_CHUNK.includes(type)) runChunk(type, hole);
   if (scope) runChunk("distant", hole);
   if (delegated.has(name)) return;
   delegated.add(name);
   if (type === "submit") runChunk("submit-ahead");
   if (scope) {
     // Heard here, so that nothing is missed while the chunk loads. A click outside counts even where it is stopped.
-    const source = scope === "document" ? document : window;
-    source.addEventListener(type, (event) => runChunk("distant", name, event), {
-      capture: scope === "outside" || scope === "capture",
+    (scope === "document" ? document : window).addEventListener(type, (event) => runChunk("distant", name, event), {
+      capture: scope !== "window" && scope !== "document",
       passive: false,
     });
   } else {

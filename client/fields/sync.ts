@@ -1,5 +1,5 @@
 import { namedHoles } from "../dom/holes.ts";
-import { hasEdits, typing } from "./edits.ts";
+import { editedAt, hasEdits, typing } from "./edits.ts";
 import { writeField } from "./write.ts";
 
 /** Controls to bring in line with the server once no edit of theirs is outstanding. True if an edit is the cause. */
@@ -14,6 +14,7 @@ export function syncFields(): void {
   for (const [element, byEdit] of touched) {
     if (hasEdits(element) || (typing.composing && typing.field === element)) continue;
     touched.delete(element);
+    editedAt.delete(element);
     for (const hole of namedHoles(element)) writeField(element, hole, byEdit);
   }
 }

@@ -59,8 +59,8 @@ export function nameOfProp(tag: string, prop: string): string | undefined {
   const alias = ALIASES.get(prop);
   if (alias) return alias;
   if (NO_ATTRIBUTES.has(prop)) return undefined;
-  // "on…" would be an inline handler, and "data-pw" would forge the client's own marker.
-  if (!VALID_NAME.test(prop) || /^(?:on[a-z]+$|data-pw$)/i.test(prop)) return undefined;
+  // "on…" would be an inline handler, and "_pw" would forge the client's own marker.
+  if (!VALID_NAME.test(prop) || /^(?:on[a-z]+$|_pw$)/i.test(prop)) return undefined;
   if (SVG_CAMEL_CASE.has(prop)) return prop;
   if (HYPHENATED.test(prop)) return prop.replace(/[A-Z]/g, "-$&").toLowerCase();
   return prop.replace(/^(xlink|xmlns|xml)(?=[A-Z])/, "$1:").toLowerCase();

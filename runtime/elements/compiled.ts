@@ -2,11 +2,15 @@
  * What compiled JSX calls. Arguments come in the order in which they stand in the source, so that the compiler need not
  * move them: hence one function for a key that comes first, and one for a key among the values.
  */
-import { type Key, type Props, VNode } from "./node.ts";
+import { foreign } from "./foreign.ts";
+import { jsx } from "./jsx.ts";
+import { type Component, type Key, type Props, VNode } from "./node.ts";
 import type { Template } from "./template.ts";
 
 export { enterHook as _enter, leaveHook as _leave, sign as _sign } from "../hooks/call-component.ts";
 export { fixed as _fixed } from "./node.ts";
+export { spread as _spread } from "./spread.ts";
+export { tagNamed as _tag } from "./tags.ts";
 export { template as _template } from "./template.ts";
 
 export function _node(template: Template, values: unknown[], key?: Key | null, rest?: unknown[]): VNode {
@@ -17,11 +21,19 @@ export function _keyed(key: Key | null | undefined, template: Template, values: 
   return new VNode(template, values, key ?? undefined);
 }
 
+/** A component with no spread, whose props therefore hold no key. */
+export function _call(type: Component<never>, key: Key | null | undefined, props: Props): VNode {
+  return typeof type === "function" && !foreign.react
+    ? new VNode(type, props, key ?? undefined)
+    : jsx(type, props, key);
+}
+
 export function _byPlace(node: VNode): VNode {
   node.byPlace = true;
   return node;
 }
 
+/** For what an earlier version has compiled. */
 export function _keyedCall<Type>(
   create: (type: Type, props: Props, key?: Key | null) => VNode,
   type: Type,

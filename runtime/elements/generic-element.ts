@@ -1,11 +1,10 @@
 import { useMemo } from "../hooks/use-memo.ts";
 import { escapeRawText } from "../html/escape.ts";
 import { renderInside } from "../html/render-to-string.ts";
-import { SPREAD_NAME } from "../protocol.ts";
-import { attributeValue, DROPS_FIRST_NEWLINE, nameOfProp, propertyValue, VOID_TAGS } from "./attributes.ts";
+import { attributeValue, DROPS_FIRST_NEWLINE, propertyValue } from "./attributes.ts";
 import { withOptions } from "./listener.ts";
 import { type Child, type Key, type Props, UnsafeHtml, unsafeHtml, VNode } from "./node.ts";
-import { type Template, template } from "./template.ts";
+import { type Tag, tagNamed } from "./tags.ts";
 import { liftStyle, TWO_VALUED, TwoValues, withEach } from "./two-values.ts";
 
 /** An element's attributes, properties and handlers by template name, converted, with absent ones left out. */
@@ -29,24 +28,12 @@ export const COMPLETE_PROPS: unique symbol = Symbol("completeProps");
 
 export type CompleteProps = (tag: string, props: Props) => Props;
 
-const genericTemplates = new Map<string, Template>();
-
-function genericTemplate(tag: string): Template {
-  let known = genericTemplates.get(tag);
-  if (!known) {
-    if (!/^[a-z][\w.:\u00b7-\uffff-]*$/i.test(tag)) throw new TypeError(`${JSON.stringify(tag)} is not a tag name.`);
-    const childless = VOID_TAGS.has(tag) || tag === "textarea";
-    known = template(childless ? [tag, { [SPREAD_NAME]: null }] : [tag, { [SPREAD_NAME]: null }, 0]);
-    genericTemplates.set(tag, known);
-  }
-  return known;
-}
-
-/** Builds an element at run time. All elements of a tag share a template, so changing props never remakes one. */
+/** Builds an element at run time. */
 export function element(tag: string, given: Props, key: Key | undefined): VNode {
   const props = (given as { [COMPLETE_PROPS]?: CompleteProps })[COMPLETE_PROPS]?.(tag, given) ?? given;
-  const type = genericTemplate(tag);
-  const attributes = attributesOf(tag, props);
+  const known = tagNamed(tag);
+  const type = known.template;
+  const attributes = attributesOf(known, props);
   const markup = (props.dangerouslySetInnerHTML as { __html?: unknown } | undefined)?.__html;
   if (markup != null && props.children != null)
     throw new TypeError(`<${tag}> has both children and dangerouslySetInnerHTML.`);
@@ -62,13 +49,17 @@ export function element(tag: string, given: Props, key: Key | undefined): VNode 
   return new VNode(type, [attributes], key);
 }
 
-function attributesOf(tag: string, props: Props): Attributes {
+function attributesOf(known: Tag, props: Props): Attributes {
+  const tag = known.name;
   const attributes: Attributes & { [TWO_VALUED]?: [name: string, values: unknown][] } = {};
   let properties: Props | undefined;
   for (const prop in props) {
-    if (prop === "children" || prop === "key") continue;
-    const name = nameOfProp(tag, prop);
-    if (name === undefined || name === "__proto__") continue;
+    const { name, anyText } = known.ruleFor(prop);
+    if (name === undefined || props[prop] == null) continue;
+    if (anyText && typeof props[prop] === "string") {
+      attributes[name] = props[prop];
+      continue;
+    }
     if (isProperty(tag, name, props[prop])) {
       properties = { ...properties, [prop]: props[prop] };
       continue;
@@ -101,7 +92,7 @@ function isProperty(tag: string, name: string, value: unknown): boolean {
   return Array.isArray(value) || Object.getPrototypeOf(value) === Object.prototype;
 }
 
-function convert(tag: string, name: string, value: unknown): unknown {
+export function convert(tag: string, name: string, value: unknown): unknown {
   if (name[0] === "@") return typeof value === "function" ? value : null;
   if (name[0] === ".") return propertyValue(name, value);
   return tag === "select" && name === "value" ? propertyValue(".value", value) : attributeValue(name, value);

@@ -94,13 +94,32 @@ export function listenerOf(handler: unknown): Listener | null {
   return (handler as Configured)[OPTIONS] ?? (takesNoEvent(handler as Configured) ? BARE : PLAIN);
 }
 
-export function sameListener(a: Listener | null, b: Listener | null): boolean {
-  return a === b || (typeof a === "object" && JSON.stringify(a) === JSON.stringify(b));
+/** A listener that sends its event serves a handler that takes none, so the usual closure needs only one look. */
+export function needsNewListener(old: unknown, handler: unknown): boolean {
+  const next = listenerOf(handler);
+  if (next === BARE) return typeof old !== "function" || (old as Configured)[OPTIONS] !== undefined;
+  const previous = listenerOf(old);
+  return previous !== next && (typeof previous !== "object" || JSON.stringify(previous) !== JSON.stringify(next));
+}
+
+export function hasOptions(handler: object): boolean {
+  return (handler as Configured)[OPTIONS] !== undefined;
+}
+
+/** On the function that a component gets in place of a handler under `memo: true`: the newest such handler. */
+export const STANDS_FOR: unique symbol = Symbol("standsFor");
+
+/** The app's own function behind any of Pagewire's. */
+export function innermost(handler: unknown): unknown {
+  if (typeof handler !== "function") return handler;
+  if (STANDS_FOR in handler) return innermost(handler[STANDS_FOR]);
+  return FORWARDS_TO in handler ? innermost(handler[FORWARDS_TO]) : handler;
 }
 
 const NO_PARAMETERS = /^(?:async\s*)?(?:\(\)|function\s*[\w$]*\s*\(\)(?![\s\S]*(?:arguments|\[native code])))/;
 
 function takesNoEvent(handler: EventHandler<never>): boolean {
   // `length` is also 0 for rest and default parameters, which do read the event.
-  return handler.length === 0 && NO_PARAMETERS.test(handler.toString());
+  const text = handler.toString();
+  return text[0] === "(" ? text[1] === ")" : NO_PARAMETERS.test(text);
 }

@@ -1,3 +1,4 @@
+import type { Program } from "../html/template-program.ts";
 import type { OwnWriter } from "../html/write-html.ts";
 import { SPREAD_NAME, type TemplateTree } from "../protocol.ts";
 import { takesAnyText } from "./attributes.ts";
@@ -30,9 +31,16 @@ export class Template {
   readonly holes: Hole[] = [];
   /** The holes' kinds again, packed for the diff's inner loop. */
   readonly kinds: Uint8Array;
+  readonly childHoles: number[];
+  /** How many of its values the browser is sent. */
+  readonly sentValues: number;
   readonly hasListeners: boolean;
   /** Made at run time for one tag: its values are its attributes and its children. */
   readonly generic: boolean;
+  /** What is known of it in each context of the HTML parser. */
+  readonly placements: Map<object, unknown> = new Map();
+  /** How it is written as HTML: plain, and marked. */
+  readonly programs: Program[] = [];
   /** For one whose first HTML is not its markup. */
   declare writeHtml?: OwnWriter;
 
@@ -42,6 +50,8 @@ export class Template {
     this.generic = SPREAD_NAME in tree[1];
     collectHoles(tree, this.holes);
     this.kinds = Uint8Array.from(this.holes, (hole) => hole.kind);
+    this.childHoles = this.holes.flatMap(({ kind }, index) => (kind === CHILD ? [index] : []));
+    this.sentValues = this.holes.filter(({ kind }) => kind !== FIXED_LISTENER).length;
     this.hasListeners = this.holes.some((hole) => hole.kind >= LISTENER);
   }
 }

@@ -24,44 +24,50 @@ const MAX_REPEATS = 200;
 
 /** Calls a component's function. `state` is what its first render may restore. */
 export function callComponent(component: MountedComponent, state?: SavedState): Child {
-  // A component may render another tree on the way, as `renderToString` does.
-  const outer = current;
-  const outerIndex = hookIndex;
-  const outerSaved = saved;
-  const outerCalls = calls;
+  if (current) return callInside(component, state);
   current = component;
   hookIndex = 0;
   saved = state;
-  calls = undefined;
-  // A tree that is rendered once is brought up to date by the component around it, which therefore watches for it.
-  const watches = !component.tree.renderedBy;
-  const outerReads = reads;
-  if (watches) reads = undefined;
   try {
     let output = callOnce(component);
-    for (let count = 1; repeating === component; count++) {
-      if (count > MAX_REPEATS) throw loopError(component);
-      repeating = undefined;
-      hookIndex = 0;
-      if (watches) reads = undefined;
-      output = callOnce(component);
-    }
-    if (watches && (reads || component.sources)) keepSources(component, reads?.sources);
+    if (repeating) output = repeat(component, output);
+    if (reads || component.sources) watchSources(component, true);
     return output;
   } catch (thrown) {
-    if (watches && reads) {
-      keepSources(component, reads.sources, false);
-      component.promises = reads.promises;
-    }
+    if (reads) watchSources(component, false);
     throw thrown;
   } finally {
-    if (watches) reads = outerReads;
-    if (repeating === component) repeating = undefined;
-    current = outer;
-    hookIndex = outerIndex;
-    saved = outerSaved;
-    calls = outerCalls;
+    current = saved = calls = reads = repeating = undefined;
   }
+}
+
+/** A component may render another tree on the way, as `renderToString` does. */
+function callInside(component: MountedComponent, state: SavedState | undefined): Child {
+  const outer = { current, hookIndex, saved, calls, reads, repeating };
+  current = calls = reads = repeating = undefined;
+  try {
+    return callComponent(component, state);
+  } finally {
+    ({ current, hookIndex, saved, calls, reads, repeating } = outer);
+    // A tree that is rendered once is brought up to date by the component around it, which therefore watches for it.
+    if (component.tree.renderedBy && component.sources) currentReads().sources.push(...component.sources);
+  }
+}
+
+function repeat(component: MountedComponent, first: Child): Child {
+  let output = first;
+  for (let count = 1; repeating; count++) {
+    if (count > MAX_REPEATS) throw loopError(component);
+    repeating = reads = undefined;
+    hookIndex = 0;
+    output = callOnce(component);
+  }
+  return output;
+}
+
+function watchSources(component: MountedComponent, isWhole: boolean): void {
+  keepSources(component, reads?.sources, isWhole);
+  if (!isWhole) component.promises = reads?.promises;
 }
 
 function callOnce(component: MountedComponent): Child {
@@ -119,7 +125,7 @@ export function nextHook<Record extends Hook>(kind: string): Record | undefined 
 export function addHook<Record extends Hook>(hook: Record): Record {
   const component = currentComponent(hook.kind);
   // A component that the compiler has not seen is known by its source text.
-  component.signature = hash(hook.kind, component.signature || sourceHash(component.type));
+  if (saved?.signature !== undefined) saved.signature = hash(hook.kind, saved.signature || sourceHash(component.type));
   // `concat` makes an array of the exact size, where `push` would reserve room for 17 hooks.
   component.hooks = component.hooks ? component.hooks.concat(hook) : [hook];
   hookIndex = component.hooks.length;
@@ -145,21 +151,20 @@ export function labelOfState(kind: string): number {
 }
 
 export function savedValue(label: number): { value: unknown } | undefined {
-  return current && saved?.take(label, current.signature);
+  return current && saved?.take(label);
 }
 
 /** Makes a component that has had its first render fit to have another. */
 export function forgetHooks(component: MountedComponent): void {
   for (const hook of component.hooks ?? []) hook.dispose?.();
   component.hooks = undefined;
-  component.signature = 0;
   component.rendered = false;
 }
 
 /** The compiler calls this at the top of every function that calls hooks, with a hash of those calls, for format 1. */
 export function sign(signature: string): void {
-  if (current && !current.rendered && hookIndex === (current.hooks?.length ?? 0)) {
-    current.signature = hash(signature, current.signature || undefined);
+  if (current && saved?.signature !== undefined && !current.rendered && hookIndex === (current.hooks?.length ?? 0)) {
+    saved.signature = hash(signature, saved.signature || undefined);
   }
 }
 

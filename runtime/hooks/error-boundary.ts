@@ -1,4 +1,5 @@
 import { type Child, VNode } from "../elements/node.ts";
+import { looksSame } from "../memo/handlers.ts";
 import { COMPONENT, type Mounted, type MountedComponent } from "../tree/nodes.ts";
 import { addHook, currentComponent, type Hook, nextHook } from "./call-component.ts";
 
@@ -6,6 +7,13 @@ interface BoundaryHook extends Hook {
   error: Error | undefined;
   /** The fallback is in the tree, so an error from below is its own and belongs to the next boundary. */
   showsFallback: boolean;
+  children?: Child;
+}
+
+const failedData = new WeakSet<object>();
+
+export function noteFailedData(error: unknown): void {
+  if (error instanceof Error) failedData.add(error);
 }
 
 export interface ErrorBoundaryProps {
@@ -26,6 +34,9 @@ export function ErrorBoundary({ fallback, children }: ErrorBoundaryProps): Child
   const hook =
     nextHook<BoundaryHook>("ErrorBoundary") ??
     addHook<BoundaryHook>({ kind: "ErrorBoundary", error: undefined, showsFallback: false });
+  // Other arguments, or a new promise, get a try of their own.
+  if (hook.error && failedData.has(hook.error) && !looksSame(hook.children, children)) hook.error = undefined;
+  hook.children = children;
   hook.showsFallback = hook.error !== undefined;
   if (!hook.error) return children;
   const retry = (): void => {

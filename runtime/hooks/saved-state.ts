@@ -19,8 +19,9 @@ export interface SavingHook extends Hook {
 
 /** What a component's first render may start from. */
 export interface SavedState {
-  /** `signature` is what format 1 of a checkpoint goes by. */
-  take(label: number, signature: number): { value: unknown } | undefined;
+  /** Format 1 of a checkpoint starts it at 0, and goes by it: a hash of the hooks that have been called so far. */
+  signature?: number;
+  take(label: number): { value: unknown } | undefined;
 }
 
 /** Hands saved state to components as they mount. */

@@ -1,4 +1,4 @@
-import { CHILD, childrenOf, type Template } from "../elements/template.ts";
+import { childrenOf, type Template } from "../elements/template.ts";
 import type { TemplateTree } from "../protocol.ts";
 import { COMPONENT, describe, ELEMENT, ITEMS, isText, type Mounted, ownerOf, TEXT, textOf } from "../tree/nodes.ts";
 import { BODY, type Context, conflict, enter, foreignRoot, TABLE_PARENTS } from "./parser-rules.ts";
@@ -9,19 +9,12 @@ interface Placement {
   holes: { index: number; context: Context }[];
 }
 
-const placements = new WeakMap<Context, WeakMap<Template, Placement>>();
-
 function place(template: Template, outer: Context): Placement {
-  let byTemplate = placements.get(outer);
-  if (!byTemplate) {
-    byTemplate = new WeakMap();
-    placements.set(outer, byTemplate);
-  }
-  const known = byTemplate.get(template);
+  const known = template.placements.get(outer) as Placement | undefined;
   if (known) return known;
 
   const placement: Placement = { problem: undefined, holes: [] };
-  const indexes = template.holes.flatMap((hole, index) => (hole.kind === CHILD ? [index] : []));
+  const indexes = template.childHoles;
   function visit(tree: TemplateTree, context: Context): void {
     const ancestor = conflict(context, tree[0]);
     if (ancestor) placement.problem ??= `<${tree[0]}> cannot be inside <${ancestor}>`;
@@ -33,7 +26,7 @@ function place(template: Template, outer: Context): Placement {
     }
   }
   visit(template.tree, outer);
-  byTemplate.set(template, placement);
+  template.placements.set(outer, placement);
   return placement;
 }
 
@@ -44,8 +37,8 @@ function contextOf(node: Mounted): Context {
   // Markup that is rendered to a string on the way asks before its ancestors are in their holes. It is then in the first
   // hole that is still empty, or else it replaces something, and the answer that escapes more is the safe one.
   const hole =
-    holes.find(({ index }) => parent.children?.[index] === node) ??
-    holes.find(({ index }) => !parent.children?.[index] && !isText(parent.values[index])) ??
+    holes.find(({ index }) => parent.values[index] === node) ??
+    holes.find(({ index }) => !isText(parent.values[index]) && parent.childAt(index)?.parent !== parent) ??
     holes.find(({ context }) => foreignRoot(context.open));
   return hole?.context ?? BODY;
 }
@@ -71,7 +64,7 @@ export function findMisnesting(node: Mounted, context: Context, report: (message
     const placement = place(node.template, context);
     problem = placement.problem;
     for (const hole of placement.holes) {
-      const child = node.children?.[hole.index];
+      const child = node.childAt(hole.index);
       if (child) findMisnesting(child, hole.context, report);
       else if (hole.context.inTable) problem ??= textProblem(textOf(node.values[hole.index]), hole.context);
     }

@@ -3,14 +3,15 @@ import { ATTRIBUTE, childrenOf, FIXED_LISTENER, kindOfEntry, LISTENER, type Temp
 import { CLOSE, MARKER, OPEN_SLOT, type TemplateTree } from "../protocol.ts";
 import { utf8 } from "./buffer.ts";
 import { escapeAttribute, escapeSingleQuoted, escapeText } from "./escape.ts";
+import { ONLY_CONTENT } from "./markers.ts";
 
 export const WRITE_CHILD = 0;
 export const WRITE_ATTRIBUTE = 1;
 export const WRITE_PROPERTY = 2;
-/** A listener's or property's value, inside the marker. */
-export const WRITE_MARKER_VALUE = 3;
-/** The list item's key, inside the root's marker. */
-export const WRITE_KEY = 4;
+export const WRITE_MARKER = 3;
+
+/** In place of the hole of a marker's step, on the tag that may be an item. */
+export const ROOT = -1;
 
 export interface Step {
   /** Static HTML that comes before the step's own output. */
@@ -19,6 +20,8 @@ export interface Step {
   readonly opening: Uint8Array;
   readonly write: number;
   readonly hole: number;
+  /** For a marker: its JSON, between whose pieces go the values of these holes. */
+  readonly marker: (string | number)[];
 }
 
 /** A template as bytes to copy, and steps between them. */
@@ -27,20 +30,15 @@ export interface Program {
   readonly end: Uint8Array;
 }
 
-const programs = [new WeakMap<Template, Program>(), new WeakMap<Template, Program>()];
-
 /** `marked` adds what the client needs to adopt the HTML. */
 export function programOf(template: Template, marked: boolean): Program {
-  const cache = programs[marked ? 1 : 0];
-  let program = cache.get(template);
-  if (!program) {
-    program = compile(template, marked);
-    cache.set(template, program);
-  }
-  return program;
+  const index = marked ? 1 : 0;
+  template.programs[index] ??= compile(template, marked);
+  return template.programs[index];
 }
 
-export function markerJson(value: unknown): string {
+/** For an attribute in single quotes. */
+export function attributeJson(value: unknown): string {
   return escapeSingleQuoted(JSON.stringify(value));
 }
 
@@ -48,20 +46,28 @@ export function attributeHtml(name: string, text: string | null): string {
   return text === null ? "" : ` ${name}="${escapeAttribute(text)}"`;
 }
 
+function joinTexts(pieces: Step["marker"]): Step["marker"] {
+  const joined: Step["marker"] = [];
+  for (const piece of pieces) {
+    if (typeof piece === "string" && typeof joined.at(-1) === "string") joined[joined.length - 1] += piece;
+    else joined.push(piece);
+  }
+  return joined;
+}
+
 function compile(template: Template, marked: boolean): Program {
   const steps: Step[] = [];
   let text = "";
   let nextHole = 0;
 
-  function step(write: number, hole: number): void {
-    steps.push({ before: utf8(text), opening: utf8(` ${template.holes[hole]?.name}="`), write, hole });
+  function step(write: number, hole: number, marker: Step["marker"] = []): void {
+    steps.push({ before: utf8(text), opening: utf8(` ${template.holes[hole]?.name}="`), write, hole, marker });
     text = "";
   }
 
   function openTag([tag, attributes]: TemplateTree, isRoot: boolean, ownsContent: boolean): void {
     text += `<${tag}`;
-    const entries: [json: string, write?: number, hole?: number][] = [];
-    if (isRoot) entries.push([`"^":${template.holes.length}`, WRITE_KEY, 0]);
+    const entries: Step["marker"][] = isRoot ? [[`"^":${template.holes.length}`]] : [];
     for (const [name, value] of Object.entries(attributes)) {
       const kind = kindOfEntry(name, value);
       if (kind === undefined) {
@@ -69,18 +75,14 @@ function compile(template: Template, marked: boolean): Program {
         continue;
       }
       const hole = nextHole++;
+      const isKnown = kind === ATTRIBUTE || kind === FIXED_LISTENER;
       if (kind < LISTENER) step(kind === ATTRIBUTE ? WRITE_ATTRIBUTE : WRITE_PROPERTY, hole);
-      if (kind === ATTRIBUTE || kind === FIXED_LISTENER) entries.push([`${markerJson(name)}:${value ?? 0}`]);
-      else entries.push([`${markerJson(name)}:`, WRITE_MARKER_VALUE, hole]);
+      entries.push([`${JSON.stringify(name)}:`, isKnown ? `${value ?? 0}` : hole]);
     }
     if (ownsContent) entries.push(['"":0']);
-    if (marked && entries.length) {
-      entries.forEach(([json, write, hole], index) => {
-        text += (index ? "," : ` ${MARKER}='`) + json;
-        if (write !== undefined) step(write, hole as number);
-      });
-      text += "'";
-    }
+    const marker = joinTexts(["{", ...entries.flatMap((entry, index) => (index ? [",", ...entry] : entry)), "}"]);
+    if (marked && marker[0] === ONLY_CONTENT) text += ` ${MARKER}`;
+    else if (marked && entries.length) step(WRITE_MARKER, isRoot ? ROOT : 0, marker);
     text += ">";
   }
 

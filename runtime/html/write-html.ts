@@ -8,7 +8,7 @@ import {
 import type { Attributes } from "../elements/generic-element.ts";
 import { listenerOf } from "../elements/listener.ts";
 import { PROPERTY } from "../elements/template.ts";
-import { CLOSE, CLOSE_HTML, FORM_FIELD, MARKER, OPEN_HTML, OPEN_ITEM } from "../protocol.ts";
+import { CLOSE, CLOSE_HTML, FORM_FIELD, OPEN_HTML, OPEN_ITEM } from "../protocol.ts";
 import { wireKey } from "../tree/keys.ts";
 import {
   COMPONENT,
@@ -25,20 +25,21 @@ import type { Tree } from "../tree/tree.ts";
 import { HtmlBuffer, utf8 } from "./buffer.ts";
 import { escapeAttribute, escapeText } from "./escape.ts";
 import { isForeign } from "./find-misnesting.ts";
+import type { ItemKey, Markers } from "./markers.ts";
 import { markSelected } from "./selected-options.ts";
 import {
   attributeHtml,
-  markerJson,
   programOf,
+  ROOT,
+  type Step,
   WRITE_ATTRIBUTE,
   WRITE_CHILD,
-  WRITE_KEY,
-  WRITE_PROPERTY,
+  WRITE_MARKER,
 } from "./template-program.ts";
 
 export interface HtmlOptions {
   /** Number the nodes in this tree, and mark the HTML so that the client can adopt it. */
-  tree?: Tree;
+  live?: { tree: Tree; markers: Markers };
   /** What a plain POST of this form sends to name it. */
   formId?(form: MountedElement): string;
   /** It answers a plain POST, whose passwords must not come back. */
@@ -48,11 +49,8 @@ export interface HtmlOptions {
 /** The parser reads what is in these as text or keeps it out of the document, so comments there mark nothing. */
 const UNMARKED_CONTENT = new Set(["template", "noscript", "iframe"]);
 
-const KEY_ENTRY = utf8(',"#":');
 const QUOTE = utf8('"');
-
-/** The key of the list item that an element is, as the client knows it; undefined if it is no item. */
-type ItemKey = number | null | undefined;
+const END_OF_TAG = utf8(">");
 
 export type OwnWriter = (element: MountedElement, options: HtmlOptions, out: HtmlBuffer, key: ItemKey) => void;
 
@@ -69,7 +67,7 @@ export function writeHtml(node: Mounted, slot: number, options: HtmlOptions, out
   } else if (node.kind === COMPONENT) writeHtml(node.child as Mounted, slot, options, out, key);
   else if (node.kind === ITEMS) writeList(node, options, out);
   else if (node.kind === MARKUP)
-    out.raw(options.tree ? `<!--${OPEN_HTML}-->${node.html}<!--${CLOSE_HTML}-->` : node.html);
+    out.raw(options.live ? `<!--${OPEN_HTML}-->${node.html}<!--${CLOSE_HTML}-->` : node.html);
   else writeText(node.text, out);
 }
 
@@ -83,7 +81,7 @@ function writeList(list: MountedList, options: HtmlOptions, out: HtmlBuffer): vo
 }
 
 export function writeItem(list: MountedList, index: number, options: HtmlOptions, out: HtmlBuffer): void {
-  const { tree } = options;
+  const tree = options.live?.tree;
   const item = list.items[index];
   if (!tree) {
     writeHtml(item, 0, options, out);
@@ -94,44 +92,53 @@ export function writeItem(list: MountedList, index: number, options: HtmlOptions
   while (leaf.kind === COMPONENT) leaf = leaf.child as Mounted;
   if (leaf.kind === ELEMENT) writeHtml(item, tree.nextId++, options, out, key);
   else {
-    out.raw(`<!--${OPEN_ITEM}${key}-->`);
+    out.raw(`<!--${OPEN_ITEM}${key ?? ""}-->`);
     writeHtml(item, tree.nextId++, options, out);
     out.raw(`<!--${CLOSE}-->`);
   }
 }
 
 function writeChild(element: MountedElement, hole: number, options: HtmlOptions, out: HtmlBuffer): void {
-  const child = element.children?.[hole];
+  const child = element.childAt(hole);
   if (child) writeHtml(child, element.base + hole, options, out);
   else writeText(textOf(element.values[hole]), out);
 }
 
-function writeKey(key: ItemKey, out: HtmlBuffer): void {
-  if (key === undefined) return;
-  out.bytes(KEY_ENTRY);
-  if (key === null) out.raw("null");
-  else out.integer(key);
-}
-
 function writeTemplate(element: MountedElement, options: HtmlOptions, out: HtmlBuffer, key: ItemKey): void {
   const { template, values } = element;
-  const { steps, end } = programOf(template, options.tree !== undefined);
-  options.tree?.number(element);
+  const { live } = options;
+  const { steps, end } = programOf(template, live !== undefined);
+  live?.tree.number(element);
   for (let index = 0; index < steps.length; index++) {
-    const { before, opening, write, hole } = steps[index];
+    const { before, opening, write, hole, marker } = steps[index];
     out.bytes(before);
     if (write === WRITE_CHILD) writeChild(element, hole, options, out);
-    else if (write === WRITE_KEY) writeKey(key, out);
+    else if (write === WRITE_MARKER)
+      live?.markers.write(markerOf(element, marker), hole === ROOT ? key : undefined, out);
     else {
-      const { kind, name, anyText } = template.holes[hole];
+      const { name, anyText } = template.holes[hole];
       const value = values[hole];
-      if (write === WRITE_ATTRIBUTE)
-        writeAttribute(opening, anyText && typeof value === "string" ? value : attributeValue(name, value), out);
-      else if (write === WRITE_PROPERTY) out.raw(propertyHtml(name, propertyValue(name, value)));
-      else out.raw(markerJson(kind === PROPERTY ? wireValue(propertyValue(name, value)) : listenerOf(value)));
+      if (write !== WRITE_ATTRIBUTE) out.raw(propertyHtml(name, propertyValue(name, value)));
+      else writeAttribute(opening, anyText && typeof value === "string" ? value : attributeValue(name, value), out);
     }
   }
   out.bytes(end);
+}
+
+function markerOf({ template, values }: MountedElement, pieces: Step["marker"]): string {
+  let json = pieces[0] as string;
+  for (let index = 1; index < pieces.length; index += 2) {
+    const hole = pieces[index] as number;
+    const { kind, name } = template.holes[hole];
+    json +=
+      jsonOf(kind === PROPERTY ? wireValue(propertyValue(name, values[hole])) : listenerOf(values[hole])) +
+      pieces[index + 1];
+  }
+  return json;
+}
+
+function jsonOf(value: unknown): string {
+  return typeof value === "number" ? `${value}` : JSON.stringify(value);
 }
 
 function writeAttribute(opening: Uint8Array, text: string | null, out: HtmlBuffer): void {
@@ -146,32 +153,50 @@ function propertyHtml(name: string, value: PropertyValue): string {
   return attributeHtml(name.slice(1), name === ".value" ? String(value) : "");
 }
 
+/** The start of an attribute, and of its entry in a marker. Names may come from data, and so may be without number. */
+const openings = new Map<string, [html: Uint8Array, json: string]>();
+
+function openingOf(name: string): [html: Uint8Array, json: string] {
+  if (openings.size >= 1000) openings.clear();
+  return (
+    openings.get(name) ?? (openings.set(name, [utf8(` ${name}="`), `${JSON.stringify(name)}:`]).get(name) as never)
+  );
+}
+
 function writeGeneric(element: MountedElement, options: HtmlOptions, out: HtmlBuffer, key: ItemKey): void {
-  const { tag } = element.template;
+  const { tag, childHoles } = element.template;
   const attributes = element.values[0] as Attributes;
   const valueIsContent = tag === "textarea" || tag === "select";
-  const forClient: Attributes = {};
-  let html = `<${tag}`;
+  let entries = "";
+  out.raw("<");
+  out.raw(tag);
   for (const name in attributes) {
     const value = attributes[name];
+    const [opening, entry] = openingOf(name);
     const isSecret = name === ".value" && attributes.type === "password";
-    if (name[0] === "@" || name[0] === ".") forClient[name] = isSecret && options.posted ? "" : wireValue(value);
-    else if (name === "class" || name === "style") forClient[name] = 0;
+    const isAttribute = name[0] !== "@" && name[0] !== ".";
+    if (options.live && (!isAttribute || name === "class" || name === "style")) {
+      entries +=
+        (entries && ",") + entry + (isAttribute ? "0" : jsonOf(isSecret && options.posted ? "" : wireValue(value)));
+    }
     if (name[0] === "@" || isSecret || (valueIsContent && (name === "value" || name === ".value"))) continue;
-    html += name[0] === "." ? propertyHtml(name, value as PropertyValue) : attributeHtml(name, value as string);
+    if (isAttribute) writeAttribute(opening, value as string, out);
+    else out.raw(propertyHtml(name, value as PropertyValue));
   }
-  if (options.tree) {
-    options.tree.number(element);
-    const content = element.values.length > 1 ? ',"":0' : "";
-    const keyEntry = key === undefined ? "" : `,"#":${key}`;
-    html += ` ${MARKER}='"^":${element.values.length}${keyEntry},"*":${markerJson(forClient)}${content}'`;
-  }
-  out.raw(`${html}>`);
+  options.live?.tree.number(element);
+  options.live?.markers.write(
+    childHoles.length ? `{"^":2,"*":{${entries}},"":0}` : `{"^":1,"*":{${entries}}}`,
+    key,
+    out,
+  );
+  out.bytes(END_OF_TAG);
   if (VOID_TAGS.has(tag)) return;
   const start = out.length;
   writeGenericContent(element, attributes, options, out);
   if (DROPS_FIRST_NEWLINE.has(tag)) out.rewrite(start, (content) => (content[0] === "\n" ? `\n${content}` : content));
-  out.raw(`</${tag}>`);
+  out.raw("</");
+  out.raw(tag);
+  out.bytes(END_OF_TAG);
 }
 
 function writeGenericContent(

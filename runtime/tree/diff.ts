@@ -1,18 +1,17 @@
 import { attributeValue, propertyValue } from "../elements/attributes.ts";
 import type { Attributes } from "../elements/generic-element.ts";
-import { listenerOf, sameListener } from "../elements/listener.ts";
-import { canSkip } from "../elements/memo.ts";
+import { listenerOf, needsNewListener } from "../elements/listener.ts";
 import { type Child, isFixed, LONE, type Props, SelfDiffing, UnsafeHtml, VNode } from "../elements/node.ts";
 import { ATTRIBUTE, CHILD, FIXED_LISTENER, LISTENER, PROPERTY } from "../elements/template.ts";
 import { TwoValues } from "../elements/two-values.ts";
 import { callComponent } from "../hooks/call-component.ts";
+import { canSkip } from "../memo/memo.ts";
 import { UPDATE, UPDATE_SPREAD } from "../protocol.ts";
 import { updateList } from "./diff-list.ts";
 import { mount, type Normal, normalize, queueEffects } from "./mount.ts";
 import {
   COMPONENT,
   ELEMENT,
-  HAS_NODE,
   ITEMS,
   isText,
   MARKUP,
@@ -63,28 +62,54 @@ export function update(node: Mounted, child: Normal, tree: Tree): Mounted {
   return replace(node, child, tree, update);
 }
 
-/** The same for an item of a list, with a short cut for the row that stays a row. */
+/** The same for any value, with a short cut for the node that stays what it is. */
 export function updateItem(item: Mounted, child: unknown, tree: Tree): Mounted {
-  if (item.kind === ELEMENT && child instanceof VNode && item.template === child.of) {
-    updateElement(item, child.given as unknown[], tree);
-    return item;
+  if (child instanceof VNode && child.id === item.key) {
+    if (item.kind === ELEMENT && item.template === child.of) {
+      updateElement(item, child.given as unknown[], tree);
+      return item;
+    }
+    if (item.kind === COMPONENT && item.type === child.of) {
+      updateComponent(item, child.given as Props);
+      return item;
+    }
   }
   return update(item, normalize(child, item.parent, tree), tree);
 }
 
 function updateComponent(component: MountedComponent, props: Props): void {
-  const skip = !component.dirty && canSkip(component.type, component.props, props);
-  if (skip) return;
-  component.props = props;
-  if (component.promises) component.promises = undefined;
+  const { type, tree, dirty, props: old } = component;
+  const { skipping } = tree;
+  if (!dirty && canSkip(type, old, props)) return;
+  if (!dirty && skipping?.skips(component, props)) return;
+  component.props = skipping ? skipping.prepare(type, old, props) : props;
+  if (tree.waits) component.promises &&= undefined;
+  if (dirty && skipping) skipping.renderDirty(component);
+  else rerender(component);
+  tree.waits?.noteShown(component, old);
+}
+
+/**
+ * Renders a component for a change of its own. One that waits with new props is still in use with the old, so it shows the change
+ * with those first.
+ */
+export function renderAlone(component: MountedComponent): void {
+  const { props, tree } = component;
+  const shown = tree.waits?.shownProps(component);
+  if (shown) {
+    component.props = shown;
+    rerender(component);
+    component.props = props;
+  }
+  const hasCaughtUp = shown && !tree.waits?.has(component);
   rerender(component);
+  if (hasCaughtUp) tree.waits?.noteShown(component, shown, true);
 }
 
 /** Renders a component again. One that throws keeps what it showed, until a boundary or the view replaces it. */
 export function rerender(component: MountedComponent): void {
   const { tree } = component;
-  component.dirty = false;
-  component.renders++;
+  component.startRender();
   const { waits, restorer: outer } = tree;
   const isFirst = !component.rendered;
   // One that had to wait in its first render has yet to take its saved state, and so has all below it.
@@ -98,7 +123,7 @@ export function rerender(component: MountedComponent): void {
   }
   waits?.remove(component);
   if (restorer) tree.restorer = restorer;
-  component.child = update(component.child as Mounted, normalize(output, component, tree), tree);
+  component.child = updateItem(component.child as Mounted, output, tree);
   if (restorer) tree.restorer = outer;
   if (isFirst) tree.watcher?.reshaped();
   queueEffects(component);
@@ -115,29 +140,24 @@ function updateElement(element: MountedElement, given: unknown[], tree: Tree): v
     const previous = own[hole];
     if (value === previous) continue;
     const kind = hole < kinds.length ? kinds[hole] : FIXED_LISTENER;
-    if (kind === CHILD && element.children && !holes[hole].isAlone && changesKey(element.children[hole], value)) {
-      values = exchange(element, hole, values, tree, update);
-      if (values[hole] === HAS_NODE) continue;
+    if (kind !== CHILD) {
+      own[hole] = value;
+      if (kind !== FIXED_LISTENER && tree.patch) updateAttribute(element, hole, previous, value, tree.patch);
+    } else if (isText(previous) && isText(value)) {
+      own[hole] = value;
+      if (textOf(value) !== textOf(previous)) setText(element.base + hole, textOf(previous), textOf(value), tree);
+    } else {
+      const node = element.childAt(hole);
+      if (!holes[hole].isAlone && changesKey(node, value)) values = exchange(element, hole, values, tree, update);
+      if (!Object.is(values[hole], value)) continue;
+      const next = node ? updateItem(node, value, tree) : fill(element, hole, value, tree);
+      if (next !== node) own[hole] = next;
     }
-    own[hole] = kind === CHILD && !isText(value) ? HAS_NODE : value;
-    if (kind === CHILD) updateChild(element, hole, previous, value, tree);
-    else if (kind !== FIXED_LISTENER && tree.patch) updateAttribute(element, hole, previous, value, tree.patch);
   }
 }
 
-function updateChild(element: MountedElement, hole: number, previous: unknown, value: unknown, tree: Tree): void {
-  const node = element.children?.[hole];
-  if (!node && isText(value)) {
-    const text = textOf(value);
-    const old = textOf(previous);
-    if (text !== old) setText(element.base + hole, old, text, tree);
-    return;
-  }
-  const child = normalize(value, element, tree);
-  element.children ??= new Array(element.template.kinds.length);
-  element.children[hole] = node
-    ? update(node, child, tree)
-    : setSlot(element.base + hole, mount(child, element, tree), tree);
+function fill(element: MountedElement, hole: number, value: unknown, tree: Tree): Mounted {
+  return setSlot(element.base + hole, mount(normalize(value, element, tree), element, tree), tree);
 }
 
 function updateAttribute(element: MountedElement, hole: number, old: unknown, value: unknown, patch: unknown[]): void {
@@ -152,8 +172,7 @@ function updateAttribute(element: MountedElement, hole: number, old: unknown, va
     const before = propertyValue(name, old);
     if (!sameValue(before, next)) setValue(id, undefined, before, next, patch);
   } else if (kind === LISTENER) {
-    const listener = listenerOf(value);
-    if (!sameListener(listenerOf(old), listener)) patch.push(UPDATE, id, listener);
+    if (needsNewListener(old, value)) patch.push(UPDATE, id, listenerOf(value));
   } else {
     updateSpread(id, old as Attributes, value as Attributes, patch);
   }
@@ -163,10 +182,10 @@ function updateSpread(id: number, previous: Attributes, next: Attributes, patch:
   for (const name in previous) if (!Object.hasOwn(next, name)) patch.push(UPDATE_SPREAD, id, name, null);
   for (const name in next) {
     const value = next[name];
-    if (value === previous[name]) continue;
-    const same =
-      name[0] === "@" ? sameListener(listenerOf(previous[name]), listenerOf(value)) : sameValue(previous[name], value);
-    if (!same) setValue(id, name, previous[name], value, patch);
+    const old = previous[name];
+    if (value === old) continue;
+    if (typeof value === "function" ? needsNewListener(old, value) : !sameValue(old, value))
+      setValue(id, name, old, value, patch);
   }
 }
 

@@ -24,7 +24,6 @@ export class Targets {
   remove(element: MountedElement): void {
     if (element.base === 0 || !element.template.hasListeners) return;
     element.values = GONE;
-    element.children = undefined;
     if (++this.removed * 2 <= this.elements.length) return;
     this.elements = this.elements.filter(isMounted);
     this.removed = 0;

@@ -1,6 +1,5 @@
 import { foreign, isOfReact, needsReact } from "../elements/foreign.ts";
 import { type Child, fixed, isFixed, LONE, SelfDiffing, UnsafeHtml, VNode } from "../elements/node.ts";
-import { CHILD, type Template } from "../elements/template.ts";
 import { TwoValues } from "../elements/two-values.ts";
 import { callComponent } from "../hooks/call-component.ts";
 import { keepSources } from "../hooks/sources.ts";
@@ -8,16 +7,14 @@ import { EffectHook } from "../hooks/use-effect.ts";
 import { checkKeys, isKeyedByPlace } from "./keys.ts";
 import {
   COMPONENT,
-  createComponent,
   describe,
   ELEMENT,
-  HAS_NODE,
   ITEMS,
   isText,
   MARKUP,
   type Mounted,
-  type MountedComponent,
-  type MountedElement,
+  MountedComponent,
+  MountedElement,
   type MountedList,
   ownerOf,
   TEXT,
@@ -82,27 +79,17 @@ export function mount(child: Normal, parent: Mounted | undefined, tree: Tree): M
   return { kind: TEXT, slot: 0, key: undefined, parent, text: child };
 }
 
+const NO_VALUES: unknown[] = [];
+
 function mountElement(node: VNode, parent: Mounted | undefined, tree: Tree): MountedElement {
-  const template = node.of as Template;
-  let values = (node.given as unknown[]).slice();
-  const element: MountedElement = {
-    kind: ELEMENT,
-    slot: 0,
-    key: node.id,
-    parent,
-    template,
-    values,
-    children: undefined,
-    base: 0,
-  };
-  if (node.source) element.source = node.source;
-  if (TwoValues.isUsed) values = element.values = takeSecondValues(element, values, tree);
-  const { kinds } = template;
-  for (let hole = 0; hole < kinds.length; hole++) {
-    if (kinds[hole] !== CHILD || isText(values[hole])) continue;
-    element.children ??= new Array(kinds.length);
-    element.children[hole] = mount(normalize(values[hole], element, tree), element, tree);
-    values[hole] = HAS_NODE;
+  const given = node.given as unknown[];
+  const element = new MountedElement(node, given.length ? given.slice() : NO_VALUES, parent);
+  if (TwoValues.isUsed) element.values = takeSecondValues(element, element.values, tree);
+  const { values } = element;
+  const { childHoles } = element.template;
+  for (let index = 0; index < childHoles.length; index++) {
+    const hole = childHoles[index];
+    if (!isText(values[hole])) values[hole] = mount(normalize(values[hole], element, tree), element, tree);
   }
   return element;
 }
@@ -126,7 +113,8 @@ function mountList(children: unknown[], parent: Mounted | undefined, tree: Tree)
 }
 
 function mountComponent(node: VNode, parent: Mounted | undefined, tree: Tree): MountedComponent {
-  const component = createComponent(node, parent, tree);
+  const component = new MountedComponent(node, parent, tree);
+  if (tree.skipping) component.props = tree.skipping.prepare(component.type, undefined, component.props);
   const { restorer } = tree;
   let output: Child;
   try {
@@ -155,7 +143,7 @@ export function queueEffects(component: MountedComponent): void {
 export function unmount(node: Mounted | undefined, tree: Tree): void {
   if (!node) return;
   if (node.kind === ELEMENT) {
-    if (node.children) for (const child of node.children) unmount(child, tree);
+    for (const hole of node.template.childHoles) unmount(node.childAt(hole), tree);
     tree.targets.remove(node);
     tree.pendingHoles?.remove(node);
   } else if (node.kind === ITEMS) {

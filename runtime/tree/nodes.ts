@@ -47,79 +47,139 @@ export interface MountedList extends Place {
   readonly size?: number;
 }
 
-export interface MountedElement extends Place {
-  readonly kind: typeof ELEMENT;
-  readonly template: Template;
+// A long list has thousands of the next two, so each field counts. Those that are `declare`d are set only where needed.
+
+export class MountedElement implements Place {
+  declare slot: number;
+  declare readonly key: Key | undefined;
+  declare readonly parent: Mounted | undefined;
+  declare readonly template: Template;
   /**
-   * Its own copy, changed in place, so that nothing of a later render has to outlive that render. A child that has a node
-   * is only {@link HAS_NODE} here. Values beyond the holes are what the compiler's lifted handlers read.
+   * Its own copy, changed in place, so that nothing of a later render has to outlive that render. A child is its text, or else
+   * its node. Values beyond the holes are what the compiler's lifted handlers read.
    */
-  values: unknown[];
-  /** By hole. Text in a hole has no node: its value is all there is to remember. */
-  children: (Mounted | undefined)[] | undefined;
+  declare values: unknown[];
   /** The id of the first hole; the others follow it. */
-  base: number;
-  source?: string;
+  declare base: number;
+  declare source?: string;
+
+  constructor(node: VNode, values: unknown[], parent: Mounted | undefined) {
+    this.slot = 0;
+    this.key = node.id;
+    this.parent = parent;
+    this.template = node.of as Template;
+    this.values = values;
+    this.base = 0;
+    if (node.source) this.source = node.source;
+  }
+
+  get kind(): typeof ELEMENT {
+    return ELEMENT;
+  }
+
+  /** The node in a child's hole. Text has none. */
+  childAt(hole: number): Mounted | undefined {
+    const value = this.values[hole];
+    return typeof value === "object" && value !== null ? (value as Mounted) : undefined;
+  }
 }
 
-export interface MountedComponent extends Place {
-  readonly kind: typeof COMPONENT;
-  readonly tree: Tree;
-  readonly type: Component<never>;
-  readonly depth: number;
-  props: Props;
-  child: Mounted | undefined;
-  hooks: Hook[] | undefined;
-  /** A hash of the hooks that it calls, by which format 1 of a checkpoint finds its state. */
-  signature: number;
-  /** It, or a component that is or was below it, has state to save. */
-  holdsState: boolean;
-  /** How often it has rendered again. */
-  renders: number;
-  /** It has rendered to the end once, so its list of hooks is complete. */
-  rendered: boolean;
-  dirty: boolean;
-  disposed: boolean;
-  sources?: Source[];
+const HOLDS_STATE = 1;
+const RENDERED = 2;
+const DIRTY = 4;
+const DISPOSED = 8;
+const ONE_RENDER = 16;
+const SMALL_INTEGER = 2 ** 30 - 1;
+
+export class MountedComponent implements Place {
+  declare slot: number;
+  declare readonly key: Key | undefined;
+  declare readonly parent: Mounted | undefined;
+  declare readonly tree: Tree;
+  declare readonly type: Component<never>;
+  declare props: Props;
+  declare child: Mounted | undefined;
+  declare hooks: Hook[] | undefined;
+  declare sources?: Source[];
   /** What `use` was given in a render that had to wait. The same render is repeated with those, and not with new ones. */
-  promises?: PromiseLike<unknown>[];
-  source?: string;
-}
+  declare promises?: PromiseLike<unknown>[];
+  declare source?: string;
+  declare private flags: number;
 
-export const HAS_NODE: object = {};
+  constructor(node: VNode, parent: Mounted | undefined, tree: Tree) {
+    this.slot = 0;
+    this.key = node.id;
+    this.parent = parent;
+    this.tree = tree;
+    this.type = node.of as Component<never>;
+    this.props = node.given as Props;
+    this.child = undefined;
+    this.hooks = undefined;
+    this.flags = 0;
+    if (node.source) this.source = node.source;
+  }
+
+  get kind(): typeof COMPONENT {
+    return COMPONENT;
+  }
+
+  get depth(): number {
+    return (ownerOf(this.parent)?.depth ?? 0) + 1;
+  }
+
+  /** It, or a component that is or was below it, has state to save. */
+  get holdsState(): boolean {
+    return (this.flags & HOLDS_STATE) !== 0;
+  }
+
+  set holdsState(on: boolean) {
+    this.setFlag(HOLDS_STATE, on);
+  }
+
+  /** It has rendered to the end once, so its list of hooks is complete. */
+  get rendered(): boolean {
+    return (this.flags & RENDERED) !== 0;
+  }
+
+  set rendered(on: boolean) {
+    this.setFlag(RENDERED, on);
+  }
+
+  get dirty(): boolean {
+    return (this.flags & DIRTY) !== 0;
+  }
+
+  set dirty(on: boolean) {
+    this.setFlag(DIRTY, on);
+  }
+
+  get disposed(): boolean {
+    return (this.flags & DISPOSED) !== 0;
+  }
+
+  set disposed(on: boolean) {
+    this.setFlag(DISPOSED, on);
+  }
+
+  /** Changes whenever it renders again. */
+  get renders(): number {
+    return this.flags >> 4;
+  }
+
+  startRender(): void {
+    this.flags = ((this.flags & ~DIRTY) + ONE_RENDER) & SMALL_INTEGER;
+  }
+
+  private setFlag(flag: number, on: boolean): void {
+    this.flags = on ? this.flags | flag : this.flags & ~flag;
+  }
+}
 
 /** What an event on a listener hole calls. */
 export function handlerOf(element: MountedElement, hole: number): unknown {
   const { template, values } = element;
   const isLifted = template.kinds[hole] === FIXED_LISTENER && values.length > template.kinds.length;
   return isLifted ? (values[hole] as (values: unknown[]) => unknown)(values) : values[hole];
-}
-
-export function createComponent(node: VNode, parent: Mounted | undefined, tree: Tree): MountedComponent {
-  const component: MountedComponent = {
-    kind: COMPONENT,
-    slot: 0,
-    key: node.id,
-    parent,
-    tree,
-    type: node.of as Component<never>,
-    depth: depthBelow(parent),
-    props: node.given as Props,
-    child: undefined,
-    hooks: undefined,
-    signature: 0,
-    holdsState: false,
-    renders: 0,
-    rendered: false,
-    dirty: false,
-    disposed: false,
-  };
-  if (node.source) component.source = node.source;
-  return component;
-}
-
-export function depthBelow(parent: Mounted | undefined): number {
-  return (ownerOf(parent)?.depth ?? 0) + 1;
 }
 
 /** The nearest component at or above a node. */
@@ -146,7 +206,7 @@ export function walk(node: Mounted | undefined, visit: (node: Mounted) => unknow
   if (!node || visit(node) === false) return;
   if (node.kind === COMPONENT) walk(node.child, visit);
   else if (node.kind === ITEMS) for (const item of node.items) walk(item, visit);
-  else if (node.kind === ELEMENT && node.children) for (const child of node.children) walk(child, visit);
+  else if (node.kind === ELEMENT) for (const hole of node.template.childHoles) walk(node.childAt(hole), visit);
 }
 
 export function isText(value: unknown): boolean {

@@ -1,9 +1,9 @@
 import { attributeValue, propertyValue } from "../elements/attributes.ts";
 import type { Attributes } from "../elements/generic-element.ts";
-import { listenerOf } from "../elements/listener.ts";
-import { ATTRIBUTE, CHILD, LISTENER, PROPERTY, SPREAD, type Template } from "../elements/template.ts";
+import { listenerOf, needsNewListener } from "../elements/listener.ts";
+import { CHILD, FIXED_LISTENER, LISTENER, PROPERTY, SPREAD, type Template } from "../elements/template.ts";
 import { printable } from "../html/escape.ts";
-import { type Content, FIRST_TEMPLATE, HTML, INSERT, LIST, SET, TEMPLATE } from "../protocol.ts";
+import { AS_BEFORE, type Content, FIRST_TEMPLATE, HTML, INSERT, LIST, SET, TEMPLATE } from "../protocol.ts";
 import { wireKey } from "./keys.ts";
 import {
   COMPONENT,
@@ -28,7 +28,7 @@ export function setSlot(slot: number, node: Mounted, tree: Tree): Mounted {
 }
 
 export function insertItems(list: MountedList, items: Mounted[], index: number, before: number, tree: Tree): void {
-  const content = listContent(list, items, index, tree);
+  const content = listContent(list, items, index, tree, new Map());
   tree.patch?.push(INSERT, list.slot, before, content);
 }
 
@@ -38,17 +38,20 @@ export function wireValue(value: unknown): unknown {
   return typeof value === "function" ? listenerOf(value) : value;
 }
 
+/** For each template in one op's content: its number, and the values that it last had. */
+type Sent = Map<Template, { number: number; values: unknown[] }>;
+
 /** Describes a node to the browser, and gives it the ids that the browser will count out for it. */
-export function toContent(node: Mounted, slot: number, tree: Tree): Content {
+export function toContent(node: Mounted, slot: number, tree: Tree, sent: Sent = new Map()): Content {
   node.slot = slot;
   if (tree.survivors?.isCarried(node)) return "";
   switch (node.kind) {
     case ELEMENT:
-      return elementContent(node, tree);
+      return elementContent(node, tree, sent);
     case COMPONENT:
-      return toContent(node.child as Mounted, slot, tree);
+      return toContent(node.child as Mounted, slot, tree, sent);
     case ITEMS:
-      return listContent(node, node.items, 0, tree);
+      return listContent(node, node.items, 0, tree, sent);
     case MARKUP:
       node.isKept = false;
       return [HTML, printable(node.html)];
@@ -57,36 +60,61 @@ export function toContent(node: Mounted, slot: number, tree: Tree): Content {
   }
 }
 
-function listContent(list: MountedList, items: Mounted[], firstIndex: number, tree: Tree): unknown[] {
+function listContent(list: MountedList, items: Mounted[], firstIndex: number, tree: Tree, sent: Sent): unknown[] {
   const content: unknown[] = new Array(items.length * 2 + 1);
   content[0] = LIST;
   let previous = 0;
   for (let index = 0; index < items.length; index++) {
     const key = wireKey(list, items[index].key, firstIndex + index);
     content[index * 2 + 1] = key === null ? null : key - previous;
-    content[index * 2 + 2] = toContent(items[index], tree.nextId++, tree);
+    content[index * 2 + 2] = toContent(items[index], tree.nextId++, tree, sent);
     previous = key ?? previous;
   }
   return content;
 }
 
-function elementContent(element: MountedElement, tree: Tree): unknown[] {
-  const { template, values, children } = element;
+function elementContent(element: MountedElement, tree: Tree, sent: Sent): unknown[] {
+  const { template, values } = element;
+  const { holes } = template;
   const base = tree.number(element);
-  const content: unknown[] = [templateNumber(template, tree)];
-  for (let index = 0; index < template.holes.length; index++) {
-    const { kind, name, anyText } = template.holes[index];
+  let last = sent.get(template);
+  if (!last) {
+    last = { number: templateNumber(template, tree), values: [] };
+    sent.set(template, last);
+  }
+  const content: unknown[] = new Array(template.sentValues + 1);
+  content[0] = last.number;
+  for (let index = 0, at = 1; index < holes.length; index++) {
+    const { kind, name, anyText } = holes[index];
+    if (kind === FIXED_LISTENER) continue;
     const value = values[index];
-    if (kind === CHILD) {
-      const child = children?.[index];
-      content.push(child ? toContent(child, base + index, tree) : wireValue(textOf(value)));
-    } else if (kind === ATTRIBUTE) {
-      content.push(wireValue(anyText && typeof value === "string" ? value : attributeValue(name, value)));
-    } else if (kind === PROPERTY) content.push(wireValue(propertyValue(name, value)));
-    else if (kind === LISTENER) content.push(listenerOf(value));
-    else if (kind === SPREAD) content.push(spreadContent(value as Attributes));
+    const before = last.values[index];
+    const child = kind === CHILD && element.childAt(index);
+    last.values[index] = child ? undefined : value;
+    if (child) content[at++] = toContent(child, base + index, tree, sent);
+    else if (kind === PROPERTY) content[at++] = wireValue(propertyValue(name, value));
+    else if (typeof value === "string" && value === before && value) content[at++] = AS_BEFORE;
+    else if (kind === CHILD) content[at++] = wireValue(textOf(value));
+    else if (kind === LISTENER) content[at++] = listenerOf(value);
+    else if (kind === SPREAD)
+      content[at++] = isSameSpread(before as Attributes, value as Attributes)
+        ? AS_BEFORE
+        : spreadContent(value as Attributes);
+    else content[at++] = wireValue(anyText && typeof value === "string" ? value : attributeValue(name, value));
   }
   return content;
+}
+
+function isSameSpread(before: Attributes | undefined, attributes: Attributes): boolean {
+  if (!before) return false;
+  let count = 0;
+  for (const name in attributes) {
+    const value = attributes[name];
+    if (value !== before[name] && (typeof value !== "function" || needsNewListener(before[name], value))) return false;
+    count++;
+  }
+  for (const _ in before) count--;
+  return count === 0;
 }
 
 function spreadContent(attributes: Attributes): Attributes {

@@ -34,13 +34,13 @@ export class PendingHoles {
 
   set(holder: Holder, entries: Entry[] | undefined): void {
     if (entries) this.entries.set(holder, entries);
-    else if (!this.entries.delete(holder)) return;
+    else if (!this.entries.size || !this.entries.delete(holder)) return;
     this.changed.add(holder);
   }
 
   /** Its holes have gone, in the browser too. */
   remove(holder: Holder): void {
-    if (this.entries.delete(holder)) this.changed.delete(holder);
+    if (this.entries.size && this.entries.delete(holder)) this.changed.delete(holder);
   }
 
   /** What the browser has yet to hear, or with `all` everything. Ask once the nodes have their ids. */

@@ -5,9 +5,7 @@ import { keyOf, sameKey } from "./keys.ts";
 import { mount, type Normal, normalize, unmount } from "./mount.ts";
 import {
   COMPONENT,
-  depthBelow,
   ELEMENT,
-  HAS_NODE,
   ITEMS,
   type Mounted,
   type MountedComponent,
@@ -50,7 +48,7 @@ function isGroupChild(child: unknown): boolean {
 /** Whether a node is all the children of a component or a tag, rather than one among others. */
 export function isAlone(node: Mounted): boolean {
   const { parent } = node;
-  if (parent?.kind === ELEMENT) return parent.template.holes[parent.children?.indexOf(node) ?? 0].isAlone;
+  if (parent?.kind === ELEMENT) return parent.template.holes[parent.values.indexOf(node)].isAlone;
   return parent?.kind !== ITEMS || "reveal" in parent;
 }
 
@@ -103,13 +101,12 @@ export class Survivors {
 
   take(child: VNode, parent: Mounted | undefined): Mounted {
     const node = this.byChild.get(child) as Mounted;
-    let holdsState = false;
     this.byChild.delete(child);
     Object.assign(node, { parent });
+    let holdsState = false;
     walk(node, (each) => {
-      if (each.kind !== COMPONENT) return;
-      Object.assign(each, { depth: depthBelow(each.parent) });
-      holdsState ||= each.holdsState;
+      holdsState ||= each.kind === COMPONENT && each.holdsState;
+      return each.kind !== COMPONENT;
     });
     for (let above = parent; above && holdsState; above = above.parent)
       if (above.kind === COMPONENT) above.holdsState = true;
@@ -177,9 +174,8 @@ export function exchange(
   update: Update,
 ): unknown[] {
   const { holes } = element.template;
-  const { children = [] } = element;
   const changed = holes.flatMap(({ kind, tag }, hole) =>
-    hole >= first && kind === CHILD && tag === holes[first].tag && changesKey(children[hole], values[hole])
+    hole >= first && kind === CHILD && tag === holes[first].tag && changesKey(element.childAt(hole), values[hole])
       ? [hole]
       : [],
   );
@@ -187,24 +183,24 @@ export function exchange(
   for (const hole of changed) {
     const key = keyOf(values[hole]);
     const node =
-      key !== undefined && changed.map((other) => loneKeyed(children[other])).find((each) => sameKey(each?.key, key));
+      key !== undefined &&
+      changed.map((other) => loneKeyed(element.childAt(other))).find((each) => sameKey(each?.key, key));
     if (node) pairOne(node, values[hole], pairs);
   }
   if (!pairs.length) return values;
   const left = values.slice();
   carry(
     pairs,
-    changed.map((hole) => children[hole]),
+    changed.map((hole) => element.childAt(hole)),
     tree,
     update,
     () => {
       for (const hole of changed) {
-        children[hole] = setSlot(
+        left[hole] = element.values[hole] = setSlot(
           element.base + hole,
           mount(normalize(values[hole], element, tree), element, tree),
           tree,
         );
-        left[hole] = element.values[hole] = HAS_NODE;
       }
     },
   );

@@ -3,18 +3,19 @@ import { isReactsComplaint, needsReact } from "../elements/foreign.ts";
 import type { Child } from "../elements/node.ts";
 import type { Template } from "../elements/template.ts";
 import { loopError } from "../hooks/call-component.ts";
-import { catchInBoundary } from "../hooks/error-boundary.ts";
+import { catchInBoundary, noteFailedData } from "../hooks/error-boundary.ts";
 import type { Restorer, StateWatcher } from "../hooks/saved-state.ts";
 import type { EffectHook } from "../hooks/use-effect.ts";
+import type { Skipping } from "../memo/skipping.ts";
 import { ROOT_SLOT } from "../protocol.ts";
-import { rerender, update } from "./diff.ts";
+import { isThenable, Waits } from "../waiting/waits.ts";
+import { renderAlone, update } from "./diff.ts";
 import { inTreeOrder } from "./effect-order.ts";
 import { Targets } from "./event-targets.ts";
 import { mount, normalize, unmount } from "./mount.ts";
 import { describe, type Mounted, type MountedComponent, type MountedElement } from "./nodes.ts";
 import type { PendingHoles } from "./pending-holes.ts";
 import type { Survivors } from "./reshape.ts";
-import { isThenable, Waits } from "./waits.ts";
 
 export type Phase = "render" | "effect" | "handler";
 
@@ -38,6 +39,11 @@ export interface Failure {
 /** Renders that may follow each other in one flush before it counts as a loop. */
 const MAX_PASSES = 100;
 
+function sortByDepth(components: MountedComponent[]): void {
+  const depths = new Map(components.map((component) => [component, component.depth]));
+  components.sort((a, b) => (depths.get(a) as number) - (depths.get(b) as number));
+}
+
 /** The mounted components of one view, and what the browser knows of them. */
 export class Tree {
   readonly host: Host;
@@ -49,6 +55,8 @@ export class Tree {
   sentTemplates: Map<Template, number> | undefined;
   watcher: StateWatcher | undefined;
   restorer: Restorer | undefined;
+  /** Set under `memo: true`. */
+  skipping: Skipping | undefined;
   /** Set by the first action. */
   declare pendingHoles?: PendingHoles;
   /** Set by the first component that has to wait. */
@@ -99,12 +107,12 @@ export class Tree {
           continue;
         }
         // Parents first: rendering one may render or remove its dirty children.
-        if (dirty.length > 1) dirty.sort((a, b) => a.depth - b.depth);
+        if (dirty.length > 1) sortByDepth(dirty);
         for (const component of dirty) {
           if (!component.dirty || component.disposed) continue;
           this.renders = this.effects ? this.renders + 1 : 1;
-          if (this.waits?.isHidden(component)) this.unseen(() => rerender(component));
-          else rerender(component);
+          if (this.waits?.isHidden(component)) this.unseen(() => renderAlone(component));
+          else renderAlone(component);
         }
       } else if (this.waits?.revealReady()) continue;
       else if (live && effects && !this.isHeld) {
@@ -138,6 +146,7 @@ export class Tree {
       this.waits.add(component, thrown, restorer);
       return;
     }
+    if (this.waits?.has(component)) noteFailedData(thrown);
     component.promises = undefined;
     this.waits?.remove(component);
     this.fail(

@@ -18,7 +18,7 @@ export function visitTags(node: Mounted | undefined, visit: Visitor, inDisabled 
   if (node?.kind === COMPONENT) visitTags(node.child, visit, inDisabled);
   else if (node?.kind === ITEMS) for (const item of node.items) visitTags(item, visit, inDisabled);
   if (node?.kind !== ELEMENT) return;
-  const { values, children } = node;
+  const { values } = node;
   let hole = 0;
   function visitTree(tree: TemplateTree, outerDisabled: boolean): void {
     const attributes: Attributes = {};
@@ -32,7 +32,7 @@ export function visitTags(node: Mounted | undefined, visit: Visitor, inDisabled 
     visit(tree[0], (name) => attributes[name], isDisabled);
     for (const child of childrenOf(tree)) {
       if (child === 0) {
-        visitTags(children?.[hole], visit, isDisabled);
+        visitTags((node as MountedElement).childAt(hole), visit, isDisabled);
         hole++;
       } else if (typeof child !== "string") visitTree(child, isDisabled);
     }

@@ -9,7 +9,7 @@ import pagewire from "pagewire/vite";
 import { defineConfig } from "vite";
 
 export default defineConfig({
-  plugins: [pagewire()],
+  plugins: [pagewire({ memo: true })],
   // The first visit() in a test file compiles the pages.
   test: { testTimeout: 30_000 },
 });

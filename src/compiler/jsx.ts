@@ -1,8 +1,9 @@
 import type MagicString from "magic-string";
 import { Visitor } from "vite";
+import { isOrdinary } from "../../runtime/elements/spread.ts";
 import { capturesOf } from "./captures.ts";
 import { isIndexKey } from "./index-keys.ts";
-import { type JsxNode, jsxChildren, propsOf, tagOf, type Value } from "./jsx-parts.ts";
+import { type JsxNode, jsxChildren, type Prop, propsOf, tagOf, type Value } from "./jsx-parts.ts";
 import type { Source, Span } from "./source.ts";
 import { type Split, splitElement } from "./templates.ts";
 
@@ -33,11 +34,16 @@ export function compileJsx(source: Source, output: MagicString, dev: boolean): s
     return captures.length ? captures : ["0"];
   }
 
+  /** The name of a function that gives the result of this call, which is made once. */
+  function constant(call: string): string {
+    const name = templates.get(call) ?? `${RUNTIME}Template${templates.size}`;
+    templates.set(call, name);
+    return name;
+  }
+
   function templateCode(split: Split, node: JsxNode): Piece[] {
     const { tree, values, key } = split;
-    const json = JSON.stringify(tree);
-    const name = templates.get(json) ?? `${RUNTIME}Template${templates.size}`;
-    templates.set(json, name);
+    const name = constant(`_template(${JSON.stringify(tree)})`);
     const captures = lift(split, node, values.length) ?? [];
     const holes = values.map((value): Piece[] => {
       if ("code" in value && lifted.has(value.code)) return [lifted.get(value.code)?.[0] as string, value.code];
@@ -63,7 +69,7 @@ export function compileJsx(source: Source, output: MagicString, dev: boolean): s
     if (absorbed.has(node)) return;
     const split = splitElement(node, source);
     for (const child of split?.absorbed ?? []) absorbed.add(child);
-    let code = split ? templateCode(split, node) : callCode(node, source);
+    let code = split ? templateCode(split, node) : callCode(node, source, constant);
     const key = propsOf(node).find(({ name }) => name === "key")?.value;
     if (key && "code" in key && isIndexKey(key.code, source)) code = [`${RUNTIME}._byPlace(`, ...code, ")"];
     const place = JSON.stringify(`${source.name}:${source.position(node.start).line}`);
@@ -79,28 +85,57 @@ export function compileJsx(source: Source, output: MagicString, dev: boolean): s
   // Functions, because they are hoisted: a module in an import circle may render before its own top has run.
   return Array.from(
     templates,
-    ([json, name]) => `var ${name}_; function ${name}() { return ${name}_ ??= ${RUNTIME}._template(${json}); }`,
+    ([call, name]) => `var ${name}_; function ${name}() { return ${name}_ ??= ${RUNTIME}.${call}; }`,
   ).join("\n");
 }
 
-function callCode(node: JsxNode, source: Source): Piece[] {
+function entryOf({ name, value }: Prop): Piece[] {
+  // Written plainly, that name would set the prototype.
+  return name === undefined
+    ? pieces(value)
+    : [name === "__proto__" ? '["__proto__"]: ' : `${JSON.stringify(name)}: `, ...pieces(value)];
+}
+
+function childrenEntry(node: JsxNode): Piece[][] {
+  const children = jsxChildren(node);
+  const several = children.length > 1 || children.some((child) => "spread" in child);
+  if (several) return [[`children: ${RUNTIME}._fixed([`, ...joined(children.map(pieces)), "])"]];
+  return children.map((child) => ["children: ", ...pieces(child)]);
+}
+
+function objectOf(entries: Piece[][]): Piece[] {
+  return ["{", ...joined(entries), "}"];
+}
+
+/** An element's props as an object for each run of its own, and each spread as it is. */
+function spreadParts(node: JsxNode): Piece[][] {
+  const parts: Piece[][] = [];
+  let own: Piece[][] = [];
+  for (const prop of propsOf(node)) {
+    if (prop.name !== undefined || !("code" in prop.value)) own.push(entryOf(prop));
+    else {
+      parts.push(...(own.length ? [objectOf(own)] : []), ["(", prop.value.code, ")"]);
+      own = [];
+    }
+  }
+  own.push(...childrenEntry(node));
+  return own.length ? [...parts, objectOf(own)] : parts;
+}
+
+function callCode(node: JsxNode, source: Source, constant: (call: string) => string): Piece[] {
   const tag = tagOf(node, source);
+  if (tag && isOrdinary(tag)) {
+    return [`${RUNTIME}._spread(${constant(`_tag(${JSON.stringify(tag)})`)}(), [`, ...joined(spreadParts(node)), "])"];
+  }
   const type =
     node.type === "JSXFragment" ? `${RUNTIME}.Fragment` : tag ? JSON.stringify(tag) : node.openingElement.name;
   const props = propsOf(node);
   // A key that comes first is passed apart. Any other stays among the props, where `jsx` finds it.
-  const key = props[0]?.name === "key" && !props.some((prop) => prop.name === undefined) ? props[0] : undefined;
-  const entries = props
-    .filter((prop) => prop !== key)
-    .map(({ name, value }) => (name === undefined ? pieces(value) : [`${JSON.stringify(name)}: `, ...pieces(value)]));
-  const children = jsxChildren(node);
-  const several = children.length > 1 || children.some((child) => "spread" in child);
-  if (several) entries.push(["children: [", ...joined(children.map(pieces)), "]"]);
-  else if (children.length) entries.push(["children: ", ...pieces(children[0])]);
-  const object = ["{", ...joined(entries), "}"];
-  const call = `${RUNTIME}.${several ? "jsxs" : "jsx"}`;
-  if (!key) return [`${call}(`, type, ", ", ...object, ")"];
-  return [`${RUNTIME}._keyedCall(${call}, `, type, ", ", ...pieces(key.value), ", ", ...object, ")"];
+  const hasKeyApart = props.every(({ name }, index) => name !== undefined && (name !== "key" || index === 0));
+  const key = hasKeyApart && props[0]?.name === "key" ? props[0] : undefined;
+  const object = objectOf([...props.filter((prop) => prop !== key).map(entryOf), ...childrenEntry(node)]);
+  if (!hasKeyApart) return [`${RUNTIME}.jsx(`, type, ", ", ...object, ")"];
+  return [`${RUNTIME}._call(`, type, ", ", ...(key ? pieces(key.value) : ["void 0"]), ", ", ...object, ")"];
 }
 
 function pieces(value: Value): Piece[] {

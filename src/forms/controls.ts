@@ -1,7 +1,9 @@
 import type { CompleteProps } from "../../runtime/elements/generic-element.ts";
 import { COMPLETE_PROPS } from "../../runtime/elements/generic-element.ts";
 import { forwarding, on } from "../../runtime/elements/listener.ts";
+import { hash } from "../../runtime/hash.ts";
 import type { InputEvent } from "../../runtime/jsx/events.ts";
+import { About } from "../live/subjects/marks.ts";
 import { idOf } from "./draft.ts";
 import type { ShownErrors } from "./errors.ts";
 import type { Field, FieldKind, Reading } from "./fields.ts";
@@ -16,6 +18,9 @@ const HAS_PARTS = /^(?:date|time|month|week)/;
 /** The functions of a form that give props for its controls, labels and messages, for one render. */
 export function controls(form: Form, formId: string, errors: ShownErrors): object {
   const { draft, fields, options } = form;
+  const about = draft.origin ? new About(draft.origin) : undefined;
+  // A rebuild keeps a field, and its text, only if this is the same. It is too short to tell an id by.
+  const mark = draft.origin && (hash(draft.origin) >>> 20).toString(36);
 
   function fieldOf(name: string, kind: FieldKind, type = ""): [id: string, field: Field] {
     const id = idOf(draft, name);
@@ -30,7 +35,8 @@ export function controls(form: Form, formId: string, errors: ShownErrors): objec
     return {
       id: choice === undefined ? `${formId}-${id}` : `${formId}-${id}-${encodeURIComponent(choice)}`,
       name,
-      onBlur: forwarding(undefined, () => form.leave(id)),
+      "data-draft": mark || undefined,
+      onBlur: forwarding(about, () => form.leave(id)),
       "aria-invalid": invalid || undefined,
       "aria-describedby": invalid ? `${formId}-${id}-error` : undefined,
       // A browser takes the first that has it.
@@ -39,7 +45,7 @@ export function controls(form: Form, formId: string, errors: ShownErrors): objec
   }
 
   function onInput(id: string, read: (event: InputEvent, before: Reading) => Reading): object {
-    return { onInput: forwarding(undefined, (event: InputEvent) => form.edit(id, (before) => read(event, before))) };
+    return { onInput: forwarding(about, (event: InputEvent) => form.edit(id, (before) => read(event, before))) };
   }
 
   function textControl(name: string, kind: "text" | "number"): object {
@@ -58,11 +64,11 @@ export function controls(form: Form, formId: string, errors: ShownErrors): objec
         recheck(event);
         form.leave(id);
       };
-      const onKeyDown = on({ keys: ["Enter"] }, forwarding(undefined, recheck));
+      const onKeyDown = on({ keys: ["Enter"] }, forwarding(about, recheck));
       return {
         onKeyDown,
         ...completed,
-        ...(props.onBlur === shared.onBlur && { onBlur: forwarding(undefined, leave) }),
+        ...(props.onBlur === shared.onBlur && { onBlur: forwarding(about, leave) }),
       };
     };
     return {
@@ -101,7 +107,7 @@ export function controls(form: Form, formId: string, errors: ShownErrors): objec
     },
     control(name: string) {
       const [id] = fieldOf(name, "custom");
-      const onChange = forwarding(undefined, (value: unknown) => form.edit(id, () => [copyOf(value)]));
+      const onChange = forwarding(about, (value: unknown) => form.edit(id, () => [copyOf(value)]));
       return { ...common(id, name), value: copyOf(valueAt(draft.values, name)), onChange };
     },
     list(name: string) {

@@ -28,6 +28,8 @@ export interface Draft {
   readonly saved?: string;
   /** The ids of the records that `initial` was taken from. */
   readonly record?: string;
+  /** What `record` was when the draft began. */
+  readonly origin?: string;
   readonly typed: Record<string, Typed>;
   /** Fields that the user has been in and left. */
   readonly visited: Record<string, true>;

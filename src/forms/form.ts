@@ -85,7 +85,11 @@ export class Form {
     if (record === (draft.record ?? "") || (!record && !lastRecord)) return;
     const isOther =
       (lastRecord ?? draft.record) !== undefined && (own !== undefined || digestOf(copyOf(initial)) !== draft.clean);
-    this.state.value = { ...(isOther ? resetDraft(draft, initial) : draft), record };
+    this.state.value = {
+      ...(isOther ? resetDraft(draft, initial) : draft),
+      record,
+      origin: isOther ? record : (draft.origin ?? record),
+    };
     this.state.unsaved = true;
     if (!isOther) return;
     this.checker.cancel();

@@ -44,7 +44,7 @@ function flattenElement(element: MountedElement): Flat {
     }
     const children = childrenOf(tree).flatMap((child) => {
       if (child !== 0) return [typeof child === "string" ? child : fill(child)];
-      const mounted = element.children?.[hole];
+      const mounted = element.childAt(hole);
       const text = String(textOf(element.values[hole++]));
       return mounted ? flatten(mounted) : [text];
     });

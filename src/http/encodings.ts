@@ -6,7 +6,11 @@ export const ENCODINGS = { br: ".br", gzip: ".gz" } as const;
 export type Encoding = keyof typeof ENCODINGS;
 
 export function isCompressible(name: string): boolean {
-  return /^text\/|[/+](?:json|xml|javascript|wasm|ttf|otf|x-icon)$/.test(contentTypeOf(name));
+  return isCompressibleType(contentTypeOf(name));
+}
+
+export function isCompressibleType(type: string): boolean {
+  return /^text\/|[/+](?:(?:x-nd)?json|xml|javascript|wasm|ttf|otf|x-icon)$/.test(type);
 }
 
 /** The encodings that an `Accept-Encoding` header allows, the preferred first. */

@@ -1,5 +1,6 @@
 import { HtmlBuffer } from "../../runtime/html/buffer.ts";
-import { markerJson } from "../../runtime/html/template-program.ts";
+import { Markers } from "../../runtime/html/markers.ts";
+import { attributeJson } from "../../runtime/html/template-program.ts";
 import { type HtmlOptions, writeHtml } from "../../runtime/html/write-html.ts";
 import type { PageSettings } from "../../runtime/protocol.ts";
 import { INTERNAL_PATH, PAGE_END, PAGE_START, REMEMBERED, ROOT_SLOT } from "../../runtime/protocol.ts";
@@ -34,7 +35,7 @@ function scriptsHtml(view: View, nonce: string, hasIds: boolean): string {
   const tags = [
     `<script nonce="${nonce}">${EARLY_SCRIPT}${remembers(view.page) ? RECALL_SCRIPT : ""}</script>`,
     own("client"),
-    holes.length && hasIds ? own("actions", ` data-holes='${markerJson(holes)}'`) : "",
+    holes.length && hasIds ? own("actions", ` data-holes='${attributeJson(holes)}'`) : "",
     ...Array.from(view.peekFeature(Chunks)?.names ?? [], (name) => own(name)),
     ...scripts.map((url) => tag(url)),
   ];
@@ -92,11 +93,15 @@ export async function pageAnswer(
   const refusal = live && keep && hub.capacity.refusal();
   // A form's handler has run by now, and its answer must not say otherwise.
   if (refusal && !posted) return fullAnswer(refusal);
-  const options: HtmlOptions = { tree: live ? tree : undefined, formId: formIds(tree, state), posted };
+  const options: HtmlOptions = {
+    live: live ? { tree, markers: new Markers() } : undefined,
+    formId: formIds(tree, state),
+    posted,
+  };
   const html = HtmlBuffer.collect(
     (out) => writeHtml(tree.root as Mounted, ROOT_SLOT, options, out),
     (content) => {
-      const [before, after] = surroundings(view, nonce, live, keep);
+      const [before, after] = surroundings(view, nonce, options.live?.markers, keep);
       return Buffer.concat([Buffer.from(before), content, Buffer.from(after)]);
     },
   );
@@ -104,7 +109,13 @@ export async function pageAnswer(
 }
 
 /** What goes around a page's HTML. It tells the page's count of ids, and so is made after that. */
-function surroundings(view: View, nonce: string, live: boolean, keep: boolean): [before: string, after: string] {
+function surroundings(
+  view: View,
+  nonce: string,
+  markers: Markers | undefined,
+  keep: boolean,
+): [before: string, after: string] {
+  const live = markers !== undefined;
   const { site, tree } = view;
   const misnested = (live || view.dev) && view.isMisnested();
   const scripts = live ? scriptsHtml(view, nonce, !misnested) : "";
@@ -116,6 +127,7 @@ function surroundings(view: View, nonce: string, live: boolean, keep: boolean): 
   const nextId = misnested ? 0 : tree.nextId;
   view.subjects.update(tree, 0, undefined);
   const checkpoint = view.saver.forHtml(false, MAX_SUBJECT_BYTES) as string;
-  const settings: PageSettings = [view.seat.token, nextId, slowStartMs, slowEventMs, checkpoint];
-  return [`${before}<!--${PAGE_START}${JSON.stringify(settings)}-->`, `<!--${PAGE_END}-->${after}`];
+  const settings: PageSettings = [view.seat.token, nextId, slowStartMs, slowEventMs, checkpoint, []];
+  const json = `${JSON.stringify(settings).slice(0, -"[]]".length)}${markers}]`;
+  return [`${before}<!--${PAGE_START}${json}-->`, `<!--${PAGE_END}-->${after}`];
 }

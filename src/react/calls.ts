@@ -4,7 +4,7 @@ import { configure } from "../../runtime/elements/listener.ts";
 import { hash } from "../../runtime/hash.ts";
 import type { CustomEvent } from "../../runtime/jsx/events.ts";
 import type { MountedComponent } from "../../runtime/tree/nodes.ts";
-import { isThenable } from "../../runtime/tree/waits.ts";
+import { isThenable } from "../../runtime/waiting/waits.ts";
 import { marksOf } from "../live/subjects/ask-handler.ts";
 import { gradeOf, NAME } from "../live/subjects/marks.ts";
 import { Refusal } from "../live/transport/frames.ts";

@@ -1,12 +1,12 @@
 import { currentComponent } from "../../runtime/hooks/call-component.ts";
 import { useContext } from "../../runtime/hooks/context.ts";
 import type { Dependencies } from "../../runtime/hooks/dependencies.ts";
-import { use } from "../../runtime/hooks/use.ts";
 import { useEffect } from "../../runtime/hooks/use-effect.ts";
 import { useCallback, useId, useMemo, useRef } from "../../runtime/hooks/use-memo.ts";
 import { useReducer, useState } from "../../runtime/hooks/use-state.ts";
 import { useSyncExternalStore } from "../../runtime/hooks/use-store.ts";
-import { isThenable } from "../../runtime/tree/waits.ts";
+import { use } from "../../runtime/waiting/use.ts";
+import { isThenable } from "../../runtime/waiting/waits.ts";
 import { contextOf } from "./components.ts";
 
 type Callable = (...args: unknown[]) => unknown;

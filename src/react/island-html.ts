@@ -68,7 +68,7 @@ function writeIsland(
 ): void {
   const component = element.parent as MountedComponent;
   const [name, props, code] = element.values as string[];
-  const list = element.children?.[3] as MountedList;
+  const list = element.childAt(3) as MountedList;
   const prefix = `i${component.tree.nextElementId()}`;
   let pieces: string[] = [];
   try {
@@ -81,22 +81,22 @@ function writeIsland(
       component,
     );
   }
-  if (options.tree) {
-    list.slot = options.tree.number(element) + 3;
+  if (options.live) {
+    list.slot = options.live.tree.number(element) + 3;
     const attributes =
       attributeHtml("name", name) + attributeHtml("data-props", props) + attributeHtml("data-code", code);
-    const holes = `"^":4${key === undefined ? "" : `,"#":${key}`},"name":0,"data-props":0,"data-code":0`;
-    out.raw(`<pw-island${attributes} style="${CONTENTS}" ${MARKER}='${holes}'>`);
+    out.raw(`<pw-island${attributes} style="${CONTENTS}"`);
+    options.live.markers.write('{"^":4,"name":0,"data-props":0,"data-code":0}', key, out);
     // Not yet unmanaged, since the client has to find the contents in it.
-    out.raw(`<pw-root style="${CONTENTS}"${pieces.length ? ` data-prefix="${prefix}"` : ""}>`);
+    out.raw(`><pw-root style="${CONTENTS}"${pieces.length ? ` data-prefix="${prefix}"` : ""}>`);
   }
   const left = new Set(list.items.keys());
   pieces.forEach((piece, at) => {
     if (at % 2 === 0) out.raw(piece);
     else if (left.delete(Number(piece))) writeItem(list, Number(piece), options, out);
   });
-  if (!options.tree) return;
-  out.raw(`</pw-root><pw-store hidden ${MARKER}='"":0'>`);
+  if (!options.live) return;
+  out.raw(`</pw-root><pw-store hidden ${MARKER}>`);
   for (const index of left) writeItem(list, index, options, out);
   out.raw("</pw-store></pw-island>");
 }

@@ -2,6 +2,7 @@ import { isOfReact } from "../../runtime/elements/foreign.ts";
 import { type Child, fixed, type Props, VNode } from "../../runtime/elements/node.ts";
 import { addHook, currentComponent, nextHook } from "../../runtime/hooks/call-component.ts";
 import { jsx } from "../../runtime/jsx-runtime.ts";
+import { alwaysRendering } from "../../runtime/memo/memo.ts";
 import type { IslandCode } from "../../runtime/protocol.ts";
 import { headTag } from "../head/tags.ts";
 import { useChunk } from "../live/view/chunks.ts";
@@ -81,7 +82,8 @@ export function island(file: IslandFile, name: string, value: unknown): unknown 
     .filter(([key, member]) => /^[A-Z]/.test(key) && member !== value && name.split(".").length < 3)
     .map(([key, member]) => [key, island(file, `${name}.${key}`, member)]);
   if (isNamespace) return members.length ? { ...(value as object), ...Object.fromEntries(members) } : value;
-  const Island = (props: Props): Child => useIsland(Island, props);
+  // It tells by its closures whether they are about another record.
+  const Island = alwaysRendering((props: Props): Child => useIsland(Island, props));
   const ownName = name === "default" ? /([^/]*)\.client\./.exec(file.name)?.[1] : name;
   islands.set(Island, { file, name });
   return Object.assign(Object.defineProperty(Island, "name", { value: ownName }), Object.fromEntries(members));

@@ -20,6 +20,8 @@ export interface AppConfig {
   cookie?: CookieOptions;
   /** Send a strict Content-Security-Policy with pages: Pagewire's own, or the one that this returns. */
   csp?: boolean | ((nonce: string) => string);
+  /** False leaves the compression of pages and other text to a proxy. */
+  compress?: boolean;
   /** Believe `X-Forwarded-*` headers. `true` is one proxy in front of the server; a number says how many there are. */
   trustProxy?: boolean | number;
   /** Origins besides the app's own whose pages may open sockets and post forms. */
@@ -40,6 +42,7 @@ const OPTIONS: Record<keyof AppConfig, true> = {
   routes: true,
   cookie: true,
   csp: true,
+  compress: true,
   trustProxy: true,
   allowedOrigins: true,
   sitemap: true,

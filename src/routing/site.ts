@@ -12,6 +12,8 @@ import { moduleOf, type PageFile } from "./types.ts";
 /** What the build, or the development server, knows about an app. */
 export interface Manifest {
   readonly dev: boolean;
+  /** The plugin's option. */
+  readonly memo?: boolean;
   /** Starts and ends with a slash. */
   readonly base: string;
   readonly files: PageFile[];

@@ -116,9 +116,11 @@ export class Server implements App {
   private async write(answer: Answer, response: ServerResponse, exchange: Exchange): Promise<void> {
     // A browser that keeps this connection would come back to a server that is going away.
     if (this.hub.leaving) response.shouldKeepAlive = false;
-    if (response.req.method !== "GET" || !isEventStream(answer)) return writeAnswer(answer, response, exchange);
+    const { compress = true } = this.hub.site.config;
+    if (response.req.method !== "GET" || !isEventStream(answer))
+      return writeAnswer(answer, response, exchange, compress);
     const unwatch = watchEventStream(this.hub, exchange, response.req.headers.cookie);
-    await writeAnswer(answer, response, exchange).finally(unwatch);
+    await writeAnswer(answer, response, exchange, compress).finally(unwatch);
   }
 
   readonly upgrade: App["upgrade"] = (request, socket, head) => {

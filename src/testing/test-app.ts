@@ -20,6 +20,10 @@ const secret = randomId() + randomId();
 /** The apps that have a page open, by their folder. */
 const running = new Map<string, TestApp>();
 
+function testProject(): TestProject | undefined {
+  return (globalThis as Record<symbol, TestProject | undefined>)[Symbol.for(TEST_PROJECT)];
+}
+
 /** The real server with no port. It runs for as long as a page holds it. */
 export class TestApp {
   readonly server: Promise<Server>;
@@ -45,7 +49,7 @@ export class TestApp {
   }
 
   static inFolder(folder: string | undefined): TestApp {
-    const project = (globalThis as Record<symbol, TestProject | undefined>)[Symbol.for(TEST_PROJECT)];
+    const project = testProject();
     const root = resolve(folder ?? project?.root ?? ".");
     const app = running.get(root) ?? new TestApp(pagesOf(root, project?.load ?? importNatively), root);
     running.set(root, app);
@@ -58,7 +62,15 @@ export class TestApp {
   }
 
   private async start(files: PageFile[]): Promise<Server> {
-    const manifest = { dev: true, base: "/", files, clientVersion: clientVersion(), scripts: [], styles: [] };
+    const manifest = {
+      dev: true,
+      memo: testProject()?.memo,
+      base: "/",
+      files,
+      clientVersion: clientVersion(),
+      scripts: [],
+      styles: [],
+    };
     const site = await Site.load(manifest, () => [secret]);
     if (this.root) this.site = site;
     // `href` knows one table of routes, and a lone component has none worth knowing.

@@ -1,42 +1,62 @@
-import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/hooks/call-component.ts";
+import type { Component } from "../../runtime/elements/node.ts";
+import { currentComponent } from "../../runtime/hooks/call-component.ts";
 import { INTERNAL_PATH } from "../../runtime/protocol.ts";
+import { COMPONENT, walk } from "../../runtime/tree/nodes.ts";
 import type { HeadSource } from "../head/page-head.ts";
 import { headTag } from "../head/tags.ts";
+import type { ViewFeature } from "../live/view/features.ts";
 import { View } from "../live/view/view.ts";
 
 type Asset = "ui.css" | "tabs.js" | "menu.js" | "tooltip.js" | "floating.js";
 
-/** Stands for all the components of a view that need one file, as a source of head tags above every `<Head>`. */
+/** The kinds of component that have asked for one file, as a source of head tags above every `<Head>`. */
 interface Users extends HeadSource {
-  count: number;
+  readonly types: Set<Component<never>>;
 }
 
-const usersByView = new WeakMap<View, Partial<Record<Asset, Users>>>();
+class Assets implements ViewFeature {
+  private readonly view: View;
+  private readonly inUse = new Map<Asset, Users>();
+  private path: string;
 
-/**
- * Keeps a file of the client in the head while the component is mounted. A `<Head>` in each component would do the
- * same, but every render of a button would then merge the tags of every other.
- */
+  constructor(view: View) {
+    this.view = view;
+    this.path = view.page.url.pathname;
+  }
+
+  add(asset: Asset, type: Component<never>): void {
+    if (this.inUse.get(asset)?.types.add(type)) return;
+    const { base, clientVersion } = this.view.site.manifest;
+    const url = `${base}${INTERNAL_PATH}${clientVersion}/${asset}`;
+    const users = { depth: -1, types: new Set([type]) };
+    this.inUse.set(asset, users);
+    this.view.head.set(users, [
+      asset === "ui.css"
+        ? headTag("link", { rel: "stylesheet", href: url })
+        : headTag("script", { type: "module", src: url }),
+    ]);
+  }
+
+  /** Another page keeps only the files that it needs. */
+  rendered(): void {
+    const { page, tree, head } = this.view;
+    if (page.url.pathname === this.path || tree.waits?.size) return;
+    const mounted = new Set<Component<never>>();
+    this.path = page.url.pathname;
+    walk(tree.root, (node) => node.kind !== COMPONENT || mounted.add(node.type));
+    for (const [asset, users] of this.inUse) {
+      if ([...users.types].some((type) => mounted.has(type))) continue;
+      this.inUse.delete(asset);
+      head.delete(users);
+    }
+  }
+}
+
+/** Has a file of the client in the head of the component's page. It takes no hook, since a table may have thousands of buttons. */
 export function useAsset(asset: Asset): void {
-  const { host: view } = currentComponent("pagewire/ui").tree;
+  const component = currentComponent("pagewire/ui");
+  const { host, renderedBy } = component.tree;
   // Outside a page, as in `renderToString`, there is no head.
-  if (!(view instanceof View) || nextHook<Hook>("useAsset")) return;
-  const all = usersByView.get(view) ?? {};
-  usersByView.set(view, all);
-  all[asset] ??= { depth: -1, count: 0 };
-  const users = all[asset];
-  addHook<Hook>({
-    kind: "useAsset",
-    dispose() {
-      if (--users.count === 0) view.head.delete(users);
-    },
-  });
-  if (users.count++ > 0) return;
-  const { base, clientVersion } = view.site.manifest;
-  const url = `${base}${INTERNAL_PATH}${clientVersion}/${asset}`;
-  view.head.set(users, [
-    asset === "ui.css"
-      ? headTag("link", { rel: "stylesheet", href: url })
-      : headTag("script", { type: "module", src: url }),
-  ]);
+  if ((renderedBy || !component.rendered) && host instanceof View)
+    host.feature(Assets).add(asset, (renderedBy ?? component).type);
 }

@@ -14,7 +14,9 @@ export function useStyled<Props extends object>(
   props: Props,
 ): Omit<Props, "class" | "className"> & { class: string } {
   useAsset("ui.css");
-  const { class: given, className, ...others } = props as Props & { class?: string; className?: string };
+  const named = props as Props & { class?: string; className?: string };
+  if (named.class === undefined && named.className === undefined) return { ...props, class: ownClass };
+  const { class: given, className, ...others } = named;
   return { ...others, class: withEach([ownClass, given, className], (...names) => names.filter(Boolean).join(" ")) };
 }
 

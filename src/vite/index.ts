@@ -40,6 +40,8 @@ function configPlugin(): Plugin {
 interface PluginOptions {
   /** Run React's components that need no DOM on the server. Islands need no option. */
   react?: boolean;
+  /** Skip a component whose props, state and context are unchanged. Data must then never be changed in place. */
+  memo?: boolean;
 }
 
 /**
@@ -49,9 +51,9 @@ interface PluginOptions {
  * export default defineConfig({ plugins: [pagewire()] });
  */
 export default function pagewire(options: PluginOptions = {}): Plugin[] {
-  const { react = false, ...unknown } = options;
+  const { react = false, memo = false, ...unknown } = options;
   const [name] = Object.keys(unknown);
-  if (name) throw new TypeError(`pagewire() has no option "${name}". It has react.`);
+  if (name) throw new TypeError(`pagewire() has no option "${name}". It has memo and react.`);
   const styles = builtStyles();
   return [
     configPlugin(),
@@ -64,10 +66,10 @@ export default function pagewire(options: PluginOptions = {}): Plugin[] {
     compilerPlugin(),
     moduleTimersPlugin(),
     routeTypesPlugin(react),
-    testingPlugin(),
-    devPlugin(),
+    testingPlugin(memo),
+    devPlugin(memo),
     previewPlugin(),
     styles.plugin,
-    buildPlugin(styles.stylesOf),
+    buildPlugin(styles.stylesOf, memo),
   ];
 }

@@ -6,6 +6,7 @@ export const TEST_PROJECT = "pagewire.test-project";
 
 export interface TestProject {
   root: string;
+  memo: boolean;
   /** Imports as the test file does. */
   load(file: string): Promise<unknown>;
 }
@@ -15,7 +16,7 @@ export function isVitest({ plugins }: Pick<ResolvedConfig, "plugins">): boolean 
 }
 
 /** Lends a test's own `import` to `visit`, so that the pages and the test share their modules and mocks. */
-export function testingPlugin(): Plugin {
+export function testingPlugin(memo = false): Plugin {
   return {
     name: "pagewire:testing",
     apply: "serve",
@@ -24,7 +25,7 @@ export function testingPlugin(): Plugin {
       handler(code, id) {
         const config = this.environment.getTopLevelConfig();
         if (!/\.m?[jt]sx?$/.test(id) || !isVitest(config)) return undefined;
-        const project = `{ root: ${JSON.stringify(config.root)}, load: (file) => import(/* @vite-ignore */ file) }`;
+        const project = `{ root: ${JSON.stringify(config.root)}, memo: ${memo}, load: (file) => import(/* @vite-ignore */ file) }`;
         const output = new MagicString(code).prepend(`globalThis[Symbol.for("${TEST_PROJECT}")] = ${project};`);
         return { code: output.toString(), map: output.generateMap({ hires: "boundary" }) };
       },

@@ -117,7 +117,7 @@ export const join = {
   floor: (server, path, options) => new Client().open(server, path, options),
   async pagewire(server, path) {
     const html = await http(server, path);
-    const [token, nextId] = JSON.parse(/<!--pagewire(\[.*?])/.exec(html)[1]);
+    const [token, nextId] = JSON.parse(/<!--pagewire(\[.*?])-->/.exec(html)[1]);
     const version = `${protocol.PROTOCOL_VERSION}/${/_pagewire\/(\w+)\/client\.js/.exec(html)[1]}`;
     const client = await new PagewireClient().open(server, "/_pagewire/socket");
     const tab = crypto.getRandomValues(new Uint32Array(4)).join();
@@ -145,7 +145,9 @@ export async function joinMany(server, path, count) {
   const clients = [];
   while (clients.length < count) {
     const length = Math.min(50, count - clients.length);
-    clients.push(...(await Promise.all(Array.from({ length }, () => (join[server.name] ?? join.pagewire)(server, path)))));
+    clients.push(
+      ...(await Promise.all(Array.from({ length }, () => (join[server.name] ?? join.pagewire)(server, path)))),
+    );
   }
   return clients;
 }

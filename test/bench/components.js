@@ -32,12 +32,21 @@ const ACTS = {
   swap: async (page) => assert.ok((await until(page, hasSettled, SWAP)).includes(MOVE)),
   async create(page, rows) {
     const frame = await until(page, hasSettled, CREATE);
-    assert.equal(frame.find((part, at) => frame[at - 2] === SET && frame[at - 1] === BODY && part.length).length, rows * 2 + 1);
+    assert.equal(
+      frame.find((part, at) => frame[at - 2] === SET && frame[at - 1] === BODY && part.length).length,
+      rows * 2 + 1,
+    );
   },
   async type(page) {
     page.turn = (page.turn ?? 0) + 1;
     const value = "Typed in".slice(0, 1 + (page.turn % 8));
-    await until(page, (frame) => frame.at(-4) === UPDATE_SPREAD && frame.at(-1) === value, page.field, { value }, "@input");
+    await until(
+      page,
+      (frame) => frame.at(-4) === UPDATE_SPREAD && frame.at(-1) === value,
+      page.field,
+      { value },
+      "@input",
+    );
   },
 };
 
@@ -80,17 +89,24 @@ export function components() {
     const measurements = { floor: await counter(servers.floor, sizes) };
     const work = WORK.filter(([label]) => new RegExp(process.env.ONLY ?? "").test(label));
     for (const [label, path, act, rows] of work) {
-      for (const name of names()) measurements[name + label] = paced(servers[name], path, act, rows, sizes, name + label);
+      for (const name of names())
+        measurements[name + label] = paced(servers[name], path, act, rows, sizes, name + label);
     }
     const cpu = await interleave(measurements, Number(process.env.PASSES ?? 3));
     function cells(name, target) {
       const inF = cpu[name] && ratio(cpu[name], cpu.floor);
-      return inF ? [`${figure(inF)} F, ${size(sizes[name])}`, target ? verdict(`≤ ${target} F`, inF <= target) : ""] : ["", ""];
+      return inF
+        ? [`${figure(inF)} F, ${size(sizes[name])}`, target ? verdict(`≤ ${target} F`, inF <= target) : ""]
+        : ["", ""];
     }
     table(
       `Component pages, at a human's pace (F = ${figure(median(cpu.floor))} µs)`,
       ["work", "Pagewire", "target", "with `memo: true`", "target"],
-      work.map(([label, , , , target, memoTarget]) => [label, ...cells(`pagewire${label}`, target), ...cells(`memo${label}`, memoTarget)]),
+      work.map(([label, , , , target, memoTarget]) => [
+        label,
+        ...cells(`pagewire${label}`, target),
+        ...cells(`memo${label}`, memoTarget),
+      ]),
     );
   });
 }
@@ -103,7 +119,8 @@ export function board() {
       const [first, ...others] = await joinMany(server, "/board", 500);
       async function change() {
         const own = isFloor ? first.ask(Buffer.alloc(32)) : until(first, hasSettled, FIRST_HOLE);
-        for (const { frame } of await Promise.all(others.map((page) => page.next()))) assert.ok(isFloor || frame[1] === SET);
+        for (const { frame } of await Promise.all(others.map((page) => page.next())))
+          assert.ok(isFloor || frame[1] === SET);
         await Promise.all([own, sleep(PAUSE_MS)]);
       }
       measurements[server.name] = async () => {
@@ -118,10 +135,14 @@ export function board() {
     }
     const cpu = await interleave(measurements, 3);
     const row = (name) => [`${figure(median(cpu[name]))} ms`, `${figure(ratio(cpu[name], cpu.floor))}×`, reads[name]];
-    table("One change to 500 viewers of 100 rows", ["", "CPU", "against the floor", "reads"], [
-      ["a bare broadcast", `${figure(median(cpu.floor))} ms`, "", ""],
-      ...names().map((name) => [name === "memo" ? "with `memo: true`" : "Pagewire", ...row(name)]),
-    ]);
+    table(
+      "One change to 500 viewers of 100 rows",
+      ["", "CPU", "against the floor", "reads"],
+      [
+        ["a bare broadcast", `${figure(median(cpu.floor))} ms`, "", ""],
+        ...names().map((name) => [name === "memo" ? "with `memo: true`" : "Pagewire", ...row(name)]),
+      ],
+    );
   });
 }
 
@@ -131,7 +152,7 @@ export async function firstHtml() {
     const sizes = {};
     const gets = (name, server, url, options) => async () => {
       const cpu = await server.cpuOf(async () => {
-        for (let done = 0; done < 60; done++) assert.ok((await http(server, url, options)).includes("<td") );
+        for (let done = 0; done < 60; done++) assert.ok((await http(server, url, options)).includes("<td"));
       });
       sizes[name] = server.lastBytes;
       return cpu / 60_000;
@@ -145,7 +166,11 @@ export async function firstHtml() {
       ["React 19, uncompressed", renderers, "/react"],
     ];
     const cpu = await interleave(Object.fromEntries(all.map((each) => [each[0], gets(...each)])));
-    table("The first HTML of 1,000 component rows", ["", "CPU", "on the wire"], all.map(([name]) => [name, `${figure(median(cpu[name]))} ms`, size(sizes[name])]));
+    table(
+      "The first HTML of 1,000 component rows",
+      ["", "CPU", "on the wire"],
+      all.map(([name]) => [name, `${figure(median(cpu[name]))} ms`, size(sizes[name])]),
+    );
   });
   const rows = [];
   for (const name of names()) {

@@ -12,7 +12,8 @@ const LAST_LABEL = makeRows(1000, 1)[0].label;
 function gets(server, count) {
   return async () => {
     const cpu = await server.cpuOf(async () => {
-      for (let done = 0; done < count; done++) assert.ok((await http(server, PATH, { headers: {} })).includes(LAST_LABEL));
+      for (let done = 0; done < count; done++)
+        assert.ok((await http(server, PATH, { headers: {} })).includes(LAST_LABEL));
     });
     return cpu / count;
   };

@@ -8,7 +8,13 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 
-const ENTRIES = { floor: "servers/floor.js", pagewire: "app/dist/server/index.js", memo: "app/memo/dist/server/index.js", peer: "peer/server.js", renderers: "peer/renderers.js" };
+const ENTRIES = {
+  floor: "servers/floor.js",
+  pagewire: "app/dist/server/index.js",
+  memo: "app/memo/dist/server/index.js",
+  peer: "peer/server.js",
+  renderers: "peer/renderers.js",
+};
 
 export const scratch = mkdtempSync(join(tmpdir(), "pagewire-bench-"));
 process.on("exit", () => rmSync(scratch, { recursive: true, force: true }));

@@ -13,14 +13,29 @@ import { events, paced } from "./events.js";
 import { pages } from "./pages.js";
 import { soak } from "./soak.js";
 
-const parts = { components, board, html: firstHtml, events, paced, pages, broadcast, memory, patches, uploads, compression, soak };
+const parts = {
+  components,
+  board,
+  html: firstHtml,
+  events,
+  paced,
+  pages,
+  broadcast,
+  memory,
+  patches,
+  uploads,
+  compression,
+  soak,
+};
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);
 const unknown = chosen.find((name) => !Object.hasOwn(parts, name));
 if (unknown) throw new Error(`There is no part "${unknown}". There are ${Object.keys(parts).join(", ")}.`);
 
 const peer = join(import.meta.dirname, "peer");
-if (!existsSync(join(peer, "node_modules/svelte"))) execSync("npm ci --ignore-scripts", { cwd: peer, stdio: "inherit" });
-for (const mode of ["production", ...(process.env.NO_MEMO ? [] : ["memo"])]) await (await createBuilder({ root: join(import.meta.dirname, "app"), mode })).buildApp();
+if (!existsSync(join(peer, "node_modules/svelte")))
+  execSync("npm ci --ignore-scripts", { cwd: peer, stdio: "inherit" });
+for (const mode of ["production", ...(process.env.NO_MEMO ? [] : ["memo"])])
+  await (await createBuilder({ root: join(import.meta.dirname, "app"), mode })).buildApp();
 
 console.log(
   `${cpus().length} × ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.versions.node}`,

@@ -30,7 +30,9 @@ const PROMISED = {
       ReactTypes Query Channel Shared Subscribable UpdateShared`),
   },
   "pagewire/jsx-runtime": {
-    values: names("Fragment jsx jsxs _byPlace _enter _leave _fixed _keyed _keyedCall _node _sign _template"),
+    values: names(
+      "Fragment jsx jsxs _byPlace _call _spread _tag _enter _leave _fixed _keyed _keyedCall _node _sign _template",
+    ),
     types: names("JSX"),
   },
   "pagewire/jsx-dev-runtime": { values: names("Fragment jsxDEV _located"), types: names("JSX") },

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { Window } from "happy-dom";
 import { build, transformWithOxc } from "vite";
+import { Markers } from "../../runtime/html/markers.ts";
 import { toHtml } from "../../runtime/html/write-html.ts";
 import * as runtime from "../../runtime/jsx-runtime.ts";
 import { ROOT_SLOT } from "../../runtime/protocol.ts";
@@ -42,7 +43,9 @@ export function createTree() {
     render: (child) => change(() => tree.render(child)),
     firstHtml(child) {
       start(child);
-      return toHtml(tree.root, ROOT_SLOT, { tree });
+      const markers = new Markers();
+      const html = toHtml(tree.root, ROOT_SLOT, { live: { tree, markers } });
+      return `${markers}\n${html}`;
     },
     firstFrame(child) {
       start(child);
@@ -73,7 +76,7 @@ export function runScript(code, scope = {}) {
   return script(runtime, ...Object.values(scope));
 }
 
-const PAGE = '<!doctype html><body><!--pagewire["token",2,0,0,""]--><!--/pagewire--></body>';
+const PAGE = '<!doctype html><body><!--pagewire["token",2,0,0,"",[]]--><!--/pagewire--></body>';
 
 let bundle;
 

@@ -7,11 +7,15 @@ import { addHole, holes, ids } from "../../client/dom/holes.ts";
 import { applyPatch } from "../../client/dom/patch.ts";
 import { templates } from "../../client/dom/templates.ts";
 import { syncFields } from "../../client/fields/sync.ts";
+import { markers } from "../../client/page.ts";
 import { snapshot } from "./snapshot.ts";
 
 const stage = document.body.appendChild(document.createElement("div"));
 
-function load(html) {
+/** Its first line is its markers. */
+function load(page) {
+  const [, table = "[]", html = ""] = /(.*?)\n(.*)/s.exec(page) ?? [];
+  markers.splice(0, markers.length, ...JSON.parse(table));
   stage.innerHTML = `<!--start-->${html}<!--end-->`;
   holes.clear();
   ids.next = 2;

@@ -1,13 +1,13 @@
 import { sendMessage } from "../../connection/delivery.ts";
 import { line } from "../../connection/line.ts";
-import { emit, nonce } from "../../page.ts";
+import { emit, WITH_NONCE } from "../../page.ts";
 
 type Compiled = (args: unknown) => Promise<unknown>;
 
 /** Makes a function of source text with a script element, which a nonce allows where `eval` is forbidden. */
 function compile(code: string): Compiled {
   const script: HTMLScriptElement & { compiled?: Compiled } = document.createElement("script");
-  script.nonce = nonce;
+  script.nonce = document.querySelector<HTMLScriptElement>(WITH_NONCE)?.nonce ?? "";
   script.text = `document.currentScript.compiled=async function(args){${code}\n}`;
   document.head.appendChild(script).remove();
   if (!script.compiled)

@@ -1,4 +1,4 @@
-import { nonce } from "../../page.ts";
+import { WITH_NONCE } from "../../page.ts";
 
 /** A tag of the head: what identifies it, its name, its attributes and its text. `html` and `body` carry attributes. */
 export type HeadTag = [id: string, tag: string, attributes: Record<string, string>, text: string];
@@ -49,6 +49,7 @@ function loaded(element: HTMLElement): Promise<unknown> {
 function create(id: string, tag: string): HTMLElement {
   const element = document.createElement(tag);
   element.setAttribute(ID, id);
+  const nonce = document.querySelector<HTMLScriptElement>(WITH_NONCE)?.nonce;
   if (nonce) element.nonce = nonce;
   // A script made by a script is async unless told otherwise, and would not keep its order.
   if (element instanceof HTMLScriptElement) element.async = false;

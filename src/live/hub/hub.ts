@@ -57,6 +57,7 @@ export class Hub {
   closing = false;
   /** Taken before the guards of a new view run. */
   revalidationMark: RevalidationMark = {};
+  private readonly failingSince = new Map<string, number>();
   private unclaimedHoles = 0;
   private timer: NodeJS.Timeout | undefined;
   private memoryTimer: NodeJS.Timeout | undefined;
@@ -79,6 +80,17 @@ export class Hub {
   /** Whether a token, from whichever server, is that of a page which has only just been sent. */
   isFresh(token: string): boolean {
     return Date.now() - Number.parseInt(token.split(".")[2], 36) * 1000 < this.site.settings.claimMs;
+  }
+
+  /** Whether a tab's rebuilds have been failing for less than `dataTimeoutMs`. */
+  hasPatience(tab: string): boolean {
+    const limit = this.site.settings.dataTimeoutMs;
+    for (const [other, since] of this.failingSince) {
+      if (this.now() - since < limit * 2) break;
+      this.failingSince.delete(other);
+    }
+    if (!this.failingSince.has(tab)) this.failingSince.set(tab, this.now());
+    return this.now() - (this.failingSince.get(tab) as number) < limit;
   }
 
   /** Takes in a rendered view, which then waits for its socket. */

@@ -4,7 +4,7 @@ import type { Restorer, SavedState } from "../../../runtime/hooks/saved-state.ts
 import type { MountedComponent } from "../../../runtime/tree/nodes.ts";
 import { Paths } from "../../../runtime/tree/paths.ts";
 import type { Tree } from "../../../runtime/tree/tree.ts";
-import { isThenable } from "../../../runtime/tree/waits.ts";
+import { isThenable } from "../../../runtime/waiting/waits.ts";
 import { decodeFormat1, isFormat1 } from "../../values/format-1.ts";
 import type { View } from "../view/view.ts";
 import { digestOfPath } from "./addresses.ts";
@@ -36,6 +36,7 @@ class Format1Restorer implements Restorer {
   private readonly tree: Tree;
   private readonly states: Map<string, SavedComponent>;
   private readonly paths = new Paths();
+  private readonly waiting = new WeakMap<MountedComponent, SavedState>();
   private readonly until = Date.now() + LATE_MOUNT_MS;
 
   constructor(tree: Tree, states: Map<string, SavedComponent>) {
@@ -57,16 +58,20 @@ class Format1Restorer implements Restorer {
     this.states.delete(place);
     if (!this.states.size || Date.now() >= this.until) this.tree.restorer = undefined;
     if (!values) return callComponent(component);
-    const take: SavedState["take"] = (_, signature) => {
-      const found = values.find(([own]) => own === signature);
-      return found && { value: found[1] };
+    const state: SavedState = this.waiting.get(component) ?? {
+      signature: 0,
+      take() {
+        const found = values.find(([own]) => own === state.signature);
+        return found && { value: found[1] };
+      },
     };
     try {
-      const output = callComponent(component, { take });
-      if (component.signature === whole) return output;
+      const output = callComponent(component, state);
+      if (state.signature === whole) return output;
     } catch (thrown) {
       if (isThenable(thrown)) {
         this.states.set(place, [whole as number, values]);
+        this.waiting.set(component, state);
         throw thrown;
       }
       // If the state was not the cause, the fresh render throws again.

@@ -85,6 +85,11 @@ export class Handover {
     else tree.render(page);
   }
 
+  /** Some saved state has not found its component, so far. */
+  get hasLost(): boolean {
+    return !!this.restorer?.hasLost;
+  }
+
   mountAgain(page: Child): boolean {
     return this.restorer?.mountAgain?.(page) ?? false;
   }

@@ -4,7 +4,7 @@ import type { Restorer } from "../../../runtime/hooks/saved-state.ts";
 import type { MountedComponent } from "../../../runtime/tree/nodes.ts";
 import { Paths } from "../../../runtime/tree/paths.ts";
 import type { Tree } from "../../../runtime/tree/tree.ts";
-import { isThenable } from "../../../runtime/tree/waits.ts";
+import { isThenable } from "../../../runtime/waiting/waits.ts";
 import type { Address, Place } from "./addresses.ts";
 import { differInWrappers, exactPlace, placesIn, readAddress } from "./addresses.ts";
 import { ValueReader } from "./shared-objects.ts";

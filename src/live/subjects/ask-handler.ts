@@ -1,9 +1,9 @@
-import { FORWARDS_TO } from "../../../runtime/elements/listener.ts";
+import { innermost } from "../../../runtime/elements/listener.ts";
 import { StateHook } from "../../../runtime/hooks/use-state.ts";
 import { AS_VALUE, ASK } from "../../../runtime/reads.ts";
 import type { MountedComponent } from "../../../runtime/tree/nodes.ts";
 import { ownerOf } from "../../../runtime/tree/nodes.ts";
-import { Marks, OTHER } from "./marks.ts";
+import { About, Marks, markOf, NAME, OTHER } from "./marks.ts";
 
 type Callable = (...args: unknown[]) => unknown;
 
@@ -47,15 +47,12 @@ function ask(closure: Callable): unknown[] | undefined {
   return answer;
 }
 
-function unwrap(handler: unknown): unknown {
-  return typeof handler === "function" && FORWARDS_TO in handler ? unwrap(handler[FORWARDS_TO]) : handler;
-}
-
 const NO_MARKS: number[] = [];
 
 /** The marks of all that a handler reads, itself and through the functions that it calls. The handler does not run. */
 export function marksOf(handler: unknown, owner: MountedComponent | undefined, isInKeyedRow: boolean): number[] {
-  const first = unwrap(handler);
+  const first = innermost(handler);
+  if (first instanceof About) return [markOf(NAME, first.record)];
   const firstReads = typeof first === "function" ? ask(first as Callable) : NO_READS;
   if (firstReads === NO_READS) return NO_MARKS;
   const marks = new Marks(!isInKeyedRow);
@@ -66,7 +63,7 @@ export function marksOf(handler: unknown, owner: MountedComponent | undefined, i
       const reads = closure === first ? firstReads : ask(closure);
       isOpaque ||= !reads && hidesArguments(closure);
       for (let at = 0; reads && at < reads.length; at += 2) {
-        const value = unwrap(reads[at + 1]);
+        const value = innermost(reads[at + 1]);
         // A getter may have made it, and then nobody will await it.
         if (value instanceof Promise) value.catch(() => undefined);
         else if (typeof value !== "function") marks.add(reads[at] as number, value);

@@ -64,6 +64,15 @@ function isCollection(value: object): value is Iterable<unknown> {
   return Array.isArray(value) || value instanceof Set || value instanceof Map;
 }
 
+/** What a handler of Pagewire's own forwards to, if it edits a record with no function of the app's. */
+export class About {
+  readonly record: string;
+
+  constructor(record: string) {
+    this.record = record;
+  }
+}
+
 const aboutNothing = new WeakSet<object>();
 
 /** For a list of Pagewire's own that a rebuilt view fills again, and which names no record of the app. */

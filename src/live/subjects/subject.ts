@@ -1,9 +1,11 @@
 import type { Attributes } from "../../../runtime/elements/generic-element.ts";
+import { innermost } from "../../../runtime/elements/listener.ts";
 import { SPREAD } from "../../../runtime/elements/template.ts";
 import type { MountedElement } from "../../../runtime/tree/nodes.ts";
 import { handlerOf, ownerOf } from "../../../runtime/tree/nodes.ts";
 import { words } from "../../../runtime/words.ts";
 import { marksOf } from "./ask-handler.ts";
+import { About } from "./marks.ts";
 import type { Row } from "./rows.ts";
 import { isByPlace, type Looks } from "./rows.ts";
 
@@ -65,11 +67,15 @@ export class Subject {
   read(looks: Looks): Reading | undefined {
     const { element, row } = this;
     const owner = ownerOf(element);
-    const renders = (owner?.renders ?? 0) + ((row && ownerOf(row.list)?.renders) ?? 0);
+    const renders =
+      (owner?.renders ?? 0) + (owner?.tree.skipping?.retargeted ?? 0) + ((row && ownerOf(row.list)?.renders) ?? 0);
     if (renders === this.renders) return undefined;
     this.renders = renders;
     const marks = marksOf(handlerAt(element, this.hole, this.name), owner, this.isInKeyedRow);
-    const value = this.hearsEdits ? this.fieldValue() : undefined;
+    const about = innermost(handlerAt(element, this.hole, this.name));
+    const text = this.hearsEdits ? this.fieldValue() : undefined;
+    // Another record's value is another value, even where the two read the same.
+    const value = about instanceof About && text !== undefined ? `${about.record} ${text}` : text;
     if (row && isByPlace(row)) return { marks, value, look: looks.of(row.item), rows: row.list.items.length };
     return marks.length || value !== undefined ? { marks, value, look: 0, rows: 0 } : NOTHING;
   }

@@ -2,7 +2,7 @@ import { SPREAD } from "../../../runtime/elements/template.ts";
 import type { EventHandler, PageEvent } from "../../../runtime/jsx/events.ts";
 import { EVENT, LISTENER_PREFIX } from "../../../runtime/protocol.ts";
 import { nameOf, ownerOf } from "../../../runtime/tree/nodes.ts";
-import { isThenable } from "../../../runtime/tree/waits.ts";
+import { isThenable } from "../../../runtime/waiting/waits.ts";
 import { diagnostics } from "../../foundation/diagnostics.ts";
 import { Account } from "../loads/account.ts";
 import { Loads } from "../loads/navigation.ts";

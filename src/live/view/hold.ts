@@ -2,7 +2,7 @@ import { hash } from "../../../runtime/hash.ts";
 import { PING } from "../../../runtime/protocol.ts";
 import { COMPONENT, describe, type Mounted, walk } from "../../../runtime/tree/nodes.ts";
 import { Paths } from "../../../runtime/tree/paths.ts";
-import type { Boundary } from "../../../runtime/tree/waits.ts";
+import type { Boundary } from "../../../runtime/waiting/waits.ts";
 import type { Drift } from "../subjects/subjects.ts";
 import type { ViewFeature } from "./features.ts";
 import { Run } from "./run.ts";

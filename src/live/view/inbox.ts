@@ -1,7 +1,7 @@
 import { Cancelled, ControlFlow } from "../../../runtime/control-flow.ts";
 import { PENDING, SETTLED } from "../../../runtime/protocol.ts";
 import { ownerOf } from "../../../runtime/tree/nodes.ts";
-import { isThenable } from "../../../runtime/tree/waits.ts";
+import { isThenable } from "../../../runtime/waiting/waits.ts";
 import { departuresOf, hasLeft, Loads, newestLoad } from "../loads/navigation.ts";
 import { Refusal } from "../transport/frames.ts";
 import { deliver } from "./deliver.ts";

@@ -2,11 +2,12 @@ import { Cancelled, ControlFlow } from "../../../runtime/control-flow.ts";
 import type { Child } from "../../../runtime/elements/node.ts";
 import { findMisnesting } from "../../../runtime/html/find-misnesting.ts";
 import { BODY } from "../../../runtime/html/parser-rules.ts";
+import { Skipping } from "../../../runtime/memo/skipping.ts";
 import type { Redraw } from "../../../runtime/protocol.ts";
 import { CALL, ROOT_SLOT } from "../../../runtime/protocol.ts";
 import { describe, type Mounted, type MountedComponent } from "../../../runtime/tree/nodes.ts";
 import { toContent } from "../../../runtime/tree/patch-content.ts";
-import { type Phase, Tree } from "../../../runtime/tree/tree.ts";
+import { type Failure, type Phase, Tree } from "../../../runtime/tree/tree.ts";
 import { diagnostics } from "../../foundation/diagnostics.ts";
 import { TooLarge } from "../../foundation/too-large.ts";
 import type { HeadHost } from "../../head/head.ts";
@@ -72,6 +73,7 @@ export class View implements HeadHost {
     this.visitor = visitor;
     session.observer = this;
     this.tree.watcher = this.saver;
+    if (site.manifest.memo) this.tree.skipping = new Skipping();
   }
 
   get page(): Page {
@@ -124,7 +126,9 @@ export class View implements HeadHost {
       this.follow(error, "replace");
       return;
     }
-    this.site.report(error, { phase, component: component && describe(component), url: this.page.url });
+    // The view cannot end here, in the middle of the diff.
+    if (phase === "render" && this.shouldRetry(error, true)) this.tree.failure ??= { error, component };
+    else this.site.report(error, { phase, component: component && describe(component), url: this.page.url });
     if (phase !== "handler" || !run?.number) return;
     const stack = this.dev ? String((error as Error | undefined)?.stack ?? error) : null;
     this.call("problem", error instanceof TooLarge ? "refused" : "failed", run.number, stack);
@@ -246,15 +250,29 @@ export class View implements HeadHost {
       const { failure } = tree;
       if (failure) {
         tree.failure = undefined;
+        if (this.shouldRetry(failure.error, false)) return this.giveUp(failure);
         this.report(failure.error, "render", failure.component);
-        // Data that fails in a rebuild may come back, as a `load` may. The browser keeps its page and tries again.
-        if (this.redrawing instanceof Handover && this.isAhead && !this.dev && !(failure.error instanceof ControlFlow))
-          this.hub.end(this);
-        else if (!(failure.error instanceof ControlFlow)) this.show(errorPage(this.page, failure.error, this.dev));
+        if (!(failure.error instanceof ControlFlow)) this.show(errorPage(this.page, failure.error, this.dev));
       }
     } while (this.pageChanged && this.stage !== "ended");
     this.tellFeatures("rendered");
     return ranEffects;
+  }
+
+  /**
+   * Data that fails in a rebuild may come back, as a `load` may, so the browser keeps its page and tries again. An error that a
+   * boundary would show is worth that only for a while, and only where state would be lost with it.
+   */
+  private shouldRetry(error: unknown, isCaught: boolean): boolean {
+    const { redrawing } = this;
+    if (!(redrawing instanceof Handover) || !this.isAhead || this.dev || error instanceof ControlFlow) return false;
+    return !isCaught || (redrawing.hasLost && this.hub.hasPatience(this.seat.tab as string));
+  }
+
+  private giveUp({ error, component }: Failure): false {
+    this.site.report(error, { phase: "render", component: component && describe(component), url: this.page.url });
+    this.hub.end(this);
+    return false;
   }
 
   private finishMounting(handover: Handover): void {

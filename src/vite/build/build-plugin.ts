@@ -28,7 +28,7 @@ const SITEMAP_OPTION = /(?:^|[{,])\s*["']?sitemap["']?\s*(?::(?!\s*(?:false|!1))
 const REACT_FOR_PRODUCTION = 'process.env.NODE_ENV ??= "production";\n\n';
 
 /** Builds `dist/server` and `dist/client`. */
-export function buildPlugin(pageStyles: (file: string) => string[]): Plugin {
+export function buildPlugin(pageStyles: (file: string) => string[], memo: boolean): Plugin {
   let files: ScannedFile[] = [];
   return {
     name: "pagewire:build",
@@ -76,7 +76,7 @@ export function buildPlugin(pageStyles: (file: string) => string[]): Plugin {
       if (broken) throw broken.error;
       // Conflicts between files stop the build, not the server.
       new RouteTable(files.map((file) => ({ ...file, load: async () => ({}), styles: () => [] })));
-      await buildBoth(builder, files, pageStyles);
+      await buildBoth(builder, files, pageStyles, memo);
     },
   };
 }
@@ -85,6 +85,7 @@ async function buildBoth(
   builder: ViteBuilder,
   files: ScannedFile[],
   pageStyles: (file: string) => string[],
+  memo: boolean,
 ): Promise<void> {
   const { config, environments } = builder;
   const serverFolder = resolve(config.root, environments.ssr.config.build.outDir);
@@ -113,6 +114,7 @@ async function buildBoth(
   const url = (fileName: string): string => config.base + encodeURI(fileName);
   const manifest = {
     dev: false,
+    memo,
     base: config.base,
     clientVersion: clientVersion(),
     scripts: entry ? [url(chunkOf(client, entry).fileName)] : [],

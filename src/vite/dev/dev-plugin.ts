@@ -10,7 +10,7 @@ import { reportLateWrites } from "./late-writes.ts";
 const DESTINATION = "sec-fetch-dest";
 
 /** Serves the app from Vite's server. */
-export function devPlugin(): Plugin {
+export function devPlugin(memo: boolean): Plugin {
   let dev: DevServer | undefined;
   let undoContainment: (() => void) | undefined;
 
@@ -53,7 +53,7 @@ export function devPlugin(): Plugin {
       // Vitest starts a Vite server of its own to load test files, and needs only the compiler.
       if (isVitest(vite.config)) return undefined;
       pagesFolder(vite.config.root);
-      const server = new DevServer(vite);
+      const server = new DevServer(vite, memo);
       dev = server;
       reportLateWrites(vite);
       undoContainment = containStrayErrors(() => server.server?.hub.site);

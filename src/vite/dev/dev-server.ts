@@ -34,6 +34,7 @@ export function devClientCode(): string {
 export class DevServer {
   server: Server | undefined;
   private readonly vite: ViteDevServer;
+  private readonly memo: boolean;
   private readonly runner: ModuleRunner;
   private readonly version = clientVersion();
   /** Why the app as a whole cannot load, as with two files for one route. */
@@ -45,7 +46,8 @@ export class DevServer {
   private reloadQueued = false;
   private closed = false;
 
-  constructor(vite: ViteDevServer) {
+  constructor(vite: ViteDevServer, memo: boolean) {
+    this.memo = memo;
     this.vite = vite;
     this.runner = createServerModuleRunner(vite.environments.ssr, { hmr: false });
   }
@@ -70,6 +72,7 @@ export class DevServer {
     const scripts = [`@id/${DEV_CLIENT}`, ...(entry ? [servedPath(root, entry)] : [])];
     return {
       dev: true,
+      memo: this.memo,
       base,
       files,
       clientVersion: this.version,

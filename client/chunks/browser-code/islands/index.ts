@@ -1,6 +1,6 @@
 // Islands: React components in the browser, whose props, content and closures are the server's.
 import { runChunk } from "../../../load-chunk.ts";
-import { nonce } from "../../../page.ts";
+import { WITH_NONCE } from "../../../page.ts";
 import { settleCalls, takeResult } from "./calls.ts";
 import { Island, modules } from "./island.ts";
 
@@ -53,7 +53,7 @@ document.addEventListener("pagewire:unload", () => {
 new MutationObserver(() => placeAll()).observe(document.body, { childList: true, subtree: true });
 
 // Where libraries look for the nonce of the styles that they add.
-Object.assign(self, { __webpack_nonce__: nonce });
+Object.assign(self, { __webpack_nonce__: document.querySelector<HTMLScriptElement>(WITH_NONCE)?.nonce });
 
 export default takeResult;
 

@@ -1,5 +1,6 @@
 import { finish, sendMessage } from "../../../connection/delivery.ts";
 import { outbox } from "../../../connection/outbox.ts";
+import type { Hole } from "../../../dom/holes.ts";
 import { runChunk } from "../../../load-chunk.ts";
 import { holdQueuedSubmits, holdUntilFilesAreBack, type Picked, picked } from "./held-submits.ts";
 import { startTransfer, transfers } from "./sender.ts";
@@ -132,8 +133,8 @@ const steps = {
   forget,
 };
 
-/** The server calls it with a step, and the main script with each input or drop zone that it comes across. */
-export default function uploads(step: keyof typeof steps | Element, id: string, detail: never, extra: never): void {
+/** The server calls it with a step, and the main script with the listener of each input or drop zone that it comes across. */
+export default function uploads(step: keyof typeof steps | Hole, id: string, detail: never, extra: never): void {
   if (typeof step === "string") steps[step](id, detail, extra);
-  else catchUp([step]);
+  else catchUp([step.element as Element]);
 }

@@ -31,6 +31,7 @@ export class Identities {
       this.keys.get(element),
       id,
       element.getAttribute("name"),
+      element.getAttribute("data-draft"),
       type,
       choice,
       unmanaged,

@@ -1,4 +1,4 @@
-import type { Child, Component, Props } from "./node.ts";
+import type { Child, Component, Props } from "../elements/node.ts";
 
 const SAME_PROPS = Symbol("sameProps");
 
@@ -19,6 +19,15 @@ export function memo<P extends object>(
   const memoized = (props: P): Child => component(props);
   Object.defineProperty(memoized, "name", { value: component.name });
   return Object.assign(memoized, { [SAME_PROPS]: sameProps, toString: () => String(component) });
+}
+
+export function hasOwnComparison(component: Memoized): boolean {
+  return component[SAME_PROPS] !== undefined;
+}
+
+/** Has a component of Pagewire's own render with its parent, also under `memo: true`. */
+export function alwaysRendering<Own extends object>(component: Own): Own {
+  return Object.assign(component, { [SAME_PROPS]: () => false });
 }
 
 export function canSkip(component: Memoized, previous: Props, next: Props): boolean {

@@ -1,11 +1,11 @@
 import { type Child, SelfDiffing, VNode } from "../elements/node.ts";
+import { addHook, currentComponent, type Hook, nextHook } from "../hooks/call-component.ts";
 import { update } from "../tree/diff.ts";
 import { mount, normalize, queueEffects, unmount } from "../tree/mount.ts";
 import { COMPONENT, ELEMENT, ITEMS, type Mounted, TEXT, walk } from "../tree/nodes.ts";
 import { setSlot } from "../tree/patch-content.ts";
 import type { Tree } from "../tree/tree.ts";
-import { type Boundary, SuspenseFallback } from "../tree/waits.ts";
-import { addHook, currentComponent, type Hook, nextHook } from "./call-component.ts";
+import { type Boundary, SuspenseFallback } from "./waits.ts";
 
 export interface SuspenseProps {
   fallback?: Child;

@@ -1,7 +1,7 @@
-import type { Child } from "../elements/node.ts";
+import type { Child, Props } from "../elements/node.ts";
 import type { Restorer } from "../hooks/saved-state.ts";
-import { COMPONENT, ITEMS, type Mounted, type MountedComponent, type MountedList } from "./nodes.ts";
-import type { Tree } from "./tree.ts";
+import { COMPONENT, ITEMS, type Mounted, type MountedComponent, type MountedList } from "../tree/nodes.ts";
+import type { Tree } from "../tree/tree.ts";
 
 /** The node of a `<Suspense>`. Its one item is its content, or its fallback while the content is mounted out of sight. */
 export interface Boundary extends MountedList {
@@ -32,6 +32,11 @@ interface Wait {
   readonly promise: PromiseLike<unknown>;
   /** The user has acted on what it shows, so the answer has to include it. */
   isWatched: boolean;
+  /** It has begun in the present render, which it has thus left unfinished. */
+  isFresh: boolean;
+  hasSettled: boolean;
+  /** The props that it shows, where it waits with newer ones. */
+  shown: Props | undefined;
 }
 
 /**
@@ -54,18 +59,36 @@ export class Waits {
   }
 
   add(component: MountedComponent, promise: PromiseLike<unknown>, restorer?: Restorer): void {
-    const wait: Wait = { promise, isWatched: this.all.get(component)?.isWatched ?? false };
-    const isKnown = this.all.get(component)?.promise === promise;
+    const earlier = this.all.get(component);
+    const wait: Wait = { isWatched: false, shown: undefined, ...earlier, promise, isFresh: true, hasSettled: false };
     if (restorer) this.restorers.set(component, restorer);
-    if (isKnown) return;
+    if (earlier?.promise === promise) return void Object.assign(earlier, wait);
     this.all.set(component, wait);
     const resume = (): void => {
       if (this.all.get(component) !== wait) return;
       const { promises } = component;
+      wait.hasSettled = true;
       this.tree.invalidate(component);
       component.promises = promises;
     };
     promise.then(resume, resume);
+  }
+
+  has(component: MountedComponent): boolean {
+    return this.all.has(component);
+  }
+
+  /** With `isCurrent`, what it shows has its newest state. */
+  noteShown(component: MountedComponent, props: Props, isCurrent = false): void {
+    const wait = this.all.get(component);
+    if (!wait || !component.rendered) return;
+    wait.shown ??= props;
+    if (isCurrent) wait.isFresh = false;
+  }
+
+  shownProps(component: MountedComponent): Props | undefined {
+    const wait = this.all.get(component);
+    return wait && !wait.hasSettled && !wait.isWatched ? wait.shown : undefined;
   }
 
   restorerOf(component: MountedComponent): Restorer | undefined {
@@ -81,12 +104,13 @@ export class Waits {
     return this.hidden.size > 0 && boundaryAbove(node, true) !== undefined;
   }
 
-  /** An event has come from this node. */
+  /** A render has ended, for an event from this node if any. */
   actedOn(node: Mounted | undefined): void {
     for (let at = node; at; at = at.parent) {
       const wait = at.kind === COMPONENT && this.all.get(at);
-      if (wait) wait.isWatched = true;
+      if (wait) wait.isWatched ||= wait.isFresh;
     }
+    for (const wait of this.all.values()) wait.isFresh = false;
   }
 
   /** Those without which the page cannot be shown. Inside a boundary, old content may stay while the rest goes on. */

@@ -1,0 +1,25 @@
+import { foreign, isOfReact, needsReact, reactNameOf } from "./foreign.ts";
+import { element } from "./generic-element.ts";
+import { type Component, fixed, type Key, type Props, VNode } from "./node.ts";
+
+/** What JSX with at most one child compiles to without Pagewire's compiler. */
+export function jsx(type: string | Component<never>, props: Props, key?: Key | null): VNode {
+  let ownKey = key ?? undefined;
+  let ownProps = props;
+  if ("key" in props) {
+    const { key: spreadKey, ...rest } = props;
+    ownKey = (spreadKey as Key | null | undefined) ?? ownKey;
+    ownProps = rest;
+  }
+  if (typeof type === "string") return element(type, ownProps, ownKey);
+  const component = foreign.react?.componentOf(type) ?? type;
+  if (typeof component === "function") return new VNode(component, ownProps, ownKey);
+  if (isOfReact(type)) throw needsReact(`<${reactNameOf(type) ?? "A tag"}>`);
+  throw new TypeError(`A JSX tag must be a string or a component, but it is ${String(type)}. Check its import.`);
+}
+
+/** What JSX with several children compiles to without Pagewire's compiler. */
+export function jsxs(type: string | Component<never>, props: Props, key?: Key | null): VNode {
+  if (Array.isArray(props.children)) fixed(props.children);
+  return jsx(type, props, key);
+}

@@ -1,0 +1,174 @@
+import { hasOptions, STANDS_FOR } from "../elements/listener.ts";
+import { fixed, isFixed, type Props, UnsafeHtml, VNode } from "../elements/node.ts";
+import { CHILD, FIXED_LISTENER, LISTENER, SPREAD, type Template } from "../elements/template.ts";
+import { TWO_VALUED } from "../elements/two-values.ts";
+
+/**
+ * A component that is skipped keeps the handlers of its last render. So it is given stand-ins for them, which a skip points at the
+ * newest closures. That holds for its `on…` props, and for the handlers in its children.
+ */
+
+type Handler = (...args: unknown[]) => unknown;
+type StandIn = Handler & { [STANDS_FOR]: Handler };
+
+/** Comparing more JSX than this would cost what rendering it does. */
+const MAX_NODES = 24;
+
+let nodesLeft = 0;
+
+/** Pairs of a stand-in and its new closure, from the comparison that is under way. */
+const moves: Handler[] = [];
+
+function isHandlerName(name: string): boolean {
+  const third = name.charCodeAt(2);
+  return name[0] === "o" && name[1] === "n" && third >= 58 && third <= 90;
+}
+
+/** One with options or properties of its own, such as an action, is passed as it is. */
+function isPlainHandler(value: unknown): value is Handler {
+  if (typeof value !== "function" || hasOptions(value)) return false;
+  for (const _ in value) return false;
+  return true;
+}
+
+export function standsFor(handler: unknown): unknown {
+  const inner = (handler as Partial<StandIn> | undefined)?.[STANDS_FOR];
+  return inner ? standsFor(inner) : handler;
+}
+
+/** The same closure keeps its stand-in, so that it can be a dependency. Any other leaves the old one to the render that had it. */
+function standIn(old: unknown, handler: unknown): unknown {
+  if (!isPlainHandler(handler)) return handler;
+  if ((old as Partial<StandIn> | undefined)?.[STANDS_FOR] === handler) return old;
+  const own = ((...args) => own[STANDS_FOR](...args)) as StandIn;
+  own[STANDS_FOR] = handler;
+  return own;
+}
+
+function propsWithStandIns(old: Props | undefined, props: Props, areAttributes: boolean): Props {
+  let result = props;
+  for (const name in props) {
+    const value = props[name];
+    let next = value;
+    if (typeof value === "function") next = areAttributes || isHandlerName(name) ? standIn(old?.[name], value) : value;
+    else if (typeof value === "object" && (value instanceof VNode || name === "children"))
+      next = childWithStandIns(old?.[name], value);
+    if (next === value) continue;
+    if (result === props) result = { ...props };
+    result[name] = next;
+  }
+  return result;
+}
+
+function childWithStandIns(old: unknown, child: unknown): unknown {
+  if (Array.isArray(child)) {
+    if (child.length > nodesLeft) nodesLeft = -1;
+    if (nodesLeft < 0) return child;
+    const items = child.map((item, index) => childWithStandIns((old as unknown[] | undefined)?.[index], item));
+    return items.every((item, index) => item === child[index]) ? child : fixed(items, isFixed(child));
+  }
+  if (!(child instanceof VNode) || --nodesLeft < 0) return child;
+  const before = old instanceof VNode && old.of === child.of ? old.given : undefined;
+  const given =
+    typeof child.of === "function"
+      ? propsWithStandIns(before as Props, child.given as Props, false)
+      : valuesWithStandIns(child.of, before as unknown[], child.given as unknown[]);
+  return given === child.given ? child : Object.assign(new VNode(child.of, given, child.id), child, { given });
+}
+
+function valuesWithStandIns({ kinds }: Template, old: unknown[] | undefined, values: unknown[]): unknown[] {
+  let result = values;
+  for (let hole = 0; hole < kinds.length; hole++) {
+    const value = values[hole];
+    let next = value;
+    if (kinds[hole] === CHILD) next = childWithStandIns(old?.[hole], value);
+    else if (kinds[hole] === SPREAD) next = propsWithStandIns(old?.[hole] as Props, value as Props, true);
+    else if (isListener(kinds, hole, values)) next = standIn(old?.[hole], value);
+    if (next !== value) result = result.with(hole, next);
+  }
+  return result;
+}
+
+/** A lifted handler is the same function each time, and what it reads is among the values. */
+function isListener(kinds: Uint8Array, hole: number, values: unknown[]): boolean {
+  return kinds[hole] === LISTENER || (kinds[hole] === FIXED_LISTENER && values.length === kinds.length);
+}
+
+export function withStandIns(old: Props | undefined, props: Props): Props {
+  nodesLeft = MAX_NODES;
+  return propsWithStandIns(old, props, false);
+}
+
+/** Whether a handler can take the place of another without a render. Only `looksSame` compares two that have no stand-in. */
+function sameHandler(old: unknown, next: unknown, isLoose: boolean): boolean {
+  if (isLoose) return typeof old === typeof next;
+  if (!isPlainHandler(next) || typeof old !== "function" || !(STANDS_FOR in old)) return false;
+  if (old[STANDS_FOR] !== next) moves.push(old as StandIn, next);
+  return true;
+}
+
+function sameStyle(old: unknown, next: unknown): boolean {
+  const isObject = (value: unknown): boolean => typeof value === "object" && value?.constructor === Object;
+  return isObject(old) && isObject(next) && sameProps(old as Props, next as Props, false, false);
+}
+
+function sameProps(old: Props, next: Props, areAttributes: boolean, isLoose: boolean): boolean {
+  let count = 0;
+  for (const name in next) {
+    const value = next[name];
+    const before = old[name];
+    count++;
+    if (value === before ? value !== undefined || name in old : Object.is(value, before)) continue;
+    if (typeof value === "function") {
+      if (!(areAttributes || isHandlerName(name)) || !sameHandler(before, value, isLoose)) return false;
+    } else if (value instanceof VNode || name === "children") {
+      if (!sameChild(before, value, isLoose)) return false;
+    } else if (name !== "style" || !sameStyle(before, value)) return false;
+  }
+  for (const _ in old) count--;
+  return count === 0;
+}
+
+function sameChild(old: unknown, child: unknown, isLoose: boolean): boolean {
+  if (Array.isArray(child)) {
+    const isAlike = Array.isArray(old) && old.length === child.length && child.length <= nodesLeft;
+    return isAlike && child.every((item, index) => sameChild(old[index], item, isLoose));
+  }
+  if (child instanceof UnsafeHtml) return old instanceof UnsafeHtml && old.html === child.html;
+  if (!(child instanceof VNode)) return Object.is(old, child);
+  if (!(old instanceof VNode) || old.of !== child.of || old.id !== child.id || --nodesLeft < 0) return false;
+  if (typeof child.of === "function") return sameProps(old.given as Props, child.given as Props, false, isLoose);
+  const { kinds, holes } = child.of;
+  const [before, values] = [old.given, child.given] as unknown[][];
+  return (
+    before.length === values.length &&
+    values.every((value, hole) => {
+      if (kinds[hole] === CHILD) return sameChild(before[hole], value, isLoose);
+      if (Object.is(before[hole], value)) return true;
+      if (kinds[hole] === SPREAD) {
+        const isPlain = [before[hole], value].every((attributes) => !(TWO_VALUED in (attributes as object)));
+        return isPlain && sameProps(before[hole] as Props, value as Props, true, isLoose);
+      }
+      if (isListener(kinds, hole, values)) return sameHandler(before[hole], value, isLoose);
+      return holes[hole]?.name === "style" && sameStyle(before[hole], value);
+    })
+  );
+}
+
+/** If the props are the same but for their handlers, points the stand-ins at the new ones. Gives how many, or else -1. */
+export function takeHandlers(old: Props, next: Props): number {
+  nodesLeft = MAX_NODES;
+  const count = sameProps(old, next, false, false) ? moves.length / 2 : -1;
+  while (moves.length) {
+    const handler = moves.pop() as Handler;
+    const own = moves.pop() as StandIn;
+    if (count > 0) own[STANDS_FOR] = handler;
+  }
+  return count;
+}
+
+/** Whether JSX is the same but for its handlers. */
+export function looksSame(old: unknown, next: unknown): boolean {
+  nodesLeft = Number.POSITIVE_INFINITY;
+  return sameChild(old, next, true);
+}

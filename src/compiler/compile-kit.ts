@@ -1,0 +1,17 @@
+// Part of `npm run compile`: it replaces what TypeScript has made of the kit's JSX with templates.
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import MagicString from "magic-string";
+import { transformWithOxc } from "vite";
+import { compileJsx, RUNTIME } from "./jsx.ts";
+import { Source } from "./source.ts";
+
+for (const name of readdirSync("src/ui", { recursive: true, encoding: "utf8" })) {
+  if (!name.endsWith(".tsx")) continue;
+  const source = new Source(readFileSync(`src/ui/${name}`, "utf8"), `src/ui/${name}`);
+  const output = new MagicString(source.code);
+  output.append(`\n;import * as ${RUNTIME} from "pagewire/jsx-runtime";\n${compileJsx(source, output, false) ?? ""}\n`);
+  const { code } = await transformWithOxc(output.toString(), source.file, {
+    typescript: { rewriteImportExtensions: "rewrite" },
+  });
+  writeFileSync(`lib/src/ui/${name.replace(/tsx$/, "js")}`, code);
+}
