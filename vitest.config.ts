@@ -2,6 +2,7 @@ import { readdirSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 import { islandsPlugin } from "./src/vite/react/islands-plugin.ts";
+import { testDomPlugin } from "./src/vite/react/test-dom-plugin.ts";
 import { testingPlugin } from "./src/vite/testing-plugin.ts";
 import { needsSystemTools } from "./test/support/quick-tests.ts";
 
@@ -26,7 +27,7 @@ const SUITES: Record<string, ((file: string) => boolean) | undefined> = {
 };
 
 export default defineConfig(({ mode }) => ({
-  plugins: [islandsPlugin(), testingPlugin()],
+  plugins: [islandsPlugin(), testingPlugin(), testDomPlugin()],
   oxc: { jsx: { runtime: "automatic", importSource: "pagewire" } },
   test: {
     include: testFiles.filter(SUITES[mode] ?? Boolean),

@@ -13,7 +13,6 @@ const PRIVATE_PROPERTIES = [
   ...["held", "seen", "waited", "repeats", "undo", "edits", "slow", "patches", "unapplied", "lag", "lastLag"],
   ...["ready", "attempts", "damaged", "rebuilt", "maxFrameBytes", "checkpoint", "started", "sent"],
   ...["composing", "field", "latest", "control", "isUsed", "typedText", "outdated", "cookies", "beforeChange"],
-  "shown",
 ];
 
 /** The stylesheet of `pagewire/ui`, which becomes ui.css. Only a page that renders one of its components links to it. */

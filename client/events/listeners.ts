@@ -20,7 +20,7 @@ export function listen(hole: Hole): void {
   if (scope) runChunk("distant", hole);
   if (delegated.has(name)) return;
   delegated.add(name);
-  if (type === "submit") runChunk("submit-ahead");
+  if (type === "submit") runChunk("forms");
   if (scope) {
     // Heard here, so that nothing is missed while the chunk loads. A click outside counts even where it is stopped.
     (scope === "document" ? document : window).addEventListener(type, (event) => runChunk("distant", name, event), {

@@ -6,7 +6,8 @@ import { type Component, fixed, type Key, type Props, VNode } from "./node.ts";
 export function jsx(type: string | Component<never>, props: Props, key?: Key | null): VNode {
   let ownKey = key ?? undefined;
   let ownProps = props;
-  if ("key" in props) {
+  // React's development build gives props a hidden `key`, which warns when it is read.
+  if ("key" in props && Object.prototype.propertyIsEnumerable.call(props, "key")) {
     const { key: spreadKey, ...rest } = props;
     ownKey = (spreadKey as Key | null | undefined) ?? ownKey;
     ownProps = rest;

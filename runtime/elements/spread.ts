@@ -35,8 +35,8 @@ export function spread(tag: Tag, parts: (Props | null | undefined)[]): VNode {
 
 /** False for an object, which may be markup or hold two values, and for an absent value that may undo an earlier one. */
 function put(attributes: Attributes, tag: Tag, prop: string, value: unknown): boolean {
-  const { name, anyText, isListener } = tag.ruleFor(prop);
-  if (typeof value === "object" && value !== null) return false;
+  const { name, anyText, isListener, changesContent } = tag.ruleFor(prop);
+  if (changesContent || (typeof value === "object" && value !== null)) return false;
   if (name === undefined) return true;
   const isReady = typeof value === "string" ? anyText : isListener && typeof value === "function";
   const converted = isReady ? value : value == null ? null : convert(tag.name, name, value);

@@ -9,6 +9,7 @@ export interface PropRule {
   readonly isListener: boolean;
   /** A string goes in as it is. */
   readonly anyText: boolean;
+  readonly changesContent: boolean;
 }
 
 /** Names may come from data, and so may be without number. */
@@ -41,7 +42,7 @@ export class Tag {
     const anyText =
       name !== undefined && !isListener && takesAnyText(name) && !(this.name === "select" && name === "value");
     if (this.rules.size >= MAX_RULES) this.rules.clear();
-    this.rules.set(prop, { name, isListener, anyText });
+    this.rules.set(prop, { name, isListener, anyText, changesContent: name === "data-unmanaged" });
     return this.rules.get(prop) as PropRule;
   }
 }

@@ -44,6 +44,8 @@ export interface HtmlOptions {
   formId?(form: MountedElement): string;
   /** It answers a plain POST, whose passwords must not come back. */
   posted?: boolean;
+  /** For the scripts that an island's HTML has. */
+  nonce?: string;
 }
 
 /** The parser reads what is in these as text or keeps it out of the document, so comments there mark nothing. */

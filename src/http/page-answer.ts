@@ -97,6 +97,7 @@ export async function pageAnswer(
     live: live ? { tree, markers: new Markers() } : undefined,
     formId: formIds(tree, state),
     posted,
+    nonce,
   };
   const html = HtmlBuffer.collect(
     (out) => writeHtml(tree.root as Mounted, ROOT_SLOT, options, out),
@@ -125,7 +126,7 @@ function surroundings(
   const { slowStartMs, slowEventMs } = site.settings;
   // A wrong count of ids makes the client ask for the page over the socket, where no parser can rearrange it.
   const nextId = misnested ? 0 : tree.nextId;
-  view.subjects.update(tree, 0, undefined);
+  view.subjects.update(view, 0, undefined);
   const checkpoint = view.saver.forHtml(false, MAX_SUBJECT_BYTES) as string;
   const settings: PageSettings = [view.seat.token, nextId, slowStartMs, slowEventMs, checkpoint, []];
   const json = `${JSON.stringify(settings).slice(0, -"[]]".length)}${markers}]`;

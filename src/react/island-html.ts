@@ -18,6 +18,9 @@ export interface IslandHook extends Hook {
 
 const CONTENTS = "display:contents";
 
+/** By which React keeps the submits that come before it has hydrated a form. */
+const FORM_SCRIPT = /<script(?: id="[^"]*")?>(?=addEventListener\("submit")/;
+
 /** React owns the root. The store has the elements for the closures, and the server's content that React shows nowhere. */
 export const ISLAND = template([
   "pw-island",
@@ -74,7 +77,9 @@ function writeIsland(
   try {
     pieces = renderWithReact(component.hooks?.[0] as IslandHook, name, props, prefix);
   } catch (cause) {
-    const advice = "so only the browser renders it. If it needs `window`, add `export const ssr = false` to its file.";
+    const advice =
+      "so only the browser renders it. If it needs `window`, add `export const ssr = false` to its file. " +
+      "If it needs another island's context, write it in that island with no tag of the server between them.";
     component.tree.host.report(
       new Error(`An island has failed on the server, ${advice} ${cause}`, { cause }),
       "render",
@@ -92,7 +97,7 @@ function writeIsland(
   }
   const left = new Set(list.items.keys());
   pieces.forEach((piece, at) => {
-    if (at % 2 === 0) out.raw(piece);
+    if (at % 2 === 0) out.raw(piece.replace(FORM_SCRIPT, `<script${attributeHtml("nonce", options.nonce || null)}>`));
     else if (left.delete(Number(piece))) writeItem(list, Number(piece), options, out);
   });
   if (!options.live) return;

@@ -4,7 +4,9 @@ import { addHook, currentComponent, nextHook } from "../../runtime/hooks/call-co
 import { jsx } from "../../runtime/jsx-runtime.ts";
 import { alwaysRendering } from "../../runtime/memo/memo.ts";
 import type { IslandCode } from "../../runtime/protocol.ts";
+import type { MountedComponent } from "../../runtime/tree/nodes.ts";
 import { headTag } from "../head/tags.ts";
+import { isByPlace, rowOf } from "../live/subjects/rows.ts";
 import { useChunk } from "../live/view/chunks.ts";
 import { View } from "../live/view/view.ts";
 import { isRecord } from "../values/known-parts.ts";
@@ -46,13 +48,23 @@ function codeOf(files: Iterable<IslandFile>, view: View): IslandCode {
   return Object.fromEntries([["", assets.urlOf(REACT_MODULE, false)], ...own]);
 }
 
+/** In a row that goes by its place, React's state is that of the record which the closures name, and so it is keyed by that. */
+function packProps(props: Props, island: MountedComponent): Packed {
+  const pack = (own: Props): Packed =>
+    new Packed(own, `In <${island.type.name}>, props`, (call) => tagOf(call, island));
+  const packed = pack(props);
+  const row = rowOf(island);
+  const key = row && isByPlace(row) && /~\w+$/m.exec([...packed.calls.keys()].join("\n"))?.[0];
+  return key ? pack({ ...props, key }) : packed;
+}
+
 function useIsland(own: (props: Props) => Child, props: Props): Child {
   const component = currentComponent("An island");
   const { host } = component.tree;
   const { file, name } = islands.get(own) as { file: IslandFile; name: string };
   const hook = nextHook<IslandHook>("island") ?? addHook<IslandHook>({ kind: "island", order: [], files: new Set() });
   useChunk("islands");
-  const packed = new Packed(props, `In <${own.name}>, props`, (closure) => tagOf(closure, component));
+  const packed = packProps(props, component);
   packed.files.add(file);
   hook.files = packed.files;
   const parts = new Map<string, VNode>();

@@ -15,7 +15,14 @@ export function lendWindow(window: PageWindow): void {
   if (prepared) current = window;
 }
 
-/** Many libraries look for the DOM once, as they load. So from the first island on, this process has its globals. */
+/** Node's own, which the server needs, takes no form. */
+function dataOf(Own: typeof FormData, form?: HTMLFormElement, submitter?: HTMLElement): FormData {
+  const data = new Own();
+  if (form) for (const [name, value] of new (current as PageWindow).FormData(form, submitter)) data.append(name, value);
+  return data;
+}
+
+/** Many libraries look for the DOM once, as they load. So from the first of them on, this process has its globals. */
 async function addGlobals(): Promise<void> {
   const blank = await createWindow(new URL(ORIGIN));
   current ??= blank;
@@ -23,6 +30,7 @@ async function addGlobals(): Promise<void> {
   for (let holder = blank; holder; holder = Object.getPrototypeOf(holder)) {
     for (const name of Object.getOwnPropertyNames(holder)) if (!(name in globalThis)) names.add(name);
   }
+  globalThis.FormData = new Proxy(FormData, { construct: (Own, [form, submitter]) => dataOf(Own, form, submitter) });
   for (const name of names) {
     Object.defineProperty(globalThis, name, {
       configurable: true,

@@ -42,7 +42,9 @@ export class Tab {
     );
     const work = view && workOf(view);
     if (work) return work;
-    const { documentElement } = this.window.document;
+    const { document, Event } = this.window;
+    const { documentElement } = document;
+    if (!document.dispatchEvent(new Event("pagewire:probe", { cancelable: true }))) return "an island";
     if ((documentElement.dataset.pagewire ?? "connected") !== "connected") return "the connection";
     // Beyond those whose handlers wait for the user, a pending element has an event that a debounce holds back.
     const asking = view && isAsking(view) ? view.inbox.running : 0;

@@ -10,6 +10,7 @@ import { previewPlugin } from "./preview-plugin.ts";
 import { islandsPlugin } from "./react/islands-plugin.ts";
 import { librariesPlugin } from "./react/libraries-plugin.ts";
 import { refreshPlugin } from "./react/refresh-plugin.ts";
+import { testDomPlugin } from "./react/test-dom-plugin.ts";
 import { routeTypesPlugin } from "./route-types.ts";
 import { testingPlugin } from "./testing-plugin.ts";
 import { tsconfigPlugin } from "./tsconfig-plugin.ts";
@@ -67,6 +68,7 @@ export default function pagewire(options: PluginOptions = {}): Plugin[] {
     moduleTimersPlugin(),
     routeTypesPlugin(react),
     testingPlugin(memo),
+    testDomPlugin(),
     devPlugin(memo),
     previewPlugin(),
     styles.plugin,

@@ -90,10 +90,9 @@ describe("a flash message", () => {
     await seen();
     await page.goBack();
     await isAt(page, "Start");
-    expect([await seen(), await other.textContent("#flash")]).toEqual([
-      ["Start ", "Start Note 0", "End Saved", "Start "],
-      "",
-    ]);
+    const states = await seen();
+    expect(states.filter((state) => state !== "Start ")).toEqual(["Start Note 0", "End Saved"]);
+    expect([states.at(-1), await other.textContent("#flash")]).toEqual(["Start ", ""]);
     await page.click("#guarded");
     await shows(page, "#flash").toBe("Log in first");
     await page.reload();

@@ -1,3 +1,4 @@
+import "@radix-ui/react-dialog";
 import { closeAll, visit } from "pagewire/testing";
 import { afterEach, expect, test } from "vitest";
 
@@ -19,4 +20,13 @@ test("islands run in pagewire/testing: their state, closures, content and portal
     "in a window",
     "hi 1",
   ]);
+});
+
+test("a visit waits for hydration, a form's action runs, and content that shows nowhere takes no input", async () => {
+  const page = await visit("/fields", { root: "test/fixtures/islands" });
+  expect(Object.keys(page.document.querySelector("#links")).join()).toContain("__react");
+  await page.type("#comment input", "hi");
+  await page.click("#comment button");
+  expect(page.document.querySelector("#log").textContent).toBe("hi");
+  await expect(page.type("[required]", "x")).rejects.toThrow("disabled");
 });

@@ -31,6 +31,13 @@ async function next(page, count) {
   await shows(page, "#next").toBe(`${count} of 3`);
 }
 
+async function openFields(url) {
+  const page = await browser.newPage();
+  await visit(page, url);
+  await page.waitForFunction(() => document.dispatchEvent(new Event("pagewire:probe", { cancelable: true })));
+  return page;
+}
+
 describe("in a build", () => {
   const app = useApp({ fixture: "islands", mode: "build" });
 
@@ -184,6 +191,57 @@ describe("in a build", () => {
     expect(await page.inputValue("input")).toBe("ab");
   });
 
+  test("a field whose state is the server's loses no keystroke, and then shows the server's value", async () => {
+    const proxy = await startProxy(app.port, { delay: 50 });
+    const page = await openFields(proxy.url("/fields"));
+    proxy.stall();
+    await page.type("#text", "hello world");
+    expect(await page.inputValue("#text")).toBe("hello world");
+    proxy.resume();
+    await expect.poll(() => page.inputValue("#text")).toBe("HELLO WORLD");
+  });
+
+  test("content that shows nowhere is no part of a form, and keeps its text", async () => {
+    const page = await openFields(app.url("/fields"));
+    await page.click("#send");
+    await shows(page, "#log").toBe("card");
+    await page.click("#tab");
+    await page.fill("[required]", "bank");
+    await page.click("#tab");
+    await page.click("#tab");
+    await page.click("#send");
+    await shows(page, "#log").toBe("bank");
+  });
+
+  test("an island in a row that goes by its place starts afresh for another record", async () => {
+    const page = await openFields(app.url("/fields"));
+    await page.click("li:nth-child(2) button");
+    await page.click("#shift");
+    await expect.poll(() => page.locator("li").allTextContents()).toEqual(["b Delete", "c Delete"]);
+  });
+
+  test("a form's action has its script allowed, and can be tried again after its call has failed", async () => {
+    expect(await (await fetch(app.url("/fields"))).text()).toMatch(/<script nonce="[^"]+">addEventListener\("submit"/);
+    const page = await openFields(app.url("/fields"));
+    await page.fill("#comment input", "bad");
+    await Promise.all([page.waitForEvent("pageerror"), page.click("#comment button")]);
+    browser.takeErrors();
+    await page.fill("#comment input", "good");
+    await page.click("#comment button");
+    await shows(page, "#log").toBe("good");
+  });
+
+  test("a call that a crash has cut short says that it may have run, and Enter follows a menu's link", async () => {
+    const page = await openFields(app.url("/fields"));
+    await page.click("#reason");
+    await shows(page, "#log").toBe("started");
+    await app.restart("SIGKILL");
+    await shows(page, "#reason").toBe("interrupted");
+    await page.press("#links", "Enter");
+    await page.press("[role=menuitem]", "Enter");
+    await page.waitForURL(/plain/);
+  });
+
   test("a deploy that changes an island keeps the state of those on the page", async () => {
     const { page, errors } = await open(app.url("/"));
     await page.getByText("x0 one").click();
@@ -216,5 +274,12 @@ describe("in development", () => {
     await shows(page, "#inside output").toBe("typed 1");
     expect(errors).toEqual([]);
     expect(await (await fetch(app.url("/"))).text()).toContain(" two ");
+  });
+
+  test("an edit of the file that exports an island shows too", async () => {
+    const page = await openFields(app.url("/fields"));
+    await page.click("li button");
+    app.edit("pages/fields.client.tsx", "Sure?", "Really?");
+    await shows(page, "li").toBe("a Really?");
   });
 });

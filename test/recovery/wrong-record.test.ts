@@ -183,3 +183,30 @@ describe("after a crash", () => {
     expect(user.log()).toEqual(["save B B x", "save B B y"]);
   });
 });
+
+describe("a draft that only the browser has", () => {
+  test("is taken from a form that shows another record, and offered for copying", async () => {
+    const { page, user, change, shows } = await open("/drafts");
+    await page.check("#row1 [name=paid]");
+    await page.fill("#row1 [name=name]", "for B");
+    await page.fill("#queue input", "for A");
+    await page.fill("#chat input", "for anyone");
+    await change({ ids: ["B", "C"] });
+    await shows("p", "BC");
+    await expect.poll(() => page.inputValue("#pagewire-notice textarea")).toBe("for B\n\nfor A");
+    await page.evaluate(() => ["row1", "queue", "chat"].map((id) => document.getElementById(id).requestSubmit()));
+    await expect.poll(user.log).toEqual(["C ", "B Title B", "B for anyone"]);
+  });
+
+  test("stays while its row does, and goes with no notice once it has been sent", async () => {
+    const { page, user, change, shows, settled } = await open("/drafts");
+    await page.fill("#row0 [name=name]", "sent");
+    await change({ ids: ["A", "B"] });
+    await shows("p", "AB");
+    await page.evaluate(() => document.getElementById("row0").requestSubmit());
+    await settled();
+    await change({ ids: ["B"] });
+    await expect.poll(() => page.inputValue("#row0 [name=name]")).toBe("");
+    expect([user.log(), await page.locator("#pagewire-notice").count()]).toEqual([["A sent"], 0]);
+  });
+});

@@ -50,6 +50,21 @@ function hasMoved({ subject, before, after, cause, shifted }: Change): boolean {
   return !isEditedHere && (shifted || before.rows !== after.rows);
 }
 
+/** It no longer names a record that it did. With no names, only a row that has moved tells so. */
+export function hasLeftRecord(change: Change): boolean {
+  const names = change.before.marks.filter((mark) => gradeOf(mark) <= MENTION);
+  return names.length ? names.some((mark) => !change.after.marks.includes(mark)) : hasMoved(change);
+}
+
+/** For one that has left its record: its whole row has. A choice that the user makes in the row does not show that. */
+export function hasRowLeft(change: Change): boolean {
+  const {
+    subject: { row },
+    cause,
+  } = change;
+  return hasMoved(change) || (!!row && isByPlace(row) && (cause?.element && rowOf(cause.element))?.item !== row.item);
+}
+
 function judgeForeign({ subject, before, after }: Change, lost: number[]): Verdict {
   // What a click does to a record, such as the amount that it charges, counts as much as the record.
   const actsOnRecord = subject.name === "@click" && before.marks.some((mark) => gradeOf(mark) === NAME);

@@ -6,8 +6,9 @@ import { isMounted } from "../../../runtime/tree/event-targets.ts";
 import type { MountedElement } from "../../../runtime/tree/nodes.ts";
 import type { Tree } from "../../../runtime/tree/tree.ts";
 import type { Run } from "../view/run.ts";
+import type { View } from "../view/view.ts";
 import type { Change } from "./judge.ts";
-import { judge, replacesValue } from "./judge.ts";
+import { hasLeftRecord, hasRowLeft, judge, replacesValue } from "./judge.ts";
 import { isByPlace, isInLongKeyedRow, isLong, Looks, rowOf } from "./rows.ts";
 import type { Reading } from "./subject.ts";
 import { Subject } from "./subject.ts";
@@ -32,7 +33,8 @@ export class Subjects {
   private nextId = 0;
 
   /** Call it after each render. `patch` is the number of the patch that will show the result. */
-  update(tree: Tree, patch: number, cause: Run | undefined): Drift {
+  update(view: Pick<View, "tree" | "call">, patch: number, cause: Run | undefined): Drift {
+    const { tree } = view;
     const had = this.all;
     if (had.some(({ element }) => !isMounted(element))) this.all = had.filter(({ element }) => isMounted(element));
     const changes = this.reread(cause);
@@ -42,6 +44,8 @@ export class Subjects {
       if (verdict === "changed") subject.changedAt = patch;
       if (verdict !== "same") subject.doubtedAt = patch;
       if (replacesValue(change)) subject.replacedAt = patch;
+      if (subject.name === "@submit" && hasLeftRecord(change))
+        view.call("forms", subject.id, hasRowLeft(change), cause?.element === subject.element);
     }
     if (tree.nextId !== this.nextId) this.addNew(tree);
     return changes.length ? "meaning" : this.all === had ? "none" : "listeners";

@@ -324,7 +324,7 @@ export class View implements HeadHost {
       if (this.render(true, handover)) afterMicrotasks(() => this.checkForLoop());
       if (!tree.root) return;
       const cause = this.cause ?? undefined;
-      const found = redraws ? "meaning" : this.subjects.update(tree, link.sent + 1, cause);
+      const found = redraws ? "meaning" : this.subjects.update(this, link.sent + 1, cause);
       const drift = found === "none" || unsent?.drift === "meaning" ? (unsent?.drift ?? found) : found;
       if (tree.waits?.size) tree.waits.actedOn(cause?.element);
       if (tree.isHeld && force !== "even if held") this.holdBack({ patch, drift, redraws });
@@ -378,7 +378,7 @@ export class View implements HeadHost {
     tree.targets.clear();
     subjects.clear();
     const content = toContent(tree.root as Mounted, ROOT_SLOT, tree);
-    subjects.update(tree, link.sent + 1, undefined);
+    subjects.update(this, link.sent + 1, undefined);
     const redraw: Partial<Redraw> =
       redrawing instanceof Handover
         ? redrawing.report(this)

@@ -37,6 +37,8 @@ export function buildPlugin(pageStyles: (file: string) => string[], memo: boolea
     config({ build }) {
       const dist = build?.outDir ?? "dist";
       const assetFileNames = `${ASSETS}/[name]-[hash][extname]`;
+      // React's libraries begin with "use client", which means nothing here.
+      const checks = { moduleLevelDirective: false };
       return {
         builder: { sharedConfigBuild: true },
         environments: {
@@ -46,7 +48,7 @@ export function buildPlugin(pageStyles: (file: string) => string[], memo: boolea
               assetsDir: ASSETS,
               copyPublicDir: false,
               emptyOutDir: false,
-              rolldownOptions: { preserveEntrySignatures: "exports-only" },
+              rolldownOptions: { preserveEntrySignatures: "exports-only", checks },
             },
           },
           ssr: {
@@ -57,6 +59,7 @@ export function buildPlugin(pageStyles: (file: string) => string[], memo: boolea
               cssMinify: true,
               sourcemap: build?.sourcemap ?? true,
               rolldownOptions: {
+                checks,
                 input: { modules: MODULES },
                 output: { entryFileNames: "[name].js", chunkFileNames: "chunks/[name]-[hash].js", assetFileNames },
               },

@@ -71,7 +71,8 @@ export function devPlugin(memo: boolean): Plugin {
         if (this.environment.name !== "ssr") {
           // Vite reloads the page for a CSS module, whose names a script may hold. A linked sheet has no such script.
           for (const module of modules) if (/[?&]direct\b/.test(module.url)) module.isSelfAccepting = true;
-          if (modules.some((module) => module.transformResult && !isCSSRequest(module.url))) return undefined;
+          if (modules.some((module) => (module.transformResult || module.isSelfAccepting) && !isCSSRequest(module.url)))
+            return undefined;
           // Tailwind lists every source file as a dependency of its stylesheet. That needs new CSS, not a page load.
           const sheets = modules.flatMap((module) => (isCSSRequest(module.url) ? [module] : [...module.importers]));
           return isOnServer && sheets.every((module) => isCSSRequest(module.url)) ? sheets : undefined;

@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { parseSync } from "vite";
@@ -32,4 +32,13 @@ export function whyNoIsland(file: string, root: string): string | undefined {
 
 export function isIsland(id: string, root: string): boolean {
   return ISLAND_FILE.test(id) && !whyNoIsland(id, root);
+}
+
+/** Whether there is one in the app's own folders. */
+export function hasIsland(root: string, folder = root): boolean {
+  return readdirSync(folder, { withFileTypes: true }).some((entry) => {
+    const path = join(folder, entry.name);
+    if (!entry.isDirectory()) return isIsland(path, root);
+    return !/^(?:\.|(?:node_modules|dist)$)/.test(entry.name) && hasIsland(root, path);
+  });
 }

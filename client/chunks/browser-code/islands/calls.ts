@@ -7,9 +7,30 @@ interface Call {
   resolve(result: unknown): void;
   reject(error: Error): void;
   result?: string;
+  failure?: Failure;
+}
+
+type Failure = keyof typeof FAILURES;
+
+const FAILURES = {
+  "target-changed": "The page has changed, so this call was not made.",
+  "too-large": "This call is too large to send.",
+  interrupted: "This call was interrupted, and may or may not have gone through.",
+  failed: "This call has failed on the server.",
+};
+
+export class CallError extends Error {
+  override readonly name = "CallError";
+  readonly reason: Failure;
+
+  constructor(reason: Failure) {
+    super(FAILURES[reason]);
+    this.reason = reason;
+  }
 }
 
 const calls = new Map<Outgoing, Call>();
+const callers = new WeakSet<object>();
 
 /** `onClick={onSave}` passes an event, of which the server gets what it would of any other. */
 function plainEvent(value: unknown): unknown {
@@ -23,7 +44,7 @@ async function send(store: Element, name: string, args: unknown[]): Promise<unkn
   const element = [...store.querySelectorAll(":scope>pw-call")].find((each) => each.getAttribute("name") === name);
   if (!element?.isConnected) {
     if (store.isConnected) runChunk("problem", "lost", "dropped");
-    throw new Error("The page has changed, so this call was not made.");
+    throw new CallError("target-changed");
   }
   let detail: string;
   try {
@@ -37,25 +58,31 @@ async function send(store: Element, name: string, args: unknown[]): Promise<unkn
   }
   const earlier = new Set(outbox);
   let isDropped = false;
-  const noteDrop = (): void => {
+  const onDrop = (): void => {
     isDropped = true;
   };
-  document.addEventListener("pagewire:drop", noteDrop);
+  document.addEventListener("pagewire:drop", onDrop);
   element.dispatchEvent(new CustomEvent("pagewire-call", { detail }));
-  document.removeEventListener("pagewire:drop", noteDrop);
+  document.removeEventListener("pagewire:drop", onDrop);
   const outgoing = [...outbox].find((each) => !earlier.has(each));
-  if (isDropped) throw new Error("This call is too large to send.");
+  if (isDropped) throw new CallError("too-large");
   // An action that is pending has ignored it.
   return outgoing && new Promise((resolve, reject) => calls.set(outgoing, { store, resolve, reject }));
 }
 
 /** The function that stands for a closure. The user is told of a failure anyway, so nobody has to await it. */
 export function caller(store: Element, name: string): (...args: unknown[]) => Promise<unknown> {
-  return (...args) => {
+  function call(...args: unknown[]): Promise<unknown> {
     const result = send(store, name, args);
     result.catch(() => undefined);
     return result;
-  };
+  }
+  callers.add(call);
+  return call;
+}
+
+export function isCaller(value: unknown): value is ReturnType<typeof caller> {
+  return callers.has(value as object);
 }
 
 export function isCalling(store: Element): boolean {
@@ -66,13 +93,19 @@ export function takeResult(number: number, result: string): void {
   for (const [outgoing, call] of calls) if (outgoing.number === number) call.result = result;
 }
 
+/** An event has just been given up, which may be a call. */
+export function noteDrop(reason: Failure): void {
+  for (const [outgoing, call] of calls) if (!outbox.has(outgoing)) call.failure ??= reason;
+  queueMicrotask(settleCalls);
+}
+
 /** Ends the calls that the server has finished with. */
 export function settleCalls(): void {
-  for (const [outgoing, { result, resolve, reject }] of calls) {
+  for (const [outgoing, { result, failure = "failed", resolve, reject }] of calls) {
     if (outbox.has(outgoing)) continue;
     calls.delete(outgoing);
     const wasSuperseded = outgoing.delayed;
     if (result || wasSuperseded) resolve(result && parse(result));
-    else reject(new Error("The server has not carried out this call."));
+    else reject(new CallError(failure));
   }
 }

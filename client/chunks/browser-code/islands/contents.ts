@@ -4,12 +4,13 @@ import { moveNode } from "../../../dom/move.ts";
 
 /**
  * The server's content in one island. Patches need it in the page at all times: in the slot that React has made for it, and
- * otherwise in the island's hidden store.
+ * otherwise in the island's hidden store. There a disabled fieldset keeps its fields out of a form around the island.
  */
 export class Contents {
   readonly store: Element;
   private readonly all = new Set<Element>();
   private readonly slots = new Map<string, Set<Element>>();
+  private readonly unshown = Object.assign(document.createElement("fieldset"), { disabled: true });
   private isDue = false;
 
   constructor(island: Element) {
@@ -55,10 +56,12 @@ export class Contents {
       else {
         const slots = away ? [] : [...(this.slots.get(nameOf(content)) ?? [])].filter((slot) => slot.isConnected);
         if (slots.includes(content.parentElement as Element)) continue;
-        const parent = slots[0] ?? this.store;
+        const parent = slots[0] ?? (away ? this.store : this.unshown);
+        if (parent === this.unshown && !parent.parentNode) this.store.append(parent);
         if (content.parentNode !== parent) moveNode(parent, content, null);
       }
     }
+    if (away) this.unshown.remove();
   }
 }
 

@@ -1,7 +1,7 @@
 // Islands: React components in the browser, whose props, content and closures are the server's.
 import { runChunk } from "../../../load-chunk.ts";
 import { WITH_NONCE } from "../../../page.ts";
-import { settleCalls, takeResult } from "./calls.ts";
+import { noteDrop, settleCalls, takeResult } from "./calls.ts";
 import { Island, modules } from "./island.ts";
 
 const islands = new Map<Element, Island>();
@@ -36,14 +36,17 @@ document.addEventListener("pagewire:reconciled", () => {
   if (focused?.isConnected && focused !== document.activeElement) focused.focus({ preventScroll: true });
 });
 for (const name of ["patch", "connect"]) document.addEventListener(`pagewire:${name}`, sweep);
-document.addEventListener("pagewire:drop", () => queueMicrotask(settleCalls));
+document.addEventListener("pagewire:drop", (event) => noteDrop((event as CustomEvent).detail.reason));
 document.addEventListener("pagewire:island-edited", (event) => {
   const [url, module] = (event as CustomEvent).detail;
   modules.set(url, Promise.resolve(module));
   for (const island of islands.values()) island.takeEdited(url, module);
 });
 
-// In a test, React outlives the page.
+// A test waits for React, which also outlives its page.
+document.addEventListener("pagewire:probe", (event) => {
+  if ([...islands.values()].some((island) => !island.isReady)) event.preventDefault();
+});
 document.addEventListener("pagewire:unload", () => {
   for (const island of islands.values()) island.end();
   islands.clear();

@@ -47,6 +47,10 @@ export class Island {
     if (this.container.hasAttribute("data-prefix")) this.hydrating = this.text;
   }
 
+  get isReady(): boolean {
+    return !!this.show;
+  }
+
   private get text(): string {
     return this.element.getAttribute("data-props") as string;
   }
@@ -115,13 +119,13 @@ export class Island {
       Slot: (key: string) =>
         kept(key, () => createElement(this.shell.Slot, { key, pwName: key, pwContents: contents })),
       Call: (name: string) => kept(`${name}()`, () => caller(contents.store, name)),
-      Element: ([type, own, key]: IslandParts["Element"]) => createElement(type as never, { ...own, key }),
+      Element: ([type, own, key]: IslandParts["Element"]) => this.shell.elementOf(type, { ...own, key }),
     });
     this.parts = parts;
     this.props = withSameParts(this.props, props);
     this.shownText = text;
     const name = this.element.getAttribute("name") as string;
-    return createElement(Component(name.split(/#(?=[^#]*$)/) as [string, string]), this.props as object);
+    return this.shell.elementOf(Component(name.split(/#(?=[^#]*$)/) as [string, string]), this.props as object);
   }
 
   private mount(): void {

@@ -1,5 +1,7 @@
 import type * as ReactModule from "react";
+import { CallError } from "./calls.ts";
 import type { Contents } from "./contents.ts";
+import { createTypedValue, hasServersValue } from "./typed-value.ts";
 
 export type React = typeof ReactModule;
 
@@ -21,10 +23,26 @@ export interface ShellProps {
 export interface Shell {
   Slot: ReactModule.FC<SlotProps>;
   Root: ReactModule.FC<ShellProps>;
+  /** An element for an island. */
+  elementOf(type: unknown, props: object): ReactModule.ReactNode;
 }
 
 /** React leaves the inside of such an element alone, also as it hydrates. */
 const NOT_REACTS = { __html: "" };
+
+/** Counts what the user has done. */
+let actions = 0;
+for (const type of ["click", "submit"]) addEventListener(type, () => actions++, true);
+
+/** A menu clicks its item for Enter, and means the link or the button in it. */
+function passClicksOn(slot: HTMLElement): void {
+  const click = slot.click.bind(slot);
+  slot.click = () => {
+    const inner = slot.querySelector<HTMLElement>(":scope>pw-content>:is(a,button):only-child");
+    if (inner) inner.click();
+    else click();
+  };
+}
 
 /** The components around an island and inside it, for one copy of React. */
 export function createShell(React: React): Shell {
@@ -35,6 +53,7 @@ export function createShell(React: React): Shell {
     const own = React.useRef<Element>(null);
     React.useImperativeHandle(ref, () => own.current as Element, []);
     useLayoutEffect(() => pwContents.offer(pwName, own.current as Element), [pwName]);
+    useLayoutEffect(() => passClicksOn(own.current as HTMLElement), []);
     const display = Object.keys(others).length || ref ? "inline-block" : "contents";
     const fixed = {
       ref: own,
@@ -51,6 +70,7 @@ export function createShell(React: React): Shell {
     { failed?: boolean; content?: unknown }
   > {
     override state = { failed: false, content: undefined };
+    private restartedAt = 0;
 
     static getDerivedStateFromError(): object {
       return { failed: true };
@@ -60,8 +80,11 @@ export function createShell(React: React): Shell {
       return content === state.content ? null : { content, failed: !state.content && state.failed };
     }
 
-    override componentDidCatch(): void {
-      this.props.onFail();
+    /** A call that fails in an action is no fault of the island, which starts again: once for each try of the user's. */
+    override componentDidCatch(error: unknown): void {
+      if (error instanceof CallError && this.restartedAt !== actions) this.setState({ failed: false });
+      else this.props.onFail();
+      this.restartedAt = actions;
     }
 
     override render(): ReactModule.ReactNode {
@@ -76,5 +99,14 @@ export function createShell(React: React): Shell {
     return createElement(Boundary, { content, onFail });
   }
 
-  return { Slot, Root };
+  const TypedValue = createTypedValue(React);
+
+  function elementOf(type: unknown, props: object): ReactModule.ReactNode {
+    const own = props as Record<string, unknown>;
+    return hasServersValue(own)
+      ? createElement(TypedValue, { ...own, pwType: type })
+      : createElement(type as never, own);
+  }
+
+  return { Slot, Root, elementOf };
 }

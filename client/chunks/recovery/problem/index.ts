@@ -99,7 +99,10 @@ const steps = {
     if (type === "submit" && newest?.outdated) showProblem("dropped", undefined, STILL_BUSY);
   },
   /** Something is lost that was no event: text with no field to go back to, or work that was left running. */
-  lost: (kind: Kind, typed?: string) => showProblem(kind, typed),
+  lost(kind: Kind, typed?: string, isTyping?: boolean): void {
+    if (isTyping) catchTyping();
+    showProblem(kind, typed);
+  },
   /** `load` is failing, or has passed again. */
   stale(stale: boolean, stack?: string): void {
     showStale(stale);

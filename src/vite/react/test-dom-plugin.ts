@@ -1,0 +1,39 @@
+import { existsSync, readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import MagicString from "magic-string";
+import type { Plugin } from "vite";
+import { isVitest } from "../testing-plugin.ts";
+import { hasIsland } from "./island-files.ts";
+
+const DOM_MODULE = "virtual:pagewire-test-dom";
+const IMPORTED_PACKAGE = /(?:from|import)\s*["']((?:@[\w.-]+\/)?\w[\w.-]*)/g;
+
+function needsReactDom(name: string, importer: string): boolean {
+  const files = (createRequire(importer).resolve.paths(name) ?? []).map((folder) => join(folder, name, "package.json"));
+  const file = name !== "pagewire" && files.find(existsSync);
+  return !!file && !!JSON.parse(readFileSync(file, "utf8")).peerDependencies?.["react-dom"];
+}
+
+/** In a test, the server and the islands share one copy of a library. It has to find the DOM, whichever imports it first. */
+export function testDomPlugin(): Plugin {
+  let isNeeded: boolean | undefined;
+  return {
+    name: "pagewire:test-dom",
+    apply: "serve",
+    applyToEnvironment: (environment) => isVitest(environment.getTopLevelConfig()),
+    resolveId: (id) => (id === DOM_MODULE ? id : undefined),
+    load: (id) =>
+      id === DOM_MODULE ? 'import { _prepareIslands } from "pagewire/testing";\nawait _prepareIslands();' : undefined,
+    transform: {
+      filter: { id: { include: /^(?:\/|\w:).*\.m?[jt]sx?$/, exclude: /\/node_modules\// } },
+      handler(code, id) {
+        if (![...code.matchAll(IMPORTED_PACKAGE)].some(([, name]) => needsReactDom(name, id))) return undefined;
+        isNeeded ??= hasIsland(this.environment.config.root);
+        if (!isNeeded) return undefined;
+        const output = new MagicString(code).prepend(`import "${DOM_MODULE}";`);
+        return { code: output.toString(), map: output.generateMap({ hires: "boundary" }) };
+      },
+    },
+  };
+}
