@@ -33,7 +33,7 @@ export default defineConfig(({ mode }) => ({
     include: testFiles.filter(SUITES[mode] ?? Boolean),
     globalSetup: "test/support/global-setup.ts",
     // Files wait for servers and timers much of the time, and most of all those without a browser.
-    maxWorkers: mode === "quick" ? Math.min(availableParallelism() * 2, 8) : Math.min(availableParallelism() + 1, 6),
+    maxWorkers: mode === "quick" ? Math.min(availableParallelism() * 2, 8) : Math.min(availableParallelism() + 2, 6),
     testTimeout: 60_000,
     hookTimeout: 120_000,
     expect: { poll: { timeout: 20_000, interval: 20 } },

@@ -1,4 +1,4 @@
-import type { Mounted } from "../tree/nodes.ts";
+import type { Mounted, MountedComponent } from "../tree/nodes.ts";
 import type { Tree } from "../tree/tree.ts";
 import type { Template } from "./template.ts";
 
@@ -34,11 +34,16 @@ export class VNode {
   declare readonly of: Template | Component<never>;
   declare readonly given: unknown[] | Props;
   declare readonly id: Key | undefined;
+  /** The component that has let go of these props, and its count of renders then. Null once it has been used twice. */
+  declare shownBy: MountedComponent | null | undefined;
+  declare shownAt: number;
 
   constructor(of: Template | Component<never>, given: unknown[] | Props, key: Key | undefined) {
     this.of = of;
     this.given = given;
     this.id = key;
+    this.shownBy = undefined;
+    this.shownAt = 0;
   }
 
   // What React's types and libraries look for in an element. `pagewire({ react: true })` gives them React's meaning.

@@ -34,6 +34,7 @@ export function callComponent(component: MountedComponent, state?: SavedState): 
     if (reads || component.sources) watchSources(component, true);
     return output;
   } catch (thrown) {
+    component.noteAsked();
     if (reads) watchSources(component, false);
     throw thrown;
   } finally {
@@ -92,6 +93,7 @@ export function loopError(component: MountedComponent): Error {
 
 /** What the render that is under way has read so far. */
 export function currentReads(): Reads {
+  current?.noteAsked();
   reads ??= { sources: [], promises: [] };
   return reads;
 }
@@ -105,10 +107,18 @@ function orderError(component: MountedComponent, what: string): Error {
 
 /** The component that is rendering, for code that handlers call too. */
 export function renderingComponent(): MountedComponent | undefined {
+  current?.noteAsked();
   return current;
 }
 
 export function currentComponent(caller: string): MountedComponent {
+  const component = peekComponent(caller);
+  component.noteAsked();
+  return component;
+}
+
+/** The same for a caller that never has it render again. */
+export function peekComponent(caller: string): MountedComponent {
   if (!current) throw new Error(`${caller} can be called only while a component renders.`);
   return current;
 }

@@ -11,19 +11,37 @@ export const NO_HOLES = '{"^":0}';
 const OPENING = utf8(` ${MARKER}=`);
 const COMMA = utf8(",");
 
+/** A marker's JSON, or the start of one. Rows go the same way piece by piece, so that no text is joined or hashed for them. */
+export class MarkerText {
+  readonly json: string;
+  index: number | undefined = undefined;
+  private longer: Map<string | number, MarkerText> | undefined = undefined;
+
+  constructor(json: string) {
+    this.json = json;
+  }
+
+  plus(piece: string | number): MarkerText {
+    this.longer ??= new Map();
+    let text = this.longer.get(piece);
+    if (!text) {
+      text = new MarkerText(this.json + piece);
+      this.longer.set(piece, text);
+    }
+    return text;
+  }
+}
+
 /** The markers of one page. Rows repeat a few, so a tag has only the index of its own. */
 export class Markers {
-  private readonly indexes = new Map([[ONLY_CONTENT, 0]]);
+  readonly empty: MarkerText = new MarkerText("");
+  private readonly all = [ONLY_CONTENT];
 
-  write(json: string, key: ItemKey, out: HtmlBuffer): void {
-    if (key === undefined && json === NO_HOLES) return;
-    let index = this.indexes.get(json);
-    if (index === undefined) {
-      index = this.indexes.size;
-      this.indexes.set(json, index);
-    }
+  write(text: MarkerText, key: ItemKey, out: HtmlBuffer): void {
+    if (key === undefined && text.json === NO_HOLES) return;
+    text.index ??= this.all.push(text.json) - 1;
     out.bytes(OPENING);
-    out.integer(index);
+    out.integer(text.index);
     if (key === undefined) return;
     out.bytes(COMMA);
     if (key === null) out.raw("null");
@@ -32,6 +50,6 @@ export class Markers {
 
   /** As JSON that cannot end a comment. */
   toString(): string {
-    return `[${[...this.indexes.keys()]}]`.replace(/[<>]/g, (sign) => (sign === "<" ? "\\u003c" : "\\u003e"));
+    return `[${this.all}]`.replace(/[<>]/g, (sign) => (sign === "<" ? "\\u003c" : "\\u003e"));
   }
 }

@@ -25,7 +25,7 @@ import type { Tree } from "../tree/tree.ts";
 import { HtmlBuffer, utf8 } from "./buffer.ts";
 import { escapeAttribute, escapeText } from "./escape.ts";
 import { isForeign } from "./find-misnesting.ts";
-import type { ItemKey, Markers } from "./markers.ts";
+import type { ItemKey, Markers, MarkerText } from "./markers.ts";
 import { markSelected } from "./selected-options.ts";
 import {
   attributeHtml,
@@ -116,7 +116,7 @@ function writeTemplate(element: MountedElement, options: HtmlOptions, out: HtmlB
     out.bytes(before);
     if (write === WRITE_CHILD) writeChild(element, hole, options, out);
     else if (write === WRITE_MARKER)
-      live?.markers.write(markerOf(element, marker), hole === ROOT ? key : undefined, out);
+      live?.markers.write(markerOf(element, marker, live.markers), hole === ROOT ? key : undefined, out);
     else {
       const { name, anyText } = template.holes[hole];
       const value = values[hole];
@@ -127,20 +127,19 @@ function writeTemplate(element: MountedElement, options: HtmlOptions, out: HtmlB
   out.bytes(end);
 }
 
-function markerOf({ template, values }: MountedElement, pieces: Step["marker"]): string {
-  let json = pieces[0] as string;
+function markerOf({ template, values }: MountedElement, pieces: Step["marker"], markers: Markers): MarkerText {
+  let text = markers.empty.plus(pieces[0]);
   for (let index = 1; index < pieces.length; index += 2) {
     const hole = pieces[index] as number;
     const { kind, name } = template.holes[hole];
-    json +=
-      jsonOf(kind === PROPERTY ? wireValue(propertyValue(name, values[hole])) : listenerOf(values[hole])) +
-      pieces[index + 1];
+    const value = kind === PROPERTY ? wireValue(propertyValue(name, values[hole])) : listenerOf(values[hole]);
+    text = text.plus(jsonOf(value)).plus(pieces[index + 1]);
   }
-  return json;
+  return text;
 }
 
-function jsonOf(value: unknown): string {
-  return typeof value === "number" ? `${value}` : JSON.stringify(value);
+function jsonOf(value: unknown): string | number {
+  return typeof value === "number" ? value : JSON.stringify(value);
 }
 
 function writeAttribute(opening: Uint8Array, text: string | null, out: HtmlBuffer): void {
@@ -169,7 +168,8 @@ function writeGeneric(element: MountedElement, options: HtmlOptions, out: HtmlBu
   const { tag, childHoles } = element.template;
   const attributes = element.values[0] as Attributes;
   const valueIsContent = tag === "textarea" || tag === "select";
-  let entries = "";
+  const opened = options.live?.markers.empty.plus(childHoles.length ? '{"^":2,"*":{' : '{"^":1,"*":{');
+  let marker = opened;
   out.raw("<");
   out.raw(tag);
   for (const name in attributes) {
@@ -177,20 +177,16 @@ function writeGeneric(element: MountedElement, options: HtmlOptions, out: HtmlBu
     const [opening, entry] = openingOf(name);
     const isSecret = name === ".value" && attributes.type === "password";
     const isAttribute = name[0] !== "@" && name[0] !== ".";
-    if (options.live && (!isAttribute || name === "class" || name === "style")) {
-      entries +=
-        (entries && ",") + entry + (isAttribute ? "0" : jsonOf(isSecret && options.posted ? "" : wireValue(value)));
+    if (marker && (!isAttribute || name === "class" || name === "style")) {
+      const json = isAttribute ? 0 : jsonOf(isSecret && options.posted ? "" : wireValue(value));
+      marker = (marker === opened ? marker : marker.plus(",")).plus(entry).plus(json);
     }
     if (name[0] === "@" || isSecret || (valueIsContent && (name === "value" || name === ".value"))) continue;
     if (isAttribute) writeAttribute(opening, value as string, out);
     else out.raw(propertyHtml(name, value as PropertyValue));
   }
   options.live?.tree.number(element);
-  options.live?.markers.write(
-    childHoles.length ? `{"^":2,"*":{${entries}},"":0}` : `{"^":1,"*":{${entries}}}`,
-    key,
-    out,
-  );
+  if (marker) options.live?.markers.write(marker.plus(childHoles.length ? '},"":0}' : "}}"), key, out);
   out.bytes(END_OF_TAG);
   if (VOID_TAGS.has(tag)) return;
   const start = out.length;

@@ -2,6 +2,7 @@ import { hasOptions, STANDS_FOR } from "../elements/listener.ts";
 import { fixed, isFixed, type Props, UnsafeHtml, VNode } from "../elements/node.ts";
 import { CHILD, FIXED_LISTENER, LISTENER, SPREAD, type Template } from "../elements/template.ts";
 import { TWO_VALUED } from "../elements/two-values.ts";
+import { canSkip, hasOwnComparison } from "./memo.ts";
 
 /**
  * A component that is skipped keeps the handlers of its last render. So it is given stand-ins for them, which a skip points at the
@@ -68,6 +69,7 @@ function childWithStandIns(old: unknown, child: unknown): unknown {
     return items.every((item, index) => item === child[index]) ? child : fixed(items, isFixed(child));
   }
   if (!(child instanceof VNode) || --nodesLeft < 0) return child;
+  if (typeof child.of === "function" && hasOwnComparison(child.of)) return child;
   const before = old instanceof VNode && old.of === child.of ? old.given : undefined;
   const given =
     typeof child.of === "function"
@@ -137,7 +139,10 @@ function sameChild(old: unknown, child: unknown, isLoose: boolean): boolean {
   if (child instanceof UnsafeHtml) return old instanceof UnsafeHtml && old.html === child.html;
   if (!(child instanceof VNode)) return Object.is(old, child);
   if (!(old instanceof VNode) || old.of !== child.of || old.id !== child.id || --nodesLeft < 0) return false;
-  if (typeof child.of === "function") return sameProps(old.given as Props, child.given as Props, false, isLoose);
+  if (typeof child.of === "function") {
+    const props = [old.given, child.given] as [Props, Props];
+    return !isLoose && hasOwnComparison(child.of) ? canSkip(child.of, ...props) : sameProps(...props, false, isLoose);
+  }
   const { kinds, holes } = child.of;
   const [before, values] = [old.given, child.given] as unknown[][];
   return (

@@ -20,7 +20,7 @@ export class Skipping {
   skips(component: MountedComponent, props: Props): boolean {
     const moved = hasOwnComparison(component.type) ? -1 : takeHandlers(component.props, props);
     if (moved > 0) this.retargeted = (this.retargeted + 1) & 0xffffff;
-    if (moved >= 0 && component.tree.host.dev) this.check(component);
+    if (moved >= 0 && component.tree.host.dev) this.check(component, props);
     return moved >= 0;
   }
 
@@ -40,10 +40,12 @@ export class Skipping {
   }
 
   /** Development renders it all the same, to see whether a build would show something else. */
-  private check(component: MountedComponent): void {
+  private check(component: MountedComponent, props: Props): void {
     const { tree } = component;
     if (tree.waits?.has(component)) return;
     const idle = component.hooks?.filter((hook) => hook instanceof EffectHook && !hook.due) ?? [];
+    // With the new children, since the old ones would be skipped unseen.
+    component.props = withStandIns(component.props, props);
     const changes = this.ownOpsOf(component);
     // A skipped component runs no effect.
     for (const effect of idle as EffectHook[]) effect.due = undefined;

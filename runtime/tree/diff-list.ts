@@ -5,6 +5,7 @@ import { longestIncreasing } from "./longest-increasing.ts";
 import { mount, normalize, unmount } from "./mount.ts";
 import type { Mounted, MountedList } from "./nodes.ts";
 import { insertItems, setSlot } from "./patch-content.ts";
+import { areInLongRow } from "./row-props.ts";
 import type { Tree } from "./tree.ts";
 
 const NEW = -1;
@@ -16,6 +17,13 @@ export function updateList(list: MountedList, children: unknown[], tree: Tree, u
   if (tree.host.dev) checkKeys(children, list, tree);
   list.fixed = isFixed(children);
   list.byPlace = isKeyedByPlace(children);
+  const outer = tree.isInLongRow;
+  tree.isInLongRow = areInLongRow(list, children, outer);
+  updateItems(list, children, tree, updateItem);
+  tree.isInLongRow = outer;
+}
+
+function updateItems(list: MountedList, children: unknown[], tree: Tree, updateItem: UpdateItem): void {
   const old = list.items;
   const shorter = Math.min(old.length, children.length);
   let start = 0;

@@ -25,6 +25,7 @@ import { setSlot } from "./patch-content.ts";
 import { setMarkup, setText, setValue } from "./patch-text.ts";
 import { takeSecondValues } from "./pending-holes.ts";
 import { changesKey, exchange, isAlone, replace } from "./reshape.ts";
+import { NO_PROPS, releaseProps, showsAlready } from "./row-props.ts";
 import type { Tree } from "./tree.ts";
 
 /** Brings a node up to date with a new child, writing the patch. Returns the node that now fills its slot. */
@@ -35,7 +36,7 @@ export function update(node: Mounted, child: Normal, tree: Tree): Mounted {
       return node;
     }
     if (node.kind === COMPONENT && node.type === child.of) {
-      updateComponent(node, child.given as Props);
+      updateComponent(node, child);
       return node;
     }
   } else if (Array.isArray(child)) {
@@ -70,23 +71,25 @@ export function updateItem(item: Mounted, child: unknown, tree: Tree): Mounted {
       return item;
     }
     if (item.kind === COMPONENT && item.type === child.of) {
-      updateComponent(item, child.given as Props);
+      updateComponent(item, child);
       return item;
     }
   }
   return update(item, normalize(child, item.parent, tree), tree);
 }
 
-function updateComponent(component: MountedComponent, props: Props): void {
+function updateComponent(component: MountedComponent, node: VNode): void {
+  const props = node.given as Props;
   const { type, tree, dirty, props: old } = component;
   const { skipping } = tree;
-  if (!dirty && canSkip(type, old, props)) return;
+  if (!dirty && (showsAlready(component, node) || canSkip(type, old, props))) return;
   if (!dirty && skipping?.skips(component, props)) return;
   component.props = skipping ? skipping.prepare(type, old, props) : props;
   if (tree.waits) component.promises &&= undefined;
   if (dirty && skipping) skipping.renderDirty(component);
   else rerender(component);
-  tree.waits?.noteShown(component, old);
+  if (old !== NO_PROPS) tree.waits?.noteShown(component, old);
+  if (tree.isInLongRow) releaseProps(component, node);
 }
 
 /**
@@ -179,7 +182,8 @@ function updateAttribute(element: MountedElement, hole: number, old: unknown, va
 }
 
 function updateSpread(id: number, previous: Attributes, next: Attributes, patch: unknown[]): void {
-  for (const name in previous) if (!Object.hasOwn(next, name)) patch.push(UPDATE_SPREAD, id, name, null);
+  for (const name in previous)
+    if (typeof next[name] !== "string" && !Object.hasOwn(next, name)) patch.push(UPDATE_SPREAD, id, name, null);
   for (const name in next) {
     const value = next[name];
     const old = previous[name];

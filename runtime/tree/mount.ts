@@ -21,6 +21,7 @@ import {
   textOf,
 } from "./nodes.ts";
 import { PendingText, takeSecondValues } from "./pending-holes.ts";
+import { areInLongRow, releaseProps } from "./row-props.ts";
 import type { Tree } from "./tree.ts";
 
 /** A child in the few shapes that the diff knows. */
@@ -106,9 +107,12 @@ function mountList(children: unknown[], parent: Mounted | undefined, tree: Tree)
     byPlace: isKeyedByPlace(children),
   };
   if (tree.host.dev) checkKeys(children, list, tree);
+  const outer = tree.isInLongRow;
+  tree.isInLongRow = areInLongRow(list, children, outer);
   for (let index = 0; index < children.length; index++) {
     items[index] = mount(normalize(children[index], list, tree), list, tree);
   }
+  tree.isInLongRow = outer;
   return list;
 }
 
@@ -122,6 +126,7 @@ function mountComponent(node: VNode, parent: Mounted | undefined, tree: Tree): M
   } catch (thrown) {
     tree.threw(component, thrown, restorer);
   }
+  if (tree.isInLongRow) releaseProps(component, node);
   component.child = mount(normalize(output, component, tree), component, tree);
   if (component.rendered) queueEffects(component);
   if (movesState(component)) tree.watcher?.reshaped();

@@ -88,7 +88,8 @@ const HOLDS_STATE = 1;
 const RENDERED = 2;
 const DIRTY = 4;
 const DISPOSED = 8;
-const ONE_RENDER = 16;
+const HAS_ASKED = 16;
+const ONE_RENDER = 32;
 const SMALL_INTEGER = 2 ** 30 - 1;
 
 export class MountedComponent implements Place {
@@ -161,9 +162,19 @@ export class MountedComponent implements Place {
     this.setFlag(DISPOSED, on);
   }
 
+  /** Nothing but its parent's render can make it render. */
+  get isPassive(): boolean {
+    return (this.flags & (RENDERED | HAS_ASKED)) === RENDERED;
+  }
+
+  /** Something has got hold of it while it rendered, such as a hook, or it has thrown. */
+  noteAsked(): void {
+    this.flags |= HAS_ASKED;
+  }
+
   /** Changes whenever it renders again. */
   get renders(): number {
-    return this.flags >> 4;
+    return this.flags >> 5;
   }
 
   startRender(): void {

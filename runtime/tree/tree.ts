@@ -69,6 +69,8 @@ export class Tree {
   renderedBy: MountedComponent | undefined;
   private dirty: MountedComponent[] | undefined;
   private effects: EffectHook[] | undefined;
+  /** The diff is inside a row of a long keyed list. */
+  isInLongRow = false;
   /** How many separate renders the queued effects may be from. */
   renders = 0;
   private elementIds = 0;

@@ -1,6 +1,7 @@
 import type { CompleteProps } from "../../runtime/elements/generic-element.ts";
 import { COMPLETE_PROPS } from "../../runtime/elements/generic-element.ts";
 import { forwarding, on } from "../../runtime/elements/listener.ts";
+import type { Props } from "../../runtime/elements/node.ts";
 import { hash } from "../../runtime/hash.ts";
 import type { InputEvent } from "../../runtime/jsx/events.ts";
 import { About } from "../live/subjects/marks.ts";
@@ -29,19 +30,19 @@ export function controls(form: Form, formId: string, errors: ShownErrors): objec
     return [id, field];
   }
 
-  function common(id: string, name: string, choice?: string): Record<string, unknown> {
+  function common(id: string, name: string, choice?: string): Props {
     const invalid = errors.of(id) !== undefined;
-    const autofocus = invalid && form.wantsAutofocus;
-    return {
+    const props: Props = {
       id: choice === undefined ? `${formId}-${id}` : `${formId}-${id}-${encodeURIComponent(choice)}`,
       name,
       "data-draft": mark || undefined,
       onBlur: forwarding(about, () => form.leave(id)),
       "aria-invalid": invalid || undefined,
       "aria-describedby": invalid ? `${formId}-${id}-error` : undefined,
-      // A browser takes the first that has it.
-      ...(autofocus && { autofocus }),
     };
+    // A browser takes the first that has it.
+    if (invalid && form.wantsAutofocus) props.autofocus = true;
+    return props;
   }
 
   function onInput(id: string, read: (event: InputEvent, before: Reading) => Reading): object {
@@ -53,11 +54,13 @@ export function controls(form: Form, formId: string, errors: ShownErrors): objec
     const text = (): string => textOf(field, valueAt(draft.values, name), draft.typed[id], options);
     const value = text();
     const shared = common(id, name);
+    const { onBlur } = shared;
     // Only the element knows its type, which is written after the spread.
     const complete: CompleteProps = (tag, props) => {
       field.type = tag === "input" ? String(props.type ?? "text") : tag;
       if (field.type === "password") form.secrets.add(id);
-      const completed = props.value === value ? { ...props, value: text() } : props;
+      const typed = props.value === value ? text() : props.value;
+      const completed = typed === props.value ? props : { ...props, value: typed };
       if (!HAS_PARTS.test(field.type)) return completed;
       const recheck = (event: InputEvent): void => form.recheck(id, field, event);
       const leave = (event: InputEvent): void => {
@@ -68,15 +71,14 @@ export function controls(form: Form, formId: string, errors: ShownErrors): objec
       return {
         onKeyDown,
         ...completed,
-        ...(props.onBlur === shared.onBlur && { onBlur: forwarding(about, leave) }),
+        ...(props.onBlur === onBlur && { onBlur: forwarding(about, leave) }),
       };
     };
-    return {
-      ...shared,
-      ...onInput(id, (event, before) => readText(field, event.value, event.badInput, before, form.options)),
-      value,
-      [COMPLETE_PROPS]: complete,
-    };
+    return Object.assign(
+      shared,
+      onInput(id, (event, before) => readText(field, event.value, event.badInput, before, form.options)),
+      { value, [COMPLETE_PROPS]: complete },
+    );
   }
 
   const listOf = (value: unknown): string[] => (Array.isArray(value) ? value.map(String) : []);

@@ -91,7 +91,8 @@ function writeIsland(
     const attributes =
       attributeHtml("name", name) + attributeHtml("data-props", props) + attributeHtml("data-code", code);
     out.raw(`<pw-island${attributes} style="${CONTENTS}"`);
-    options.live.markers.write('{"^":4,"name":0,"data-props":0,"data-code":0}', key, out);
+    const { markers } = options.live;
+    markers.write(markers.empty.plus('{"^":4,"name":0,"data-props":0,"data-code":0}'), key, out);
     // Not yet unmanaged, since the client has to find the contents in it.
     out.raw(`><pw-root style="${CONTENTS}"${pieces.length ? ` data-prefix="${prefix}"` : ""}>`);
   }

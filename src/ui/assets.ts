@@ -1,5 +1,5 @@
 import type { Component } from "../../runtime/elements/node.ts";
-import { currentComponent } from "../../runtime/hooks/call-component.ts";
+import { peekComponent } from "../../runtime/hooks/call-component.ts";
 import { INTERNAL_PATH } from "../../runtime/protocol.ts";
 import { COMPONENT, walk } from "../../runtime/tree/nodes.ts";
 import type { HeadSource } from "../head/page-head.ts";
@@ -54,7 +54,7 @@ class Assets implements ViewFeature {
 
 /** Has a file of the client in the head of the component's page. It takes no hook, since a table may have thousands of buttons. */
 export function useAsset(asset: Asset): void {
-  const component = currentComponent("pagewire/ui");
+  const component = peekComponent("pagewire/ui");
   const { host, renderedBy } = component.tree;
   // Outside a page, as in `renderToString`, there is no head.
   if ((renderedBy || !component.rendered) && host instanceof View)

@@ -1,6 +1,6 @@
 import type { Child } from "../../runtime/elements/node.ts";
 import { withEach } from "../../runtime/elements/two-values.ts";
-import { type Extend, useStyled } from "./styled.ts";
+import { classesWith, type Extend, useStyled } from "./styled.ts";
 
 export interface Look {
   /** Default: `primary` for a submit button, otherwise `secondary`. */
@@ -10,6 +10,13 @@ export interface Look {
 
 type ButtonProps =
   Extend<"button", Look & { href?: undefined }> | Extend<"a", Look & { href: string; disabled?: boolean }>;
+
+const lookClass = classesWith("pw-button pw-");
+
+function classOf(variant: Look["variant"], size: Look["size"], type: unknown): string {
+  const own = lookClass(variant ?? (type === "submit" ? "primary" : "secondary"));
+  return size === "small" ? `${own} pw-small` : own;
+}
 
 /** A link has no `disabled`, and is off when it has no address. */
 function linkState({ href, disabled }: { href: string; disabled?: boolean }): object {
@@ -25,11 +32,7 @@ function linkState({ href, disabled }: { href: string; disabled?: boolean }): ob
  * <Button variant="danger" onClick={remove}>Delete</Button>
  */
 export function Button({ variant, size, ...props }: ButtonProps): Child {
-  const ownClass = withEach([variant, size], (given, size) => {
-    const look = given ?? (props.type === "submit" ? "primary" : "secondary");
-    return `pw-button pw-${look}${size === "small" ? " pw-small" : ""}`;
-  });
-  const styled = useStyled<object>(ownClass, props);
+  const styled = useStyled<object>(withEach([variant, size, props.type], classOf), props);
   if (props.href !== undefined) return <a {...styled} {...(props.disabled !== undefined && linkState(props))} />;
   return <button {...styled} type={(props.type as "submit" | undefined) ?? "button"} />;
 }

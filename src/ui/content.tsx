@@ -1,7 +1,7 @@
 import type { Child } from "../../runtime/elements/node.ts";
 import { withEach } from "../../runtime/elements/two-values.ts";
 import type { ComponentProps } from "../../runtime/jsx/index.ts";
-import { type Extend, useStyled } from "./styled.ts";
+import { classesWith, type Extend, useStyled } from "./styled.ts";
 
 /**
  * A table that scrolls sideways where it does not fit. Its children are the native `<thead>` and `<tbody>`.
@@ -48,6 +48,8 @@ export function Progress(props: ComponentProps<"progress">): Child {
   return <progress {...useStyled("pw-progress", props)} />;
 }
 
+const badgeClass = classesWith("pw-badge pw-");
+
 /**
  * A short label for a state or a count.
  *
@@ -58,6 +60,5 @@ export function Badge({
   tone = "neutral",
   ...props
 }: Extend<"span", { tone?: "neutral" | "info" | "success" | "warning" | "danger" }>): Child {
-  const ownClass = withEach([tone], (each) => `pw-badge pw-${each}`);
-  return <span {...useStyled(ownClass, props)} />;
+  return <span {...useStyled(withEach([tone], badgeClass), props)} />;
 }

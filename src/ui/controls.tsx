@@ -1,4 +1,4 @@
-import type { Child } from "../../runtime/elements/node.ts";
+import type { Child, Props } from "../../runtime/elements/node.ts";
 import { useContext } from "../../runtime/hooks/context.ts";
 import type { ComponentProps } from "../../runtime/jsx/index.ts";
 import type { FormHandle } from "../forms/types.ts";
@@ -12,18 +12,18 @@ export function useControl(props: { name?: string | null; "aria-describedby"?: s
   const form = useContext(FormContext);
   const field = useContext(FieldContext);
   const bound = form && props.name ? bind?.(form, props.name) : undefined;
+  // Filled step by step, since a row of spreads is several times slower.
+  const all: Props = Object.assign({}, bound as Props);
+  if (field?.id) all.id = field.id;
+  if (field?.invalid) all["aria-invalid"] = true;
   // A wrapper that passes on a prop it was not given must not undo the binding.
-  const own: Record<string, unknown> = { ...props };
-  for (const name in own) if (own[name] === undefined) delete own[name];
-  if (!field) return { ...bound, ...own };
-  const descriptions = new Set([...field.describedBy, ...(props["aria-describedby"]?.split(" ") ?? [])]);
-  return {
-    ...bound,
-    ...(field.id && { id: field.id }),
-    ...(field.invalid && { "aria-invalid": true }),
-    ...own,
-    "aria-describedby": [...descriptions].join(" ") || undefined,
-  };
+  for (const name of Reflect.ownKeys(props) as string[])
+    if ((props as Props)[name] !== undefined) all[name] = (props as Props)[name];
+  if (!field) return all;
+  const own = props["aria-describedby"];
+  const descriptions = own ? [...new Set([...field.describedBy, ...own.split(" ")])] : field.describedBy;
+  all["aria-describedby"] = descriptions.join(" ") || undefined;
+  return all;
 }
 
 /**

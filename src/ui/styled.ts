@@ -8,16 +8,37 @@ export type Extend<Tag extends keyof JSX.IntrinsicElements, Own> = Omit<Componen
 /** A step on the theme's scale of spaces, each a quarter of a rem by default. */
 export type Gap = 0 | 1 | 2 | 3 | 4 | 6 | 8 | 12;
 
-/** The caller's native props, with the component's own class first. It also puts the kit's stylesheet on the page. */
+interface Classes {
+  class?: unknown;
+  className?: unknown;
+}
+
+/** The component's own class, and then the caller's. It also puts the kit's stylesheet on the page. */
+function useClass(own: string, { class: given, className }: Classes): string {
+  useAsset("ui.css");
+  if (given === undefined && className === undefined) return own;
+  return withEach([own, given, className], (...names) => names.filter(Boolean).join(" "));
+}
+
+/** The caller's native props, with the component's own class first. */
 export function useStyled<Props extends object>(
   ownClass: string,
   props: Props,
 ): Omit<Props, "class" | "className"> & { class: string } {
-  useAsset("ui.css");
-  const named = props as Props & { class?: string; className?: string };
-  if (named.class === undefined && named.className === undefined) return { ...props, class: ownClass };
-  const { class: given, className, ...others } = named;
-  return { ...others, class: withEach([ownClass, given, className], (...names) => names.filter(Boolean).join(" ")) };
+  // A spread with a property after it is several times slower.
+  const styled: Props & Classes = Object.assign({}, props);
+  styled.class = useClass(ownClass, props);
+  if (styled.className !== undefined) styled.className = styled.class;
+  return styled as Props & { class: string };
+}
+
+/** Gives the same string for the same ending each time, which the diff compares at no cost. */
+export function classesWith(start: string): (ending: string) => string {
+  const known = new Map<string, string>();
+  return (ending) => {
+    if (known.size < 20 && !known.has(ending)) known.set(ending, start + ending);
+    return known.get(ending) ?? start + ending;
+  };
 }
 
 /** Puts CSS variables before the caller's `style`, which may be an object or a string. */

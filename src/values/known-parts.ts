@@ -75,10 +75,24 @@ export function keepKnown(old: unknown, next: unknown): unknown {
   }
 }
 
+/** The usual case, with no allocation but one: plain objects with the same primitives in the same order. */
+function isSameRow(old: Fields, next: Fields): boolean {
+  if (Object.getPrototypeOf(next) !== Object.prototype || Object.getPrototypeOf(old) !== Object.prototype) return false;
+  const keys = Reflect.ownKeys(next);
+  let count = 0;
+  for (const key in old) {
+    const value = old[key];
+    if (key !== keys[count++] || (typeof value === "object" && value !== null) || !Object.is(value, next[key]))
+      return false;
+  }
+  return count === keys.length;
+}
+
 function keep(old: unknown, next: unknown, above: Set<object>): unknown {
   if (old === next || typeof next !== "object" || !next || typeof old !== "object" || !old) return next;
   const isArray = Array.isArray(next);
   if (types.isProxy(next)) return next;
+  if (!isArray && isSameRow(old as Fields, next as Fields)) return old;
   if (!isArray && !isRecord(next)) return isSameInstance(old, next) ? old : next;
   if (above.has(next) || above.size > MAX_DEPTH) throw new RangeError("Nested too deeply");
   if (Object.getPrototypeOf(old) !== Object.getPrototypeOf(next) || (isArray && next.constructor !== Array))

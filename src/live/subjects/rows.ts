@@ -3,11 +3,9 @@ import { CHILD, SPREAD } from "../../../runtime/elements/template.ts";
 import { hash } from "../../../runtime/hash.ts";
 import type { Mounted, MountedList } from "../../../runtime/tree/nodes.ts";
 import { ELEMENT, ITEMS, MARKUP, TEXT, walk } from "../../../runtime/tree/nodes.ts";
+import { MAX_SHORT_LIST } from "../../../runtime/tree/row-props.ts";
 import { words } from "../../../runtime/words.ts";
 import { markOf, OTHER } from "./marks.ts";
-
-/** In a longer list with real keys, a row's key is taken to say all about it, and its handlers are not asked. */
-const MAX_ASKED_ROWS = 20;
 
 /** The item of a list that an element is in. */
 export interface Row {
@@ -40,7 +38,7 @@ export function isInLongKeyedRow(node: Mounted): boolean {
 }
 
 export function isLong(list: MountedList): boolean {
-  return (list.size ?? list.items.length) > MAX_ASKED_ROWS;
+  return (list.size ?? list.items.length) > MAX_SHORT_LIST;
 }
 
 /** The attributes that show a user which record a row is, where `class` or `checked` show its condition. */

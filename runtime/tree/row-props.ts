@@ -1,0 +1,39 @@
+import type { Props, VNode } from "../elements/node.ts";
+import { hasOwnComparison } from "../memo/memo.ts";
+import type { MountedComponent, MountedList } from "./nodes.ts";
+
+/**
+ * A component that has never asked for anything renders only with its parent, and so has no use for its props after that. In a long
+ * list it lets go of them: moving each render's props to the old heap costs more than the render.
+ */
+
+/** In a longer list with real keys, a row's key is taken to say all about it. */
+export const MAX_SHORT_LIST = 20;
+
+export const NO_PROPS: Props = Object.freeze({});
+
+/** Whether the items of this list are rows of a long keyed list, or parts of such a row. */
+export function areInLongRow(list: MountedList, children: unknown[], isListInOne: boolean): boolean {
+  if (list.fixed) return isListInOne;
+  const isKeyed = !list.byPlace && (children[0] as VNode | undefined)?.id !== undefined;
+  return isKeyed && (isListInOne || children.length > MAX_SHORT_LIST);
+}
+
+/** Call it after a render in such a row. */
+export function releaseProps(component: MountedComponent, node: VNode): void {
+  if (!component.isPassive || component.tree.skipping || hasOwnComparison(component.type)) return;
+  if (node.shownBy !== undefined) node.shownBy = null;
+  else {
+    node.shownBy = component;
+    node.shownAt = component.renders;
+    component.props = NO_PROPS;
+  }
+}
+
+/** The same JSX again needs no render. From then on its props are kept, to tell so by. */
+export function showsAlready(component: MountedComponent, node: VNode): boolean {
+  if (node.shownBy !== component || node.shownAt !== component.renders) return false;
+  node.shownBy = null;
+  component.props = node.given as Props;
+  return true;
+}
