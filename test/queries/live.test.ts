@@ -93,6 +93,43 @@ describe("with a boundary", () => {
     await shows(page, "main").toBe("[a]A 2 4 1B");
   });
 
+  test("old content that waits for new goes on working", async () => {
+    const store = createStore({ slow: ["c"] });
+    const page = await browser.open(store.url("cards"));
+    await shows(page, "main").toBe("[a]A 0 0 0B");
+    await page.click("#next");
+    await shows(page, "#next").toBe("[c]");
+    await page.click("b");
+    await shows(page, "b").toBe("A 1 2 ");
+    store.set({ slow: [] });
+    await shows(page, "b").toBe("C 1 2 ");
+  });
+
+  test("a rebuild that meets a failing read keeps the state below the ErrorBoundary", async () => {
+    const store = createStore();
+    const page = await browser.open(store.url("cards"));
+    await page.click("b");
+    await shows(page, "main").toBe("[a]A 1 2 0B");
+    const seen = await film(page, main);
+    store.set({ failing: true });
+    await app.restart("SIGKILL");
+    await expect.poll(() => store.reads().length).toBeGreaterThan(4);
+    store.set({ failing: false });
+    await waitForConnection(page);
+    await page.click("#card button");
+    await shows(page, "main").toBe("[a]A 1 2 1B");
+    expect((await seen()).join()).not.toContain("down");
+  });
+
+  test("an ErrorBoundary that shows a failed read tries other arguments by itself", async () => {
+    const store = createStore({ failing: true, records: { c: "C" } });
+    const page = await browser.open(store.url("picker"));
+    await shows(page, "u").toBe("The database is down");
+    store.set({ failing: false });
+    await page.click("button");
+    await shows(page, "main").toBe("NextC");
+  });
+
   test("an error reaches the ErrorBoundary, whose retry reads anew", async () => {
     const store = createStore({ slow: ["c"] });
     const page = await browser.open(store.url("cards"));

@@ -210,3 +210,16 @@ describe("a draft that only the browser has", () => {
     expect([user.log(), await page.locator("#pagewire-notice").count()]).toEqual([["A sent"], 0]);
   });
 });
+
+test("what is typed into a useForm during a crash does not reach the record that it shows afterwards", async () => {
+  const { page, user, cut, change, reconnect, shows } = await open("/queue");
+  await cut();
+  await page.fill("[name=note]", "for A");
+  await change({ ids: ["B"] });
+  await app.restart("SIGKILL");
+  await reconnect();
+  await shows("h1", "Title B");
+  expect(await page.inputValue("#pagewire-notice textarea")).toBe("for A");
+  await page.press("[name=note]", "Enter");
+  await expect.poll(user.log).toEqual(["B"]);
+});

@@ -93,9 +93,9 @@ test("when open pages fill it, keeps them, refuses newcomers before their load, 
 test("refuses navigations that would fill it, and keeps their pages", async () => {
   const server = await smallHeap();
   const tabs = [];
-  while (tabs.length < 300) tabs.push(await openTab(server.url("/")));
+  while (tabs.length < 250) tabs.push(await openTab(server.url("/")));
   for (const tab of tabs) tab.send([MESSAGE, "navigate", ["/heavy", "push", false, 1]]);
-  const isRefused = (tab) => tab.frames.some((frame) => frame.includes("failed"));
+  const isRefused = (tab) => tab.frames.some((frame) => frame.flat().includes("failed"));
   await expect.poll(() => tabs.some(isRefused), patiently).toBe(true);
   await expectServed(tabs.find(isRefused), 1);
 });
