@@ -4,7 +4,7 @@ import { defineConfig } from "vitest/config";
 import { islandsPlugin } from "./src/vite/react/islands-plugin.ts";
 import { testDomPlugin } from "./src/vite/react/test-dom-plugin.ts";
 import { testingPlugin } from "./src/vite/testing-plugin.ts";
-import { needsSystemTools } from "./test/support/quick-tests.ts";
+import { needsSystemTools, runsPagewire } from "./test/support/test-kinds.ts";
 
 const testFiles = readdirSync("test", { withFileTypes: true })
   .filter(({ name }) => ![".work", "fixtures", "bench"].includes(name))
@@ -26,21 +26,32 @@ const SUITES: Record<string, ((file: string) => boolean) | undefined> = {
     /^test\/(?:server\/workers|transport\/limits|routing\/(?:routes|files)|values\/values)\./.test(file),
 };
 
-export default defineConfig(({ mode }) => ({
-  plugins: [islandsPlugin(), testingPlugin(), testDomPlugin()],
-  oxc: { jsx: { runtime: "automatic", importSource: "pagewire" } },
-  test: {
-    include: testFiles.filter(SUITES[mode] ?? Boolean),
-    globalSetup: "test/support/global-setup.ts",
-    // Files wait for servers and timers much of the time, and most of all those without a browser.
-    maxWorkers: mode === "quick" ? Math.min(availableParallelism() * 2, 8) : Math.min(availableParallelism() + 2, 6),
-    testTimeout: 60_000,
-    hookTimeout: 120_000,
-    expect: { poll: { timeout: 20_000, interval: 20 } },
-    // Node loads the compiled package, so tests and installed libraries share one copy of it.
-    server: { deps: { external: [new RegExp(`^${escapePattern(import.meta.dirname)}/lib/`)] } },
-  },
-}));
+export default defineConfig(({ mode }) => {
+  const files = testFiles.filter(SUITES[mode] ?? Boolean);
+  const project = (name: string, isolate: boolean) => ({
+    plugins: [islandsPlugin(), testingPlugin(), testDomPlugin()],
+    oxc: { jsx: { runtime: "automatic" as const, importSource: "pagewire" } },
+    test: {
+      name,
+      isolate,
+      include: files.filter((file) => runsPagewire(file) === isolate),
+      testTimeout: 60_000,
+      hookTimeout: 120_000,
+      expect: { poll: { timeout: 20_000, interval: 20 } },
+      // Node loads the compiled package, so tests and installed libraries share one copy of it.
+      server: { deps: { external: [new RegExp(`^${escapePattern(import.meta.dirname)}/lib/`)] } },
+    },
+  });
+  return {
+    test: {
+      globalSetup: "test/support/global-setup.ts",
+      // Files wait for servers and timers much of the time, and most of all those without a browser.
+      maxWorkers: mode === "quick" ? Math.min(availableParallelism() * 2, 8) : Math.min(availableParallelism() + 2, 6),
+      // The long files come first. They share their processes, which saves loading Playwright for each.
+      projects: [project("apps", false), project("modules", true)],
+    },
+  };
+});
 
 function escapePattern(text: string): string {
   return text.replace(/[^\w/]/g, "\\$&");

@@ -35,14 +35,14 @@ for (const event of early.pagewireEarly ?? []) {
 }
 early.pagewireEarly = undefined;
 syncFields();
-// Firefox puts back what controls held before a reload, and whether they were disabled.
-if ("mozInnerScreenX" in self && performance.navigation.type === 1) runChunk("restored", true);
 
 watchAttributes(true);
 watchFields();
 watchFocus();
 watchLinks();
 (async () => {
+  // Firefox puts back what controls held before a reload, and whether they were disabled. The hello has to tell of that.
+  if ("mozInnerScreenX" in self && performance.navigation.type === 1) await runChunk("restored", true);
   // Storage may be switched off, and then throws.
   const carried = sessionStorage.pagewire && ((await runChunk("reload", "restore")) as string);
   // Until the state is back, the page is not the one that the checkpoint is of.

@@ -43,11 +43,21 @@ async function run(cwd, command, ...args) {
   return child.output;
 }
 
+/** To compile a git dependency, npm installs all its development dependencies, most of which only the tests use. */
+function leaveOutTestLibraries() {
+  const manifest = readJson(source, "package.json");
+  const needed = /^(?:@types\/|@floating-ui\/|typescript$|vitest$)/;
+  for (const name of Object.keys(manifest.devDependencies))
+    if (!needed.test(name) && !(name in manifest.peerDependencies)) delete manifest.devDependencies[name];
+  writeNested(join(source, "package.json"), JSON.stringify(manifest, null, 2));
+}
+
 async function commitSource() {
   const parts = /^(client|docs|runtime|src|LICENSE|README\.md|\.gitignore|package.*\.json|tsconfig.*\.json)$/;
   for (const name of readdirSync(repository).filter((name) => parts.test(name))) {
     cpSync(join(repository, name), join(source, name), { recursive: true });
   }
+  leaveOutTestLibraries();
   await run(source, "git", "init", "--quiet");
   await run(source, "git", "add", "--all");
   const settings = ["user.name=test", "user.email=test@example.com", "commit.gpgsign=false"];

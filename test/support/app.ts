@@ -174,7 +174,9 @@ export class App extends AppServer {
   }
 
   #node(args: string[], env: Env) {
-    const child = startProcess(process.execPath, args, { cwd: this.#folder, env });
+    // Reading the machine's extra certificates can take longer than the rest of Node's start.
+    const options = { cwd: this.#folder, env: { NODE_EXTRA_CA_CERTS: undefined, ...env } };
+    const child = startProcess(process.execPath, args, options);
     this.#processes.push(child);
     return child;
   }
