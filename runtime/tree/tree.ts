@@ -39,9 +39,11 @@ export interface Failure {
 /** Renders that may follow each other in one flush before it counts as a loop. */
 const MAX_PASSES = 100;
 
-function sortByDepth(components: MountedComponent[]): void {
+/** Those that are still dirty, with parents first: rendering one may render or remove its dirty children. */
+function byDepth(all: MountedComponent[]): MountedComponent[] {
+  const components = all.filter(({ dirty }) => dirty);
   const depths = new Map(components.map((component) => [component, component.depth]));
-  components.sort((a, b) => (depths.get(a) as number) - (depths.get(b) as number));
+  return components.sort((a, b) => (depths.get(a) as number) - (depths.get(b) as number));
 }
 
 /** The mounted components of one view, and what the browser knows of them. */
@@ -108,9 +110,7 @@ export class Tree {
           pass = 0;
           continue;
         }
-        // Parents first: rendering one may render or remove its dirty children.
-        if (dirty.length > 1) sortByDepth(dirty);
-        for (const component of dirty) {
+        for (const component of dirty.length > 1 ? byDepth(dirty) : dirty) {
           if (!component.dirty || component.disposed) continue;
           this.renders = this.effects ? this.renders + 1 : 1;
           if (this.waits?.isHidden(component)) this.unseen(() => renderAlone(component));

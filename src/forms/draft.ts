@@ -83,6 +83,7 @@ export function joined(id: string, part: string): string {
 }
 
 export function idOf({ keys }: Draft, name: string): string {
+  if (!name.includes(".")) return keyAt(keys, "", name);
   return name.split(".").reduce((id, part) => joined(id, keyAt(keys, id, part)), "");
 }
 

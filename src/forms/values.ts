@@ -26,7 +26,7 @@ export function childOf(parent: unknown, key: string): unknown {
 
 /** A dot in a name goes into an object or an array. */
 export function valueAt(values: unknown, name: string): unknown {
-  return name.split(".").reduce(childOf, values);
+  return name.includes(".") ? name.split(".").reduce(childOf, values) : childOf(values, name);
 }
 
 /** The values with these changed. Each object is copied once, however many of its fields change. */

@@ -61,12 +61,19 @@ async function open(server, path) {
   return page;
 }
 
-function paced(server, path, act, rows, sizes, name) {
-  const [count, rounds] = rows > 1000 ? [2, 3] : [10, act === "create" ? 3 : 10];
+/** For each pace: how many pages take turns, the rounds for an edit, 1,000 new rows and 10,000, and the pause after a round. */
+const PACES = {
+  "back to back": { pages: 1, rounds: [200, 30, 4], pauseMs: 0 },
+  "at a human's pace": { pages: 10, rounds: [10, 3, 1], pauseMs: PAUSE_MS },
+};
+
+function measurement(server, [, path, act, rows], pace, sizes, name) {
+  const count = rows > 1000 ? Math.min(pace.pages, 4) : pace.pages;
+  const rounds = pace.rounds[rows > 1000 ? 2 : +(act === "create")];
   return async () => {
     const pages = await Promise.all(Array.from({ length: count }, () => open(server, `${path}&rows=${rows}`)));
     for (const page of pages) await ACTS[act](page, rows);
-    const cpu = await measure(server, pages, rounds, (page) => ACTS[act](page, rows), sizes, name, PAUSE_MS);
+    const cpu = await measure(server, pages, rounds, (page) => ACTS[act](page, rows), sizes, name, pace.pauseMs);
     for (const page of pages) page.close();
     return cpu;
   };
@@ -83,14 +90,18 @@ const WORK = [
 
 const names = () => ["pagewire", ...(process.env.NO_MEMO ? [] : ["memo"])];
 
-export function components() {
+export async function components() {
+  for (const pace of Object.keys(PACES)) if (new RegExp(process.env.PACE ?? "").test(pace)) await componentsAt(pace);
+}
+
+function componentsAt(pace) {
   return withServers(["floor", ...names()], async (servers) => {
     const sizes = {};
     const measurements = { floor: await counter(servers.floor, sizes) };
     const work = WORK.filter(([label]) => new RegExp(process.env.ONLY ?? "").test(label));
-    for (const [label, path, act, rows] of work) {
+    for (const each of work) {
       for (const name of names())
-        measurements[name + label] = paced(servers[name], path, act, rows, sizes, name + label);
+        measurements[name + each[0]] = measurement(servers[name], each, PACES[pace], sizes, name + each[0]);
     }
     const cpu = await interleave(measurements, Number(process.env.PASSES ?? 3));
     function cells(name, target) {
@@ -100,7 +111,7 @@ export function components() {
         : ["", ""];
     }
     table(
-      `Component pages, at a human's pace (F = ${figure(median(cpu.floor))} µs)`,
+      `Component pages, ${pace} (F = ${figure(median(cpu.floor))} µs)`,
       ["work", "Pagewire", "target", "with `memo: true`", "target"],
       work.map(([label, , , , target, memoTarget]) => [
         label,

@@ -56,7 +56,7 @@ export async function startServer(name, env = {}) {
       "--import",
       join(import.meta.dirname, "servers/probe.js"),
       ...profile,
-      ...(process.env.SERVER_FLAGS?.split(" ") ?? []),
+      ...(process.env.SERVER_FLAGS?.match(/\S+/g) ?? []),
     ],
     env: {
       PORT: port,
