@@ -105,6 +105,10 @@ function orderError(component: MountedComponent, what: string): Error {
   );
 }
 
+export function isRendering(): boolean {
+  return current !== undefined;
+}
+
 /** The component that is rendering, for code that handlers call too. */
 export function renderingComponent(): MountedComponent | undefined {
   current?.noteAsked();

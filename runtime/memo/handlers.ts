@@ -1,24 +1,24 @@
+import type { Callable } from "../ask.ts";
 import { hasOptions, STANDS_FOR } from "../elements/listener.ts";
 import { fixed, isFixed, type Props, UnsafeHtml, VNode } from "../elements/node.ts";
 import { CHILD, FIXED_LISTENER, LISTENER, SPREAD, type Template } from "../elements/template.ts";
 import { TWO_VALUED } from "../elements/two-values.ts";
+import type { MountedComponent } from "../tree/nodes.ts";
 import { canSkip, hasOwnComparison } from "./memo.ts";
+import { isPinned, isStandIn, newStandIn, type StandIn } from "./stand-in.ts";
 
-/**
- * A component that is skipped keeps the handlers of its last render. So it is given stand-ins for them, which a skip points at the
- * newest closures. That holds for its `on…` props, and for the handlers in its children.
- */
-
-type Handler = (...args: unknown[]) => unknown;
-type StandIn = Handler & { [STANDS_FOR]: Handler };
+/** Gives a component stand-ins for its `on…` props and for the handlers in its children, and compares its props but for those. */
 
 /** Comparing more JSX than this would cost what rendering it does. */
 const MAX_NODES = 24;
 
 let nodesLeft = 0;
 
+/** Whose props are being prepared or compared. */
+let component: MountedComponent | undefined;
+
 /** Pairs of a stand-in and its new closure, from the comparison that is under way. */
-const moves: Handler[] = [];
+const moves: Callable[] = [];
 
 function isHandlerName(name: string): boolean {
   const third = name.charCodeAt(2);
@@ -26,24 +26,17 @@ function isHandlerName(name: string): boolean {
 }
 
 /** One with options or properties of its own, such as an action, is passed as it is. */
-function isPlainHandler(value: unknown): value is Handler {
+function isPlainHandler(value: unknown): value is Callable {
   if (typeof value !== "function" || hasOptions(value)) return false;
   for (const _ in value) return false;
   return true;
-}
-
-export function standsFor(handler: unknown): unknown {
-  const inner = (handler as Partial<StandIn> | undefined)?.[STANDS_FOR];
-  return inner ? standsFor(inner) : handler;
 }
 
 /** The same closure keeps its stand-in, so that it can be a dependency. Any other leaves the old one to the render that had it. */
 function standIn(old: unknown, handler: unknown): unknown {
   if (!isPlainHandler(handler)) return handler;
   if ((old as Partial<StandIn> | undefined)?.[STANDS_FOR] === handler) return old;
-  const own = ((...args) => own[STANDS_FOR](...args)) as StandIn;
-  own[STANDS_FOR] = handler;
-  return own;
+  return newStandIn(handler, component as MountedComponent);
 }
 
 function propsWithStandIns(old: Props | undefined, props: Props, areAttributes: boolean): Props {
@@ -96,17 +89,21 @@ function isListener(kinds: Uint8Array, hole: number, values: unknown[]): boolean
   return kinds[hole] === LISTENER || (kinds[hole] === FIXED_LISTENER && values.length === kinds.length);
 }
 
-export function withStandIns(old: Props | undefined, props: Props): Props {
+export function withStandIns(owner: MountedComponent, old: Props | undefined, props: Props): Props {
   nodesLeft = MAX_NODES;
-  return propsWithStandIns(old, props, false);
+  component = owner;
+  const prepared = propsWithStandIns(old, props, false);
+  component = undefined;
+  return prepared;
 }
 
 /** Whether a handler can take the place of another without a render. Only `looksSame` compares two that have no stand-in. */
 function sameHandler(old: unknown, next: unknown, isLoose: boolean): boolean {
   if (isLoose) return typeof old === typeof next;
-  if (!isPlainHandler(next) || typeof old !== "function" || !(STANDS_FOR in old)) return false;
-  if (old[STANDS_FOR] !== next) moves.push(old as StandIn, next);
-  return true;
+  if (!isPlainHandler(next) || !isStandIn(old)) return false;
+  if (old[STANDS_FOR] === next) return true;
+  moves.push(old, next);
+  return !isPinned(old, component as MountedComponent);
 }
 
 function sameStyle(old: unknown, next: unknown): boolean {
@@ -161,11 +158,13 @@ function sameChild(old: unknown, child: unknown, isLoose: boolean): boolean {
 }
 
 /** If the props are the same but for their handlers, points the stand-ins at the new ones. Gives how many, or else -1. */
-export function takeHandlers(old: Props, next: Props): number {
+export function takeHandlers(owner: MountedComponent, next: Props): number {
   nodesLeft = MAX_NODES;
-  const count = sameProps(old, next, false, false) ? moves.length / 2 : -1;
+  component = owner;
+  const count = sameProps(owner.props, next, false, false) ? moves.length / 2 : -1;
+  component = undefined;
   while (moves.length) {
-    const handler = moves.pop() as Handler;
+    const handler = moves.pop() as Callable;
     const own = moves.pop() as StandIn;
     if (count > 0) own[STANDS_FOR] = handler;
   }

@@ -1,7 +1,8 @@
-import type { Component, Props } from "../elements/node.ts";
+import type { Props } from "../elements/node.ts";
 import { EffectHook } from "../hooks/use-effect.ts";
 import { rerender } from "../tree/diff.ts";
 import { describe, type MountedComponent } from "../tree/nodes.ts";
+import { capturedBy } from "./captured.ts";
 import { takeHandlers, withStandIns } from "./handlers.ts";
 import { hasOwnComparison } from "./memo.ts";
 
@@ -11,16 +12,22 @@ export class Skipping {
   retargeted = 0;
   /** In development: how much of the patch is known to be no skipped component's doing. */
   private explained = 0;
+  private readonly checks: boolean;
+
+  constructor(checks: boolean) {
+    this.checks = checks;
+  }
 
   /** The props that a component is given. */
-  prepare(type: Component<never>, old: Props | undefined, props: Props): Props {
-    return hasOwnComparison(type) ? props : withStandIns(old, props);
+  prepare(component: MountedComponent, old: Props | undefined, props: Props): Props {
+    return hasOwnComparison(component.type) ? props : withStandIns(component, old, props);
   }
 
   skips(component: MountedComponent, props: Props): boolean {
-    const moved = hasOwnComparison(component.type) ? -1 : takeHandlers(component.props, props);
+    if (component.readsOutside || hasOwnComparison(component.type)) return false;
+    const moved = takeHandlers(component, props);
     if (moved > 0) this.retargeted = (this.retargeted + 1) & 0xffffff;
-    if (moved >= 0 && component.tree.host.dev) this.check(component, props);
+    if (moved >= 0 && this.checks) this.check(component, props);
     return moved >= 0;
   }
 
@@ -44,16 +51,17 @@ export class Skipping {
     const { tree } = component;
     if (tree.waits?.has(component)) return;
     const idle = component.hooks?.filter((hook) => hook instanceof EffectHook && !hook.due) ?? [];
+    const captured = capturedBy(component);
     // With the new children, since the old ones would be skipped unseen.
-    component.props = withStandIns(component.props, props);
+    component.props = withStandIns(component, component.props, props);
     const changes = this.ownOpsOf(component);
     // A skipped component runs no effect.
     for (const effect of idle as EffectHook[]) effect.due = undefined;
-    if (!changes) return;
+    if (!changes && captured === capturedBy(component)) return;
     tree.host.warn(
       `${describe(component)} has changed while its props, state and context have not, so under memo: true a build shows it stale. ` +
-        "It reads something that was changed in place, or from outside, such as the time. Give it a new object, or pass that value " +
-        "as a prop. To have it always render, wrap it: memo(Component, () => false).",
+        "It reads something that was changed in place or lies outside, such as the time, or it defines a component. Give it a new " +
+        "object, pass that value as a prop, or move that definition out. To have it always render, wrap it: memo(Component, () => false).",
     );
   }
 }

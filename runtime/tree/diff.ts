@@ -84,7 +84,7 @@ function updateComponent(component: MountedComponent, node: VNode): void {
   const { skipping } = tree;
   if (!dirty && (showsAlready(component, node) || canSkip(type, old, props))) return;
   if (!dirty && skipping?.skips(component, props)) return;
-  component.props = skipping ? skipping.prepare(type, old, props) : props;
+  component.props = skipping ? skipping.prepare(component, old, props) : props;
   if (tree.waits) component.promises &&= undefined;
   if (dirty && skipping) skipping.renderDirty(component);
   else rerender(component);

@@ -118,7 +118,7 @@ function mountList(children: unknown[], parent: Mounted | undefined, tree: Tree)
 
 function mountComponent(node: VNode, parent: Mounted | undefined, tree: Tree): MountedComponent {
   const component = new MountedComponent(node, parent, tree);
-  if (tree.skipping) component.props = tree.skipping.prepare(component.type, undefined, component.props);
+  if (tree.skipping) component.props = tree.skipping.prepare(component, undefined, component.props);
   const { restorer } = tree;
   let output: Child;
   try {

@@ -89,7 +89,8 @@ const RENDERED = 2;
 const DIRTY = 4;
 const DISPOSED = 8;
 const HAS_ASKED = 16;
-const ONE_RENDER = 32;
+const READS_OUTSIDE = 32;
+const ONE_RENDER = 64;
 const SMALL_INTEGER = 2 ** 30 - 1;
 
 export class MountedComponent implements Place {
@@ -105,6 +106,8 @@ export class MountedComponent implements Place {
   /** What `use` was given in a render that had to wait. The same render is repeated with those, and not with new ones. */
   declare promises?: PromiseLike<unknown>[];
   declare source?: string;
+  /** Its stand-ins from up to this moment keep their handlers. */
+  declare pinnedAt?: number;
   declare private flags: number;
 
   constructor(node: VNode, parent: Mounted | undefined, tree: Tree) {
@@ -162,6 +165,15 @@ export class MountedComponent implements Place {
     this.setFlag(DISPOSED, on);
   }
 
+  /** It, or a component below it, has read what its props do not tell the changes of, so `memo: true` does not skip it. */
+  get readsOutside(): boolean {
+    return (this.flags & READS_OUTSIDE) !== 0;
+  }
+
+  set readsOutside(on: boolean) {
+    this.setFlag(READS_OUTSIDE, on);
+  }
+
   /** Nothing but its parent's render can make it render. */
   get isPassive(): boolean {
     return (this.flags & (RENDERED | HAS_ASKED)) === RENDERED;
@@ -174,7 +186,7 @@ export class MountedComponent implements Place {
 
   /** Changes whenever it renders again. */
   get renders(): number {
-    return this.flags >> 5;
+    return this.flags >> 6;
   }
 
   startRender(): void {

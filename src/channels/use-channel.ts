@@ -1,4 +1,5 @@
 import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/hooks/call-component.ts";
+import { pin } from "../../runtime/memo/stand-in.ts";
 import type { MountedComponent } from "../../runtime/tree/nodes.ts";
 import type { ViewFeature } from "../live/view/features.ts";
 import { View } from "../live/view/view.ts";
@@ -49,6 +50,7 @@ class ChannelHook implements Hook, Subscriber {
     const { key, component } = this;
     const view = component.tree.host as View;
     if (!key) return;
+    pin(component);
     if (view.stage !== "live" && view.stage !== "parked") view.feature(EarlyMessages).add([this, key, data, envelope]);
     else tell(this.listener as Listener<never>, data, envelope, (error) => view.report(error, "handler", component));
   }

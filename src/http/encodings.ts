@@ -21,5 +21,6 @@ export function acceptedEncodings(header = ""): Encoding[] {
     weights.set(name, Number(weight) || 0);
   }
   const weightOf = (name: Encoding): number => weights.get(name) ?? weights.get("*") ?? 0;
-  return (Object.keys(ENCODINGS) as Encoding[]).filter(weightOf).sort((a, b) => weightOf(b) - weightOf(a));
+  const isWanted = (name: Encoding): boolean => weightOf(name) > 0 && weightOf(name) >= (weights.get("identity") ?? 0);
+  return (Object.keys(ENCODINGS) as Encoding[]).filter(isWanted).sort((a, b) => weightOf(b) - weightOf(a));
 }

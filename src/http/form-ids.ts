@@ -1,6 +1,6 @@
 import type { Attributes } from "../../runtime/elements/generic-element.ts";
 import { hash } from "../../runtime/hash.ts";
-import { standsFor } from "../../runtime/memo/handlers.ts";
+import { standsFor } from "../../runtime/memo/stand-in.ts";
 import { COMPONENT, ELEMENT, type MountedElement, walk } from "../../runtime/tree/nodes.ts";
 import { Paths } from "../../runtime/tree/paths.ts";
 import type { Tree } from "../../runtime/tree/tree.ts";

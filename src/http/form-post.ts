@@ -1,6 +1,7 @@
 import { ControlFlow, httpError } from "../../runtime/control-flow.ts";
 import type { Attributes } from "../../runtime/elements/generic-element.ts";
 import type { EventHandler } from "../../runtime/jsx/events.ts";
+import { pin } from "../../runtime/memo/stand-in.ts";
 import { FORM_FIELD } from "../../runtime/protocol.ts";
 import { ownerOf } from "../../runtime/tree/nodes.ts";
 import { Loads, newestLoad, refresh } from "../live/loads/navigation.ts";
@@ -42,6 +43,7 @@ export async function submitForm(view: View, fields: [string, string][]): Promis
   const handler = (form.values[0] as Attributes)["@submit"] as EventHandler;
   const run = new Run(view, 0, 0);
   run.element = form;
+  pin(form);
   const sessionBefore = view.session.state;
   const cookiesBefore = view.visitor.cookies;
   try {

@@ -4,6 +4,7 @@ import { type Child, Fragment, VNode } from "../../runtime/elements/node.ts";
 import { backgroundWork } from "../../runtime/hooks/background-work.ts";
 import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/hooks/call-component.ts";
 import { useEffect } from "../../runtime/hooks/use-effect.ts";
+import { noteOutsideRead } from "../../runtime/memo/outside-reads.ts";
 import type { MountedComponent } from "../../runtime/tree/nodes.ts";
 import { namedError } from "../foundation/named-error.ts";
 import { randomId } from "../foundation/random-id.ts";
@@ -40,7 +41,8 @@ class Flows implements ViewFeature {
 
 class FlowHook implements Hook, FlowHandle {
   readonly kind = "useFlow";
-  ui: Child;
+  declare readonly ui: Child;
+  private step: Child;
   private readonly component: MountedComponent = currentComponent("useFlow");
   private readonly view = currentView("useFlow");
   private readonly flows = this.view.feature(Flows).running.add(this);
@@ -48,10 +50,19 @@ class FlowHook implements Hook, FlowHandle {
   readonly signal: AbortSignal = this.abort.signal;
   private endStep: ((error: Error) => void) | undefined;
 
+  constructor() {
+    const get = (): Child => {
+      noteOutsideRead((reader) => reader === this.component);
+      return this.step;
+    };
+    // Its own, so that a spread of the handle has it.
+    Object.defineProperty(this, "ui", { enumerable: true, get });
+  }
+
   readonly show = (ui: Child): void => {
     this.endStep?.(new Cancelled("Another step of the flow has taken this one's place."));
     // Each step has elements of its own, so that a double click on "Next" cannot answer two.
-    this.ui = ui == null ? null : new VNode(Fragment, { children: ui }, randomId());
+    this.step = ui == null ? null : new VNode(Fragment, { children: ui }, randomId());
     this.component.tree.invalidate(this.component);
   };
 
@@ -68,8 +79,8 @@ class FlowHook implements Hook, FlowHandle {
         answered?.();
         this.endStep = undefined;
         // The flow goes on before the render does, so its next step replaces this one with no gap.
-        const { ui } = this;
-        setImmediate(() => this.ui === ui && !this.signal.aborted && this.show(null));
+        const { step: shown } = this;
+        setImmediate(() => this.step === shown && !this.signal.aborted && this.show(null));
       };
       const fail = (error: Error): void => {
         end();

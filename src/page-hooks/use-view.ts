@@ -1,4 +1,5 @@
 import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/hooks/call-component.ts";
+import { noteOutsideRead } from "../../runtime/memo/outside-reads.ts";
 import type { MountedComponent } from "../../runtime/tree/nodes.ts";
 import { type Commands, commandsOf } from "../bridge/commands.ts";
 import { toJson } from "../bridge/json.ts";
@@ -52,22 +53,27 @@ export interface ViewHandle {
   send(name: string, data?: unknown): void;
 }
 
-function createHandle(view: View, region: () => Region): ViewHandle {
+function createHandle(view: View, region: () => Region, watchers: Set<MountedComponent>): ViewHandle {
+  const isWatching = (reader: MountedComponent): boolean => watchers.has(reader);
+  function read<Value>(value: Value): Value {
+    noteOutsideRead(isWatching);
+    return value;
+  }
   return {
     get url() {
-      return view.page.url;
+      return read(view.page.url);
     },
     get params() {
-      return view.page.params;
+      return read(view.page.params);
     },
     get locals() {
-      return view.page.locals;
+      return read(view.page.locals);
     },
     get locale() {
-      return region().locale;
+      return read(region().locale);
     },
     get timeZone() {
-      return region().timeZone;
+      return read(region().timeZone);
     },
     session: view.session,
     cookies: new CookieJar(storeOf(view), view.site.manifest.base),
@@ -122,10 +128,11 @@ class Handle implements ViewFeature {
   private region: Region | undefined;
 
   constructor(view: View) {
-    this.value = createHandle(view, () => {
+    const region = (): Region => {
       this.region ??= new Region(view);
       return this.region;
-    });
+    };
+    this.value = createHandle(view, region, this.watchers);
   }
 
   connected(): void {

@@ -14,6 +14,8 @@ export interface Manifest {
   readonly dev: boolean;
   /** The plugin's option. */
   readonly memo?: boolean;
+  /** Set by `pagewire/testing`, which skips components as a build does, so that a test sees what a user would. */
+  readonly isTest?: boolean;
   /** Starts and ends with a slash. */
   readonly base: string;
   readonly files: PageFile[];

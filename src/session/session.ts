@@ -1,3 +1,4 @@
+import { noteOutsideRead } from "../../runtime/memo/outside-reads.ts";
 import { randomId } from "../foundation/random-id.ts";
 
 /**
@@ -57,6 +58,7 @@ export class CookieSession implements Session {
   }
 
   get<Value>(key: string): Value | undefined {
+    noteOutsideRead();
     const values = this.values();
     return Object.hasOwn(values, key) ? (values[key] as Value) : undefined;
   }

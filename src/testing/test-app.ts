@@ -64,6 +64,7 @@ export class TestApp {
   private async start(files: PageFile[]): Promise<Server> {
     const manifest = {
       dev: true,
+      isTest: true,
       memo: testProject()?.memo,
       base: "/",
       files,

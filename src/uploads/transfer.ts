@@ -3,6 +3,7 @@ import { constants, createWriteStream, type WriteStream } from "node:fs";
 import { copyFile, link, mkdir, rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { ControlFlow } from "../../runtime/control-flow.ts";
+import { pin } from "../../runtime/memo/stand-in.ts";
 import { randomId } from "../foundation/random-id.ts";
 import type { Bucket, FileList } from "./bucket.ts";
 import { offerDownload } from "./downloads.ts";
@@ -171,6 +172,7 @@ export class Transfer {
     const ended = view.inbox.keepBusy();
     try {
       this.isInOnAdd = true;
+      pin(this.list.component);
       if (!receipt?.isProvedBy(this.receipt)) await onAdd?.(this.file);
       view.call("uploads", "done", id, receipt?.seal());
     } catch (error) {
@@ -210,6 +212,7 @@ export class Transfer {
     try {
       // Otherwise it would undo what `onAdd` has yet to do.
       if (this.adding) await this.adding;
+      pin(list.component);
       await list.options.onDelete?.(file);
     } catch (error) {
       bucket.view.report(error, "handler", list.component);

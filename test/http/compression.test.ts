@@ -19,6 +19,7 @@ test.each([
   ["gzip, br", "br", brotliDecompressSync],
   ["br;q=0, gzip", "gzip", gunzipSync],
   ["identity", undefined, (bytes) => bytes],
+  ["identity, gzip;q=0.1", undefined, (bytes) => bytes],
 ])("with accept-encoding: %s, a page and an endpoint's text come as %s", async (accepted, encoding, decode) => {
   for (const [path, ending] of [
     ["/heavy", /<\/html>\s*$/],
@@ -40,6 +41,12 @@ test.each([
   ["forbids it", "cache-control=no-transform"],
 ])("an answer that %s stays as it is", async (_, query) => {
   expect(await encodingOf(app.url(`/text?${query}`))).toBeUndefined();
+});
+
+test("an answer names accept-encoding in its vary once, and HEAD has the headers of GET", async () => {
+  expect((await ask(app.url("/text?vary=Accept-Encoding"))).resume().headers.vary).toBe("Accept-Encoding");
+  const head = await fetch(app.url("/heavy"), { method: "HEAD", headers: { "accept-encoding": "gzip" } });
+  expect(head.headers.get("content-encoding")).toBe("gzip");
 });
 
 test("a request that another site has caused, with the user's cookies, gets no compression", async () => {

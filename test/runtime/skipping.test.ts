@@ -1,9 +1,11 @@
 import { describe, expect, test } from "vitest";
 import { createContext, useContext } from "../../runtime/hooks/context.ts";
 import { useEffect } from "../../runtime/hooks/use-effect.ts";
+import { useMemo, useRef } from "../../runtime/hooks/use-memo.ts";
 import { useState } from "../../runtime/hooks/use-state.ts";
 import { memo } from "../../runtime/memo/memo.ts";
 import { Skipping } from "../../runtime/memo/skipping.ts";
+import { pinForCall } from "../../runtime/memo/stand-in.ts";
 import { ELEMENT, handlerOf, walk } from "../../runtime/tree/nodes.ts";
 import { use } from "../../runtime/waiting/use.ts";
 import { clientInHappyDom, createTree, evaluate } from "./harness.ts";
@@ -13,11 +15,13 @@ const client = await clientInHappyDom();
 /** `source` defines `Page`, whose only prop is `turn`. */
 async function show(source, { skips = true, dev = false } = {}) {
   const log = [];
-  const scope = { log, createContext, useContext, useEffect, useState, memo, use };
+  /** What is put here runs at `finish()`, as after an `await` or in a timer. */
+  const later = [];
+  const scope = { log, createContext, useContext, useEffect, useMemo, useRef, useState, memo, use, later };
   const page = await evaluate(`${source}\nconst result = (turn) => <Page turn={turn} />;`, true, scope);
   const view = createTree();
   view.tree.host.dev = dev;
-  if (skips) view.tree.skipping = new Skipping();
+  if (skips) view.tree.skipping = new Skipping(dev);
   await client("load", view.firstHtml(page(0)));
   view.change(() => {});
   async function act(action) {
@@ -29,10 +33,12 @@ async function show(source, { skips = true, dev = false } = {}) {
     walk(view.tree.root, (node) => {
       if (node.kind !== ELEMENT || node.template.tag !== "button") return;
       const handler = handlerOf(node, 0);
+      pinForCall(handler["@click"] ?? handler, node);
       (handler["@click"] ?? handler)();
     });
   }
-  return { ...view, log, turn: (turn) => act(() => view.tree.render(page(turn))), click: () => act(clickAll) };
+  const finish = () => act(() => later.splice(0).map((task) => task()));
+  return { ...view, log, finish, turn: (turn) => act(() => view.tree.render(page(turn))), click: () => act(clickAll) };
 }
 
 describe("memo: true", () => {
@@ -90,6 +96,89 @@ describe("memo: true", () => {
     const { turn, log, warnings } = await show(IN_PLACE, { dev: true });
     expect([await turn(1), log]).toEqual(["11", []]);
     expect(warnings).toEqual([expect.stringMatching(/^<Total> has changed .* memo\(Component, \(\) => false\)/)]);
+  });
+
+  test("development also names one whose handler alone would be stale", async () => {
+    const source = `
+      const order = { total: 0 };
+      function Pay({ order, onPay }) {
+        const { total } = order;
+        return <button onClick={() => onPay(total)} />;
+      }
+      const Sound = ({ order, onPay }) => <button onClick={() => onPay(order.total)} />;
+      function Page({ turn }) {
+        order.total = turn;
+        return <><Pay order={order} onPay={() => log.push(turn)} /><Sound order={order} onPay={() => log.push(turn)} /></>;
+      }`;
+    const { turn, warnings } = await show(source, { dev: true });
+    await turn(1);
+    expect(warnings).toEqual([expect.stringMatching(/^<Pay> has changed/)]);
+  });
+});
+
+describe("a handler under memo: true", () => {
+  const CHILDREN = {
+    "after a wait": "<button onClick={() => later.push(() => onSave())} />",
+    "that is handed on": "<button onClick={() => later.push(onSave)} />",
+    "that is handed to a function of the module": "<button onClick={() => defer(onSave)} />",
+    "through a local function with a handler's name":
+      "((onGo) => <button onClick={() => onGo()} />)(() => defer(onSave))",
+    "that is given to another handler": "<button onClick={() => onDefer(onSave)} />",
+    "in an object": "((task) => <button onClick={() => onDefer(task)} />)({ run: onSave })",
+    "behind a wrapper": "<Button onClick={() => defer(onSave)} />",
+    "among children": "<Box><button onClick={() => defer(onSave)} /></Box>",
+    "that an inner component defers": "<Deferring onGo={() => onSave()} />",
+    "that a component which always renders defers": "<Always onGo={onSave} />",
+    "through a context": "<Shared value={onSave}><FromContext /></Shared>",
+    "in an effect's timer": "(useEffect(() => void defer(onSave), []), null)",
+    "among an effect's dependencies": "(useEffect(() => void onSave(), [onSave]), null)",
+    "in a render": "<p>{onSave()}</p>",
+    "in useMemo": "<p>{useMemo(() => onSave(), [onSave])}</p>",
+    "in a ref that follows it":
+      "((ref) => ((ref.current = onSave), <Button onClick={() => defer(() => ref.current())} />))(useRef())",
+  };
+
+  test.each(Object.entries(CHILDREN))("%s is about the record that it is without the option", async (_, child) => {
+    const source = `
+      const defer = (task) => later.push(task.run ?? task);
+      const Shared = createContext();
+      const Button = (props) => <button {...props} />;
+      const Box = ({ children }) => <div>{children}</div>;
+      const Deferring = ({ onGo }) => <button onClick={() => defer(onGo)} />;
+      const Always = memo(Deferring, () => false);
+      const FromContext = () => <Deferring onGo={useContext(Shared)} />;
+      function Child({ onSave, onDefer }) {
+        return ${child};
+      }
+      const Outer = (props) => <Child {...props} />;
+      const Page = ({ turn }) => <Outer onSave={() => (log.push(turn), turn)} onDefer={(task) => defer(task)} />;`;
+    async function history(options) {
+      const { turn, click, finish, log } = await show(source, options);
+      const seen = [];
+      const steps = [1, 2, click, 3, 4, finish, click, 5, click, 6, 7, finish];
+      for (const step of steps) seen.push([await (step.call ? step() : turn(step)), ...log]);
+      return seen;
+    }
+    const expected = await history({ skips: false });
+    expect(expected.flat().filter((part) => typeof part === "number")).not.toEqual([]);
+    expect(await history()).toEqual(expected);
+    expect(await history({ dev: true })).toEqual(expected);
+  });
+
+  test("that only passes a click on leaves its component skipped, and any other costs one render", async () => {
+    const { turn, click, log } = await show(`
+      function Quick({ row, onPick }) {
+        log.push("quick");
+        return <button onClick={() => onPick(row.id)} />;
+      }
+      function Slow({ onPick }) {
+        log.push("slow");
+        return <button onClick={async () => onPick(await 1)} />;
+      }
+      const row = { id: 1 };
+      const Page = ({ turn }) => <><Quick row={row} onPick={() => turn} /><Slow onPick={() => turn} /></>;`);
+    await click();
+    expect([await turn(1), [...log], await turn(2), log]).toEqual(["", ["slow"], "", []]);
   });
 });
 

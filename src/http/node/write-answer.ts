@@ -31,8 +31,9 @@ export async function writeAnswer(
   const size = bytes === undefined ? Number(headers["content-length"] ?? Infinity) : (bytes?.length ?? 0);
   const varies =
     compress && size >= MIN_COMPRESSED_BYTES && answer.body !== null && mayCompress(answer.status, headers);
-  const encoding = varies && response.req.method !== "HEAD" ? encodingFor(response.req) : undefined;
-  if (varies) headers.vary = [headers.vary ?? response.getHeader("vary") ?? [], "accept-encoding"].flat().join(", ");
+  const encoding = varies ? encodingFor(response.req) : undefined;
+  // A 304 replaces the stored answer's headers, and cannot tell whether that one was compressed.
+  if (varies || (compress && answer.status === 304 && headers.vary)) varyByEncoding(headers, response);
   if (bytes !== undefined) {
     if (encoding) headers["content-encoding"] = encoding;
     return writeWhole(
@@ -43,7 +44,7 @@ export async function writeAnswer(
     );
   }
   const stream = (answer as Response).body;
-  if (stream && encoding)
+  if (stream && encoding && response.req.method !== "HEAD")
     return writeCompressed(answer.status, headers, piecesOf(stream, exchange.signal), encoding, response);
   response.writeHead(answer.status, headers);
   // A stream of events may be slow to send its first.
@@ -51,6 +52,11 @@ export async function writeAnswer(
   if (response.req.method === "HEAD") await stream?.cancel();
   else if (stream) for await (const piece of piecesOf(stream, exchange.signal)) await write(piece, response);
   end(response, null);
+}
+
+function varyByEncoding(headers: Headers, response: ServerResponse): void {
+  const names = [headers.vary ?? response.getHeader("vary") ?? []].flat();
+  if (!/\baccept-encoding\b/i.test(names.join())) headers.vary = [...names, "accept-encoding"].join(", ");
 }
 
 function headersOf(answer: Answer, response: ServerResponse): Headers {

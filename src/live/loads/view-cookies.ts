@@ -1,3 +1,4 @@
+import { noteOutsideRead } from "../../../runtime/memo/outside-reads.ts";
 import { COOKIE_STAMP } from "../../../runtime/protocol.ts";
 import type { Incoming } from "../../routing/context.ts";
 import { afterStoring, changedNames, headerOf, pairsOf } from "../../session/cookie-header.ts";
@@ -60,6 +61,7 @@ export class ViewCookies {
 export function storeOf(view: View): CookieStore {
   return {
     get header() {
+      noteOutsideRead();
       return view.visitor.cookies;
     },
     get url() {

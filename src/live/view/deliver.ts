@@ -1,5 +1,6 @@
 import { SPREAD } from "../../../runtime/elements/template.ts";
 import type { EventHandler, PageEvent } from "../../../runtime/jsx/events.ts";
+import { pinForCall } from "../../../runtime/memo/stand-in.ts";
 import { EVENT, LISTENER_PREFIX } from "../../../runtime/protocol.ts";
 import { nameOf, ownerOf } from "../../../runtime/tree/nodes.ts";
 import { isThenable } from "../../../runtime/waiting/waits.ts";
@@ -76,6 +77,7 @@ function deliverEvent(view: View, frame: unknown[], run: Run, { seen, waited }: 
   run.hole = hole;
   run.name = name;
   run.handler = handler;
+  pinForCall(handler, element);
   // The browser sends no data for a handler that takes no event.
   if (!data && handler.length === 0 && !diagnostics.event.hasSubscribers) return handler();
   const event = eventObject(name, data ?? NO_DATA);

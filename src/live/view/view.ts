@@ -73,7 +73,7 @@ export class View implements HeadHost {
     this.visitor = visitor;
     session.observer = this;
     this.tree.watcher = this.saver;
-    if (site.manifest.memo) this.tree.skipping = new Skipping();
+    if (site.manifest.memo) this.tree.skipping = new Skipping(site.manifest.dev && !site.manifest.isTest);
   }
 
   get page(): Page {
