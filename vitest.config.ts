@@ -16,7 +16,7 @@ const testFiles = readdirSync("test", { withFileTypes: true })
   .filter((file) => /\.test\.tsx?$/.test(file));
 
 /** These start a server for each test. */
-const MANY_SERVERS = /^test\/(?:server\/(?:overload|shutdown|first-day)|http\/endpoints)\./;
+const MANY_SERVERS = /^test\/(?:server\/(?:overload|crawlers|shutdown|first-day)|http\/endpoints)\./;
 
 const SUITES: Record<string, ((file: string) => boolean) | undefined> = {
   quick: (file) => !needsSystemTools(file) && !MANY_SERVERS.test(file),

@@ -1,8 +1,8 @@
-import { readFileSync } from "node:fs";
 import { expect, test, vi } from "vitest";
-import { CLOSE_REFUSED, HELLO, MESSAGE, WELCOME } from "../../runtime/protocol.ts";
+import { CLOSE_REFUSED, MESSAGE } from "../../runtime/protocol.ts";
 import { useApp } from "../support/app.ts";
-import { connectWire, FIRST_HOLE, getPage, openWire } from "../support/wire.ts";
+import { FIRST_HOLE, getPage, openWire } from "../support/wire.ts";
+import { crawl, expectServed, greet, isWelcome, openTab, smallHeap, statusOf } from "./crowds.ts";
 import { logIn, logs, probe, serverWith, steer } from "./production-app.ts";
 import { patiently } from "./servers.ts";
 
@@ -10,68 +10,21 @@ vi.setConfig({ testTimeout: 120_000 });
 
 const app = useApp({ fixture: "production", mode: "build" });
 
-/** About 130 of the heavy pages fill it. */
-const smallHeap = () => serverWith(app, {}, { NODE_OPTIONS: "--max-old-space-size=128" });
-
-async function statusOf(url) {
-  const response = await fetch(url);
-  await response.arrayBuffer();
-  return response.status;
-}
-
-async function crawl(url, lanes, rounds) {
-  const statuses = new Set();
-  const lane = async () => {
-    for (let round = 0; round < rounds; round++) statuses.add(await statusOf(url));
-  };
-  await Promise.all(Array.from({ length: lanes }, lane));
-  return [...statuses];
-}
-
-async function greet(page, tab) {
-  const wire = await connectWire(page);
-  wire.send([HELLO, page.version, page.token, tab, 0, page.path, null, false]);
-  return wire;
-}
-
 /** A page that one server has sent, and whose socket goes to another. */
 async function pageFrom(first, second, path, cookie?) {
   const page = await getPage(first.url(path), cookie);
   return { ...page, socketUrl: page.socketUrl.replace(first.port, second.port) };
 }
 
-const isWelcome = (wire) => wire.frames.some(([kind]) => kind === WELCOME);
-
-/** Quicker than polling, which counts with hundreds of tabs. */
-async function openTab(url) {
-  const wire = await greet(await getPage(url), "tab");
-  await Promise.race([wire.closed, new Promise((resolve) => wire.socket.once("message", resolve))]);
-  return wire;
-}
-
-async function expectServed(wire, count) {
-  wire.event(FIRST_HOLE);
-  await expect.poll(() => wire.text, patiently).toContain(`count ${count}`);
-}
-
-test("lives through a crawler, one request after another or all at once, and refuses nobody", async () => {
-  const server = await smallHeap();
-  const user = await openWire(server.url("/"));
-  expect(await crawl(server.url("/heavy"), 2, 100)).toEqual([200]);
-  expect(await crawl(server.url("/heavy?slow"), 200, 1)).toEqual([200]);
-  await expectServed(user, 1);
-  expect(server.output).toMatch(/Memory is short: giving up \d+ unclaimed views/);
-});
-
 test("gives up parked views to make room", async () => {
-  const server = await smallHeap();
+  const server = await smallHeap(app);
   for (let count = 0; count < 180; count++) (await openTab(server.url("/heavy"))).socket.terminate();
   expect(server.output).toMatch(/giving up \d+ parked views/);
   expect(server.output).not.toContain("Refusing");
 });
 
 test("when open pages fill it, keeps them, refuses newcomers before their load, and recovers", async () => {
-  const server = await smallHeap();
+  const server = await smallHeap(app);
   const user = await openWire(server.url("/"));
   const tabs = [];
   const fill = async () => {
@@ -91,7 +44,7 @@ test("when open pages fill it, keeps them, refuses newcomers before their load, 
 });
 
 test("refuses navigations that would fill it, and keeps their pages", async () => {
-  const server = await smallHeap();
+  const server = await smallHeap(app);
   const tabs = [];
   while (tabs.length < 250) tabs.push(await openTab(server.url("/")));
   for (const tab of tabs) tab.send([MESSAGE, "navigate", ["/heavy", "push", false, 1]]);
@@ -101,33 +54,12 @@ test("refuses navigations that would fill it, and keeps their pages", async () =
 });
 
 test("ends the largest of its live views rather than die, when those grow by themselves", async () => {
-  const server = await smallHeap();
+  const server = await smallHeap(app);
   const user = await openWire(server.url("/"));
   const tabs = [];
   while (tabs.length < 30) tabs.push(await openTab(server.url("/growing")));
   await server.waitForOutput(/giving up \d+ live views/, patiently);
   await expectServed(user, 1);
-});
-
-test("stays inside a container that is smaller than its heap", async () => {
-  const limit = 320 * 2 ** 20;
-  // Making a control group takes root, so Node's report of one is replaced.
-  const NODE_OPTIONS = `--max-old-space-size=4096 --import=data:text/javascript,process.constrainedMemory=()=>${limit}`;
-  const server = await serverWith(app, {}, { NODE_OPTIONS });
-  expect(await crawl(server.url("/heavy"), 4, 120)).toContain(200);
-  expect(server.output).toContain(`"memoryLimitBytes":${limit}`);
-  const peak =
-    process.platform === "linux"
-      ? 1024 * Number(/VmHWM:\s+(\d+)/.exec(readFileSync(`/proc/${server.process.pid}/status`, "utf8"))[1])
-      : (await probe(server)).memoryBytes;
-  expect(peak).toBeLessThan(limit);
-});
-
-test("still serves when the app's own data is what fills the heap", async () => {
-  const server = await smallHeap();
-  await steer(server, { hoard: 88 });
-  expect(await crawl(server.url("/"), 1, 20)).toEqual([200]);
-  await expectServed(await openWire(server.url("/")), 1);
 });
 
 test("rebuilds and revalidates a few views at a time, with new visitors ahead of them", async () => {

@@ -1,5 +1,5 @@
 import { chromium } from "playwright-core";
-import { quickChromiumPath, toolPath } from "./system-tools.ts";
+import { quickChromiumPath, toolPath } from "./system-tools.js";
 
 /**
  * Starts the system's Chromium, headless and with no traffic of its own.

@@ -1,5 +1,5 @@
 import { firefox } from "playwright-core";
-import { toolPath } from "./system-tools.ts";
+import { toolPath } from "./system-tools.js";
 
 const noBackgroundTraffic = {
   "app.normandy.enabled": false,

@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { installMissingTools } from "./system-tools.ts";
+import { installMissingTools } from "./system-tools.js";
 
 export function setup(project) {
   if (project.config.mode !== "quick") installMissingTools();

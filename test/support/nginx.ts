@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { afterAll, beforeAll, onTestFinished } from "vitest";
 import { freePort } from "./ports.ts";
 import { startProcess, type TestProcess } from "./process.ts";
-import { toolPath } from "./system-tools.ts";
+import { toolPath } from "./system-tools.js";
 
 export type NginxConfig = {
   /** The inside of the `server` block, without `listen`. */

@@ -1,6 +1,6 @@
 import { freePort } from "./ports.ts";
 import { startProcess, type TestProcess } from "./process.ts";
-import { toolPath } from "./system-tools.ts";
+import { toolPath } from "./system-tools.js";
 
 /**
  * A real Redis on a free loopback port, which keeps nothing on disk.

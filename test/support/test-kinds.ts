@@ -12,9 +12,9 @@ function importsOf(file: string, seen = new Set<string>()): string[] {
   return [...seen];
 }
 
-/** Whether a test file needs a browser, Redis or nginx. All of them are found through system-tools.ts. */
+/** Whether a test file needs a browser, Redis or nginx. All of them are found through system-tools.js. */
 export function needsSystemTools(file: string): boolean {
-  return importsOf(file).includes("test/support/system-tools.ts");
+  return importsOf(file).includes("test/support/system-tools.js");
 }
 
 /** Whether a test file runs Pagewire in its own process, where it may leave settings and globals behind. */

@@ -1,3 +1,4 @@
+// Plain JavaScript, so that CI can run it while npm is still installing.
 import { spawnSync } from "node:child_process";
 import { accessSync, constants, statSync } from "node:fs";
 import { delimiter, resolve } from "node:path";
@@ -11,20 +12,18 @@ const tools = {
 
 const HEADLESS_SHELL = "chromium-headless-shell";
 
-export type Tool = keyof typeof tools;
-
 /**
  * The full path of a program that tests need.
  * @example startProcess(toolPath("redis-server"), ["--bind", "127.0.0.1", "--port", `${port}`])
  */
-export function toolPath(tool: Tool): string {
+export function toolPath(tool) {
   const path = findTool(tool);
   if (!path) throw new Error(howToInstall([tool]));
   return path;
 }
 
 /** Chromium's headless shell opens a page in about a third of the time, so it is used where it is installed. */
-export function quickChromiumPath(): string {
+export function quickChromiumPath() {
   return (!process.env[tools.chromium.setting] && findCommand(HEADLESS_SHELL)) || toolPath("chromium");
 }
 
@@ -58,10 +57,10 @@ for package in "$@"; do
 done`;
 
 function missingTools() {
-  return (Object.keys(tools) as Tool[]).filter((tool) => !findTool(tool));
+  return Object.keys(tools).filter((tool) => !findTool(tool));
 }
 
-function findTool(tool: Tool) {
+function findTool(tool) {
   const { commands, setting } = tools[tool];
   const chosen = process.env[setting];
   if (!chosen) return commands.map(findCommand).find(Boolean);
@@ -70,13 +69,13 @@ function findTool(tool: Tool) {
   return path;
 }
 
-function findCommand(command: string) {
+function findCommand(command) {
   // Debian puts nginx in /usr/sbin, which is not on an ordinary user's PATH.
   const folders = [...(process.env.PATH ?? "").split(delimiter).filter(Boolean), "/usr/sbin"];
   return folders.map((folder) => resolve(folder, command)).find(isProgram);
 }
 
-function isProgram(path: string) {
+function isProgram(path) {
   try {
     accessSync(path, constants.X_OK);
     return statSync(path).isFile();
@@ -85,11 +84,11 @@ function isProgram(path: string) {
   }
 }
 
-function succeeds([command, ...args]: string[], stdio: "ignore" | "inherit") {
+function succeeds([command, ...args], stdio) {
   return spawnSync(command, args, { stdio }).status === 0;
 }
 
-function howToInstall(missing: Tool[]) {
+function howToInstall(missing) {
   const packages = missing.map((tool) => tools[tool].debian).join(" ");
   const settings = missing.map((tool) => tools[tool].setting).join(", ");
   return (
