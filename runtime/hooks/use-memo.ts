@@ -1,3 +1,4 @@
+import { pin } from "../memo/stand-in.ts";
 import type { Hook } from "./call-component.ts";
 import { addHook, currentComponent, nextHook } from "./call-component.ts";
 import type { Dependencies } from "./dependencies.ts";
@@ -23,6 +24,7 @@ export function useMemo<Value>(compute: () => Value, dependencies: Dependencies)
   if (changed(hook.dependencies, dependencies)) {
     hook.value = compute();
     hook.dependencies = dependencies;
+    if (hook.value instanceof Promise) pin(currentComponent("useMemo"));
   }
   return hook.value as Value;
 }
@@ -57,6 +59,12 @@ export function useRef(initial?: unknown): Ref<unknown> {
   const hook = memoHook("useRef");
   hook.value ??= { current: initial };
   return hook.value as Ref<unknown>;
+}
+
+/** Whether this is a ref that may hold a closure. */
+export function holdsObject(hook: Hook): boolean {
+  const current = hook.kind === "useRef" && ((hook as MemoHook).value as Ref<unknown>).current;
+  return Object(current) === current;
 }
 
 /**

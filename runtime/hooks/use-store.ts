@@ -2,6 +2,9 @@ import { currentComponent } from "./call-component.ts";
 import { useEffect } from "./use-effect.ts";
 import { useRef } from "./use-memo.ts";
 
+/** In development. A store may tell of a change later than a render finds it, which makes no skip stale. */
+export const storeReaders = new WeakSet<object>();
+
 /**
  * The value of a store outside the tree, as in React. A store at the top of a module is shared by all users.
  *
@@ -14,6 +17,7 @@ export function useSyncExternalStore<Value>(
   _getServerSnapshot?: () => Value,
 ): Value {
   const component = currentComponent("useSyncExternalStore");
+  if (component.tree.host.dev) storeReaders.add(component);
   const value = getSnapshot();
   const shown = useRef({ value, getSnapshot });
   shown.current = { value, getSnapshot };

@@ -5,7 +5,7 @@ import { CHILD, FIXED_LISTENER, LISTENER, SPREAD, type Template } from "../eleme
 import { TWO_VALUED } from "../elements/two-values.ts";
 import type { MountedComponent } from "../tree/nodes.ts";
 import { canSkip, hasOwnComparison } from "./memo.ts";
-import { isPinned, isStandIn, newStandIn, type StandIn } from "./stand-in.ts";
+import { isStandInOf, mayMove, move, newStandIn, type StandIn, standsFor } from "./stand-in.ts";
 
 /** Gives a component stand-ins for its `on…` props and for the handlers in its children, and compares its props but for those. */
 
@@ -35,8 +35,10 @@ function isPlainHandler(value: unknown): value is Callable {
 /** The same closure keeps its stand-in, so that it can be a dependency. Any other leaves the old one to the render that had it. */
 function standIn(old: unknown, handler: unknown): unknown {
   if (!isPlainHandler(handler)) return handler;
-  if ((old as Partial<StandIn> | undefined)?.[STANDS_FOR] === handler) return old;
-  return newStandIn(handler, component as MountedComponent);
+  if (!isStandInOf(component, old) || standsFor(old) !== standsFor(handler))
+    return newStandIn(handler, component as MountedComponent);
+  move(old, handler);
+  return old;
 }
 
 function propsWithStandIns(old: Props | undefined, props: Props, areAttributes: boolean): Props {
@@ -58,17 +60,29 @@ function childWithStandIns(old: unknown, child: unknown): unknown {
   if (Array.isArray(child)) {
     if (child.length > nodesLeft) nodesLeft = -1;
     if (nodesLeft < 0) return child;
-    const items = child.map((item, index) => childWithStandIns((old as unknown[] | undefined)?.[index], item));
-    return items.every((item, index) => item === child[index]) ? child : fixed(items, isFixed(child));
+    const before: unknown[] = Array.isArray(old) ? old : [];
+    const items = child.map((item, index) => childWithStandIns(counterpart(before, item, index), item));
+    const hasItems = (other: unknown[]): boolean =>
+      other.length === items.length && items.every((item, index) => item === other[index]);
+    return hasItems(child) ? child : hasItems(before) ? before : fixed(items, isFixed(child));
   }
-  if (!(child instanceof VNode) || --nodesLeft < 0) return child;
+  if (!(child instanceof VNode)) return child;
+  if (old instanceof VNode && old.copyOf === child) return old;
+  if (--nodesLeft < 0) return child;
   if (typeof child.of === "function" && hasOwnComparison(child.of)) return child;
   const before = old instanceof VNode && old.of === child.of ? old.given : undefined;
   const given =
     typeof child.of === "function"
       ? propsWithStandIns(before as Props, child.given as Props, false)
       : valuesWithStandIns(child.of, before as unknown[], child.given as unknown[]);
-  return given === child.given ? child : Object.assign(new VNode(child.of, given, child.id), child, { given });
+  return given === child.given
+    ? child
+    : Object.assign(new VNode(child.of, given, child.id), child, { given, copyOf: child });
+}
+
+function counterpart(old: unknown[], item: unknown, index: number): unknown {
+  const key = item instanceof VNode ? item.id : undefined;
+  return key === undefined ? old[index] : old.find((each) => each instanceof VNode && each.id === key);
 }
 
 function valuesWithStandIns({ kinds }: Template, old: unknown[] | undefined, values: unknown[]): unknown[] {
@@ -100,10 +114,10 @@ export function withStandIns(owner: MountedComponent, old: Props | undefined, pr
 /** Whether a handler can take the place of another without a render. Only `looksSame` compares two that have no stand-in. */
 function sameHandler(old: unknown, next: unknown, isLoose: boolean): boolean {
   if (isLoose) return typeof old === typeof next;
-  if (!isPlainHandler(next) || !isStandIn(old)) return false;
+  if (!isPlainHandler(next) || !isStandInOf(component, old)) return false;
   if (old[STANDS_FOR] === next) return true;
   moves.push(old, next);
-  return !isPinned(old, component as MountedComponent);
+  return mayMove(old, next);
 }
 
 function sameStyle(old: unknown, next: unknown): boolean {
@@ -135,7 +149,11 @@ function sameChild(old: unknown, child: unknown, isLoose: boolean): boolean {
   }
   if (child instanceof UnsafeHtml) return old instanceof UnsafeHtml && old.html === child.html;
   if (!(child instanceof VNode)) return Object.is(old, child);
-  if (!(old instanceof VNode) || old.of !== child.of || old.id !== child.id || --nodesLeft < 0) return false;
+  if (!(old instanceof VNode) || old.of !== child.of || old.id !== child.id) return false;
+  if (old.copyOf === child) return true;
+  // Its stand-ins may be about to move.
+  if (old.copyOf && old !== child && !isLoose) old.copyOf = undefined;
+  if (--nodesLeft < 0) return false;
   if (typeof child.of === "function") {
     const props = [old.given, child.given] as [Props, Props];
     return !isLoose && hasOwnComparison(child.of) ? canSkip(child.of, ...props) : sameProps(...props, false, isLoose);
@@ -166,7 +184,7 @@ export function takeHandlers(owner: MountedComponent, next: Props): number {
   while (moves.length) {
     const handler = moves.pop() as Callable;
     const own = moves.pop() as StandIn;
-    if (count > 0) own[STANDS_FOR] = handler;
+    if (count > 0) move(own, handler);
   }
   return count;
 }

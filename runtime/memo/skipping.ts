@@ -1,5 +1,6 @@
 import type { Props } from "../elements/node.ts";
 import { EffectHook } from "../hooks/use-effect.ts";
+import { storeReaders } from "../hooks/use-store.ts";
 import { rerender } from "../tree/diff.ts";
 import { describe, type MountedComponent } from "../tree/nodes.ts";
 import { capturedBy } from "./captured.ts";
@@ -57,7 +58,7 @@ export class Skipping {
     const changes = this.ownOpsOf(component);
     // A skipped component runs no effect.
     for (const effect of idle as EffectHook[]) effect.due = undefined;
-    if (!changes && captured === capturedBy(component)) return;
+    if ((!changes && captured === capturedBy(component)) || storeReaders.has(component)) return;
     tree.host.warn(
       `${describe(component)} has changed while its props, state and context have not, so under memo: true a build shows it stale. ` +
         "It reads something that was changed in place or lies outside, such as the time, or it defines a component. Give it a new " +

@@ -1,6 +1,5 @@
 import { ask, type Callable } from "../ask.ts";
 import { STANDS_FOR } from "../elements/listener.ts";
-import { isRendering } from "../hooks/call-component.ts";
 import { AS_CALLEE, AS_HOLDER, ASK, IN_SETTER } from "../reads.ts";
 import { type Mounted, type MountedComponent, ownerOf } from "../tree/nodes.ts";
 
@@ -10,12 +9,16 @@ import { type Mounted, type MountedComponent, ownerOf } from "../tree/nodes.ts";
  * whatever may hold on to a stand-in **pins** it: the next new handler then causes a render, and gets a stand-in of its own.
  */
 
+const OWNER = Symbol("owner");
 const MADE_AT = Symbol("madeAt");
 
-export type StandIn = Callable & { [STANDS_FOR]: Callable; [MADE_AT]: number };
+export type StandIn = Callable & { [STANDS_FOR]: Callable; [OWNER]: MountedComponent; [MADE_AT]: number };
 
 /** Counts the pins of this process. */
 let clock = 1;
+
+/** The stand-in that an event is about to pass through. Any other call, as in a render, may be relied on later. */
+let passing: unknown;
 
 export function isStandIn(value: unknown): value is StandIn {
   return typeof value === "function" && STANDS_FOR in value;
@@ -27,18 +30,35 @@ export function standsFor(handler: unknown): unknown {
 
 export function newStandIn(handler: Callable, component: MountedComponent): StandIn {
   const own = ((...args) => {
-    // What a render makes of its result is out of date with the next handler.
-    if (isRendering()) component.pinnedAt = clock++;
-    else pinForCall(own[STANDS_FOR], component.parent);
+    if (own !== passing) pin(own[OWNER]);
+    pinForCall(own[STANDS_FOR], own[OWNER].parent);
     return own[STANDS_FOR](...args);
   }) as StandIn;
   own[STANDS_FOR] = handler;
+  own[OWNER] = component;
   own[MADE_AT] = clock;
   return own;
 }
 
-export function isPinned(standIn: StandIn, component: MountedComponent): boolean {
-  return component.pinnedAt !== undefined && standIn[MADE_AT] <= component.pinnedAt;
+/** Props may also hold the stand-ins of a component further up. */
+export function isStandInOf(component: MountedComponent | undefined, value: unknown): value is StandIn {
+  return typeof value === "function" && (value as StandIn)[OWNER] === component && component !== undefined;
+}
+
+function isPinned(standIn: StandIn): boolean {
+  const { pinnedAt } = standIn[OWNER];
+  return pinnedAt !== undefined && standIn[MADE_AT] <= pinnedAt;
+}
+
+/** A pinned one can still take the same closure behind other stand-ins. */
+export function mayMove(standIn: StandIn, handler: Callable): boolean {
+  return !isPinned(standIn) || standsFor(standIn) === standsFor(handler);
+}
+
+export function move(standIn: StandIn, handler: Callable): void {
+  if (standIn[STANDS_FOR] === handler) return;
+  standIn[STANDS_FOR] = handler;
+  if (isPinned(standIn)) pin(standIn[OWNER]);
 }
 
 /** Pins all that a closure made at this node can have got hold of. */
@@ -49,7 +69,9 @@ export function pin(node: Mounted | undefined): void {
 
 /** Call it before the handler of this node. */
 export function pinForCall(handler: unknown, node: Mounted | undefined): void {
-  if (ownerOf(node)?.tree.skipping && !isStandIn(handler) && !onlyPassesOn(handler as Callable)) pin(node);
+  passing = undefined;
+  if (isStandIn(handler)) passing = handler;
+  else if (ownerOf(node)?.tree.skipping && !onlyPassesOn(handler as Callable)) pin(node);
 }
 
 const ONE_CALL = new RegExp(
@@ -62,8 +84,8 @@ function onlyPassesOn(handler: Callable): boolean {
   for (let at = 0; reads && at < reads.length; at += 2) {
     const use = (reads[at] as number) & ~IN_SETTER;
     const value = reads[at + 1];
-    if (use === AS_CALLEE ? typeof value === "function" && !isStandIn(value) : use !== AS_HOLDER && !isFlatData(value))
-      return false;
+    if (use === AS_CALLEE && isStandIn(value)) passing = value;
+    else if (use === AS_CALLEE ? typeof value === "function" : use !== AS_HOLDER && !isFlatData(value)) return false;
   }
   return reads !== undefined;
 }

@@ -4,6 +4,8 @@ import { TwoValues } from "../elements/two-values.ts";
 import { callComponent } from "../hooks/call-component.ts";
 import { keepSources } from "../hooks/sources.ts";
 import { EffectHook } from "../hooks/use-effect.ts";
+import { holdsObject } from "../hooks/use-memo.ts";
+import { pin } from "../memo/stand-in.ts";
 import { checkKeys, isKeyedByPlace } from "./keys.ts";
 import {
   COMPONENT,
@@ -140,8 +142,11 @@ function movesState({ holdsState, key, parent }: MountedComponent): boolean {
 
 /** Called after the component's children, so that their effects run first. */
 export function queueEffects(component: MountedComponent): void {
-  if (!component.hooks) return;
-  for (const hook of component.hooks) if (hook instanceof EffectHook && hook.due) component.tree.queueEffect(hook);
+  const { hooks, tree } = component;
+  if (!hooks) return;
+  for (const hook of hooks) if (hook instanceof EffectHook && hook.due) tree.queueEffect(hook);
+  // What an earlier effect has left running can reach this render's closures through a ref.
+  if (tree.skipping && hooks.some(holdsObject) && hooks.some((hook) => hook instanceof EffectHook)) pin(component);
 }
 
 /** Ends a node and all below it: effects are cleaned up, and late events find no handler. */

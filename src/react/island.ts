@@ -3,6 +3,7 @@ import { type Child, fixed, type Props, VNode } from "../../runtime/elements/nod
 import { addHook, currentComponent, nextHook } from "../../runtime/hooks/call-component.ts";
 import { jsx } from "../../runtime/jsx-runtime.ts";
 import { alwaysRendering } from "../../runtime/memo/memo.ts";
+import { pin } from "../../runtime/memo/stand-in.ts";
 import type { IslandCode } from "../../runtime/protocol.ts";
 import type { MountedComponent } from "../../runtime/tree/nodes.ts";
 import { headTag } from "../head/tags.ts";
@@ -65,6 +66,8 @@ function useIsland(own: (props: Props) => Child, props: Props): Child {
   const hook = nextHook<IslandHook>("island") ?? addHook<IslandHook>({ kind: "island", order: [], files: new Set() });
   useChunk("islands");
   const packed = packProps(props, component);
+  // Its closures are named after the records that they are about now.
+  if (packed.calls.size) pin(component);
   packed.files.add(file);
   hook.files = packed.files;
   const parts = new Map<string, VNode>();

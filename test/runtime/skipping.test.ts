@@ -134,6 +134,11 @@ describe("a handler under memo: true", () => {
     "among an effect's dependencies": "(useEffect(() => void onSave(), [onSave]), null)",
     "in a render": "<p>{onSave()}</p>",
     "in useMemo": "<p>{useMemo(() => onSave(), [onSave])}</p>",
+    "that useMemo calls later": "(useMemo(() => Promise.resolve(defer(onSave)), [onSave]), null)",
+    "that a timer finds in a ref":
+      "((ref) => ((ref.current = onSave), useEffect(() => void (timer.tick = () => defer(ref.current)), []), <Tick />))(useRef())",
+    "past the children that are compared":
+      "<Box><Box>{useMemo(() => Array(30).fill(''), [])}</Box><Button onClick={() => defer(onSave)} /></Box>",
     "in a ref that follows it":
       "((ref) => ((ref.current = onSave), <Button onClick={() => defer(() => ref.current())} />))(useRef())",
   };
@@ -142,6 +147,8 @@ describe("a handler under memo: true", () => {
     const source = `
       const defer = (task) => later.push(task.run ?? task);
       const Shared = createContext();
+      const timer = {};
+      const Tick = () => <button onClick={() => timer.tick()} />;
       const Button = (props) => <button {...props} />;
       const Box = ({ children }) => <div>{children}</div>;
       const Deferring = ({ onGo }) => <button onClick={() => defer(onGo)} />;
@@ -163,6 +170,41 @@ describe("a handler under memo: true", () => {
     expect(expected.flat().filter((part) => typeof part === "number")).not.toEqual([]);
     expect(await history()).toEqual(expected);
     expect(await history({ dev: true })).toEqual(expected);
+  });
+
+  test("stays itself when it takes another's place past the children that are compared", async () => {
+    const { turn, click, log } = await show(`
+      const Box = ({ children }) => <div>{children}</div>;
+      const Button = (props) => <button {...props} />;
+      const many = Array(30).fill("");
+      const Editor = ({ editing, onSave, onDelete }) => (
+        <><Box><Box>{many}</Box><Button onClick={editing ? onSave : onDelete} /></Box><button onClick={onDelete} /></>
+      );
+      const [save, remove] = [() => log.push("save"), () => log.push("delete")];
+      const Page = ({ turn }) => <Editor editing={turn === 1} onSave={save} onDelete={remove} />;`);
+    await turn(1);
+    await click();
+    expect(log).toEqual(["save", "delete"]);
+  });
+
+  test("that stays the same, alone or in JSX, runs no effect again as its neighbours change", async () => {
+    const { turn, log } = await show(`
+      const Box = ({ children }) => <div>{children}</div>;
+      const Watch = ({ id, onSeen, content }) => useEffect(() => void log.push(id), [onSeen, content]);
+      const stable = () => {};
+      const content = <button onClick={stable} />;
+      const Page = ({ turn }) => (
+        <>
+          <Box><Watch id="content" turn={turn} content={content} /></Box>
+          <Box>
+            {Array(turn * 15).fill("")}
+            {[2, 1, 0].slice(2 - turn).map((id) => <Watch key={id} id={id} turn={turn} onSeen={stable} />)}
+          </Box>
+        </>
+      );`);
+    const seen = [];
+    for (const number of [1, 2]) seen.push(await turn(number).then(() => [...log]));
+    expect(seen).toEqual([[1], [2]]);
   });
 
   test("that only passes a click on leaves its component skipped, and any other costs one render", async () => {
