@@ -1,6 +1,7 @@
 import { channel, useChannel, useFlow, useSearchParam, useState, useView } from "pagewire";
 import { closeAll, render } from "pagewire/testing";
 import { afterEach, expect, test } from "vitest";
+import { Confirm } from "../fixtures/islands/pages/fields.client.tsx";
 
 // As `pagewire({ memo: true })` in the config does.
 globalThis[Symbol.for("pagewire.test-project")].memo = true;
@@ -78,4 +79,20 @@ test("a component that is passed the view, the session, the cookies or a flow fo
   const page = await render(<Page />);
   await page.click("output");
   expect(textOf(page)).toBe("?theme=dark;dark;dark;dark;");
+});
+
+test("a new handler reaches an island, which has to name it after its record", async () => {
+  let renders = 0;
+  const Card = ({ onConfirm }) => ++renders && <Confirm onConfirm={onConfirm} />;
+  function Page() {
+    const [noteId, setNoteId] = useState(1);
+    return (
+      <>
+        <output onClick={() => setNoteId(2)} />
+        <Card onConfirm={() => noteId} />
+      </>
+    );
+  }
+  await (await render(<Page />)).click("output");
+  expect(renders).toBe(2);
 });
