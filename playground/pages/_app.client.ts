@@ -7,10 +7,13 @@ const EVENT = 1;
 const MESSAGE = 2;
 const FIRST_NEGATIVE = 0x20;
 
+/** A patch that starts with this op has a checkpoint too large to carry, which comes in the next. */
+const BEHIND = 12;
+
 /** Effects and promises can put the rest of an answer into a patch that follows at once. */
 const FOLLOW_UP_MS = 50;
 
-let last: { sent: number; received: number; running: boolean } | undefined;
+let last: { sent: number; received: number; running: boolean; isBehind?: boolean } | undefined;
 
 /** The first bytes after the array's length, which takes extra bytes from 24 items on. */
 function startOf(frame: Uint8Array): Uint8Array {
@@ -27,13 +30,14 @@ function paint(): void {
 }
 
 function hear({ data }: MessageEvent<ArrayBuffer>): void {
-  const [answered] = startOf(new Uint8Array(data));
+  const [answered, firstOp] = startOf(new Uint8Array(data));
   if (!last || answered >= FIRST_NEGATIVE) return;
-  // A patch that answers nothing counts if it follows at once, as a large checkpoint does, or while a handler is running.
-  if (!answered && !last.running) return;
+  // A patch that answers nothing counts if it is the checkpoint that was due, follows at once, or comes while a handler is running.
+  if (!answered && !last.running && !last.isBehind) return;
   const event = last;
   event.received += data.byteLength;
   event.running = true;
+  event.isBehind = firstOp === BEHIND;
   paint();
   setTimeout(() => {
     event.running = document.querySelector("[data-pending]") !== null;

@@ -50,7 +50,8 @@ export function showcaseTests(app, browser) {
           .filter((frame) => frame[1] < 2);
         return [sent, Buffer.concat(patches)].map(({ length }) => `${length.toLocaleString("en")} B`).join();
       };
-      await expect.poll(async () => `${await page.locator("#meter b").allTextContents()}` === sizes()).toBe(true);
+      const shown = page.locator("#meter b");
+      await expect.poll(async () => [`${await shown.allTextContents()}`, sizes()]).toSatisfy(([a, b]) => a === b);
     }
   });
 

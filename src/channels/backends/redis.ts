@@ -59,6 +59,8 @@ export async function connectToRedis(url: string, listener: WireListener): Promi
   try {
     const attempts = await Promise.allSettled(clients.map((client) => client.connect()));
     for (const attempt of attempts) if (attempt.status === "rejected") throw attempt.reason;
+    // Alone at first: Redis hangs up on a client that has not logged in and is owed many replies, before it can read why.
+    await run("HGET", `${prefix}health`, "none");
     await Promise.all(
       Array.from({ length: SAMPLE_KEYS }, (_, index) => run("HGET", `${prefix}health:${index}`, "none")),
     );
