@@ -48,6 +48,15 @@ describe.each(servers)("in %s", (_, start) => {
     await expect.poll(() => raw.text).toMatch(/^HTTP\/1.1 200.*ok$/s);
     raw.socket.write(`POST /echo HTTP/1.1\r\n${offer}Content-Length: 6\r\n\r\nabc`, () => raw.socket.write("def"));
     await expect.poll(() => raw.text).toContain("got abcdef");
+    for (const [rest, answer] of [
+      ["Content-Length: 3\r\n\r\nabc", "got abc"],
+      ["Transfer-Encoding: chunked\r\n\r\n3\r\nabc\r\n0\r\n\r\n", "got abc"],
+      ["Transfer-Encoding: chunked\r\n\r\n0\r\n\r\n", "got "],
+    ]) {
+      const whole = await rawConnection(server);
+      whole.socket.write(`POST /echo HTTP/1.1\r\n${offer}${rest}`);
+      await expect.poll(() => whole.text).toContain(answer);
+    }
 
     await expect(openSocket(server.url("/rooms/blue"))).rejects.toThrow("403");
     const socket = await openSocket(server.url("/rooms/blue"), { cookie: await logIn(server, "ann") });

@@ -21,16 +21,21 @@ export function headOf({ method, url, httpVersion, rawHeaders }: IncomingMessage
   return Buffer.from(`${lines.join("\r\n")}\r\n\r\n`, "latin1");
 }
 
+/** From Node 26 on, a request's body goes on being parsed. `stream` is what follows it, or the socket if it has all come. */
+function isBodyParsed(request: IncomingMessage, stream: Duplex): boolean {
+  const isChunked = "transfer-encoding" in request.headers && Number.parseInt(process.versions.node, 10) >= 26;
+  return stream !== request.socket || request.readableLength > 0 || isChunked;
+}
+
 /** Hands what came as an `upgrade` event back to its server, as the ordinary request that it also is. */
 export function declineUpgrade(request: IncomingMessage, stream: Duplex, head: Buffer): void {
   const socket = request.socket as Socket & { server: Server };
   const { server } = socket;
-  if (stream === socket) {
+  if (!isBodyParsed(request, stream)) {
     socket.unshift(Buffer.concat([headOf(request, "upgrade"), head]));
     server.emit(server instanceof TlsServer ? "secureConnection" : "connection", socket);
     return;
   }
-  // From Node 26 on, a request with a body goes on being parsed, and `stream` is what follows that.
   const response = new ServerResponse(request);
   response.shouldKeepAlive = false;
   response.assignSocket(socket);
