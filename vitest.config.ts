@@ -37,8 +37,7 @@ export default defineConfig(({ mode }) => {
       include: files.filter((file) => runsPagewire(file) === isolate),
       testTimeout: 60_000,
       hookTimeout: 120_000,
-      // Each look at a page costs three processes some CPU, which the other files could use.
-      expect: { poll: { timeout: 20_000, interval: 50 } },
+      expect: { poll: { timeout: 20_000, interval: 20 } },
       // Node loads the compiled package, so tests and installed libraries share one copy of it.
       server: { deps: { external: [new RegExp(`^${escapePattern(import.meta.dirname)}/lib/`)] } },
     },
