@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { existsSync } from "node:fs";
+import { existsSync, renameSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
 import type { App } from "./app.ts";
@@ -9,7 +9,11 @@ export function newUser(app: App) {
   const id = randomUUID();
   return {
     path: (path = "/") => `${path}?id=${id}`,
-    store: (data: object) => app.write(`${id}.json`, JSON.stringify(data)),
+    // By a rename, since the app may be reading it.
+    store(data: object) {
+      app.write(`${id}.draft`, JSON.stringify(data));
+      renameSync(join(app.root, `${id}.draft`), join(app.root, `${id}.json`));
+    },
     log: () => (existsSync(join(app.root, `${id}.log`)) ? app.read(`${id}.log`).trim().split("\n") : []),
   };
 }
