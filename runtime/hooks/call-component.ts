@@ -105,8 +105,9 @@ function orderError(component: MountedComponent, what: string): Error {
   );
 }
 
-export function isRendering(): boolean {
-  return current !== undefined;
+/** The component that is rendering, if any, for a caller that never has it render again. */
+export function peekRendering(): MountedComponent | undefined {
+  return current;
 }
 
 /** The component that is rendering, for code that handlers call too. */

@@ -30,8 +30,8 @@ export function standsFor(handler: unknown): unknown {
 
 export function newStandIn(handler: Callable, component: MountedComponent): StandIn {
   const own = ((...args) => {
-    if (own !== passing) pin(own[OWNER]);
-    pinForCall(own[STANDS_FOR], own[OWNER].parent);
+    if (own === passing) pinForCall(own[STANDS_FOR], own[OWNER].parent);
+    else pin(own[OWNER]);
     return own[STANDS_FOR](...args);
   }) as StandIn;
   own[STANDS_FOR] = handler;

@@ -61,15 +61,15 @@ async function open(server, path) {
   return page;
 }
 
-/** For each pace: how many pages take turns, the rounds for an edit, 1,000 new rows and 10,000, and the pause after a round. */
+/** For each pace: how many pages take turns, the rounds for each kind of work, and the pause after a round. */
 const PACES = {
-  "back to back": { pages: 1, rounds: [200, 30, 4], pauseMs: 0 },
-  "at a human's pace": { pages: 10, rounds: [10, 3, 1], pauseMs: PAUSE_MS },
+  "back to back": { pages: 1, rounds: { edit: 200, create: 30, huge: 4 }, pauseMs: 0 },
+  "at a human's pace": { pages: 10, rounds: { edit: 10, create: 3, huge: 1 }, pauseMs: PAUSE_MS },
 };
 
-function measurement(server, [, path, act, rows], pace, sizes, name) {
+function measurement(server, path, act, rows, pace, sizes, name) {
   const count = rows > 1000 ? Math.min(pace.pages, 4) : pace.pages;
-  const rounds = pace.rounds[rows > 1000 ? 2 : +(act === "create")];
+  const rounds = pace.rounds[rows > 1000 ? "huge" : act === "create" ? "create" : "edit"];
   return async () => {
     const pages = await Promise.all(Array.from({ length: count }, () => open(server, `${path}&rows=${rows}`)));
     for (const page of pages) await ACTS[act](page, rows);
@@ -99,9 +99,9 @@ function componentsAt(pace) {
     const sizes = {};
     const measurements = { floor: await counter(servers.floor, sizes) };
     const work = WORK.filter(([label]) => new RegExp(process.env.ONLY ?? "").test(label));
-    for (const each of work) {
+    for (const [label, path, act, rows] of work) {
       for (const name of names())
-        measurements[name + each[0]] = measurement(servers[name], each, PACES[pace], sizes, name + each[0]);
+        measurements[name + label] = measurement(servers[name], path, act, rows, PACES[pace], sizes, name + label);
     }
     const cpu = await interleave(measurements, Number(process.env.PASSES ?? 3));
     function cells(name, target) {
@@ -176,7 +176,7 @@ export async function firstHtml() {
       ["Svelte 5, uncompressed", renderers, "/svelte"],
       ["React 19, uncompressed", renderers, "/react"],
     ];
-    const cpu = await interleave(Object.fromEntries(all.map((each) => [each[0], gets(...each)])));
+    const cpu = await interleave(Object.fromEntries(all.map((each) => [label, gets(...each)])));
     table(
       "The first HTML of 1,000 component rows",
       ["", "CPU", "on the wire"],
