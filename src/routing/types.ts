@@ -152,8 +152,8 @@ export interface PageFile {
   /** Read from the source, so that routes are known before any module runs. */
   readonly exports: string[];
   readonly routeName?: string;
-  /** Its code, or code that it imports, may send the user to another page. */
-  readonly navigates?: boolean;
+  /** The client's chunks that its code, or code that it imports, may come to need. */
+  readonly chunks?: string[];
   load(): Promise<RouteModule>;
   /** The URLs of the stylesheets that it imports. Known once it has loaded. */
   styles(): string[];

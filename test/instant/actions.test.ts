@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { useApp } from "../support/app.ts";
-import { useBrowser, visit, waitForConnection } from "../support/browser.ts";
+import { chunksLoaded, useBrowser, visit, waitForConnection } from "../support/browser.ts";
 import { startProxy } from "../support/proxy.ts";
 import { afterOneFrame, film, openFar, settled, shows } from "./far-away.ts";
 
@@ -111,6 +111,21 @@ test("works before the socket is up, and on a page that a link has led to", asyn
   await shows(other, "#like").toBe("5");
   await settled(other);
   expect(await afterOneFrame(other, "#like", look)).toBe(PENDING);
+});
+
+test.each(["/later", "/end"])("an action and a command that show only later need no request, from %s", async (path) => {
+  const { page, proxy } = await openFar(app, browser, path);
+  if (path === "/end") {
+    await page.evaluate(() => document.querySelector("#start").setAttribute("href", "/later"));
+    await page.click("#start");
+  }
+  await chunksLoaded(page, "actions", "commands");
+  await page.route("**/*.js", () => {});
+  await page.click("#show");
+  await page.waitForSelector("#save");
+  proxy.stall();
+  expect(await afterOneFrame(page, "#save", () => document.querySelector("#save").textContent)).toBe("Saving…");
+  expect(await afterOneFrame(page, "#hide", () => document.querySelector("h1").checkVisibility())).toBe(false);
 });
 
 describe("when the connection fails", () => {

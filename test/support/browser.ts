@@ -73,6 +73,15 @@ export async function waitForConnection(page: Page, state: "connecting" | "conne
   await page.waitForSelector(`html[data-pagewire="${state}"]`, { state: "attached" });
 }
 
+/** Waits until the page has fetched and run these chunks of the client. */
+export async function chunksLoaded(page: Page, ...names: string[]) {
+  for (const name of names) {
+    const entry = `performance.getEntriesByType("resource").find(({ name }) => name.endsWith("/${name}.js"))`;
+    await expect.poll(() => page.evaluate(`${entry}?.name`), { message: `the chunk ${name}` }).toBeDefined();
+    await page.evaluate(`import(${entry}.name).then(() => {})`);
+  }
+}
+
 /**
  * Records the binary WebSocket messages of a Chromium page; Vite's own are text, and are left out. Call it
  * before the page loads.

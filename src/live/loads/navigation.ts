@@ -5,6 +5,7 @@ import type { Page } from "../../routing/page.ts";
 import { flashCookie } from "../../session/flash-cookie.ts";
 import { Remembering, remembers } from "../recovery/remember.ts";
 import { isPath, Refusal } from "../transport/frames.ts";
+import { preloadNewChunks } from "../view/chunks.ts";
 import type { ViewFeature } from "../view/features.ts";
 import { Run } from "../view/run.ts";
 import type { View } from "../view/view.ts";
@@ -206,7 +207,9 @@ async function travel(view: View, target: URL, move: Move, current: () => boolea
       if (!move.keepHash) view.peekFeature(Flash)?.navigationEnded(true);
       view.callFirst("navigation", "leave");
       if (!stays && url.href !== view.page.url.href) view.feature(Loads).refreshes = undefined;
+      const previous = view.page;
       if (!stays) showLoaded(view, page as Page);
+      preloadNewChunks(view, previous);
       view.tree.restorer = undefined;
       view.call(
         "navigation",

@@ -1,6 +1,7 @@
 import type { Template } from "../../../runtime/elements/template.ts";
 import { addHook, currentComponent, type Hook, nextHook } from "../../../runtime/hooks/call-component.ts";
 import { ELEMENT, walk } from "../../../runtime/tree/nodes.ts";
+import type { Page } from "../../routing/page.ts";
 import type { View } from "./view.ts";
 
 /** The chunks that a view's page needs before the user acts. The first HTML names them, and later ones are called for. */
@@ -28,6 +29,21 @@ export function useChunk(name: string): void {
 /** What the answer to a link or a submit may call for. Each would cost that answer another round trip. */
 const FOR_NAVIGATION = ["navigation", "head", "cookies", "problem"];
 
+/** What the first render does not show may come with any later one, and has to answer its first click at once. */
+const SIGNS: [sign: RegExp, chunks: string[]][] = [
+  [/\b(?:redirect|navigate|useSearchParam|session|cookies)\b/, FOR_NAVIGATION],
+  [/\bduring\(/, ["actions"]],
+  [/\bjs\.\w+\(|\bModal\b/, ["commands"]],
+];
+
+/**
+ * The chunks that a page may come to need, told from the text of its code, or all that can be told so. A wrong guess costs
+ * a round trip, or a few bytes.
+ */
+export function guessChunks(code?: string[]): string[] {
+  return SIGNS.flatMap(([sign, chunks]) => (!code || code.some((text) => sign.test(text)) ? chunks : []));
+}
+
 const leadsAway = new WeakMap<Template, boolean>();
 
 function hasLinkOrForm(view: View): boolean {
@@ -42,8 +58,19 @@ function hasLinkOrForm(view: View): boolean {
   return found;
 }
 
-/** A page that has just gone live has nothing else to fetch. One that leads nowhere is spared it. */
+/** A page that has just gone live has nothing else to fetch. One that leads nowhere is spared the chunks for that. */
 export function preloadChunks(view: View): void {
-  if (!view.page.layers.some(({ file }) => file.navigates) && !hasLinkOrForm(view)) return;
-  for (const name of FOR_NAVIGATION) view.call(name);
+  const names = chunksOf(view.page);
+  if (!names.has("navigation") && hasLinkOrForm(view)) for (const name of FOR_NAVIGATION) names.add(name);
+  for (const name of names) view.call(name);
+}
+
+/** For a page that a navigation has led to. */
+export function preloadNewChunks(view: View, previous: Page): void {
+  const known = chunksOf(previous);
+  for (const name of chunksOf(view.page)) if (!known.has(name) && !FOR_NAVIGATION.includes(name)) view.call(name);
+}
+
+function chunksOf({ layers }: Page): Set<string> {
+  return new Set(layers.flatMap(({ file }) => file.chunks ?? []));
 }

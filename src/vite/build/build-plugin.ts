@@ -3,6 +3,7 @@ import { dirname, join, resolve } from "node:path";
 import type { Plugin, ResolvedConfig, ViteBuilder } from "vite";
 import { INTERNAL_PATH } from "../../../runtime/protocol.ts";
 import { listFiles } from "../../foundation/list-files.ts";
+import { guessChunks } from "../../live/view/chunks.ts";
 import { REACT_MODULE } from "../../react/island.ts";
 import { roleOf } from "../../routing/files.ts";
 import { RouteTable } from "../../routing/table.ts";
@@ -136,7 +137,8 @@ async function buildBoth(
       }),
     ),
     files: files.map(({ path, file, exports, routeName }) => {
-      return { path, exports, routeName, navigates: navigates(server, file), styles: pageStyles(file).map(url) };
+      const chunks = guessChunks(withImports(server, chunkOf(server, file)).map(({ code }) => code));
+      return { path, exports, routeName, chunks, styles: pageStyles(file).map(url) };
     }),
   };
   writeEntries(
@@ -159,13 +161,6 @@ function needsRunning({ path, file, exports }: ScannedFile, server: Output): boo
   const own = chunkOf(server, file);
   const chunks = server.filter(({ fileName }) => fileName === own.fileName || own.imports.includes(fileName));
   return chunks.some((chunk) => chunk.type === "chunk" && SITEMAP_OPTION.test(chunk.code));
-}
-
-/** Told from the text of a page's chunk and of those that it imports. A wrong guess costs a round trip, or a few bytes. */
-function navigates(server: Output, file: string): boolean {
-  return withImports(server, chunkOf(server, file)).some(({ code }) =>
-    /\b(?:redirect|navigate|useSearchParam|session|cookies)\b/.test(code),
-  );
 }
 
 function copyPublic({ publicDir }: ResolvedConfig, to: string): void {

@@ -9,6 +9,7 @@ import { INTERNAL_PATH } from "../../../runtime/protocol.ts";
 import { declineUpgrade, offersHttp2, refuseUpgrade } from "../../http/node/upgrades.ts";
 import { staticFiles } from "../../http/static-files.ts";
 import { drainViews } from "../../live/hub/drain.ts";
+import { guessChunks } from "../../live/view/chunks.ts";
 import type { Manifest } from "../../routing/site.ts";
 import { moduleOf, type PageFile } from "../../routing/types.ts";
 import { CLIENT_FOLDER, clientVersion } from "../../server/client-files.ts";
@@ -61,7 +62,7 @@ export class DevServer {
         path,
         exports,
         routeName,
-        navigates: true,
+        chunks: guessChunks(),
         load: () => (error ? Promise.reject(error) : this.runner.import(file)),
         styles: () => {
           styles ??= devStyles(this.vite.environments.ssr, file);
