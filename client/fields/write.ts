@@ -22,7 +22,7 @@ export function writeField(element: Element, hole: Hole, byEdit: boolean): void 
   else if (name === ".value") {
     if (tag === "select") writeOptions(field, value, true);
     else writeText(field, value as string, byEdit);
-  } else if (tag === "dialog") runChunk("dialog", field, value);
+  } else if (tag === "dialog") runChunk("dialog", field, (field as Element as HTMLDialogElement).open);
   else writeFlag(field, name?.slice(1) as "checked", value);
 }
 
