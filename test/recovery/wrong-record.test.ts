@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { useApp } from "../support/app.ts";
-import { useBrowser } from "../support/browser.ts";
+import { useBrowser, visit, waitForConnection } from "../support/browser.ts";
 import { openRecords } from "./records-app.ts";
 
 const app = useApp({ fixture: "records", mode: "build" });
@@ -99,6 +99,20 @@ describe.each(Object.entries(faults))("across %s", (_, fault) => {
     await notice().toContain("was not carried out");
     expect(user.log()).toEqual([]);
   });
+});
+
+test("the next account starts afresh although the server had not noticed the cut, and had made a page for nobody", async () => {
+  const { page, proxy, user, click, logIn, reconnect, shows } = await open("/account", { user: "ann" });
+  const witness = await visit(await page.context().newPage(), app.url(user.path("/account")));
+  proxy.refuseConnections();
+  proxy.halfClose("client");
+  await waitForConnection(page, "disconnected");
+  await click("#cancel");
+  await logIn("bob");
+  await expect.poll(() => witness.textContent("#user")).toBe("bob");
+  await reconnect();
+  await shows("output", "bob,");
+  expect(user.log()).toEqual([]);
 });
 
 describe("with no cut", () => {

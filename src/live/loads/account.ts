@@ -39,11 +39,12 @@ export class Account implements ViewFeature {
     this.actions = [];
   }
 
-  /** Another tab has changed the session while this one had no connection. */
-  sessionChangedWhileAway(): void {
+  /** Another tab has changed the session while this one, which has this many patches, had no connection. */
+  sessionChangedWhileAway(received = Infinity): void {
     this.changedWhileAway = true;
-    // The page that has loaded meanwhile is for nobody, and the user has logged in since.
-    if (this.isStale) this.stage = "stale";
+    // The page that has loaded meanwhile is for nobody, and the user has logged in since. It has even been mounted, if
+    // the server did not know that the connection was gone.
+    if (this.isStale || received < this.since) this.stage = "stale";
   }
 
   disconnected(): void {

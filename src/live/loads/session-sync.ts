@@ -48,13 +48,16 @@ export function commitSession(view: View, { cookies = [], quiet = false, byPipel
   if ((changed || differs) && !byPipeline) view.revalidate(false);
 }
 
-/** Gives a view the session that the browser's cookie now has. Returns whether that has it pass its guards again. */
-export function adoptSession(view: View, state: SessionState, onReturn = false): boolean {
+/**
+ * Gives a view the session that the browser's cookie now has. Returns whether that has it pass its guards again.
+ * `returnsWith` is the number of patches that a browser has which is just connecting again.
+ */
+export function adoptSession(view: View, state: SessionState, returnsWith?: number): boolean {
   const unchanged = same(view.session.stored, state);
   if (unchanged && view.session.changed) return false;
   view.session.adopt(state);
   if (unchanged) return false;
-  if (view.stage !== "live" || onReturn) view.feature(Account).sessionChangedWhileAway();
+  if (view.stage !== "live" || returnsWith !== undefined) view.feature(Account).sessionChangedWhileAway(returnsWith);
   view.hub.sessions.index(view);
   view.revalidate();
   return true;
@@ -64,7 +67,7 @@ export function adoptSession(view: View, state: SessionState, onReturn = false):
 export function takeCookies(view: View, incoming: Incoming, received: number, onReturn: boolean): void {
   const { state } = view.site.cookies.read(incoming.headers.cookie);
   const differ = takeCookieHeader(view, incoming, received, onReturn);
-  const adopted = !awaitsTicket(view, received) && adoptSession(view, state, onReturn);
+  const adopted = !awaitsTicket(view, received) && adoptSession(view, state, onReturn ? received : undefined);
   if (differ && !adopted) view.revalidate();
 }
 
