@@ -3,6 +3,7 @@ import { useEffect } from "../../runtime/hooks/use-effect.ts";
 import { useId } from "../../runtime/hooks/use-memo.ts";
 import type { MountedComponent } from "../../runtime/tree/nodes.ts";
 import { withoutMarks } from "../live/subjects/marks.ts";
+import { Chunks } from "../live/view/chunks.ts";
 import { currentView } from "../live/view/current-view.ts";
 import { Bucket, type FileList } from "./bucket.ts";
 import { acceptList } from "./limits.ts";
@@ -19,6 +20,8 @@ class UploadHook implements Hook, FileList {
   private last: UploadedFile[] | undefined;
 
   constructor(bucket: Bucket, id: string) {
+    // Without it, a drop would open the file in place of the page, and a submit would not wait for its files.
+    bucket.view.feature(Chunks).add("uploads");
     bucket.lists.set(id, this);
     bucket.listsChanged = true;
     this.dispose = () => {
@@ -43,7 +46,7 @@ class UploadHook implements Hook, FileList {
   }
 }
 
-/** No such event fires. A listener for it makes the browser load the uploads chunk without waiting for the socket. */
+/** No such event fires. A listener for it has the uploads chunk take what was picked before it came, without waiting for the socket. */
 const loadsChunk = (): void => undefined;
 
 /**

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { settled } from "../instant/far-away.ts";
 import { waitForConnection } from "../support/browser.ts";
 import { faultsOf } from "./showcase.ts";
 
@@ -19,6 +20,7 @@ export function trackerTests(app, browser) {
     await author.getByRole("link", { name: "New issue" }).click();
     await enter(reader, "Log in", "author", "a wrong guess");
     await shows(reader, "Wrong name or password.");
+    await settled(reader);
     await enter(reader, "Sign up", "reader");
     await shows(reader, "There are no issues yet.");
 

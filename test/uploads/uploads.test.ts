@@ -45,6 +45,11 @@ async function expectLarge(page) {
 }
 
 describe("files", () => {
+  test("a page's first HTML names the chunk for them, which is then there for the first drop", async () => {
+    const html = await (await fetch(app.url("/upload"))).text();
+    expect(html).toMatch(/<script type="module" src="[^"]*\/uploads\.js"/);
+  });
+
   test("empty files, equal names, any script and path-like names each get a private file of their own", async () => {
     const page = await open();
     await pick(page, { "same.txt": "one", empty: "", "報告 😀 <b>.txt": "three", "../../up\\evil\u202e.txt": "four" });

@@ -33,6 +33,7 @@ const FOR_NAVIGATION = ["navigation", "head", "cookies", "problem"];
 const SIGNS: [sign: RegExp, chunks: string[]][] = [
   [/\b(?:redirect|navigate|useSearchParam|session|cookies)\b/, FOR_NAVIGATION],
   [/\bduring\(/, ["actions"]],
+  [/\buseForm\(/, ["focus"]],
   [/\bjs\.\w+\(|\bModal\b/, ["commands"]],
 ];
 
