@@ -1,4 +1,4 @@
-import type { Browser, BrowserContext, BrowserContextOptions, Page } from "playwright-core";
+import type { Browser, BrowserContext, BrowserContextOptions, Page, Request } from "playwright-core";
 import { afterAll, afterEach, beforeAll, expect } from "vitest";
 import { launchChromium } from "./chromium.ts";
 import { launchFirefox } from "./firefox.ts";
@@ -59,12 +59,25 @@ export function useBrowser(engine: Engine = "chromium", launchOptions?: Paramete
 }
 
 /**
- * Loads a URL in a page and waits until it is live.
+ * Loads a URL in a page, and waits until it is live and has the chunks that it has asked for by then.
  * @example const secondTab = await visit(await page.context().newPage(), app.url());
  */
 export async function visit(page: Page, url: string) {
+  const chunks: Promise<unknown>[] = [];
+  const note = (request: Request) => {
+    if (!/\/_pagewire\/[^/]+\/[a-z-]+\.js$/.test(request.url())) return;
+    chunks.push(
+      request
+        .response()
+        .then((response) => response?.finished())
+        .catch(() => undefined),
+    );
+  };
+  page.on("request", note);
   await page.goto(url);
   await waitForConnection(page);
+  page.off("request", note);
+  await Promise.all(chunks);
   return page;
 }
 
