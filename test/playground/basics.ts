@@ -1,3 +1,4 @@
+import { decode } from "cbor-x";
 import { expect, test } from "vitest";
 import { CHECKPOINT } from "../../runtime/protocol.ts";
 import { recordFrames, visit } from "../support/browser.ts";
@@ -11,7 +12,7 @@ export function basicTests(app, browser, mode) {
     const page = await browser.newPage();
     const frames = recordFrames(page);
     await visit(page, app.url(path));
-    await expect.poll(() => frames.received.some((frame) => frame[2] === CHECKPOINT)).toBe(true);
+    await expect.poll(() => frames.received.some((frame) => decode(frame)[1] === CHECKPOINT)).toBe(true);
     frames.clear();
     return { page, frames };
   }

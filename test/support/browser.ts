@@ -58,26 +58,25 @@ export function useBrowser(engine: Engine = "chromium", launchOptions?: Paramete
   return { newContext, newPage, open, consoleMessages, takeErrors: () => errors.splice(0) };
 }
 
+const CHUNK = /\/_pagewire\/[^/]+\/[a-z-]+\.js$/;
+
 /**
  * Loads a URL in a page, and waits until it is live and has the chunks that it has asked for by then.
  * @example const secondTab = await visit(await page.context().newPage(), app.url());
  */
 export async function visit(page: Page, url: string) {
-  const chunks: Promise<unknown>[] = [];
-  const note = (request: Request) => {
-    if (!/\/_pagewire\/[^/]+\/[a-z-]+\.js$/.test(request.url())) return;
-    chunks.push(
-      request
-        .response()
-        .then((response) => response?.finished())
-        .catch(() => undefined),
-    );
-  };
-  page.on("request", note);
+  const loading = new Set<Request>();
+  const began = (request: Request) =>
+    request.resourceType() === "script" && CHUNK.test(request.url()) && loading.add(request);
+  const ended = (request: Request) => loading.delete(request);
+  // The requests of a document that has been left never end.
+  const left = () => loading.clear();
+  page.on("framenavigated", left).on("request", began).on("requestfinished", ended).on("requestfailed", ended);
   await page.goto(url);
   await waitForConnection(page);
-  page.off("request", note);
-  await Promise.all(chunks);
+  page.off("request", began);
+  await expect.poll(() => [...loading].map((request) => request.url())).toEqual([]);
+  page.off("framenavigated", left).off("requestfinished", ended).off("requestfailed", ended);
   return page;
 }
 
