@@ -22,8 +22,9 @@ const SUITES: Record<string, ((file: string) => boolean) | undefined> = {
   quick: (file) => !needsSystemTools(file) && !MANY_SERVERS.test(file),
   // What stands on Node's own HTTP, streams, files, processes and heap.
   lts: (file) =>
-    MANY_SERVERS.test(file) ||
-    /^test\/(?:server\/workers|transport\/limits|routing\/(?:routes|files)|values\/values)\./.test(file),
+    /^test\/(?:server\/(?:crawlers|shutdown|first-day|workers)|http\/endpoints|transport\/limits|routing\/(?:routes|files)|values\/values)\./.test(
+      file,
+    ),
 };
 
 export default defineConfig(({ mode }) => {

@@ -7,7 +7,7 @@ import { recordFrames, visit } from "../support/browser.ts";
 const answers = (frames) => frames.received.filter((frame) => frame[1] === 1);
 
 /** The counter, the todos and the table. */
-export function basicTests(app, browser, mode) {
+export function basicTests(app, browser) {
   async function openRecorded(path) {
     const page = await browser.newPage();
     const frames = recordFrames(page);
@@ -74,7 +74,10 @@ export function basicTests(app, browser, mode) {
     await page.locator("tbody tr:first-child button").last().click();
     await expect.poll(() => page.textContent("tbody td")).toBe("2");
   });
+}
 
+/** What the development server does in another way than a build. The last of them edits or restarts the app. */
+export function servingTests(app, browser, mode) {
   test("links go over the socket", async () => {
     const page = await browser.open(app.url("/"));
     await page.evaluate(() => Object.assign(window, { marker: true }));

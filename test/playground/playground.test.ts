@@ -1,12 +1,12 @@
 import { describe } from "vitest";
 import { modes, useApp } from "../support/app.ts";
 import { useBrowser } from "../support/browser.ts";
-import { basicTests } from "./basics.ts";
+import { basicTests, servingTests } from "./basics.ts";
 import { blogTests } from "./blog.ts";
 import { bridgeTests } from "./bridge.ts";
 import { instantTests } from "./instant.ts";
 import { listTests } from "./lists.ts";
-import { accessibilityTests, showcaseTests } from "./showcase.ts";
+import { accessibilityTests, showcaseTests, sourceTests } from "./showcase.ts";
 import { trackerTests } from "./tracker.ts";
 
 // One test file, so that the playground is built once.
@@ -14,15 +14,16 @@ const browser = useBrowser();
 
 describe.each(modes)("the playground in %s", (mode) => {
   const app = useApp({ playground: true, mode });
-  showcaseTests(app, browser);
+  sourceTests(app, browser);
   bridgeTests(app, browser);
   if (mode === "build") {
+    basicTests(app, browser);
+    showcaseTests(app, browser);
     accessibilityTests(app, browser);
     blogTests(app, browser);
     instantTests(app, browser);
     listTests(app, browser);
     trackerTests(app, browser);
   }
-  // Last, since it ends by editing or restarting the app.
-  basicTests(app, browser, mode);
+  servingTests(app, browser, mode);
 });

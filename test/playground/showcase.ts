@@ -7,8 +7,7 @@ import { recordFrames, visit } from "../support/browser.ts";
 
 const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
 
-/** What is around each example. */
-export function showcaseTests(app, browser) {
+export function sourceTests(app, browser) {
   test.each([
     ["/counter", "counter.tsx"],
     ["/blog", "blog/index.tsx"],
@@ -20,7 +19,10 @@ export function showcaseTests(app, browser) {
       readFileSync(join(repository, "playground/pages", file), "utf8"),
     );
   });
+}
 
+/** The invoice, and the meter that is beside each example. */
+export function showcaseTests(app, browser) {
   test("the invoice adds a line, reads a decimal comma, and saves", async () => {
     const page = await browser.open(app.url("/invoice"));
     await press(page, "Add a line");

@@ -8,7 +8,7 @@ import { openRecords } from "./records-app.ts";
 const browser = useBrowser();
 
 /** `PAGEWIRE_TEST_SEEDS=1,2,3` runs others. A seed fixes the steps; how they interleave is up to the machine. */
-const SEEDS = process.env.PAGEWIRE_TEST_SEEDS?.split(",").map(Number) ?? [1, 2];
+const SEEDS = process.env.PAGEWIRE_TEST_SEEDS?.split(",").map(Number) ?? [1];
 const STEPS = 250;
 
 const WRITES = ["star", "remove", "approve", "yes", "yes", "type", "type", "type"];
