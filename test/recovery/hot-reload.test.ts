@@ -67,6 +67,17 @@ test("a save that empties the file and writes it a moment later ends with the ne
   await expectStateKept();
 });
 
+test("such a save of a component shows no error page meanwhile, which would cost the typed text", async () => {
+  const source = app.read("badge.tsx");
+  app.write("badge.tsx", "");
+  await sleep(200);
+  app.write("badge.tsx", source.replace("`likes ", "`slow "));
+  await shows(page, "#badge", "slow 1");
+  app.write("badge.tsx", source);
+  await shows(page, "#badge", "likes 1");
+  await expectStateKept();
+});
+
 test("plain CSS and a CSS module are swapped", async () => {
   app.edit("plain.css", "rgb(1, 0, 0)", "rgb(2, 0, 0)");
   await expect.poll(() => color("h1")).toBe("rgb(2, 0, 0)");

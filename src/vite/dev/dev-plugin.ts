@@ -5,7 +5,7 @@ import { pagesFolder } from "../scan.ts";
 import { isVitest } from "../testing-plugin.ts";
 import { isClientModule } from "../widgets-plugin.ts";
 import { DEV_CLIENT, DevServer, devClientCode } from "./dev-server.ts";
-import { reportLateWrites } from "./late-writes.ts";
+import { reportLateWrites, untilWritten } from "./late-writes.ts";
 
 const DESTINATION = "sec-fetch-dest";
 
@@ -60,7 +60,11 @@ export function devPlugin(memo: boolean): Plugin {
       return serve(vite, server);
     },
     resolveId: (id) => (id === DEV_CLIENT ? id : undefined),
-    load: (id) => (id === DEV_CLIENT ? devClientCode() : undefined),
+    async load(id) {
+      if (id === DEV_CLIENT) return devClientCode();
+      if (dev && this.environment.name === "ssr") await untilWritten(id);
+      return undefined;
+    },
     hotUpdate: {
       order: "post",
       handler({ file, modules, type, server }) {

@@ -1,16 +1,21 @@
-import { statSync } from "node:fs";
+import { type Stats, statSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
 import type { ViteDevServer } from "vite";
 
 /** Longer than the 50 ms for which the watcher ignores a file after it has reported a change. */
 const RECHECK_MS = 100;
 
-function stamp(file: string): string | undefined {
+function statsOf(file: string): Stats | undefined {
   try {
-    const { mtimeMs, size } = statSync(file);
-    return `${mtimeMs} ${size}`;
+    return statSync(file);
   } catch {
     return undefined;
   }
+}
+
+function stamp(file: string): string | undefined {
+  const stats = statsOf(file);
+  return stats && `${stats.mtimeMs} ${stats.size}`;
 }
 
 /**
@@ -28,4 +33,17 @@ export function reportLateWrites({ watcher }: ViteDevServer): void {
     clearTimeout(timers.get(file));
     timers.set(file, setTimeout(recheck, RECHECK_MS).unref());
   });
+}
+
+/** A file that has been empty for longer is taken to be meant so. */
+const SAVE_MS = 2000;
+
+/** Waits while a save has emptied a file. As a module it would lack its exports, and turn open pages into the error page. */
+export async function untilWritten(file: string): Promise<void> {
+  while (hasJustBeenEmptied(file)) await sleep(10);
+}
+
+function hasJustBeenEmptied(file: string): boolean {
+  const stats = statsOf(file);
+  return stats?.size === 0 && Math.abs(Date.now() - stats.mtimeMs) < SAVE_MS;
 }
