@@ -176,7 +176,7 @@ export async function firstHtml() {
       ["Svelte 5, uncompressed", renderers, "/svelte"],
       ["React 19, uncompressed", renderers, "/react"],
     ];
-    const cpu = await interleave(Object.fromEntries(all.map((each) => [label, gets(...each)])));
+    const cpu = await interleave(Object.fromEntries(all.map(([name, ...request]) => [name, gets(name, ...request)])));
     table(
       "The first HTML of 1,000 component rows",
       ["", "CPU", "on the wire"],
