@@ -5,7 +5,7 @@ import { runChunk } from "../load-chunk.ts";
 import { everEdited } from "./edits.ts";
 
 /** Every kind of control, as far as this file needs to tell. */
-type Field = HTMLInputElement & Pick<HTMLSelectElement, "options">;
+type Field = HTMLInputElement & Pick<HTMLSelectElement, "options"> & Pick<HTMLDialogElement, "open">;
 
 /** Textareas whose default value is to be written when they are left. */
 export const laggingDefaults = new Set<Element>();
@@ -22,7 +22,7 @@ export function writeField(element: Element, hole: Hole, byEdit: boolean): void 
   else if (name === ".value") {
     if (tag === "select") writeOptions(field, value, true);
     else writeText(field, value as string, byEdit);
-  } else if (tag === "dialog") runChunk("dialog", field, (field as Element as HTMLDialogElement).open);
+  } else if (tag === "dialog") runChunk("dialog", field, field.open);
   else writeFlag(field, name?.slice(1) as "checked", value);
 }
 

@@ -1,5 +1,6 @@
-import { readdirSync, realpathSync, statSync } from "node:fs";
+import { readdirSync, realpathSync } from "node:fs";
 import { join } from "node:path";
+import { statsOf } from "./stats-of.ts";
 
 /**
  * The files below a folder, as relative paths with forward slashes. Symbolic links are followed, except broken ones and
@@ -10,16 +11,8 @@ export function listFiles(folder: string, above: string[] = []): string[] {
   if (above.includes(real)) return [];
   return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
     const path = join(folder, entry.name);
-    const target = entry.isSymbolicLink() ? targetOf(path) : entry;
+    const target = entry.isSymbolicLink() ? statsOf(path) : entry;
     if (target?.isDirectory()) return listFiles(path, [...above, real]).map((name) => `${entry.name}/${name}`);
     return target?.isFile() ? entry.name : [];
   });
-}
-
-function targetOf(link: string): ReturnType<typeof statSync> {
-  try {
-    return statSync(link);
-  } catch {
-    return undefined;
-  }
 }

@@ -207,9 +207,11 @@ async function travel(view: View, target: URL, move: Move, current: () => boolea
       if (!move.keepHash) view.peekFeature(Flash)?.navigationEnded(true);
       view.callFirst("navigation", "leave");
       if (!stays && url.href !== view.page.url.href) view.feature(Loads).refreshes = undefined;
-      const previous = view.page;
-      if (!stays) showLoaded(view, page as Page);
-      preloadNewChunks(view, previous);
+      if (!stays) {
+        const previous = view.page;
+        showLoaded(view, page as Page);
+        preloadNewChunks(view, previous);
+      }
       view.tree.restorer = undefined;
       view.call(
         "navigation",

@@ -1,17 +1,9 @@
-import { type Stats, statSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { ViteDevServer } from "vite";
+import { statsOf } from "../../foundation/stats-of.ts";
 
 /** Longer than the 50 ms for which the watcher ignores a file after it has reported a change. */
 const RECHECK_MS = 100;
-
-function statsOf(file: string): Stats | undefined {
-  try {
-    return statSync(file);
-  } catch {
-    return undefined;
-  }
-}
 
 function stamp(file: string): string | undefined {
   const stats = statsOf(file);
