@@ -11,6 +11,14 @@ export class ControlFlow extends Error {
   }
 }
 
+/** An expected failure, whose message is for the user. Where there is no page to keep, it is an error page's. */
+export class Refusal extends ControlFlow {
+  constructor(message: string) {
+    super(422, message);
+    this.name = "Refusal";
+  }
+}
+
 /** Ends work whose component or view has gone. It is no fault, so it is never logged. */
 export class Cancelled extends Error {
   override readonly name = "AbortError";
@@ -24,6 +32,17 @@ export class Cancelled extends Error {
  */
 export function redirect(to: string | URL, status: 301 | 302 | 303 | 307 | 308 = 303): Error {
   return new ControlFlow(status, `Redirect to ${to}`, String(to));
+}
+
+/**
+ * Throw it to end a handler and show the user why. The page stays, with what they have typed, and nothing is logged.
+ *
+ * @example
+ * if (seats === 0) throw refuse("This flight is full.");
+ */
+export function refuse(message: string): Error {
+  if (typeof message !== "string" || !message) throw new TypeError("refuse() takes the message to show, as text.");
+  return new Refusal(message);
 }
 
 /**

@@ -95,6 +95,8 @@ export const CLOSE_REFUSED = 4001;
 
 /** A cookie that scripts can read, with a new value whenever the server changes one that they cannot. */
 export const COOKIE_STAMP = "pagewire-stamp";
+/** The start of the names of further stamps. Each expires together with a cookie that scripts cannot read. */
+export const EXPIRY_STAMP_PREFIX = "pagewire-stamp-";
 
 /** The time zone of the browser, which is set only by pages that ask for it. */
 export const ZONE_COOKIE = "pagewire-zone";

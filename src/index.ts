@@ -1,6 +1,6 @@
 /// <reference types="node" preserve="true" />
 
-export { forbidden, httpError, notFound, redirect } from "../runtime/control-flow.ts";
+export { forbidden, httpError, notFound, redirect, refuse } from "../runtime/control-flow.ts";
 export { createElement } from "../runtime/elements/create-element.ts";
 export { type EventOptions, on } from "../runtime/elements/listener.ts";
 export {
@@ -46,6 +46,7 @@ export { use } from "../runtime/waiting/use.ts";
 export { type Commands, js } from "./bridge/commands.ts";
 export { useMessage } from "./bridge/messages.ts";
 export { useWidget, type WidgetHandle } from "./bridge/use-widget.ts";
+export { revalidateViews } from "./channels/access.ts";
 export { type Channel, channel, type Subscribable } from "./channels/channel.ts";
 export { usePresence } from "./channels/presence.ts";
 export { type Shared, shared, type UpdateShared, useShared } from "./channels/shared.ts";
@@ -60,7 +61,6 @@ export { Favicons, PageMeta } from "./head/page-meta.ts";
 export { OpenGraph, TwitterCard } from "./head/social-cards.ts";
 export { fileResponse } from "./http/file-response.ts";
 export { html, json } from "./http/responses.ts";
-export { revalidateViews } from "./live/hub/revalidate.ts";
 export { type Action, useAction } from "./page-hooks/use-action.ts";
 export { useFlash } from "./page-hooks/use-flash.ts";
 export { type FlowHandle, useFlow } from "./page-hooks/use-flow.ts";
@@ -83,6 +83,7 @@ export type {
   Routes,
   SocketEndpoint,
 } from "./routing/types.ts";
+export type { Work } from "./routing/work/work.ts";
 export type { Cookies } from "./session/cookie-jar.ts";
 export type { Session, SessionData } from "./session/session.ts";
 export { VirtualList } from "./ui/virtual-list.tsx";

@@ -24,14 +24,14 @@ export interface LifecycleEvents {
   "slow-start": undefined;
   /** An event is still unanswered after `slowEventMs`. */
   "slow-event": OutgoingEvent;
-  /** An event's handler has thrown. */
-  fail: OutgoingEvent;
+  /** An event's handler has thrown. `refusal` is the message, if it has thrown `refuse(message)`. */
+  fail: OutgoingEvent & { refusal?: string };
   /** An event will never be delivered, or, if `interrupted`, may or may not have run. */
   drop: OutgoingEvent & { reason: "too-large" | "interrupted" | "target-changed" };
 }
 
 interface Notice {
-  kind: "reconnecting" | "stale" | "failed" | "dropped" | "interrupted" | "too-large";
+  kind: "reconnecting" | "stale" | "failed" | "refused" | "dropped" | "interrupted" | "too-large";
   /** Text that the user had typed, and that its field no longer holds. */
   typed: string | undefined;
 }

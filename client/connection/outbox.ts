@@ -21,6 +21,8 @@ export interface Outgoing {
   undo?(): void;
   /** Its handler has started and not ended. */
   running?: boolean;
+  /** The message with which the app has refused it. */
+  refusal?: string;
   hole?: Hole;
   type?: string;
   /** For a click or a submit: the control that must not be disabled. */

@@ -1,3 +1,7 @@
 import { defineApp } from "pagewire";
 
-export default defineApp({ csp: true, sitemap: { exclude: ["/blog/admin", "/blog/login", "/tracker"] } });
+export default defineApp({
+  account: "memberId",
+  csp: true,
+  sitemap: { exclude: ["/blog/admin", "/blog/login", "/tracker"] },
+});

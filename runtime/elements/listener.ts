@@ -21,7 +21,9 @@ export interface EventOptions {
 
 const OPTIONS = Symbol("options");
 
-type Configured = EventHandler<never> & { [OPTIONS]?: ListenerOptions };
+type Options = ListenerOptions & { [ON_REFUSAL]?: RefusalHandler };
+
+type Configured = EventHandler<never> & { [OPTIONS]?: Options };
 
 /** On a function of Pagewire's own: the app's function that it passes events on to, if any. */
 export const FORWARDS_TO: unique symbol = Symbol("forwardsTo");
@@ -43,6 +45,15 @@ export function actionOf(handler: unknown): number | undefined {
 export function configure<Handler extends object>(handler: Handler, options: ListenerOptions, inner: unknown): Handler {
   const inherited = (inner as Configured)[OPTIONS] ?? (takesNoEvent(inner as Configured) ? { bare: true } : {});
   return Object.assign(handler, { [OPTIONS]: { ...inherited, ...options }, [FORWARDS_TO]: inner });
+}
+
+/** Among a listener's options, and never sent: shows a refusal in its form, and says whether the page has a place for it. */
+export const ON_REFUSAL: unique symbol = Symbol("onRefusal");
+
+type RefusalHandler = (message: string, posted?: FormData) => boolean;
+
+export function refusalHandlerOf(handler: unknown): RefusalHandler | undefined {
+  return (handler as Configured | undefined)?.[OPTIONS]?.[ON_REFUSAL];
 }
 
 const OPTION_NAMES = ["debounce", "throttle", "keys", "prevent", "stop", "once", "lock"];
@@ -84,7 +95,7 @@ function chordsOf(name: string): string[] {
 }
 
 /** A copy of `handler` with these options on top of those it has. */
-export function withOptions<Event>(options: ListenerOptions, handler: EventHandler<Event>): EventHandler<Event> {
+export function withOptions<Event>(options: Options, handler: EventHandler<Event>): EventHandler<Event> {
   return configure((event: Event) => handler(event), options, handler);
 }
 

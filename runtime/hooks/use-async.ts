@@ -1,6 +1,7 @@
-import { ControlFlow } from "../control-flow.ts";
+import { ControlFlow, Refusal } from "../control-flow.ts";
+import { describe, type MountedComponent } from "../tree/nodes.ts";
 import { backgroundWork } from "./background-work.ts";
-import { currentComponent } from "./call-component.ts";
+import { currentComponent, renderAgain } from "./call-component.ts";
 import type { Dependencies } from "./dependencies.ts";
 import { useEffect } from "./use-effect.ts";
 import { useMemo } from "./use-memo.ts";
@@ -16,11 +17,48 @@ export interface AsyncResult<Value> {
   reload(): void;
 }
 
+/** One call of the function. */
+interface Run {
+  /** The tree's count of changes when it began. */
+  changes?: number;
+}
+
 interface Outcome<Value> {
   /** The run that it answers. */
-  run?: object;
+  run?: Run;
   value?: Value;
   error?: Error;
+  hasRendered?: boolean;
+  /** The run that has made it outdated, until the component has been called once more. */
+  successor?: Run;
+  /** How many answers in a row before it were outdated although nothing had changed. */
+  wasted: number;
+}
+
+/** A dependency such as today's date may change by itself now and then. */
+const MAX_WASTED = 10;
+
+/**
+ * An answer that is outdated in its own render never shows, and may be the first of an endless row. It is none if state has
+ * moved on, as when pages are loaded one after another. So the component is called again, with nothing changed.
+ */
+function checkForLoop(component: MountedComponent, outcome: Outcome<unknown>, run: Run): void {
+  const { successor } = outcome;
+  outcome.successor = undefined;
+  if (outcome.run && !outcome.hasRendered) {
+    outcome.hasRendered = true;
+    if (outcome.run === run) outcome.wasted = 0;
+    else {
+      if (outcome.run.changes === component.tree.changes) outcome.wasted++;
+      outcome.successor = run;
+      renderAgain(component);
+    }
+  }
+  if (outcome.wasted < MAX_WASTED && (!successor || successor === run)) return;
+  throw new Error(
+    `${describe(component)} is in a loop: a dependency of its useAsync is new in every render, so each answer starts ` +
+      "another load. Depend on strings and numbers, or keep the object, function or time in useMemo or useState.",
+  );
 }
 
 /**
@@ -35,19 +73,26 @@ export function useAsync<Value>(
   dependencies: Dependencies,
 ): AsyncResult<Value> {
   const component = currentComponent("useAsync");
-  const [outcome, setOutcome] = useState<Outcome<Value>>({}, { restore: false });
+  const [outcome, setOutcome] = useState<Outcome<Value>>({ wasted: 0 }, { restore: false });
   const [reloads, setReloads] = useState(0, { restore: false });
-  const run = useMemo(() => ({}), [...dependencies, reloads]);
+  const run = useMemo<Run>(() => ({}), [...dependencies, reloads]);
+  checkForLoop(component, outcome, run);
   useEffect(() => {
+    const { tree } = component;
+    run.changes = tree.changes;
+    function answer(result: Pick<Outcome<Value>, "value" | "error">): void {
+      tree.answer(() => setOutcome({ run, wasted: outcome.wasted, ...result }));
+    }
     const abort = new AbortController();
     const ended = backgroundWork.observer?.work("useAsync", component);
     const answered = (async () => load(abort.signal))().then(
-      (value) => abort.signal.aborted || setOutcome({ run, value }),
+      (value) => abort.signal.aborted || answer({ value }),
       (thrown) => {
         if (abort.signal.aborted) return;
-        component.tree.host.report(thrown, "effect", component);
+        if (thrown instanceof Refusal) return answer({ error: thrown });
+        tree.host.report(thrown, "effect", component);
         if (thrown instanceof ControlFlow) return;
-        setOutcome({ run, error: thrown instanceof Error ? thrown : new Error(String(thrown), { cause: thrown }) });
+        answer({ error: thrown instanceof Error ? thrown : new Error(String(thrown), { cause: thrown }) });
       },
     );
     if (ended) void answered.then(ended);

@@ -29,7 +29,8 @@ export function useSyncExternalStore<Value>(
     }
     component.tree.invalidate(component);
   }
-  useEffect(() => subscribe(check), [subscribe]);
+  const { host } = component.tree;
+  useEffect(() => subscribe(() => (host.enter ? host.enter(check) : check())), [subscribe]);
   // It may have changed since the render.
   useEffect(check, [subscribe, value]);
   return value;

@@ -42,6 +42,10 @@ export interface HtmlOptions {
   live?: { tree: Tree; markers: Markers };
   /** What a plain POST of this form sends to name it. */
   formId?(form: MountedElement): string;
+  /** Where a plain POST goes from a form that has no `action`, if not to the page's own address. */
+  formAction?: string;
+  /** Changes the content of one form. */
+  refill?: [form: MountedElement, rewrite: (html: string) => string];
   /** It answers a plain POST, whose passwords must not come back. */
   posted?: boolean;
   /** For the scripts that an island's HTML has. */
@@ -185,6 +189,8 @@ function writeGeneric(element: MountedElement, options: HtmlOptions, out: HtmlBu
     if (isAttribute) writeAttribute(opening, value as string, out);
     else out.raw(propertyHtml(name, value as PropertyValue));
   }
+  if (options.formAction && tag === "form" && attributes["@submit"] && !attributes.action)
+    out.raw(attributeHtml("action", options.formAction));
   options.live?.tree.number(element);
   if (marker) options.live?.markers.write(marker.plus(childHoles.length ? '},"":0}' : "}}"), key, out);
   out.bytes(END_OF_TAG);
@@ -212,6 +218,7 @@ function writeGenericContent(
     out.raw(/[<&]/.test(text) && isForeign(element) ? escapeText(text) : text);
   } else writeChild(element, 1, UNMARKED_CONTENT.has(tag) ? {} : options, out);
   if (tag === "select" && value !== undefined) out.rewrite(start, (content) => markSelected(content, value));
+  if (options.refill?.[0] === element) out.rewrite(start, options.refill[1]);
   if (tag === "form" && attributes["@submit"] && options.formId) {
     out.raw(`<input type="hidden" name="${FORM_FIELD}" value="${escapeAttribute(options.formId(element))}">`);
   }

@@ -1,6 +1,6 @@
 import type { Props, VNode } from "../elements/node.ts";
 import { hasOwnComparison } from "../memo/memo.ts";
-import type { MountedComponent, MountedList } from "./nodes.ts";
+import { COMPONENT, type MountedComponent, type MountedList, walk } from "./nodes.ts";
 
 /**
  * A component that has never asked for anything renders only with its parent, and so has no use for its props after that. In a long
@@ -36,4 +36,11 @@ export function showsAlready(component: MountedComponent, node: VNode): boolean 
   node.shownBy = null;
   component.props = node.given as Props;
   return true;
+}
+
+/** Has every component below this one render, also those that would be skipped. One that has dropped its props never is. */
+export function renderAllBelow(component: MountedComponent): void {
+  walk(component.child, (node) => {
+    if (node.kind === COMPONENT && node.props !== NO_PROPS) node.tree.invalidate(node);
+  });
 }

@@ -29,6 +29,10 @@ export interface Host {
   warn(message: string): void;
   /** Asked while components wait: whether the page is held back for them. No effect runs until it shows. */
   isHeld?(): boolean;
+  /** Asked when a render has failed: a promise after which to try it again, if its page may be gone by then. */
+  postpone?(): PromiseLike<unknown> | undefined;
+  /** Runs the app's code for this tree from a callback that anybody may have called. */
+  enter?(task: () => void): void;
 }
 
 export interface Failure {
@@ -75,6 +79,8 @@ export class Tree {
   isInLongRow = false;
   /** How many separate renders the queued effects may be from. */
   renders = 0;
+  /** Counts what has called for a render, other than the arrival of data that a render has asked for. */
+  changes = 0;
   private elementIds = 0;
   private looped = false;
 
@@ -94,6 +100,7 @@ export class Tree {
   /** Shows `child`, keeping whatever it has in common with what is shown. Follow it with {@link flush}. */
   render(child: Child): void {
     this.renders++;
+    this.changes++;
     const normal = normalize(child, this.renderedBy, this);
     this.root = this.root ? update(this.root, normal, this) : mount(normal, this.renderedBy, this);
   }
@@ -143,9 +150,10 @@ export class Tree {
 
   /** A component's function has thrown: an error, or a promise to wait for. */
   threw(component: MountedComponent, thrown: unknown, restorer?: Restorer): void {
-    if (isThenable(thrown)) {
+    const promise = isThenable(thrown) ? thrown : this.host.postpone?.();
+    if (promise) {
       this.waits ??= new Waits(this);
-      this.waits.add(component, thrown, restorer);
+      this.waits.add(component, promise, restorer);
       return;
     }
     if (this.waits?.has(component)) noteFailedData(thrown);
@@ -172,12 +180,20 @@ export class Tree {
   }
 
   invalidate(component: MountedComponent): void {
+    this.changes++;
     if (component.promises) component.promises = undefined;
     if (component.dirty || component.disposed) return;
     component.dirty = true;
     if (this.dirty) this.dirty.push(component);
     else this.dirty = [component];
     this.host.schedule();
+  }
+
+  /** Runs what renders a component for data that it has asked for. A loop of asking anew is told by that being all. */
+  answer(task: () => void): void {
+    const { changes } = this;
+    task();
+    this.changes = changes;
   }
 
   queueEffect(effect: EffectHook): void {

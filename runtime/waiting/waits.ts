@@ -68,7 +68,7 @@ export class Waits {
       if (this.all.get(component) !== wait) return;
       const { promises } = component;
       wait.hasSettled = true;
-      this.tree.invalidate(component);
+      this.tree.answer(() => this.tree.invalidate(component));
       component.promises = promises;
     };
     promise.then(resume, resume);

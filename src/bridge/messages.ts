@@ -2,7 +2,7 @@ import { ControlFlow } from "../../runtime/control-flow.ts";
 import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/hooks/call-component.ts";
 import { pin } from "../../runtime/memo/stand-in.ts";
 import type { MountedComponent } from "../../runtime/tree/nodes.ts";
-import { Refusal } from "../live/transport/frames.ts";
+import { ProtocolError } from "../live/transport/frames.ts";
 import { currentView } from "../live/view/current-view.ts";
 import { parseJson } from "../live/view/event-object.ts";
 import { messageHandlers } from "../live/view/features.ts";
@@ -69,7 +69,7 @@ function runChain(view: View, hooks: MessageHook[], data: unknown): unknown {
 }
 
 messageHandlers.set("message", (view, message) => {
-  if (!Array.isArray(message)) throw new Refusal("Malformed frame: a message of unknown shape");
+  if (!Array.isArray(message)) throw new ProtocolError("Malformed frame: a message of unknown shape");
   const [name, json] = message;
   const hooks = [...(view.peekFeature(Chain)?.hooks ?? [])].filter((hook) => hook.name === name);
   return runChain(view, hooks, json === null ? undefined : parseJson(json));

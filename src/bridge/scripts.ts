@@ -1,7 +1,7 @@
 import { Script } from "node:vm";
 import { namedError } from "../foundation/named-error.ts";
 import { randomId } from "../foundation/random-id.ts";
-import { Refusal } from "../live/transport/frames.ts";
+import { ProtocolError } from "../live/transport/frames.ts";
 import { parseJson } from "../live/view/event-object.ts";
 import { messageHandlers, type ViewFeature } from "../live/view/features.ts";
 import type { View } from "../live/view/view.ts";
@@ -72,7 +72,7 @@ export function executeJs(view: View, code: string, options: ExecuteJsOptions = 
 }
 
 messageHandlers.set("script", (view, data) => {
-  if (!Array.isArray(data)) throw new Refusal("Malformed frame: a script's result of unknown shape");
+  if (!Array.isArray(data)) throw new ProtocolError("Malformed frame: a script's result of unknown shape");
   const [id, succeeded, text] = data;
   const waiting = view.peekFeature(Scripts)?.waiting.get(id);
   if (succeeded) waiting?.resolve(text === null ? undefined : parseJson(text));

@@ -1,6 +1,6 @@
+import { detached } from "../foundation/async-context.ts";
 import { defaultLogger } from "../foundation/logger.ts";
 import { randomId } from "../foundation/random-id.ts";
-import { Run } from "../live/view/run.ts";
 import type { Site } from "../routing/site.ts";
 import { decodeValue } from "../values/decode.ts";
 import { encodeValue, type Unsavable } from "../values/encode.ts";
@@ -61,7 +61,7 @@ export class Bus {
       },
       up: () => {
         if (this.wasDown) logger().info({}, `${name} is back`);
-        for (const task of this.whenUp) task();
+        for (const task of this.whenUp) detached(task);
       },
       down: (err) => {
         this.wasDown = true;
@@ -130,8 +130,7 @@ export class Bus {
   private deliver(...message: Bus["queue"][number]): void {
     if (this.queue.push(message) > 1) return;
     try {
-      // What the subscribers do is no part of the publisher's event.
-      Run.outside(() => this.deliverQueue());
+      this.deliverQueue();
     } finally {
       this.queue.length = 0;
     }
@@ -148,7 +147,9 @@ export class Bus {
       }
       if (expires && expires <= Date.now()) continue;
       for (const key of keys) {
-        for (const subscriber of [...(this.groups.get(key)?.subscribers ?? [])]) subscriber.receive(data, envelope);
+        // None runs in the publisher's context, or in one that another subscriber has entered.
+        for (const subscriber of [...(this.groups.get(key)?.subscribers ?? [])])
+          detached(() => subscriber.receive(data, envelope));
       }
     }
   }

@@ -1,4 +1,5 @@
 import { useMemo } from "../../runtime/hooks/use-memo.ts";
+import { detached } from "../foundation/async-context.ts";
 import { reportError } from "./bus.ts";
 import { Cell } from "./cell.ts";
 import { checkName, lasting, type Unsubscribe } from "./channel.ts";
@@ -49,7 +50,9 @@ class SharedValue<Value> implements Shared<Value> {
 
   readonly subscribe = (listener: (value: Value) => unknown): Unsubscribe => {
     const cell = Cell.named(this.name);
-    const watcher = (): void => void (async () => listener(this.valueIn(cell)))().catch(reportError);
+    const tell = async (): Promise<unknown> => listener(this.valueIn(cell));
+    // Not in the context of whoever has made the update.
+    const watcher = (): void => detached(() => void tell().catch(reportError));
     cell.watchers.add(watcher);
     return lasting(cell.loaded, () => cell.watchers.delete(watcher));
   };

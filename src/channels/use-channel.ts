@@ -1,15 +1,17 @@
 import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/hooks/call-component.ts";
 import { pin } from "../../runtime/memo/stand-in.ts";
 import type { MountedComponent } from "../../runtime/tree/nodes.ts";
+import { detached } from "../foundation/async-context.ts";
 import type { ViewFeature } from "../live/view/features.ts";
 import { View } from "../live/view/view.ts";
+import { followsWork, within } from "../routing/work/work.ts";
 import type { Key } from "./backends/wire.ts";
 import type { Envelope, Subscriber } from "./bus.ts";
 import { type Listener, type Subscribable, Topic, tell } from "./channel.ts";
 import { currentBus } from "./current-bus.ts";
 
-/** Messages that are kept for a view between its first HTML and its socket. */
-const MAX_EARLY_MESSAGES = 1000;
+/** Messages that are kept for a view between its first HTML and its socket, or while the app's `around` waits. */
+const MAX_WAITING_MESSAGES = 1000;
 
 /** What was published after a page was rendered and before it went live. Without it, the page would miss those. */
 class EarlyMessages implements ViewFeature {
@@ -21,22 +23,69 @@ class EarlyMessages implements ViewFeature {
   }
 
   add(message: EarlyMessages["messages"][number]): void {
-    if (this.messages.length <= MAX_EARLY_MESSAGES) this.messages.push(message);
+    if (this.messages.length <= MAX_WAITING_MESSAGES) this.messages.push(message);
     // One that is answering a posted form still has its page to write.
     if (this.view.stage !== "answering") this.endIfBehind();
   }
 
   /** A view that has missed too much is rebuilt when its socket comes, which runs `load` again. */
   private endIfBehind(): void {
-    if (this.messages.length > MAX_EARLY_MESSAGES) this.view.hub.end(this.view);
+    if (this.messages.length > MAX_WAITING_MESSAGES) this.view.hub.end(this.view);
   }
 
   connected(): void {
     this.endIfBehind();
     for (const [hook, key, data, envelope] of this.messages.splice(0)) {
       const { expires } = envelope;
-      if (hook.key === key && !(expires && expires <= Date.now())) hook.receive(data, envelope);
+      if (hook.key === key && !(expires && expires <= Date.now())) detached(() => hook.receive(data, envelope));
     }
+  }
+}
+
+/** Takes a view's messages through the app's `around`. They keep their order, however long that waits before each. */
+class Messages {
+  private readonly view: View;
+  private readonly queue: (() => void)[] = [];
+
+  constructor(view: View) {
+    this.view = view;
+  }
+
+  perform(listener: Listener<never>, data: unknown, envelope: Envelope, report: (error: unknown) => void): void {
+    if (this.queue.push(() => tell((...args) => this.start(listener, args, report), data, envelope, report)) === 1)
+      this.startNext();
+    else if (this.queue.length > MAX_WAITING_MESSAGES) this.view.hub.end(this.view);
+  }
+
+  private startNext(): void {
+    if (this.queue.length) detached(this.queue[0]);
+  }
+
+  private async start(
+    listener: Listener<never>,
+    args: Parameters<Listener<unknown>>,
+    report: (error: unknown) => void,
+  ): Promise<void> {
+    const work = this.view.workOf("message", args[1].topic);
+    let isFirst = true;
+    const makeWay = (): void => {
+      if (!isFirst) return;
+      isFirst = false;
+      this.queue.shift();
+      this.startNext();
+    };
+    try {
+      await this.view.perform(work, () => {
+        try {
+          return listener(args[0] as never, args[1]);
+        } finally {
+          makeWay();
+        }
+      });
+    } catch (error) {
+      this.view.enter(() => within(work, () => report(error)));
+    }
+    makeWay();
   }
 }
 
@@ -50,9 +99,15 @@ class ChannelHook implements Hook, Subscriber {
     const { key, component } = this;
     const view = component.tree.host as View;
     if (!key) return;
-    pin(component);
+    const listener: Listener<never> = (...args) => {
+      if (this.key !== key) return undefined;
+      pin(component);
+      return this.listener?.(...args);
+    };
+    const report = (error: unknown): void => view.report(error, "handler", component);
     if (view.stage !== "live" && view.stage !== "parked") view.feature(EarlyMessages).add([this, key, data, envelope]);
-    else tell(this.listener as Listener<never>, data, envelope, (error) => view.report(error, "handler", component));
+    else if (!followsWork(view.site.config)) tell(listener, data, envelope, report);
+    else view.feature(Messages).perform(listener, data, envelope, report);
   }
 
   dispose(): void {

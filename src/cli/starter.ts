@@ -31,6 +31,14 @@ export default defineConfig({
 }
 `,
 
+  "pages/_app.ts": `import { defineApp } from "pagewire";
+
+export default defineApp({
+  // Log in with session.set("userId", id). When that value changes, nothing of the last user stays in the tab.
+  account: "userId",
+});
+`,
+
   "pages/_layout.tsx": `import { Head, type LayoutProps } from "pagewire";
 import "./style.css";
 

@@ -58,8 +58,8 @@ export class ShownErrors {
       if (name) Object.defineProperty(errors, name, { enumerable: true, get });
     }
     const own = this.ofForm();
-    if (own !== undefined) errors[""] = own;
-    return errors;
+    const get = (): string | undefined => this.form.shown.add("") && own;
+    return Object.defineProperty(errors, "", { enumerable: own !== undefined, get });
   }
 
   /** Equal where two renders show the same. */

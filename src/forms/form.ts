@@ -152,6 +152,7 @@ export class Form {
   async submit(event: FormEvent): Promise<void> {
     const { view, options } = this;
     const run = view && Run.current(view);
+    if (run) run.onRefusal = (message) => this.refuse(message, run);
     if (run && !run.number && postsOtherRows(this, event.formData, run)) return this.refuseOtherRows(event, run);
     // A submit that was made before the user saw the app's change has the fields as they were.
     const posted = (run?.seen ?? Infinity) < this.changedAt ? this.draft : withPosted(this, event.formData, run);
@@ -173,6 +174,13 @@ export class Form {
     } finally {
       this.setPending(false);
     }
+  }
+
+  /** A submit has been refused. `posted` is a plain post's fields, if `submit` has not seen them. */
+  refuse(message: string, run: Run | undefined, posted?: FormData): boolean {
+    const draft = posted ? withPosted(this, posted, run) : this.draft;
+    this.state.dispatch({ ...draft, refused: { "": message } });
+    return this.shown.has("") && !this.component.disposed;
   }
 
   private noteSaved({ values }: Draft): void {

@@ -1,10 +1,11 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
-import { actionOf, forwarding, withOptions } from "../../runtime/elements/listener.ts";
+import { actionOf, forwarding, ON_REFUSAL, withOptions } from "../../runtime/elements/listener.ts";
 import { useEffect } from "../../runtime/hooks/use-effect.ts";
 import { useId, useRef } from "../../runtime/hooks/use-memo.ts";
 import { useState, useStateHook } from "../../runtime/hooks/use-state.ts";
 import type { FormEvent } from "../../runtime/jsx/events.ts";
 import { Chunks } from "../live/view/chunks.ts";
+import { Run } from "../live/view/run.ts";
 import { duringOf, newAction } from "../page-hooks/use-action.ts";
 import { controls } from "./controls.ts";
 import type { Draft, Errors } from "./draft.ts";
@@ -63,10 +64,12 @@ export function useForm<Schema extends StandardSchemaV1>(
   form.action ??= newAction(form.component.tree);
   const action = actionOf(options.onSubmit) ?? form.action;
   const submit = forwarding(options.onSubmit, (event: FormEvent) => form.submit(event));
+  const refuse = (message: string, posted?: FormData): boolean =>
+    form.refuse(message, form.view && Run.current(form.view), posted);
   const handle = {
     props: {
       noValidate: true,
-      onSubmit: withOptions({ action }, submit),
+      onSubmit: withOptions({ action, [ON_REFUSAL]: refuse }, submit),
       ...(options.leaveGuard && leaveGuardProps(form, draft, options.leaveGuard)),
       // A native reset would put back the values of the last render, so the server does it alone.
       onReset: withOptions(

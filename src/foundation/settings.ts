@@ -46,6 +46,8 @@ export const DEFAULT_SETTINGS = {
   scriptTimeoutMs: 10 * SECOND,
   /** How long a query may take, and how long a page is held back for a promise. */
   dataTimeoutMs: 30 * SECOND,
+  /** How old a query's result may be for a page that is loading to show it without a new read. */
+  queryFreshMs: 2 * SECOND,
   /** How long a rendered view waits for its socket. */
   claimMs: 30 * SECOND,
   /** How long a view waits for a dropped socket to return. */

@@ -42,7 +42,7 @@ export async function visitAnonymously(hub: Hub, url: URL, match: Match, render:
       if (page.error) return { status: page.error.status, headers: {}, body: null };
       const view = new View(hub, site, page, session, new Visitor(incoming));
       try {
-        const rendered = await pageAnswer(view, context.nonce, false);
+        const rendered = await pageAnswer(view, { nonce: context.nonce, keep: false });
         if (rendered.status === 200) html = String(rendered.body);
         return rendered;
       } finally {

@@ -1,4 +1,5 @@
 import { HtmlBuffer } from "../../runtime/html/buffer.ts";
+import { escapeText } from "../../runtime/html/escape.ts";
 import { Markers } from "../../runtime/html/markers.ts";
 import { attributeJson } from "../../runtime/html/template-program.ts";
 import { type HtmlOptions, writeHtml } from "../../runtime/html/write-html.ts";
@@ -14,7 +15,9 @@ import { renderInFull } from "../live/view/hold.ts";
 import type { View } from "../live/view/view.ts";
 import { CLIENT_LEFT, type PlainAnswer, redirectAnswer, textAnswer } from "../routing/answer.ts";
 import type { Site } from "../routing/site.ts";
-import { formIds } from "./form-ids.ts";
+import { formIds } from "./forms/form-ids.ts";
+import type { Submitted } from "./forms/form-post.ts";
+import { refill } from "./forms/refill.ts";
 
 /** Keeps what the user does, and what images and media say, before the client has loaded. */
 const EARLY_SCRIPT =
@@ -26,14 +29,27 @@ const MAX_SUBJECT_BYTES = 8 * 1024;
 /** Before the client runs, it puts what the tab has kept for this history entry where a reload leaves its state. */
 const RECALL_SCRIPT = `;try{let s=sessionStorage,r=s["${REMEMBERED}"+history.state.pagewire];r&&(s.pagewire||=r)}catch{}`;
 
-function scriptsHtml(view: View, nonce: string, hasIds: boolean): string {
+/** Makes the history entry a GET's. A reload by any script would otherwise repeat the POST, and as this site's own. */
+export const FORGET_POST_SCRIPT = 'history.replaceState(history.state,"",location.href);';
+
+interface Answering extends Submitted {
+  nonce: string;
+  /** The view is to wait for its socket. */
+  keep: boolean;
+  posted?: boolean;
+  /** The address is an endpoint's, to which the page's forms must not post. */
+  ofEndpoint?: boolean;
+}
+
+function scriptsHtml(view: View, { nonce, posted }: Answering, hasIds: boolean): string {
   const { base, clientVersion, scripts } = view.site.manifest;
   const tag = (url: string, more = ""): string =>
     `<script type="module" src="${url}" nonce="${nonce}"${more}></script>`;
   const own = (name: string, more?: string): string => tag(`${base}${INTERNAL_PATH}${clientVersion}/${name}.js`, more);
   const holes = view.tree.pendingHoles?.take(true) ?? [];
+  const recall = remembers(view.page) ? RECALL_SCRIPT : "";
   const tags = [
-    `<script nonce="${nonce}">${EARLY_SCRIPT}${remembers(view.page) ? RECALL_SCRIPT : ""}</script>`,
+    `<script nonce="${nonce}">${posted ? FORGET_POST_SCRIPT : ""}${EARLY_SCRIPT}${recall}</script>`,
     own("client"),
     holes.length && hasIds ? own("actions", ` data-holes='${attributeJson(holes)}'`) : "",
     ...Array.from(view.peekFeature(Chunks)?.names ?? [], (name) => own(name)),
@@ -70,57 +86,55 @@ export function fullAnswer(reason: string): PlainAnswer {
   return textAnswer(503, reason, { "retry-after": "5", "cache-control": "no-store" });
 }
 
-/**
- * Renders a view as a whole document, and hands it to the hub to wait for its socket. `state` goes into each form, so
- * that the next plain POST finds the page as this answer leaves it.
- */
-export async function pageAnswer(
-  view: View,
-  nonce: string,
-  keep: boolean,
-  state?: string,
-  posted = false,
-): Promise<PlainAnswer> {
+/** Renders a view as a whole document, and hands it to the hub to wait for its socket. */
+export async function pageAnswer(view: View, answering: Answering): Promise<PlainAnswer> {
   const { hub, site, tree } = view;
-  view.render(false);
+  const { nonce, keep, posted, state, refusal, ofEndpoint } = answering;
+  const live = view.page.mode !== "static";
+  let full: string | undefined;
+  // A crowd's data may come at once, and so room is looked for anew at each step. A form's handler has run by now, and its
+  // answer must not say otherwise.
+  function hasRoom(): boolean {
+    full ??= live && keep && !posted ? hub.capacity.refusal() : undefined;
+    if (full) hub.end(view);
+    return !full;
+  }
+  if (hasRoom()) view.render(false);
   if (tree.waits?.size)
-    await renderInFull(view, posted || !keep || view.page.mode === "static" || view.visitor.isCrawler);
+    await renderInFull(view, posted || !keep || !live || view.visitor.isCrawler, () => hasRoom() && view.render(false));
+  if (full) return fullAnswer(full);
   if (!tree.root) return CLIENT_LEFT;
   const redirect = view.peekFeature(Loads)?.redirect;
   if (redirect) return redirectAnswer(redirect.status, redirect.location);
 
-  const live = view.page.mode !== "static";
-  const refusal = live && keep && hub.capacity.refusal();
-  // A form's handler has run by now, and its answer must not say otherwise.
-  if (refusal && !posted) return fullAnswer(refusal);
+  if (!hasRoom()) return fullAnswer(full ?? "");
   const options: HtmlOptions = {
     live: live ? { tree, markers: new Markers() } : undefined,
     formId: formIds(tree, state),
+    formAction: ofEndpoint && !live ? site.manifest.base : undefined,
+    refill: refusal && [refusal.form, (content) => refill(content, refusal.fields)],
     posted,
     nonce,
   };
   const html = HtmlBuffer.collect(
     (out) => writeHtml(tree.root as Mounted, ROOT_SLOT, options, out),
     (content) => {
-      const [before, after] = surroundings(view, nonce, options.live?.markers, keep);
+      const [before, after] = surroundings(view, answering, options.live?.markers);
       return Buffer.concat([Buffer.from(before), content, Buffer.from(after)]);
     },
   );
-  return htmlAnswer(site, view.page.error?.status ?? 200, html, nonce);
+  return htmlAnswer(site, view.page.error?.status ?? (refusal ? 422 : 200), html, nonce);
 }
 
 /** What goes around a page's HTML. It tells the page's count of ids, and so is made after that. */
-function surroundings(
-  view: View,
-  nonce: string,
-  markers: Markers | undefined,
-  keep: boolean,
-): [before: string, after: string] {
+function surroundings(view: View, answering: Answering, markers: Markers | undefined): [before: string, after: string] {
+  const { nonce, keep, refusal } = answering;
   const live = markers !== undefined;
   const { site, tree } = view;
   const misnested = (live || view.dev) && view.isMisnested();
-  const scripts = live ? scriptsHtml(view, nonce, !misnested) : "";
-  const [before, after] = documentHtml({ shell: shellOf(site), tags: headTags(view), scripts, nonce });
+  const scripts = live ? scriptsHtml(view, answering, !misnested) : "";
+  const [opening, after] = documentHtml({ shell: shellOf(site), tags: headTags(view), scripts, nonce });
+  const before = refusal?.message ? opening + refusalHtml(view, refusal.message, live) : opening;
   if (!live) return [before, after];
   if (keep) view.hub.add(view);
   const { slowStartMs, slowEventMs } = site.settings;
@@ -131,4 +145,12 @@ function surroundings(
   const settings: PageSettings = [view.seat.token, nextId, slowStartMs, slowEventMs, checkpoint, []];
   const json = `${JSON.stringify(settings).slice(0, -"[]]".length)}${markers}]`;
   return [`${before}<!--${PAGE_START}${json}-->`, `<!--${PAGE_END}-->${after}`];
+}
+
+/** Where scripts run, it is the usual notice, which goes away again. */
+function refusalHtml(view: View, message: string, live: boolean): string {
+  const html = `<p id="pagewire-refusal" role="alert">${escapeText(message)}</p>`;
+  if (!live) return html;
+  view.call("problem", "refused", 0, message, false);
+  return `<noscript>${html}</noscript>`;
 }

@@ -18,10 +18,11 @@ import { canonicalPath } from "../url/canonical-path.ts";
 import { Credentials } from "./cookies/credentials.ts";
 import { RequestFlashes } from "./cookies/flashes.ts";
 import { bringCookies, tradeTicket } from "./cookies/routes.ts";
-import { readForm, submitForm } from "./form-post.ts";
+import { readForm, submitForm } from "./forms/form-post.ts";
 import { answerHealth, answerReady } from "./health.ts";
 import type { RawIncoming } from "./incoming.ts";
-import { isOwnOrigin } from "./origin.ts";
+import { comesFromOwnOrigin, isOwnOrigin } from "./origin.ts";
+import { askAnotherServer, isBuiltFile } from "./other-servers.ts";
 import { fullAnswer, pageAnswer } from "./page-answer.ts";
 
 /** Answers a request by itself, with no middleware, or passes with undefined. `path` is canonical and without the base. */
@@ -80,6 +81,7 @@ export async function respond(
       const internal = path.startsWith(INTERNAL_PATH, 1) && internalRoutes.get(path.split("/")[2]);
       const direct = await (internal || sources.files)(path, incoming, hub);
       if (direct) return direct;
+      if (isBuiltFile(path) && !site.manifest.dev) return askAnotherServer(incoming);
     }
     const match = await site.table.match(path, incoming.method);
     if (fallThrough && !match.route) return undefined;
@@ -103,11 +105,12 @@ async function answerPage(hub: Hub, sources: Sources, request: Incoming, path: s
   const waits = hub.requests.waiting > 0;
   if (hub.requests.waiting >= MAX_WAITING_REQUESTS)
     return fullAnswer("The server is full: too many requests are waiting.");
-  return hub.requests.run(async () => {
+  async function answer(): Promise<Answer> {
     if (waits && incoming.hasLeft?.()) return CLIENT_LEFT;
     const refusal = hub.capacity.refusal();
     return refusal ? fullAnswer(refusal) : answerRoute(hub, sources, incoming, path, match);
-  });
+  }
+  return hub.requests.run(answer, match.route);
 }
 
 /** Without a match, the answer is the error page for a path that cannot be read. */
@@ -127,14 +130,21 @@ async function answerRoute(
   const views: View[] = [];
   let answered = false;
 
-  async function show(page: Page): Promise<Answer> {
+  const ofEndpoint = match?.route?.kind === "endpoint";
+
+  async function show(loaded: Page): Promise<Answer> {
+    // Only asking the endpoint again could bring its error page up to date, and that request would be the site's own.
+    const mayRepeat = incoming.method === "GET" && comesFromOwnOrigin(incoming, site);
+    const page: Page = ofEndpoint && !mayRepeat ? { ...loaded, mode: "static" } : loaded;
     const view = new View(hub, site, page, session, new Visitor(incoming));
     views.push(view);
     flashes.showIn(view);
     storeCookies(view, credentials.cookies.collected);
     try {
-      const state = posted && !page.error ? await submitForm(view, await readForm(incoming.toRequest())) : undefined;
-      return await pageAnswer(view, context.nonce, incoming.method !== "HEAD", state, incoming.method === "POST");
+      const submitted = posted && !page.error ? await submitForm(view, await readForm(incoming.toRequest())) : {};
+      const { method } = incoming;
+      const answering = { nonce: context.nonce, keep: method !== "HEAD", posted: method === "POST", ofEndpoint };
+      return await pageAnswer(view, { ...answering, ...submitted });
     } finally {
       // Middleware has answered without waiting for the page, as on a timeout. Nobody will claim this view.
       if (answered) hub.end(view);
@@ -143,7 +153,7 @@ async function answerRoute(
 
   const pipeline = new Pipeline(site, match ?? site.table.nearestFolder([]), context, {
     method: incoming.method,
-    jsonErrors: match?.route?.kind === "endpoint" && !incoming.headers.accept?.includes("text/html"),
+    jsonErrors: ofEndpoint && !incoming.headers.accept?.includes("text/html"),
     hasLeft: incoming.hasLeft,
     show,
     intercept({ file }) {

@@ -1,6 +1,8 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
 import { type Bus, reportError, reporting } from "../channels/bus.ts";
 import { currentBus } from "../channels/current-bus.ts";
+import { randomId } from "../foundation/random-id.ts";
+import { OwnWrites } from "../live/view/own-writes.ts";
+import { viewsFlushed } from "../live/view/scheduler.ts";
 import { matching } from "./table.ts";
 
 const TOPIC = "i:queries";
@@ -8,12 +10,25 @@ const TOPIC = "i:queries";
 /** The queries of whose invalidation the other processes may not have heard. */
 const unsent = new Set<string>();
 
-async function readAgain(name?: string, start?: string): Promise<void> {
-  await Promise.all(matching(name, start).map((result) => result.readAgain()));
+let batch: string | undefined;
+
+/** Names the invalidations that are made with no `await` between them. Their reads take turns with those of others. */
+function currentBatch(): string {
+  if (!batch) {
+    batch = randomId().slice(0, 8);
+    queueMicrotask(() => {
+      batch = undefined;
+    });
+  }
+  return batch;
+}
+
+async function readAgain(name?: string, start?: string, group: unknown = currentBatch()): Promise<void> {
+  await Promise.all(matching(name, start).map((result) => result.readAgain(group)));
 }
 
 function publish(bus: Bus, name: string, start: string): Promise<void> {
-  return bus.publishElsewhere(TOPIC, bus.pack([name, start]));
+  return bus.publishElsewhere(TOPIC, bus.pack([name, start, currentBatch()]));
 }
 
 function publishOrKeep(bus: Bus, name: string, start: string): void {
@@ -41,7 +56,7 @@ export function listen(): Promise<void> {
     for (const name of names) publishOrKeep(bus, name, "");
   });
   const receive = (data: unknown): void => {
-    if (Array.isArray(data)) void readAgain(String(data[0]), String(data[1]));
+    if (Array.isArray(data)) void readAgain(String(data[0]), String(data[1]), data[2]);
   };
   listening = bus.subscribe(`=${TOPIC}`, { receive }).then(() => {
     isStarting = false;
@@ -53,12 +68,12 @@ export function listen(): Promise<void> {
 export async function invalidate(name: string, start: string): Promise<void> {
   const bus = currentBus();
   const here = readAgain(name, start);
+  OwnWrites.note();
   // A server can say it later, and its handler's write has been made. A script is about to end.
   if (reporting.site) {
     void listen();
     publishOrKeep(bus, name, start);
   } else await publish(bus, name, start);
   await here;
-  // The views render in the next turn.
-  await nextTurn();
+  await viewsFlushed();
 }

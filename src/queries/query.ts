@@ -1,11 +1,15 @@
 import { currentComponent, currentReads, renderingComponent } from "../../runtime/hooks/call-component.ts";
 import type { MountedComponent } from "../../runtime/tree/nodes.ts";
 import { checkName } from "../channels/channel.ts";
+import { View } from "../live/view/view.ts";
+import { currentWork } from "../routing/work/work.ts";
 import { decodeValue } from "../values/decode.ts";
 import { encodeValue } from "../values/encode.ts";
 import { invalidate } from "./invalidation.ts";
 import { keyOf } from "./keys.ts";
-import { nobody, type Read, Result } from "./result.ts";
+import { noteAsked, startChecked } from "./loops.ts";
+import { callRead, type Definition } from "./read.ts";
+import { Result } from "./result.ts";
 import { find } from "./table.ts";
 
 /** A read that all viewers share, and that a write has repeated. */
@@ -19,11 +23,6 @@ export interface Query<Args extends unknown[], Value> {
   invalidate(...args: Partial<Args>): Promise<void>;
 }
 
-interface Definition {
-  readonly name: string;
-  readonly read: Read;
-}
-
 const definitions = new WeakMap<object, Definition>();
 
 /** The caller may change its objects later, and the read its own. */
@@ -33,16 +32,33 @@ function copier(args: unknown[]): () => unknown[] {
   return () => decodeValue(bytes) as unknown[];
 }
 
-function resultFor(component: MountedComponent, { name, read }: Definition, args: unknown[]): Result {
-  const key = keyOf(name, args);
-  const { sources } = component.tree.renderedBy ?? component;
+function promiseFor(component: MountedComponent, definition: Definition, args: unknown[]): Result["promise"] {
+  const key = keyOf(definition.name, args);
+  const { host, renderedBy } = component.tree;
+  const { sources } = renderedBy ?? component;
   // Its own comes first: one that has failed is no longer listed.
-  const own = sources?.find((source) => source instanceof Result && source.key === key && source.read === read);
-  const result = ((own ?? find(name, read, key)) as Result | undefined) ?? new Result(name, key, read, copier(args));
+  const own = sources?.find(
+    (source) => source instanceof Result && source.key === key && source.definition === definition,
+  );
+  const result =
+    ((own ?? find(definition.name, definition, key)) as Result | undefined) ??
+    startChecked(component, definition, () => new Result(definition, key, copier(args)));
+  noteAsked(result);
   currentReads().sources.push(result);
-  result.checkInstances(component.tree.host.dev);
-  return result;
+  result.checkInstances(host.dev);
+  const view = renderedBy?.tree.host ?? host;
+  const fresh = view instanceof View ? result.promiseAt(view.page.requestedAt) : result.promise;
+  // One that shows the result already goes on doing so, and one that is rendered only once cannot wait.
+  return (own && component.rendered) || renderedBy ? result.promise : fresh;
 }
+
+interface QueryOptions {
+  /** While a page shows a result, it is read again when it is this old, invalidated or not. */
+  maxAgeMs?: number;
+}
+
+/** Timers take no more. */
+const MAX_AGE_MS = 2 ** 31 - 1;
 
 /**
  * Declares a read of your data, at the top of a module. It gets its arguments and nothing else, and its name is what an
@@ -56,20 +72,22 @@ function resultFor(component: MountedComponent, { name, read }: Definition, args
 export function query<Args extends unknown[], Value>(
   name: string,
   read: (...args: Args) => Value,
+  { maxAgeMs }: QueryOptions = {},
 ): Query<Args, Awaited<Value>> {
   checkName(name, "A query's name");
   if (typeof read !== "function") throw new TypeError("query() takes a name, and the function that reads.");
   if (renderingComponent())
     throw new Error(`The query "${name}" is declared in a render. Declare it at the top of a module.`);
-  // A function of its own, since two queries may be given the same.
-  const definition = { name, read: (...args: never[]) => read(...(args as unknown as Args)) };
+  if (maxAgeMs !== undefined && !(typeof maxAgeMs === "number" && maxAgeMs > 0 && maxAgeMs <= MAX_AGE_MS))
+    throw new RangeError(`maxAgeMs of the query "${name}" must be above 0 and up to ${MAX_AGE_MS}, not ${maxAgeMs}.`);
+  const definition = { name, read: read as unknown as Definition["read"], maxAgeMs };
+  async function readNow(args: Args): Promise<unknown> {
+    keyOf(name, args);
+    return callRead(definition, copier(args)(), currentWork());
+  }
   function ask(...args: Args): Promise<never> {
     const component = renderingComponent();
-    if (component) return resultFor(component, definition, args).promise as Promise<never>;
-    return nobody.runInAsyncScope(async () => {
-      keyOf(name, args);
-      return read(...(copier(args)() as Args)) as never;
-    });
+    return (component ? promiseFor(component, definition, args) : readNow(args)) as Promise<never>;
   }
   definitions.set(ask, definition);
   return Object.assign(ask, { invalidate: (...args: unknown[]) => invalidate(name, keyOf(name, args)) });
@@ -85,7 +103,7 @@ export function query<Args extends unknown[], Value>(
 export function useQuery<Args extends unknown[], Value>(source: Query<Args, Value>, ...args: NoInfer<Args>): Value {
   const definition = definitions.get(source);
   if (!definition) throw new TypeError("useQuery() takes what query(name, read) returns, and then its arguments.");
-  const { promise } = resultFor(currentComponent("useQuery"), definition, args);
+  const promise = promiseFor(currentComponent("useQuery"), definition, args);
   if (promise.status === "fulfilled") return promise.value as Value;
   throw promise.status ? promise.reason : promise;
 }

@@ -1,32 +1,43 @@
-import { AsyncResource } from "node:async_hooks";
-import { ControlFlow } from "../../runtime/control-flow.ts";
+import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
+import { ControlFlow, Refusal } from "../../runtime/control-flow.ts";
 import { backgroundWork } from "../../runtime/hooks/background-work.ts";
 import type { Source } from "../../runtime/hooks/sources.ts";
 import type { MountedComponent } from "../../runtime/tree/nodes.ts";
+import { renderAllBelow } from "../../runtime/tree/row-props.ts";
 import type { Outcome } from "../../runtime/waiting/use.ts";
-import { reportError, reporting } from "../channels/bus.ts";
-import { DEFAULT_SETTINGS, type Settings } from "../foundation/settings.ts";
+import { reportError } from "../channels/bus.ts";
+import { detached } from "../foundation/async-context.ts";
+import { DEFAULT_SETTINGS } from "../foundation/settings.ts";
 import { Turnstile } from "../live/hub/turnstile.ts";
 import { backOff } from "../live/loads/retry.ts";
 import { Staleness } from "../live/loads/staleness.ts";
 import { View } from "../live/view/view.ts";
+import { currentWork, type Work, within } from "../routing/work/work.ts";
 import { listen } from "./invalidation.ts";
+import { type Definition, readInTime, settings } from "./read.ts";
 import { Snapshot } from "./snapshot.ts";
 import { type Listed, list, unlist } from "./table.ts";
-
-export type Read = (...args: never[]) => unknown;
-
-/** Made as the package loads. A read runs in it, so that no viewer's `AsyncLocalStorage` reaches a result that all share. */
-export const nobody = new AsyncResource("pagewire.query");
-
-function settings(): Settings {
-  return reporting.site?.().settings ?? DEFAULT_SETTINGS;
-}
 
 const rereads = new Turnstile(() => settings().maxRunningQueries, DEFAULT_SETTINGS.dataTimeoutMs);
 
 /** How often the instances in a result are checked for changes, in production. */
 const CHECK_MS = 1000;
+
+/** How long a page that is loading waits for an old result to be read again. After that it shows the old one meanwhile. */
+const MAX_WAIT_MS = 1000;
+
+interface PlannedRead {
+  readonly done: Promise<void>;
+  finish(): void;
+}
+
+function planRead(): PlannedRead {
+  let finish = (): void => undefined;
+  const done = new Promise<void>((resolve) => {
+    finish = resolve;
+  });
+  return { done, finish };
+}
 
 function settled(outcome: Outcome): Promise<unknown> & Outcome {
   const promise = outcome.status === "rejected" ? Promise.reject(outcome.reason) : Promise.resolve(outcome.value);
@@ -38,7 +49,7 @@ function settled(outcome: Outcome): Promise<unknown> & Outcome {
 export class Result implements Listed, Source {
   readonly name: string;
   readonly key: string;
-  readonly read: Read;
+  readonly definition: Definition;
   /** Another one for each new value. */
   promise: Promise<unknown> & Outcome;
   private readonly copyArguments: () => unknown[];
@@ -46,19 +57,25 @@ export class Result implements Listed, Source {
   private snapshot: Snapshot | undefined;
   private running: Promise<void>;
   /** The read that waits for the running one, which all invalidations meanwhile share. */
-  private next: Promise<void> | undefined;
+  private next: PlannedRead | undefined;
+  /** The start of the last read that a page has had the chance to wait for. */
+  private freshAt = 0;
+  private durationMs = 0;
+  private refreshed: Promise<unknown> | undefined;
   private failures = 0;
-  private retry: NodeJS.Timeout | undefined;
+  /** For a retry, or for `maxAgeMs`. */
+  private timer: NodeJS.Timeout | undefined;
   private checkedAt = 0;
   private isOver = false;
 
-  constructor(name: string, key: string, read: Read, copyArguments: () => unknown[]) {
-    this.name = name;
+  constructor(definition: Definition, key: string, copyArguments: () => unknown[]) {
+    const cause = currentWork();
+    this.name = definition.name;
     this.key = key;
-    this.read = read;
+    this.definition = definition;
     this.copyArguments = copyArguments;
     list(this);
-    this.running = nobody.runInAsyncScope(() => listen().then(() => this.readOnce()));
+    this.running = detached(() => listen().then(() => this.readOnce(cause)));
     this.promise = this.running.then(() => this.promise);
     this.promise.catch(() => undefined);
   }
@@ -81,79 +98,110 @@ export class Result implements Listed, Source {
 
   private end(): void {
     this.isOver = true;
-    clearTimeout(this.retry);
+    clearTimeout(this.timer);
     unlist(this);
   }
 
-  readAgain(): Promise<void> {
+  readAgain(group?: unknown): Promise<void> {
     const [watcher] = this.watchers;
     const ended = watcher && backgroundWork.observer?.work("useQuery", watcher);
-    this.next ??= nobody.runInAsyncScope(async () => {
+    const cause = currentWork();
+    this.next ??= planRead();
+    const { next } = this;
+    // Each caller queues in its own group, and the first to get a turn reads for all.
+    const start = async (): Promise<void> => {
+      if (this.next !== next) return;
+      this.next = undefined;
+      this.running = this.readOnce(cause);
+      await this.running.then(next.finish);
+    };
+    void detached(async () => {
       await this.running;
-      await new Promise(setImmediate);
-      await rereads.run(() => {
-        this.next = undefined;
-        this.running = this.readOnce();
-        return this.running;
-      });
+      await nextTurn();
+      await rereads.run(start, group);
     });
-    return ended ? this.next.then(ended) : this.next;
+    return ended ? next.done.then(ended) : next.done;
   }
 
-  /** It never rejects. An answer that comes after the time limit is ignored, since a newer one may have come. */
-  private async readOnce(): Promise<void> {
+  /** It never rejects. */
+  private async readOnce(cause: Work | undefined): Promise<void> {
     if (this.isOver && this.snapshot) return;
-    const limit = settings().dataTimeoutMs;
-    let timer: NodeJS.Timeout | undefined;
-    const late = new Promise((_, reject) => {
-      timer = setTimeout(
-        () => reject(new Error(`The query "${this.name}" took longer than dataTimeoutMs (${limit}).`)),
-        limit,
-      );
-    });
-    clearTimeout(this.retry);
+    const start = performance.now();
+    clearTimeout(this.timer);
     try {
-      this.take(
-        new Snapshot(await Promise.race([this.read(...(this.copyArguments() as never[])), late]), this.snapshot),
-      );
+      this.take(new Snapshot(await readInTime(this.definition, this.copyArguments(), cause), this.snapshot));
+      this.freshAt = Math.max(this.freshAt, start);
+      this.durationMs = performance.now() - start;
     } catch (error) {
       this.fail(error);
-    } finally {
-      clearTimeout(timer);
     }
   }
 
+  private readAfter(delayMs: number): void {
+    if (!this.isOver) this.timer = setTimeout(() => this.readAgain(this.name), delayMs).unref();
+  }
+
+  /**
+   * What a page that was asked for at this time is to show. An invalidation can be lost, as in a crash just after a write, so
+   * an old result is read again. A crowd shares that read.
+   */
+  promiseAt(requestedAt: number): Promise<unknown> & Outcome {
+    const maxAgeMs = Math.min(settings().queryFreshMs, this.definition.maxAgeMs ?? Number.POSITIVE_INFINITY);
+    const isOld = this.promise.status === "fulfilled" && !this.failures && this.freshAt < requestedAt - maxAgeMs;
+    if (!isOld) return this.promise;
+    if (this.durationMs > MAX_WAIT_MS) {
+      this.freshAt = performance.now();
+      void this.readAgain(this);
+      return this.promise;
+    }
+    this.refreshed ??= this.refresh();
+    this.refreshed.catch(() => undefined);
+    return this.refreshed;
+  }
+
+  private async refresh(): Promise<unknown> {
+    const start = performance.now();
+    await Promise.race([this.readAgain(this), sleep(MAX_WAIT_MS, undefined, { ref: false })]);
+    this.freshAt = Math.max(this.freshAt, start);
+    this.refreshed = undefined;
+    return this.promise;
+  }
+
   private take(snapshot: Snapshot): void {
-    const isNew = !this.snapshot || !Object.is(snapshot.value, this.snapshot.value);
+    const isNew = !this.snapshot || !Object.is(snapshot.value, this.snapshot.value) || snapshot.hasOldInstances;
     this.snapshot = snapshot;
     if (this.failures) for (const watcher of this.watchers) this.tellStale(watcher, false);
     this.failures = 0;
     if (isNew) this.show({ status: "fulfilled", value: snapshot.value });
+    // Any component below may have been given such an instance, and would be skipped for having the same props.
+    if (snapshot.hasOldInstances) for (const watcher of this.watchers) renderAllBelow(watcher);
+    if (this.definition.maxAgeMs) this.readAfter(this.definition.maxAgeMs);
   }
 
   private fail(error: unknown): void {
-    const isAnswer = error instanceof ControlFlow && error.status < 500;
+    const isAnswer = error instanceof ControlFlow && error.status < 500 && !(error instanceof Refusal);
     if (isAnswer || !this.snapshot) {
       // Its watchers throw it, and whoever asks next reads anew.
       this.end();
       this.show({ status: "rejected", reason: error });
       return;
     }
-    reportError(
-      new Error(`The query "${this.name}" has failed, and keeps its last value. ${(error as Error)?.message}`, {
-        cause: error,
-      }),
-    );
+    const problem = `The query "${this.name}" has failed, and keeps its last value. ${(error as Error)?.message}`;
+    if (!(error instanceof Refusal))
+      within({ kind: "query", name: this.name }, () => reportError(new Error(problem, { cause: error })));
     for (const watcher of this.watchers) this.tellStale(watcher, true);
-    if (!this.isOver) this.retry = setTimeout(() => this.readAgain(), backOff(this.failures)).unref();
-    this.failures++;
+    this.readAfter(backOff(this.failures++));
   }
 
   private show(outcome: Outcome): void {
     const wasPending = this.isPending;
     this.promise = settled(outcome);
     // Those that wait for the first value are woken by its promise, but one may only have started the read.
-    for (const watcher of this.watchers) if (!wasPending || watcher.rendered) watcher.tree.invalidate(watcher);
+    for (const watcher of this.watchers) {
+      const { tree } = watcher;
+      if (!wasPending) tree.invalidate(watcher);
+      else if (watcher.rendered) tree.answer(() => tree.invalidate(watcher));
+    }
   }
 
   private tellStale(watcher: MountedComponent, isStale: boolean): void {
@@ -172,6 +220,6 @@ export class Result implements Listed, Source {
       new Error(`A ${kind} in the result of the query "${this.name}" has been changed, which all its viewers share.`),
     );
     this.snapshot = new Snapshot(undefined, undefined);
-    void this.readAgain();
+    void this.readAgain(this);
   }
 }

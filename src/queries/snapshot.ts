@@ -23,7 +23,7 @@ export class Snapshot {
   private readonly instances = new Map<object, string>();
   /** Those of the last snapshot, while this one is being made. */
   private last: Map<object, string> | undefined;
-  /** Counts instances that have changed in place. Whatever holds one is new. */
+  /** Counts instances that the last snapshot had too. Each may have changed in place, so whatever holds one is new. */
   private renewed = 0;
 
   constructor(result: unknown, last: Snapshot | undefined) {
@@ -36,6 +36,11 @@ export class Snapshot {
   findChanged(): object | undefined {
     for (const [instance, print] of this.instances) if (fingerprint(instance) !== print) return instance;
     return undefined;
+  }
+
+  /** Whether the value may show something else than the last, even where its objects are the same. */
+  get hasOldInstances(): boolean {
+    return this.renewed > 0;
   }
 
   get hasInstances(): boolean {
@@ -53,10 +58,11 @@ export class Snapshot {
     const isKnown = old !== next && isSameInstance(old, next);
     if (prototype === Date.prototype)
       return isKnown ? old : Object.freeze(Object.defineProperties(new Date(next as Date), DATE_SETTERS));
-    const instance = isKnown ? (old as object) : next;
-    this.instances.set(instance, (isKnown && this.last?.get(instance)) || fingerprint(instance));
-    // The same one may have been changed by the app, which is why it is read again.
-    if (old === next && this.last?.get(next) !== this.instances.get(next)) this.renewed++;
+    const print = fingerprint(next);
+    // The old one may equal this one only because the app has changed it.
+    const instance = isKnown && print === this.last?.get(old as object) ? (old as object) : next;
+    this.instances.set(instance, print);
+    if (this.last?.has(next)) this.renewed++;
     return instance;
   }
 

@@ -4,20 +4,20 @@ export interface Listed {
   readonly name: string;
   readonly key: string;
   /** Tells apart queries of one name, as before and after a hot reload. */
-  readonly read: unknown;
-  /** Resolves once a read that began after this call has ended. */
-  readAgain(): Promise<void>;
+  readonly definition: unknown;
+  /** Resolves once a read that began after this call has ended. Reads of one `group` take turns with those of others. */
+  readAgain(group: unknown): Promise<void>;
 }
 
 /** The results that are in use in this process, by the query's name, then by the first argument, then by all. */
 const names = new Map<string, Map<string, Map<string, Listed[]>>>();
 
-export function find(name: string, read: unknown, key: string): Listed | undefined {
+export function find(name: string, definition: unknown, key: string): Listed | undefined {
   return names
     .get(name)
     ?.get(firstOf(key))
     ?.get(key)
-    ?.find((result) => result.read === read);
+    ?.find((result) => result.definition === definition);
 }
 
 export function list(result: Listed): void {
@@ -38,11 +38,18 @@ export function unlist(result: Listed): void {
   if (!firsts?.size) names.delete(name);
 }
 
-/** Those whose arguments start with these. With no name, those of all queries. */
+/**
+ * Those whose arguments start with these. With no name, those of all queries. The first argument is often a tenant's id, so
+ * the list has one result for each before it has a second.
+ */
 export function matching(name?: string, start = ""): Listed[] {
   const queries = name === undefined ? [...names.values()] : [names.get(name)];
   const groups = queries.flatMap((firsts) =>
     start ? (firsts?.get(firstOf(start)) ?? []) : [...(firsts?.values() ?? [])],
   );
-  return groups.flatMap((keys) => [...keys.values()].flat()).filter(({ key }) => key.startsWith(start));
+  return groups
+    .flatMap((keys) => [...keys.values()].flat().map((result, place) => ({ result, place })))
+    .filter(({ result }) => result.key.startsWith(start))
+    .sort((a, b) => a.place - b.place)
+    .map(({ result }) => result);
 }

@@ -1,5 +1,5 @@
 import { parse } from "devalue";
-import { ControlFlow } from "../../runtime/control-flow.ts";
+import { ControlFlow, Refusal } from "../../runtime/control-flow.ts";
 import { configure } from "../../runtime/elements/listener.ts";
 import { hash } from "../../runtime/hash.ts";
 import type { CustomEvent } from "../../runtime/jsx/events.ts";
@@ -7,7 +7,7 @@ import type { MountedComponent } from "../../runtime/tree/nodes.ts";
 import { isThenable } from "../../runtime/waiting/waits.ts";
 import { marksOf } from "../live/subjects/ask-handler.ts";
 import { gradeOf, NAME } from "../live/subjects/marks.ts";
-import { Refusal } from "../live/transport/frames.ts";
+import { ProtocolError } from "../live/transport/frames.ts";
 import { Run } from "../live/view/run.ts";
 import { View } from "../live/view/view.ts";
 import { Packed } from "./props.ts";
@@ -42,7 +42,7 @@ function argumentsOf(text: unknown, { site: { settings } }: View): unknown[] {
   } catch {
     // Refused below.
   }
-  throw new Refusal("Malformed frame: the arguments of an island's call, or see maxFrameBytes and maxFrameDepth");
+  throw new ProtocolError("Malformed frame: the arguments of an island's call, or see maxFrameBytes and maxFrameDepth");
 }
 
 /** The listener by which an island calls a closure, and gets its result. */
@@ -68,7 +68,7 @@ export function listenerFor(
       }
     }
     function fail(error: unknown): never {
-      if (error instanceof ControlFlow) answer(undefined);
+      if (error instanceof ControlFlow && !(error instanceof Refusal)) answer(undefined);
       throw error;
     }
     try {

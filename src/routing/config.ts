@@ -1,8 +1,10 @@
 import type { Logger } from "../foundation/logger.ts";
 import type { Settings } from "../foundation/settings.ts";
+import type { Session } from "../session/session.ts";
 import type { CookieOptions } from "../session/session-cookie.ts";
 import type { SitemapOptions } from "./sitemap-options.ts";
-import type { CodeRoute } from "./types.ts";
+import type { CodeRoute, Locals } from "./types.ts";
+import type { Work } from "./work/work.ts";
 
 /** Where an error happened. */
 export interface ErrorContext {
@@ -10,6 +12,11 @@ export interface ErrorContext {
   /** Such as `<TodoList>`, in development with its file and line. */
   component?: string;
   url?: URL;
+  /** These are the work's in which it happened, as `around` gets them. */
+  kind?: Work["kind"];
+  name?: string;
+  session?: Session;
+  locals?: Locals;
 }
 
 /** The default export of `pages/_app.ts`. */
@@ -18,6 +25,8 @@ export interface AppConfig {
   settings?: Partial<Settings>;
   routes?: CodeRoute[];
   cookie?: CookieOptions;
+  /** The session key that says who the user is. When its value changes, nothing of the last user stays. */
+  account?: string;
   /** Send a strict Content-Security-Policy with pages: Pagewire's own, or the one that this returns. */
   csp?: boolean | ((nonce: string) => string);
   /** False leaves the compression of pages and other text to a proxy. */
@@ -33,6 +42,13 @@ export interface AppConfig {
   onStart?(): unknown;
   /** Runs at shutdown, after the last view has ended. */
   onStop?(): unknown;
+  /**
+   * Wraps each request, navigation, event, message and read of a query. Call `next` to run it, or throw to stop it.
+   *
+   * @example
+   * around: (work, next) => tenant.run(work.session?.get("tenantId"), next)
+   */
+  around?(work: Work, next: () => Promise<unknown>): unknown;
   /** Hears of every error that is logged, for an error tracker. */
   onError?(error: unknown, context: ErrorContext): unknown;
 }
@@ -41,6 +57,7 @@ const OPTIONS: Record<keyof AppConfig, true> = {
   settings: true,
   routes: true,
   cookie: true,
+  account: true,
   csp: true,
   compress: true,
   trustProxy: true,
@@ -49,6 +66,7 @@ const OPTIONS: Record<keyof AppConfig, true> = {
   logger: true,
   onStart: true,
   onStop: true,
+  around: true,
   onError: true,
 };
 
@@ -70,5 +88,10 @@ export function checkConfig(config: unknown): AppConfig {
   if (unknown) {
     throw new TypeError(`pages/_app.ts has no option "${unknown}". It has ${Object.keys(OPTIONS).join(", ")}.`);
   }
+  const { account, around } = config as AppConfig;
+  if (account !== undefined && (typeof account !== "string" || !account))
+    throw new TypeError('account in pages/_app.ts must be a key of the session, such as "userId".');
+  if (around !== undefined && typeof around !== "function")
+    throw new TypeError("around in pages/_app.ts must be a function: around(work, next) { return next(); }");
   return config;
 }

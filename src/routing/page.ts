@@ -1,8 +1,9 @@
-import { ControlFlow } from "../../runtime/control-flow.ts";
+import { ControlFlow, Refusal } from "../../runtime/control-flow.ts";
 import { type Child, type Component, VNode } from "../../runtime/elements/node.ts";
 import { jsx, jsxs } from "../../runtime/jsx-runtime.ts";
 import { keepKnown } from "../values/known-parts.ts";
 import type { ErrorProps, Locals, PageFile, Params, RouteModule } from "./types.ts";
+import type { Scope } from "./work/work.ts";
 
 /** A layout or the page itself, with what its `load` returned. */
 export interface Layer {
@@ -23,7 +24,12 @@ export interface Page {
   /** The nearest `_error.tsx`, and how many of the layers wrap it. */
   readonly errorFile: PageFile | undefined;
   readonly errorDepth: number;
-  readonly error?: ErrorProps & { /** In development, the stack. */ detail?: string };
+  /** `detail` is the stack, in development. */
+  readonly error?: ErrorProps & { detail?: string; isRefusal?: boolean };
+  /** When it was asked for, by `performance.now()`. */
+  readonly requestedAt: number;
+  /** What it has been loaded in. */
+  readonly scope: Scope | undefined;
 }
 
 /** The error page in place of `page`. If that is one already and has failed too, the built-in one with no layouts. */
@@ -33,6 +39,7 @@ export function errorPage(page: Page, error: unknown, dev: boolean): Page {
     status: expected ? error.status : 500,
     message: expected ? error.message : "Internal Server Error",
     detail: dev && !expected ? String((error as Error | undefined)?.stack ?? error) : undefined,
+    isRefusal: error instanceof Refusal,
   };
   if (!page.error) return { ...page, layers: page.layers.slice(0, page.errorDepth), error: shown };
   return {

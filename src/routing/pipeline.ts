@@ -9,9 +9,12 @@ import { followPromises } from "./promises.ts";
 import type { Site } from "./site.ts";
 import type { Match, Route } from "./table.ts";
 import { type Endpoint, type Method, type Middleware, moduleOf, type PageFile } from "./types.ts";
+import { followsWork, perform, Scope, type Work, within } from "./work/work.ts";
 
 export interface Visit {
   readonly method: string;
+  /** It comes over a view's socket. */
+  readonly isNavigation?: boolean;
   /** The caller is a program, for which an error is JSON rather than a page. */
   readonly jsonErrors?: boolean;
   readonly hasLeft?: () => boolean;
@@ -33,6 +36,7 @@ export class Pipeline {
   /** The layouts that have loaded, by the index of their folder. */
   private readonly layouts: (Layer | undefined)[] = [];
   private failedLayout = false;
+  private readonly startedAt = Math.floor(performance.now());
 
   constructor(site: Site, match: Match, context: RequestContext, visit: Visit) {
     this.site = site;
@@ -41,8 +45,29 @@ export class Pipeline {
     this.visit = visit;
   }
 
+  async run(): Promise<Answer> {
+    const { config } = this.site;
+    if (!followsWork(config)) return this.runFrom(0);
+    const work = this.work();
+    try {
+      return await perform(config, work, () => this.runFrom(0));
+    } catch (error) {
+      return within(work, () => this.fail(error, 0));
+    }
+  }
+
+  /** Named by the route and not by the URL, so that traces and counts can be grouped. */
+  private work(): Work {
+    const { url, session, locals } = this.context;
+    const { method, isNavigation } = this.visit;
+    const path = this.match.route?.path ?? "(no route)";
+    const route = typeof path === "object" && "text" in path ? path.text : String(path);
+    if (isNavigation) return { kind: "navigation", name: route, url, session, locals };
+    return { kind: "request", name: `${method} ${route}`, url, session, locals };
+  }
+
   /** Runs the middleware from the folder at `level` down. */
-  async run(level = 0): Promise<Answer> {
+  private async runFrom(level: number): Promise<Answer> {
     const { folders } = this.match;
     let at = level;
     while (at < folders.length && !folders[at].middleware) at++;
@@ -51,7 +76,7 @@ export class Pipeline {
       const file = folders[at].middleware as PageFile;
       let inner: Promise<Response> | undefined;
       const next = (): Promise<Response> => {
-        inner ??= this.run(at + 1).then(toResponse);
+        inner ??= this.runFrom(at + 1).then(toResponse);
         return inner;
       };
       const middleware = (await moduleOf(file)).default as Middleware;
@@ -119,7 +144,18 @@ export class Pipeline {
     }
     const layers = [...this.layouts.slice(0, reached), own].filter((layer) => layer !== undefined);
     const errorDepth = this.layouts.slice(0, Math.min(reached, errorLevel + 1)).filter(Boolean).length;
-    return { url, params, locals, layers: layers.slice(), mode, errorFile, errorDepth };
+    const scope = Scope.current(this.site.config);
+    return {
+      url,
+      params,
+      locals,
+      layers: layers.slice(),
+      mode,
+      errorFile,
+      errorDepth,
+      requestedAt: this.startedAt,
+      scope,
+    };
   }
 
   private errorLevel(reached: number): number {

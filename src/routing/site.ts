@@ -8,6 +8,7 @@ import { setHrefRoutes } from "./href.ts";
 import { checkSitemap, type SitemapOptions } from "./sitemap-options.ts";
 import { RouteTable } from "./table.ts";
 import { moduleOf, type PageFile } from "./types.ts";
+import { currentWork } from "./work/work.ts";
 
 /** What the build, or the development server, knows about an app. */
 export interface Manifest {
@@ -60,6 +61,7 @@ export class Site {
     if (rival) throw new Error(`${rival.origin} and the sitemap in pages/_app.ts conflict. Keep one of them.`);
     this.sealer = new Sealer(findSecrets(this.logger));
     this.cookies = new SessionCookies(this.sealer, config.cookie ?? {}, manifest.base, this.settings.sessionMaxAgeMs);
+    this.cookies.accountKey = config.account;
     setHrefRoutes(this.table, manifest.base);
   }
 
@@ -68,10 +70,13 @@ export class Site {
     const { phase, component, url } = context;
     const where = component ? ` of ${component}` : "";
     this.logger.error({ err: error, phase, component, path: url?.pathname }, `Error in ${PHASES[phase]}${where}`);
-    // The hook runs at once, and whether it throws or rejects, its own error is only logged.
-    (async () => this.config.onError?.(error, context))().catch((err) =>
-      this.logger.error({ err }, "Error in onError"),
-    );
+    this.tellHook(error, context).catch((err) => this.logger.error({ err }, "Error in onError"));
+  }
+
+  /** The hook runs at once. Whether it throws or rejects, this rejects. */
+  async tellHook(error: unknown, context: ErrorContext): Promise<void> {
+    const { cause: _, ...work } = currentWork() ?? {};
+    await this.config.onError?.(error, { ...work, ...context });
   }
 
   /** Each message once, as a warning would otherwise repeat with every render. */

@@ -2,7 +2,7 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Duplex } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import { INTERNAL_PATH } from "../../runtime/protocol.ts";
-import { joinCluster } from "../channels/join-cluster.ts";
+import { joinCluster } from "../channels/access.ts";
 import { diagnostics } from "../foundation/diagnostics.ts";
 import { findSecrets } from "../foundation/secret.ts";
 import { stampHostsAnswer } from "../http/cookies/credentials.ts";

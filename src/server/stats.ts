@@ -26,7 +26,7 @@ export interface Stats {
  * setInterval(() => logger.info(stats(), "Load"), 60_000).unref();
  */
 export function stats(): Stats {
-  const hubs = [...runningHubs.keys()];
+  const hubs = [...runningHubs];
   const sum = (count: (hub: (typeof hubs)[number]) => number): number =>
     hubs.reduce((total, hub) => total + count(hub), 0);
   return {

@@ -1,5 +1,5 @@
-import { parseCookie, parseSetCookie, serialize } from "cookie";
-import { COOKIE_STAMP } from "../../runtime/protocol.ts";
+import { parseCookie, parseSetCookie, type SetCookie, serialize } from "cookie";
+import { COOKIE_STAMP, EXPIRY_STAMP_PREFIX } from "../../runtime/protocol.ts";
 import { randomId } from "../foundation/random-id.ts";
 
 const asItIs = { decode: (value: string): string => value };
@@ -14,15 +14,22 @@ export function headerOf(pairs: Pairs): string {
   return Array.from(pairs, ([name, value]) => `${name}=${value}`).join("; ");
 }
 
+export function isSentTo(cookiePath: string, path: string): boolean {
+  return `${path}/`.startsWith(cookiePath.replace(/\/?$/, "/"));
+}
+
+export function hasExpired({ maxAge, expires }: SetCookie): boolean {
+  return maxAge === undefined ? !!expires && expires.getTime() <= Date.now() : maxAge <= 0;
+}
+
 /** The `Cookie` header that a browser sends to `path` once it has stored these `Set-Cookie` values. */
 export function afterStoring(header: string, setCookies: string[], path: string): string {
   const pairs = pairsOf(header);
   for (const setCookie of setCookies) {
-    const { name, value, path: own = "/", maxAge, expires } = parseSetCookie(setCookie, asItIs);
-    if (!`${path}/`.startsWith(own.replace(/\/?$/, "/"))) continue;
-    const expired = maxAge === undefined ? expires && expires.getTime() <= Date.now() : maxAge <= 0;
-    if (expired) pairs.delete(name);
-    else pairs.set(name, value);
+    const cookie = parseSetCookie(setCookie, asItIs);
+    if (!isSentTo(cookie.path ?? "/", path)) continue;
+    if (hasExpired(cookie)) pairs.delete(cookie.name);
+    else pairs.set(cookie.name, cookie.value);
   }
   return headerOf(pairs);
 }
@@ -35,7 +42,8 @@ export function changedNames(before: string, after: string): string[] {
   if (before === after) return [];
   const [first, second] = [pairsOf(before), pairsOf(after)];
   return [...new Set([...first.keys(), ...second.keys()])].filter(
-    (name) => first.get(name) !== second.get(name) && !name.startsWith(FLASH_PREFIX),
+    (name) =>
+      first.get(name) !== second.get(name) && !name.startsWith(FLASH_PREFIX) && !name.startsWith(EXPIRY_STAMP_PREFIX),
   );
 }
 

@@ -24,6 +24,8 @@ export class SessionCookies {
   private readonly options: CookieOptions;
   private readonly path: string;
   private readonly maxAgeMs: number;
+  /** The app's `account`. */
+  accountKey: string | undefined;
 
   constructor(sealer: Sealer, options: CookieOptions, base: string, maxAgeMs: number) {
     this.sealer = sealer;
@@ -37,14 +39,11 @@ export class SessionCookies {
   read(header: string | undefined): CookieSession {
     const sealed = header && parse(header)[this.name];
     const opened = sealed ? this.sealer.open(sealed, SESSION_BINDING) : undefined;
-    if (!opened) return new CookieSession(NO_SESSION);
+    if (!opened) return new CookieSession(NO_SESSION, this.accountKey);
     const text = opened.data.toString();
     const space = text.indexOf(" ");
-    const session = new CookieSession({
-      id: text.slice(0, space),
-      json: text.slice(space + 1),
-      expires: opened.expires,
-    });
+    const state = { id: text.slice(0, space), json: text.slice(space + 1), expires: opened.expires };
+    const session = new CookieSession(state, this.accountKey);
     session.renew = opened.outdated;
     session.renew = this.isDue(session);
     return session;

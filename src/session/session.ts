@@ -38,6 +38,7 @@ export const NO_SESSION: SessionState = { id: "", json: "{}", expires: Number.PO
 /** Browsers keep 4,096 bytes of a cookie. This much JSON fits once it is sealed and in base64. */
 const MAX_JSON_BYTES = 2900;
 
+/** For apps that do not set `account`, some of which log out by deleting such a key. */
 const NAMES_ACCOUNT =
   /user|account|member|customer|admin|auth|log(?:ged)?_?in|token|mail|name|^(?:[us]?id|sub|me|who)$/i;
 
@@ -48,9 +49,14 @@ export class CookieSession implements Session {
   /** The cookie should be written again although nothing changed: it is old, or sealed with an old secret. */
   renew = false;
   observer: { schedule(): void; sessionEnded(): void } | undefined;
+  /** The key that says who the user is, if the app has named one. */
+  private readonly accountKey: string | undefined;
+  /** What the code that is running has set since its last `await`. */
+  private justSet: Record<string, unknown> | undefined;
 
-  constructor(state: SessionState) {
+  constructor(state: SessionState, accountKey?: string) {
     this.state = this.stored = state;
+    this.accountKey = accountKey;
   }
 
   get changed(): boolean {
@@ -64,7 +70,11 @@ export class CookieSession implements Session {
   }
 
   set(key: string, value: unknown): void {
-    const json = JSON.stringify({ ...this.values(), [key]: value });
+    const values = this.values();
+    const isOtherAccount = key === this.accountKey && JSON.stringify(values[key]) !== JSON.stringify(value);
+    const leavesAccount = isOtherAccount && values[key] !== undefined;
+    // A login may set the role just before the account. Nothing older passes to the next user.
+    const json = JSON.stringify({ ...(leavesAccount ? this.justSet : values), [key]: value });
     const size = Buffer.byteLength(json);
     if (size > MAX_JSON_BYTES) {
       throw new RangeError(
@@ -72,16 +82,32 @@ export class CookieSession implements Session {
           `${MAX_JSON_BYTES} fit. Keep an id in the session and the rest in your database.`,
       );
     }
-    if (json !== this.state.json) this.change({ ...NO_SESSION, id: this.state.id || randomId(), json });
+    if (this.accountKey) this.noteSet(key, value);
+    if (leavesAccount) this.change(NO_SESSION);
+    if (json === this.state.json) return;
+    // A visitor's first login gets a new id too, or whoever has a copy of their cookie would be logged in with them.
+    this.state = { ...NO_SESSION, id: (!isOtherAccount && this.state.id) || randomId(), json };
+    this.observer?.schedule();
+  }
+
+  private noteSet(key: string, value: unknown): void {
+    if (!this.justSet) queueMicrotask(() => this.forgetSet());
+    this.justSet = { ...this.justSet, [key]: value };
+  }
+
+  private forgetSet(): void {
+    this.justSet = undefined;
   }
 
   delete(key: string): void {
     this.set(key, undefined);
     // The end of a session costs a live page its state, which a coupon that is taken back must not.
-    if (this.state.json === NO_SESSION.json && (!this.observer || NAMES_ACCOUNT.test(key))) this.clear();
+    const logsOut = !this.accountKey && NAMES_ACCOUNT.test(key);
+    if (this.state.json === NO_SESSION.json && (!this.observer || logsOut)) this.clear();
   }
 
   clear(): void {
+    this.forgetSet();
     if (this.state.id) this.change(NO_SESSION);
   }
 

@@ -78,7 +78,7 @@ export class TestApp {
     else for (const app of running.values()) if (app.site) setHrefRoutes(app.site.table, "/");
     site.report = (error, context) => {
       this.report(error);
-      (async () => site.config.onError?.(error, context))().catch((own) => this.report(own));
+      site.tellHook(error, context).catch((own) => this.report(own));
     };
     await prepareShell(site);
     const folder = this.root && resolve(this.root, "public");

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { hash } from "../../runtime/hash.ts";
 import type { MountedComponent } from "../../runtime/tree/nodes.ts";
 import { randomId } from "../foundation/random-id.ts";
-import { Refusal } from "../live/transport/frames.ts";
+import { ProtocolError } from "../live/transport/frames.ts";
 import { messageHandlers, signalHandlers, type ViewFeature } from "../live/view/features.ts";
 import type { View } from "../live/view/view.ts";
 import { createBucketFolder } from "./folders.ts";
@@ -126,7 +126,7 @@ messageHandlers.set("upload", (view, data) => {
   }
   const texts = isText(id, 64) && isText(name, 4096) && isText(type, 256) && isText(preview, 512);
   if (step !== "add" || !texts || !/^[\w-]+$/.test(id) || !Number.isSafeInteger(size) || size < 0) {
-    throw new Refusal("Malformed frame: an upload of unknown shape");
+    throw new ProtocolError("Malformed frame: an upload of unknown shape");
   }
   const offer: Offer = {
     id,
@@ -142,6 +142,6 @@ messageHandlers.set("upload", (view, data) => {
 signalHandlers.set("upload", (view, data) => {
   const [id, offset, bytes] = Array.isArray(data) ? data : [];
   if (!(bytes instanceof Uint8Array) || !bytes.length)
-    throw new Refusal("Malformed frame: an upload's chunk of unknown shape");
+    throw new ProtocolError("Malformed frame: an upload's chunk of unknown shape");
   view.peekFeature(Bucket)?.transfers.get(id)?.write(offset, bytes);
 });

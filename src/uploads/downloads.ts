@@ -1,6 +1,7 @@
 import { INTERNAL_PATH } from "../../runtime/protocol.ts";
 import { randomId } from "../foundation/random-id.ts";
 import { fileResponse } from "../http/file-response.ts";
+import { askAnotherServer } from "../http/other-servers.ts";
 import { internalRoutes } from "../http/respond.ts";
 import type { Hub } from "../live/hub/hub.ts";
 import { textAnswer } from "../routing/answer.ts";
@@ -16,9 +17,6 @@ const downloads = new Map<string, Download>();
 /** Types that a browser can show and that cannot hold a script. */
 const INLINE = /^(?:image\/(?:png|jpeg|gif|webp|avif|bmp)|(?:audio|video)\/(?:mp4|mpeg|ogg|wav|webm))$/;
 
-/** Browsers follow 20 redirects. */
-const MAX_HOPS = 18;
-
 /** Serves a file at an unguessable URL until `withdraw` is called. */
 export function offerDownload(hub: Hub, download: Download): { url: string; withdraw(): void } {
   const key = randomId();
@@ -31,15 +29,9 @@ export function offerDownload(hub: Hub, download: Download): { url: string; with
 
 internalRoutes.set("upload", (path, incoming, hub) => {
   const download = downloads.get(path.slice(path.lastIndexOf("/") + 1));
-  const { pathname, searchParams } = incoming.url;
   if (!download) {
-    // A balancer has picked another server than the one with the file. Asked again, it picks the next.
-    const holder = searchParams.get("holder");
-    const hops = Number(searchParams.get("hops"));
-    if (!holder || holder === hub.name || !(hops >= 0 && hops < MAX_HOPS)) return textAnswer(404, "Not Found");
-    const location = `${pathname}?${new URLSearchParams({ holder, hops: String(hops + 1) })}`;
-    // One that balances connections, not requests, picks again only for a new connection.
-    return { status: 307, headers: { location, connection: "close" }, body: null };
+    const holder = incoming.url.searchParams.get("holder");
+    return holder && holder !== hub.name ? askAnotherServer(incoming) : textAnswer(404, "Not Found");
   }
   const inline = INLINE.test(download.type);
   return fileResponse(download.path, incoming.toRequest(), {

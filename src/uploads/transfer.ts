@@ -4,6 +4,8 @@ import { copyFile, link, mkdir, rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { ControlFlow } from "../../runtime/control-flow.ts";
 import { pin } from "../../runtime/memo/stand-in.ts";
+import { nameOf } from "../../runtime/tree/nodes.ts";
+import { detached } from "../foundation/async-context.ts";
 import { randomId } from "../foundation/random-id.ts";
 import type { Bucket, FileList } from "./bucket.ts";
 import { offerDownload } from "./downloads.ts";
@@ -172,8 +174,11 @@ export class Transfer {
     const ended = view.inbox.keepBusy();
     try {
       this.isInOnAdd = true;
-      pin(this.list.component);
-      if (!receipt?.isProvedBy(this.receipt)) await onAdd?.(this.file);
+      if (onAdd && !receipt?.isProvedBy(this.receipt)) {
+        const work = view.workOf("event", `upload in ${nameOf(this.list.component)}`);
+        pin(this.list.component);
+        await detached(() => view.perform(work, () => onAdd(this.file)));
+      }
       view.call("uploads", "done", id, receipt?.seal());
     } catch (error) {
       const meant = error instanceof ControlFlow && error.location === undefined;

@@ -1,4 +1,4 @@
-import { types } from "node:util";
+import { isDeepStrictEqual, types } from "node:util";
 import { classWithPrototype } from "./classes.ts";
 
 /** New data mostly equals the last. Keeping the old objects for those parts lets a comparison by identity skip them. */
@@ -52,7 +52,22 @@ export function isSameInstance(old: unknown, next: object): boolean {
   if (typeof old !== "object" || !old || Object.getPrototypeOf(old) !== Object.getPrototypeOf(next)) return false;
   if (next instanceof Uint8Array) return Buffer.compare(old as Uint8Array, next) === 0;
   const scalar = scalarOf(next);
-  return scalar !== undefined && Object.is(scalar, scalarOf(old));
+  if (scalar === undefined || !Object.is(scalar, scalarOf(old))) return false;
+  const prototype = Object.getPrototypeOf(next);
+  if (prototype === Date.prototype || classWithPrototype(prototype)) return true;
+  // `toJSON` may round, or leave things out. So the fields have to agree too, and all have to be there to be compared.
+  const [before, fields] = [old, next].map(Object.getOwnPropertyDescriptors);
+  return Reflect.ownKeys(fields).length > 0 && !mayHavePrivateFields(prototype) && isDeepStrictEqual(before, fields);
+}
+
+const withPrivateFields = new WeakMap<object, boolean>();
+
+function mayHavePrivateFields(prototype: object | null): boolean {
+  if (!prototype) return false;
+  let found = withPrivateFields.get(prototype);
+  found ??= String(prototype.constructor).includes("#") || mayHavePrivateFields(Object.getPrototypeOf(prototype));
+  withPrivateFields.set(prototype, found);
+  return found;
 }
 
 export function hasSameKeys(old: unknown, keys: string[]): old is Fields {

@@ -15,7 +15,7 @@ const PROMISED = {
       useAsync useCallback useContext useEffect useId useList useMemo useReducer useRef useState
       on useAction useFlash useLeaveGuard useForm useUpload js useFlow useMessage useWidget
       defineApp href revalidateViews useSearchParam useView
-      fileResponse forbidden html httpError json notFound redirect
+      fileResponse forbidden html httpError json notFound redirect refuse
       changeUrl joinUrl normalizeUrl parseUrl
       useSyncExternalStore query useQuery use Suspense channel shared useChannel usePresence useShared
       ArticleJsonLd Favicons GoogleAnalytics Head JsonLd OpenGraph PageMeta ProductJsonLd TwitterCard`),
@@ -27,7 +27,7 @@ const PROMISED = {
       Action Commands FlowHandle WidgetHandle
       DocumentProps Endpoint ErrorProps LayoutProps LoadContext Locals Middleware PageProps Routes ViewHandle
       AppConfig ErrorContext Cookies Logger Session SessionData SocketEndpoint SitemapDetails SitemapOptions
-      ReactTypes Query Channel Shared Subscribable UpdateShared`),
+      ReactTypes Work Query Channel Shared Subscribable UpdateShared`),
   },
   "pagewire/jsx-runtime": {
     values: names(

@@ -14,11 +14,13 @@ import {
   useState,
 } from "pagewire";
 import { closeAll, render } from "pagewire/testing";
-import { afterEach, describe, expect, test } from "vitest";
+import { afterEach, beforeAll, describe, expect, test, vi } from "vitest";
 import { Snapshot } from "../../src/queries/snapshot.ts";
 import { keepKnown } from "../../src/values/known-parts.ts";
 
 afterEach(closeAll);
+// Or a slow machine would find a result old enough to read again.
+beforeAll(() => void vi.useFakeTimers({ toFake: ["performance"] }));
 
 const text = (page) => page.document.body.textContent;
 const Show = ({ source, args = [] }) => JSON.stringify(useQuery(source, ...args));

@@ -8,13 +8,18 @@ import { shareBuild } from "./shared-builds.ts";
 /** The release that wrote format 1 of everything. */
 const FIRST_RELEASE = "773bb2a";
 
-/** Makes an app use that release, compiled from this repository's history, until `useThisCheckout`. */
-export async function useFirstRelease(root: string) {
+/** The release that wrote format 2. */
+export const SECOND_RELEASE = "22ac0f2";
+
+export const useFirstRelease = (root: string) => useRelease(root, FIRST_RELEASE);
+
+/** Makes an app use a release, compiled from this repository's history, until `useThisCheckout`. */
+export async function useRelease(root: string, release: string) {
   const installed = join(root, "node_modules/pagewire");
-  await shareBuild(FIRST_RELEASE, installed, async () => {
+  await shareBuild(release, installed, async () => {
     const source = join(root, "release");
     mkdirSync(source);
-    const archive = execFileSync("git", ["archive", FIRST_RELEASE], { cwd: repository, maxBuffer: 2 ** 28 });
+    const archive = execFileSync("git", ["archive", release], { cwd: repository, maxBuffer: 2 ** 28 });
     execFileSync("tar", ["-x", "-C", source], { input: archive });
     symlinkSync(join(repository, "node_modules"), join(source, "node_modules"));
     await startProcess("npm", ["run", "compile"], { cwd: source }).succeeded();

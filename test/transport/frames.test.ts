@@ -2,7 +2,7 @@ import { decode } from "cbor-x";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { ACK, EVENT, HELLO, MESSAGE, SIGNAL } from "../../runtime/protocol.ts";
-import { decodeFrame, Refusal } from "../../src/live/transport/frames.ts";
+import { decodeFrame, ProtocolError } from "../../src/live/transport/frames.ts";
 import { encodeFrame } from "../support/wire.ts";
 
 const DEPTH = 8;
@@ -40,7 +40,7 @@ function isRefusedOrPlain(bytes) {
     const decoded = decodeFrame(bytes, DEPTH);
     return [HELLO, EVENT, MESSAGE, ACK, SIGNAL].includes(decoded[0]) && isPlain(decoded, DEPTH);
   } catch (error) {
-    return error instanceof Refusal;
+    return error instanceof ProtocolError;
   }
 }
 
@@ -74,7 +74,7 @@ test.each([
   ["a regular expression", "d81b 82 66526567457870 6161", RegExp],
 ])("the tag for %s, which cbor-x would build, is refused", (_, item, Class) => {
   expect(decode(hex(item))).toBeInstanceOf(Class);
-  expect(() => decodeFrame(hex(`83 02 60 ${item}`), DEPTH)).toThrow(Refusal);
+  expect(() => decodeFrame(hex(`83 02 60 ${item}`), DEPTH)).toThrow(ProtocolError);
 });
 
 test.each([
@@ -87,7 +87,9 @@ test.each([
   "f7",
   "f9 0000",
   "a1 00 00",
-])("the item %s is refused", (item) => expect(() => decodeFrame(hex(`83 02 60 ${item}`), DEPTH)).toThrow(Refusal));
+])("the item %s is refused", (item) =>
+  expect(() => decodeFrame(hex(`83 02 60 ${item}`), DEPTH)).toThrow(ProtocolError),
+);
 
 test("a key named __proto__ sets no prototype", () => {
   const [, , decoded] = decodeFrame(hex(`83 01 02 a1 69${Buffer.from("__proto__").toString("hex")} a1 6161 01`), DEPTH);

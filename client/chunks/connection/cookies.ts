@@ -45,8 +45,9 @@ async function trade(ticket: string): Promise<void> {
   }
 }
 
-function stampIn(cookies: string): string {
-  return String(cookies.split("; ").filter((pair) => pair.startsWith(`${COOKIE_STAMP}=`)));
+/** The names of the stamps for expiry start with that name too. */
+function stampsIn(cookies: string): string {
+  return String(cookies.split("; ").filter((pair) => pair.startsWith(COOKIE_STAMP)));
 }
 
 /** Scripts cannot read what has changed, so a request takes it to the view. False if it does not get there. */
@@ -66,7 +67,7 @@ async function catchUp(): Promise<void> {
   const { cookie } = document;
   const known = line.cookies;
   if (trading || bringing || !line.ready || cookie === known) return;
-  if (known !== undefined && stampIn(cookie) === stampIn(known)) {
+  if (known !== undefined && stampsIn(cookie) === stampsIn(known)) {
     line.send(encode([SIGNAL, "cookies", [known, cookie]]));
     line.cookies = cookie;
   } else {

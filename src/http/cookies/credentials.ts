@@ -4,6 +4,7 @@ import type { Incoming } from "../../routing/context.ts";
 import type { Site } from "../../routing/site.ts";
 import { afterStoring, changedNames, newStamp, withDefaultPath } from "../../session/cookie-header.ts";
 import { CookieJar, RequestCookies } from "../../session/cookie-jar.ts";
+import { expiryStamps } from "../../session/expiry-stamps.ts";
 import type { CookieSession } from "../../session/session.ts";
 import { comesFromOwnOrigin } from "../origin.ts";
 
@@ -52,29 +53,34 @@ export class Credentials {
     const { session, site, incoming } = this;
     const added = [...this.cookies.close(), ...more];
     // A live page tells the other tabs of its session itself, which spares an app that has no other cookie the stamp.
-    const isNews = needsStamp(incoming, site, [...own, ...added], this.startsSession && !isLive);
+    const stamps = stampsFor(incoming, site, [...own, ...added], this.startsSession && !isLive);
     // A response that a shared cache may keep must not carry a cookie that nothing asked for.
     if (!this.hidesSession && (session.changed || (session.renew && mayRenew))) {
       added.push(site.cookies.write(session, incoming.url));
     }
-    return isNews ? [...added, newStamp(incoming.url, site.manifest.base)] : added;
+    return [...added, ...stamps];
   }
 }
 
-/** Only a browser has tabs to tell. */
-function needsStamp({ headers, url }: Incoming, site: Site, setCookies: string[], isNewSession: boolean): boolean {
-  if (!(setCookies.length || isNewSession)) return false;
-  if (!headers["sec-fetch-site"] && !headers["user-agent"]?.startsWith("Mozilla/")) return false;
+/** The cookies by which open tabs learn that these have come, and later that they have expired. Only a browser has tabs. */
+function stampsFor({ headers, url }: Incoming, site: Site, setCookies: string[], isNewSession: boolean): string[] {
+  if (!(setCookies.length || isNewSession) || !isBrowser(headers)) return [];
   const { cookie = "" } = headers;
+  const { base } = site.manifest;
   const withPaths = setCookies.map((setCookie) => withDefaultPath(setCookie, url.pathname));
-  return isNewSession || changedNames(cookie, afterStoring(cookie, withPaths, site.manifest.base)).length > 0;
+  const isNews = isNewSession || changedNames(cookie, afterStoring(cookie, withPaths, base)).length > 0;
+  return [...expiryStamps(withPaths, cookie, base), ...(isNews ? [newStamp(url, base)] : [])];
+}
+
+export function isBrowser(headers: Incoming["headers"]): boolean {
+  return !!headers["sec-fetch-site"] || !!headers["user-agent"]?.startsWith("Mozilla/");
 }
 
 /** For a request that a host server answers, as its own login route does. */
 export function stampHostsAnswer(incoming: Incoming, site: Site, response: ServerResponse): void {
   onHeaders(response, () => {
     const setCookies = [response.getHeader("set-cookie") ?? []].flat().map(String);
-    if (!needsStamp(incoming, site, setCookies, false)) return;
-    response.setHeader("set-cookie", [...setCookies, newStamp(incoming.url, site.manifest.base)]);
+    const stamps = stampsFor(incoming, site, setCookies, false);
+    if (stamps.length) response.setHeader("set-cookie", [...setCookies, ...stamps]);
   });
 }

@@ -2,15 +2,21 @@ import type { Hub } from "../../live/hub/hub.ts";
 import { takeCookies } from "../../live/loads/session-sync.ts";
 import { type Answer, textAnswer } from "../../routing/answer.ts";
 import type { Incoming } from "../../routing/context.ts";
+import { expiryStamps } from "../../session/expiry-stamps.ts";
+import { isBrowser } from "./credentials.ts";
 
 /** Sets the cookies that a view has sealed into a ticket. */
 export async function tradeTicket(incoming: Incoming, { site }: Hub): Promise<Answer> {
   const current = site.cookies.read(incoming.headers.cookie).state;
   const cookies = site.cookies.redeem(await incoming.toRequest().text(), current);
   if (!cookies) return textAnswer(400, "This ticket has expired, or is for another session.");
+  // A view knows by itself when its session expires.
+  const others = cookies.filter((cookie) => !cookie.startsWith(`${site.cookies.name}=`));
+  const { headers } = incoming;
+  const stamps = isBrowser(headers) ? expiryStamps(others, headers.cookie ?? "", site.manifest.base) : [];
   return new Response(null, {
     status: 204,
-    headers: cookies.map((cookie): [string, string] => ["set-cookie", cookie]),
+    headers: [...cookies, ...stamps].map((cookie): [string, string] => ["set-cookie", cookie]),
   });
 }
 

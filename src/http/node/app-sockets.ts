@@ -1,6 +1,7 @@
 import type { IncomingMessage } from "node:http";
 import type { Duplex } from "node:stream";
 import { type WebSocket, WebSocketServer } from "ws";
+import { detached } from "../../foundation/async-context.ts";
 import { CLOSE_RESTART, type Hub } from "../../live/hub/hub.ts";
 import { type Guarded, revalidateIfMissed } from "../../live/hub/revalidate.ts";
 import type { Answer } from "../../routing/answer.ts";
@@ -123,14 +124,15 @@ class AppSocket implements Guarded {
     release();
   }
 
-  revalidate(): void {
+  revalidate(group: unknown): void {
     const { hub, incoming, match, socket } = this;
     const jar = new CookieJar(new RequestCookies(incoming.headers.cookie, incoming.url), hub.site.manifest.base);
     const context = new RequestContext(incoming, match.params, new CookieSession(this.session.state), jar);
-    void hub.rebuilds.run(async () => {
+    const check = async (): Promise<void> => {
       const answer = await passGuards(hub, match, context);
       if (typeof answer === "number") socket.close(answer < 500 ? CLOSE_NOT_ALLOWED : CLOSE_FAILED);
-    });
+    };
+    void detached(() => hub.rebuilds.run(check, group));
   }
 
   leave(): void {

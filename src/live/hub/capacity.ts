@@ -26,6 +26,9 @@ const MAX_PAUSE_MS = 1000;
 
 const LOG_MS = 10_000;
 
+/** Renders fill the heap far faster than a timer would notice. In this time they can take a few megabytes. */
+const RENDER_MS_PER_CHECK = 4;
+
 /** Decides whether a process takes another view, and gives up those that it can spare. */
 export class Capacity {
   private readonly hub: Hub;
@@ -39,6 +42,8 @@ export class Capacity {
   private shortage: { unclaimed: number; until: number } | undefined;
   private refused = 0;
   private logAt = 0;
+  private renderMs = 0;
+  private isChecking = false;
 
   constructor(hub: Hub) {
     this.hub = hub;
@@ -93,8 +98,26 @@ export class Capacity {
     return { views: this.hub.views.size, memoryPercent: Math.round(this.alive), heapLimitBytes, memoryLimitBytes };
   }
 
+  /** A view has rendered for this long. */
+  rendered(durationMs: number): void {
+    this.renderMs += durationMs;
+    if (this.renderMs >= RENDER_MS_PER_CHECK) this.check();
+  }
+
   /** Gives up views if memory is short. It costs next to nothing while it is not. */
   check(again = false): void {
+    // A live view renders once more before it is given up.
+    if (this.isChecking) return;
+    this.isChecking = true;
+    this.renderMs = 0;
+    try {
+      this.makeRoom(again);
+    } finally {
+      this.isChecking = false;
+    }
+  }
+
+  private makeRoom(again: boolean): void {
     const { maxMemoryPercent } = this.hub.site.settings;
     // The young generation is mostly garbage, except while views pile up. Beside a small heap it is large.
     const used = this.aboveFloor(percentInUse(this.hub.views.size > this.viewsMeasured * VIEWS_GROWTH));

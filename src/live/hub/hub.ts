@@ -1,12 +1,12 @@
 import { CLOSE_LEFT, CLOSE_REFUSED } from "../../../runtime/protocol.ts";
+import { detached } from "../../foundation/async-context.ts";
 import { diagnostics } from "../../foundation/diagnostics.ts";
 import { randomId } from "../../foundation/random-id.ts";
 import type { Site } from "../../routing/site.ts";
 import { adoptSession } from "../loads/session-sync.ts";
 import { CheckpointPacer } from "../recovery/pacer.ts";
-import type { Refusal } from "../transport/frames.ts";
+import type { ProtocolError } from "../transport/frames.ts";
 import type { Transport } from "../transport/link.ts";
-import { Run } from "../view/run.ts";
 import type { View } from "../view/view.ts";
 import { Capacity } from "./capacity.ts";
 import { memoryLimits } from "./memory.ts";
@@ -106,10 +106,8 @@ export class Hub {
       this.end(oldest);
     }
     const { heartbeatMs, claimMs, parkMs } = this.site.settings;
-    this.timer ??= setInterval(Run.outside, Math.min(4000, heartbeatMs, claimMs, parkMs) / 4, () =>
-      this.sweep(),
-    ).unref();
-    this.memoryTimer ??= setInterval(Run.outside, MEMORY_CHECK_MS, () => this.capacity.check()).unref();
+    this.timer ??= setInterval(detached, Math.min(4000, heartbeatMs, claimMs, parkMs) / 4, () => this.sweep()).unref();
+    this.memoryTimer ??= setInterval(detached, MEMORY_CHECK_MS, () => this.capacity.check()).unref();
   }
 
   private wait(view: View, stage: Stage, group: Set<View>, max: number, ms: number): void {
@@ -156,7 +154,7 @@ export class Hub {
     this.sessions.index(view);
   }
 
-  refuse(view: View, { message }: Refusal): void {
+  refuse(view: View, { message }: ProtocolError): void {
     view.site.logger.warn({ path: view.page.url.pathname }, `Closed a connection. ${message}`);
     this.end(view, CLOSE_REFUSED, message);
   }

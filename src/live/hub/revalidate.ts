@@ -7,11 +7,11 @@ export type SessionMatch = Record<string, unknown>;
 /** What has passed guards and stays open: a view, or an endpoint's socket or event stream. */
 export interface Guarded {
   readonly session: Session;
-  revalidate(): void;
+  /** Those with the same `group` take turns. */
+  revalidate(group: unknown): void;
 }
 
-/** The running apps, each with a way to reach its other processes. */
-export const runningHubs = new Map<Hub, (match: SessionMatch) => void>();
+export const runningHubs = new Set<Hub>();
 
 /** A moment in a hub's series of revalidations. It leads only to later ones, so those that nobody waits on are freed. */
 export interface RevalidationMark {
@@ -26,27 +26,12 @@ export function revalidateMatching(hub: Hub, match: SessionMatch): void {
   const mark: RevalidationMark = {};
   hub.revalidationMark.next = [match, mark];
   hub.revalidationMark = mark;
-  for (const view of [...hub.views.values(), ...hub.streams]) if (fits(view, match)) view.revalidate();
+  for (const view of [...hub.views.values(), ...hub.streams]) if (fits(view, match)) view.revalidate(match);
 }
 
 /** For a view that has just joined its hub: what came after `mark`, while it was loading, has missed it. */
 export function revalidateIfMissed(view: Guarded, mark: RevalidationMark): void {
   let { next } = mark;
   while (next && !fits(view, next[0])) next = next[1].next;
-  if (next) view.revalidate();
-}
-
-/**
- * Makes every view whose session has these values run its middleware and `load` again, on every server. Call it when a
- * user is banned or their role changes. `{}` matches all views.
- *
- * @example
- * await db.ban(id);
- * revalidateViews({ userId: id });
- */
-export function revalidateViews(match: SessionMatch): void {
-  for (const [hub, tellOthers] of runningHubs) {
-    revalidateMatching(hub, match);
-    tellOthers(match);
-  }
+  if (next) view.revalidate(next[0]);
 }

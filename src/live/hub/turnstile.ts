@@ -1,12 +1,22 @@
 import { AsyncResource } from "node:async_hooks";
 
-/** Lets a number of tasks run at once, and the others in their turn. */
+interface Group {
+  readonly key: unknown;
+  readonly waiting: Set<() => void>;
+  running: number;
+}
+
+/**
+ * Lets a number of tasks run at once, and the others in their turn. Tasks come in groups, which take turns. Each group may
+ * always have one task running, so nobody has to wait for the slow tasks of another.
+ */
 export class Turnstile {
   private readonly limit: () => number;
   private readonly maxHoldMs: number;
-  private readonly urgent = new Set<() => void>();
-  private readonly others = new Set<() => void>();
-  private count = 0;
+  private readonly groups = new Map<unknown, Group>();
+  /** Those with tasks that wait, in the order of their turns. */
+  private readonly queue = new Set<Group>();
+  private readonly counts = { running: 0, waiting: 0 };
 
   /** A task that takes longer than `maxHoldMs` stops counting, so that a few which hang cannot shut out the rest. */
   constructor(limit: () => number, maxHoldMs: number) {
@@ -15,32 +25,39 @@ export class Turnstile {
   }
 
   get running(): number {
-    return this.count;
+    return this.counts.running;
   }
 
   get waiting(): number {
-    return this.urgent.size + this.others.size;
+    return this.counts.waiting;
   }
 
   /** Starts `task` at once if it may. */
-  run<Result>(task: () => Promise<Result>, isUrgent = false): Promise<Result> {
-    if (!this.waiting && this.count < this.limit()) return this.start(task);
+  run<Result>(task: () => Promise<Result>, key?: unknown): Promise<Result> {
+    const group = this.groups.get(key) ?? { key, waiting: new Set(), running: 0 };
+    this.groups.set(key, group);
+    const isFirst = !group.running && !group.waiting.size;
+    if (isFirst || (!this.waiting && this.running < this.limit())) return this.start(task, group);
     return new Promise((resolve) => {
-      (isUrgent ? this.urgent : this.others).add(AsyncResource.bind(() => resolve(this.start(task))));
+      group.waiting.add(AsyncResource.bind(() => resolve(this.start(task, group))));
+      this.counts.waiting++;
+      this.queue.add(group);
     });
   }
 
-  private async start<Result>(task: () => Promise<Result>): Promise<Result> {
+  private async start<Result>(task: () => Promise<Result>, group: Group): Promise<Result> {
     let counts = true;
     const release = (): void => {
       if (!counts) return;
       counts = false;
-      this.count--;
+      this.counts.running--;
+      if (--group.running === 0 && !group.waiting.size) this.groups.delete(group.key);
       // After I/O has had a turn: tasks that never wait would otherwise all run in one go.
       if (this.waiting) setImmediate(() => this.admit());
     };
     const timer = setTimeout(release, this.maxHoldMs).unref();
-    this.count++;
+    this.counts.running++;
+    group.running++;
     try {
       return await task();
     } finally {
@@ -50,10 +67,14 @@ export class Turnstile {
   }
 
   private admit(): void {
-    while (this.waiting && this.count < this.limit()) {
-      const queue = this.urgent.size ? this.urgent : this.others;
-      const [next] = queue;
-      queue.delete(next);
+    // A group that is added again goes to the end, where this loop comes to it once more.
+    for (const group of this.queue) {
+      if (group.running && this.running >= this.limit()) continue;
+      const [next] = group.waiting;
+      group.waiting.delete(next);
+      this.counts.waiting--;
+      this.queue.delete(group);
+      if (group.waiting.size) this.queue.add(group);
       next();
     }
   }

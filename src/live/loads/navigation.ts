@@ -1,10 +1,11 @@
+import { Refusal } from "../../../runtime/control-flow.ts";
 import { RELOAD } from "../../../runtime/protocol.ts";
 import { TooLarge } from "../../foundation/too-large.ts";
 import { locationOf, resolveTarget } from "../../routing/canonical.ts";
 import type { Page } from "../../routing/page.ts";
 import { flashCookie } from "../../session/flash-cookie.ts";
 import { Remembering, remembers } from "../recovery/remember.ts";
-import { isPath, Refusal } from "../transport/frames.ts";
+import { isPath, ProtocolError } from "../transport/frames.ts";
 import { preloadNewChunks } from "../view/chunks.ts";
 import type { ViewFeature } from "../view/features.ts";
 import { Run } from "../view/run.ts";
@@ -59,6 +60,8 @@ export class Loads implements ViewFeature {
   retry: Retry | undefined;
   /** Repeats a change of query whose `load` has failed. */
   again: (() => unknown) | undefined;
+  /** The views with which it takes turns in loads that no user has asked for. */
+  group: unknown;
   /** The last refresh has failed. */
   failing = false;
   /** The guards had to be passed again, and have failed to run. Events wait, unless the user leaves. */
@@ -201,6 +204,9 @@ async function travel(view: View, target: URL, move: Move, current: () => boolea
         view.feature(Loads).again = () => navigate(view, url.href, move);
         return;
       }
+      // After a move through history the address has changed already, so the error page has to show.
+      if (!stays && page?.error?.isRefusal && mode !== "pop" && !leaving)
+        stay(view, move, new Refusal(page.error.message));
       if (!stays && (!page || needsPageLoad(view.page, page))) break;
       if (!stays) view.peekFeature(Remembering)?.beforeShowing(page as Page, mode);
       if (!stays && remembers(page as Page)) view.feature(Remembering);
@@ -247,10 +253,15 @@ function carryFlashes(view: View, to: URL): void {
   flash.handOver();
 }
 
-function checkRoom(view: View, { departs }: Move): void {
-  if (!departs || view.hub.capacity.mayNavigate()) return;
-  view.feature(Loads).departures--;
-  throw new Error("A navigation was refused, since the server is full: see maxMemoryPercent.");
+function checkRoom(view: View, move: Move): void {
+  if (!move.departs || view.hub.capacity.mayNavigate()) return;
+  stay(view, move, new Error("A navigation was refused, since the server is full: see maxMemoryPercent."));
+}
+
+/** Ends a navigation with an error that the user is told of, on the page that they have. */
+function stay(view: View, { departs }: Move, error: Error): never {
+  if (departs) view.feature(Loads).departures--;
+  throw error;
 }
 
 /** A download leaves the page where it is. Its guards run late, or their redirect would cancel the browser's own move. */
@@ -279,7 +290,7 @@ async function reloadData(view: View, loads: Loads, quiet: boolean): Promise<"ag
   const { url } = view.page;
   const loadIfWanted = async (): Promise<Outcome> => (view.stage === "ended" ? { cookies: [] } : load(view, url, true));
   // The quiet ones are those that no user has asked for.
-  const outcome = await (quiet ? view.hub.rebuilds.run(loadIfWanted) : load(view, url, false));
+  const outcome = await (quiet ? view.hub.rebuilds.run(loadIfWanted, loads.group) : load(view, url, false));
   const { page, location } = outcome;
   if (view.stage === "ended") return;
   // A later refresh has the last word, and may still be following a guard's redirect. Events stay held until it has.
@@ -335,12 +346,14 @@ function staysThrough(view: View, outcome: Outcome): boolean {
 }
 
 async function retry(view: View, loads: Loads): Promise<void> {
+  loads.group = undefined;
   if (loads.failing || !loads.again) await refresh(view, true);
   if (!loads.failing) loads.again?.();
 }
 
 /** Makes the view pass its guards again. No event starts until it has, however long `load` fails. */
-export function revalidate(view: View, quiet: boolean): void {
+export function revalidate(view: View, group: unknown, quiet: boolean): void {
+  view.feature(Loads).group = group;
   const release = view.inbox.hold();
   void refresh(view, quiet).then(() => {
     const loads = view.peekFeature(Loads);
@@ -359,7 +372,7 @@ function leave(view: View, location?: string): void {
 export function onNavigate(view: View, data: unknown): Promise<void> | void {
   const [path, mode, keepScroll, number] = Array.isArray(data) ? data : [];
   const valid = isPath(path) && ["push", "replace", "pop"].includes(mode) && Number.isSafeInteger(number);
-  if (!valid) throw new Refusal("Malformed frame: a navigation of unknown shape");
+  if (!valid) throw new ProtocolError("Malformed frame: a navigation of unknown shape");
   // What the user typed just before may have turned a guard on.
   if (view.peekFeature(Loads)?.hasToAsk?.(Run.current(view)?.seen ?? Infinity))
     return view.call("leave-guard", [path, mode, keepScroll, number]);

@@ -1,4 +1,4 @@
-import { Run } from "../view/run.ts";
+import { detached } from "../../foundation/async-context.ts";
 import type { View } from "../view/view.ts";
 import { Staleness } from "./staleness.ts";
 
@@ -26,7 +26,7 @@ export class Retry {
   failed(detail: string | undefined): void {
     this.view.feature(Staleness).set(this, true, detail);
     if (this.timer) return;
-    this.timer = setTimeout(Run.outside, backOff(this.failures++), () => {
+    this.timer = setTimeout(detached, backOff(this.failures++), () => {
       this.timer = undefined;
       this.attempt();
     }).unref();

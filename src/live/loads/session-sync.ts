@@ -45,7 +45,7 @@ export function commitSession(view: View, { cookies = [], quiet = false, byPipel
   // Without a renewal, the other views would take the session for expired at the old time.
   if (renews || (changed && !quiet)) view.hub.sessions.changed(previous.id, session.state, view);
   else if (previous.id && previous.id !== session.state.id) view.hub.sessions.ended(previous.id);
-  if ((changed || differs) && !byPipeline) view.revalidate(false);
+  if ((changed || differs) && !byPipeline) view.revalidate(session.state.id, false);
 }
 
 /**

@@ -16,7 +16,7 @@ export interface Outcome {
   page?: Page;
   /** Where a redirect leads. With neither, only a page load can get the answer. */
   location?: string;
-  /** It has failed in a way that may pass: a fault of the server, a timeout, or too many requests. */
+  /** It has failed in a way that may pass: a fault of the server, a timeout, too many requests, or a refusal. */
   mayPass?: boolean;
   /** `Set-Cookie` values from middleware and `load`. */
   cookies: string[];
@@ -67,6 +67,7 @@ export async function runPipeline(
   const pages = new Map<string | null | undefined, Page>();
   const answer = await new Pipeline(site, match, context, {
     method: "GET",
+    isNavigation: true,
     intercept: ({ file: { module } }) =>
       modes.includes(module?.prerender ? "static" : (module?.mode ?? "live")) ? undefined : FOR_THE_BROWSER,
     show(page) {
@@ -88,7 +89,7 @@ export async function runPipeline(
   const location = answer.status >= 300 && answer.status < 400 ? header("location") : undefined;
   const flashes = RequestContext.takeFlashes(context, onLateFlash);
   if (location) return { location, cookies, flashes };
-  const mayPass = answer.status >= 500 || answer.status === 408 || answer.status === 429;
   const page = pages.get(header(STAND_IN));
+  const mayPass = answer.status >= 500 || answer.status === 408 || answer.status === 429 || page?.error?.isRefusal;
   return { page: answer.status === (page?.error?.status ?? 200) ? page : undefined, mayPass, cookies, jar, flashes };
 }

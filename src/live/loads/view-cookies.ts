@@ -3,7 +3,8 @@ import { COOKIE_STAMP } from "../../../runtime/protocol.ts";
 import type { Incoming } from "../../routing/context.ts";
 import { afterStoring, changedNames, headerOf, pairsOf } from "../../session/cookie-header.ts";
 import type { CookieStore } from "../../session/cookie-jar.ts";
-import { Refusal } from "../transport/frames.ts";
+import { expiryStampOf } from "../../session/expiry-stamps.ts";
+import { ProtocolError } from "../transport/frames.ts";
 import type { View } from "../view/view.ts";
 
 /** As much as a request's headers may have. */
@@ -87,15 +88,16 @@ export function takeCookieHeader(view: View, incoming: Incoming, received: numbe
   else visitor.cookies = incoming.headers.cookie ?? "";
   storeCookies(view, view.peekFeature(ViewCookies)?.missing(received) ?? []);
   const changed = changedNames(before, visitor.cookies);
+  if (seat.tab) return changed.some((name) => name !== site.cookies.name);
   // A new page's scripts set cookies of their own, and its request had those for its path. Neither is worth a `load`.
-  return seat.tab ? changed.some((name) => name !== site.cookies.name) : changed.includes(COOKIE_STAMP);
+  return changed.some((name) => name === COOKIE_STAMP || pairsOf(before).has(expiryStampOf(name)));
 }
 
 /** The page's scripts have changed `document.cookie`, from one text to another. The next `load` sees that. */
 export function onScriptCookies({ visitor }: View, data: unknown): void {
   const [before, after] = Array.isArray(data) ? data : [];
   if (typeof before !== "string" || typeof after !== "string") {
-    throw new Refusal("Malformed frame: cookies of unknown shape");
+    throw new ProtocolError("Malformed frame: cookies of unknown shape");
   }
   if (before.length + after.length > 2 * MAX_HEADER_BYTES) return;
   const [pairs, now] = [pairsOf(visitor.cookies), pairsOf(after)];

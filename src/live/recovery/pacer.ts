@@ -1,4 +1,4 @@
-import { Run } from "../view/run.ts";
+import { detached } from "../../foundation/async-context.ts";
 import type { View } from "../view/view.ts";
 
 const TICK_MS = 100;
@@ -19,7 +19,7 @@ export class CheckpointPacer {
     const known = this.waiting.get(view);
     if (known) known.last = now;
     else this.waiting.set(view, { first: now, last: now });
-    this.timer ??= setInterval(Run.outside, TICK_MS, () => this.tick()).unref();
+    this.timer ??= setInterval(detached, TICK_MS, () => this.tick()).unref();
   }
 
   cancel(view: View): void {

@@ -1,7 +1,7 @@
 import { COMPONENT, walk } from "../../../runtime/tree/nodes.ts";
 import { Paths } from "../../../runtime/tree/paths.ts";
 import type { Page } from "../../routing/page.ts";
-import { Refusal } from "../transport/frames.ts";
+import { ProtocolError } from "../transport/frames.ts";
 import type { ViewFeature } from "../view/features.ts";
 import type { View } from "../view/view.ts";
 import { slotsOf } from "./handover.ts";
@@ -24,7 +24,7 @@ export class Remembering implements ViewFeature {
 
   /** It comes just ahead of a move through history. */
   offer(checkpoint: unknown): void {
-    if (typeof checkpoint !== "string") throw new Refusal("Malformed frame: a checkpoint of unknown shape");
+    if (typeof checkpoint !== "string") throw new ProtocolError("Malformed frame: a checkpoint of unknown shape");
     this.offered = checkpoint;
   }
 

@@ -9,6 +9,7 @@ import {
   SIGNAL,
   WELCOME,
 } from "../../../runtime/protocol.ts";
+import { detached } from "../../foundation/async-context.ts";
 import { locationOf } from "../../routing/canonical.ts";
 import type { Incoming } from "../../routing/context.ts";
 import type { CookieSession } from "../../session/session.ts";
@@ -26,7 +27,7 @@ import { preloadChunks } from "../view/chunks.ts";
 import { messageHandlers, signalHandlers } from "../view/features.ts";
 import { Hold } from "../view/hold.ts";
 import { View } from "../view/view.ts";
-import { decodeFrame, encodeFrame, type Hello, maxHelloBytes, Refusal, readHello } from "./frames.ts";
+import { decodeFrame, encodeFrame, type Hello, maxHelloBytes, ProtocolError, readHello } from "./frames.ts";
 import type { Transport } from "./link.ts";
 
 messageHandlers.set("navigate", onNavigate);
@@ -95,7 +96,7 @@ export abstract class Connection implements Transport {
       const { view } = this;
       const { settings } = this.hub.site;
       if (bytes.length > (view ? settings.maxFrameBytes : maxHelloBytes(settings))) {
-        throw new Refusal("Frame over maxFrameBytes");
+        throw new ProtocolError("Frame over maxFrameBytes");
       }
       const frame = decodeFrame(bytes, settings.maxFrameDepth);
       if (!view || frame[0] === HELLO) {
@@ -117,13 +118,14 @@ export abstract class Connection implements Transport {
   /** A confirmation is answered with a heartbeat however much is buffered. Those must not pile up either. */
   private owesAnswer(): void {
     this.blindFrames = this.buffered < this.hub.site.settings.maxBufferedBytes ? 0 : this.blindFrames + 1;
-    if (this.blindFrames > MAX_BLIND_FRAMES) this.fail(new Refusal("Sending without reading: see maxBufferedBytes"));
+    if (this.blindFrames > MAX_BLIND_FRAMES)
+      this.fail(new ProtocolError("Sending without reading: see maxBufferedBytes"));
   }
 
   /** Whatever went wrong ends this connection and its view, and no other. */
   fail(error: unknown): void {
     const { hub, view } = this;
-    if (!(error instanceof Refusal)) {
+    if (!(error instanceof ProtocolError)) {
       hub.site.report(error, { phase: "request", url: view?.page.url });
       if (view) hub.end(view);
       this.close(CLOSE_RESTART);
@@ -136,7 +138,7 @@ export abstract class Connection implements Transport {
 
   private greet(frame: unknown[]): void {
     const { hub, incoming } = this;
-    if (!incoming || frame[0] !== HELLO) throw new Refusal("Malformed frame: a connection opens with one hello");
+    if (!incoming || frame[0] !== HELLO) throw new ProtocolError("Malformed frame: a connection opens with one hello");
     clearTimeout(this.helloTimer);
     this.incoming = this.helloTimer = undefined;
     if (frame[1] !== `${PROTOCOL_VERSION}/${hub.site.manifest.clientVersion}`) {
@@ -153,7 +155,7 @@ export abstract class Connection implements Transport {
     } else {
       // The tab has moved on from it. Another tab's view, which a duplicate of that tab names, stays.
       if (view && (view.seat.tab === hello.tab || (!view.seat.tab && isCarried(hello)))) hub.end(view);
-      this.rebuildInTurn(hello, incoming, session).catch((error) => this.fail(error));
+      detached(() => this.rebuildInTurn(hello, incoming, session)).catch((error) => this.fail(error));
     }
   }
 
@@ -206,7 +208,7 @@ export abstract class Connection implements Transport {
       if (hub.closing) this.close(CLOSE_RESTART);
       if (!this.closed && this.findsRoom()) await this.rebuild(hello, incoming, session);
     };
-    await hub.rebuilds.run(rebuild, isNewVisitor).finally(unwatch);
+    await hub.rebuilds.run(rebuild, isNewVisitor ? "new visitors" : undefined).finally(unwatch);
   }
 
   private findsRoom(): boolean {

@@ -9,7 +9,7 @@ const encoder = new Encoder(OPTIONS);
 const decoder = new Decoder({ ...OPTIONS, mapsAsObjects: true });
 
 /** Input that ends its connection. The message is short enough for a close frame, and quotes nothing of the input. */
-export class Refusal extends Error {}
+export class ProtocolError extends Error {}
 
 /** A hello carries a checkpoint with its links, perhaps in base64, and a URL. So it may be larger than an event. */
 export function maxHelloBytes({ maxFrameBytes, maxCheckpointBytes }: Settings): number {
@@ -20,11 +20,11 @@ export function encodeFrame(frame: unknown[]): Uint8Array {
   return encoder.encode(frame);
 }
 
-/** Decodes a frame from a browser and checks its shape. Throws a {@link Refusal}, and nothing else. */
+/** Decodes a frame from a browser and checks its shape. Throws a {@link ProtocolError}, and nothing else. */
 export function decodeFrame(bytes: Uint8Array, maxDepth: number): unknown[] {
-  if (skipItem(bytes, 0, maxDepth) !== bytes.length) throw new Refusal("Malformed frame: bytes after its end");
+  if (skipItem(bytes, 0, maxDepth) !== bytes.length) throw new ProtocolError("Malformed frame: bytes after its end");
   const frame: unknown = decoder.decode(bytes);
-  if (!Array.isArray(frame) || !hasShape(frame)) throw new Refusal("Malformed frame: unknown shape");
+  if (!Array.isArray(frame) || !hasShape(frame)) throw new ProtocolError("Malformed frame: unknown shape");
   return frame;
 }
 
@@ -34,7 +34,7 @@ export function decodeFrame(bytes: Uint8Array, maxDepth: number): unknown[] {
  */
 function skipItem(bytes: Uint8Array, start: number, depth: number): number {
   let at = start;
-  if (at >= bytes.length) throw new Refusal("Malformed frame: cut short");
+  if (at >= bytes.length) throw new ProtocolError("Malformed frame: cut short");
   const head = bytes[at++];
   const major = head >> 5;
   let length = head & 31;
@@ -42,19 +42,19 @@ function skipItem(bytes: Uint8Array, start: number, depth: number): number {
     if (head === 251 && at + 8 <= bytes.length) return at + 8;
     if (head >= 244 && head <= 246) return at;
   }
-  if (major > 5 || length > 26) throw new Refusal("Malformed frame: CBOR that the protocol does not use");
+  if (major > 5 || length > 26) throw new ProtocolError("Malformed frame: CBOR that the protocol does not use");
   if (length > 23) {
     const end = at + (1 << (length - 24));
-    if (end > bytes.length) throw new Refusal("Malformed frame: cut short");
+    if (end > bytes.length) throw new ProtocolError("Malformed frame: cut short");
     for (length = 0; at < end; at++) length = length * 256 + bytes[at];
   }
   if (major < 2) return at;
-  if (length > bytes.length - at) throw new Refusal("Malformed frame: a declared length exceeds the frame");
+  if (length > bytes.length - at) throw new ProtocolError("Malformed frame: a declared length exceeds the frame");
   if (major < 4) return at + length;
-  if (depth < 1) throw new Refusal("Frame nested deeper than maxFrameDepth");
+  if (depth < 1) throw new ProtocolError("Frame nested deeper than maxFrameDepth");
   for (let index = 0; index < length; index++) {
     if (major === 5) {
-      if (bytes[at] >> 5 !== 3) throw new Refusal("Malformed frame: a map key that is no string");
+      if (bytes[at] >> 5 !== 3) throw new ProtocolError("Malformed frame: a map key that is no string");
       at = skipItem(bytes, at, 0);
     }
     at = skipItem(bytes, at, depth - 1);
@@ -122,7 +122,7 @@ export function readHello(frame: unknown[]): Hello {
     isPath(path) &&
     (checkpoint === null || typeof checkpoint === "string" || isLinks(checkpoint)) &&
     typeof damaged === "boolean";
-  if (!valid) throw new Refusal("Malformed frame: unknown shape");
+  if (!valid) throw new ProtocolError("Malformed frame: unknown shape");
   return { token, tab, received, path, checkpoint, damaged, timeZone: isShort(zone) ? zone : undefined } as Hello;
 }
 

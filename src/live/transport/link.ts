@@ -1,5 +1,5 @@
 import { PING } from "../../../runtime/protocol.ts";
-import { encodeFrame, Refusal } from "./frames.ts";
+import { encodeFrame, ProtocolError } from "./frames.ts";
 
 /** A WebSocket, or the HTTP requests that stand in for one. */
 export interface Transport {
@@ -102,7 +102,8 @@ export class Link {
   }
 
   confirm(received: number): void {
-    if (!this.reaches(received)) throw new Refusal("Malformed frame: it confirms a patch that is not outstanding");
+    if (!this.reaches(received))
+      throw new ProtocolError("Malformed frame: it confirms a patch that is not outstanding");
     this.asked = false;
     const { unconfirmed = [] } = this;
     for (const frame of unconfirmed.splice(0, unconfirmed.length - (this.sent - received))) {

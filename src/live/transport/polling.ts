@@ -3,7 +3,7 @@ import { type Answer, textAnswer } from "../../routing/answer.ts";
 import type { Incoming } from "../../routing/context.ts";
 import type { Hub } from "../hub/hub.ts";
 import { Connection } from "./connection.ts";
-import { Refusal } from "./frames.ts";
+import { ProtocolError } from "./frames.ts";
 
 /** How long a closed connection keeps its last frames, such as a drain's checkpoint, for the next request to fetch. */
 const LINGER_MS = 2000;
@@ -86,10 +86,10 @@ class PollConnection extends Connection {
 
   put(body: Buffer): void {
     for (let at = 0, count = 1; at < body.length && !this.closed; count++) {
-      if (count > MAX_FRAMES_PER_REQUEST) this.fail(new Refusal("Too many frames in one request"));
+      if (count > MAX_FRAMES_PER_REQUEST) this.fail(new ProtocolError("Too many frames in one request"));
       const length = at + 4 <= body.length ? body.readUInt32BE(at) : body.length;
       at += 4 + length;
-      if (at > body.length) this.fail(new Refusal("Malformed frame: cut short"));
+      if (at > body.length) this.fail(new ProtocolError("Malformed frame: cut short"));
       else this.receive(body.subarray(at - length, at));
     }
   }

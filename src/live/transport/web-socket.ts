@@ -5,7 +5,7 @@ import type { Incoming } from "../../routing/context.ts";
 import type { Hub } from "../hub/hub.ts";
 import { joinBatch } from "../view/scheduler.ts";
 import { Connection } from "./connection.ts";
-import { maxHelloBytes, Refusal } from "./frames.ts";
+import { maxHelloBytes, ProtocolError } from "./frames.ts";
 
 const MAX_BYTES_BEFORE_PONG = 16 * 1024;
 
@@ -17,7 +17,7 @@ class OwnedSocket extends WebSocket {
 function onMessage(this: WebSocket, data: RawData, isBinary: boolean): void {
   const { connection } = this as OwnedSocket;
   if (isBinary) connection?.receive(data as Buffer);
-  else connection?.fail(new Refusal("Malformed frame: text instead of bytes"));
+  else connection?.fail(new ProtocolError("Malformed frame: text instead of bytes"));
 }
 
 /** Browsers send no pings, but proxies may. Answers to a client that does not read would pile up without end. */
@@ -33,7 +33,7 @@ function onError(this: WebSocket, error: Error & { code?: string }): void {
   // `ws` closes the socket itself.
   const tooLarge = error.code === "WS_ERR_UNSUPPORTED_MESSAGE_LENGTH";
   (this as OwnedSocket).connection?.fail(
-    new Refusal(tooLarge ? "Frame over maxFrameBytes" : "Malformed WebSocket data"),
+    new ProtocolError(tooLarge ? "Frame over maxFrameBytes" : "Malformed WebSocket data"),
   );
 }
 

@@ -1,10 +1,12 @@
+import { refusalHandlerOf } from "../../../runtime/elements/listener.ts";
 import { SPREAD } from "../../../runtime/elements/template.ts";
 import type { EventHandler, PageEvent } from "../../../runtime/jsx/events.ts";
 import { pinForCall } from "../../../runtime/memo/stand-in.ts";
 import { EVENT, LISTENER_PREFIX } from "../../../runtime/protocol.ts";
-import { nameOf, ownerOf } from "../../../runtime/tree/nodes.ts";
+import { type Mounted, nameOf, ownerOf } from "../../../runtime/tree/nodes.ts";
 import { isThenable } from "../../../runtime/waiting/waits.ts";
 import { diagnostics } from "../../foundation/diagnostics.ts";
+import type { Work } from "../../routing/work/work.ts";
 import { Account } from "../loads/account.ts";
 import { Loads } from "../loads/navigation.ts";
 import { markOf, NAME } from "../subjects/marks.ts";
@@ -16,6 +18,9 @@ import type { Run } from "./run.ts";
 import type { View } from "./view.ts";
 
 const NO_DATA = {};
+
+/** The name of a message is the browser's word. */
+const MAX_NAME_LENGTH = 200;
 
 /** When the browser made an event. */
 interface Moment {
@@ -33,16 +38,46 @@ function takeMoment(frame: unknown[]): Moment {
   return { seen: Math.floor(packed / 2), waited: packed % 2 === 1 };
 }
 
+/** Any other frame is Pagewire's own, and does nothing in the user's name. */
+function isUsers([kind, name]: unknown[]): boolean {
+  return kind === EVENT || name === "message";
+}
+
+/** The listener that an event's frame names, if it is still there. */
+function listenerOf(view: View, frame: unknown[]): Pick<Run, "element" | "hole" | "name" | "handler"> {
+  const { 1: id, 3: entry } = frame as [number, number, unknown, unknown];
+  const element = view.tree.targets.find(id);
+  if (!element) return { element, hole: 0, name: "", handler: undefined };
+  const hole = id - element.base;
+  const { kind, name: holeName } = element.template.holes[hole];
+  const name = kind !== SPREAD ? holeName : typeof entry === "string" ? entry : "@click";
+  return { element, hole, name, handler: name[0] === LISTENER_PREFIX && handlerAt(element, hole, name) };
+}
+
+/** What the app's `around` is told of a frame. Undefined for one that runs none of the app's code. */
+export function workOf(view: View, frame: unknown[], run: Run): Work | undefined {
+  if (!isUsers(frame)) return undefined;
+  if (frame[0] !== EVENT) {
+    const [name] = Array.isArray(frame[2]) ? frame[2] : [];
+    return view.workOf("message", typeof name === "string" ? name.slice(0, MAX_NAME_LENGTH) : "");
+  }
+  const { element, name, handler } = listenerOf(view, frame);
+  run.onRefusal = refusalHandlerOf(handler);
+  return view.workOf("event", typeof handler === "function" ? eventName(name, element) : "(dropped)");
+}
+
+export function eventName(listener: string, element: Mounted | undefined): string {
+  return `${listener.slice(LISTENER_PREFIX.length)} in ${nameOf(ownerOf(element))}`;
+}
+
 /** Hands an event to its handler, or a message to its feature, unless it would act on something that the user has not seen. */
 export function deliver(view: View, frame: unknown[], run: Run): unknown {
   const moment = takeMoment(frame);
   run.seen = moment.seen;
   const isOthers = view.peekFeature(Account)?.disowns(moment.seen, moment.waited);
   const [kind, name, data] = frame as [number, string, unknown];
-  // The other messages are Pagewire's own, and do nothing in the user's name.
-  const isUsers = kind === EVENT || name === "message";
-  if (isUsers && isOthers) return view.call("problem", "disowned", run.number);
-  if (isUsers && view.peekFeature(Loads)?.unguarded) return drop(view, run);
+  if (isUsers(frame) && isOthers) return view.call("problem", "disowned", run.number);
+  if (isUsers(frame) && view.peekFeature(Loads)?.unguarded) return drop(view, run);
   if (kind === EVENT) return deliverEvent(view, frame, run, moment);
   run.name = name;
   return messageHandlers.get(name)?.(view, data);
@@ -61,14 +96,9 @@ function drop(view: View, run: Run, replaced = false): void {
 }
 
 function deliverEvent(view: View, frame: unknown[], run: Run, { seen, waited }: Moment): unknown {
-  const { 1: id, 2: data, 3: entry } = frame as [number, number, Record<string, unknown>?, string?];
-  const element = view.tree.targets.find(id);
-  if (!element) return drop(view, run);
-  const hole = id - element.base;
-  const { kind, name: holeName } = element.template.holes[hole];
-  const name = kind === SPREAD ? (entry ?? "@click") : holeName;
-  const handler = name[0] === LISTENER_PREFIX && handlerAt(element, hole, name);
-  if (typeof handler !== "function" || isAheadOfData(view, id, name)) return drop(view, run);
+  const { 1: id, 2: data } = frame as [number, number, Record<string, unknown>?];
+  const { element, hole, name, handler } = listenerOf(view, frame);
+  if (!element || typeof handler !== "function" || isAheadOfData(view, id, name)) return drop(view, run);
   if ((name === "@click" || name === "@submit") && isDisabled(element, hole, data?.gates)) return drop(view, run);
   const subject = seen < view.link.sent || view.isAhead ? view.subjects.find(id, name) : undefined;
   if (subject && seen < (waited ? subject.doubtedAt : subject.changedAt))
@@ -92,6 +122,8 @@ function callMeasured({ page: { url } }: View, { handler, element }: Run, event:
   let result: unknown;
   try {
     result = (handler as EventHandler)(event);
+    // A query builder runs its statement each time that it is awaited.
+    if (isThenable(result)) result = Promise.resolve(result);
     return result;
   } finally {
     if (isThenable(result)) result.then(publish, publish);

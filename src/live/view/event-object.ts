@@ -1,5 +1,5 @@
 import type { PageEvent } from "../../../runtime/jsx/events.ts";
-import { Refusal } from "../transport/frames.ts";
+import { ProtocolError } from "../transport/frames.ts";
 
 type Fields = Record<string, string | number | boolean>;
 
@@ -70,8 +70,8 @@ export function eventObject(listener: string, data: Record<string, unknown>): Pa
   return event as unknown as PageEvent;
 }
 
-function malformed(): Refusal {
-  return new Refusal("Malformed frame: event data of the wrong type");
+function malformed(): ProtocolError {
+  return new ProtocolError("Malformed frame: event data of the wrong type");
 }
 
 function isStrings(value: unknown): value is string[] {

@@ -2,7 +2,7 @@ import type { View } from "./view.ts";
 
 /**
  * The seam through which a feature hears from its chunk in the browser. It answers with `view.call`. The data is the
- * browser's, so the handler checks its shape and throws a `Refusal` if that is wrong.
+ * browser's, so the handler checks its shape and throws a `ProtocolError` if that is wrong.
  */
 export type FeatureHandler = (view: View, data: unknown) => unknown;
 

@@ -3,9 +3,9 @@ import { PING } from "../../../runtime/protocol.ts";
 import { COMPONENT, describe, type Mounted, walk } from "../../../runtime/tree/nodes.ts";
 import { Paths } from "../../../runtime/tree/paths.ts";
 import type { Boundary } from "../../../runtime/waiting/waits.ts";
+import { detached } from "../../foundation/async-context.ts";
 import type { Drift } from "../subjects/subjects.ts";
 import type { ViewFeature } from "./features.ts";
-import { Run } from "./run.ts";
 import type { View } from "./view.ts";
 
 /** Well within the time after which a browser takes an unanswered event for a stalled line. */
@@ -42,7 +42,7 @@ export class Hold implements ViewFeature {
     const { waits } = this.view.tree;
     if (!waits?.size) return false;
     const fresh = [...waits.hidden].filter((boundary) => !this.slow.has(boundary));
-    if (fresh.length) setImmediate(Run.outside, () => this.giveUpOn(fresh));
+    if (fresh.length) setImmediate(detached, () => this.giveUpOn(fresh));
     const { allowed } = this;
     return (
       fresh.length > 0 ||
@@ -77,7 +77,7 @@ export class Hold implements ViewFeature {
     if (this.timer) return;
     const { hub, site } = this.view;
     this.since = hub.now();
-    this.timer = setInterval(Run.outside, Math.min(PING_MS, site.settings.dataTimeoutMs), () => this.tick());
+    this.timer = setInterval(detached, Math.min(PING_MS, site.settings.dataTimeoutMs), () => this.tick());
   }
 
   private tick(): void {

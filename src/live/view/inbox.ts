@@ -1,10 +1,12 @@
-import { Cancelled, ControlFlow } from "../../../runtime/control-flow.ts";
+import { Cancelled, ControlFlow, Refusal } from "../../../runtime/control-flow.ts";
 import { PENDING, SETTLED } from "../../../runtime/protocol.ts";
 import { ownerOf } from "../../../runtime/tree/nodes.ts";
 import { isThenable } from "../../../runtime/waiting/waits.ts";
+import { detached } from "../../foundation/async-context.ts";
+import { followsWork, type Work, within } from "../../routing/work/work.ts";
 import { departuresOf, hasLeft, Loads, newestLoad } from "../loads/navigation.ts";
-import { Refusal } from "../transport/frames.ts";
-import { deliver } from "./deliver.ts";
+import { ProtocolError } from "../transport/frames.ts";
+import { deliver, workOf } from "./deliver.ts";
 import { Run } from "./run.ts";
 import type { View } from "./view.ts";
 
@@ -70,7 +72,7 @@ export class Inbox {
     const queue = this.queue ?? { frames: [], bytes: 0 };
     const { maxQueuedEvents, maxQueuedBytes } = this.view.site.settings;
     if (queue.frames.length >= maxQueuedEvents || queue.bytes + bytes > maxQueuedBytes) {
-      throw new Refusal("Too many events waiting: see eventsPerSecond, maxQueuedEvents and maxQueuedBytes");
+      throw new ProtocolError("Too many events waiting: see eventsPerSecond, maxQueuedEvents and maxQueuedBytes");
     }
     this.queue = queue;
     queue.frames.push([frame, bytes]);
@@ -121,7 +123,8 @@ export class Inbox {
     const run = new Run(view, ++this.started, departuresOf(view));
     this.unreported++;
     if (this.startedThisSecond++ === 0) this.second = view.hub.now();
-    view.answer(run, () => this.handle(frame, run));
+    // Whatever has let it start, it is new work.
+    detached(() => view.answer(run, () => this.handle(frame, run)));
   }
 
   /** It never throws. */
@@ -130,12 +133,35 @@ export class Inbox {
     const loading = newestLoad(view);
     let result: unknown;
     try {
-      result = run.call(() => deliver(view, frame, run));
+      run.work = followsWork(view.site.config) ? workOf(view, frame, run) : undefined;
+      result = run.call(() => (run.work ? this.perform(run.work, frame, run) : deliver(view, frame, run)));
     } catch (error) {
       this.failed(run, error);
     }
     if (isThenable(result) || newestLoad(view) !== loading) void this.await(run, result, loading);
     else run.endHandler();
+  }
+
+  /** The app's `around` may wait before it lets the event run. Later events then wait too. */
+  private perform(work: Work, frame: unknown[], run: Run): unknown {
+    const { view } = this;
+    let hasRun = false;
+    let release: (() => void) | undefined;
+    const result = view.perform(work, () => {
+      hasRun = true;
+      return release ? this.deliverLate(frame, run, release) : deliver(view, frame, run);
+    });
+    if (hasRun) return result;
+    release = this.hold();
+    return Promise.resolve(result).finally(() => hasRun || release());
+  }
+
+  private deliverLate(frame: unknown[], run: Run, release: () => void): unknown {
+    const { view } = this;
+    if (view.dirty) view.flush();
+    release();
+    run.hasAwaited = false;
+    return view.answer(run, () => run.call(() => deliver(view, frame, run)));
   }
 
   /** An event stays pending until its handler has ended, and so has any navigation or refresh that it began. */
@@ -158,10 +184,17 @@ export class Inbox {
 
   /** A handler has thrown. */
   failed(run: Run, error: unknown): void {
+    const { work } = run;
+    if (work) this.view.enter(() => within(work, () => this.answerFailure(run, error)));
+    else this.answerFailure(run, error);
+  }
+
+  private answerFailure(run: Run, error: unknown): void {
     const { view } = this;
-    if (error instanceof Refusal) view.hub.refuse(view, error);
+    if (error instanceof ProtocolError) view.hub.refuse(view, error);
     else if (error instanceof Cancelled) run.isCutOff ||= view.seat.departure === "drain";
-    else if (!(error instanceof ControlFlow)) view.report(error, "handler", ownerOf(run.element), run);
+    else if (error instanceof Refusal || !(error instanceof ControlFlow))
+      run.call(() => view.report(error, "handler", ownerOf(run.element), run));
     // A redirect or a 404 about the page that was left must not become the new page's.
     else if (!hasLeft(view, run, error.location === undefined)) run.call(() => view.follow(error, "push"));
   }

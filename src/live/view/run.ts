@@ -1,8 +1,9 @@
 import { AsyncLocalStorage } from "node:async_hooks";
-import { ControlFlow } from "../../../runtime/control-flow.ts";
+import { ControlFlow, Refusal } from "../../../runtime/control-flow.ts";
 import type { SavingHook } from "../../../runtime/hooks/saved-state.ts";
 import { TRACK } from "../../../runtime/reads.ts";
 import type { MountedElement } from "../../../runtime/tree/nodes.ts";
+import type { Work } from "../../routing/work/work.ts";
 import type { View } from "./view.ts";
 
 const running = new AsyncLocalStorage<Run | undefined>();
@@ -22,6 +23,10 @@ export class Run {
   hole = 0;
   name = "";
   handler: unknown;
+  /** What the app's hooks have been told of it. */
+  work: Work | undefined;
+  /** Shows a refusal in its form. False if the page has no place for it there. */
+  onRefusal: ((message: string) => boolean) | undefined;
   /** Its first patch has gone, and whatever it does now comes later. */
   hasAwaited = false;
   /** It was stopped half-way, so what it has set is never confirmed. */
@@ -45,10 +50,14 @@ export class Run {
     return run?.view === view ? run : undefined;
   }
 
-  /** For work that a handler has only scheduled, and that serves others too. */
-  static outside(task: () => void): void {
-    if (running.getStore()) running.run(undefined, task);
-    else task();
+  /** The view whose event the calling code belongs to. */
+  static currentView(): View | undefined {
+    return running.getStore()?.view;
+  }
+
+  /** For work of the same view that is no part of the handler which has set it off. */
+  static outside<Result>(task: () => Result): Result {
+    return running.getStore() ? running.run(undefined, task) : task();
   }
 
   get hasEnded(): boolean {
@@ -74,7 +83,7 @@ export class Run {
   /** Its first patch has gone, or is held back, and then has yet to be judged by its element. */
   answered(isHeld: boolean): void {
     this.hasAwaited = true;
-    if (this.hasEnded && !isHeld) this.element = this.handler = undefined;
+    if (this.hasEnded && !isHeld) this.element = this.handler = this.onRefusal = undefined;
   }
 
   endHandler(): void {
@@ -104,7 +113,8 @@ export class Run {
     this.goesOn();
     // An app's own emitter can bring another user's work here, whose redirect must not become this one's.
     const failed = (error: unknown): void => {
-      if (error instanceof ControlFlow) view.site.report(error, { phase: "handler", url: view.page.url });
+      if (error instanceof ControlFlow && !(error instanceof Refusal))
+        view.site.report(error, { phase: "handler", url: view.page.url });
       else view.inbox.failed(this, error);
     };
     promise.catch(failed).finally(finish);

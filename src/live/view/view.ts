@@ -1,4 +1,4 @@
-import { Cancelled, ControlFlow } from "../../../runtime/control-flow.ts";
+import { Cancelled, ControlFlow, Refusal } from "../../../runtime/control-flow.ts";
 import type { Child } from "../../../runtime/elements/node.ts";
 import { findMisnesting } from "../../../runtime/html/find-misnesting.ts";
 import { BODY } from "../../../runtime/html/parser-rules.ts";
@@ -8,12 +8,14 @@ import { CALL, ROOT_SLOT } from "../../../runtime/protocol.ts";
 import { describe, type Mounted, type MountedComponent } from "../../../runtime/tree/nodes.ts";
 import { toContent } from "../../../runtime/tree/patch-content.ts";
 import { type Failure, type Phase, Tree } from "../../../runtime/tree/tree.ts";
+import { detached } from "../../foundation/async-context.ts";
 import { diagnostics } from "../../foundation/diagnostics.ts";
 import { TooLarge } from "../../foundation/too-large.ts";
 import type { HeadHost } from "../../head/head.ts";
 import { PageHead } from "../../head/page-head.ts";
 import { errorPage, type Page, pageNode, withKnownParts } from "../../routing/page.ts";
 import type { Site } from "../../routing/site.ts";
+import { followsWork, perform, Scope, type Work } from "../../routing/work/work.ts";
 import type { CookieSession } from "../../session/session.ts";
 import type { Hub } from "../hub/hub.ts";
 import type { Stage } from "../hub/seat.ts";
@@ -32,6 +34,7 @@ import type { ViewFeature } from "./features.ts";
 import { sendHead } from "./head-sync.ts";
 import { Hold } from "./hold.ts";
 import { Inbox } from "./inbox.ts";
+import { OwnWrites } from "./own-writes.ts";
 import { QueuedOps } from "./queued-ops.ts";
 import { Run } from "./run.ts";
 import { afterMicrotasks, scheduleFlush } from "./scheduler.ts";
@@ -53,6 +56,8 @@ export class View implements HeadHost {
   readonly subjects: Subjects = new Subjects();
   readonly saver: Saver = new Saver(this);
   private shown: Page;
+  /** That of its latest work: the load of its page, an event or a message. */
+  private scope: Scope | undefined;
   private changed = false;
   /** The browser needs the whole tree: with what a rebuild has taken over, or as the page of another account, or as it is. */
   private redrawing: Handover | "account" | "damage" | undefined;
@@ -69,6 +74,7 @@ export class View implements HeadHost {
     this.hub = hub;
     this.site = site;
     this.shown = page;
+    this.scope = page.scope;
     this.session = session;
     this.visitor = visitor;
     session.observer = this;
@@ -91,6 +97,28 @@ export class View implements HeadHost {
 
   get dev(): boolean {
     return this.site.manifest.dev;
+  }
+
+  /** Runs the app's code for this view, whoever has woken it: in the scope of the view's latest work, or in none. */
+  enter<Result>(task: () => Result): Result {
+    return this.scope ? this.scope.run(() => Run.outside(task)) : detached(task);
+  }
+
+  workOf(kind: "event" | "message", name: string): Work {
+    return { kind, name, url: this.page.url, session: this.session, locals: this.page.locals };
+  }
+
+  /** Runs an event's or a message's handler inside the app's `around`. */
+  perform(work: Work, task: () => unknown): unknown {
+    const { config } = this.site;
+    const { page } = this;
+    if (!followsWork(config)) return task();
+    return perform(config, work, () => {
+      if (this.stage === "ended") throw new Cancelled("The view has ended.");
+      // While `around` was waiting, the view may have moved on to a page of another tenant's.
+      if (this.page === page) this.scope = Scope.current(config);
+      return task();
+    });
   }
 
   schedule(): void {
@@ -123,15 +151,25 @@ export class View implements HeadHost {
   report(error: unknown, phase: Phase, component: MountedComponent | undefined, run = Run.current(this)): void {
     if (error instanceof Cancelled) return;
     if (error instanceof ControlFlow) {
-      this.follow(error, "replace");
+      if (error instanceof Refusal && phase !== "render") this.refuse(error, run);
+      else this.follow(error, "replace");
       return;
     }
     // The view cannot end here, in the middle of the diff.
     if (phase === "render" && this.shouldRetry(error, true)) this.tree.failure ??= { error, component };
-    else this.site.report(error, { phase, component: component && describe(component), url: this.page.url });
+    else this.log(error, phase, component);
     if (phase !== "handler" || !run?.number) return;
     const stack = this.dev ? String((error as Error | undefined)?.stack ?? error) : null;
-    this.call("problem", error instanceof TooLarge ? "refused" : "failed", run.number, stack);
+    this.call("problem", error instanceof TooLarge ? "tooLarge" : "failed", run.number, stack);
+  }
+
+  private log(error: unknown, phase: Phase, component?: MountedComponent): void {
+    const { url, locals } = this.page;
+    this.site.report(error, { phase, component: component && describe(component), url, session: this.session, locals });
+  }
+
+  private refuse({ message }: Refusal, run: Run | undefined): void {
+    this.call("problem", "refused", run?.number ?? 0, message, run?.onRefusal?.(message) === true);
   }
 
   sessionEnded(): void {
@@ -142,6 +180,10 @@ export class View implements HeadHost {
   /** The next render shows what this event has done. */
   causedBy(run: Run): void {
     if (this.cause !== null) this.cause = run;
+  }
+
+  postpone(): Promise<unknown> | undefined {
+    return this.inbox.running ? this.peekFeature(OwnWrites)?.outcome() : undefined;
   }
 
   warn(message: string): void {
@@ -159,6 +201,7 @@ export class View implements HeadHost {
   /** Shows a page that has just been through its middleware and `load`. */
   showLoaded(page: Page): void {
     this.cause = null;
+    this.scope = page.scope;
     this.peekFeature(Account)?.pageLoaded();
     this.show(withKnownParts(page, this.shown));
   }
@@ -181,10 +224,10 @@ export class View implements HeadHost {
     }
   }
 
-  /** Makes the view pass its guards again. No event starts until it has. */
-  revalidate(quiet = true): void {
+  /** Makes the view pass its guards again. No event starts until it has. Views that one cause affects share a `group`. */
+  revalidate(group: unknown = this.session.state.id, quiet = true): void {
     if (this.stage === "answering" || this.stage === "ended") return;
-    Run.outside(() => revalidate(this, quiet));
+    detached(() => revalidate(this, group, quiet));
   }
 
   /** Sends the whole tree with the next patch, for the browser to reconcile its DOM with. */
@@ -270,7 +313,7 @@ export class View implements HeadHost {
   }
 
   private giveUp({ error, component }: Failure): false {
-    this.site.report(error, { phase: "render", component: component && describe(component), url: this.page.url });
+    this.log(error, "render", component);
     this.hub.end(this);
     return false;
   }
@@ -288,14 +331,17 @@ export class View implements HeadHost {
   }
 
   /** Calls an event's handler, and sends the answer. That is done here and now, so it needs no turn of the scheduler. */
-  answer(run: Run, handle: () => void): void {
+  answer<Result>(run: Run, handle: () => Result): Result {
     const { scheduled } = this;
     this.scheduled = true;
-    handle();
-    this.scheduled = scheduled;
-    this.causedBy(run);
-    this.flush();
-    run.answered(this.isAhead);
+    try {
+      return handle();
+    } finally {
+      this.scheduled = scheduled;
+      this.causedBy(run);
+      this.flush();
+      run.answered(this.isAhead);
+    }
   }
 
   /** Brings the browser's checkpoint up to date. With `last`, as in a drain, even if the browser is behind. */
@@ -309,11 +355,19 @@ export class View implements HeadHost {
 
   /** Renders and sends one patch. The changes wait while the browser is away or behind, and while data is missing. */
   flush(force: boolean | "even if held" = false): void {
+    if (this.flushing || this.stage === "ended") return;
+    if (!force && !this.link.isOpen(this.site.settings.maxBufferedBytes)) return;
+    const start = performance.now();
+    this.enter(() => this.renderAndSend(force === "even if held"));
+    const durationMs = performance.now() - start;
+    if (diagnostics.render.hasSubscribers) diagnostics.render.publish({ url: this.page.url, durationMs });
+    this.hub.capacity.rendered(durationMs);
+  }
+
+  private renderAndSend(evenIfHeld: boolean): void {
     const { tree, inbox, link } = this;
-    if (this.flushing || this.stage === "ended" || !(force || link.isOpen(this.site.settings.maxBufferedBytes))) return;
     this.flushing = true;
     try {
-      const start = diagnostics.render.hasSubscribers ? performance.now() : 0;
       const { nextId } = tree;
       // The browser holds its events while it waits for a redraw. Those that it sent before need the old ids.
       const unsent = tree.waits && this.peekFeature(Hold)?.unsent;
@@ -327,14 +381,13 @@ export class View implements HeadHost {
       const found = redraws ? "meaning" : this.subjects.update(this, link.sent + 1, cause);
       const drift = found === "none" || unsent?.drift === "meaning" ? (unsent?.drift ?? found) : found;
       if (tree.waits?.size) tree.waits.actedOn(cause?.element);
-      if (tree.isHeld && force !== "even if held") this.holdBack({ patch, drift, redraws });
+      if (tree.isHeld && !evenIfHeld) this.holdBack({ patch, drift, redraws });
       else this.send(patch, drift, redraws, tree.nextId !== nextId);
       tree.patch = undefined;
       this.changed = false;
-      if (start) diagnostics.render.publish({ url: this.page.url, durationMs: performance.now() - start });
     } catch (error) {
       // The tree and the browser may disagree now, as after a value whose `toString` throws. A rebuild starts clean.
-      this.site.report(error, { phase: "render", url: this.page.url });
+      this.log(error, "render");
       this.hub.end(this);
     } finally {
       this.flushing = false;
@@ -406,8 +459,10 @@ export class View implements HeadHost {
   /** Only the hub calls this. */
   dispose(): void {
     this.session.observer = undefined;
-    this.tree.dispose();
-    this.tellFeatures("dispose");
+    this.enter(() => {
+      this.tree.dispose();
+      this.tellFeatures("dispose");
+    });
     this.features = this.ops = undefined;
   }
 }

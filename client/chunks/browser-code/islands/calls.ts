@@ -21,11 +21,11 @@ const FAILURES = {
 
 export class CallError extends Error {
   override readonly name = "CallError";
-  readonly reason: Failure;
+  readonly reason: Failure | "refused";
 
-  constructor(reason: Failure) {
-    super(FAILURES[reason]);
-    this.reason = reason;
+  constructor(reason: Failure, refusal?: string) {
+    super(refusal ?? FAILURES[reason]);
+    this.reason = refusal ? "refused" : reason;
   }
 }
 
@@ -105,7 +105,7 @@ export function settleCalls(): void {
     if (outbox.has(outgoing)) continue;
     calls.delete(outgoing);
     const wasSuperseded = outgoing.delayed;
-    if (result || wasSuperseded) resolve(result && parse(result));
-    else reject(new CallError(failure));
+    if ((result && !outgoing.refusal) || wasSuperseded) resolve(result && parse(result));
+    else reject(new CallError(failure, outgoing.refusal));
   }
 }

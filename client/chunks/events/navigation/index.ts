@@ -160,9 +160,11 @@ function load(url: string, mode: Mode, number: number): void {
   if (mode !== "pop") overtaken?.();
   overtaken = undefined;
   emit("leaving");
-  if (mode === "push") location.assign(url);
-  else if (new URL(url, location.href).href === location.href) location.reload();
-  else location.replace(url);
+  const { href } = new URL(url, location.href);
+  // From the same address, a move to one with a hash only scrolls. And `location.reload()` could repeat a POST.
+  if (mode !== "push" && href === location.href && href.includes("#"))
+    history.replaceState(history.state, "", location.search ? location.pathname : "?");
+  location[mode === "push" ? "assign" : "replace"](href);
 }
 
 function leave(): void {

@@ -35,15 +35,15 @@ function sent(number: number): Outgoing | undefined {
   return [...outbox].find((outgoing) => outgoing.number === number);
 }
 
-function fail(kind: Kind, number: number, stack?: string): void {
+function rollBack(number: number, refusal?: string): void {
   const outgoing = sent(number);
-  if (outgoing) {
-    outgoing.undo?.();
-    keepText(outgoing);
-    emit("fail", detailOf(outgoing));
-  }
-  showProblem(kind);
-  showOverlay(stack);
+  if (!outgoing) return;
+  outgoing.undo?.();
+  outgoing.refusal = refusal;
+  // If the server's value is empty, that is not because the handler has taken the text.
+  outgoing.typedIn = undefined;
+  keepText(outgoing);
+  emit("fail", { ...detailOf(outgoing), ...(refusal && { refusal }) });
 }
 
 function isTypedIn(field: Element): boolean {
@@ -56,9 +56,21 @@ const lostText = new WeakMap<Outgoing, string | undefined>();
 
 const steps = {
   /** A handler has thrown. */
-  failed: (number: number, stack?: string) => fail("failed", number, stack),
+  failed(number: number, stack?: string): void {
+    rollBack(number);
+    showProblem("failed");
+    showOverlay(stack);
+  },
   /** A handler has met a limit. */
-  refused: (number: number) => fail("too-large", number),
+  tooLarge(number: number): void {
+    rollBack(number);
+    showProblem("too-large");
+  },
+  /** The app has thrown `refuse(message)`. A form may show the message itself. */
+  refused(number: number, message: string, isShown: boolean): void {
+    rollBack(number, message);
+    if (!isShown) showProblem("refused", undefined, message);
+  },
   /** The server has not run an event, which would have acted on something else than the user saw. */
   dropped(number: number, replaced: boolean): void {
     const outgoing = sent(number);

@@ -6,6 +6,7 @@ export type Kind = keyof typeof TEXTS;
 const TEXTS = {
   stale: "This page could not be updated. Trying again…",
   failed: "Something went wrong, and your last action may not have been saved.",
+  refused: "Your last action was refused.",
   dropped: "The page has changed, so your last action was not carried out.",
   interrupted: "Your last action was interrupted. Please check whether it went through.",
   "too-large": "This text is too long.",

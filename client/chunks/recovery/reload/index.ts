@@ -28,6 +28,11 @@ type Page = [
   ...edits: Edits | [],
 ];
 
+/** `abandoned` is the client for which the pause has been cut short. */
+type Reloaded = [time: number, pause: number, abandoned?: string];
+
+const CLIENT_SCRIPT = 'script[src*="/_pagewire/"][src$="/client.js"]';
+
 /** The least time between two reloads, or servers that disagree on the version would cause a loop. */
 const PAUSE_MS = 30_000;
 
@@ -97,12 +102,21 @@ async function finishHandlers(frames: unknown[][] = []): Promise<URL | undefined
   return url === undefined ? undefined : new URL(url, location.href);
 }
 
+/** Whether no server has this page's client any more, as at the end of a rolling deploy. */
+async function isGone(client: string): Promise<boolean> {
+  const answer = await fetch(`${client}?${Date.now()}`, { method: "HEAD", cache: "no-store" }).catch(() => undefined);
+  return answer?.status === 404;
+}
+
 async function save(page: Page): Promise<void> {
   const target = await finishHandlers(page[2]);
   try {
-    const [last, pause]: number[] = JSON.parse(sessionStorage.getItem(RELOADED_AT) ?? "[0,0]");
+    const [last, pause, abandoned]: Reloaded = JSON.parse(sessionStorage.getItem(RELOADED_AT) ?? "[0,0]");
     const elapsed = Date.now() - last;
-    if (elapsed < pause && !target) {
+    const client = document.querySelector<HTMLScriptElement>(CLIENT_SCRIPT)?.src;
+    const isEarly = elapsed < pause && !target;
+    // The last reload may have been answered by the old release. Once that has gone, another is sure to help.
+    if (isEarly && (!client || client === abandoned || !(await isGone(client)))) {
       // A page that lacks a chunk to go live with has nothing else that would try again.
       const again = (): unknown => document.documentElement.dataset.pagewire === "connected" || save(page);
       clearTimeout(waiting.pagewireReload);
@@ -110,7 +124,8 @@ async function save(page: Page): Promise<void> {
       return;
     }
     // A reload that is needed again as soon as it is allowed has not helped.
-    sessionStorage.setItem(RELOADED_AT, JSON.stringify([Date.now(), elapsed < pause * 2 ? pause * 4 : PAUSE_MS]));
+    const reloaded: Reloaded = [Date.now(), elapsed < pause * 2 ? pause * 4 : PAUSE_MS, isEarly ? client : abandoned];
+    sessionStorage.setItem(RELOADED_AT, JSON.stringify(reloaded));
     sessionStorage.setItem(CARRIED, JSON.stringify(gather(page, target)));
   } catch {
     // Without storage, the age of the page is all there is to go by.
@@ -118,7 +133,15 @@ async function save(page: Page): Promise<void> {
   }
   emit("leaving", undefined);
   if (target && target.href.split("#")[0] !== location.href.split("#")[0]) location.assign(target);
-  else location.reload();
+  else getAgain();
+}
+
+/** `location.reload()` would repeat a POST, and as this site's own even if another site had sent it. */
+function getAgain(): void {
+  const { href, pathname, search } = location;
+  // From the same address, a move to one with a hash only scrolls.
+  if (href.includes("#")) history.replaceState(history.state, "", search ? pathname : "?");
+  location.replace(href);
 }
 
 function putBack([version, , , fields, scrolls, lag, unanswered = []]: Carried, rebuilt: Rebuilt): void {

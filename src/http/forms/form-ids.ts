@@ -1,9 +1,9 @@
-import type { Attributes } from "../../runtime/elements/generic-element.ts";
-import { hash } from "../../runtime/hash.ts";
-import { standsFor } from "../../runtime/memo/stand-in.ts";
-import { COMPONENT, ELEMENT, type MountedElement, walk } from "../../runtime/tree/nodes.ts";
-import { Paths } from "../../runtime/tree/paths.ts";
-import type { Tree } from "../../runtime/tree/tree.ts";
+import type { Attributes } from "../../../runtime/elements/generic-element.ts";
+import { hash } from "../../../runtime/hash.ts";
+import { standsFor } from "../../../runtime/memo/stand-in.ts";
+import { COMPONENT, ELEMENT, type MountedElement, walk } from "../../../runtime/tree/nodes.ts";
+import { Paths } from "../../../runtime/tree/paths.ts";
+import type { Tree } from "../../../runtime/tree/tree.ts";
 
 /**
  * The forms that have an `onSubmit`, each with a name that another render of the page gives to the same form: from the

@@ -1,0 +1,80 @@
+import { ControlFlow, httpError, Refusal } from "../../../runtime/control-flow.ts";
+import type { Attributes } from "../../../runtime/elements/generic-element.ts";
+import { refusalHandlerOf } from "../../../runtime/elements/listener.ts";
+import type { EventHandler, FormEvent } from "../../../runtime/jsx/events.ts";
+import { pin } from "../../../runtime/memo/stand-in.ts";
+import { FORM_FIELD } from "../../../runtime/protocol.ts";
+import { type MountedElement, ownerOf } from "../../../runtime/tree/nodes.ts";
+import { Loads, newestLoad, refresh } from "../../live/loads/navigation.ts";
+import { Handover } from "../../live/recovery/handover.ts";
+import { eventName } from "../../live/view/deliver.ts";
+import { eventObject } from "../../live/view/event-object.ts";
+import { renderInFull } from "../../live/view/hold.ts";
+import { Run } from "../../live/view/run.ts";
+import type { View } from "../../live/view/view.ts";
+import { errorPage } from "../../routing/page.ts";
+import { within } from "../../routing/work/work.ts";
+import { namedForms } from "./form-ids.ts";
+
+/** A larger state would make each form in the page as large. */
+const MAX_STATE_BYTES = 16 * 1024;
+
+/** The fields as the client would have sent them: a file by its name, and line breaks as the field had them. */
+export async function readForm(request: Request): Promise<[string, string][]> {
+  let form: FormData;
+  try {
+    form = await request.formData();
+  } catch {
+    throw httpError(400, "Bad Request: a page takes a POST only from one of its forms.");
+  }
+  return Array.from(form, ([name, value]) => [
+    name,
+    typeof value === "string" ? value.replaceAll("\r\n", "\n") : value.name,
+  ]);
+}
+
+/** What a plain POST leaves for its answer. */
+export interface Submitted {
+  /** Goes into each form, so that the next plain POST finds the page as this one leaves it. */
+  state?: string;
+  /** `message` is undefined if the form shows it by itself. */
+  refusal?: { message: string | undefined; form: MountedElement; fields: [string, string][] };
+}
+
+/** Runs the `onSubmit` of the form that a plain POST names. */
+export async function submitForm(view: View, fields: [string, string][]): Promise<Submitted> {
+  const [id, state] = fields.findLast(([name]) => name === FORM_FIELD)?.[1].split(".") ?? [];
+  const handover = state ? new Handover(view, state, view.session.stored) : undefined;
+  await renderInFull(view, true, () => view.render(false, handover));
+  view.tree.restorer = undefined;
+  if (view.page.error || view.peekFeature(Loads)?.redirect) return {};
+  const form = [...namedForms(view.tree)].find(([, name]) => name === id)?.[0];
+  if (!form) throw httpError(400, "This form is no longer on the page. Go back, reload it and try again.");
+
+  const handler = (form.values[0] as Attributes)["@submit"] as EventHandler;
+  const run = new Run(view, 0, 0);
+  run.element = form;
+  pin(form);
+  const sessionBefore = view.session.state;
+  const cookiesBefore = view.visitor.cookies;
+  const event = eventObject("@submit", { form: fields.filter(([name]) => name !== FORM_FIELD) }) as FormEvent;
+  const work = view.workOf("event", eventName("@submit", form));
+  run.onRefusal = (message) => refusalHandlerOf(handler)?.(message, event.formData) === true;
+  let refusal: Submitted["refusal"];
+  try {
+    await run.call(() => view.perform(work, () => handler(event)));
+  } catch (error) {
+    if (error instanceof Refusal) {
+      const isShown = run.call(() => run.onRefusal?.(error.message));
+      refusal = { message: isShown ? undefined : error.message, form, fields };
+    } else within(work, () => view.report(error, "handler", ownerOf(form)));
+    // With no script to keep the page working, silence would look like success.
+    if (!(error instanceof ControlFlow)) view.show(errorPage(view.page, error, view.dev));
+  }
+  run.endHandler();
+  await newestLoad(view);
+  const hasChanged = view.session.state !== sessionBefore || view.visitor.cookies !== cookiesBefore;
+  if (hasChanged && !view.peekFeature(Loads)?.redirect) await refresh(view);
+  await renderInFull(view, true);
+  return { state: view.saver.forHtml(true, MAX_STATE_BYTES), refusal };
+}

@@ -1,0 +1,34 @@
+import { expect, onTestFinished } from "vitest";
+import { pages } from "../package/manual.ts";
+import { useApp } from "../support/app.ts";
+
+/** The recipes, as the manual gives them. Its `_app.ts` is one of three that the fixture can run with. */
+const recipes = Object.fromEntries(
+  pages
+    .find(({ path }) => path === "docs/around.md")
+    .blocks.map(({ code }) => [/^\/\/ (\S+)/.exec(code)[1], code])
+    .map(([name, code]) =>
+      name.includes("_app") ? ["documented-app.ts", code.replaceAll("../", "./")] : [name, code],
+    ),
+);
+
+export const useTenantsApp = () => useApp({ fixture: "tenants", files: recipes, mode: "build" });
+
+export async function anotherServer(app, env) {
+  const server = await app.startAnother(env);
+  onTestFinished(() => server.process.close());
+  return server;
+}
+
+export const probe = async (server) => (await fetch(server.url("/probe"))).json();
+
+export const logOf = async (server, part = "") => (await probe(server)).log.filter((line) => line.includes(part));
+
+export const loginUrl = (server, values) => server.url(`/login?${new URLSearchParams(values)}`);
+
+/** The `Cookie` header of a session with these values. */
+export async function sessionWith(server, values) {
+  return (await fetch(loginUrl(server, values))).headers.getSetCookie()[0].split(";")[0];
+}
+
+export const hears = (wire, text) => expect.poll(() => wire.text).toContain(text);
