@@ -12,7 +12,7 @@ async function serverWith(env) {
   return server;
 }
 
-const smallHeap = () => serverWith({ NODE_OPTIONS: `--max-old-space-size=${process.env.HEAP_MB ?? 96}` });
+const smallHeap = () => serverWith({ NODE_OPTIONS: "--max-old-space-size=80" });
 
 const write = (server, changes, invalidates = "") =>
   fetch(server.url(`/database?${invalidates}`), { method: "POST", body: JSON.stringify(changes) });
@@ -25,7 +25,7 @@ test("when the query of many open pages outgrows the heap, some are given up and
   const server = await smallHeap();
   const user = await openWire(server.url("/"));
   const tabs = [];
-  while (tabs.length < Number(process.env.TABS ?? 100)) tabs.push(await openTab(server.url("/rows")));
+  while (tabs.length < 50) tabs.push(await openTab(server.url("/rows")));
   await write(server, { rows: 2000 }, "rows");
   const isOver = (tab) => tab.socket.readyState !== tab.socket.OPEN || (isWelcome(tab) && tab.received > 1);
   await server.waitForOutput(/giving up \d+ live views/, patiently);
@@ -37,7 +37,7 @@ test("when a crowd comes at once to a long query, some are refused and the serve
   const server = await smallHeap();
   const user = await openWire(server.url("/"));
   await write(server, { rows: 10_000 });
-  const statuses = await crawl(server.url("/rows"), Number(process.env.VISITORS ?? 20), 1);
+  const statuses = await crawl(server.url("/rows"), 16, 1);
   expect(statuses.filter((status) => status !== 503)).toEqual([200]);
   await expectServed(user, 1);
   await expect.poll(() => statusOf(server.url("/")), patiently).toBe(200);

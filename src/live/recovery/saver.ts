@@ -118,7 +118,7 @@ export class Saver implements StateWatcher {
     return (this.lacks & ~KEEPS_GONE) !== 0;
   }
 
-  /** The state so far was another account's. */
+  /** The state so far was another account's, or the view has ended. */
   forgetAll(): void {
     this.values = new SavedValues();
     this.unconfirmed = this.chain = undefined;

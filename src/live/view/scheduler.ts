@@ -25,34 +25,35 @@ export async function viewsFlushed(): Promise<void> {
 }
 
 function flushAll(): void {
-  const views = waiting;
+  // Each is taken off the end, so that one which is given up for lack of memory is freed at once.
+  const views = waiting.reverse();
   waiting = [];
-  const reached = flushSlice(views, 0);
-  if (reached === views.length) return;
-  const rest: Promise<void> = flushRest(views, reached).finally(() => flushing.delete(rest));
+  flushSlice(views);
+  if (!views.length) return;
+  const rest: Promise<void> = flushRest(views).finally(() => flushing.delete(rest));
   flushing.add(rest);
 }
 
-async function flushRest(views: View[], start: number): Promise<void> {
-  for (let at = start; at < views.length; at = flushSlice(views, at)) await nextTurn();
+async function flushRest(views: View[]): Promise<void> {
+  while (views.length) {
+    await nextTurn();
+    flushSlice(views);
+  }
 }
 
-/** Gives the index of the first view that is left. */
-function flushSlice(views: View[], start: number): number {
+function flushSlice(views: View[]): void {
   const deadline = performance.now() + SLICE_MS;
-  let at = start;
   do {
-    const end = Math.min(at + BATCH, views.length);
+    const left = Math.max(0, views.length - BATCH);
     corked = views.length > 1 ? [] : undefined;
     try {
-      do views[at++].wake();
-      while (at < end && performance.now() < deadline);
+      do views.pop()?.wake();
+      while (views.length > left && performance.now() < deadline);
     } finally {
       for (const stream of corked ?? []) stream.uncork();
       corked = undefined;
     }
-  } while (at < views.length && performance.now() < deadline);
-  return at;
+  } while (views.length && performance.now() < deadline);
 }
 
 /** While many views render, holds back what is written to a socket until the end of the batch. */

@@ -463,6 +463,9 @@ export class View implements HeadHost {
       this.tree.dispose();
       this.tellFeatures("dispose");
     });
-    this.features = this.ops = undefined;
+    // A queue may hold on to an ended view for a while, and each of these leads to the whole tree.
+    this.subjects.clear();
+    this.saver.forgetAll();
+    this.features = this.ops = this.cause = this.redrawing = undefined;
   }
 }
