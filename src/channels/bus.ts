@@ -59,6 +59,7 @@ export class Bus {
           reportError(error);
         }
       },
+      warn: (advice, details = {}) => logger().warn(details, advice),
       up: () => {
         if (this.wasDown) logger().info({}, `${name} is back`);
         for (const task of this.whenUp) detached(task);

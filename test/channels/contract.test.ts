@@ -126,6 +126,15 @@ describe.each(["in process", "across workers", "on Redis"])("the real-time contr
     await expect.poll(() => heardBy(b, "value")).toEqual({ n: 1 });
   });
 
+  test("runs each update's function in its own caller's async context", async () => {
+    const seen = await a.run(async ({ shared }) => {
+      const user = new (process.getBuiltinModule("node:async_hooks").AsyncLocalStorage)();
+      const update = () => shared("context", "").update(() => user.getStore());
+      return Promise.all(["Ada", "Bo", "Cy"].map((name) => user.run(name, update)));
+    });
+    expect(seen).toEqual(["Ada", "Bo", "Cy"]);
+  });
+
   test("keeps a declared value ready for a first render, however long nobody has used it", async () => {
     await a.run(({ shared }) => shared("quiet", "initial").update("stored"));
     const html = await b.run(async ({ shared, useShared, createElement, renderToString }) => {

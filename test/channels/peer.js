@@ -3,6 +3,8 @@ import * as pagewire from "pagewire";
 import { hostBroker } from "../../lib/src/channels/current-bus.js";
 import { currentTracker } from "../../lib/src/channels/tracker.js";
 
+// On a busy machine, loading the client could use up the time that a connection is given.
+if (process.env.PAGEWIRE_REDIS_URL) await import("redis");
 if (process.argv[2] === "host") await hostBroker();
 const scope = { ...pagewire, tracker: currentTracker, heard: {} };
 process.on("disconnect", () => process.exit());

@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { connect, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -12,7 +12,7 @@ import { startApp } from "../support/app.ts";
 import { freePort } from "../support/ports.ts";
 import { startProcess } from "../support/process.ts";
 import { startRedis } from "../support/redis.ts";
-import { heardBy, listen, present, publish, startPeer } from "./peers.ts";
+import { heardBy, listen, OLDEST_CLIENT, present, publish, startPeer } from "./peers.ts";
 
 async function setUp() {
   const redis = await startRedis();
@@ -166,12 +166,8 @@ test("names the host over TLS, and takes a certificate to trust", async () => {
 test("works with the oldest version of the client that the package allows", async () => {
   const redis = await startRedis();
   onTestFinished(redis.close);
-  const folder = scratchFolder();
-  const resolve = `export const resolve = (name, context, next) => next(name === "redis" ? "redis-oldest" : name, context);`;
-  writeFileSync(join(folder, "hooks.mjs"), resolve);
-  writeFileSync(join(folder, "use.mjs"), `(await import("node:module")).register("./hooks.mjs", import.meta.url);`);
   const env = { PAGEWIRE_REDIS_URL: redis.url };
-  const [a, b] = await Promise.all([startPeer({ ...env, NODE_OPTIONS: `--import=${folder}/use.mjs` }), startPeer(env)]);
+  const [a, b] = await Promise.all([startPeer({ ...env, ...OLDEST_CLIENT }), startPeer(env)]);
   onTestFinished(() => [a, b].map(({ close }) => close()));
   await listen(a, "news");
   await b.run(({ shared }) => shared("count", 0).update(4));

@@ -1,4 +1,4 @@
-import { type Connect, type Key, SetupError, type Wire, type WireListener } from "./wire.ts";
+import { type Connect, HEALTH, type Key, SetupError, type Wire, type WireListener } from "./wire.ts";
 
 /** How long a connection or a call may take before the back end counts as down. */
 const TIMEOUT_MS = 5000;
@@ -6,6 +6,7 @@ const MAX_RETRY_MS = 2000;
 
 export interface BackendListener {
   message: WireListener["message"];
+  warn: WireListener["warn"];
   /** Every subscription stands, at first or again. */
   up(): void;
   down(error: unknown): void;
@@ -19,6 +20,7 @@ export class Backend {
   private readonly connect: Connect;
   private readonly listener: BackendListener;
   private readonly keys = new Set<Key>();
+  private readonly warnings = new Set<string>();
   private wire: Wire | undefined;
   private cause: unknown;
   private failures = 0;
@@ -43,6 +45,10 @@ export class Backend {
       const connecting = this.connect({
         message: this.listener.message,
         lost: (error) => own && this.lose(own, error),
+        warn: (advice, details) => {
+          if (!this.warnings.has(advice)) this.listener.warn(advice, details);
+          this.warnings.add(advice);
+        },
       });
       own = await within(connecting, () =>
         connecting.then(
@@ -71,7 +77,7 @@ export class Backend {
   /** A half-open connection reports nothing until it is used. */
   private checkHealth(): void {
     this.plan(TIMEOUT_MS, () => this.checkHealth());
-    this.call((wire) => wire.read("health")).catch(() => undefined);
+    this.call((wire) => wire.read(HEALTH)).catch(() => undefined);
   }
 
   private lose(wire: Wire, error: unknown): void {
@@ -127,7 +133,10 @@ export class Backend {
   /** Resolves once the back end has it, or is known to be down: then it is made when the back end returns. */
   async subscribe(key: Key): Promise<void> {
     this.keys.add(key);
-    await (this.wire ? this.call((wire) => wire.subscribe(key)) : this.started).catch(() => undefined);
+    const { wire } = this;
+    if (!wire) return this.started.catch(() => undefined);
+    // Giving up the connection reports the error, and has the subscription made again.
+    await this.call((current) => current.subscribe(key)).catch((error) => this.lose(wire, error));
   }
 
   unsubscribe(key: Key): void {

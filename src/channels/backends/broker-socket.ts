@@ -49,7 +49,7 @@ function onPackets(socket: Socket, handle: (packet: unknown[]) => void): void {
 /** Lets other processes and threads of this user reach a broker, at a Unix socket. It keeps no process alive. */
 export async function serveBroker(broker: Broker, path: string): Promise<Server> {
   const server = createServer((socket) => {
-    const wire = broker.connect({ message: (...args) => send(socket, [0, ...args]), lost() {} });
+    const wire = broker.connect({ message: (...args) => send(socket, [0, ...args]), lost() {}, warn() {} });
     socket
       .unref()
       .on("error", () => socket.destroy())
@@ -104,6 +104,8 @@ export async function connectToBroker(path: string, listener: WireListener): Pro
       });
   return {
     ...(Object.fromEntries(METHODS.map((method) => [method, call(method)])) as Record<Method, ReturnType<typeof call>>),
+    // A broker has no use for the basis.
+    write: (topic, version, payload) => call("write")(topic, version, payload),
     keepAlive: (on) => (on ? socket.ref() : socket.unref()),
     close: () => socket.destroy(),
   };

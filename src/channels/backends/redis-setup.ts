@@ -83,6 +83,20 @@ const MISTAKES: [sign: RegExp, advice: string][] = [
   [/Unknown RESP type|unknown command/, "What answers at PAGEWIRE_REDIS_URL is not a Redis that takes data."],
 ];
 
+/** Shared values have no expiry, so the `volatile-` policies leave them alone. */
+export function evictionAdvice(memoryInfo: string): string | undefined {
+  const policy = /^maxmemory_policy:(allkeys-\S+)/m.exec(memoryInfo)?.[1];
+  return (
+    policy &&
+    `Redis's maxmemory-policy is ${policy}, so it may evict shared values. Use noeviction or a volatile- policy`
+  );
+}
+
+/** Redis has said no, and will again: the user lacks the right, or the service lacks the command. */
+export function isRefusal(error: unknown): boolean {
+  return /^(?:NOPERM|ERR) /.test((error as Error).message);
+}
+
 /** A `SetupError` for a mistake in the configuration. Any other error is an outage, and is given back as it is. */
 export function explain(error: unknown): unknown {
   const { code = "", message } = error as NodeJS.ErrnoException;

@@ -1,27 +1,55 @@
 /** A subscription: `=` and a topic, or `*` and a pattern in which `*` stands for any text. */
 export type Key = string;
 
+/** The topic that is read to see whether a connection works. Nothing is stored there. */
+export const HEALTH = "health";
+
 export interface WireListener {
   message(key: Key, topic: string, payload: Uint8Array): void;
   /** The connection has ended by itself. */
   lost(error: unknown): void;
+  /** Something works less well than it should. `advice` says what to do, and is logged only the first time. */
+  warn(advice: string, details?: Record<string, unknown>): void;
 }
 
 /** One connection to a back end. All three back ends are this and no more; the rest is built on top, once. */
 export interface Wire {
   publish(topic: string, payload: Uint8Array): Promise<unknown>;
+  /** A refusal is a warning. It rejects only for what a new connection may mend. */
   subscribe(key: Key): Promise<unknown>;
   unsubscribe(key: Key): Promise<unknown>;
   /** The payload that was last written to this topic. */
   read(topic: string): Promise<Uint8Array | null>;
   /**
    * Stores and publishes a payload as one step, if the topic's stored version is below `version`. Resolves to null if it
-   * was, and otherwise to the payload that is there.
+   * was, and otherwise to the payload that is there, which is empty if there is none. A back end with safeguards also
+   * holds the write to its basis.
    */
-  write(topic: string, version: number, payload: Uint8Array): Promise<Uint8Array | null>;
+  write(topic: string, version: number, payload: Uint8Array, basis: Basis): Promise<Uint8Array | null>;
+  readonly safeguards?: Safeguards;
   /** Whether the connection keeps the process alive. */
   keepAlive(on: boolean): void;
   close(): void;
+}
+
+/** What a back end has that can lose a value, or go back to an older one, while the processes that use it run on. */
+export interface Safeguards {
+  /** Publishes a question. Only `toWrite` gets a ticket, since that leaves a key behind. */
+  ask(topic: string, question: Uint8Array, toWrite: boolean): Promise<Holders>;
+  /** Resolves once a failover would keep what has been written. */
+  replicated(): Promise<void>;
+}
+
+export interface Holders {
+  /** How many other processes were subscribed, and so should answer. */
+  readonly others: number;
+  readonly ticket: string;
+}
+
+/** A write needs exactly this version to be stored. With a ticket from `ask`, an older one or none will do too. */
+export interface Basis {
+  readonly version: number;
+  readonly ticket: string;
 }
 
 export type Connect = (listener: WireListener) => Promise<Wire>;
