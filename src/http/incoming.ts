@@ -5,6 +5,7 @@ import type { Incoming } from "../routing/context.ts";
 import { HOP_BY_HOP } from "../routing/forwarded.ts";
 import type { Site } from "../routing/site.ts";
 import { bodyOf } from "./node/request-body.ts";
+import { readForwarded } from "./proxy-headers.ts";
 
 /** A request with its target as it was written, which `URL` would have tidied. */
 export interface RawIncoming extends Incoming {
@@ -32,21 +33,17 @@ interface Source {
   client: Client | undefined;
 }
 
-/** Each proxy appends to a forwarded header, so entries to the left of the trusted proxies' own are the client's word. */
-function forwarded(value: string | undefined, proxies: number): string | undefined {
-  if (!value || !proxies) return undefined;
-  const entries = value.split(",");
-  return entries[Math.max(0, entries.length - proxies)].trim();
-}
-
 /** Undefined if the host or the target cannot be part of a URL. */
 function read(source: Source, site: Site): RawIncoming | undefined {
   const { method, headers } = source;
-  const proxies = Number(site.config.trustProxy ?? 0);
-  const protocol = forwarded(headers["x-forwarded-proto"], proxies) ?? (source.secure ? "https" : "http");
-  const host = forwarded(headers["x-forwarded-host"], proxies) ?? headers.host ?? headers[":authority"] ?? "localhost";
+  const ownHost = headers.host ?? headers[":authority"] ?? "localhost";
+  const {
+    address = source.address,
+    protocol = source.secure ? "https" : "http",
+    host = ownHost,
+    prefix,
+  } = readForwarded(headers, ownHost, site);
   // A proxy that strips the base path says so, and it is put back here.
-  const prefix = forwarded(headers["x-forwarded-prefix"], proxies)?.replace(/\/$/, "");
   const stripped = prefix && `${prefix}/` === site.manifest.base;
   const target = (stripped ? prefix : "") + source.target.replace(/^https?:\/\/[^/]*/, "");
   if (target[0] !== "/" || !/^[\w.:[\]-]+$/.test(host)) return undefined;
@@ -64,7 +61,7 @@ function read(source: Source, site: Site): RawIncoming | undefined {
     headers,
     rawPath,
     rawQuery: target.slice(rawPath.length),
-    clientAddress: forwarded(headers["x-forwarded-for"], proxies) ?? source.address,
+    clientAddress: address,
     unlimitedBody: source.body,
     hasLeft: () => source.client?.signal.aborted === true,
     toRequest(buffered) {

@@ -1,5 +1,6 @@
 import type { Logger } from "../foundation/logger.ts";
 import type { Settings } from "../foundation/settings.ts";
+import { checkTrustProxy, type TrustProxy } from "../foundation/trust-proxy.ts";
 import type { CookieOptions } from "../session/session-cookie.ts";
 import type { SitemapOptions } from "./sitemap-options.ts";
 import type { CodeRoute } from "./types.ts";
@@ -22,8 +23,8 @@ export interface AppConfig {
   csp?: boolean | ((nonce: string) => string);
   /** False leaves the compression of pages and other text to a proxy. */
   compress?: boolean;
-  /** Believe `X-Forwarded-*` headers. `true` is one proxy in front of the server; a number says how many there are. */
-  trustProxy?: boolean | number;
+  /** Believe `X-Forwarded-*` headers. `true` is one proxy, a number counts them, and an object says what they set. */
+  trustProxy?: TrustProxy;
   /** Origins besides the app's own whose pages may open sockets and post forms. */
   allowedOrigins?: string[];
   /** Serve `/sitemap.xml`. */
@@ -70,5 +71,6 @@ export function checkConfig(config: unknown): AppConfig {
   if (unknown) {
     throw new TypeError(`pages/_app.ts has no option "${unknown}". It has ${Object.keys(OPTIONS).join(", ")}.`);
   }
+  checkTrustProxy((config as AppConfig).trustProxy);
   return config;
 }
