@@ -3,7 +3,7 @@ import type { Sealer } from "../foundation/seal.ts";
 import { CookieSession, NO_SESSION, type SessionState } from "./session.ts";
 
 export interface CookieOptions {
-  /** Default: `pagewire`. */
+  /** Default: `pagewire`. A `__Host-` or `__Secure-` name makes the cookie `Secure`, and the first is for the path `/`. */
   name?: string;
   /** Default: `lax`. */
   sameSite?: "lax" | "strict";
@@ -17,6 +17,23 @@ const SESSION_BINDING = "session 1";
 const TICKET_BINDING = "ticket 1";
 const TICKET_MS = 5 * 60_000;
 
+// Browsers drop a cookie that breaks the rules of its name's prefix, in whichever case that is written.
+const SECURE_PREFIX = /^__(?:Host|Secure|Http)-/i;
+const HOST_PREFIX = /^__Host-/i;
+
+/** The options with what the name's prefix demands. */
+function withPrefixRules(name: string, options: CookieOptions): CookieOptions {
+  if (!SECURE_PREFIX.test(name)) return options;
+  const refuse = (reason: string, option: keyof CookieOptions): never => {
+    throw new TypeError(
+      `Browsers drop a cookie named "${name}" that ${reason}. Remove cookie.${option} in pages/_app.ts, or change the name.`,
+    );
+  };
+  if (options.secure === false) refuse("is not secure", "secure");
+  if (options.domain && HOST_PREFIX.test(name)) refuse("has a domain", "domain");
+  return { ...options, secure: true };
+}
+
 /** Reads and writes the session cookie. */
 export class SessionCookies {
   private readonly sealer: Sealer;
@@ -28,8 +45,8 @@ export class SessionCookies {
   constructor(sealer: Sealer, options: CookieOptions, base: string, maxAgeMs: number) {
     this.sealer = sealer;
     this.name = options.name ?? "pagewire";
-    this.options = options;
-    this.path = base;
+    this.options = withPrefixRules(this.name, options);
+    this.path = HOST_PREFIX.test(this.name) ? "/" : base;
     this.maxAgeMs = maxAgeMs;
   }
 
