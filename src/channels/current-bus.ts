@@ -1,4 +1,6 @@
+import cluster from "node:cluster";
 import { mkdtempSync, rmSync } from "node:fs";
+import type { Server } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Broker } from "./backends/broker.ts";
@@ -8,7 +10,7 @@ import { Bus } from "./bus.ts";
 
 const broker = new Broker();
 let bus: Bus | undefined;
-let hosting: Promise<void> | undefined;
+let hosting: { path: string; server: Promise<Server> } | undefined;
 
 /** This process's bus. The environment chooses its back end: Redis, another process's broker, or its own. */
 export function currentBus(): Bus {
@@ -34,13 +36,33 @@ export function isOwnBroker(): boolean {
 export async function hostBroker(): Promise<void> {
   const { PAGEWIRE_REDIS_URL: url, PAGEWIRE_BROKER: path } = process.env;
   if (url || !path) return;
-  hosting ??= serveBroker(broker, path).then(
-    (server) => void process.once("exit", () => server.close()),
-    (cause) => {
-      throw new Error(`Cannot listen at PAGEWIRE_BROKER (${path}). Each server needs a path of its own.`, { cause });
-    },
-  );
-  await hosting;
+  // Vite restarts in the same process, and its `.env` may then name another path.
+  if (hosting?.path !== path) {
+    hosting?.server.then(
+      (server) => server.close(),
+      () => undefined,
+    );
+    hosting = { path, server: serveBroker(broker, path) };
+    hosting.server.then(
+      (server) => process.once("exit", () => server.close()),
+      () => undefined,
+    );
+  }
+  try {
+    await hosting.server;
+  } catch (cause) {
+    hosting = undefined;
+    throw new Error(`Cannot listen at PAGEWIRE_BROKER (${path}). Each server needs a path of its own.`, { cause });
+  }
+}
+
+/** The same for Vite and `loadApp`, which may also run beside the server that has the socket, and then connect to it. */
+export async function hostOrJoinBroker(): Promise<void> {
+  // Node would share the socket among a cluster's workers, each with a broker of its own behind it.
+  if (cluster.isWorker) return;
+  await hostBroker().catch((error) => {
+    if (error.cause?.code !== "EADDRINUSE") throw error;
+  });
 }
 
 /** Makes sure that the workers which this process starts, and which inherit its environment, share its channels. */
@@ -51,5 +73,5 @@ export async function shareBroker(): Promise<void> {
     process.env.PAGEWIRE_BROKER = join(process.platform === "win32" ? "\\\\?\\pipe" : "", folder, "broker");
     await hostBroker();
   }
-  await hosting;
+  await hosting?.server;
 }

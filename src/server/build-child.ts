@@ -35,6 +35,8 @@ async function run(dist: string): Promise<BuildReport> {
   }
 }
 
+// A build opens no socket, which a starting server would find taken. With none to join, its channels are its own.
+if (!existsSync(process.env.PAGEWIRE_BROKER ?? "")) delete process.env.PAGEWIRE_BROKER;
 process.on("disconnect", () => process.exit(1));
 const report = await run(process.argv[2]).catch((error): BuildReport => ({ error: String(error?.stack ?? error) }));
 process.send?.(report, () => process.exit(0));

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
+import { hostOrJoinBroker } from "../channels/current-bus.ts";
 import { prerenderedPages } from "../http/prerendered.ts";
 import { staticFiles } from "../http/static-files.ts";
 import type { Manifest, Site } from "../routing/site.ts";
@@ -52,6 +53,7 @@ export async function startBuilt(dist: string | URL, name?: string): Promise<Ser
  */
 export async function loadApp(dist: string | URL = "dist"): Promise<App> {
   loadBuiltEnv(distFolder(dist));
+  await hostOrJoinBroker();
   const { handle, upgrade, fetch, close } = await startBuilt(dist);
   return { handle, upgrade, fetch, close };
 }

@@ -6,6 +6,7 @@ import { createServerModuleRunner, type ViteDevServer } from "vite";
 import type { ModuleRunner } from "vite/module-runner";
 import { escapeText } from "../../../runtime/html/escape.ts";
 import { INTERNAL_PATH } from "../../../runtime/protocol.ts";
+import { hostOrJoinBroker } from "../../channels/current-bus.ts";
 import { declineUpgrade, offersHttp2, refuseUpgrade } from "../../http/node/upgrades.ts";
 import { staticFiles } from "../../http/static-files.ts";
 import { drainViews } from "../../live/hub/drain.ts";
@@ -95,6 +96,7 @@ export class DevServer {
 
   private async load(): Promise<void> {
     this.fault = undefined;
+    if (!this.server) await this.orFault(hostOrJoinBroker);
     const manifest = await this.orFault(async () => this.manifest());
     const site = await this.orFault(() => loadSite(manifest, this.vite.config.root));
     // What open pages use is tried first. If it fails, they stay as they are, under the overlay, until it is fixed.
