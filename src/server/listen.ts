@@ -9,6 +9,10 @@ import { declineUpgrade, wantsWebSocket } from "../http/node/upgrades.ts";
 /** Connections that may wait to be accepted. */
 export const BACKLOG = 4096;
 
+/** Node's own limits on the time that a request's headers, and all of it, may take to come. */
+const NODES_HEADERS_MS = 60_000;
+const NODES_REQUEST_MS = 300_000;
+
 export function portFromEnvironment(): number {
   const text = process.env.PORT || "3000";
   if (!/^\d+$/.test(text) || Number(text) > 65_535) throw new Error(`PORT must be a port number, not "${text}".`);
@@ -33,8 +37,15 @@ export function httpServer(
   handle: (request: IncomingMessage, response: ServerResponse) => void,
   upgrade: (request: IncomingMessage, socket: Duplex, head: Buffer) => void,
 ): HttpServer {
-  // Older versions of Node lack the callback, and take every offer to upgrade for a demand.
-  const options = { keepAliveTimeout: Math.ceil(keepAliveMs), shouldUpgradeCallback: wantsWebSocket };
+  const keepAliveTimeout = Math.ceil(keepAliveMs);
+  const options = {
+    keepAliveTimeout,
+    // This is what ends a connection that a proxy has opened and not used yet. Node wants the next to be no shorter.
+    headersTimeout: Math.max(keepAliveTimeout, NODES_HEADERS_MS),
+    requestTimeout: Math.max(keepAliveTimeout, NODES_REQUEST_MS),
+    // Older versions of Node lack the callback, and take every offer to upgrade for a demand.
+    shouldUpgradeCallback: wantsWebSocket,
+  };
   return createServer(options, handle).on("upgrade", (request, socket, head) =>
     (wantsWebSocket(request) ? upgrade : declineUpgrade)(request, socket, head),
   );

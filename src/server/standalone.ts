@@ -9,6 +9,7 @@ import { exitOn, httpServer, listen, portFromEnvironment } from "./listen.ts";
 import type { Server } from "./server.ts";
 import { stats } from "./stats.ts";
 import { publishStatus } from "./status.ts";
+import { startStopClock } from "./stop-deadline.ts";
 import { containStrayErrors } from "./stray-errors.ts";
 import { Peers } from "./workers/peers.ts";
 import { servePrimary, workersFromEnvironment } from "./workers/primary.ts";
@@ -18,10 +19,12 @@ async function shutDown(server: Server, http: HttpServer, signal: string): Promi
   const { logger, settings } = server.hub.site;
   logger.info({ views: server.hub.views.size }, "Draining");
   // The port stays open meanwhile: views that have not had their turn may need it, to set a cookie or to poll.
-  await server.drain(signal !== "SIGINT");
+  const forGood = signal !== "SIGINT";
+  const timeLeft = startStopClock(settings, forGood);
+  await server.drain(forGood);
   const closed = new Promise((resolve) => http.close(resolve));
   // A socket whose browser has gone silent never answers its close frame, so only requests are waited for at length.
-  await Promise.race([closed, server.idle().then(() => sleep(1000)), sleep(settings.shutdownMs)]);
+  await Promise.race([closed, server.idle().then(() => sleep(1000)), sleep(timeLeft())]);
   await server.stop();
 }
 

@@ -118,7 +118,10 @@ class Primary implements PoolListener {
 
   stop(signal: string): Promise<void> {
     if (signal === "SIGINT") for (const life of this.pool.allLives) tellWorker(life, { type: "hurry" });
-    return this.pool.stop();
+    const stopped = this.pool.stop();
+    // Where every process is signalled, as on Heroku, the workers may have been first, and connections have waited since.
+    this.dispatcher.dispatch();
+    return stopped;
   }
 
   async reload(): Promise<void> {

@@ -11,6 +11,7 @@ import { startBuilt } from "../built.ts";
 import { httpServer } from "../listen.ts";
 import type { Server } from "../server.ts";
 import { stats } from "../stats.ts";
+import { startStopClock } from "../stop-deadline.ts";
 import { containStrayErrors } from "../stray-errors.ts";
 import { type FromServer, stopReading, type ToServer } from "./notes.ts";
 import { type Peers, restoreAddress } from "./peers.ts";
@@ -128,11 +129,13 @@ class WorkerServer implements Job {
   async stop(): Promise<void> {
     const { hub } = this.server;
     hub.site.logger.info({ views: hub.views.size }, "Draining");
-    await this.server.drain(this.successor === undefined && !this.hurries);
+    const forGood = this.successor === undefined && !this.hurries;
+    const timeLeft = startStopClock(hub.site.settings, forGood);
+    await this.server.drain(forGood);
     this.peers.remove(process.pid);
     await tellPrimary({ type: "drained" });
     this.lastAnswerAt = performance.now();
-    const deadline = this.lastAnswerAt + hub.site.settings.shutdownMs;
+    const deadline = this.lastAnswerAt + timeLeft();
     // Every answer now closes its connection. Closing a busy one from here would lose the request that is on its way.
     const busy = (): boolean => this.requests > 0 || performance.now() - this.lastAnswerAt < QUIET_MS;
     do await sleep(20);
