@@ -1,5 +1,13 @@
 /** The files of a new app, apart from its package.json. */
 export const STARTER: Record<string, string> = {
+  "pnpm-workspace.yaml": `# npm ignores this file. Older versions of pnpm demand the next line.
+packages: []
+# pnpm stops at an install script that is not listed here.
+allowBuilds:
+  # An optional part of Pagewire's CBOR library, which comes prebuilt.
+  cbor-extract: false
+`,
+
   ".gitignore": "node_modules\ndist\n.pagewire\n.env*\n",
 
   ".dockerignore": "node_modules\ndist\n.pagewire\n.env*\n.git\n",
