@@ -9,11 +9,6 @@ const STORAGE_KEY = "pagewire-latency";
 /** In CBOR, the first byte of a negative number, which is what a control frame starts with. */
 const FIRST_NEGATIVE = 0x20;
 
-// Spans with roles, so that no selector of an app's own tests for buttons or fields finds one.
-const MARKUP = `<div role="radiogroup" aria-label="Added round trip">${CHOICES.map(
-  (ms) => `<span role="radio" data-ms="${ms}">${ms ? `+${ms}` : 0} ms</span>`,
-).join("")}</div><span part="cost"></span>`;
-
 const STYLES = `
 :host { position: fixed; z-index: 2147483647; inset: auto 50% 0 auto; translate: 50%; display: flex; gap: 6px; padding: 2px 6px;
   border-radius: 6px 6px 0 0; background: #222; color: #eee; font: 11px/18px system-ui; white-space: nowrap; user-select: none }
@@ -28,6 +23,14 @@ let roundTrip = 0;
 
 /** The last event, until the patch that leaves nothing pending. */
 let last: { start: number; sent: number; received: number; isAnswered: boolean } | undefined;
+
+/** Markup would need a policy on a page with Trusted Types. */
+function create(tag: string, attributes: Record<string, string>, ...children: (Node | string)[]): Element {
+  const element = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  element.append(...children);
+  return element;
+}
 
 function choose(ms: number): void {
   roundTrip = CHOICES.includes(ms) ? ms : 0;
@@ -112,7 +115,12 @@ document.addEventListener("pagewire:patch", () => {
 const sheet = new CSSStyleSheet();
 sheet.replaceSync(STYLES);
 root.adoptedStyleSheets = [sheet];
-root.innerHTML = MARKUP;
+// Spans with roles, so that no selector of an app's own tests for buttons or fields finds one.
+const choices = CHOICES.map((ms) => create("span", { role: "radio", "data-ms": `${ms}` }, `${ms ? `+${ms}` : 0} ms`));
+root.append(
+  create("div", { role: "radiogroup", "aria-label": "Added round trip" }, ...choices),
+  create("span", { part: "cost" }),
+);
 root.addEventListener("click", (event) => {
   const { ms } = (event.target as HTMLElement).dataset;
   if (ms) choose(Number(ms));

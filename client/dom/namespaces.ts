@@ -1,3 +1,5 @@
+import { kindOfAttribute, writeTrusted } from "./trusted-types.ts";
+
 const HTML = "http://www.w3.org/1999/xhtml";
 
 /** The elements that leave HTML for a namespace of their own. */
@@ -25,7 +27,10 @@ const ATTRIBUTE_NAMESPACES: Record<string, string> = {
 /** Sets an attribute in the namespace that its prefix names, or with null removes it. */
 export function setAttribute(element: Element, name: string, value: unknown): void {
   const namespace = ATTRIBUTE_NAMESPACES[`${name.split(":")[0]}:`];
+  const kind = kindOfAttribute(element, name);
+  const write = (text: string): void =>
+    namespace ? element.setAttributeNS(namespace, name, text) : element.setAttribute(name, text);
   if (value == null) element.removeAttribute(name);
-  else if (namespace) element.setAttributeNS(namespace, name, value as string);
-  else element.setAttribute(name, value as string);
+  else if (kind) writeTrusted(kind, value as string, write);
+  else write(value as string);
 }

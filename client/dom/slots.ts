@@ -4,6 +4,7 @@ import { setHoleValue } from "./hole-values.ts";
 import { addHole, forget, forgetChildren, type Hole, ids, isProperty, nodesOf } from "./holes.ts";
 import { TEXT_NODE } from "./nodes.ts";
 import { prepared } from "./templates.ts";
+import { setText, writeTrusted } from "./trusted-types.ts";
 
 export function parentOf(slot: Hole): Element {
   return slot.element ?? (slot.start?.parentNode as Element);
@@ -27,7 +28,7 @@ export function fill(slot: Hole, content: Content): void {
     (first as Text).data = content as string;
     return;
   } else if (start) for (const node of nodesOf(slot).slice(1, -1)) parent.removeChild(node);
-  else parent.textContent = "";
+  else setText(parent, "");
   append(slot, content, parent);
 }
 
@@ -36,7 +37,7 @@ export function append(slot: Hole, content: Content, parent: Element): void {
   const before = slot.end ?? null;
   if (typeof content !== "object") {
     // `textContent` makes no script object for the text.
-    if (!before) parent.textContent = `${content}`;
+    if (!before) setText(parent, `${content}`);
     else if (content !== "") parent.insertBefore(document.createTextNode(content as string), before);
   } else if (content[0] === LIST) insertItems(slot, content, parent, before);
   else if ((content[0] as number) >= FIRST_TEMPLATE) parent.insertBefore(instantiate(content, slot, parent), before);
@@ -46,8 +47,10 @@ export function append(slot: Hole, content: Content, parent: Element): void {
 function insertMarkup(html: string, parent: Element, before: Node | null): void {
   // Inserted in these ways, scripts do not run. The chunk runs those that were not there before.
   if (/<script/i.test(html)) runChunk("scripts", parent, [...parent.querySelectorAll("script")]);
-  if (before) parent.insertBefore(document.createElement("i"), before).outerHTML = html;
-  else parent.innerHTML = html;
+  writeTrusted("HTML", html, (markup) => {
+    if (before) parent.insertBefore(document.createElement("i"), before).outerHTML = markup;
+    else parent.innerHTML = markup;
+  });
 }
 
 export function insertItems(list: Hole, content: unknown[], parent: Element, before: Node | null): void {

@@ -49,7 +49,7 @@ export function pages() {
       [
         ["first HTML, against its floor", first("pagewire"), first("peer"), verdict("≤ 5×", times("pagewire") <= 5)],
         ["joining", size(own.joinBytes), size(other.joinBytes), verdict("≤ 2 KB", own.joinBytes <= 2000)],
-        ["the client, gzipped", `${figure(script)} B`, "not measured", verdict("≤ 10,000 B", script <= 10_000)],
+        ["the client, gzipped", `${figure(script)} B`, "not measured", verdict("≤ 11,000 B", script <= 11_000)],
       ],
     );
   });

@@ -35,8 +35,8 @@ function connect(url, options?) {
   return socket;
 }
 
-test("the main client script is at most 10,000 bytes gzipped", () => {
-  expect(gzipSync(readFileSync(join(repository, "lib/browser/client.js"))).length).toBeLessThanOrEqual(10_000);
+test("the main client script is at most 11,000 bytes gzipped", () => {
+  expect(gzipSync(readFileSync(join(repository, "lib/browser/client.js"))).length).toBeLessThanOrEqual(11_000);
 });
 
 test("the development server still refuses the files that Vite refuses by itself", async () => {

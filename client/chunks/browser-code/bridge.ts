@@ -1,5 +1,6 @@
 import { sendMessage } from "../../connection/delivery.ts";
 import { line } from "../../connection/line.ts";
+import { setText } from "../../dom/trusted-types.ts";
 import { emit, WITH_NONCE } from "../../page.ts";
 
 type Compiled = (args: unknown) => Promise<unknown>;
@@ -8,7 +9,7 @@ type Compiled = (args: unknown) => Promise<unknown>;
 function compile(code: string): Compiled {
   const script: HTMLScriptElement & { compiled?: Compiled } = document.createElement("script");
   script.nonce = document.querySelector<HTMLScriptElement>(WITH_NONCE)?.nonce ?? "";
-  script.text = `document.currentScript.compiled=async function(args){${code}\n}`;
+  setText(script, `document.currentScript.compiled=async function(args){${code}\n}`);
   document.head.appendChild(script).remove();
   if (!script.compiled)
     throw new Error("The browser did not run it. Does the page's CSP allow scripts with its nonce?");

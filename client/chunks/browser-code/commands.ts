@@ -1,5 +1,6 @@
 import type { Outgoing } from "../../connection/outbox.ts";
 import { foreign } from "../../dom/foreign-changes.ts";
+import { setAttribute as writeAttribute } from "../../dom/namespaces.ts";
 import { runChunk } from "../../load-chunk.ts";
 
 type Target = string | { closest: string } | null;
@@ -70,8 +71,7 @@ function setClasses(element: HTMLElement, names: string[], on?: boolean): void {
 
 function setAttribute(element: HTMLElement, name: string, value: string | null): void {
   const set = (text: string | null) => () => {
-    if (text === null) element.removeAttribute(name);
-    else if (element.getAttribute(name) !== text) element.setAttribute(name, text);
+    if (element.getAttribute(name) !== text) writeAttribute(element, name, text);
   };
   keep(element, `[${name}]`, set(value), set(element.getAttribute(name)));
 }

@@ -1,3 +1,5 @@
+import { setAttribute } from "../../dom/namespaces.ts";
+import { setText } from "../../dom/trusted-types.ts";
 import { WITH_NONCE } from "../../page.ts";
 
 /** A tag of the head: what identifies it, its name, its attributes and its text. `html` and `body` carry attributes. */
@@ -28,8 +30,7 @@ function setAttributes(element: Element, attributes: Record<string, string>, pre
   }
   for (const name of Object.keys({ ...previous, ...attributes })) {
     if (name === "class" || previous[name] === attributes[name]) continue;
-    if (name in attributes) element.setAttribute(name, attributes[name]);
-    else element.removeAttribute(name);
+    setAttribute(element, name, attributes[name]);
   }
 }
 
@@ -111,7 +112,7 @@ export default async function head(tags: HeadTag[], keepOthers?: boolean): Promi
     const keepsUrl = element.isConnected && attributes.rel === "stylesheet";
     const current = attributesOf(element);
     setAttributes(element, keepsUrl ? { ...attributes, href: current.href } : attributes, current);
-    if (element.textContent !== text) element.textContent = text;
+    if (element.textContent !== text) setText(element, text);
     if (!existing.delete(id)) {
       if (runs(element)) {
         if (!scriptsRun.has(id)) runInTurn(element);

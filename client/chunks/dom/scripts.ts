@@ -1,20 +1,32 @@
+import { ROOT_NAMESPACES, setAttribute } from "../../dom/namespaces.ts";
+import { kindOfAttribute, setText } from "../../dom/trusted-types.ts";
+
 const ran = new WeakSet<Element>();
 let queue: Promise<unknown> = Promise.resolve();
 
 function run(inert: HTMLScriptElement): Promise<unknown> | undefined {
   // A rebuilt view keeps the elements that it had, whose scripts have run.
   if (!inert.isConnected) return undefined;
-  const script = document.createElementNS(inert.namespaceURI, "script") as HTMLScriptElement;
-  for (const attribute of inert.attributes) script.setAttributeNode(attribute.cloneNode() as Attr);
+  // Under Trusted Types a script of SVG runs no text but the parser's, so one of HTML stands in for it.
+  const standsIn = inert.namespaceURI === ROOT_NAMESPACES.svg && !inert.matches("[*|href]");
+  const script = (
+    standsIn ? document.createElement("script") : document.createElementNS(inert.namespaceURI, "script")
+  ) as HTMLScriptElement;
+  for (const attribute of inert.attributes) {
+    if (kindOfAttribute(script, attribute.name)) setAttribute(script, attribute.name, attribute.value);
+    // The parser takes names that `setAttribute` refuses.
+    else script.setAttributeNode(attribute.cloneNode() as Attr);
+  }
   if (inert.nonce) script.nonce = inert.nonce;
-  script.textContent = inert.textContent;
+  setText(script, inert.textContent);
   const isClassic = /^$|(?:java|ecma)script$/i.test(inert.getAttribute("type") ?? "");
   const blocks = inert.src && isClassic && !inert.noModule && !inert.matches("[async],[defer]");
   const ended = new Promise((resolve) => {
     for (const type of ["load", "error"]) script.addEventListener(type, resolve);
   });
-  ran.add(script);
+  ran.add(script).add(inert);
   inert.replaceWith(script);
+  if (standsIn) script.replaceWith(inert);
   return blocks ? ended : undefined;
 }
 

@@ -1,4 +1,5 @@
 import type * as ReactModule from "react";
+import { trusted } from "../../../dom/trusted-types.ts";
 import { CallError } from "./calls.ts";
 import type { Contents } from "./contents.ts";
 import { createTypedValue, hasServersValue } from "./typed-value.ts";
@@ -28,7 +29,7 @@ export interface Shell {
 }
 
 /** React leaves the inside of such an element alone, also as it hydrates. */
-const NOT_REACTS = { __html: "" };
+let notReacts: { __html: string } | undefined;
 
 /** Counts what the user has done. */
 let actions = 0;
@@ -55,10 +56,11 @@ export function createShell(React: React): Shell {
     useLayoutEffect(() => pwContents.offer(pwName, own.current as Element), [pwName]);
     useLayoutEffect(() => passClicksOn(own.current as HTMLElement), []);
     const display = Object.keys(others).length || ref ? "inline-block" : "contents";
+    notReacts ??= { __html: trusted("HTML", "") };
     const fixed = {
       ref: own,
       style: { display, ...style },
-      dangerouslySetInnerHTML: NOT_REACTS,
+      dangerouslySetInnerHTML: notReacts,
       suppressHydrationWarning: true,
     };
     return createElement("pw-slot", { ...others, ...fixed }, undefined);

@@ -3,6 +3,7 @@ import { SHARED_ATTRIBUTES } from "../../../dom/hole-values.ts";
 import { type Bound, NAMED } from "../../../dom/holes.ts";
 import { moveNode } from "../../../dom/move.ts";
 import { setAttribute } from "../../../dom/namespaces.ts";
+import { setText } from "../../../dom/trusted-types.ts";
 import { runChunk } from "../../../load-chunk.ts";
 import type { Identities } from "./identity.ts";
 
@@ -99,6 +100,7 @@ function morphElement(element: Bound, fresh: Bound, morph: Morph, force: boolean
   }
   element[NAMED] = fresh[NAMED];
   if (element.localName === "textarea" || (!force && "data-unmanaged" in wanted)) return;
-  if (element instanceof HTMLTemplateElement) element.innerHTML = fresh.innerHTML;
+  if (element instanceof HTMLTemplateElement) element.content.replaceChildren((fresh as HTMLTemplateElement).content);
+  else if (element.localName === "script") setText(element, fresh.textContent);
   else morphNodes(element, [...element.childNodes], [...fresh.childNodes], null, morph, force);
 }
