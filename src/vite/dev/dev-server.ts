@@ -6,7 +6,9 @@ import { createServerModuleRunner, type ViteDevServer } from "vite";
 import type { ModuleRunner } from "vite/module-runner";
 import { escapeText } from "../../../runtime/html/escape.ts";
 import { INTERNAL_PATH } from "../../../runtime/protocol.ts";
+import { hostOrJoinBroker } from "../../channels/current-bus.ts";
 import { declineUpgrade, offersHttp2, refuseUpgrade } from "../../http/node/upgrades.ts";
+import { FORGET_POST_SCRIPT } from "../../http/page-answer.ts";
 import { staticFiles } from "../../http/static-files.ts";
 import { drainViews } from "../../live/hub/drain.ts";
 import { guessChunks } from "../../live/view/chunks.ts";
@@ -95,6 +97,7 @@ export class DevServer {
 
   private async load(): Promise<void> {
     this.fault = undefined;
+    if (!this.server) await this.orFault(hostOrJoinBroker);
     const manifest = await this.orFault(async () => this.manifest());
     const site = await this.orFault(() => loadSite(manifest, this.vite.config.root));
     // What open pages use is tried first. If it fails, they stay as they are, under the overlay, until it is fixed.
@@ -146,7 +149,8 @@ export class DevServer {
   async handle(request: IncomingMessage, response: ServerResponse, next?: () => void): Promise<void> {
     await this.ready();
     if (this.server && !this.fault) return this.server.handle(request, response, next);
-    const script = `<script type="module" src="${this.vite.config.base}@vite/client"></script>`;
+    // Vite's client reloads this page once the fault is mended.
+    const script = `<script>${FORGET_POST_SCRIPT}</script><script type="module" src="${this.vite.config.base}@vite/client"></script>`;
     response.writeHead(500, { "content-type": "text/html; charset=utf-8" });
     response.end(`<!doctype html><title>Error</title>${script}<pre>${escapeText(String(this.fault?.stack))}</pre>`);
     // That page has no view to rebuild, so the next change reloads it.
