@@ -45,12 +45,14 @@ test("every kind of hole shows its first value within a frame, and keeps it unti
 });
 
 test("a failure takes everything back, says so, and gives the focus back", async () => {
-  const { page, store } = await open();
+  const { page, proxy, store } = await open();
   await store({ failing: true });
   const seen = await film(page, look);
+  proxy.stall("down");
   await page.press("#like", "Enter");
   await page.getByRole("button", { name: "b", exact: true }).click();
   expect(await page.locator("li:visible").allTextContents()).toEqual(["a", "c"]);
+  proxy.resume();
   await settled(page);
   await shows(page, "#pagewire-notice").toBeTruthy();
   expect(await seen()).toEqual([atRest(5), PENDING, atRest(5)]);

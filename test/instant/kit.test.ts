@@ -79,8 +79,10 @@ describe("a combobox", () => {
     await shows(page, "output").toBe("/pêche");
     await press(page, "ArrowDown", "ArrowDown", "ArrowDown");
     expect(await fruit.evaluate((input) => input.ariaActiveDescendantElement.textContent)).toBe("Apricot");
+    proxy.stall("down");
     await press(page, "Enter");
     expect(await fruit.inputValue()).toBe("Apricot");
+    proxy.resume();
     await settled(page);
     expect(await fruit.inputValue()).toBe("Pêche");
     await fruit.fill("");
@@ -184,7 +186,7 @@ describe("a sortable", () => {
   });
 
   test("is moved by keyboard, says where, keeps the focus, and goes back if the server refuses", async () => {
-    const { page, store } = await openFar(app, browser, "/board");
+    const { page, proxy, store } = await openFar(app, browser, "/board");
     const holder = () => page.evaluate(() => document.activeElement.parentElement.dataset.id);
     await page.getByRole("button", { name: "Move a" }).focus();
     await press(page, "Space", "ArrowDown", "Escape");
@@ -198,8 +200,10 @@ describe("a sortable", () => {
     await settled(page);
     expect([await page.evaluate(lists), await holder()]).toEqual(["bc|da", "a"]);
     await store({ failing: true });
+    proxy.stall("down");
     await press(page, "Enter", "ArrowLeft", "Enter");
     expect(await page.evaluate(lists)).toBe("bac|d");
+    proxy.resume();
     await settled(page);
     expect([await page.evaluate(lists), await holder(), await page.textContent(".pw-unseen")]).toEqual([
       "bc|da",

@@ -65,9 +65,11 @@ describe("while a page is on its way", () => {
     for (const box of await page.locator("[type=checkbox]").all()) await box.click();
     const [download] = await Promise.all([page.waitForEvent("download"), page.click("#export")]);
     expect(readFileSync(await download.path(), "utf8")).toBe("1,2,3");
+    proxy.stall("down");
     await page.click("[type=checkbox]");
     await page.click("#review");
     expect(await page.getAttribute("html", "data-navigating")).toBe("");
+    proxy.resume();
     await isAt(page, "End");
     expect(new URL(page.url()).search).toBe("?ids=1,2,3,1");
   });

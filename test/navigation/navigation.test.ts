@@ -27,9 +27,7 @@ const clickAll = (page, selectors) =>
   page.evaluate((selectors) => selectors.map((selector) => document.querySelector(selector).click()), selectors);
 
 /** Clicks links so far apart that the server answers each, and so close that no answer has come. */
-async function clickAhead({ page, proxy }, hrefs) {
-  await go(page, "/long?page=2", "Long 2");
-  await scrollTo(page, 700);
+async function clickFast({ page, proxy }, hrefs) {
   proxy.setDelay(0);
   proxy.stall("down");
   for (const href of hrefs) {
@@ -39,6 +37,13 @@ async function clickAhead({ page, proxy }, hrefs) {
     await control(app);
   }
   proxy.resume();
+}
+
+/** The same, from a page that has been scrolled. */
+async function clickAhead(slow, hrefs) {
+  await go(slow.page, "/long?page=2", "Long 2");
+  await scrollTo(slow.page, 700);
+  await clickFast(slow, hrefs);
 }
 
 describe("scroll and history", () => {
@@ -122,11 +127,10 @@ describe("scroll and history", () => {
   });
 
   test("the last of several fast clicks wins, even over a slower load", async () => {
-    const { page } = await openSlow("/");
+    const { page, proxy } = await openSlow("/");
     const before = await entries(page);
-    await follow(page, "/item/held?gate=first");
-    await follow(page, "/long");
-    await go(page, "/item/2", "Item 2");
+    await clickFast({ page, proxy }, ["/item/held?gate=first", "/long", "/item/2"]);
+    await shows(page, "Item 2", "/item/2");
     await control(app, "open=first");
     await roundTrip(page);
     await shows(page, "Item 2", "/item/2");
@@ -150,10 +154,18 @@ describe("scroll and history", () => {
   });
 
   test("Back wins over a handler's navigation that is on its way", async () => {
-    const { page } = await openSlow("/");
+    const { page, proxy } = await openSlow("/");
     await go(page, "/flow", "Flow");
+    proxy.stall();
     await page.click("#navigate");
-    await page.evaluate(() => new Promise((done) => setTimeout(() => done(history.back()), 50)));
+    await page.evaluate(
+      () =>
+        new Promise((done) => {
+          addEventListener("popstate", () => done());
+          history.back();
+        }),
+    );
+    proxy.resume();
     await shows(page, "Home", "/");
     await page.evaluate(() => history.forward());
     await shows(page, "Flow", "/flow");
@@ -248,9 +260,11 @@ describe("the page that was left", () => {
     ["another parameter", "/item/1", "/item/2", "Item 2"],
     ["another file with the same component", "/twin-a", "/twin-b", "/twin-b"],
   ])("passes no event or state to %s", async (_, from, to, heading) => {
-    const { page } = await openSlow(from);
+    const { page, proxy } = await openSlow(from);
+    proxy.stall("down");
     await clickAll(page, ["#count", `a[href="${to}"]`, "#count"]);
     await page.click("#count");
+    proxy.resume();
     await shows(page, heading, to);
     await roundTrip(page);
     expect(await page.textContent("#count")).toBe("0");
