@@ -236,8 +236,10 @@ test("under a base path and with no cookie, a page goes live, is rebuilt and fal
   const page = await browser.open(proxy.url("/shop/counter"));
   await page.click("button");
   await shows(page, "button", "count 1");
+  // The next server is up first: after a long outage, each of the blocked attempts would wait for seconds.
+  proxy.setTarget((await shop.startAnother()).port);
   proxy.refuseUpgrades();
-  await shop.restart();
+  await shop.stop();
   await waitForConnection(page);
   await page.click("button");
   await shows(page, "button", "count 2");
