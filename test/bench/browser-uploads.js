@@ -8,6 +8,7 @@ import { join } from "node:path";
 import { launch, openPage } from "./chromium.js";
 import { scratch, withServers } from "./processes.js";
 import { figure, interleave, median, ratio, size, table, verdict } from "./report.js";
+import { scaled } from "./scale.js";
 
 const ONE_WAY_MS = 50;
 
@@ -41,7 +42,7 @@ async function slowLine(server, bitsPerSecond) {
 function makeFile(megabytes) {
   const file = join(scratch, `${megabytes}.bin`);
   const block = randomBytes(1e6);
-  for (let count = 0; count < megabytes; count++) appendFileSync(file, block);
+  for (let count = 0; count < scaled(megabytes); count++) appendFileSync(file, block);
   return file;
 }
 

@@ -1,12 +1,12 @@
 // Pages as people write them: rows that are components, a form, and a board that many watch.
 import assert from "node:assert/strict";
-import { setTimeout as sleep } from "node:timers/promises";
 import { CALL, MOVE, SET, SETTLED, UPDATE, UPDATE_SPREAD } from "../../lib/runtime/protocol.js";
 import { FIRST_HOLE, http, joinMany } from "./clients.js";
 import { closeAll, memoryPerPage } from "./crowds.js";
 import { counter, measure } from "./events.js";
 import { withServers } from "./processes.js";
 import { figure, interleave, median, ratio, size, table, verdict } from "./report.js";
+import { rest, scaled } from "./scale.js";
 
 const [SWAP, CREATE, BODY] = [FIRST_HOLE, FIRST_HOLE + 1, FIRST_HOLE + 2];
 const PAUSE_MS = 150;
@@ -68,7 +68,7 @@ const PACES = {
 };
 
 function measurement(server, path, act, rows, pace, sizes, name) {
-  const count = rows > 1000 ? Math.min(pace.pages, 4) : pace.pages;
+  const count = scaled(rows > 1000 ? Math.min(pace.pages, 4) : pace.pages);
   const rounds = pace.rounds[rows > 1000 ? "huge" : act === "create" ? "create" : "edit"];
   return async () => {
     const pages = await Promise.all(Array.from({ length: count }, () => open(server, `${path}&rows=${rows}`)));
@@ -85,7 +85,7 @@ const WORK = [
   ["swap two, and read all again", "/orders?", "swap", 1000, 60, 20],
   ["a keystroke in a 30-field form above 200 rows", "/form?", "type", 200, 22, 9],
   ["create 1,000 rows", "/orders?", "create", 1000, 200],
-  ["create 10,000 rows", "/orders?", "create", 10_000],
+  ["create 10,000 rows", "/orders?", "create", scaled(10_000, 1001)],
 ];
 
 const names = () => ["pagewire", ...(process.env.NO_MEMO ? [] : ["memo"])];
@@ -124,21 +124,21 @@ function componentsAt(pace) {
 
 export function board() {
   return withServers(["floor", ...names()], async (servers) => {
-    const [measurements, reads, rounds] = [{}, {}, 10];
+    const [measurements, reads, rounds] = [{}, {}, scaled(10)];
     for (const server of Object.values(servers)) {
       const isFloor = server.name === "floor";
-      const [first, ...others] = await joinMany(server, "/board", 500);
+      const [first, ...others] = await joinMany(server, "/board", scaled(500, 3));
       async function change() {
         const own = isFloor ? first.ask(Buffer.alloc(32)) : until(first, hasSettled, FIRST_HOLE);
         for (const { frame } of await Promise.all(others.map((page) => page.next())))
           assert.ok(isFloor || frame[1] === SET);
-        await Promise.all([own, sleep(PAUSE_MS)]);
+        await Promise.all([own, rest(PAUSE_MS)]);
       }
       measurements[server.name] = async () => {
         const before = isFloor || Number(await http(server, "/reads"));
         const cpu = await server.cpuOf(async () => {
           for (let round = 0; round < rounds; round++) await change();
-          await sleep(1500);
+          await rest(1500);
         });
         if (!isFloor) reads[server.name] = (Number(await http(server, "/reads")) - before) / rounds;
         return cpu / rounds / 1000;
@@ -163,7 +163,7 @@ export async function firstHtml() {
     const sizes = {};
     const gets = (name, server, url, options) => async () => {
       const cpu = await server.cpuOf(async () => {
-        for (let done = 0; done < 60; done++) assert.ok((await http(server, url, options)).includes("<td"));
+        for (let done = 0; done < scaled(60); done++) assert.ok((await http(server, url, options)).includes("<td"));
       });
       sizes[name] = server.lastBytes;
       return cpu / 60_000;

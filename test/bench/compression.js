@@ -5,6 +5,7 @@ import { encode } from "cbor-x";
 import { FIRST_HOLE, join } from "./clients.js";
 import { startServer, withServers } from "./processes.js";
 import { figure, interleave, median, size, table } from "./report.js";
+import { scaled } from "./scale.js";
 
 export async function compression() {
   const create = await withServers(["pagewire"], async ({ pagewire }) => {
@@ -24,7 +25,7 @@ export async function compression() {
       perMessageDeflate: mode === "on" && { threshold: Number.POSITIVE_INFINITY, clientNoContextTakeover: true },
     };
     const before = await server.ask("memory");
-    for (let count = 0; count < 500; count++) {
+    for (let count = 0; count < scaled(500); count++) {
       sockets.push(await join.floor(server, "/echo", options));
       await sockets.at(-1).ask(create);
     }
@@ -32,7 +33,7 @@ export async function compression() {
     const client = sockets.at(-1);
     for (const [name, frame] of Object.entries(frames)) {
       const echo = async () => {
-        for (let count = 0; count < 200; count++) assert.ok(frame.equals((await client.ask(frame)).frame));
+        for (let count = 0; count < scaled(200); count++) assert.ok(frame.equals((await client.ask(frame)).frame));
       };
       measurements[`${mode} ${name}`] = async () => (await server.cpuOf(echo)) / 200;
     }

@@ -3,19 +3,20 @@ import assert from "node:assert/strict";
 import { setTimeout as sleep } from "node:timers/promises";
 import { FIRST_HOLE, joinMany } from "./clients.js";
 import { clicks } from "./events.js";
-import { until, withServers } from "./processes.js";
+import { until, withFreshServers, withServers } from "./processes.js";
 import { figure, interleave, median, quantile, size, table, verdict } from "./report.js";
+import { rest, scaled } from "./scale.js";
 
 export const closeAll = (clients) => clients.forEach((client) => void client.socket.terminate());
 
 /** Live memory is the heap and buffers after garbage collection. The first pages pay for code and caches, and do not count. */
 export async function memoryPerPage(server, path, count) {
-  const warm = await joinMany(server, path, Math.min(count, 1500));
+  const warm = await joinMany(server, path, scaled(Math.min(count, 1500)));
   // Pagewire keeps its last patch, here the first checkpoint, until the next heartbeat confirms it.
-  const idle = () => sleep(server.name === "pagewire" && path === "/counter" ? 22_500 : 1500);
+  const idle = () => rest(server.name === "pagewire" && path === "/counter" ? 22_500 : 1500);
   await idle();
   const before = await server.ask("memory");
-  const pages = await joinMany(server, path, count);
+  const pages = await joinMany(server, path, scaled(count));
   await idle();
   const after = await server.ask("memory");
   return {
@@ -49,8 +50,8 @@ async function broadcasts(servers, count) {
   const checkpointCosts = [];
   const all = [];
   for (const server of servers) {
-    const pages = await joinMany(server, "/broadcast", count);
-    const rounds = Math.ceil(30_000 / count);
+    const pages = await joinMany(server, "/broadcast", scaled(count, 3));
+    const rounds = scaled(Math.ceil(30_000 / count), 2);
     let number = 0;
     all.push(...pages);
     measurements[server.name] = async () => {
@@ -61,7 +62,7 @@ async function broadcasts(servers, count) {
           if (server.name === "pagewire") latencies.push(quantile(arrivals, 0.99));
         }
         // The checkpoints that these changes cause belong to their cost.
-        if (before) await sleep(1500);
+        if (before) await rest(1500);
       });
       if (before) checkpointCosts.push((((await server.ask("hub")).ms - before.ms) * 1000) / rounds / count);
       return cpu / rounds / count;
@@ -86,7 +87,7 @@ async function steadyClicks(server, pages, perSecond, seconds) {
       }
     }
     await Promise.all(waiting);
-    await sleep(1000);
+    await rest(1000);
   });
   const after = await server.ask("hub");
   const count = after.count - before.count;
@@ -110,7 +111,7 @@ export async function memory() {
       const { pages, ...perPage } = await memoryPerPage(server, name === "floor" ? "/echo" : "/counter", count);
       results[`${name} ${count}`] = {
         ...perPage,
-        ...(name === "pagewire" && (await steadyClicks(server, pages, 1000, 8))),
+        ...(name === "pagewire" && (await steadyClicks(server, pages, scaled(1000, 10), scaled(8, 0.1)))),
       };
       closeAll(pages);
     });
@@ -153,11 +154,13 @@ export async function memory() {
 }
 
 export async function broadcast() {
-  const few = await withServers(["floor", "pagewire", "peer"], (servers) => broadcasts(Object.values(servers), 1500));
+  const few = await withFreshServers(["floor", "pagewire", "peer"], (servers) =>
+    broadcasts(Object.values(servers), 1500),
+  );
   // One after the other, since this process could not hold the sockets of both.
   const many = {};
   for (const name of ["floor", "pagewire"])
-    many[name] = await withServers([name], (servers) => broadcasts([servers[name]], 15_000));
+    many[name] = await withFreshServers([name], (servers) => broadcasts([servers[name]], 15_000));
   const micros = (value) => `${figure(value)} µs`;
   const own = (run, floor) => `${micros(median(run.cpu.pagewire))}, ${figure(median(run.cpu.pagewire) / floor)}×`;
   const floors = [median(few.cpu.floor), median(many.floor.cpu.floor)];

@@ -1,10 +1,10 @@
 // Server CPU and bytes for one event, beside the peer and the floor.
 import assert from "node:assert/strict";
-import { setTimeout as sleep } from "node:timers/promises";
 import { SET } from "../../lib/runtime/protocol.js";
 import { FIRST_HOLE, joinMany } from "./clients.js";
 import { withServers } from "./processes.js";
 import { figure, interleave, median, ratio, size, table, verdict } from "./report.js";
+import { rest, scaled } from "./scale.js";
 import { PagewireTable, PeerTable } from "./table-drivers.js";
 
 const ECHO = Buffer.from([130, 1, 2]);
@@ -35,12 +35,12 @@ const receivedBy = (pages) => pages.reduce((sum, page) => sum + (page.client ?? 
 export async function measure(server, pages, rounds, act, sizes, name, pauseMs = 0) {
   const before = receivedBy(pages);
   const cpu = await server.cpuOf(async () => {
-    for (let round = 0; round < rounds; round++) {
+    for (let round = 0; round < scaled(rounds); round++) {
       for (const page of pages) await act(page);
-      if (pauseMs) await sleep(pauseMs);
+      if (pauseMs) await rest(pauseMs);
     }
     // Whatever follows at rest belongs to the cost.
-    if (pauseMs) await sleep(1500);
+    if (pauseMs) await rest(1500);
   });
   sizes[name] = (receivedBy(pages) - before) / rounds / pages.length;
   return cpu / rounds / pages.length;
@@ -48,7 +48,7 @@ export async function measure(server, pages, rounds, act, sizes, name, pauseMs =
 
 /** Enough pages that none comes near `eventsPerSecond`. */
 export async function counter(server, sizes) {
-  const pages = await joinMany(server, server.name === "floor" ? "/echo" : "/counter", 50);
+  const pages = await joinMany(server, server.name === "floor" ? "/echo" : "/counter", scaled(50));
   return async () => {
     const cpu = await measure(server, pages, 100, clicks[server.name], sizes, `${server.name} counter`);
     sizes[`${server.name} sent`] = pages[0].sentBytes;
@@ -60,11 +60,11 @@ export async function counter(server, sizes) {
 function onTables(server, path, count, change, rounds, sizes, name, pauseMs) {
   const Driver = server.name === "peer" ? PeerTable : PagewireTable;
   return async () => {
-    const clients = await joinMany(server, `${path}?rows=${count}`, pauseMs ? 20 : 4);
+    const clients = await joinMany(server, `${path}?rows=${count}`, scaled(pauseMs ? 20 : 4));
     const tables = clients.map((client) => new Driver(client, count));
     // The first change may bring a template, which crosses once a connection.
     for (const each of tables) await each.run(change);
-    if (pauseMs) await sleep(1500);
+    if (pauseMs) await rest(1500);
     const cpu = await measure(server, tables, rounds, (each) => each.run(change), sizes, name, pauseMs);
     for (const client of clients) client.close();
     return cpu;
@@ -90,10 +90,11 @@ export function events() {
     for (const [change] of WORK) {
       add(`pagewire ${change}`, pagewire, "/table", 1000, change, { remove: 50, create: 50 }[change] ?? 200);
       add(`peer ${change}`, peer, "/table", 1000, change, 5);
-      add(`large ${change}`, pagewire, "/table", 10_000, change, change === "create" ? 10 : 25);
+      add(`large ${change}`, pagewire, "/table", scaled(10_000, 1000), change, change === "create" ? 10 : 25);
     }
     for (const change of LIST_WORK) {
-      for (const count of [1000, 10_000]) add(`list ${count} ${change}`, pagewire, "/list", count, change, 200);
+      for (const count of [1000, 10_000])
+        add(`list ${count} ${change}`, pagewire, "/list", scaled(count, 1000), change, 200);
     }
     const only = new RegExp(`floor|${process.env.ONLY ?? ""}`);
     const cpu = await interleave(Object.fromEntries(Object.entries(measurements).filter(([name]) => only.test(name))));
@@ -180,7 +181,7 @@ export function paced() {
     await Promise.all(
       Object.entries(edits).map(async ([name, act]) => {
         const pages = await joinMany(pagewire, "/large", 1);
-        await sleep(500);
+        await rest(500);
         await measure({ cpuOf: (work) => work() }, pages, rounds, act, sizes, name, 25);
       }),
     );

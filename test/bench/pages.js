@@ -5,6 +5,7 @@ import { makeRows } from "./app/rows.js";
 import { http, join } from "./clients.js";
 import { withServers } from "./processes.js";
 import { figure, interleave, median, ratio, size, table, verdict } from "./report.js";
+import { scaled } from "./scale.js";
 
 const PATH = "/table?rows=1000";
 const LAST_LABEL = makeRows(1000, 1)[0].label;
@@ -12,7 +13,7 @@ const LAST_LABEL = makeRows(1000, 1)[0].label;
 function gets(server, count) {
   return async () => {
     const cpu = await server.cpuOf(async () => {
-      for (let done = 0; done < count; done++)
+      for (let done = 0; done < scaled(count); done++)
         assert.ok((await http(server, PATH, { headers: {} })).includes(LAST_LABEL));
     });
     return cpu / count;

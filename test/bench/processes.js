@@ -7,6 +7,7 @@ import { connect, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { TINY } from "./scale.js";
 
 const ENTRIES = {
   floor: "servers/floor.js",
@@ -93,7 +94,7 @@ export async function startServer(name, env = {}) {
 }
 
 /** Runs `work` with fresh servers, which it gets by name. */
-export async function withServers(names, work, env = {}) {
+export async function withFreshServers(names, work, env = {}) {
   const servers = await Promise.all(names.map((name) => startServer(name, env)));
   try {
     return await work(Object.fromEntries(servers.map((server) => [server.name, server])));
@@ -101,3 +102,13 @@ export async function withServers(names, work, env = {}) {
     await Promise.all(servers.map((server) => server.stop()));
   }
 }
+
+const shared = {};
+
+async function withSharedServers(names, work) {
+  for (const name of names) shared[name] ??= await startServer(name);
+  return work(Object.fromEntries(names.map((name) => [name, shared[name]])));
+}
+
+/** Starting servers would be most of a tiny run, so its parts share them. They end with this process. */
+export const withServers = TINY ? withSharedServers : withFreshServers;

@@ -1,3 +1,5 @@
+import { scaled, TINY } from "./scale.js";
+
 export function median(values) {
   return quantile(values, 0.5);
 }
@@ -29,7 +31,7 @@ export const PASSES = Number(process.env.PASSES ?? 7);
 /** Runs each measurement in turn, pass after pass, so that a slow spell of the machine hits all alike. One pass warms up. */
 export async function interleave(measurements, passes = PASSES) {
   const results = Object.fromEntries(Object.keys(measurements).map((name) => [name, []]));
-  for (let pass = 0; pass <= passes; pass++) {
+  for (let pass = TINY ? 1 : 0; pass <= scaled(passes); pass++) {
     for (const [name, measure] of Object.entries(measurements)) {
       const result = await measure();
       if (pass > 0) results[name].push(result);

@@ -33,7 +33,7 @@ if (unknown) throw new Error(`There is no part "${unknown}". There are ${Object.
 
 const peer = join(import.meta.dirname, "peer");
 if (!existsSync(join(peer, "node_modules/svelte")))
-  execSync("npm ci --ignore-scripts", { cwd: peer, stdio: "inherit" });
+  execSync("npm ci --ignore-scripts --no-audit --no-fund --prefer-offline", { cwd: peer, stdio: "inherit" });
 for (const mode of ["production", ...(process.env.NO_MEMO ? [] : ["memo"])])
   await (await createBuilder({ root: join(import.meta.dirname, "app"), mode })).buildApp();
 

@@ -2,8 +2,9 @@
 import assert from "node:assert/strict";
 import { http, join } from "./clients.js";
 import { clicks } from "./events.js";
-import { until, withServers } from "./processes.js";
+import { until, withFreshServers } from "./processes.js";
 import { size, table, verdict } from "./report.js";
+import { scaled, TINY } from "./scale.js";
 
 /** Two in five are never claimed, two are abandoned without a word, and one says goodbye. */
 async function visit(server, number) {
@@ -27,15 +28,15 @@ async function churn(server, count) {
 
 export function soak() {
   const work = async ({ pagewire }) => {
-    const start = await churn(pagewire, 5000);
-    const end = await churn(pagewire, 50_000);
+    const start = await churn(pagewire, scaled(5000, 10));
+    const end = await churn(pagewire, scaled(50_000, 10));
     const returned = end - start < 1e6;
     table(
       "Soak",
       ["live memory after warming up", "after 50,000 more views", "target"],
       [[size(start), size(end), verdict("within 1 MB", returned)]],
     );
-    assert.ok(returned, "The heap has not returned to its start.");
+    assert.ok(returned || TINY, "The heap has not returned to its start.");
   };
-  return withServers(["pagewire"], work, { SHORT_WAITS: "1" });
+  return withFreshServers(["pagewire"], work, { SHORT_WAITS: "1" });
 }
