@@ -13,7 +13,11 @@ export type Mode = (typeof modes)[number];
 export type AppOptions = AppSource & { mode: Mode; env?: Env; firstRelease?: boolean };
 type Spawn = (port: number, env: Env) => Promise<TestProcess>;
 
-const vite = join(repository, "node_modules/vite/bin/vite.js");
+/** Vite ends too soon to gain by V8's optimizing compiler. */
+const vite = ["--no-opt", join(repository, "node_modules/vite/bin/vite.js")];
+
+/** Variables that change nothing in a build. Apps that differ in these alone share one. */
+const SERVER_ONLY = /^(?:NODE_OPTIONS|PAGEWIRE_(?:SECRET|REDIS_URL|WORKERS|UPLOAD_DIR))$/;
 
 /**
  * An app that runs for a whole file or `describe`.
@@ -114,14 +118,14 @@ export class App extends AppServer {
 
   async launch() {
     await this.prepare();
-    const inputs = [this.#source, { ...this.env, PAGEWIRE_SECRET: undefined }];
+    const inputs = [this.#source, Object.entries(this.env).filter(([name]) => !SERVER_ONLY.test(name))];
     if (this.mode === "build") await shareBuild(inputs, join(this.root, "dist"), () => this.build());
     await this.start();
   }
 
   /** Runs `vite build` and gives its output. A deploy is `build()`, then `restart()`. */
   async build() {
-    const build = this.#node([vite, "build"], this.env);
+    const build = this.#node([...vite, "build"], this.env);
     await build.succeeded();
     return build.output;
   }
@@ -167,16 +171,14 @@ export class App extends AppServer {
       return this.#node([join(this.root, "dist/server/index.js")], { PORT: `${port}`, HOST: "127.0.0.1", ...env });
     }
     const args = ["--port", `${port}`, "--strictPort", "--host", "127.0.0.1", "--logLevel", "info"];
-    const child = this.#node([vite, ...args, "--config", devConfigFile], env);
+    const child = this.#node([...vite, ...args, "--config", devConfigFile], env);
     // Vite opens the port for a moment to see if it is free. Only its printed address means that it listens.
     await child.waitForOutput(`//127.0.0.1:${port}`, { timeout: 45_000 });
     return child;
   }
 
   #node(args: string[], env: Env) {
-    // Reading the machine's extra certificates can take longer than the rest of Node's start.
-    const options = { cwd: this.#folder, env: { NODE_EXTRA_CA_CERTS: undefined, ...env } };
-    const child = startProcess(process.execPath, args, options);
+    const child = startProcess(process.execPath, args, { cwd: this.#folder, env });
     this.#processes.push(child);
     return child;
   }

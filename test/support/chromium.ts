@@ -12,6 +12,10 @@ export function launchChromium({ backForwardCache = false } = {}) {
     ignoreDefaultArgs: backForwardCache ? ["--disable-back-forward-cache"] : [],
     args: [
       "--disable-gpu",
+      // Fewer processes to start, and fewer messages between them for each frame and request.
+      "--in-process-gpu",
+      // This takes the place of Playwright's own list, which is the second name.
+      "--enable-features=NetworkServiceInProcess2,CDPScreenshotNewSurface",
       "--disable-quic",
       "--no-first-run",
       "--disable-background-networking",

@@ -13,7 +13,8 @@ type Exit = { code: number | null; signal: NodeJS.Signals | null };
  * await redis.waitForPort(port);
  */
 export function startProcess(command: string, args: string[], options: { cwd?: string; env?: Env } = {}) {
-  const env = { ...userEnv(), ...options.env };
+  const certificates = command === process.execPath ? undefined : process.env.PAGEWIRE_TEST_CA_CERTS || undefined;
+  const env = { ...userEnv(), NODE_EXTRA_CA_CERTS: certificates, ...options.env };
   return new TestProcess(spawn(command, args, { ...options, env, detached: true, stdio: ["ignore", "pipe", "pipe"] }));
 }
 
