@@ -28,7 +28,7 @@ async function editAll(page, form) {
 }
 
 describe.each(engines)("in %s", (engine) => {
-  const browser = useBrowser(engine);
+  const browser = useBrowser(engine, { sameTab: true });
   const open = (path) => openSlow(browser, app, path);
 
   describe("typing", () => {
@@ -373,8 +373,10 @@ describe("the order of edits", () => {
   });
 
   test("a change that a lock ignores is undone, and a select keeps its value among new options", async () => {
-    const { page, push, settled } = await open("/controls");
+    const { page, proxy, push, settled } = await open("/controls");
+    proxy.stall("down");
     await page.dblclick("#locked");
+    proxy.resume();
     await push("options");
     await settled();
     expect(await page.isChecked("#locked")).toBe(true);

@@ -6,6 +6,14 @@ import { launchFirefox } from "./firefox.ts";
 export const engines = ["chromium", "firefox"] as const;
 export type Engine = (typeof engines)[number];
 
+type BrowserOptions = Parameters<typeof launchChromium>[0] & {
+  /**
+   * `open` loads every page in one tab, since a new window costs Firefox more than most tests do. It suits tests that
+   * open one page each, through a proxy of their own, and leave no cookie, route or listener.
+   */
+  sameTab?: boolean;
+};
+
 /**
  * One browser for a file or a `describe`. Each test's contexts are closed after it, and it fails if a page threw
  * an error that it did not take with `takeErrors()`.
@@ -17,8 +25,9 @@ export type Engine = (typeof engines)[number];
  *   await expect.poll(() => page.textContent("output")).toBe("1");
  * });
  */
-export function useBrowser(engine: Engine = "chromium", launchOptions?: Parameters<typeof launchChromium>[0]) {
+export function useBrowser(engine: Engine = "chromium", { sameTab, ...launchOptions }: BrowserOptions = {}) {
   let browser: Browser;
+  let tab: Page | undefined;
   const contexts: BrowserContext[] = [];
   const errors: Error[] = [];
   const consoleMessages: { type: string; text: string }[] = [];
@@ -28,20 +37,25 @@ export function useBrowser(engine: Engine = "chromium", launchOptions?: Paramete
   });
   afterEach(async () => {
     const uncaught = errors.splice(0);
-    await Promise.all(contexts.splice(0).map((context) => context.close()));
+    await Promise.all([tab?.goto("about:blank"), ...contexts.splice(0).map((context) => context.close())]);
     errors.length = 0;
     consoleMessages.length = 0;
     expect(uncaught, "uncaught errors in the page").toEqual([]);
   });
   afterAll(() => browser?.close());
 
-  /** A new user: its pages share cookies and storage with each other alone. */
-  async function newContext(options?: BrowserContextOptions) {
+  async function watchedContext(options?: BrowserContextOptions) {
     const context = await browser.newContext(options);
-    contexts.push(context);
     context.setDefaultTimeout(15_000);
     context.on("weberror", (error) => errors.push(error.error()));
     context.on("console", (message) => consoleMessages.push({ type: message.type(), text: message.text() }));
+    return context;
+  }
+
+  /** A new user: its pages share cookies and storage with each other alone. */
+  async function newContext(options?: BrowserContextOptions) {
+    const context = await watchedContext(options);
+    contexts.push(context);
     return context;
   }
 
@@ -52,7 +66,9 @@ export function useBrowser(engine: Engine = "chromium", launchOptions?: Paramete
 
   /** A live page of a new user. */
   async function open(url: string, options?: BrowserContextOptions) {
-    return visit(await newPage(options), url);
+    if (!sameTab || options) return visit(await newPage(options), url);
+    tab ??= await (await watchedContext()).newPage();
+    return visit(tab, url);
   }
 
   return { newContext, newPage, open, consoleMessages, takeErrors: () => errors.splice(0) };
