@@ -1,6 +1,7 @@
 import { readdirSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
+import { BaseSequencer, type TestSpecification } from "vitest/node";
 import { islandsPlugin } from "./src/vite/react/islands-plugin.ts";
 import { testDomPlugin } from "./src/vite/react/test-dom-plugin.ts";
 import { testingPlugin } from "./src/vite/testing-plugin.ts";
@@ -17,6 +18,16 @@ const testFiles = readdirSync("test", { withFileTypes: true })
 
 /** These start a server for each test. */
 const MANY_SERVERS = /^test\/(?:server\/(?:overload|crawlers|shutdown|first-day)|http\/endpoints)\./;
+
+/** Vitest starts the largest files first. These run for much longer than their size suggests. */
+const LONG = /\/test\/(?:playground\/playground|server\/(?:crawlers|overload)|recovery\/(?:simulation|releases))\./;
+
+class LongFirst extends BaseSequencer {
+  override async sort(files: TestSpecification[]) {
+    const isLong = ({ moduleId }: TestSpecification) => Number(LONG.test(moduleId));
+    return (await super.sort(files)).sort((a, b) => isLong(b) - isLong(a));
+  }
+}
 
 const SUITES: Record<string, ((file: string) => boolean) | undefined> = {
   quick: (file) => !needsSystemTools(file) && !MANY_SERVERS.test(file),
@@ -38,7 +49,8 @@ export default defineConfig(({ mode }) => {
       include: files.filter((file) => runsPagewire(file) === isolate),
       testTimeout: 60_000,
       hookTimeout: 120_000,
-      expect: { poll: { timeout: 20_000, interval: 20 } },
+      // Each look at a page costs CPU in three processes, which the other files could use.
+      expect: { poll: { timeout: 20_000, interval: 50 } },
       // Node loads the compiled package, so tests and installed libraries share one copy of it.
       server: { deps: { external: [new RegExp(`^${escapePattern(import.meta.dirname)}/lib/`)] } },
     },
@@ -46,6 +58,7 @@ export default defineConfig(({ mode }) => {
   return {
     test: {
       globalSetup: "test/support/global-setup.ts",
+      sequence: { sequencer: LongFirst },
       // Files wait for servers and timers much of the time, and most of all those without a browser.
       maxWorkers: mode === "quick" ? Math.min(availableParallelism() * 2, 8) : Math.min(availableParallelism() + 2, 6),
       // The long files come first. They share their processes, which saves loading Playwright for each.
