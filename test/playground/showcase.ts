@@ -94,14 +94,17 @@ export async function faultsOf(page) {
 }
 
 export function accessibilityTests(app, browser) {
-  test("every page of the sitemap, and an error page, passes axe and fits a phone", { timeout: 120_000 }, async () => {
+  // Axe takes a second or more for each page, so no one test has all of them.
+  const parts = [1, 2, 3, 4];
+  const name = "every page of the sitemap, and an error page, passes axe and fits a phone (part %i)";
+  test.each(parts)(name, { timeout: 120_000 }, async (part) => {
     const sitemap = await (await fetch(app.url("/sitemap.xml"))).text();
     const paths = [...sitemap.matchAll(/<loc>(.*?)</g)].map(([, url]) => new URL(url).pathname);
     expect(paths).toEqual(expect.arrayContaining(["/", "/kit", "/counter", "/blog/plain-links"]));
     expect(paths).not.toContain("/blog/login");
     const page = await browser.newPage();
     const faults = [];
-    for (const path of [...paths, "/missing"]) {
+    for (const path of [...paths, "/missing"].filter((_, at) => parts[at % parts.length] === part)) {
       await page.goto(app.url(path));
       faults.push(...(await faultsOf(page)));
     }
