@@ -110,7 +110,7 @@ export async function pageAnswer(view: View, answering: Answering): Promise<Plai
   if (!hasRoom()) return fullAnswer(full ?? "");
   const options: HtmlOptions = {
     live: live ? { tree, markers: new Markers() } : undefined,
-    formId: formIds(tree, state),
+    formId: formIds(view, state),
     formAction: ofEndpoint && !live ? site.manifest.base : undefined,
     refill: refusal && [refusal.form, (content) => refill(content, refusal.fields)],
     posted,

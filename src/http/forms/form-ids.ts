@@ -4,6 +4,8 @@ import { standsFor } from "../../../runtime/memo/stand-in.ts";
 import { COMPONENT, ELEMENT, type MountedElement, walk } from "../../../runtime/tree/nodes.ts";
 import { Paths } from "../../../runtime/tree/paths.ts";
 import type { Tree } from "../../../runtime/tree/tree.ts";
+import type { View } from "../../live/view/view.ts";
+import { ownerMark } from "./form-owner.ts";
 
 /**
  * The forms that have an `onSubmit`, each with a name that another render of the page gives to the same form: from the
@@ -22,11 +24,14 @@ export function namedForms(tree: Tree): Map<MountedElement, string> {
   return forms;
 }
 
-/** The value of each form's hidden field. The tree is walked only if the page has a form. */
-export function formIds(tree: Tree, state: string | undefined): (form: MountedElement) => string {
+/** The value of each form's hidden field: `name.state.owner`, without the empty parts at its end. A page with no form pays nothing. */
+export function formIds(view: View, state: string | undefined): (form: MountedElement) => string {
   let forms: Map<MountedElement, string> | undefined;
+  let owner: string | undefined;
   return (form) => {
-    forms ??= namedForms(tree);
+    forms ??= namedForms(view.tree);
+    owner ??= ownerMark(view);
+    if (owner) return `${forms.get(form)}.${state ?? ""}.${owner}`;
     return state ? `${forms.get(form)}.${state}` : (forms.get(form) as string);
   };
 }

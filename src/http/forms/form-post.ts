@@ -15,6 +15,7 @@ import type { View } from "../../live/view/view.ts";
 import { errorPage } from "../../routing/page.ts";
 import { within } from "../../routing/work/work.ts";
 import { namedForms } from "./form-ids.ts";
+import { checkOwner } from "./form-owner.ts";
 
 /** A larger state would make each form in the page as large. */
 const MAX_STATE_BYTES = 16 * 1024;
@@ -43,7 +44,8 @@ export interface Submitted {
 
 /** Runs the `onSubmit` of the form that a plain POST names. */
 export async function submitForm(view: View, fields: [string, string][]): Promise<Submitted> {
-  const [id, state] = fields.findLast(([name]) => name === FORM_FIELD)?.[1].split(".") ?? [];
+  const [id, state, owner] = fields.findLast(([name]) => name === FORM_FIELD)?.[1].split(".") ?? [];
+  checkOwner(view, owner);
   const handover = state ? new Handover(view, state, view.session.stored) : undefined;
   await renderInFull(view, true, () => view.render(false, handover));
   view.tree.restorer = undefined;
