@@ -3,9 +3,10 @@ import { SPREAD } from "../../../runtime/elements/template.ts";
 import type { EventHandler, PageEvent } from "../../../runtime/jsx/events.ts";
 import { pinForCall } from "../../../runtime/memo/stand-in.ts";
 import { EVENT, LISTENER_PREFIX } from "../../../runtime/protocol.ts";
-import { type Mounted, nameOf, ownerOf } from "../../../runtime/tree/nodes.ts";
+import type { Mounted } from "../../../runtime/tree/nodes.ts";
 import { isThenable } from "../../../runtime/waiting/waits.ts";
 import { diagnostics } from "../../foundation/diagnostics.ts";
+import { componentName } from "../../routing/work/component-name.ts";
 import type { Work } from "../../routing/work/work.ts";
 import { Account } from "../loads/account.ts";
 import { Loads } from "../loads/navigation.ts";
@@ -67,7 +68,7 @@ export function workOf(view: View, frame: unknown[], run: Run): Work | undefined
 }
 
 export function eventName(listener: string, element: Mounted | undefined): string {
-  return `${listener.slice(LISTENER_PREFIX.length)} in ${nameOf(ownerOf(element))}`;
+  return `${listener.slice(LISTENER_PREFIX.length)} in ${componentName(element)}`;
 }
 
 /** Hands an event to its handler, or a message to its feature, unless it would act on something that the user has not seen. */
@@ -116,7 +117,7 @@ function deliverEvent(view: View, frame: unknown[], run: Run, { seen, waited }: 
 
 function callMeasured({ page: { url } }: View, { handler, element }: Run, event: PageEvent): unknown {
   const start = performance.now();
-  const component = nameOf(ownerOf(element));
+  const component = componentName(element);
   const publish = (): void =>
     diagnostics.event.publish({ type: event.type, component, url, durationMs: performance.now() - start });
   let result: unknown;
