@@ -42,7 +42,8 @@ export default defineConfig({
   "pages/_app.ts": `import { defineApp } from "pagewire";
 
 export default defineApp({
-  // Log in with session.set("userId", id). When that value changes, nothing of the last user stays in the tab.
+  // Log in with session.set("userId", id). When that value changes, the last user's page state, typed text and
+  // session values are dropped. Cookies that you set yourself stay until you delete them.
   account: "userId",
 });
 `,

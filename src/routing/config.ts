@@ -26,7 +26,7 @@ export interface AppConfig {
   settings?: Partial<Settings>;
   routes?: CodeRoute[];
   cookie?: CookieOptions;
-  /** The session key that says who the user is. When its value changes, nothing of the last user stays. */
+  /** The session key that says who the user is. When its value changes, the last user's state and session are dropped. */
   account?: string;
   /** Send a strict Content-Security-Policy with pages: Pagewire's own, or the one that this returns. */
   csp?: boolean | ((nonce: string) => string);
