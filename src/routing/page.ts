@@ -16,6 +16,8 @@ export interface Layer {
 /** All that a view needs to show a URL. It holds nothing of the request, which would keep the socket in memory. */
 export interface Page {
   readonly url: URL;
+  /** Such as `/orders/[id]`. */
+  readonly route: string;
   readonly params: Params;
   readonly locals: Locals;
   /** The layouts from the outside in, then the page, unless there is an error. */

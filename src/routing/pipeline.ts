@@ -1,4 +1,5 @@
 import { ControlFlow, httpError, notFound } from "../../runtime/control-flow.ts";
+import { detached } from "../foundation/async-context.ts";
 import { diagnostics } from "../foundation/diagnostics.ts";
 import { type Answer, CLIENT_LEFT, redirectAnswer, textAnswer, toResponse } from "./answer.ts";
 import { locationOf, resolveTarget } from "./canonical.ts";
@@ -9,7 +10,16 @@ import { followPromises } from "./promises.ts";
 import type { Site } from "./site.ts";
 import type { Match, Route } from "./table.ts";
 import { type Endpoint, type Method, type Middleware, moduleOf, type PageFile } from "./types.ts";
-import { followsWork, perform, Scope, type Work, within } from "./work/work.ts";
+import {
+  currentWork,
+  followsWork,
+  isOutdated,
+  perform,
+  Scope,
+  sessionForWork,
+  type Work,
+  within,
+} from "./work/work.ts";
 
 export interface Visit {
   readonly method: string;
@@ -35,6 +45,7 @@ export class Pipeline {
   private readonly visit: Visit;
   /** The layouts that have loaded, by the index of their folder. */
   private readonly layouts: (Layer | undefined)[] = [];
+  private own: Layer | undefined;
   private failedLayout = false;
   private readonly startedAt = Math.floor(performance.now());
 
@@ -45,29 +56,46 @@ export class Pipeline {
     this.visit = visit;
   }
 
-  async run(): Promise<Answer> {
-    const { config } = this.site;
-    if (!followsWork(config)) return this.runFrom(0);
-    const work = this.work();
+  run(): Promise<Answer> {
+    const all = (): Promise<Answer> => this.runFrom(0);
+    if (!followsWork(this.site.config)) return all();
+    // A handler may have changed the session before it navigated.
+    return isOutdated() ? this.performAfresh(all) : this.perform(all);
+  }
+
+  /** Outside the old scope and not within it, as `around` may enter no store for a user who has logged out. */
+  private performAfresh(rest: () => Promise<Answer>): Promise<Answer> {
+    const cause = currentWork();
+    return detached(() => this.perform(rest, cause));
+  }
+
+  private async perform(task: () => Promise<Answer>, cause?: Work): Promise<Answer> {
+    const { config, settings } = this.site;
+    const work = this.work(cause);
     try {
-      return await perform(config, work, () => this.runFrom(0));
+      return await perform(config, work, task, settings.dataTimeoutMs);
     } catch (error) {
       return within(work, () => this.fail(error, 0));
     }
   }
 
-  /** Named by the route and not by the URL, so that traces and counts can be grouped. */
-  private work(): Work {
-    const { url, session, locals } = this.context;
-    const { method, isNavigation } = this.visit;
+  private get routeName(): string {
     const path = this.match.route?.path ?? "(no route)";
-    const route = typeof path === "object" && "text" in path ? path.text : String(path);
-    if (isNavigation) return { kind: "navigation", name: route, url, session, locals };
-    return { kind: "request", name: `${method} ${route}`, url, session, locals };
+    return typeof path === "object" && "text" in path ? path.text : String(path);
+  }
+
+  /** Named by the route and not by the URL, so that traces and counts can be grouped. */
+  private work(cause: Work | undefined): Work {
+    const { url, locals } = this.context;
+    const session = sessionForWork(this.site.config, this.context.session);
+    const { method, isNavigation } = this.visit;
+    if (isNavigation) return { kind: "navigation", name: this.routeName, url, session, locals, cause };
+    return { kind: "request", name: `${method} ${this.routeName}`, url, session, locals, cause };
   }
 
   /** Runs the middleware from the folder at `level` down. */
   private async runFrom(level: number): Promise<Answer> {
+    if (isOutdated()) return this.performAfresh(() => this.runFrom(level));
     const { folders } = this.match;
     let at = level;
     while (at < folders.length && !folders[at].middleware) at++;
@@ -103,22 +131,26 @@ export class Pipeline {
       const endpoint = (module[method as Method] ?? module.GET) as Endpoint;
       return checked(await endpoint(this.context), route.origin, "a Response");
     }
-    await this.loadLayouts(folders.length);
-    const own = await this.loadLayer(route.file, Object.keys(this.context.params));
+    if (await this.loadLayouts(folders.length))
+      this.own ??= await this.loadLayer(route.file, Object.keys(this.context.params));
+    // A `load` has changed the session. What has loaded is kept.
+    if (!this.own || isOutdated()) return this.runFrom(folders.length);
     const mode = module.prerender ? "static" : (module.mode ?? "live");
     if (!["live", "reload", "static"].includes(mode)) {
       throw new TypeError(`${route.origin} has the mode "${mode}". It can be "live", "reload" or "static".`);
     }
-    return this.visit.show(await this.page(folders.length, mode, own));
+    return this.visit.show(await this.page(folders.length, mode, this.own));
   }
 
-  /** One after another, so that a layout's `load` can guard those below it. */
-  private async loadLayouts(count: number): Promise<void> {
+  /** One after another, so that a layout's `load` can guard those below it. False once the scope is outdated. */
+  private async loadLayouts(count: number): Promise<boolean> {
     for (const { layout, pattern } of this.match.folders.slice(this.layouts.length, count)) {
+      if (isOutdated()) return false;
       this.failedLayout = true;
       this.layouts.push(layout && (await this.loadLayer(layout, pattern.names)));
       this.failedLayout = false;
     }
+    return !isOutdated();
   }
 
   private async loadLayer(file: PageFile, paramNames: string[]): Promise<Layer> {
@@ -147,6 +179,7 @@ export class Pipeline {
     const scope = Scope.current(this.site.config);
     return {
       url,
+      route: this.routeName,
       params,
       locals,
       layers: layers.slice(),
@@ -182,15 +215,22 @@ export class Pipeline {
         error instanceof ControlFlow ? error : { status: 500, message: "Internal Server Error" };
       return textAnswer(status, JSON.stringify({ status, message }), { "content-type": "application/json" });
     }
+    return this.showError(error, level);
+  }
+
+  private async showError(error: unknown, level: number): Promise<Answer> {
+    const { site, context } = this;
+    let isCurrent = true;
     if (!this.failedLayout) {
       try {
-        await this.loadLayouts(Math.min(level, this.errorLevel(level) + 1));
+        isCurrent = await this.loadLayouts(Math.min(level, this.errorLevel(level) + 1));
       } catch (layoutError) {
         // A layout that redirects is a guard, and comes before a 404. Any other failure only costs the layout.
         if (layoutError instanceof ControlFlow) return this.fail(layoutError, level);
         site.report(layoutError, { phase: "request", url: context.url });
       }
     }
+    if (!isCurrent || isOutdated()) return this.performAfresh(() => this.showError(error, level));
     const reached = this.failedLayout ? Math.min(level, this.layouts.length) : level;
     try {
       return await this.visit.show(errorPage(await this.page(reached, "live"), error, site.manifest.dev));

@@ -119,3 +119,39 @@ test("around can neither hide an error nor skip work in silence, and onError is 
   const refused = await fetch(server.url("/transfer"), { headers: { cookie } });
   expect(await refused.json()).toEqual({ status: 422, message: "No request now." });
 });
+
+test("an event, a message or a request fails if around never calls next, and later ones go on", async () => {
+  const server = await anotherServer(app, { AROUND: "stuck" });
+  const wire = await openWire(server.url("/stuck"));
+  wire.event(FIRST_HOLE);
+  wire.event(FIRST_HOLE);
+  await hears(wire, '"failed",1');
+  await hears(wire, "heard 2.");
+  expect((await fetch(server.url("/pay"))).status).toBe(500);
+  const problem = "error around() in pages/_app.ts has not called next() within dataTimeoutMs (300), for the";
+  expect(await logOf(server, "error")).toEqual(
+    ['event "click in Stuck"', 'message "bell"', 'request "GET /pay"'].map((work) => `${problem} ${work}.`),
+  );
+
+  wire.event(FIRST_HOLE + 1);
+  await expect.poll(() => logOf(server, "late")).toHaveLength(3);
+  expect(await logOf(server, "rang")).toHaveLength(1);
+  expect(wire.text).not.toContain("heard 21");
+});
+
+test("an event is named after the app's component, and only a fault marks its span as an error", async () => {
+  const server = await anotherServer(app, { DIAGNOSTICS: "1" });
+  const wire = await openWire(server.url("/wrapped"));
+  const [leave, refuse] = [FIRST_HOLE + 1, FIRST_HOLE + 4];
+  wire.event(refuse);
+  wire.event(leave);
+  await hears(wire, "/wrapped?again");
+  (await openWire(server.url("/broken"))).event(FIRST_HOLE);
+  const events = async () => (await probe(server)).spans.filter(({ name }) => name.startsWith("event"));
+  await expect.poll(events).toMatchObject([
+    { name: "event click in Wrapped", failed: false },
+    { name: "event click in Wrapped", failed: false },
+    { name: "event click in Broken", failed: true },
+  ]);
+  expect(await logOf(server, "measured")).toEqual(["Wrapped", "Wrapped", "Broken"].map((name) => `measured ${name}`));
+});

@@ -32,3 +32,10 @@ export async function sessionWith(server, values) {
 }
 
 export const hears = (wire, text) => expect.poll(() => wire.text).toContain(text);
+
+/** Posts the first form of a page's HTML, as a browser without scripts does. */
+export function postForm(url, html, cookie, fields = {}) {
+  const id = /name="pagewire-form" value="([^"]*)"/.exec(html)[1];
+  const body = new URLSearchParams({ "pagewire-form": id, ...fields });
+  return fetch(url, { method: "POST", body, headers: { cookie } });
+}

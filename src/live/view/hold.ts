@@ -121,6 +121,8 @@ export async function renderInFull(
   whole: boolean,
   render = (): unknown => view.render(false),
 ): Promise<void> {
+  const renewal = view.renewScope();
+  if (renewal) await renewal;
   render();
   if (!view.tree.waits?.size) return;
   const hold = view.feature(Hold);

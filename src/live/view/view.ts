@@ -15,7 +15,7 @@ import type { HeadHost } from "../../head/head.ts";
 import { PageHead } from "../../head/page-head.ts";
 import { errorPage, type Page, pageNode, withKnownParts } from "../../routing/page.ts";
 import type { Site } from "../../routing/site.ts";
-import { followsWork, perform, Scope, type Work } from "../../routing/work/work.ts";
+import { followsWork, isOutdated, perform, Scope, sessionForWork, type Work } from "../../routing/work/work.ts";
 import type { CookieSession } from "../../session/session.ts";
 import type { Hub } from "../hub/hub.ts";
 import type { Stage } from "../hub/seat.ts";
@@ -38,6 +38,7 @@ import { OwnWrites } from "./own-writes.ts";
 import { QueuedOps } from "./queued-ops.ts";
 import { Run } from "./run.ts";
 import { afterMicrotasks, scheduleFlush } from "./scheduler.ts";
+import { ScopeRenewal } from "./scope-renewal.ts";
 
 /** Renders in a row that an effect may cause through promises alone, before it counts as a loop. */
 const MAX_ECHOES = 1000;
@@ -101,24 +102,31 @@ export class View implements HeadHost {
 
   /** Runs the app's code for this view, whoever has woken it: in the scope of the view's latest work, or in none. */
   enter<Result>(task: () => Result): Result {
-    return this.scope ? this.scope.run(() => Run.outside(task)) : detached(task);
+    return this.scope && !this.scope.isOutdated ? this.scope.run(() => Run.outside(task)) : detached(task);
   }
 
-  workOf(kind: "event" | "message", name: string): Work {
-    return { kind, name, url: this.page.url, session: this.session, locals: this.page.locals };
+  /** Replaces a scope that the session has outdated. Gives a promise only if `around` waits. */
+  renewScope(): Promise<void> | undefined {
+    return this.scope?.isOutdated ? this.feature(ScopeRenewal).replace(this.scope) : undefined;
+  }
+
+  workOf(kind: "event" | "message" | "navigation", name: string, cause?: Work): Work {
+    const session = sessionForWork(this.site.config, this.session);
+    return { kind, name, url: this.page.url, session, locals: this.page.locals, cause };
   }
 
   /** Runs an event's or a message's handler inside the app's `around`. */
   perform(work: Work, task: () => unknown): unknown {
-    const { config } = this.site;
+    const { config, settings } = this.site;
     const { page } = this;
     if (!followsWork(config)) return task();
-    return perform(config, work, () => {
+    const inScope = (): unknown => {
       if (this.stage === "ended") throw new Cancelled("The view has ended.");
       // While `around` was waiting, the view may have moved on to a page of another tenant's.
-      if (this.page === page) this.scope = Scope.current(config);
+      if (this.page.scope === page.scope) this.scope = Scope.current(config);
       return task();
-    });
+    };
+    return perform(config, work, inScope, settings.dataTimeoutMs);
   }
 
   schedule(): void {
@@ -280,6 +288,8 @@ export class View implements HeadHost {
 
   /** Brings the tree up to date. A render error that no boundary catches turns the page into the error page. */
   render(live: boolean, handover?: Handover): boolean {
+    // The handler of a plain POST has changed the session, and this is still the scope of its request.
+    if (isOutdated()) return this.enter(() => this.render(live, handover));
     const { tree } = this;
     let ranEffects = false;
     do {
@@ -357,6 +367,7 @@ export class View implements HeadHost {
   flush(force: boolean | "even if held" = false): void {
     if (this.flushing || this.stage === "ended") return;
     if (!force && !this.link.isOpen(this.site.settings.maxBufferedBytes)) return;
+    if (this.renewScope() && !force) return;
     const start = performance.now();
     this.enter(() => this.renderAndSend(force === "even if held"));
     const durationMs = performance.now() - start;
