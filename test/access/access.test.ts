@@ -104,6 +104,13 @@ describe("with account", () => {
     await shows(page, "h1").toBe("cy,,,,0");
   });
 
+  test("another tab follows a new login, if the login page sends members on", async () => {
+    const page = await visit(await userWith({ userId: "ann" }), app.url("/draft"));
+    const other = await visit(await page.context().newPage(), app.url("/members"));
+    await page.click("button");
+    await shows(other, "h1").toBe("member bob");
+  });
+
   test("a visitor keeps what they have, and a copy of their cookie is not logged in with them", async () => {
     const page = await draftOf({ role: "guest" });
     const { name, value } = (await page.context().cookies()).find(({ name }) => name === "pagewire");

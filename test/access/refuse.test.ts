@@ -78,3 +78,31 @@ test("an island's call rejects with the message", async () => {
   await page.click("#island");
   await shows(page, "#island").toBe("refused: Not now.");
 });
+
+describe("text that was typed while around failed", () => {
+  async function typeInOutage() {
+    const server = await anotherServer(app, { AROUND: "slow" });
+    const page = await browser.open(server.url("/chat"));
+    app.write("outage", "");
+    await page.locator("input").pressSequentially("hello");
+    await shows(page, "#pagewire-notice").toContain("Something went wrong");
+    await expect.poll(() => page.locator("[data-pending]").count()).toBe(0);
+    return page;
+  }
+
+  test.each(["Enter", "a click"])("is sent by %s after the outage", async (way) => {
+    const page = await typeInOutage();
+    app.remove("outage");
+    await (way === "Enter" ? page.press("input", "Enter") : page.click("button"));
+    await shows(page, "h1").toBe('["hello"]');
+    await expect.poll(() => page.inputValue("input")).toBe("");
+  });
+
+  test("stays in its field if the server still cannot take it", async () => {
+    const page = await typeInOutage();
+    await page.press("input", "Enter");
+    await shows(page, "h1").toBe('[""]');
+    await expect.poll(() => page.locator("[data-pending]").count()).toBe(0);
+    expect(await page.inputValue("input")).toBe("hello");
+  });
+});

@@ -42,7 +42,7 @@ function rollBack(number: number, refusal?: string): void {
   outgoing.refusal = refusal;
   // If the server's value is empty, that is not because the handler has taken the text.
   outgoing.typedIn = undefined;
-  keepText(outgoing);
+  keepText(outgoing, true);
   emit("fail", { ...detailOf(outgoing), ...(refusal && { refusal }) });
 }
 

@@ -11,6 +11,9 @@ type Field = HTMLInputElement;
 /** Fields that hold text which the server has not taken, each with the server's value at that time. */
 const kept = new Map<Element, unknown>();
 
+/** Those of them whose `input` event has failed. Unlike a `change`, it is safe to send again. */
+const failedInputs = new WeakSet<Element>();
+
 function serverValueOf(field: Element): unknown {
   return namedHole(field, ".value")?.value;
 }
@@ -22,7 +25,24 @@ function release(field: Element): void {
   touch(field);
 }
 
-addEventListener("input", ({ target }) => kept.delete(target as Element), true);
+addEventListener(
+  "input",
+  ({ target }) => {
+    kept.delete(target as Element);
+    failedInputs.delete(target as Element);
+  },
+  true,
+);
+
+/** A handler that is about to use the text would find the older one in the server's state. */
+function sendAgain(event: Event): void {
+  if (event.type === "keydown" && (event as KeyboardEvent).key !== "Enter") return;
+  for (const field of [...kept.keys()]) {
+    if (failedInputs.has(field)) field.dispatchEvent(new Event("input", { bubbles: true }));
+  }
+}
+
+for (const type of ["keydown", "click", "submit"]) addEventListener(type, sendAgain, true);
 
 // The server can still put something else there, as when a button clears the form.
 document.addEventListener("pagewire:patch", () => {
@@ -31,7 +51,7 @@ document.addEventListener("pagewire:patch", () => {
 });
 
 /** After an edit that did not arrive, text stays for the user to send again, and a choice goes back to the server's. */
-export function keepText(outgoing: Outgoing): void {
+export function keepText(outgoing: Outgoing, hasFailed = false): void {
   for (const field of outgoing.edits ?? []) {
     editedAt.set(field, line.patches);
     if (!holdsText(field) || !everEdited.has(field)) release(field);
@@ -40,9 +60,16 @@ export function keepText(outgoing: Outgoing): void {
     else {
       unsentEdits.add(field);
       kept.set(field, serverValueOf(field));
+      if (hasFailed && outgoing.type === "input") noteFailedInput(field);
     }
   }
   syncFields();
+}
+
+function noteFailedInput(field: Element): void {
+  failedInputs.add(field);
+  // An Enter that is on its way will not have taken this text, although the server's value may be empty after it.
+  for (const later of outbox) if (later.typedIn === field) later.typedIn = undefined;
 }
 
 /** The fields show another record by now, so their text must not stay to be sent to it. Gives that text. */
