@@ -73,6 +73,13 @@ test("if around fails for the new session, the page runs in no scope", async () 
   expect(await logOf(server, "bolt useAsync")).toEqual(["bolt useAsync none"]);
 });
 
+test("the last account's page runs in no scope until the next one's has loaded", async () => {
+  const wire = await openWire(app.url("/handover"), await sessionWith(app, ANN));
+  wire.event(FIRST_HOLE);
+  await hears(wire, "page of bob");
+  expect(await logOf(app, "saves")).toEqual(["ann saves acme", "ann saves none", "bob saves bolt"]);
+});
+
 test("the manual's key drops a page's state when its user switches organisation", async () => {
   const wire = await openWire(app.url("/app"), await sessionWith(app, ANN));
   wire.event(NOW + 2);

@@ -33,6 +33,11 @@ export class Account implements ViewFeature {
     return this.stage !== "current";
   }
 
+  /** The next render is still that of the ended session's tree. */
+  get awaitsPage(): boolean {
+    return this.stage === "stale";
+  }
+
   sessionEnded(): void {
     this.stage = "stale";
     this.ender = Run.current(this.view);

@@ -1,6 +1,7 @@
 import { Cancelled, ControlFlow } from "../../../runtime/control-flow.ts";
 import { detached } from "../../foundation/async-context.ts";
 import { type Scope, type Work, within } from "../../routing/work/work.ts";
+import { Account } from "../loads/account.ts";
 import type { View } from "./view.ts";
 
 /** Takes a view through `around` afresh, once the session values that its scope was made from have changed. */
@@ -17,6 +18,8 @@ export class ScopeRenewal {
   /** Gives a promise only while `around` waits before `next()`. No event starts meanwhile. */
   replace(outdated: Scope): Promise<void> | undefined {
     if (this.waiting || this.tried.has(outdated)) return this.waiting;
+    // An effect of the last user's page could write their draft to the next user's tenant.
+    if (this.view.peekFeature(Account)?.awaitsPage) return undefined;
     this.tried.add(outdated);
     let isOver = false;
     let resume: (() => void) | undefined;
