@@ -79,11 +79,12 @@ export interface Redraw {
   /** State has been taken back, since work that a handler left running was cut off. */
   interrupted: boolean;
   /**
-   * For listeners by their id and name: a number that is equal where they are about the same records, and 0 for none.
-   * `since` is the patch from which on that has been so. A listener in a long keyed list is left out.
+   * For listeners by their id and name: a number that is equal where their handlers read the same, and 0 for one that only sets
+   * state. `since` is the last patch in which others changed it. Listeners in rows are left out, unless they have changed.
    */
-  before: Record<string, [subject: number, since: number]>;
-  after: Record<string, [subject: number, isInKeyedRow: boolean]>;
+  before: Record<string, [digest: number, since: number]>;
+  after: Record<string, number>;
+  rowsSince: number;
 }
 
 // Close codes.
@@ -220,7 +221,7 @@ export type IslandCode = Record<string, string>;
 /** What stands for a part of an island's props that is not data. `Component` is a module's name and an export's path in it. */
 export interface IslandParts {
   Slot: string;
-  Call: string;
+  Call: [name: string, version: string];
   Component: [module: string, name: string];
   Element: [type: unknown, props: object, key: string];
 }

@@ -54,6 +54,8 @@ function send(outgoing: Outgoing): boolean {
   const frame = [...outgoing.frame];
   const gates = gatesOf(outgoing);
   if (gates.length) frame[2] = { ...(frame[2] as object), gates };
+  const { shown = 0 } = outgoing;
+  if (shown > outgoing.seen) frame[2] = { ...(frame[2] as object), shown };
   const bytes = encode([...frame, outgoing.seen * 2 + (outgoing.waited ? 1 : 0)]);
   const fits = bytes.length <= line.maxFrameBytes && !needsRefusedText(outgoing);
   for (const field of outgoing.edits ?? []) refusedEdits[fits ? "delete" : "add"](field);

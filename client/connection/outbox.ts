@@ -11,6 +11,8 @@ export interface Outgoing {
   held?: boolean;
   /** How many patches the page showed when it was made, or when the typing that it carries began. */
   seen: number;
+  /** How many it showed when it was made, if that is more. */
+  shown?: number;
   /** It has waited for a connection. */
   waited?: boolean;
   /** The same listener's last event was still on its way, as in a double click, or its control looks disabled. So a drop is no news. */

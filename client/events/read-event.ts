@@ -19,7 +19,16 @@ export function readEvent(hole: Hole, event: Event): Outgoing {
   const fields = fieldsOf(type, control);
   // Text is typed for the record that the page showed at its first letter.
   const seen = Math.min(line.patches, ...fields.filter(hasEdits).map((field) => editedAt.get(field) ?? line.patches));
-  const outgoing: Outgoing = { frame, hole, type, fields, seen, delayed: true, control: controlOf(event) };
+  const outgoing: Outgoing = {
+    frame,
+    hole,
+    type,
+    fields,
+    seen,
+    shown: line.patches,
+    delayed: true,
+    control: controlOf(event),
+  };
   takeEdits(outgoing, changesValue(type, control), commitsText(hole, event, control));
   return outgoing;
 }

@@ -5,7 +5,7 @@
 import { foreign } from "./foreign.ts";
 import { jsx } from "./jsx.ts";
 import { type Component, type Key, type Props, VNode } from "./node.ts";
-import type { Template } from "./template.ts";
+import { FIXED_LISTENER, type Template } from "./template.ts";
 
 export { enterHook as _enter, leaveHook as _leave, sign as _sign } from "../hooks/call-component.ts";
 export { fixed as _fixed } from "./node.ts";
@@ -14,11 +14,18 @@ export { tagNamed as _tag } from "./tags.ts";
 export { template as _template } from "./template.ts";
 
 export function _node(template: Template, values: unknown[], key?: Key | null, rest?: unknown[]): VNode {
-  return new VNode(template, rest ? values.concat(rest) : values, key ?? undefined);
+  return new VNode(template, holesOf(template, rest ? values.concat(rest) : values), key ?? undefined);
 }
 
 export function _keyed(key: Key | null | undefined, template: Template, values: unknown[]): VNode {
-  return new VNode(template, values, key ?? undefined);
+  return new VNode(template, holesOf(template, values), key ?? undefined);
+}
+
+/** In what an earlier version has compiled, a row's handlers are made from values that follow the holes. */
+function holesOf({ kinds }: Template, values: unknown[]): unknown[] {
+  if (values.length === kinds.length) return values;
+  const handlerIn = (hole: number): unknown => (values[hole] as (values: unknown[]) => unknown)(values);
+  return Array.from(kinds, (kind, hole) => (kind === FIXED_LISTENER ? handlerIn(hole) : values[hole]));
 }
 
 /** A component with no spread, whose props therefore hold no key. */

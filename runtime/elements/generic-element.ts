@@ -2,7 +2,7 @@ import { useMemo } from "../hooks/use-memo.ts";
 import { escapeRawText } from "../html/escape.ts";
 import { renderInside } from "../html/render-to-string.ts";
 import { attributeValue, DROPS_FIRST_NEWLINE, propertyValue } from "./attributes.ts";
-import { withOptions } from "./listener.ts";
+import { noHandler, withOptions } from "./listener.ts";
 import { type Child, type Key, type Props, UnsafeHtml, unsafeHtml, VNode } from "./node.ts";
 import { type Tag, tagNamed } from "./tags.ts";
 import { liftStyle, TWO_VALUED, TwoValues, withEach } from "./two-values.ts";
@@ -73,7 +73,7 @@ function attributesOf(known: Tag, props: Props): Attributes {
   }
   // They travel as the options of a listener, so that only a chunk has to know of them.
   if (properties)
-    attributes["@properties"] = withOptions({ local: true, properties: JSON.stringify(properties) }, () => {});
+    attributes["@properties"] = withOptions({ local: true, properties: JSON.stringify(properties) }, noHandler);
   if (tag !== "input" || !("value" in attributes)) return attributes;
   // A patch sets attributes one by one, and a range clamps its value to the limits that it has at that moment.
   const { value, ...others } = attributes;

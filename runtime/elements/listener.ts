@@ -1,5 +1,6 @@
 import type { EventHandler } from "../jsx/events.ts";
 import { BARE, type Listener, type ListenerOptions, PLAIN } from "../protocol.ts";
+import { asHandle, closureOf, mark, Stamp, type Use } from "./closure.ts";
 
 /** How the browser treats an event before it sends it. */
 export interface EventOptions {
@@ -19,33 +20,74 @@ export interface EventOptions {
   lock?: boolean;
 }
 
-const OPTIONS = Symbol("options");
-
 type Options = ListenerOptions & { [ON_REFUSAL]?: RefusalHandler };
 
-type Configured = EventHandler<never> & { [OPTIONS]?: Options };
+class Configured extends Stamp {
+  #options: Options;
 
-/** On a function of Pagewire's own: the app's function that it passes events on to, if any. */
-export const FORWARDS_TO: unique symbol = Symbol("forwardsTo");
+  constructor(handler: object, options: Options) {
+    super(handler);
+    this.#options = options;
+  }
 
-/** Says that `wrapper` acts on no record but by calling `inner`. Recovery asks that one what an event is about. */
-export function forwarding<Wrapper extends object>(inner: unknown, wrapper: Wrapper): Wrapper {
-  (wrapper as { [FORWARDS_TO]?: unknown })[FORWARDS_TO] = inner;
+  static set(handler: object, options: Options): void {
+    if (#options in handler) handler.#options = options;
+    else new Configured(handler, options);
+  }
+
+  static get(handler: unknown): Options | undefined {
+    return typeof handler === "function" && #options in handler ? handler.#options : undefined;
+  }
+}
+
+const FORWARDED: Use[] = [
+  { capture: 1, path: [], isCalled: true, within: [[]], feeds: [], setter: -1 },
+  { capture: 2, path: [], isCalled: false, within: [[]], feeds: [], setter: -1, isLive: true },
+];
+
+const FEEDS_INNER = [0];
+
+/**
+ * Makes a handler of Pagewire's own that acts only by calling `inner`, and on the `record` that its hook has at that time. An event
+ * may need it around another version of `inner`, hence `create`.
+ */
+export function forwarding<Inner, Wrapper extends object>(
+  inner: Inner,
+  create: (inner: Inner) => Wrapper,
+  record?: string,
+): Wrapper {
+  const code = { hash: 0, uses: FORWARDED, parametersFeed: FEEDS_INNER, isPartial: true, create: create as never };
+  return withActionOf(inner, mark(create(inner), [code, inner, record]));
+}
+
+/** Has a handler that calls an action count as that action. */
+export function withActionOf<Handler extends object>(inner: unknown, handler: Handler): Handler {
   const action = actionOf(inner);
-  if (action) (wrapper as Configured)[OPTIONS] = { action, lock: true };
-  return wrapper;
+  const closure = action ? closureOf(handler) : undefined;
+  if (action) Configured.set(handler, { action, lock: true });
+  // Its options are no capture, so it is the same as no other.
+  return closure ? mark(handler, [{ ...closure[0], isPartial: true }, ...closure.slice(1)]) : handler;
 }
 
 /** The number of the action that a handler is, or passes its events on to. */
 export function actionOf(handler: unknown): number | undefined {
-  return (handler as Configured | undefined)?.[OPTIONS]?.action;
+  return Configured.get(handler)?.action;
 }
 
-/** Gives a function of Pagewire's own these options, and says that it calls `inner`. */
-export function configure<Handler extends object>(handler: Handler, options: ListenerOptions, inner: unknown): Handler {
-  const inherited = (inner as Configured)[OPTIONS] ?? (takesNoEvent(inner as Configured) ? { bare: true } : {});
-  return Object.assign(handler, { [OPTIONS]: { ...inherited, ...options }, [FORWARDS_TO]: inner });
+/** The same as `forwarding`, with these options on top of those that `inner` has. */
+export function configure<Inner extends object, Wrapper extends object>(
+  inner: Inner,
+  options: Options,
+  create: (inner: Inner) => Wrapper,
+): Wrapper {
+  const wrapper = forwarding(inner, create);
+  Configured.set(wrapper, { ...(Configured.get(inner) ?? (takesNoEvent(inner) && { bare: true })), ...options });
+  return wrapper;
 }
+
+/** A handler that does nothing on the server. */
+export function noHandler(): void {}
+asHandle(noHandler);
 
 /** Among a listener's options, and never sent: shows a refusal in its form, and says whether the page has a place for it. */
 export const ON_REFUSAL: unique symbol = Symbol("onRefusal");
@@ -53,7 +95,7 @@ export const ON_REFUSAL: unique symbol = Symbol("onRefusal");
 type RefusalHandler = (message: string, posted?: FormData) => boolean;
 
 export function refusalHandlerOf(handler: unknown): RefusalHandler | undefined {
-  return (handler as Configured | undefined)?.[OPTIONS]?.[ON_REFUSAL];
+  return Configured.get(handler)?.[ON_REFUSAL];
 }
 
 const OPTION_NAMES = ["debounce", "throttle", "keys", "prevent", "stop", "once", "lock"];
@@ -75,7 +117,7 @@ export function on<Event>(options: EventOptions, handler?: EventHandler<Event>):
   const keys = options.keys && { keys: options.keys.flatMap(chordsOf) };
   return withOptions(
     { ...Object.fromEntries(defined), ...keys, ...(!handler && { local: true }) },
-    handler ?? (() => {}),
+    handler ?? noHandler,
   );
 }
 
@@ -94,43 +136,33 @@ function chordsOf(name: string): string[] {
   return commands.flatMap((command) => shifts.map((shift) => command + held("alt") + shift + key));
 }
 
-/** A copy of `handler` with these options on top of those it has. */
-export function withOptions<Event>(options: Options, handler: EventHandler<Event>): EventHandler<Event> {
-  return configure((event: Event) => handler(event), options, handler);
+/** A copy of `inner` with these options on top of those it has. */
+export function withOptions<Event>(options: Options, inner: EventHandler<Event>): EventHandler<Event> {
+  return configure(inner, options, (handler) => (event: Event) => handler(event));
 }
 
 /** What the browser needs to know about an event prop; null if it is no handler. */
 export function listenerOf(handler: unknown): Listener | null {
   if (typeof handler !== "function") return null;
-  return (handler as Configured)[OPTIONS] ?? (takesNoEvent(handler as Configured) ? BARE : PLAIN);
+  return Configured.get(handler) ?? (takesNoEvent(handler) ? BARE : PLAIN);
 }
 
 /** A listener that sends its event serves a handler that takes none, so the usual closure needs only one look. */
 export function needsNewListener(old: unknown, handler: unknown): boolean {
   const next = listenerOf(handler);
-  if (next === BARE) return typeof old !== "function" || (old as Configured)[OPTIONS] !== undefined;
+  if (next === BARE) return typeof old !== "function" || hasOptions(old);
   const previous = listenerOf(old);
   return previous !== next && (typeof previous !== "object" || JSON.stringify(previous) !== JSON.stringify(next));
 }
 
-export function hasOptions(handler: object): boolean {
-  return (handler as Configured)[OPTIONS] !== undefined;
-}
-
-/** On the function that a component gets in place of a handler under `memo: true`: the newest such handler. */
-export const STANDS_FOR: unique symbol = Symbol("standsFor");
-
-/** The app's own function behind any of Pagewire's. */
-export function innermost(handler: unknown): unknown {
-  if (typeof handler !== "function") return handler;
-  if (STANDS_FOR in handler) return innermost(handler[STANDS_FOR]);
-  return FORWARDS_TO in handler ? innermost(handler[FORWARDS_TO]) : handler;
+function hasOptions(handler: object): boolean {
+  return Configured.get(handler) !== undefined;
 }
 
 const NO_PARAMETERS = /^(?:async\s*)?(?:\(\)|function\s*[\w$]*\s*\(\)(?![\s\S]*(?:arguments|\[native code])))/;
 
-function takesNoEvent(handler: EventHandler<never>): boolean {
+function takesNoEvent(handler: object): boolean {
   // `length` is also 0 for rest and default parameters, which do read the event.
-  const text = handler.toString();
+  const text = Function.prototype.toString.call(handler);
   return text[0] === "(" ? text[1] === ")" : NO_PARAMETERS.test(text);
 }

@@ -31,8 +31,6 @@ export class VNode {
   declare source?: string;
   /** Its key is made of its index. The compiler can tell. */
   declare byPlace?: true;
-  /** Under `memo: true`: the JSX that this is, but for its stand-ins. The same JSX again keeps this copy, and so its identity. */
-  declare copyOf?: VNode;
   declare readonly of: Template | Component<never>;
   declare readonly given: unknown[] | Props;
   declare readonly id: Key | undefined;

@@ -1,4 +1,4 @@
-import { FOR_NULLISH, FOR_TRUTH, TEST } from "../reads.ts";
+import { FOR_NULLISH, FOR_TRUTH, TEST } from "../globals.ts";
 
 /** What an action shows while it is pending, by the action's number. Of several that are, the first counts. */
 export type Overrides = [action: number, value: unknown][];

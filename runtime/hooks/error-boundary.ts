@@ -1,5 +1,6 @@
+import { asHandle } from "../elements/closure.ts";
 import { type Child, VNode } from "../elements/node.ts";
-import { looksSame } from "../memo/handlers.ts";
+import { looksSame } from "../memo/same-props.ts";
 import { COMPONENT, type Mounted, type MountedComponent } from "../tree/nodes.ts";
 import { addHook, currentComponent, type Hook, nextHook } from "./call-component.ts";
 
@@ -44,7 +45,7 @@ export function ErrorBoundary({ fallback, children }: ErrorBoundaryProps): Child
     component.tree.invalidate(component);
   };
   // A component of its own, so that nothing of the failed children is reused for it.
-  return new VNode(Fallback, { children: fallback(hook.error, retry) }, undefined);
+  return new VNode(Fallback, { children: fallback(hook.error, asHandle(retry)) }, undefined);
 }
 
 function Fallback({ children }: { children: Child }): Child {

@@ -1,4 +1,5 @@
 import { ControlFlow, Refusal } from "../control-flow.ts";
+import { asHandle } from "../elements/closure.ts";
 import { describe, type MountedComponent } from "../tree/nodes.ts";
 import { backgroundWork } from "./background-work.ts";
 import { currentComponent, renderAgain } from "./call-component.ts";
@@ -106,6 +107,6 @@ export function useAsync<Value>(
     loading,
     value: outcome.value,
     error: loading ? undefined : outcome.error,
-    reload: () => setReloads((count) => count + 1),
+    reload: asHandle(() => setReloads((count) => count + 1)),
   };
 }

@@ -1,4 +1,3 @@
-import { pin } from "../memo/stand-in.ts";
 import type { MountedComponent } from "../tree/nodes.ts";
 import { addHook, currentComponent, type Hook, nextHook } from "./call-component.ts";
 import type { Dependencies } from "./dependencies.ts";
@@ -22,7 +21,6 @@ export class EffectHook implements Hook {
     if (!effect || this.component.disposed) return;
     this.due = undefined;
     this.ranWith = this.dependencies;
-    pin(this.component);
     try {
       this.cleanUp = effect();
       if (this.cleanUp instanceof Promise) this.cleanUp.catch((error) => this.report(error));

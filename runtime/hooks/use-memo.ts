@@ -1,4 +1,4 @@
-import { pin } from "../memo/stand-in.ts";
+import { asHandle } from "../elements/closure.ts";
 import type { Hook } from "./call-component.ts";
 import { addHook, currentComponent, nextHook } from "./call-component.ts";
 import type { Dependencies } from "./dependencies.ts";
@@ -24,7 +24,6 @@ export function useMemo<Value>(compute: () => Value, dependencies: Dependencies)
   if (changed(hook.dependencies, dependencies)) {
     hook.value = compute();
     hook.dependencies = dependencies;
-    if (hook.value instanceof Promise) pin(currentComponent("useMemo"));
   }
   return hook.value as Value;
 }
@@ -57,14 +56,8 @@ export function useRef<Value>(initial: Value | null): Ref<Value | null>;
 export function useRef<Value = undefined>(): Ref<Value | undefined>;
 export function useRef(initial?: unknown): Ref<unknown> {
   const hook = memoHook("useRef");
-  hook.value ??= { current: initial };
+  hook.value ??= asHandle({ current: initial });
   return hook.value as Ref<unknown>;
-}
-
-/** Whether this is a ref that may hold a closure. */
-export function holdsObject(hook: Hook): boolean {
-  const current = hook.kind === "useRef" && ((hook as MemoHook).value as Ref<unknown>).current;
-  return Object(current) === current;
 }
 
 /**

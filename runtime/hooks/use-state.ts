@@ -1,3 +1,4 @@
+import { mark, SETTER } from "../elements/closure.ts";
 import type { MountedComponent } from "../tree/nodes.ts";
 import { currentComponent, nextHook, renderAgain } from "./call-component.ts";
 import type { SavingHook } from "./saved-state.ts";
@@ -15,7 +16,7 @@ type Reducer = (state: unknown, action: unknown) => unknown;
 export class StateHook implements SavingHook {
   readonly kind: string;
   readonly component: MountedComponent;
-  readonly dispatch: (action: unknown) => void = this.apply.bind(this);
+  readonly dispatch: (action: unknown) => void = mark(this.apply.bind(this), [SETTER, this]);
   reducer: Reducer;
   value: unknown;
   declare project?: (value: unknown) => unknown;

@@ -1,3 +1,4 @@
+import { asHandles } from "../elements/closure.ts";
 import type { Child, Key } from "../elements/node.ts";
 import { currentComponent, nextHook, renderingComponent } from "../hooks/call-component.ts";
 import type { Dependencies } from "../hooks/dependencies.ts";
@@ -42,7 +43,7 @@ const MIN_READERS = 16;
 class ListHook<Item> implements SavingHook {
   readonly kind = "useList";
   readonly journal: Journal<Item> = { items: new OrderedMap(), changes: [], forgotten: 0 };
-  readonly list: ListHandle<Item> = listOf(this);
+  readonly list: ListHandle<Item> = asHandles(listOf(this));
   readonly component: MountedComponent = currentComponent("useList");
   /** Other components that read it in their render, as a `memo` child may. */
   readonly readers = new Set<MountedComponent>();

@@ -1,16 +1,15 @@
+import { closureInHole } from "../elements/closure.ts";
 import type { Props } from "../elements/node.ts";
+import { LISTENER, SPREAD } from "../elements/template.ts";
 import { EffectHook } from "../hooks/use-effect.ts";
 import { storeReaders } from "../hooks/use-store.ts";
 import { rerender } from "../tree/diff.ts";
-import { describe, type MountedComponent } from "../tree/nodes.ts";
-import { capturedBy } from "./captured.ts";
-import { takeHandlers, withStandIns } from "./handlers.ts";
+import { COMPONENT, describe, ELEMENT, type MountedComponent, walk } from "../tree/nodes.ts";
 import { hasOwnComparison } from "./memo.ts";
+import { hasSameProps } from "./same-props.ts";
 
 /** What `pagewire({ memo: true })` does for one tree. */
 export class Skipping {
-  /** How often a skip has given a component new handlers, whose listeners may then be about other records. */
-  retargeted = 0;
   /** In development: how much of the patch is known to be no skipped component's doing. */
   private explained = 0;
   private readonly checks: boolean;
@@ -19,17 +18,11 @@ export class Skipping {
     this.checks = checks;
   }
 
-  /** The props that a component is given. */
-  prepare(component: MountedComponent, old: Props | undefined, props: Props): Props {
-    return hasOwnComparison(component.type) ? props : withStandIns(component, old, props);
-  }
-
   skips(component: MountedComponent, props: Props): boolean {
     if (component.readsOutside || hasOwnComparison(component.type)) return false;
-    const moved = takeHandlers(component, props);
-    if (moved > 0) this.retargeted = (this.retargeted + 1) & 0xffffff;
-    if (moved >= 0 && this.checks) this.check(component, props);
-    return moved >= 0;
+    const isSame = hasSameProps(component.props, props);
+    if (isSame && this.checks) this.check(component, props);
+    return isSame;
   }
 
   renderDirty(component: MountedComponent): void {
@@ -54,7 +47,7 @@ export class Skipping {
     const idle = component.hooks?.filter((hook) => hook instanceof EffectHook && !hook.due) ?? [];
     const captured = capturedBy(component);
     // With the new children, since the old ones would be skipped unseen.
-    component.props = withStandIns(component, component.props, props);
+    component.props = props;
     const changes = this.ownOpsOf(component);
     // A skipped component runs no effect.
     for (const effect of idle as EffectHook[]) effect.due = undefined;
@@ -65,4 +58,20 @@ export class Skipping {
         "object, pass that value as a prop, or move that definition out. To have it always render, wrap it: memo(Component, () => false).",
     );
   }
+}
+
+/** The plain values that a component's own handlers capture. One that differs would be stale in a skip, although nothing shows it. */
+function capturedBy(component: MountedComponent): string {
+  const handlers: unknown[] = [];
+  const functionsIn = (props: unknown): unknown[] =>
+    Object.values(props as object).filter((each) => typeof each === "function");
+  walk(component.child, (node) => {
+    if (node.kind === COMPONENT) handlers.push(...functionsIn(node.props));
+    if (node.kind !== ELEMENT) return node.kind !== COMPONENT;
+    for (const [hole, kind] of node.template.kinds.entries())
+      if (kind >= LISTENER) handlers.push(...(kind === SPREAD ? functionsIn(node.values[hole]) : [node.values[hole]]));
+    return true;
+  });
+  const captures = handlers.flatMap((handler) => closureInHole(handler) ?? []);
+  return captures.flatMap((value) => (Object(value) === value ? [] : String(value))).join();
 }

@@ -17,6 +17,8 @@ export function updateList(list: MountedList, children: unknown[], tree: Tree, u
   if (tree.host.dev) checkKeys(children, list, tree);
   list.fixed = isFixed(children);
   list.byPlace = isKeyedByPlace(children);
+  if (children.length !== list.items.length && (list.byPlace || list.items[0]?.key === undefined))
+    list.resizedAt = tree.changes;
   const outer = tree.isInLongRow;
   tree.isInLongRow = areInLongRow(list, children, outer);
   updateItems(list, children, tree, updateItem);

@@ -1,12 +1,13 @@
 import { attributeValue, propertyValue } from "../elements/attributes.ts";
+import { isSameHandler } from "../elements/closure.ts";
 import type { Attributes } from "../elements/generic-element.ts";
 import { listenerOf, needsNewListener } from "../elements/listener.ts";
 import { type Child, isFixed, LONE, type Props, SelfDiffing, UnsafeHtml, VNode } from "../elements/node.ts";
-import { ATTRIBUTE, CHILD, FIXED_LISTENER, LISTENER, PROPERTY } from "../elements/template.ts";
+import { ATTRIBUTE, CHILD, LISTENER, PROPERTY, SPREAD } from "../elements/template.ts";
 import { TwoValues } from "../elements/two-values.ts";
 import { callComponent } from "../hooks/call-component.ts";
 import { canSkip } from "../memo/memo.ts";
-import { UPDATE, UPDATE_SPREAD } from "../protocol.ts";
+import { LISTENER_PREFIX, UPDATE, UPDATE_SPREAD } from "../protocol.ts";
 import { updateList } from "./diff-list.ts";
 import { mount, type Normal, normalize, queueEffects } from "./mount.ts";
 import {
@@ -84,7 +85,7 @@ function updateComponent(component: MountedComponent, node: VNode): void {
   const { skipping } = tree;
   if (!dirty && (showsAlready(component, node) || canSkip(type, old, props))) return;
   if (!dirty && skipping?.skips(component, props)) return;
-  component.props = skipping ? skipping.prepare(component, old, props) : props;
+  component.props = props;
   if (tree.waits) component.promises &&= undefined;
   if (dirty && skipping) skipping.renderDirty(component);
   else rerender(component);
@@ -136,16 +137,20 @@ function updateElement(element: MountedElement, given: unknown[], tree: Tree): v
   let values = TwoValues.isUsed ? takeSecondValues(element, given, tree) : given;
   const own = element.values;
   const { kinds, holes } = element.template;
-  // Two places in the source may share a template, and have handlers that read different things.
-  if (own.length !== values.length) own.length = values.length;
   for (let hole = 0; hole < values.length; hole++) {
     const value = values[hole];
     const previous = own[hole];
     if (value === previous) continue;
-    const kind = hole < kinds.length ? kinds[hole] : FIXED_LISTENER;
+    const kind = kinds[hole];
     if (kind !== CHILD) {
+      // What says the same stays, so that the new value dies young: in a long list, that is most of the cost.
+      if (
+        kind >= LISTENER &&
+        (kind === SPREAD ? hasSameEntries(previous as Attributes, value as Attributes) : isSameHandler(previous, value))
+      )
+        continue;
       own[hole] = value;
-      if (kind !== FIXED_LISTENER && tree.patch) updateAttribute(element, hole, previous, value, tree.patch);
+      if (tree.patch) updateAttribute(element, hole, previous, value, tree);
     } else if (isText(previous) && isText(value)) {
       own[hole] = value;
       if (textOf(value) !== textOf(previous)) setText(element.base + hole, textOf(previous), textOf(value), tree);
@@ -163,9 +168,11 @@ function fill(element: MountedElement, hole: number, value: unknown, tree: Tree)
   return setSlot(element.base + hole, mount(normalize(value, element, tree), element, tree), tree);
 }
 
-function updateAttribute(element: MountedElement, hole: number, old: unknown, value: unknown, patch: unknown[]): void {
+function updateAttribute(element: MountedElement, hole: number, old: unknown, value: unknown, tree: Tree): void {
   const { kind, name } = element.template.holes[hole];
   const id = element.base + hole;
+  const patch = tree.patch as unknown[];
+  if (element.template.hasListeners) noteForEvents(element, hole, name, old, tree);
   if (kind === ATTRIBUTE) {
     const text = attributeValue(name, value);
     const before = attributeValue(name, old);
@@ -176,18 +183,42 @@ function updateAttribute(element: MountedElement, hole: number, old: unknown, va
     if (!sameValue(before, next)) setValue(id, undefined, before, next, patch);
   } else if (kind === LISTENER) {
     if (needsNewListener(old, value)) patch.push(UPDATE, id, listenerOf(value));
-  } else {
-    updateSpread(id, old as Attributes, value as Attributes, patch);
+  } else if (kind === SPREAD) {
+    updateSpread(element, hole, old as Attributes, value as Attributes, tree);
   }
 }
 
-function updateSpread(id: number, previous: Attributes, next: Attributes, patch: unknown[]): void {
-  for (const name in previous)
-    if (typeof next[name] !== "string" && !Object.hasOwn(next, name)) patch.push(UPDATE_SPREAD, id, name, null);
+/** An event that is on its way may depend on the old handler, or on a field's old text. */
+function noteForEvents(element: MountedElement, hole: number, name: string, old: unknown, tree: Tree): void {
+  const matters = name[0] === LISTENER_PREFIX || name === ".value" || name === "value";
+  if (matters) tree.targets.noteReplaced(element, hole, name, old);
+}
+
+function hasSameEntries(previous: Attributes, next: Attributes): boolean {
+  let count = 0;
+  for (const name in next) {
+    const value = next[name];
+    if (value !== previous[name] && !(typeof value === "function" && isSameHandler(previous[name], value)))
+      return false;
+    count++;
+  }
+  for (const _ in previous) count--;
+  return count === 0;
+}
+
+function updateSpread(element: MountedElement, hole: number, previous: Attributes, next: Attributes, tree: Tree): void {
+  const id = element.base + hole;
+  const patch = tree.patch as unknown[];
+  for (const name in previous) {
+    if (typeof next[name] === "string" || Object.hasOwn(next, name)) continue;
+    patch.push(UPDATE_SPREAD, id, name, null);
+    noteForEvents(element, hole, name, previous[name], tree);
+  }
   for (const name in next) {
     const value = next[name];
     const old = previous[name];
     if (value === old) continue;
+    noteForEvents(element, hole, name, old, tree);
     if (typeof value === "function" ? needsNewListener(old, value) : !sameValue(old, value))
       setValue(id, name, old, value, patch);
   }

@@ -4,8 +4,6 @@ import { TwoValues } from "../elements/two-values.ts";
 import { callComponent } from "../hooks/call-component.ts";
 import { keepSources } from "../hooks/sources.ts";
 import { EffectHook } from "../hooks/use-effect.ts";
-import { holdsObject } from "../hooks/use-memo.ts";
-import { pin } from "../memo/stand-in.ts";
 import { checkKeys, isKeyedByPlace } from "./keys.ts";
 import {
   COMPONENT,
@@ -120,7 +118,6 @@ function mountList(children: unknown[], parent: Mounted | undefined, tree: Tree)
 
 function mountComponent(node: VNode, parent: Mounted | undefined, tree: Tree): MountedComponent {
   const component = new MountedComponent(node, parent, tree);
-  if (tree.skipping) component.props = tree.skipping.prepare(component, undefined, component.props);
   const { restorer } = tree;
   let output: Child;
   try {
@@ -145,8 +142,6 @@ export function queueEffects(component: MountedComponent): void {
   const { hooks, tree } = component;
   if (!hooks) return;
   for (const hook of hooks) if (hook instanceof EffectHook && hook.due) tree.queueEffect(hook);
-  // What an earlier effect has left running can reach this render's closures through a ref.
-  if (tree.skipping && hooks.some(holdsObject) && hooks.some((hook) => hook instanceof EffectHook)) pin(component);
 }
 
 /** Ends a node and all below it: effects are cleaned up, and late events find no handler. */

@@ -1,5 +1,5 @@
 import { type Component, type Fixed, Fragment, type Key, type Props, type VNode } from "../elements/node.ts";
-import { FIXED_LISTENER, type Template } from "../elements/template.ts";
+import type { Template } from "../elements/template.ts";
 import type { Hook } from "../hooks/call-component.ts";
 import type { Source } from "../hooks/sources.ts";
 import type { Tree } from "./tree.ts";
@@ -41,6 +41,8 @@ export interface MountedList extends Place {
   fixed: Fixed;
   /** Their keys are made of their indexes, and so say nothing of what they show. */
   byPlace: boolean;
+  /** For a list that goes by place: the tree's count of changes when its length last changed. */
+  resizedAt?: number;
   /** Only the kind of child that made it can update it. */
   readonly selfDiffing?: true;
   /** Where `items` is made on demand, its length. */
@@ -56,11 +58,13 @@ export class MountedElement implements Place {
   declare readonly template: Template;
   /**
    * Its own copy, changed in place, so that nothing of a later render has to outlive that render. A child is its text, or else
-   * its node. Values beyond the holes are what the compiler's lifted handlers read.
+   * its node.
    */
   declare values: unknown[];
   /** The id of the first hole; the others follow it. */
   declare base: number;
+  /** In a row: what its handlers add to the checkpoint. */
+  declare digest: number;
   declare source?: string;
 
   constructor(node: VNode, values: unknown[], parent: Mounted | undefined) {
@@ -70,6 +74,7 @@ export class MountedElement implements Place {
     this.template = node.of as Template;
     this.values = values;
     this.base = 0;
+    this.digest = 0;
     if (node.source) this.source = node.source;
   }
 
@@ -106,8 +111,6 @@ export class MountedComponent implements Place {
   /** What `use` was given in a render that had to wait. The same render is repeated with those, and not with new ones. */
   declare promises?: PromiseLike<unknown>[];
   declare source?: string;
-  /** Its stand-ins from up to this moment keep their handlers. */
-  declare pinnedAt?: number;
   declare private flags: number;
 
   constructor(node: VNode, parent: Mounted | undefined, tree: Tree) {
@@ -196,13 +199,6 @@ export class MountedComponent implements Place {
   private setFlag(flag: number, on: boolean): void {
     this.flags = on ? this.flags | flag : this.flags & ~flag;
   }
-}
-
-/** What an event on a listener hole calls. */
-export function handlerOf(element: MountedElement, hole: number): unknown {
-  const { template, values } = element;
-  const isLifted = template.kinds[hole] === FIXED_LISTENER && values.length > template.kinds.length;
-  return isLifted ? (values[hole] as (values: unknown[]) => unknown)(values) : values[hole];
 }
 
 /** The nearest component at or above a node. */

@@ -7,8 +7,8 @@ import { COMPONENT, type MountedComponent, type MountedList, walk } from "./node
  * list it lets go of them: moving each render's props to the old heap costs more than the render.
  */
 
-/** In a longer list with real keys, a row's key is taken to say all about it. */
-export const MAX_SHORT_LIST = 20;
+/** In a shorter list, keeping the props costs nothing that can be measured. */
+const MAX_SHORT_LIST = 20;
 
 export const NO_PROPS: Props = Object.freeze({});
 

@@ -104,6 +104,15 @@ export class Waits {
     return this.hidden.size > 0 && boundaryAbove(node, true) !== undefined;
   }
 
+  /** Whether a node is in a boundary where another component still shows what it showed before its props changed. */
+  showsOldAround(node: Mounted): boolean {
+    const boundary = this.all.size ? boundaryAbove(node, false) : undefined;
+    if (!boundary) return false;
+    return [...this.all.keys()].some(
+      (each) => each.rendered && !this.isHidden(each) && boundaryAbove(each, false) === boundary,
+    );
+  }
+
   /** A render has ended, for an event from this node if any. */
   actedOn(node: Mounted | undefined): void {
     for (let at = node; at; at = at.parent) {

@@ -1,5 +1,5 @@
 import { attributeValue, nameOfProp } from "../../runtime/elements/attributes.ts";
-import { forwarding, listenerOf, withOptions } from "../../runtime/elements/listener.ts";
+import { listenerOf, noHandler, withOptions } from "../../runtime/elements/listener.ts";
 import type { EventHandler } from "../../runtime/jsx/events.ts";
 import type { ListenerOptions } from "../../runtime/protocol.ts";
 import { toJson } from "./json.ts";
@@ -54,13 +54,7 @@ const classNames = (names: string): string[] => names.split(/\s+/).filter(Boolea
 function methods(list: unknown[]): CommandMethods {
   function add(name: string, target: Target | undefined, ...args: unknown[]): Commands {
     const commands = [...list, [name, target ?? null, ...args]];
-    return Object.assign(
-      withOptions(
-        { commands, local: true },
-        forwarding(undefined, () => undefined),
-      ),
-      methods(commands),
-    );
+    return Object.assign(withOptions({ commands, local: true }, noHandler), methods(commands));
   }
   return {
     show: (target) => add("shown", target, true),

@@ -1,6 +1,5 @@
 import { ControlFlow } from "../../runtime/control-flow.ts";
 import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/hooks/call-component.ts";
-import { pin } from "../../runtime/memo/stand-in.ts";
 import type { MountedComponent } from "../../runtime/tree/nodes.ts";
 import { ProtocolError } from "../live/transport/frames.ts";
 import { currentView } from "../live/view/current-view.ts";
@@ -55,7 +54,6 @@ function runChain(view: View, hooks: MessageHook[], data: unknown): unknown {
       view.report(error, "handler", hook.component);
     };
     try {
-      pin(hook.component);
       const result = hook.handle(data as never);
       if (result === false) break;
       if (result instanceof Promise) {

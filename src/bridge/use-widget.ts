@@ -1,3 +1,4 @@
+import { asHandles } from "../../runtime/elements/closure.ts";
 import { forwarding } from "../../runtime/elements/listener.ts";
 import { useEffect } from "../../runtime/hooks/use-effect.ts";
 import { useId } from "../../runtime/hooks/use-memo.ts";
@@ -49,13 +50,13 @@ export function useWidget<Props, ToServer, ToBrowser>(
     view.callFirst("widgets", "set", id, json, url, styles);
   }, [module, json]);
   useEffect(() => () => view.call("widgets", "end", id), []);
-  return {
+  return asHandles({
     props: {
       unmanaged: true,
       "data-pw-widget": id,
       "on:pagewire-widget":
-        onMessage && forwarding(onMessage, (event: CustomEvent) => onMessage(event.detail as ToServer)),
+        onMessage && forwarding(onMessage, (inner) => (event: CustomEvent) => inner(event.detail as ToServer)),
     },
     send: (message) => view.call("widgets", "send", id, toJson(message)),
-  };
+  });
 }

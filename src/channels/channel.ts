@@ -1,3 +1,4 @@
+import { asHandle } from "../../runtime/elements/closure.ts";
 import type { Key } from "./backends/wire.ts";
 import { type Envelope, reportError, type Subscriber } from "./bus.ts";
 import { currentBus } from "./current-bus.ts";
@@ -77,6 +78,7 @@ export class Topic<Data> implements Channel<Data> {
     checkName(topic, "A channel's topic");
     this.topic = topic;
     this.key = `${pattern ? "*" : "="}${PREFIX}${topic}`;
+    for (const method of Object.values(this)) if (typeof method === "function") asHandle(method, { topic });
   }
 
   readonly subscribe = (listener: Listener<Data>): Unsubscribe => {

@@ -1,3 +1,4 @@
+import { asHandle } from "../../runtime/elements/closure.ts";
 import { useMemo } from "../../runtime/hooks/use-memo.ts";
 import { detached } from "../foundation/async-context.ts";
 import { reportError } from "./bus.ts";
@@ -83,5 +84,5 @@ export function useShared<Value>(source: Shared<Value>): [value: Value, update: 
     cell.watchers.add(watcher);
     return () => cell.watchers.delete(watcher);
   });
-  return [source.valueIn(cell), source.update];
+  return [source.valueIn(cell), asHandle(source.update)];
 }

@@ -1,5 +1,4 @@
 import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/hooks/call-component.ts";
-import { pin } from "../../runtime/memo/stand-in.ts";
 import type { MountedComponent } from "../../runtime/tree/nodes.ts";
 import { detached } from "../foundation/async-context.ts";
 import type { ViewFeature } from "../live/view/features.ts";
@@ -101,7 +100,6 @@ class ChannelHook implements Hook, Subscriber {
     if (!key) return;
     const listener: Listener<never> = (...args) => {
       if (this.key !== key) return undefined;
-      pin(component);
       return this.listener?.(...args);
     };
     const report = (error: unknown): void => view.report(error, "handler", component);

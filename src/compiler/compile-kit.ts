@@ -2,6 +2,7 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import MagicString from "magic-string";
 import { transformWithOxc } from "vite";
+import { markClosures } from "./closures/mark.ts";
 import { compileJsx, RUNTIME } from "./jsx.ts";
 import { Source } from "./source.ts";
 
@@ -9,6 +10,7 @@ for (const name of readdirSync("src/ui", { recursive: true, encoding: "utf8" }))
   if (!name.endsWith(".tsx")) continue;
   const source = new Source(readFileSync(`src/ui/${name}`, "utf8"), `src/ui/${name}`);
   const output = new MagicString(source.code);
+  output.append(`\n;${markClosures(source, output) ?? ""}`);
   output.append(`\n;import * as ${RUNTIME} from "pagewire/jsx-runtime";\n${compileJsx(source, output, false) ?? ""}\n`);
   const { code } = await transformWithOxc(output.toString(), source.file, {
     typescript: { rewriteImportExtensions: "rewrite" },

@@ -1,5 +1,5 @@
 import type MagicString from "magic-string";
-import { FOR_EQUALITY, FOR_NULLISH, FOR_TRUTH, TEST } from "../../runtime/reads.ts";
+import { FOR_EQUALITY, FOR_NULLISH, FOR_TRUTH, TEST } from "../../runtime/globals.ts";
 import type { Source } from "./source.ts";
 import { bindingsOf, calleeName, childNodes, isFunction, isHookCall, type Node } from "./syntax.ts";
 

@@ -1,7 +1,6 @@
 import type MagicString from "magic-string";
 import { Visitor } from "vite";
 import { isOrdinary } from "../../runtime/elements/spread.ts";
-import { capturesOf } from "./captures.ts";
 import { isIndexKey } from "./index-keys.ts";
 import { type JsxNode, jsxChildren, type Prop, propsOf, tagOf, type Value } from "./jsx-parts.ts";
 import type { Source, Span } from "./source.ts";
@@ -17,22 +16,7 @@ export const DEV_RUNTIME = "_pagewireDev";
 export function compileJsx(source: Source, output: MagicString, dev: boolean): string | undefined {
   const templates = new Map<string, string>();
   const absorbed = new Set<JsxNode>();
-  const lifted = new Map<Span, [name: string, pattern: string]>();
   let found = false;
-
-  /**
-   * Moves a row's handlers to the top of the module, and returns what they read, which goes after the row's values. A
-   * render then makes no closures for the row, and the mounted row keeps nothing new unless something has changed: in a
-   * long list, the garbage collector's work on those closures costs more than the diff.
-   */
-  function lift({ key, handlers }: Split, node: JsxNode, holeCount: number): string[] | undefined {
-    const captures = key && handlers.length ? capturesOf(handlers, node.start, source) : undefined;
-    if (!captures) return undefined;
-    const pattern = captures.map((name, index) => `${holeCount + index}: ${name}`).join(", ");
-    for (const handler of handlers) lifted.set(handler, [`${RUNTIME}Handler${lifted.size}`, pattern]);
-    // Values beyond the holes are what tells the runtime, so there is always one.
-    return captures.length ? captures : ["0"];
-  }
 
   /** The name of a function that gives the result of this call, which is made once. */
   function constant(call: string): string {
@@ -41,15 +25,11 @@ export function compileJsx(source: Source, output: MagicString, dev: boolean): s
     return name;
   }
 
-  function templateCode(split: Split, node: JsxNode): Piece[] {
-    const { tree, values, key } = split;
+  function templateCode({ tree, values, key }: Split): Piece[] {
     const name = constant(`_template(${JSON.stringify(tree)})`);
-    const captures = lift(split, node, values.length) ?? [];
-    const holes = values.map((value): Piece[] => {
-      if ("code" in value && lifted.has(value.code)) return [lifted.get(value.code)?.[0] as string, value.code];
-      return "spread" in value ? [`${RUNTIME}._fixed([`, ...pieces(value), "])"] : pieces(value);
-    });
-    holes.push(...captures.map((capture) => [capture]));
+    const holes = values.map((value): Piece[] =>
+      "spread" in value ? [`${RUNTIME}._fixed([`, ...pieces(value), "])"] : pieces(value),
+    );
     // Values keep their order in the source, wherever among them the key is written.
     if (key && "code" in key) {
       const after = values.findIndex((value) => "code" in value && value.code.start > key.code.start);
@@ -69,7 +49,7 @@ export function compileJsx(source: Source, output: MagicString, dev: boolean): s
     if (absorbed.has(node)) return;
     const split = splitElement(node, source);
     for (const child of split?.absorbed ?? []) absorbed.add(child);
-    let code = split ? templateCode(split, node) : callCode(node, source, constant);
+    let code = split ? templateCode(split) : callCode(node, source, constant);
     const key = propsOf(node).find(({ name }) => name === "key")?.value;
     if (key && "code" in key && isIndexKey(key.code, source)) code = [`${RUNTIME}._byPlace(`, ...code, ")"];
     const place = JSON.stringify(`${source.name}:${source.position(node.start).line}`);
@@ -78,10 +58,6 @@ export function compileJsx(source: Source, output: MagicString, dev: boolean): s
 
   new Visitor({ JSXElement: rewrite, JSXFragment: rewrite }).visit(source.program);
   if (!found) return undefined;
-  for (const [{ start, end }, [name, pattern]] of lifted) {
-    output.prependRight(start, `\n;function ${name}({ ${pattern} }) { return `).appendLeft(end, "; }");
-    output.move(start, end, source.code.length);
-  }
   // Functions, because they are hoisted: a module in an import circle may render before its own top has run.
   return Array.from(
     templates,

@@ -27,7 +27,7 @@ export function signHooks(source: Source, output: MagicString): boolean {
     signed = true;
     const call = `${RUNTIME}._sign("${hash(calls.join("\n")).toString(36)}")`;
     if (body.type === "BlockStatement") output.appendLeft(body.start + 1, `${call};`);
-    else output.appendLeft(body.start, `(${call}, `).prependLeft(body.end, ")");
+    else output.appendLeft(body.start, `(${call}, `).appendLeft(body.end, ")");
   }
 
   // Formatting is no change: white space, kinds of quote and trailing commas are left out.

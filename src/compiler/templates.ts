@@ -5,14 +5,13 @@ import { printable } from "../../runtime/html/escape.ts";
 import { BARE, PLAIN, type TemplateTree } from "../../runtime/protocol.ts";
 import { type JsxNode, jsxChildren, type Prop, propsOf, tagOf, type Value } from "./jsx-parts.ts";
 import { CompileError, type Source } from "./source.ts";
+import type { Node } from "./syntax.ts";
 
 /** An element split into its static markup and the values for its holes. */
 export interface Split {
   tree: TemplateTree;
   values: Value[];
   key: Value | undefined;
-  /** The handlers among the values that are written in place. */
-  handlers: ESTree.Expression[];
   /** The elements that became part of the markup, and so need no code of their own. */
   absorbed: JsxNode[];
 }
@@ -22,7 +21,6 @@ export function splitElement(node: JsxNode, source: Source): Split | undefined {
   if (!isStatic(node, source)) return undefined;
   const values: Value[] = [];
   const absorbed: JsxNode[] = [];
-  const handlers: ESTree.Expression[] = [];
 
   function treeOf(element: JsxNode): TemplateTree {
     const tag = tagOf(element, source) as string;
@@ -36,7 +34,6 @@ export function splitElement(node: JsxNode, source: Source): Split | undefined {
       } else {
         tree[1][name] = name[0] === "@" && "code" in value ? fixedListener(value.code, source) : null;
         values.push(value);
-        if (tree[1][name] && "code" in value) handlers.push(value.code);
       }
     }
     const children = jsxChildren(element);
@@ -56,7 +53,7 @@ export function splitElement(node: JsxNode, source: Source): Split | undefined {
     return tree;
   }
 
-  return { tree: treeOf(node), values, key: propsOf(node).find(isKey)?.value, handlers, absorbed };
+  return { tree: treeOf(node), values, key: propsOf(node).find(isKey)?.value, absorbed };
 }
 
 function isKey(prop: Prop): boolean {
@@ -86,6 +83,13 @@ function addText(tree: TemplateTree, text: string): void {
   const last = tree.length > 2 ? tree.at(-1) : undefined;
   if (typeof last === "string") tree[tree.length - 1] = last + printable(text);
   else tree.push(printable(text));
+}
+
+/** Whether a function is the handler of a listener that its template knows. */
+export function isFixedListener(handler: Node, attribute: Node, element: Node, source: Source): boolean {
+  if (handler.type !== "ArrowFunctionExpression" || attribute.type !== "JSXAttribute") return false;
+  if (element.type !== "JSXElement" || !isStatic(element, source)) return false;
+  return nameOfProp(tagOf(element, source) as string, source.text(attribute.name))?.[0] === "@";
 }
 
 /** The listener of a handler that is written in place, or null if only its value can tell. */

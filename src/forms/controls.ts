@@ -4,7 +4,6 @@ import { forwarding, on } from "../../runtime/elements/listener.ts";
 import type { Props } from "../../runtime/elements/node.ts";
 import { hash } from "../../runtime/hash.ts";
 import type { InputEvent } from "../../runtime/jsx/events.ts";
-import { About } from "../live/subjects/marks.ts";
 import { idOf } from "./draft.ts";
 import type { ShownErrors } from "./errors.ts";
 import type { Field, FieldKind, Reading } from "./fields.ts";
@@ -19,7 +18,8 @@ const HAS_PARTS = /^(?:date|time|month|week)/;
 /** The functions of a form that give props for its controls, labels and messages, for one render. */
 export function controls(form: Form, formId: string, errors: ShownErrors): object {
   const { draft, fields, options } = form;
-  const about = draft.origin ? new About(draft.origin) : undefined;
+  const onRecord = <Handler extends object>(handler: Handler): Handler =>
+    forwarding(undefined, () => handler, draft.origin);
   // A rebuild keeps a field, and its text, only if this is the same. It is too short to tell an id by.
   const mark = draft.origin && (hash(draft.origin) >>> 20).toString(36);
 
@@ -36,7 +36,7 @@ export function controls(form: Form, formId: string, errors: ShownErrors): objec
       id: choice === undefined ? `${formId}-${id}` : `${formId}-${id}-${encodeURIComponent(choice)}`,
       name,
       "data-draft": mark || undefined,
-      onBlur: forwarding(about, () => form.leave(id)),
+      onBlur: onRecord(() => form.leave(id)),
       "aria-invalid": invalid || undefined,
       "aria-describedby": invalid ? `${formId}-${id}-error` : undefined,
     };
@@ -46,7 +46,7 @@ export function controls(form: Form, formId: string, errors: ShownErrors): objec
   }
 
   function onInput(id: string, read: (event: InputEvent, before: Reading) => Reading): object {
-    return { onInput: forwarding(about, (event: InputEvent) => form.edit(id, (before) => read(event, before))) };
+    return { onInput: onRecord((event: InputEvent) => form.edit(id, (before) => read(event, before))) };
   }
 
   function textControl(name: string, kind: "text" | "number"): object {
@@ -67,11 +67,11 @@ export function controls(form: Form, formId: string, errors: ShownErrors): objec
         recheck(event);
         form.leave(id);
       };
-      const onKeyDown = on({ keys: ["Enter"] }, forwarding(about, recheck));
+      const onKeyDown = on({ keys: ["Enter"] }, onRecord(recheck));
       return {
         onKeyDown,
         ...completed,
-        ...(props.onBlur === onBlur && { onBlur: forwarding(about, leave) }),
+        ...(props.onBlur === onBlur && { onBlur: onRecord(leave) }),
       };
     };
     return Object.assign(
@@ -109,7 +109,7 @@ export function controls(form: Form, formId: string, errors: ShownErrors): objec
     },
     control(name: string) {
       const [id] = fieldOf(name, "custom");
-      const onChange = forwarding(about, (value: unknown) => form.edit(id, () => [copyOf(value)]));
+      const onChange = onRecord((value: unknown) => form.edit(id, () => [copyOf(value)]));
       return { ...common(id, name), value: copyOf(valueAt(draft.values, name)), onChange };
     },
     list(name: string) {

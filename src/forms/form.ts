@@ -3,9 +3,9 @@ import { currentComponent } from "../../runtime/hooks/call-component.ts";
 import type { SetState, StateHook } from "../../runtime/hooks/use-state.ts";
 import type { FormEvent, InputEvent } from "../../runtime/jsx/events.ts";
 import type { MountedComponent } from "../../runtime/tree/nodes.ts";
-import { idOfRecord } from "../live/subjects/marks.ts";
 import { Run } from "../live/view/run.ts";
 import { View } from "../live/view/view.ts";
+import { idOfRecord } from "../values/record-id.ts";
 import { Checker, errorsById, inputOf, prefixesOf } from "./checker.ts";
 import type { Draft, Errors } from "./draft.ts";
 import { filtered, idOf, isWithin, nameOfId, pruned, resetDraft, upgraded } from "./draft.ts";
@@ -21,6 +21,8 @@ import { copyOf, digestOf, valueAt, withValues } from "./values.ts";
 export class Form {
   readonly component: MountedComponent = currentComponent("useForm");
   readonly checker: Checker = new Checker(this);
+  /** Those of its handle that stay the same, so that a handler which calls them does too. */
+  methods: object | undefined;
   action: number | undefined;
   schema!: StandardSchemaV1;
   options!: FormOptions<StandardSchemaV1>;
@@ -149,7 +151,7 @@ export class Form {
     this.changeByApp("", (draft) => resetDraft(draft, values));
   }
 
-  async submit(event: FormEvent): Promise<void> {
+  async submit(event: FormEvent, onSubmit: Form["options"]["onSubmit"]): Promise<void> {
     const { view, options } = this;
     const run = view && Run.current(view);
     if (run) run.onRefusal = (message) => this.refuse(message, run);
@@ -167,7 +169,7 @@ export class Form {
       if (this.draft.values === draft.values) this.showLate((now) => ({ ...now, invalid: errorsById(draft, verdict) }));
       const isUnread = Object.entries(draft.typed).some(([id, { problem }]) => problem && this.fields.has(id));
       if (!verdict.output || isUnread) return this.focusFirstError(run);
-      const refused = this.refusalsIn(await options.onSubmit(verdict.output.value, event), draft, values);
+      const refused = this.refusalsIn(await onSubmit.call(options, verdict.output.value, event), draft, values);
       if (!Object.keys(refused).length) return this.noteSaved(draft);
       this.showLate((now) => pruned({ ...now, refused }));
       this.focusFirstError(run);

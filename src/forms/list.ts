@@ -1,3 +1,4 @@
+import { asHandles } from "../../runtime/elements/closure.ts";
 import type { Draft } from "./draft.ts";
 import { keysOf, nameOfId, newKey, rowsAt, withRows } from "./draft.ts";
 import type { Form } from "./form.ts";
@@ -35,11 +36,6 @@ export function listHandle(form: Form, draft: Draft, name: string, id: string): 
     });
   }
 
-  return {
-    rows: keysOf(draft, id, rowsAt(draft, name).length).map((key, index) => ({ key, name: `${name}.${index}` })),
-    append: (value: unknown) => insert(value),
-    insert,
-    remove,
-    move,
-  };
+  const rows = keysOf(draft, id, rowsAt(draft, name).length).map((key, index) => ({ key, name: `${name}.${index}` }));
+  return asHandles({ rows, append: (value: unknown) => insert(value), insert, remove, move }, { rows });
 }

@@ -1,4 +1,5 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
+import { asHandle, asHandles } from "../../runtime/elements/closure.ts";
 import { actionOf, forwarding, ON_REFUSAL, withOptions } from "../../runtime/elements/listener.ts";
 import { useEffect } from "../../runtime/hooks/use-effect.ts";
 import { useId, useRef } from "../../runtime/hooks/use-memo.ts";
@@ -63,9 +64,18 @@ export function useForm<Schema extends StandardSchemaV1>(
   // An `onSubmit` that is an action lends the form its number, so that the `during` of either shows.
   form.action ??= newAction(form.component.tree);
   const action = actionOf(options.onSubmit) ?? form.action;
-  const submit = forwarding(options.onSubmit, (event: FormEvent) => form.submit(event));
+  const submit = forwarding(
+    form.options.onSubmit,
+    (onSubmit) => (event: FormEvent) => form.submit(event, onSubmit),
+    draft.origin,
+  );
   const refuse = (message: string, posted?: FormData): boolean =>
     form.refuse(message, form.view && Run.current(form.view), posted);
+  form.methods ??= {
+    set: (name: string, value: unknown) =>
+      form.changeByApp(idOf(form.draft, name), (now) => replaced(now, name, copyOf(value))),
+    reset: (next?: unknown) => form.reset(next),
+  };
   const handle = {
     props: {
       noValidate: true,
@@ -74,7 +84,7 @@ export function useForm<Schema extends StandardSchemaV1>(
       // A native reset would put back the values of the last render, so the server does it alone.
       onReset: withOptions(
         { prevent: true },
-        forwarding(undefined, () => form.reset()),
+        asHandle(() => form.reset()),
       ),
     },
     get values() {
@@ -91,11 +101,9 @@ export function useForm<Schema extends StandardSchemaV1>(
       return isDirty(form, draft);
     },
     ...controls(form, id, errors),
-    set: (name: string, value: unknown) =>
-      form.changeByApp(idOf(form.draft, name), (now) => replaced(now, name, copyOf(value))),
-    reset: (next?: unknown) => form.reset(next),
+    ...form.methods,
   };
-  return handle as unknown as FormHandle<StandardSchemaV1.InferInput<Schema>>;
+  return asHandles(handle, { values: draft.values }) as unknown as FormHandle<StandardSchemaV1.InferInput<Schema>>;
 }
 
 /** The browser adds the edits that are still on their way. */

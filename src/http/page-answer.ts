@@ -24,7 +24,7 @@ const EARLY_SCRIPT =
   'pagewireEarly=[];for(let t of"click input change keydown error load loadedmetadata canplay".split(" "))document.addEventListener(t,e=>pagewireEarly?.push(e),!0)';
 
 /** A page with more is taken to be in doubt, should its first socket reach another server. */
-const MAX_SUBJECT_BYTES = 8 * 1024;
+const MAX_DIGEST_BYTES = 8 * 1024;
 
 /** Before the client runs, it puts what the tab has kept for this history entry where a reload leaves its state. */
 const RECALL_SCRIPT = `;try{let s=sessionStorage,r=s["${REMEMBERED}"+history.state.pagewire];r&&(s.pagewire||=r)}catch{}`;
@@ -140,8 +140,8 @@ function surroundings(view: View, answering: Answering, markers: Markers | undef
   const { slowStartMs, slowEventMs } = site.settings;
   // A wrong count of ids makes the client ask for the page over the socket, where no parser can rearrange it.
   const nextId = misnested ? 0 : tree.nextId;
-  view.subjects.update(view, 0, undefined);
-  const checkpoint = view.saver.forHtml(false, MAX_SUBJECT_BYTES) as string;
+  view.handlers.update();
+  const checkpoint = view.saver.forHtml(false, MAX_DIGEST_BYTES) as string;
   const settings: PageSettings = [view.seat.token, nextId, slowStartMs, slowEventMs, checkpoint, []];
   const json = `${JSON.stringify(settings).slice(0, -"[]]".length)}${markers}]`;
   return [`${before}<!--${PAGE_START}${json}-->`, `<!--${PAGE_END}-->${after}`];

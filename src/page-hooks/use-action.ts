@@ -71,11 +71,11 @@ export function useAction(handler: (...args: unknown[]) => unknown): Action<unkn
     hook = addHook({ kind: "useAction", action, during: duringOf(action) });
   }
   const { action, during } = hook;
-  const call = (...args: unknown[]): unknown => {
+  const call = configure(handler, { action, lock: true }, (inner) => (...args: unknown[]): unknown => {
     if (component.tree.host.dev) warnIfWrapped(component, action);
-    return handler(...args);
-  };
-  return Object.assign(configure(call, { action, lock: true }, handler), { during });
+    return inner(...args);
+  });
+  return Object.assign(call, { during });
 }
 
 /** The browser knows only the listener's own action. */

@@ -1,4 +1,4 @@
-import { forwarding } from "../../runtime/elements/listener.ts";
+import { asHandle } from "../../runtime/elements/closure.ts";
 import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/hooks/call-component.ts";
 import { Flash } from "../live/loads/flash.ts";
 import { currentView } from "../live/view/current-view.ts";
@@ -19,6 +19,6 @@ export function useFlash<Message = string>(): Message[] & { dismiss(): void } {
   }
   const { shown } = flash;
   const messages = shown.map((json): Message => JSON.parse(json));
-  const dismiss = forwarding(undefined, () => flash.dismiss(shown[0]));
+  const dismiss = asHandle(() => flash.dismiss(shown[0]));
   return Object.defineProperty(messages, "dismiss", { value: dismiss }) as Message[] & { dismiss(): void };
 }

@@ -1,5 +1,5 @@
 import { Cancelled, ControlFlow } from "../../runtime/control-flow.ts";
-import { forwarding } from "../../runtime/elements/listener.ts";
+import { asHandle, asHandles } from "../../runtime/elements/closure.ts";
 import { type Child, Fragment, VNode } from "../../runtime/elements/node.ts";
 import { backgroundWork } from "../../runtime/hooks/background-work.ts";
 import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/hooks/call-component.ts";
@@ -88,9 +88,9 @@ class FlowHook implements Hook, FlowHandle {
       };
       this.show(
         step(
-          forwarding(undefined, (value) => {
+          asHandle((value: unknown) => {
             end();
-            resolve(value);
+            resolve(value as never);
             this.noteAnswer();
           }),
         ),
@@ -129,7 +129,7 @@ class FlowHook implements Hook, FlowHandle {
  * return <><button onClick={remove}>Delete</button>{flow.ui}</>;
  */
 export function useFlow(run?: (flow: FlowHandle) => unknown): FlowHandle {
-  const flow = nextHook<FlowHook>("useFlow") ?? addHook(new FlowHook());
+  const flow = nextHook<FlowHook>("useFlow") ?? addHook(asHandles(new FlowHook()));
   const component = currentComponent("useFlow");
   useEffect(() => {
     const ended = backgroundWork.observer?.work("useFlow", component);

@@ -1,3 +1,4 @@
+import { asHandle } from "../../runtime/elements/closure.ts";
 import { currentComponent } from "../../runtime/hooks/call-component.ts";
 import { checkLength, hasLeft, Loads, navigate } from "../live/loads/navigation.ts";
 import { currentView } from "../live/view/current-view.ts";
@@ -35,5 +36,5 @@ export function useSearchParam(
     const { replace = true, keepScroll = true } = options ?? {};
     return navigate(view, url.href, { mode: replace ? "replace" : "push", keepScroll, keepHash: true });
   }
-  return [handle.url.searchParams.get(name) ?? fallback, set];
+  return [handle.url.searchParams.get(name) ?? fallback, asHandle(set)];
 }

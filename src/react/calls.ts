@@ -1,12 +1,10 @@
 import { parse } from "devalue";
 import { ControlFlow, Refusal } from "../../runtime/control-flow.ts";
 import { configure } from "../../runtime/elements/listener.ts";
-import { hash } from "../../runtime/hash.ts";
 import type { CustomEvent } from "../../runtime/jsx/events.ts";
 import type { MountedComponent } from "../../runtime/tree/nodes.ts";
 import { isThenable } from "../../runtime/waiting/waits.ts";
-import { marksOf } from "../live/subjects/ask-handler.ts";
-import { gradeOf, NAME } from "../live/subjects/marks.ts";
+import { digestOf, lastingDigest } from "../live/events/digest.ts";
 import { ProtocolError } from "../live/transport/frames.ts";
 import { Run } from "../live/view/run.ts";
 import { View } from "../live/view/view.ts";
@@ -16,13 +14,34 @@ type Callable = (...args: unknown[]) => unknown;
 
 const MAX_ARGUMENTS = 100;
 
+/** Besides its first version, which an island's effect may keep for good. */
+const MAX_OLD_VERSIONS = 16;
+
 /**
- * An island may keep a function and call it later, as after a debounce. One that names another record by then is a new
- * function, and the old one calls nothing. The tag is too short to tell an id by.
+ * An island may keep a function and call it later, as after a debounce. As in React, that calls the closure which the function was
+ * made for. So a function has a version, and old ones are kept for a while.
  */
-export function tagOf(closure: Callable, island: MountedComponent): string {
-  const names = marksOf(closure, island, true).filter((mark) => gradeOf(mark) === NAME);
-  return names.length ? `~${(hash(names.join()) >>> 20).toString(36)}` : "";
+export class Versions {
+  private readonly byName = new Map<string, Map<string, Callable>>();
+
+  /** Equal in a rebuilt view, and too short to tell a value by. */
+  static of(closure: Callable): string {
+    return ((lastingDigest(closure) ?? digestOf(closure)) >>> 16).toString(36);
+  }
+
+  /** Takes a render's closures by their names. */
+  update(calls: Map<string, Callable>): void {
+    for (const name of this.byName.keys()) if (!calls.has(name)) this.byName.delete(name);
+    for (const [name, closure] of calls) {
+      const versions = this.byName.get(name) ?? new Map<string, Callable>();
+      this.byName.set(name, versions.set(Versions.of(closure), closure));
+      if (versions.size > MAX_OLD_VERSIONS + 1) versions.delete([...versions.keys()][1]);
+    }
+  }
+
+  find(name: string, version: unknown): Callable | undefined {
+    return this.byName.get(name)?.get(version as string);
+  }
 }
 
 /** Arguments that share parts or have holes can be far larger than their text. */
@@ -50,18 +69,18 @@ export function listenerFor(
   closure: Callable,
   name: string,
   island: MountedComponent,
+  versions: Versions,
 ): (event: CustomEvent) => unknown {
-  function call({ detail }: CustomEvent): unknown {
+  function call(current: Callable, detail: unknown): unknown {
     const view = island.tree.host;
     if (!(view instanceof View)) return undefined;
     const number = Run.current(view)?.number;
+    const [text, oldVersion] = Array.isArray(detail) ? detail : [detail];
+    const target = oldVersion === undefined ? current : versions.find(name, oldVersion);
+    if (!target) return view.call("problem", "dropped", number, false);
     function answer(result: unknown): void {
       try {
-        (view as View).call(
-          "islands",
-          number,
-          new Packed(result, `The result of ${name.replace(/^\.|~\w+$/g, "")}()`).text,
-        );
+        (view as View).call("islands", number, new Packed(result, `The result of ${name.slice(1)}()`).text);
       } catch (error) {
         // The closure has done its work, so the user is told of no failure.
         view.report(error, "render", island);
@@ -72,11 +91,11 @@ export function listenerFor(
       throw error;
     }
     try {
-      const result = closure(...argumentsOf(detail, view));
+      const result = target(...argumentsOf(text, view));
       return isThenable(result) ? result.then(answer, fail) : answer(result);
     } catch (error) {
       return fail(error);
     }
   }
-  return configure(call, { bare: false }, closure);
+  return configure(closure, { bare: false }, (inner) => (event: CustomEvent) => call(inner, event.detail));
 }

@@ -1,4 +1,5 @@
 import { attributeValue } from "../../runtime/elements/attributes.ts";
+import { functionOf } from "../../runtime/elements/closure.ts";
 import type { Attributes } from "../../runtime/elements/generic-element.ts";
 import { fixed, type Props, VNode } from "../../runtime/elements/node.ts";
 import {
@@ -66,7 +67,7 @@ function put(props: Props, tag: string, name: string, value: unknown, isText: bo
 }
 
 export function propsOfElement(node: VNode): Props {
-  const { tree, holes } = node.of as Template;
+  const { tree } = node.of as Template;
   const values = node.given as unknown[];
   let hole = 0;
   function propsOf(own: TemplateTree): Props {
@@ -78,8 +79,8 @@ export function propsOfElement(node: VNode): Props {
       if (kind === SPREAD) {
         const twoValued = (given as { [TWO_VALUED]?: [string, unknown][] })[TWO_VALUED] ?? [];
         for (const entry of [...Object.entries(given as Attributes), ...twoValued]) put(props, tag, ...entry, true);
-      } else if (kind === FIXED_LISTENER && values.length > holes.length) {
-        put(props, tag, name, (given as (values: unknown[]) => unknown)(values), false);
+      } else if (kind === FIXED_LISTENER) {
+        put(props, tag, name, functionOf(given), false);
       } else put(props, tag, name, given, kind !== ATTRIBUTE);
     }
     const children = childrenOf(own).map((child) =>

@@ -7,6 +7,7 @@ import { type HtmlOptions, writeItem } from "../../runtime/html/write-html.ts";
 import { type IslandParts, MARKER } from "../../runtime/protocol.ts";
 import type { MountedComponent, MountedElement, MountedList } from "../../runtime/tree/nodes.ts";
 import { randomId } from "../foundation/random-id.ts";
+import type { Versions } from "./calls.ts";
 import type { IslandFile } from "./props.ts";
 
 export interface IslandHook extends Hook {
@@ -14,6 +15,10 @@ export interface IslandHook extends Hook {
   order: string[];
   /** Its own, and those of the islands in its props. */
   files: Set<IslandFile>;
+  readonly versions: Versions;
+  /** In a row that goes by its place: the versions of its closures, and the key that React knows it by. */
+  closures?: string;
+  key?: string;
 }
 
 const CONTENTS = "display:contents";

@@ -3,15 +3,14 @@ import { type Child, fixed, type Props, VNode } from "../../runtime/elements/nod
 import { addHook, currentComponent, nextHook } from "../../runtime/hooks/call-component.ts";
 import { jsx } from "../../runtime/jsx-runtime.ts";
 import { alwaysRendering } from "../../runtime/memo/memo.ts";
-import { pin } from "../../runtime/memo/stand-in.ts";
 import type { IslandCode } from "../../runtime/protocol.ts";
-import type { MountedComponent } from "../../runtime/tree/nodes.ts";
+import type { MountedComponent, MountedList } from "../../runtime/tree/nodes.ts";
 import { headTag } from "../head/tags.ts";
-import { isByPlace, rowOf } from "../live/subjects/rows.ts";
+import { rowByPlace } from "../live/events/listeners.ts";
 import { useChunk } from "../live/view/chunks.ts";
 import { View } from "../live/view/view.ts";
 import { isRecord } from "../values/known-parts.ts";
-import { listenerFor, tagOf } from "./calls.ts";
+import { listenerFor, Versions } from "./calls.ts";
 import { ISLAND, type IslandHook } from "./island-html.ts";
 import { type IslandFile, islands, Packed } from "./props.ts";
 
@@ -49,25 +48,41 @@ function codeOf(files: Iterable<IslandFile>, view: View): IslandCode {
   return Object.fromEntries([["", assets.urlOf(REACT_MODULE, false)], ...own]);
 }
 
-/** In a row that goes by its place, React's state is that of the record which the closures name, and so it is keyed by that. */
-function packProps(props: Props, island: MountedComponent): Packed {
-  const pack = (own: Props): Packed =>
-    new Packed(own, `In <${island.type.name}>, props`, (call) => tagOf(call, island));
-  const packed = pack(props);
-  const row = rowOf(island);
-  const key = row && isByPlace(row) && /~\w+$/m.exec([...packed.calls.keys()].join("\n"))?.[0];
-  return key ? pack({ ...props, key }) : packed;
+/** Which island of a list that goes by place has last had each set of closures. */
+const holders = new WeakMap<MountedList, Map<string, IslandHook>>();
+
+/** React's state is that of one record. So when a row that goes by its place has moved, its island gets a new key. */
+function followRow(hook: IslandHook, { calls }: Packed, island: MountedComponent): void {
+  const list = rowByPlace(island)?.list;
+  const closures = list && Array.from(calls.values(), Versions.of).join();
+  if (!list || !closures || closures === hook.closures) return;
+  const byClosures = holders.get(list) ?? new Map<string, IslandHook>();
+  const hasMoved = list.resizedAt === island.tree.changes || (byClosures.get(closures) ?? hook) !== hook;
+  if (hook.closures && hasMoved) hook.key = closures;
+  hook.closures = closures;
+  holders.set(list, byClosures.set(closures, hook));
+  if (byClosures.size > list.items.length * 2) byClosures.delete(byClosures.keys().next().value as string);
+}
+
+function packProps(props: Props, hook: IslandHook, island: MountedComponent): Packed {
+  const pack = (key: string | undefined): Packed =>
+    new Packed(key ? { ...props, key } : props, `In <${island.type.name}>, props`, Versions.of);
+  const { key } = hook;
+  const packed = pack(key);
+  followRow(hook, packed, island);
+  return hook.key === key ? packed : pack(hook.key);
 }
 
 function useIsland(own: (props: Props) => Child, props: Props): Child {
   const component = currentComponent("An island");
   const { host } = component.tree;
   const { file, name } = islands.get(own) as { file: IslandFile; name: string };
-  const hook = nextHook<IslandHook>("island") ?? addHook<IslandHook>({ kind: "island", order: [], files: new Set() });
+  const hook =
+    nextHook<IslandHook>("island") ??
+    addHook<IslandHook>({ kind: "island", order: [], files: new Set(), versions: new Versions() });
   useChunk("islands");
-  const packed = packProps(props, component);
-  // Its closures are named after the records that they are about now.
-  if (packed.calls.size) pin(component);
+  const packed = packProps(props, hook, component);
+  hook.versions.update(packed.calls);
   packed.files.add(file);
   hook.files = packed.files;
   const parts = new Map<string, VNode>();
@@ -76,7 +91,15 @@ function useIsland(own: (props: Props) => Child, props: Props): Child {
   for (const [key, closure] of packed.calls) {
     parts.set(
       `${key}()`,
-      jsx("pw-call", { name: key, "on:pagewire-call": listenerFor(closure, key, component) }, `${key}()`),
+      jsx(
+        "pw-call",
+        {
+          name: key,
+          version: Versions.of(closure),
+          "on:pagewire-call": listenerFor(closure, key, component, hook.versions),
+        },
+        `${key}()`,
+      ),
     );
   }
   // The browser has them all over the page. So the list is only added to at its end, and has one item that stays.
@@ -97,7 +120,7 @@ export function island(file: IslandFile, name: string, value: unknown): unknown 
     .filter(([key, member]) => /^[A-Z]/.test(key) && member !== value && name.split(".").length < 3)
     .map(([key, member]) => [key, island(file, `${name}.${key}`, member)]);
   if (isNamespace) return members.length ? { ...(value as object), ...Object.fromEntries(members) } : value;
-  // It tells by its closures whether they are about another record.
+  // Its props may be equal while its row has moved.
   const Island = alwaysRendering((props: Props): Child => useIsland(Island, props));
   const ownName = name === "default" ? /([^/]*)\.client\./.exec(file.name)?.[1] : name;
   islands.set(Island, { file, name });

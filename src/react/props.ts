@@ -3,8 +3,8 @@ import { isOfReact } from "../../runtime/elements/foreign.ts";
 import { type Child, Fragment, type Props, SelfDiffing, UnsafeHtml, VNode } from "../../runtime/elements/node.ts";
 import { TwoValues } from "../../runtime/elements/two-values.ts";
 import type { IslandParts } from "../../runtime/protocol.ts";
-import { idOfRecord } from "../live/subjects/marks.ts";
 import { isRecord, MAX_DEPTH } from "../values/known-parts.ts";
+import { idOfRecord } from "../values/record-id.ts";
 
 /** A `*.client.tsx` file. One that skips the server's render has only its name. */
 export interface IslandFile {
@@ -49,13 +49,13 @@ export class Packed {
   readonly calls = new Map<string, Callable>();
   readonly files = new Set<IslandFile>();
   private readonly subject: string;
-  private readonly tagOf: ((closure: Callable) => string) | undefined;
+  private readonly versionOf: ((closure: Callable) => string) | undefined;
   private readonly path: (string | number)[] = [];
 
-  /** `subject` starts an error. Without `tagOf`, which tells closures for different records apart, only data is taken. */
-  constructor(value: unknown, subject: string, tagOf?: (closure: Callable) => string) {
+  /** `subject` starts an error. Without `versionOf`, only data is taken. */
+  constructor(value: unknown, subject: string, versionOf?: (closure: Callable) => string) {
     this.subject = subject;
-    this.tagOf = tagOf;
+    this.versionOf = versionOf;
     this.text = stringify(this.pack(value, ""), REDUCERS);
   }
 
@@ -114,19 +114,18 @@ export class Packed {
 
   private packFunction(closure: Callable, name: string): unknown {
     const island = islands.get(closure);
-    if (!this.tagOf) this.refuse("a function");
+    if (!this.versionOf) this.refuse("a function");
     if (island) {
       this.files.add(island.file);
       return new Part("Component", [island.file.name, island.name]);
     }
-    const own = name + this.tagOf(closure);
-    this.calls.set(own, closure);
-    return new Part("Call", own);
+    this.calls.set(name, closure);
+    return new Part("Call", [name, this.versionOf(closure)]);
   }
 
   /** An island that is written directly in another joins its React tree, and so shares its contexts. */
   private packMarkup(node: object, name: string): unknown {
-    if (!this.tagOf) this.refuse("JSX");
+    if (!this.versionOf) this.refuse("JSX");
     const own =
       node instanceof VNode && node.id !== undefined && !name.endsWith(`#${node.key}`) ? `${name}#${node.key}` : name;
     if (node instanceof VNode && islands.has(node.of)) {

@@ -1,4 +1,4 @@
-import { forwarding } from "../../runtime/elements/listener.ts";
+import { withActionOf } from "../../runtime/elements/listener.ts";
 import type { Child } from "../../runtime/elements/node.ts";
 import { mayBeTruthy, TwoValues, withEach } from "../../runtime/elements/two-values.ts";
 import { useEffect } from "../../runtime/hooks/use-effect.ts";
@@ -92,7 +92,7 @@ export function Toast({
       {...styled}
     >
       {mayBeTruthy(children) && <div>{children}</div>}
-      {shown && onDismiss && <CloseButton label={closeLabel} onClick={forwarding(onDismiss, () => onDismiss())} />}
+      {shown && onDismiss && <CloseButton label={closeLabel} onClick={withActionOf(onDismiss, () => onDismiss())} />}
     </div>
   );
 }

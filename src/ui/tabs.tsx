@@ -1,4 +1,4 @@
-import { forwarding } from "../../runtime/elements/listener.ts";
+import { withActionOf } from "../../runtime/elements/listener.ts";
 import type { Child } from "../../runtime/elements/node.ts";
 import { TwoValues } from "../../runtime/elements/two-values.ts";
 import { useId } from "../../runtime/hooks/use-memo.ts";
@@ -42,7 +42,7 @@ export function Tabs({ label, tabs, selected, onSelect, ...props }: Extend<"div"
             aria-selected={tab === current}
             aria-controls={idOf("panel", tab.id)}
             data-tab={tab.id}
-            onClick={onSelect && forwarding(onSelect, () => onSelect(tab.id))}
+            onClick={onSelect && withActionOf(onSelect, () => onSelect(tab.id))}
           >
             {tab.label}
           </button>

@@ -1,4 +1,5 @@
-import { forwarding, on } from "../../runtime/elements/listener.ts";
+import { asHandle } from "../../runtime/elements/closure.ts";
+import { on } from "../../runtime/elements/listener.ts";
 import type { Child, Key } from "../../runtime/elements/node.ts";
 import { useEffect } from "../../runtime/hooks/use-effect.ts";
 import { useState } from "../../runtime/hooks/use-state.ts";
@@ -56,7 +57,7 @@ export function VirtualList(props: VirtualListProps): Child {
 
   const indexes = Array.from({ length: end - start }, (_, offset) => start + offset);
   const follow = (event: ScrollEvent): void => setTop(Math.floor(event.scrollTop / rowHeight));
-  const onScroll = on({ throttle: SCROLL_MS }, forwarding(undefined, follow));
+  const onScroll = on({ throttle: SCROLL_MS }, asHandle(follow));
   // Without `overflow-anchor` the browser would scroll to make up for the changing padding.
   const style = `height:${height}px;overflow-y:auto;overflow-anchor:none`;
   return (

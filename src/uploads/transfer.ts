@@ -3,7 +3,6 @@ import { constants, createWriteStream, type WriteStream } from "node:fs";
 import { copyFile, link, mkdir, rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { ControlFlow } from "../../runtime/control-flow.ts";
-import { pin } from "../../runtime/memo/stand-in.ts";
 import { nameOf } from "../../runtime/tree/nodes.ts";
 import { detached } from "../foundation/async-context.ts";
 import { randomId } from "../foundation/random-id.ts";
@@ -176,7 +175,6 @@ export class Transfer {
       this.isInOnAdd = true;
       if (onAdd && !receipt?.isProvedBy(this.receipt)) {
         const work = view.workOf("event", `upload in ${nameOf(this.list.component)}`);
-        pin(this.list.component);
         await detached(() => view.perform(work, () => onAdd(this.file)));
       }
       view.call("uploads", "done", id, receipt?.seal());
@@ -217,7 +215,6 @@ export class Transfer {
     try {
       // Otherwise it would undo what `onAdd` has yet to do.
       if (this.adding) await this.adding;
-      pin(list.component);
       await list.options.onDelete?.(file);
     } catch (error) {
       bucket.view.report(error, "handler", list.component);

@@ -1,8 +1,8 @@
+import { asHandle, asHandles } from "../../runtime/elements/closure.ts";
 import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/hooks/call-component.ts";
 import { useEffect } from "../../runtime/hooks/use-effect.ts";
 import { useId } from "../../runtime/hooks/use-memo.ts";
 import type { MountedComponent } from "../../runtime/tree/nodes.ts";
-import { withoutMarks } from "../live/subjects/marks.ts";
 import { Chunks } from "../live/view/chunks.ts";
 import { currentView } from "../live/view/current-view.ts";
 import { Bucket, type FileList } from "./bucket.ts";
@@ -36,7 +36,7 @@ class UploadHook implements Hook, FileList {
   }
 
   get files(): UploadedFile[] {
-    this.snapshot ??= withoutMarks(Array.from(this.transfers, ({ file }) => file));
+    this.snapshot ??= asHandle(Array.from(this.transfers, ({ file }) => file));
     return this.last ?? this.snapshot;
   }
 
@@ -47,7 +47,7 @@ class UploadHook implements Hook, FileList {
 }
 
 /** No such event fires. A listener for it has the uploads chunk take what was picked before it came, without waiting for the socket. */
-const loadsChunk = (): void => undefined;
+const loadsChunk = asHandle((): void => undefined);
 
 /**
  * Takes files that are picked, dropped or pasted, and streams them into the view's private folder. The submit of a form
@@ -69,7 +69,7 @@ export function useUpload(options: UploadOptions = {}): UploadHandle {
   hook.options = options;
   useEffect(() => bucket.announce(), []);
   const dropZone = { "data-pw-upload": id, "on:uploads": loadsChunk };
-  return {
+  return asHandles({
     input: {
       ...dropZone,
       type: "file",
@@ -86,5 +86,5 @@ export function useUpload(options: UploadOptions = {}): UploadHandle {
     clear() {
       for (const transfer of hook.transfers) transfer.remove(true);
     },
-  };
+  });
 }

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual, types } from "node:util";
 import { classWithPrototype } from "./classes.ts";
+import { mayHavePrivateFields } from "./private-fields.ts";
 
 /** New data mostly equals the last. Keeping the old objects for those parts lets a comparison by identity skip them. */
 
@@ -58,16 +59,6 @@ export function isSameInstance(old: unknown, next: object): boolean {
   // `toJSON` may round, or leave things out. So the fields have to agree too, and all have to be there to be compared.
   const [before, fields] = [old, next].map(Object.getOwnPropertyDescriptors);
   return Reflect.ownKeys(fields).length > 0 && !mayHavePrivateFields(prototype) && isDeepStrictEqual(before, fields);
-}
-
-const withPrivateFields = new WeakMap<object, boolean>();
-
-function mayHavePrivateFields(prototype: object | null): boolean {
-  if (!prototype) return false;
-  let found = withPrivateFields.get(prototype);
-  found ??= String(prototype.constructor).includes("#") || mayHavePrivateFields(Object.getPrototypeOf(prototype));
-  withPrivateFields.set(prototype, found);
-  return found;
 }
 
 export function hasSameKeys(old: unknown, keys: string[]): old is Fields {

@@ -1,70 +1,65 @@
 import { runInNewContext } from "node:vm";
 import { expect, test } from "vitest";
+import { closureOf } from "../../runtime/elements/closure.ts";
 import { compile } from "../../src/compiler/index.ts";
-import { marksOf } from "../../src/live/subjects/ask-handler.ts";
-import { gradeOf, MENTION, NAME, OTHER, WORD } from "../../src/live/subjects/marks.ts";
+import { read } from "../../src/live/events/read.ts";
 import { evaluate } from "../runtime/harness.ts";
-
-const GRADES = { [NAME]: "name", [MENTION]: "mention", [WORD]: "word", [OTHER]: "other" };
 
 /** Makes a handler inside a component, and gives it with the calls that it has made. */
 async function handlerOf(code) {
   const calls = [];
   const source = `
-    function Page({ note, noteId, title, count, items, index, flag, nothing, box }) {
-      const [, setCount] = useState(0);
-      const inner = () => act(note.id);
+    function Page({ note, title, count, items, index, nothing }) {
+      const [state, setState] = useState(5);
       const result = ${code};
       return result;
     }
-    const result = Page({ note: { id: 7, text: "some text" }, noteId: 7, title: "INV-7", count: 3, items: [{ id: 1 }, { id: 2 }], index: 1, flag: true, nothing: null, box: { current: { id: 9 } } });`;
-  const scope = { act: (...args) => calls.push(args), useState: () => [0, (value) => calls.push([value])] };
+    const result = Page({ note: { id: 7, text: "some text" }, title: "INV-7", count: 3, items: [{ id: 1 }, { id: 2 }], index: 1, nothing: null });`;
+  const scope = { act: (...args) => calls.push(args), useState: (first) => [first, (value) => calls.push([value])] };
   return { handler: await evaluate(source, true, scope), calls };
 }
 
 test.each([
-  ["() => act(note.id)", "name"],
-  ["async function () { await act(noteId); }", "name"],
-  ["({ value, target: { name } }) => act(note, value, name)", "name"],
-  ["() => act(items[index].id)", "name"],
-  ["() => act(box.current.id)", "name"],
-  ["() => inner()", "name"],
-  ["({ submit() { act(`/notes/` + noteId); } }).submit", "name"],
-  ["() => act(note.text)", "other,name"],
-  ["() => act(title)", "word"],
-  ["() => act(count)", "other"],
-  ["() => act(...items)", "other"],
-  ["() => setCount(note.id)", "mention"],
-  ["() => setCount(count + 1)", ""],
-  ["() => { act(count + 1); act(count); }", ""],
-  ["() => { if (title !== 'x' && noteId) act(items.length, flag); }", ""],
-  ["(noteId) => act(noteId)", ""],
-  ["() => act({ title: 1 }.title, nothing?.id)", ""],
-])("%s reads %j, and does not run when it is asked", async (code, grades) => {
+  ["() => act(note.id)", [7]],
+  ["async function () { await act((note as any)!.id satisfies number); }", [7]],
+  ["({ value = count, target: { name } }) => act(value, name)", [3]],
+  ["() => act(items[index].id, items[0].id)", [1, 1, 2]],
+  ["() => act(items.at(count))", [3, [{ id: 1 }, { id: 2 }]]],
+  ["({ submit() { act(`/notes/` + title); } }).submit", ["INV-7"]],
+  ["(count) => { { let title = 1; act(title); } act(count, { note: 1 }.note, nothing?.id); }", [null]],
+  ["() => { act(count); if (false) { var count; } }", []],
+  ["() => { try { act(index); } catch (title) { act(title); } note: for (const items of []) break note; }", [1]],
+  ["(() => { const later = () => act(last); const last = count + 1; return later; })()", [4]],
+  ["(() => { return named; function named() { act(title, named.length); } })()", ["INV-7"]],
+  ["(function () { return () => act(this.id); }).call(note)", [7]],
+  ["act.bind(null, note.id)", [7]],
+])("%s reads %j, and does not run for that", async (code, values) => {
   const { handler, calls } = await handlerOf(code);
-  expect(
-    marksOf(handler, undefined, false)
-      .map((mark) => GRADES[gradeOf(mark)])
-      .join(),
-  ).toBe(grades);
-  expect(calls).toEqual([]);
+  const closure = closureOf(handler);
+  expect([closure[0].uses.map((use) => read(closure, use)), calls]).toEqual([values, []]);
   await handler({ target: {} });
   expect(calls).not.toEqual([]);
 });
 
 test.each([
-  "(first = act(1)) => act(first)",
-  "() => (act(1), act(2))",
-  "function* () { act(1); }",
-  "inner.bind(null)",
-  "((f) => () => f())(inner)",
-])("asking %s runs none of it", async (code) => {
-  const { handler, calls } = await handlerOf(code);
-  marksOf(handler, undefined, false);
-  expect(calls).toEqual([]);
+  "(() => { let timer = 0; return () => act(++timer); })()",
+  "(function () { return () => act(arguments[0]); })(1)",
+  "() => eval('act(count)')",
+  "({ run: () => act(count), ...{ run: act } }).run",
+])("%s stays opaque, as its variables do not tell all", async (code) => {
+  expect(closureOf((await handlerOf(code)).handler)).toBeUndefined();
 });
 
-test("a prepared closure's text still runs where there is no Pagewire", async () => {
+test("a function keeps its name, and can be made again over other values", async () => {
+  const { handler, calls } = await handlerOf(
+    "(() => { const save = () => act(count); return { save, undo: () => act(title) }; })()",
+  );
+  expect([handler.save.name, handler.undo.name]).toEqual(["save", "undo"]);
+  for (const each of Object.values(handler)) closureOf(each)[0].create("other")();
+  expect(calls).toEqual([["other"], ["other"]]);
+});
+
+test("a marked closure's text still runs where there is no Pagewire", async () => {
   const { handler } = await handlerOf("(double) => { const twice = (n) => n * 2; twice(0); return twice(double); }");
   expect(runInNewContext(`(${handler})(21)`)).toBe(42);
 });

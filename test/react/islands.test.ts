@@ -126,9 +126,9 @@ describe("in a build", () => {
     await shows(page, "#log").toBe("0 ");
     await next(page, 1);
     await page.click("#later");
-    await shows(page, "#pagewire-notice").toContain("The page has changed");
+    await shows(page, "#log").toBe("0 0 ");
     await page.click("#save");
-    await shows(page, "#log").toBe("0 1click ");
+    await shows(page, "#log").toBe("0 0 1click ");
   });
 
   test.each(["here", "portal", "nowhere"])(

@@ -63,22 +63,22 @@ test("a deploy lets handlers finish and keeps the user's place, and a new hook c
 
   const stopped = app.stop();
   await app.waitForOutput("Draining");
-  await page.evaluate(() => window.add.click());
+  await page.evaluate(() => window.changing.click());
   user.store({ release: true, motto: "loaded again" });
   expect(await stopped).toMatchObject({ code: 0 });
   await page.evaluate(() => window.add.click());
   await app.start();
 
-  await shows(page, "output", "103");
+  await shows(page, "output", "102");
   expect(await page.locator("h1,#motto,#changing,#echo").allTextContents()).toEqual([
     "Version 2",
     "loaded again",
-    "1",
+    "2",
     "sent",
   ]);
   expect(await placeOf(page)).toEqual(PLACE);
   expect(await page.evaluate(() => window.pane.scrollTop)).toBe(77);
-  expect(user.log()).toEqual(["slow began", "add 0", "ended", "add 101", "add 102"]);
+  expect(user.log()).toEqual(["slow began", "add 0", "ended", "add 101"]);
   expect(await drops(page)).toEqual([]);
   expect(loads.count).toBe(0);
 });

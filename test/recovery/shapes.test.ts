@@ -15,7 +15,8 @@ describe.each([
 ])("across %s", (_, fault) => {
   test.each([
     [1, ["guarded", "ref", "date", "bytes", "send", "charge", "nested"]],
-    [2, []],
+    // A ref is changed in place, which nothing can see.
+    [2, ["ref"]],
   ])("handlers of every shape that were clicked for invoice 1 meet invoice %i", async (number, log) => {
     const { user, click, cut, change, reconnect } = await open();
     await cut();

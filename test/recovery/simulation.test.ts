@@ -29,10 +29,13 @@ function act([kind, choice, action]) {
   const element = all[choice % all.length];
   if (!element) return;
   const id = element.closest("[data-record]").querySelector("b").textContent;
+  // As in a browser, a click comes after the user's own earlier ones, whether or not the page shows their effect yet.
+  const earlier = { yes: ".ask", remove: ".remove" }[kind];
   window.actions.push({
     action,
     kind,
     id,
+    followsOwn: !!earlier && !!document.querySelector(`${earlier}[data-pending]`),
     account: document.querySelector("#user").textContent,
     element,
     text: element.value?.[0],
@@ -112,7 +115,7 @@ function violationsOf({ actions, writes }) {
     const name = `${action.kind} ${action.action} on ${action.id} by ${action.account}`;
     for (const { id, account, text = id } of own) {
       // A field may show text that is typed under one record while the heading has the next. It must then not be saved.
-      if (id !== action.id || account !== action.account || text !== id)
+      if ((id !== action.id && !action.followsOwn) || account !== action.account || text !== id)
         violations.push(`wrong: ${name} wrote ${text} to ${id} as ${account}`);
     }
     // An edit says what a field holds, so one that was reported as interrupted is sent again.

@@ -1,12 +1,12 @@
 import { describe, expect, test } from "vitest";
+import { functionOf } from "../../runtime/elements/closure.ts";
 import { createContext, useContext } from "../../runtime/hooks/context.ts";
 import { useEffect } from "../../runtime/hooks/use-effect.ts";
 import { useMemo, useRef } from "../../runtime/hooks/use-memo.ts";
 import { useState } from "../../runtime/hooks/use-state.ts";
 import { memo } from "../../runtime/memo/memo.ts";
 import { Skipping } from "../../runtime/memo/skipping.ts";
-import { pinForCall } from "../../runtime/memo/stand-in.ts";
-import { ELEMENT, handlerOf, walk } from "../../runtime/tree/nodes.ts";
+import { ELEMENT, walk } from "../../runtime/tree/nodes.ts";
 import { use } from "../../runtime/waiting/use.ts";
 import { clientInHappyDom, createTree, evaluate } from "./harness.ts";
 
@@ -32,8 +32,7 @@ async function show(source, { skips = true, dev = false } = {}) {
   function clickAll() {
     walk(view.tree.root, (node) => {
       if (node.kind !== ELEMENT || node.template.tag !== "button") return;
-      const handler = handlerOf(node, 0);
-      pinForCall(handler["@click"] ?? handler, node);
+      const handler = functionOf(node.values[0]);
       (handler["@click"] ?? handler)();
     });
   }
@@ -42,22 +41,21 @@ async function show(source, { skips = true, dev = false } = {}) {
 }
 
 describe("memo: true", () => {
-  test("a new handler, an equal style and equal children are no change, and events run the newest closure", async () => {
+  test("a handler with the same captures, an equal style and equal children are no change", async () => {
     const { log, turn, click } = await show(`
       const Button = (props) => log.push("render") && <button {...props} />;
       const Card = ({ children }) => log.push("render") && <div>{children}</div>;
-      const Page = ({ turn }) => (
+      const Page = ({ turn: number }, turn = number >> 1) => (
         <>
           <Button style={{ top: 1 }} onClick={() => log.push(turn)}><b>A</b></Button>
           <Card><button onClick={() => log.push(turn + 10)}>B</button></Card>
           <Card><Button onClick={() => log.push(turn + 20)}>C</Button></Card>
         </>
       );`);
-    for (const number of [1, 2]) {
-      expect([await turn(number), log]).toEqual(["ABC", []]);
-      await click();
-      expect(log).toEqual([number, number + 10, number + 20]);
-    }
+    expect([await turn(1), log]).toEqual(["ABC", []]);
+    expect([await turn(2), log.length]).toEqual(["ABC", 4]);
+    await click();
+    expect(log).toEqual([1, 11, 21]);
   });
 
   test("other props, children, state, a context and a function that renders all show", async () => {
@@ -108,7 +106,7 @@ describe("memo: true", () => {
       const Sound = ({ order, onPay }) => <button onClick={() => onPay(order.total)} />;
       function Page({ turn }) {
         order.total = turn;
-        return <><Pay order={order} onPay={() => log.push(turn)} /><Sound order={order} onPay={() => log.push(turn)} /></>;
+        return <><Pay order={order} onPay={() => log.push(1)} /><Sound order={order} onPay={() => log.push(1)} /></>;
       }`;
     const { turn, warnings } = await show(source, { dev: true });
     await turn(1);
@@ -207,20 +205,15 @@ describe("a handler under memo: true", () => {
     expect(seen).toEqual([[1], [2]]);
   });
 
-  test("that only passes a click on leaves its component skipped, and any other costs one render", async () => {
-    const { turn, click, log } = await show(`
-      function Quick({ row, onPick }) {
-        log.push("quick");
-        return <button onClick={() => onPick(row.id)} />;
-      }
-      function Slow({ onPick }) {
-        log.push("slow");
-        return <button onClick={async () => onPick(await 1)} />;
-      }
-      const row = { id: 1 };
-      const Page = ({ turn }) => <><Quick row={row} onPick={() => turn} /><Slow onPick={() => turn} /></>;`);
-    await click();
-    expect([await turn(1), [...log], await turn(2), log]).toEqual(["", ["slow"], "", []]);
+  test("is the same as another that reaches the same values through other functions", async () => {
+    const { turn, log } = await show(`
+      const Row = ({ onPick }) => log.push("render") && <button onClick={onPick} />;
+      function Page({ turn }) {
+        const page = turn >> 1;
+        const pick = (id) => log.push(page, id);
+        return [1, 2].map((id) => <Row key={id} onPick={() => pick(id)} />);
+      }`);
+    expect([await turn(1), [...log], await turn(2), log]).toEqual(["", [], "", ["render", "render"]]);
   });
 });
 

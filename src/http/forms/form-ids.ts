@@ -1,6 +1,5 @@
 import type { Attributes } from "../../../runtime/elements/generic-element.ts";
 import { hash } from "../../../runtime/hash.ts";
-import { standsFor } from "../../../runtime/memo/stand-in.ts";
 import { COMPONENT, ELEMENT, type MountedElement, walk } from "../../../runtime/tree/nodes.ts";
 import { Paths } from "../../../runtime/tree/paths.ts";
 import type { Tree } from "../../../runtime/tree/tree.ts";
@@ -18,7 +17,7 @@ export function namedForms(tree: Tree): Map<MountedElement, string> {
     if (node.kind === COMPONENT) paths.of(node);
     const handler = node.kind === ELEMENT && node.template.tag === "form" && (node.values[0] as Attributes)["@submit"];
     if (!handler) return;
-    const path = paths.of(node, `form ${hash(String(standsFor(handler)))}`);
+    const path = paths.of(node, `form ${hash(Function.prototype.toString.call(handler))}`);
     forms.set(node as MountedElement, hash(path).toString(36) + hash(path, 1).toString(36));
   });
   return forms;

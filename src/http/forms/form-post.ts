@@ -2,7 +2,6 @@ import { ControlFlow, httpError, Refusal } from "../../../runtime/control-flow.t
 import type { Attributes } from "../../../runtime/elements/generic-element.ts";
 import { refusalHandlerOf } from "../../../runtime/elements/listener.ts";
 import type { EventHandler, FormEvent } from "../../../runtime/jsx/events.ts";
-import { pin } from "../../../runtime/memo/stand-in.ts";
 import { FORM_FIELD } from "../../../runtime/protocol.ts";
 import { type MountedElement, ownerOf } from "../../../runtime/tree/nodes.ts";
 import { Loads, newestLoad, refresh } from "../../live/loads/navigation.ts";
@@ -56,7 +55,6 @@ export async function submitForm(view: View, fields: [string, string][]): Promis
   const handler = (form.values[0] as Attributes)["@submit"] as EventHandler;
   const run = new Run(view, 0, 0);
   run.element = form;
-  pin(form);
   const sessionBefore = view.session.state;
   const cookiesBefore = view.visitor.cookies;
   const event = eventObject("@submit", { form: fields.filter(([name]) => name !== FORM_FIELD) }) as FormEvent;

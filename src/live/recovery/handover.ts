@@ -4,13 +4,13 @@ import type { Redraw } from "../../../runtime/protocol.ts";
 import { COMPONENT, walk } from "../../../runtime/tree/nodes.ts";
 import type { Tree } from "../../../runtime/tree/tree.ts";
 import type { SessionState } from "../../session/session.ts";
+import type { SavedDigest } from "../events/digests.ts";
 import { Flash } from "../loads/flash.ts";
-import type { SavedSubject } from "../subjects/subjects.ts";
 import type { View } from "../view/view.ts";
 import { isChain, openChain, ownerOfChain } from "./chain.ts";
 import { openFormat1 } from "./format-1.ts";
 import { StateRestorer } from "./restorer.ts";
-import { FLAGS, LOOSE_WORK, LOSSY, readFacts, readSlots, SUBJECTS, sessionDigest, unpackList } from "./slots.ts";
+import { DIGESTS, FLAGS, LOOSE_WORK, LOSSY, readFacts, readSlots, sessionDigest, unpackList } from "./slots.ts";
 
 /** A checkpoint as a browser sends it: links as bytes or base64url, or after a page load the same joined by dots. */
 export type HeldCheckpoint = string | (string | Uint8Array)[];
@@ -39,7 +39,7 @@ export class Handover {
     | undefined;
   /** The boundaries that showed their fallback. Any other shows none now. */
   fallbacks: number[] = [];
-  private subjects: SavedSubject[] = [];
+  private digests: SavedDigest[] = [];
   private flags = LOSSY;
   private otherAccount = false;
   private otherSession = false;
@@ -74,7 +74,7 @@ export class Handover {
     if (flashes.length && Array.isArray(checkpoint)) view.feature(Flash).restore(flashes);
     this.otherSession ||= (facts & ~FLAGS) !== sessionDigest(arrived);
     this.flags = facts & FLAGS;
-    this.subjects = unpackList<SavedSubject[]>(slots.get(SUBJECTS));
+    this.digests = unpackList<SavedDigest[]>(slots.get(DIGESTS));
     this.restorer = new StateRestorer(view.tree, slots);
     return true;
   }
@@ -95,14 +95,14 @@ export class Handover {
   }
 
   /** For the browser, once the new tree has its ids. */
-  report({ tree, subjects }: View): Redraw {
+  report({ tree, handlers }: View): Redraw {
     const { otherAccount, otherSession, flags, restorer } = this;
     return {
       otherAccount,
       otherSession,
       lossy: !!(flags & LOSSY) || !!restorer?.hasLost || hasUnsavedState(tree),
       interrupted: !!(flags & LOOSE_WORK),
-      ...subjects.compareWith(this.subjects),
+      ...handlers.compareWith(this.digests),
     };
   }
 }

@@ -1,16 +1,16 @@
 import type { SavingHook, StateWatcher } from "../../../runtime/hooks/saved-state.ts";
 import { BEHIND, CHECKPOINT, CHECKPOINT_LINK, LACKS_EDITS, LACKS_MEANING } from "../../../runtime/protocol.ts";
+import { isEdit } from "../events/fields.ts";
+import type { Drift } from "../events/handlers.ts";
 import { Account } from "../loads/account.ts";
 import { Flash } from "../loads/flash.ts";
-import { isEdit } from "../subjects/judge.ts";
-import type { Drift } from "../subjects/subjects.ts";
 import { Hold } from "../view/hold.ts";
 import { Run } from "../view/run.ts";
 import type { View } from "../view/view.ts";
 import type { Binding } from "./chain.ts";
 import { SEAL_BYTES, sealLink, startChain } from "./chain.ts";
 import { SavedValues } from "./saved-values.ts";
-import { FACTS, LOOSE_WORK, LOSSY, packFacts, packList, SUBJECTS, sessionDigest, slotChange } from "./slots.ts";
+import { DIGESTS, FACTS, LOOSE_WORK, LOSSY, packFacts, packList, sessionDigest, slotChange } from "./slots.ts";
 import { Unconfirmed } from "./unconfirmed.ts";
 
 /**
@@ -54,7 +54,7 @@ interface Chain extends Binding {
   /** The bytes that further links may take. */
   room: number;
   facts: string;
-  subjects: string;
+  digests: string;
 }
 
 /** Keeps the checkpoint in one view's browser in step with the view. */
@@ -136,7 +136,8 @@ export class Saver implements StateWatcher {
     const follows = value instanceof Uint8Array && value.length > MAX_INLINE_BYTES && patch.length > 1;
     if (follows) patch.splice(1, 0, BEHIND, lag);
     else if (op) patch.splice(1, 0, op, value);
-    if (patch.length > 1 || patch[0]) link.send(patch);
+    // Even with nothing to show, so that the browser's later events count as made after a handler's change.
+    if (patch.length > 1 || patch[0] || drift === "meaning") link.send(patch);
     if (follows) link.send([0, op, value]);
   }
 
@@ -182,7 +183,7 @@ export class Saver implements StateWatcher {
     const values = new SavedValues();
     if (withState) values.update(this.view, true, undefined);
     if (withState && values.isEmpty) return undefined;
-    const content = withState ? values.whole() : slotChange(SUBJECTS, "", packList(this.view.subjects.save()));
+    const content = withState ? values.whole() : slotChange(DIGESTS, "", packList(this.view.handlers.save()));
     if (withState && content.length > maxBytes) return undefined;
     const facts = slotChange(FACTS, "", this.facts());
     return startChain(this.view.site, this.binding(), content.length > maxBytes ? facts : facts + content)[0].toString(
@@ -225,21 +226,21 @@ export class Saver implements StateWatcher {
     const start = performance.now();
     const { content, work } = this.values.update(view, (lacks & SHAPE) !== 0, unconfirmed);
     const facts = this.facts();
-    const subjects = chain && !(lacks & LISTENERS) ? chain.subjects : packList(view.subjects.save());
+    const digests = chain && !(lacks & LISTENERS) ? chain.digests : packList(view.handlers.save());
     this.lacks = (lacks & UNCHECKED) | (unconfirmed && lacks & (SHAPE | KEEPS_GONE) ? KEEPS_GONE : 0);
     const change =
-      chain && slotChange(FACTS, chain.facts, facts) + slotChange(SUBJECTS, chain.subjects, subjects) + content;
+      chain && slotChange(FACTS, chain.facts, facts) + slotChange(DIGESTS, chain.digests, digests) + content;
     let ops: [op: number, link: Uint8Array] | undefined;
-    if (!chain || !this.takes(chain, change as string)) ops = [CHECKPOINT, this.restart(facts, subjects)];
+    if (!chain || !this.takes(chain, change as string)) ops = [CHECKPOINT, this.restart(facts, digests)];
     else if (change || this.lag) {
       ops = [CHECKPOINT_LINK, sealLink(chain.key, chain.links++, change as string)];
       chain.room -= ops[1].length;
       chain.facts = facts;
-      chain.subjects = subjects;
+      chain.digests = digests;
     }
     this.lag = 0;
     const sent = ops?.[1].length ?? 0;
-    const cost = work + subjects.length;
+    const cost = work + digests.length;
     if (cost > FREE_WORK)
       this.busyUntil = Math.max(this.busyUntil, view.hub.now()) + Math.ceil(cost / WORK_RATE + sent / SEND_RATE);
     if (ops) totals.count++;
@@ -252,16 +253,16 @@ export class Saver implements StateWatcher {
     return this.isBound(chain) && !this.isAging && chain.links < MAX_LINKS && change.length + SEAL_BYTES <= chain.room;
   }
 
-  private restart(facts: string, subjects: string): Buffer {
+  private restart(facts: string, digests: string): Buffer {
     const { site, hub } = this.view;
     const { sessionId, path } = this.binding();
-    const content = slotChange(FACTS, "", facts) + slotChange(SUBJECTS, "", subjects) + this.values.whole();
+    const content = slotChange(FACTS, "", facts) + slotChange(DIGESTS, "", digests) + this.values.whole();
     const [link, key] = startChain(site, { sessionId, path }, content);
     const room = Math.min(
       Math.max(MIN_COMPACTED_BYTES, link.length * MAX_GROWTH),
       site.settings.maxCheckpointBytes >> 1,
     );
-    this.chain = { sessionId, path, key, startedAt: hub.now(), links: 1, room, facts, subjects };
+    this.chain = { sessionId, path, key, startedAt: hub.now(), links: 1, room, facts, digests };
     return link;
   }
 }

@@ -12,7 +12,7 @@ import { ByteReader, countBytes, diffBytes, patchBytes } from "./byte-diff.ts";
 /** One number: a digest of the session, with the two flags below in its lowest bits. Flash messages and the places of fallbacks may follow. */
 export const FACTS = 0;
 /** What the listeners are about. */
-export const SUBJECTS = 1;
+export const DIGESTS = 1;
 /** Which objects the values share. */
 export const SHARED = 2;
 /** From here on each slot is one hook's state: its address, and then its value. */

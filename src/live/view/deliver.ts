@@ -1,17 +1,17 @@
+import { closureInHole } from "../../../runtime/elements/closure.ts";
 import { refusalHandlerOf } from "../../../runtime/elements/listener.ts";
-import { SPREAD } from "../../../runtime/elements/template.ts";
+import { FIXED_LISTENER, SPREAD } from "../../../runtime/elements/template.ts";
 import type { EventHandler, PageEvent } from "../../../runtime/jsx/events.ts";
-import { pinForCall } from "../../../runtime/memo/stand-in.ts";
 import { EVENT, LISTENER_PREFIX } from "../../../runtime/protocol.ts";
 import type { Mounted } from "../../../runtime/tree/nodes.ts";
 import { isThenable } from "../../../runtime/waiting/waits.ts";
 import { diagnostics } from "../../foundation/diagnostics.ts";
 import { componentName } from "../../routing/work/component-name.ts";
 import type { Work } from "../../routing/work/work.ts";
+import { handlerAt, hearsEdits, type Listener } from "../events/listeners.ts";
+import { isObject, isOutward, readsAny } from "../events/read.ts";
 import { Account } from "../loads/account.ts";
 import { Loads } from "../loads/navigation.ts";
-import { markOf, NAME } from "../subjects/marks.ts";
-import { handlerAt } from "../subjects/subject.ts";
 import { isDisabled } from "./disabled.ts";
 import { eventObject } from "./event-object.ts";
 import { messageHandlers } from "./features.ts";
@@ -45,14 +45,16 @@ function isUsers([kind, name]: unknown[]): boolean {
 }
 
 /** The listener that an event's frame names, if it is still there. */
-function listenerOf(view: View, frame: unknown[]): Pick<Run, "element" | "hole" | "name" | "handler"> {
+function listenerOf(view: View, frame: unknown[]): Listener | undefined {
   const { 1: id, 3: entry } = frame as [number, number, unknown, unknown];
   const element = view.tree.targets.find(id);
-  if (!element) return { element, hole: 0, name: "", handler: undefined };
+  if (!element) return undefined;
   const hole = id - element.base;
   const { kind, name: holeName } = element.template.holes[hole];
   const name = kind !== SPREAD ? holeName : typeof entry === "string" ? entry : "@click";
-  return { element, hole, name, handler: name[0] === LISTENER_PREFIX && handlerAt(element, hole, name) };
+  const listener = { element, hole, name };
+  const handler = name[0] === LISTENER_PREFIX && handlerAt(listener);
+  return typeof handler === "function" || (kind === FIXED_LISTENER && handler) ? listener : undefined;
 }
 
 /** What the app's `around` is told of a frame. Undefined for one that runs none of the app's code. */
@@ -62,9 +64,9 @@ export function workOf(view: View, frame: unknown[], run: Run): Work | undefined
     const [name] = Array.isArray(frame[2]) ? frame[2] : [];
     return view.workOf("message", typeof name === "string" ? name.slice(0, MAX_NAME_LENGTH) : "");
   }
-  const { element, name, handler } = listenerOf(view, frame);
-  run.onRefusal = refusalHandlerOf(handler);
-  return view.workOf("event", typeof handler === "function" ? eventName(name, element) : "(dropped)");
+  const listener = listenerOf(view, frame);
+  run.onRefusal = listener && refusalHandlerOf(handlerAt(listener));
+  return view.workOf("event", listener ? eventName(listener.name, listener.element) : "(dropped)");
 }
 
 export function eventName(listener: string, element: Mounted | undefined): string {
@@ -79,50 +81,53 @@ export function deliver(view: View, frame: unknown[], run: Run): unknown {
   const [kind, name, data] = frame as [number, string, unknown];
   if (isUsers(frame) && isOthers) return view.call("problem", "disowned", run.number);
   if (isUsers(frame) && view.peekFeature(Loads)?.unguarded) return drop(view, run);
-  if (kind === EVENT) return deliverEvent(view, frame, run, moment);
+  if (kind === EVENT) return deliverEvent(view, frame, run);
   run.name = name;
   return messageHandlers.get(name)?.(view, data);
 }
 
 /** Whether a listener names a record by a search parameter whose `load` is failing, so that the page shows another. */
-function isAheadOfData(view: View, id: number, name: string): boolean {
+function isAheadOfData(view: View, listener: Listener): boolean {
   const loads = view.peekFeature(Loads);
-  const subject = loads?.retry && view.subjects.find(id, name);
-  if (!loads || !subject || subject.hearsEdits) return false;
-  return [...loads.ahead.values()].some((value) => subject.reading.marks.includes(markOf(NAME, value)));
+  if (!loads?.retry || !loads.ahead.size || hearsEdits(listener.name)) return false;
+  const ahead = [...loads.ahead.values()];
+  return readsAny(
+    closureInHole(handlerAt(listener)),
+    (value, use, closure) => !isObject(value) && ahead.includes(String(value)) && isOutward(closure, use),
+  );
 }
 
 function drop(view: View, run: Run, replaced = false): void {
   view.call("problem", "dropped", run.number, replaced);
 }
 
-function deliverEvent(view: View, frame: unknown[], run: Run, { seen, waited }: Moment): unknown {
-  const { 1: id, 2: data } = frame as [number, number, Record<string, unknown>?];
-  const { element, hole, name, handler } = listenerOf(view, frame);
-  if (!element || typeof handler !== "function" || isAheadOfData(view, id, name)) return drop(view, run);
+function deliverEvent(view: View, frame: unknown[], run: Run): unknown {
+  const data = frame[2] as Record<string, unknown> | undefined;
+  const listener = listenerOf(view, frame);
+  if (!listener || isAheadOfData(view, listener)) return drop(view, run);
+  const { element, hole, name } = listener;
   if ((name === "@click" || name === "@submit") && isDisabled(element, hole, data?.gates)) return drop(view, run);
-  const subject = seen < view.link.sent || view.isAhead ? view.subjects.find(id, name) : undefined;
-  if (subject && seen < (waited ? subject.doubtedAt : subject.changedAt))
-    return drop(view, run, seen < subject.replacedAt);
+  const shown = typeof data?.shown === "number" ? Math.max(data.shown, run.seen) : run.seen;
+  const handler = view.handlers.pick(listener, { shown, typedAt: run.seen });
+  if (typeof handler !== "function") return drop(view, run, handler === "replaced");
   run.element = element;
   run.hole = hole;
   run.name = name;
-  run.handler = handler;
-  pinForCall(handler, element);
+  run.handler = handlerAt(listener);
   // The browser sends no data for a handler that takes no event.
   if (!data && handler.length === 0 && !diagnostics.event.hasSubscribers) return handler();
   const event = eventObject(name, data ?? NO_DATA);
-  return diagnostics.event.hasSubscribers ? callMeasured(view, run, event) : handler(event);
+  return diagnostics.event.hasSubscribers ? callMeasured(view, run, handler as EventHandler, event) : handler(event);
 }
 
-function callMeasured({ page: { url } }: View, { handler, element }: Run, event: PageEvent): unknown {
+function callMeasured({ page: { url } }: View, { element }: Run, handler: EventHandler, event: PageEvent): unknown {
   const start = performance.now();
   const component = componentName(element);
   const publish = (): void =>
     diagnostics.event.publish({ type: event.type, component, url, durationMs: performance.now() - start });
   let result: unknown;
   try {
-    result = (handler as EventHandler)(event);
+    result = handler(event);
     // A query builder runs its statement each time that it is awaited.
     if (isThenable(result)) result = Promise.resolve(result);
     return result;

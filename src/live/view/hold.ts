@@ -4,7 +4,7 @@ import { COMPONENT, describe, type Mounted, walk } from "../../../runtime/tree/n
 import { Paths } from "../../../runtime/tree/paths.ts";
 import type { Boundary } from "../../../runtime/waiting/waits.ts";
 import { detached } from "../../foundation/async-context.ts";
-import type { Drift } from "../subjects/subjects.ts";
+import type { Drift } from "../events/handlers.ts";
 import type { ViewFeature } from "./features.ts";
 import type { View } from "./view.ts";
 

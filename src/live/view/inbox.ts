@@ -160,7 +160,6 @@ export class Inbox {
     const { view } = this;
     if (view.dirty) view.flush();
     release();
-    run.hasAwaited = false;
     return view.answer(run, () => run.call(() => deliver(view, frame, run)));
   }
 

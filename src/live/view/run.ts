@@ -1,7 +1,7 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { ControlFlow, Refusal } from "../../../runtime/control-flow.ts";
+import { TRACK } from "../../../runtime/globals.ts";
 import type { SavingHook } from "../../../runtime/hooks/saved-state.ts";
-import { TRACK } from "../../../runtime/reads.ts";
 import type { MountedElement } from "../../../runtime/tree/nodes.ts";
 import type { Work } from "../../routing/work/work.ts";
 import type { View } from "./view.ts";
@@ -27,8 +27,6 @@ export class Run {
   work: Work | undefined;
   /** Shows a refusal in its form. False if the page has no place for it there. */
   onRefusal: ((message: string) => boolean) | undefined;
-  /** Its first patch has gone, and whatever it does now comes later. */
-  hasAwaited = false;
   /** It was stopped half-way, so what it has set is never confirmed. */
   isCutOff = false;
   /** What it has set, until it turns out to go on after its handler has returned. */
@@ -82,7 +80,6 @@ export class Run {
 
   /** Its first patch has gone, or is held back, and then has yet to be judged by its element. */
   answered(isHeld: boolean): void {
-    this.hasAwaited = true;
     if (this.hasEnded && !isHeld) this.element = this.handler = this.onRefusal = undefined;
   }
 

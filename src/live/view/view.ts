@@ -17,6 +17,7 @@ import { errorPage, type Page, pageNode, withKnownParts } from "../../routing/pa
 import type { Site } from "../../routing/site.ts";
 import { followsWork, isOutdated, perform, Scope, sessionForWork, type Work } from "../../routing/work/work.ts";
 import type { CookieSession } from "../../session/session.ts";
+import { type Drift, Handlers } from "../events/handlers.ts";
 import type { Hub } from "../hub/hub.ts";
 import type { Stage } from "../hub/seat.ts";
 import { Seat } from "../hub/seat.ts";
@@ -27,8 +28,6 @@ import { commitSession, hasUncommitted } from "../loads/session-sync.ts";
 import type { Visitor } from "../loads/visitor.ts";
 import { Handover } from "../recovery/handover.ts";
 import { Saver } from "../recovery/saver.ts";
-import type { Drift } from "../subjects/subjects.ts";
-import { Subjects } from "../subjects/subjects.ts";
 import { Link } from "../transport/link.ts";
 import type { ViewFeature } from "./features.ts";
 import { sendHead } from "./head-sync.ts";
@@ -54,7 +53,7 @@ export class View implements HeadHost {
   readonly visitor: Visitor;
   readonly seat: Readonly<Seat> = new Seat();
   readonly head: PageHead = new PageHead();
-  readonly subjects: Subjects = new Subjects();
+  readonly handlers: Handlers = new Handlers(this);
   readonly saver: Saver = new Saver(this);
   private shown: Page;
   /** That of its latest work: the load of its page, an event or a message. */
@@ -64,6 +63,8 @@ export class View implements HeadHost {
   private redrawing: Handover | "account" | "damage" | undefined;
   /** The event that has led to the changes, or null if `load` has had a part in them. */
   private cause: Run | null | undefined;
+  /** The event whose synchronous part is being rendered. */
+  private answering: Run | undefined;
   private pageChanged = true;
   private scheduled = false;
   private flushing = false;
@@ -349,7 +350,9 @@ export class View implements HeadHost {
     } finally {
       this.scheduled = scheduled;
       this.causedBy(run);
+      this.answering = run;
       this.flush();
+      this.answering = undefined;
       run.answered(this.isAhead);
     }
   }
@@ -376,7 +379,7 @@ export class View implements HeadHost {
   }
 
   private renderAndSend(evenIfHeld: boolean): void {
-    const { tree, inbox, link } = this;
+    const { tree, inbox } = this;
     this.flushing = true;
     try {
       const { nextId } = tree;
@@ -389,7 +392,7 @@ export class View implements HeadHost {
       if (this.render(true, handover)) afterMicrotasks(() => this.checkForLoop());
       if (!tree.root) return;
       const cause = this.cause ?? undefined;
-      const found = redraws ? "meaning" : this.subjects.update(this, link.sent + 1, cause);
+      const found = redraws ? "meaning" : this.handlers.update(this.answering ?? cause, this.answering !== undefined);
       const drift = found === "none" || unsent?.drift === "meaning" ? (unsent?.drift ?? found) : found;
       if (tree.waits?.size) tree.waits.actedOn(cause?.element);
       if (tree.isHeld && !evenIfHeld) this.holdBack({ patch, drift, redraws });
@@ -434,19 +437,18 @@ export class View implements HeadHost {
   }
 
   private writeRedraw(patch: unknown[]): void {
-    const { tree, subjects, redrawing, link } = this;
+    const { tree, handlers, redrawing } = this;
     const firstId = tree.nextId;
-    const before = subjects.save();
+    const before = handlers.save();
     this.redrawing = undefined;
     tree.patch = patch;
-    tree.targets.clear();
-    subjects.clear();
+    handlers.clear();
     const content = toContent(tree.root as Mounted, ROOT_SLOT, tree);
-    subjects.update(this, link.sent + 1, undefined);
+    handlers.update();
     const redraw: Partial<Redraw> =
       redrawing instanceof Handover
         ? redrawing.report(this)
-        : { otherAccount: redrawing === "account", ...subjects.compareWith(before) };
+        : { otherAccount: redrawing === "account", ...handlers.compareWith(before) };
     patch.push(CALL, "reconcile", [firstId, content, redraw]);
   }
 
@@ -475,7 +477,7 @@ export class View implements HeadHost {
       this.tellFeatures("dispose");
     });
     // A queue may hold on to an ended view for a while, and each of these leads to the whole tree.
-    this.subjects.clear();
+    this.handlers.clear();
     this.saver.forgetAll();
     this.features = this.ops = this.cause = this.redrawing = undefined;
   }

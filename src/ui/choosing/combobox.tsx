@@ -1,4 +1,4 @@
-import { forwarding, on } from "../../../runtime/elements/listener.ts";
+import { on, withActionOf } from "../../../runtime/elements/listener.ts";
 import type { Child } from "../../../runtime/elements/node.ts";
 import { TwoValues } from "../../../runtime/elements/two-values.ts";
 import { useId } from "../../../runtime/hooks/use-memo.ts";
@@ -61,7 +61,7 @@ export function Combobox(props: Extend<"input", ComboboxProps>): Child {
     const result = typeof onInput === "function" ? onInput(event) : undefined;
     return onChange ? onChange(event) : result;
   };
-  const search = onSearch && forwarding(onSearch, (event: InputEvent) => onSearch(event.value));
+  const search = onSearch && withActionOf(onSearch, (event: InputEvent) => onSearch(event.value));
   const isHeard = onChange || onInput;
   return (
     <div class="pw-combobox" data-chosen={chosen?.value} data-label={chosen?.label} data-searches={onSearch && ""}>
@@ -102,7 +102,7 @@ export function Combobox(props: Extend<"input", ComboboxProps>): Child {
         form={form}
         disabled={visible.disabled}
         {...(value == null ? { defaultValue } : { value })}
-        onInput={isHeard ? forwarding(onChange ?? onInput, hear) : undefined}
+        onInput={isHeard ? withActionOf(onChange ?? onInput, hear) : undefined}
       />
     </div>
   );

@@ -1,4 +1,4 @@
-import { forwarding } from "../../../runtime/elements/listener.ts";
+import { withActionOf } from "../../../runtime/elements/listener.ts";
 import type { Child } from "../../../runtime/elements/node.ts";
 import { currentComponent } from "../../../runtime/hooks/call-component.ts";
 import { useChunk } from "../../live/view/chunks.ts";
@@ -77,7 +77,7 @@ export function Pagination(props: Extend<"nav", PaginationProps>): Child {
     return (
       <li key={key}>
         {onChange ? (
-          <button type="button" {...own} onClick={isOff ? undefined : forwarding(onChange, () => onChange(to))} />
+          <button type="button" {...own} onClick={isOff ? undefined : withActionOf(onChange, () => onChange(to))} />
         ) : (
           <a
             {...own}

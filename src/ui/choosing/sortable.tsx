@@ -107,11 +107,11 @@ export function Sortable<Item extends Identified>(props: Extend<"ul", SortablePr
   const [own, all] = useLists();
   Object.assign(own, { name, group, items });
   const { handle, help, ...announcements } = { ...MESSAGES, ...messages };
-  const move = ({ detail }: CustomEvent): unknown => {
+  const move = forwarding(onMove, (inner) => ({ detail }: CustomEvent): unknown => {
     const event = readMove(detail, own, all);
-    return event && onMove(event as SortEvent<Item>);
-  };
-  const listener = { "on:pagewire-move": forwarding(onMove, move) };
+    return event && inner(event as SortEvent<Item>);
+  });
+  const listener = { "on:pagewire-move": move };
   // Another page, or the same for another account, may have the same group and ids.
   const scope = JSON.stringify([group, pageOf(currentComponent("Sortable"))]);
   const [verb] = handle.split(/\s*{item}/);

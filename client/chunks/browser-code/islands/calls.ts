@@ -40,7 +40,7 @@ function plainEvent(value: unknown): unknown {
   return { type, ...fields, target: fields };
 }
 
-async function send(store: Element, name: string, args: unknown[]): Promise<unknown> {
+async function send(store: Element, name: string, version: string, args: unknown[]): Promise<unknown> {
   const element = [...store.querySelectorAll(":scope>pw-call")].find((each) => each.getAttribute("name") === name);
   if (!element?.isConnected) {
     if (store.isConnected) runChunk("problem", "lost", "dropped");
@@ -56,13 +56,14 @@ async function send(store: Element, name: string, args: unknown[]): Promise<unkn
     reportError(failure);
     throw failure;
   }
+  const isCurrent = element.getAttribute("version") === version;
   const earlier = new Set(outbox);
   let isDropped = false;
   const onDrop = (): void => {
     isDropped = true;
   };
   document.addEventListener("pagewire:drop", onDrop);
-  element.dispatchEvent(new CustomEvent("pagewire-call", { detail }));
+  element.dispatchEvent(new CustomEvent("pagewire-call", { detail: isCurrent ? detail : [detail, version] }));
   document.removeEventListener("pagewire:drop", onDrop);
   const outgoing = [...outbox].find((each) => !earlier.has(each));
   if (isDropped) throw new CallError("too-large");
@@ -71,9 +72,9 @@ async function send(store: Element, name: string, args: unknown[]): Promise<unkn
 }
 
 /** The function that stands for a closure. The user is told of a failure anyway, so nobody has to await it. */
-export function caller(store: Element, name: string): (...args: unknown[]) => Promise<unknown> {
+export function caller(store: Element, name: string, version: string): (...args: unknown[]) => Promise<unknown> {
   function call(...args: unknown[]): Promise<unknown> {
-    const result = send(store, name, args);
+    const result = send(store, name, version, args);
     result.catch(() => undefined);
     return result;
   }

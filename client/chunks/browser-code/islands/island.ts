@@ -118,7 +118,8 @@ export class Island {
       Component,
       Slot: (key: string) =>
         kept(key, () => createElement(this.shell.Slot, { key, pwName: key, pwContents: contents })),
-      Call: (name: string) => kept(`${name}()`, () => caller(contents.store, name)),
+      Call: ([name, version]: IslandParts["Call"]) =>
+        kept(`${name}(${version})`, () => caller(contents.store, name, version)),
       Element: ([type, own, key]: IslandParts["Element"]) => this.shell.elementOf(type, { ...own, key }),
     });
     this.parts = parts;

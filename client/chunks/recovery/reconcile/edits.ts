@@ -5,8 +5,8 @@ import type { Hole } from "../../../dom/holes.ts";
 import { namedHole } from "../../../dom/holes.ts";
 import { editedAt, everEdited, hasEdits, holdsText, unsentEdits } from "../../../fields/edits.ts";
 import { touch } from "../../../fields/sync.ts";
-import type { IsSame } from "./subjects.ts";
-import { listenerKey } from "./subjects.ts";
+import type { IsSame } from "./same-handler.ts";
+import { listenerKey } from "./same-handler.ts";
 
 type Field = HTMLInputElement;
 

@@ -18,8 +18,8 @@ import { emit, pageEnd, pageStart } from "../../../page.ts";
 import { editedFields, listenerOf, resetField, settleEdits } from "./edits.ts";
 import { Identities } from "./identity.ts";
 import { type Morph, morphNodes } from "./morph.ts";
-import type { IsSame } from "./subjects.ts";
-import { compareSubjects, listenerKey } from "./subjects.ts";
+import type { IsSame } from "./same-handler.ts";
+import { compareHandlers, listenerKey } from "./same-handler.ts";
 
 /** Selectors from `view.redraw`, waiting for the tree to come. */
 let forcing: string[] = [];
@@ -86,7 +86,7 @@ function reconcile(firstId: number, content: Content, redraw: Redraw, force: str
   for (const element of forced) for (const field of [element, ...element.querySelectorAll("*")]) resetField(field);
 
   const after = new Identities(root);
-  const isSame = compareSubjects(redraw, line.rebuilt ? line.lastLag : 0);
+  const isSame = compareHandlers(redraw, line.rebuilt ? line.lastLag : 0);
   waiting.forEach((outgoing, index) => {
     readdress(outgoing, after.fingerprint(outgoing.hole?.element as Element) === fingerprints[index], isSame);
   });
@@ -104,7 +104,7 @@ function reconcile(firstId: number, content: Content, redraw: Redraw, force: str
   if (lost.length) runChunk("problem", "lost", "dropped", lost.join("\n\n"));
   if (redraw.interrupted) runChunk("problem", "lost", "interrupted");
   // For the reload, which has the fields of the page before this one.
-  if (line.rebuilt) emit("rebuilt", [redraw, (lag: number) => compareSubjects(redraw, lag), listenerOf]);
+  if (line.rebuilt) emit("rebuilt", [redraw, (lag: number) => compareHandlers(redraw, lag), listenerOf]);
   line.damaged = line.rebuilt = false;
   emit("reconciled");
   if (focused?.isConnected && focused !== document.activeElement) focused.focus({ preventScroll: true });

@@ -1,6 +1,6 @@
 import type { Redraw } from "../../../../runtime/protocol.ts";
 import type { Hole } from "../../../dom/holes.ts";
-import type { IsSame } from "../reconcile/subjects.ts";
+import type { IsSame } from "../reconcile/same-handler.ts";
 
 type Field = HTMLInputElement;
 

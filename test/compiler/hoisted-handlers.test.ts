@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { ELEMENT, handlerOf, walk } from "../../runtime/tree/nodes.ts";
+import { functionOf } from "../../runtime/elements/closure.ts";
+import { ELEMENT, walk } from "../../runtime/tree/nodes.ts";
 import { compile } from "../../src/compiler/index.ts";
 import { createTree, evaluate } from "../runtime/harness.ts";
 
@@ -11,7 +12,7 @@ function clickAll({ tree }) {
   walk(tree.root, (node) => {
     if (node.kind !== ELEMENT) return;
     node.template.holes.forEach(({ name }, index) => {
-      const handler = name === "*" ? node.values[0]["@click"] : name === "@click" && handlerOf(node, index);
+      const handler = name === "*" ? node.values[0]["@click"] : name === "@click" && functionOf(node.values[index]);
       if (handler) results.push(handler({ value: "event" }));
     });
   });

@@ -11,13 +11,13 @@ export function listenerKey({ id, name }: Hole): string {
 export type IsSame = (old: string, next: Hole, seen: number) => boolean;
 
 /** `lag` is what the checkpoint lacked of the page. */
-export function compareSubjects({ before, after, otherAccount, otherSession }: Redraw, lag: number): IsSame {
+export function compareHandlers({ before, after, rowsSince, otherAccount, otherSession }: Redraw, lag: number): IsSame {
   return (old, next, seen) => {
-    const [was = 0, since = 0] = before[old] ?? [];
-    const [subject, isInKeyedRow] = after[listenerKey(next)] ?? [];
+    const digest = after[listenerKey(next)];
+    const [was, since] = before[old] ?? (digest === undefined ? [undefined, rowsSince] : [0, 0]);
     if (otherAccount || lag === LACKS_MEANING || seen < since) return false;
     // Typing that changes nothing but the view does no harm under any session.
-    if (otherSession && !(next.name === "@input" && subject === 0)) return false;
-    return subject === undefined || subject === was || (!!isInKeyedRow && !before[old]);
+    if (otherSession && !(next.name === "@input" && digest === 0)) return false;
+    return digest === was;
   };
 }

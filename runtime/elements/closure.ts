@@ -1,0 +1,159 @@
+import { MARK } from "../globals.ts";
+
+/** A function as a value: its code, and then the variables that it captures. Compiled libraries hold this shape. */
+export type Closure = readonly [code: Code, ...captures: unknown[]];
+
+/** What the compiler knows of one function in the source. */
+export interface Code {
+  /** Of its text. */
+  readonly hash: number;
+  readonly uses: readonly Use[];
+  /** The calls that its parameters flow into. Here and below, a call is the index of its callee in `uses`. */
+  readonly parametersFeed?: readonly number[];
+  /** It refers to an import or to a variable of its module, and so may act outside the page with nothing captured. */
+  readonly usesModule?: boolean;
+  readonly usesThis?: boolean;
+  /** It has captures that are not listed, so two with the same list may still differ. */
+  readonly isPartial?: boolean;
+  /** Makes the same function over other captures. */
+  readonly create?: (...captures: never[]) => unknown;
+}
+
+/** A captured variable, and the properties that the function reads from it: `order.id`, or `rows[index].id`. */
+export interface Use {
+  /** The variable's index in the closure. */
+  readonly capture: number;
+  /** A number is the index of the use that gives a computed key. */
+  readonly path: readonly (string | number)[];
+  readonly isCalled: boolean;
+  /** For each place where it is written, the calls in whose arguments that lies. */
+  readonly within: readonly (readonly number[])[];
+  /** The calls that its variable flows into. */
+  readonly feeds: readonly number[];
+  /** Among those, the one that was declared with it, as in `const [count, setCount] = …`. Otherwise -1. */
+  readonly setter: number;
+  /** It is the second of such a pair, so that its state is known by binding. */
+  readonly isDeclaredSetter?: boolean;
+  /** It names what the function acts on, but the function finds that for itself. So an old function cannot act on the old one. */
+  readonly isLive?: boolean;
+}
+
+/** A state setter. Its one capture is its hook. */
+export const SETTER: Code = { hash: 0, uses: [], isPartial: true };
+
+/** A handle of Pagewire's own, such as the view, which stands for no record. Its capture, if any, is the data that it shows. */
+export const HANDLE: Code = { hash: 0, uses: [], isPartial: true };
+
+/** A subclass adds its private fields to the object that it is given. Unlike a symbol, those reach no proxy's trap. */
+export class Stamp {
+  constructor(target: object) {
+    // biome-ignore lint/correctness/noConstructorReturn: this is what puts the fields on `target`
+    return target;
+  }
+}
+
+/** A function gives the captures once they have their values. */
+type Source = Closure | (() => Closure);
+
+class Marked extends Stamp {
+  #source: Source;
+
+  constructor(target: object, source: Source) {
+    super(target);
+    this.#source = source;
+  }
+
+  static set(target: object, source: Source): void {
+    if (#source in target) target.#source = source;
+    else new Marked(target, source);
+  }
+
+  static get(target: object): Source | undefined {
+    return #source in target ? target.#source : undefined;
+  }
+}
+
+export function mark<Target extends object>(target: Target, source: Source): Target {
+  Marked.set(target, source);
+  return target;
+}
+
+Object.defineProperty(globalThis, MARK, {
+  configurable: true,
+  /** With `key`, the function is that property of an object literal. */
+  value: (value: unknown, source: Source, key?: string): unknown => {
+    const target = key === undefined ? value : (value as Record<string, unknown>)[key];
+    if (typeof target === "function") Marked.set(target, source);
+    return value;
+  },
+});
+
+const PLAIN_HANDLE: Closure = [HANDLE];
+
+/** `shown` has the properties of the handle that are the app's data. */
+export function asHandle<Target extends object>(handle: Target, shown?: object): Target {
+  return mark(handle, shown ? [HANDLE, shown] : PLAIN_HANDLE);
+}
+
+/** The same for a handle whose functions an app may take out of it. */
+export function asHandles<Target extends object>(handle: Target, shown?: object): Target {
+  for (const { value } of Object.values(Object.getOwnPropertyDescriptors(handle)))
+    if (typeof value === "function") asHandle(value);
+  return asHandle(handle, shown);
+}
+
+/** Undefined for a function that was not compiled. */
+export function closureOf(value: object): Closure | undefined {
+  const source = Marked.get(value);
+  if (typeof source !== "function") return source;
+  try {
+    return source();
+  } catch {
+    // An early return has left one of its variables without a value.
+    return undefined;
+  }
+}
+
+/** A template's hole holds a handler that is written in place as a bare closure, so that a render makes no function for it. */
+export function closureInHole(value: unknown): Closure | undefined {
+  return typeof value === "function" ? closureOf(value) : Array.isArray(value) ? (value as never) : undefined;
+}
+
+/** The function for what a listener's hole holds. */
+export function functionOf(value: unknown): unknown {
+  if (!Array.isArray(value)) return value;
+  const closure = value as unknown as Closure;
+  const create = closure[0].create as (...captures: unknown[]) => object;
+  return mark(create(...closure.slice(1)), closure);
+}
+
+/** Functions that call each other have no bottom. */
+const MAX_DEPTH = 8;
+
+/** Whether two handlers have the same code and captures, so that either can stand for the other. */
+export function isSameHandler(a: unknown, b: unknown, depth = 0): boolean {
+  const first = closureInHole(a);
+  const second = first && closureInHole(b);
+  if (!first || !second || first[0] !== second[0] || first[0].isPartial || depth > MAX_DEPTH) return false;
+  for (let index = 1; index < first.length; index++) {
+    const one = first[index];
+    const other = second[index];
+    if (one === other || Object.is(one, other)) continue;
+    const areFunctions = typeof one === "function" && typeof other === "function";
+    if (areFunctions ? !isSameHandler(one, other, depth + 1) : !callSameMethods(first[0], index, one, other))
+      return false;
+  }
+  return true;
+}
+
+/** A hook may give a new handle in each render, as `useForm` does, with methods that stay. */
+function callSameMethods({ uses }: Code, capture: number, a: unknown, b: unknown): boolean {
+  const isHandle = (value: unknown): value is Record<string, unknown> =>
+    typeof value === "object" && value !== null && closureOf(value)?.[0] === HANDLE;
+  if (!isHandle(a) || !isHandle(b)) return false;
+  return uses.every(
+    (use) =>
+      use.capture !== capture ||
+      (use.isCalled && typeof use.path[0] === "string" && use.path.length === 1 && a[use.path[0]] === b[use.path[0]]),
+  );
+}

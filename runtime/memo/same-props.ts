@@ -1,0 +1,86 @@
+import { isSameHandler } from "../elements/closure.ts";
+import { type Props, UnsafeHtml, VNode } from "../elements/node.ts";
+import { CHILD, FIXED_LISTENER, LISTENER, SPREAD } from "../elements/template.ts";
+import { TWO_VALUED } from "../elements/two-values.ts";
+import { canSkip, hasOwnComparison } from "./memo.ts";
+
+/** Compares props for `memo: true`. JSX is compared by its content, and a handler by its code and its captures. */
+
+/** Comparing more JSX than this would cost what rendering it does. */
+const MAX_NODES = 24;
+
+let nodesLeft = 0;
+
+/** Any other function may be called by the render, and read what has changed in place. */
+function isHandlerName(name: string): boolean {
+  const third = name.charCodeAt(2);
+  return name[0] === "o" && name[1] === "n" && third >= 58 && third <= 90;
+}
+
+function sameHandler(old: unknown, next: unknown, isLoose: boolean): boolean {
+  return isLoose ? !old === !next : isSameHandler(old, next);
+}
+
+function sameStyle(old: unknown, next: unknown): boolean {
+  const isObject = (value: unknown): boolean => typeof value === "object" && value?.constructor === Object;
+  return isObject(old) && isObject(next) && sameProps(old as Props, next as Props, false, false);
+}
+
+function sameProps(old: Props, next: Props, areAttributes: boolean, isLoose: boolean): boolean {
+  let count = 0;
+  for (const name in next) {
+    const value = next[name];
+    const before = old[name];
+    count++;
+    if (value === before ? value !== undefined || name in old : Object.is(value, before)) continue;
+    if (typeof value === "function") {
+      if (!(areAttributes || isHandlerName(name)) || !sameHandler(before, value, isLoose)) return false;
+    } else if (value instanceof VNode || name === "children") {
+      if (!sameChild(before, value, isLoose)) return false;
+    } else if (name !== "style" || !sameStyle(before, value)) return false;
+  }
+  for (const _ in old) count--;
+  return count === 0;
+}
+
+function sameChild(old: unknown, child: unknown, isLoose: boolean): boolean {
+  if (Array.isArray(child)) {
+    const isAlike = Array.isArray(old) && old.length === child.length && child.length <= nodesLeft;
+    return isAlike && child.every((item, index) => sameChild(old[index], item, isLoose));
+  }
+  if (child instanceof UnsafeHtml) return old instanceof UnsafeHtml && old.html === child.html;
+  if (!(child instanceof VNode)) return Object.is(old, child);
+  if (!(old instanceof VNode) || old.of !== child.of || old.id !== child.id) return false;
+  if (old === child) return true;
+  if (--nodesLeft < 0) return false;
+  if (typeof child.of === "function") {
+    const props = [old.given, child.given] as [Props, Props];
+    return !isLoose && hasOwnComparison(child.of) ? canSkip(child.of, ...props) : sameProps(...props, false, isLoose);
+  }
+  const { kinds, holes } = child.of;
+  const [before, values] = [old.given, child.given] as unknown[][];
+  return (
+    before.length === values.length &&
+    values.every((value, hole) => {
+      if (kinds[hole] === CHILD) return sameChild(before[hole], value, isLoose);
+      if (Object.is(before[hole], value)) return true;
+      if (kinds[hole] === SPREAD) {
+        const isPlain = [before[hole], value].every((attributes) => !(TWO_VALUED in (attributes as object)));
+        return isPlain && sameProps(before[hole] as Props, value as Props, true, isLoose);
+      }
+      if (kinds[hole] === LISTENER || kinds[hole] === FIXED_LISTENER) return sameHandler(before[hole], value, isLoose);
+      return holes[hole]?.name === "style" && sameStyle(before[hole], value);
+    })
+  );
+}
+
+export function hasSameProps(old: Props, next: Props): boolean {
+  nodesLeft = MAX_NODES;
+  return sameProps(old, next, false, false);
+}
+
+/** Whether JSX is the same but for its handlers. */
+export function looksSame(old: unknown, next: unknown): boolean {
+  nodesLeft = Number.POSITIVE_INFINITY;
+  return sameChild(old, next, true);
+}

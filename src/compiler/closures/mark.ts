@@ -1,0 +1,178 @@
+import type MagicString from "magic-string";
+import { MARK, TRACK } from "../../../runtime/globals.ts";
+import { hash } from "../../../runtime/hash.ts";
+import { words } from "../../../runtime/words.ts";
+import type { Source } from "../source.ts";
+import { calleeName, isFunction, isHookCall, type Node } from "../syntax.ts";
+import { isFixedListener } from "../templates.ts";
+import { type Captures, capturesOf } from "./captures.ts";
+import { evaluatedChildren, Scopes } from "./scopes.ts";
+import { rootOf, Uses } from "./uses.ts";
+
+/** A function that is handed to one of these is used up by it, so marking it would only cost time. Unmarked is always safe. */
+const CONSUMERS = words(
+  "map flatMap filter find findLast findIndex findLastIndex some every forEach reduce sort toSorted from replace " +
+    "then catch finally setTimeout setInterval useEffect useMemo useState useReducer useAsync useChannel",
+);
+
+const CONTINUATIONS = words("then catch finally");
+
+const MARK_CALL = `(globalThis.${MARK} ?? (v => v))(`;
+
+/**
+ * Marks each function of a file with its closure (see runtime/elements/closure.ts), and has it tell of the promises that it
+ * leaves running. The functions' own text stays as it is. Returns the declarations that this needs, or undefined.
+ */
+export function markClosures(source: Source, output: MagicString): string | undefined {
+  return new Marker(source, output).run();
+}
+
+class Marker {
+  private readonly source: Source;
+  private readonly output: MagicString;
+  private readonly scopes: Scopes;
+  private readonly declarations: string[] = [];
+  /** Edits that must be no part of a function's copy. */
+  private readonly statements: (() => void)[] = [];
+  private readonly moves: Node[] = [];
+  private hasTracked = false;
+
+  constructor(source: Source, output: MagicString) {
+    this.source = source;
+    this.output = output;
+    this.scopes = new Scopes(source.program);
+  }
+
+  run(): string | undefined {
+    this.visit(this.source.program, false);
+    for (const add of this.statements) add();
+    for (const { start, end } of this.moves) this.output.move(start, end, this.source.code.length);
+    return this.declarations.length || this.hasTracked ? this.declarations.join("\n") : undefined;
+  }
+
+  /** Children come first, so that what is put around them nests. Returns whether the node calls a hook. */
+  private visit(node: Node, inHandler: boolean): boolean {
+    const parent = this.scopes.parentOf(node) as Node;
+    const isCandidate = isFunction(node) ? !!node.body && mayBeHandler(node, parent) : isBinding(node, parent);
+    const isNested = (): boolean => parent.type === "JSXExpressionContainer" || !!this.scopes.around(node, isFunction);
+    const mayRunInEvent = isFunction(node) ? isCandidate && isNested() : inHandler;
+    let callsHook = isHookCall(node);
+    for (const child of evaluatedChildren(node)) callsHook = this.visit(child, mayRunInEvent) || callsHook;
+    if (inHandler && node.type === "ExpressionStatement") this.track(node.expression);
+    else if (inHandler && node.type === "UnaryExpression" && node.operator === "void") this.track(node.argument);
+    if (node.type === "ObjectExpression") this.markProperties(node, callsHook);
+    else if (isCandidate && !callsHook && !this.isOwnProperty(parent)) this.mark(node, parent);
+    return callsHook;
+  }
+
+  /** A call of the page's own function, or a promise with a continuation, that nothing waits for. */
+  private track(call: Node): void {
+    if (call.type !== "CallExpression" || isHookCall(call)) return;
+    const scope = this.scopes.bindingOf(call.callee)?.scope;
+    if (scope ? scope.type === "Program" : !CONTINUATIONS.has(calleeName(call))) return;
+    this.output.prependRight(call.start, `void (globalThis.${TRACK} ?? Object)(`).appendLeft(call.end, ")");
+    this.hasTracked = true;
+  }
+
+  private mark(node: Node, parent: Node): void {
+    const { output, scopes } = this;
+    const captures = capturesOf(node, scopes);
+    if (!captures) return;
+    const inJsx = parent.type === "JSXExpressionContainer" && captures.isReady;
+    const attribute = scopes.parentOf(parent) as Node;
+    const element = inJsx && scopes.around(attribute, ({ type }) => type === "JSXElement");
+    if (element && captures.isPortable && isFixedListener(node, attribute, element, this.source)) {
+      this.lift(node, captures);
+      return;
+    }
+    const name = node.type === "FunctionDeclaration" ? node.id : parent.type === "VariableDeclarator" && parent.id;
+    const binding = name ? scopes.bindingOf(name) : undefined;
+    const statement = binding && (name === (node as { id?: Node }).id ? node : (scopes.parentOf(parent) as Node));
+    const block = statement && binding.scope;
+    const isInBlock = block && (block.type === "Program" || scopes.parentOf(statement) === block);
+    // By a statement of its own where it has a name, since a function that is wrapped in a call loses that.
+    if (binding && isInBlock && !binding.assignments.length && /^(?:Program|BlockStatement)$/.test(block.type)) {
+      const call = `;${MARK_CALL}${binding.name}, () => ${this.closureText(node, captures)});`;
+      const place = statement === node ? block.start + 1 : statement.end;
+      if (block.type === "Program") this.declarations.push(call);
+      else this.statements.push(() => output.appendLeft(place, call));
+    } else if (node.type !== "FunctionDeclaration") {
+      const closure = this.closureText(node, captures);
+      output.prependRight(node.start, MARK_CALL).appendLeft(node.end, `, ${inJsx ? "" : "() => "}${closure})`);
+    }
+  }
+
+  /** One that is sure to be the object's property of that name. */
+  private isOwnProperty(property: Node): boolean {
+    const object = this.scopes.parentOf(property);
+    if (property.type !== "Property" || object?.type !== "ObjectExpression" || !isFunction(property.value))
+      return false;
+    const later = object.properties.slice((object.properties as Node[]).indexOf(property));
+    return property.method || later.every((each) => each.type === "Property" && !each.computed);
+  }
+
+  /** From outside the object, so that each function keeps its name, and a method stays one. */
+  private markProperties(object: Node & { type: "ObjectExpression" }, callsHook: boolean): void {
+    for (const [index, property] of object.properties.entries()) {
+      if (callsHook || property.type !== "Property" || property.kind !== "init" || !isFunction(property.value))
+        continue;
+      const isSure = object.properties.slice(index).every((each) => each.type === "Property" && !each.computed);
+      const captures = isSure && capturesOf(property.value, this.scopes);
+      if (!captures) continue;
+      const { key, value } = property;
+      const name = JSON.stringify(key.type === "Identifier" ? key.name : String((key as { value: unknown }).value));
+      const copy = (): string => `({ ${this.output.slice(property.start, property.end)} })[${name}]`;
+      const closure = this.closureText(value, captures, copy);
+      this.output.prependRight(object.start, MARK_CALL).appendLeft(object.end, `, () => ${closure}, ${name})`);
+    }
+  }
+
+  /**
+   * Moves a handler that is written on a tag to the top of the module, and leaves its bare closure. In a long list, the garbage
+   * collector's work on a function for each row costs more than the diff.
+   */
+  private lift(node: Node, captures: Captures): void {
+    const create = `_pagewireHandler${this.moves.push(node)}`;
+    this.output
+      .appendLeft(node.start, this.describe(node, captures, create))
+      .prependRight(node.start, `\n;function ${create}(${namesOf(captures)}) { return `)
+      .appendLeft(node.end, "; }");
+  }
+
+  private closureText(node: Node, captures: Captures, copy = () => this.output.slice(node.start, node.end)): string {
+    const hasCopy = captures.isPortable && captures.variables.size > 0;
+    return this.describe(node, captures, hasCopy ? `(${namesOf(captures)}) => (${copy()})` : "undefined");
+  }
+
+  /** Declares a function's code, and gives the expression for its closure. */
+  private describe(node: Node, captures: Captures, create: string): string {
+    const { all, parametersFeed } = new Uses(node, captures, this.scopes);
+    const { usesModule, usesThis } = captures;
+    const text = this.source.text(node).replace(/\s+/g, " ");
+    const facts = JSON.stringify({ hash: hash(text) | 0, uses: all, parametersFeed, usesModule, usesThis });
+    const name = `_pagewireCode${this.declarations.length}`;
+    // A function, because it is hoisted: a module in an import circle may render before its own top has run.
+    this.declarations.push(
+      `var ${name}_; function ${name}() { return ${name}_ ??= { ${facts.slice(1, -1)}, create: ${create} }; }`,
+    );
+    return `[${[`${name}()`, ...namesOf(captures)].join(", ")}]`;
+  }
+}
+
+function namesOf({ variables }: Captures): string[] {
+  return Array.from(variables.keys(), (variable) => (variable === "this" ? variable : variable.name));
+}
+
+function mayBeHandler(node: Node, parent: Node): boolean {
+  if (parent.type === "MethodDefinition" || parent.type === "ExpressionStatement") return false;
+  if (parent.type === "ExportDefaultDeclaration") return node.type === "FunctionDeclaration";
+  return parent.type === "Property" ? parent.kind === "init" : !CONSUMERS.has(calleeName(parent));
+}
+
+/** `approve.bind(null, order.id)` is a closure too, if making it again calls nothing else. */
+function isBinding(node: Node, parent: Node): boolean {
+  if (node.type !== "CallExpression" || calleeName(node) !== "bind" || node.optional) return false;
+  const isValue = /^(?:JSXExpressionContainer|VariableDeclarator|Property|ReturnStatement)$/.test(parent.type);
+  const isPlain = (part: Node): boolean => /^(?:Identifier|Literal|ThisExpression)$/.test(rootOf(part).type);
+  return isValue && [node.callee, ...node.arguments].every(isPlain);
+}

@@ -1,0 +1,152 @@
+import { type Closure, functionOf, mark, type Use } from "../../../runtime/elements/closure.ts";
+import { isAlike, isOpaque } from "./digest.ts";
+import { closureOfValue, feedsState, isOutward, keyOf, read, stateSetBy } from "./read.ts";
+
+/**
+ * The one rule: an event does what it would have done had the page run in the browser, or it is dropped. There, the handler would
+ * have the values that the user saw, changed by the user's own earlier events and by nothing else.
+ */
+
+/**
+ * Who has changed a handler: the synchronous part of an event of this tab's, on this very listener or on another; such an event,
+ * but with a result that the page does not show yet; or anything else.
+ */
+export type Author = "same control" | "user" | "user, not shown" | "foreign";
+
+/** One render that gave a listener another handler. */
+export interface Change {
+  /** The handler that it replaced. */
+  readonly before: unknown;
+  readonly by: Author;
+}
+
+export interface Circumstances {
+  /** The changes that the user had not seen when making the event, oldest first. */
+  readonly changes: readonly Change[];
+  /** The handler keeps changing, so that looking again cannot help the user. */
+  readonly isBusy: boolean;
+  /** A press is a click or a submit, which users repeat on a slow line. An edit tells of a field's text. */
+  readonly kind: "press" | "edit" | "other";
+  /** Its row has no key that says which record it is. */
+  readonly isByPlace: boolean;
+}
+
+/** What a handler does with a value. */
+interface Role {
+  readonly isOutward: boolean;
+  readonly feedsState: boolean;
+  /** It is state, and goes back into its own setter. */
+  readonly isOwnState: boolean;
+  readonly isLive: boolean;
+}
+
+const AS_HANDLER: Role = { isOutward: true, feedsState: true, isOwnState: false, isLive: false };
+
+const DROP = Symbol("drop");
+
+/** The function to call for an event, or undefined to drop it. */
+export function decide(newest: unknown, event: Circumstances): unknown {
+  const versions = [...event.changes.map(({ before }) => before), newest].map(functionOf);
+  const handler = resolve(versions, AS_HANDLER, event, []);
+  return typeof handler === "function" ? handler : undefined;
+}
+
+/** `versions` are one value as the user saw it, and after each change. Gives what a page in the browser would have. */
+function resolve(versions: unknown[], role: Role, event: Circumstances, passed: unknown[]): unknown {
+  const newest = versions.at(-1);
+  if (passed.includes(newest)) return newest;
+  const closures = versions.map(closureOfValue);
+  const code = closures[0]?.[0];
+  const isOneFunction = code?.uses.length && closures.every((closure) => closure?.[0].hash === code.hash);
+  if (!isOneFunction) return choose(versions, role, event);
+  return resolveUses(versions, closures as Closure[], event, [...passed, newest]);
+}
+
+function choose(versions: unknown[], role: Role, { changes, isBusy, kind, isByPlace }: Circumstances): unknown {
+  const newest = versions.at(-1);
+  const authors = changes.map(({ by }, index) => (isAlike(versions[index], versions[index + 1]) ? undefined : by));
+  const firstForeign = authors.findIndex((by) => by === "foreign" || by === "user, not shown");
+  const lastOwn = authors.findLastIndex((by) => by === "user" || by === "same control");
+  const isHidden = versions.some(isOpaque);
+  // A second click on Approve is for the order on screen, not for the one that the first click has brought.
+  const isRepeat = kind === "press" && authors[lastOwn] === "same control";
+  if (isRepeat && role.isOutward && !role.feedsState && !isHidden && typeof newest !== "function") return DROP;
+  if (firstForeign < 0) return newest;
+  const seen = versions[firstForeign];
+  const isEntangled = lastOwn > firstForeign;
+  if (!isEntangled && isAlike(seen, newest)) return newest;
+  if (role.isLive) return DROP;
+  // In the browser, the other change would have come on top of this one. Neither may undo the other.
+  if (role.isOwnState && kind === "edit") return newest;
+  if (role.isOwnState && !role.isOutward) return isByPlace ? DROP : newest;
+  if (isEntangled) return kind === "edit" && isBusy ? newest : DROP;
+  if (authors.includes("user, not shown")) return DROP;
+  return !role.isOutward || isBusy || isHidden || kind === "edit" ? seen : DROP;
+}
+
+function resolveUses(functions: unknown[], closures: Closure[], event: Circumstances, passed: unknown[]): unknown {
+  const newest = closures.at(-1) as Closure;
+  const { uses } = newest[0];
+  const values = uses.map((use) => closures.map((closure) => read(closure, use)));
+  const wanted = uses.map((use, index) => resolve(values[index], roleOf(newest, use), event, passed));
+  if (wanted.includes(DROP) || uses.some((use) => hasUnseenItem(closures, use, event))) return DROP;
+  const versionWith = (indexes: number[]): number =>
+    closures.findLastIndex((_, version) => indexes.every((index) => isAlike(values[index][version], wanted[index])));
+  const whole = versionWith(uses.map((_, index) => index));
+  if (whole >= 0) return functions[whole];
+
+  // No render had all of these values, so the function is made anew.
+  const captures = newest.map((value, capture) => {
+    const own = uses.flatMap((use, index) => (use.capture === capture ? [index] : []));
+    const version = versionWith(own);
+    if (version >= 0) return closures[version][capture];
+    const others = own.filter((index) => !isAlike(values[index].at(-1), wanted[index]));
+    return others.reduce(
+      (holder, index) => withValue(holder, newest, uses[index], values[index].at(-1), wanted[index]),
+      value,
+    );
+  }) as unknown as Closure;
+  const create = newest[0].create as ((...captures: unknown[]) => object) | undefined;
+  const isRight = !captures.includes(DROP) && uses.every((use, index) => isAlike(read(captures, use), wanted[index]));
+  return create && isRight ? mark(create(...captures.slice(1)), captures) : DROP;
+}
+
+/** In `rows[index]`, the user's own change of the index may lead to an item that others had changed before. */
+function hasUnseenItem(closures: Closure[], use: Use, { changes }: Circumstances): boolean {
+  if (!use.path.some((step) => typeof step === "number")) return false;
+  return changes.some(({ by }, own) => {
+    const keys = closures[own + 1];
+    if (by === "foreign" || isAlike(read(closures[own], use), read(keys, use))) return false;
+    const items = closures.map((closure) => read(closure, use, keys));
+    return changes.slice(0, own).some((other, at) => other.by === "foreign" && !isAlike(items[at], items[at + 1]));
+  });
+}
+
+function roleOf(closure: Closure, use: Use): Role {
+  // A setter that came as a prop is paired with its state by the value.
+  const isGivenState = (call: number): boolean => {
+    const state = stateSetBy(closure, call);
+    return !!state && !closure[0].uses[call].isDeclaredSetter && Object.is(state.value, closure[use.capture]);
+  };
+  return {
+    isOutward: isOutward(closure, use),
+    feedsState: feedsState(closure, use.feeds),
+    isOwnState: !!stateSetBy(closure, use.setter) || use.feeds.some(isGivenState),
+    isLive: !!use.isLive,
+  };
+}
+
+/** A copy of plain data in which a use finds `value` in place of `old`. */
+function withValue(holder: unknown, closure: Closure, use: Use, old: unknown, value: unknown, depth = 0): unknown {
+  if (depth === use.path.length || Object.is(holder, old)) return value;
+  const isPlain = Array.isArray(holder) || (holder && Object.getPrototypeOf(holder) === Object.prototype);
+  if (!isPlain || isOpaqueHolder(holder as object)) return DROP;
+  const key = keyOf(closure, use.path[depth]) as string;
+  const inner = withValue((holder as Record<string, unknown>)[key], closure, use, old, value, depth + 1);
+  if (inner === DROP) return DROP;
+  return Array.isArray(holder) ? Object.assign([...holder], { [key]: inner }) : { ...(holder as object), [key]: inner };
+}
+
+function isOpaqueHolder(holder: object): boolean {
+  return Object.values(Object.getOwnPropertyDescriptors(holder)).some(({ get }) => get);
+}

@@ -1,0 +1,168 @@
+import { randomInt } from "node:crypto";
+import type { Attributes } from "../../../runtime/elements/generic-element.ts";
+import { LISTENER, SPREAD } from "../../../runtime/elements/template.ts";
+import { hash } from "../../../runtime/hash.ts";
+import { LISTENER_PREFIX, type Redraw } from "../../../runtime/protocol.ts";
+import { ITEMS, type Mounted, type MountedElement, type MountedList } from "../../../runtime/tree/nodes.ts";
+import { digestOf, lastingDigest, mix } from "./digest.ts";
+import { handlerAt, keyOfListener, type Listener, listenersOf, rowOf } from "./listeners.ts";
+
+/** A listener as a checkpoint has it: its key, its digest, and the last patch in which others changed it. */
+export type SavedDigest = [listener: string, digest: number | string, since: number];
+
+/** In place of a listener's key: the entry for all rows. Its digest is the buckets, each as its number and its sum. */
+const ROWS = "rows/1";
+const BUCKET_BYTES = 5;
+
+/** Rows are summed up in this many buckets, by their keys, so that a list of any length takes at most 1,280 bytes. */
+const BUCKETS = 256;
+
+/** The digests of one view's handlers, by which a rebuilt view tells whether a waiting event still means the same. */
+export class Digests {
+  /** Those outside rows. One that is left out has 0, and has had it all along. */
+  private single: Map<string, [digest: number, since: number]> | undefined;
+  private buckets: Map<number, number> | undefined;
+  private rowsSince = 0;
+  /** For handlers that cannot be looked into. No other view has the same. */
+  private unknown = 0;
+  /** Whether anything has changed since this was last reset. */
+  hasChanged = false;
+
+  /** For the same view with new ids. */
+  successor(): Digests {
+    const next = new Digests();
+    next.unknown = this.unknown;
+    return next;
+  }
+
+  add(elements: MountedElement[]): void {
+    const places = new Places();
+    for (const element of elements) {
+      const place = places.of(element);
+      if (place !== undefined) this.setRow(element, place);
+      else for (const listener of listenersOf(element)) this.setSingle(listener, 0);
+    }
+  }
+
+  /** `since` is the patch that shows the change, or 0 for the user's own, which does not affect their waiting events. */
+  update(listener: Listener, since: number, places: Places): void {
+    const place = places.of(listener.element);
+    if (place === undefined) this.setSingle(listener, since);
+    else {
+      this.hasChanged ||= since > this.rowsSince;
+      this.rowsSince = Math.max(this.rowsSince, since);
+      this.setRow(listener.element, place);
+    }
+  }
+
+  remove(element: MountedElement): void {
+    if (element.digest) this.count(element, 0);
+    else if (this.single?.size && !rowOf(element))
+      for (const listener of listenersOf(element))
+        this.hasChanged = this.single.delete(keyOfListener(listener)) || this.hasChanged;
+  }
+
+  private digestOfHandler(handler: unknown): number {
+    const digest = lastingDigest(handler);
+    if (digest === undefined) this.unknown ||= randomInt(1, 2 ** 31);
+    return digest ?? this.unknown;
+  }
+
+  private setSingle(listener: Listener, since: number): void {
+    const key = keyOfListener(listener);
+    const digest = this.digestOfHandler(handlerAt(listener));
+    const [old, oldSince] = this.single?.get(key) ?? [0, 0];
+    if (digest === old && !since) return;
+    this.single ??= new Map();
+    this.single.set(key, [digest, since || oldSince]);
+    this.hasChanged = true;
+  }
+
+  private setRow(element: MountedElement, place: number): void {
+    const { kinds } = element.template;
+    let sum = 0;
+    for (let hole = 0; hole < kinds.length; hole++) {
+      const value = element.values[hole];
+      if (kinds[hole] === SPREAD) {
+        for (const name in value as Attributes)
+          if (name[0] === LISTENER_PREFIX) sum = Math.imul(sum, 31) + this.digestOfHandler((value as Attributes)[name]);
+      } else if (kinds[hole] >= LISTENER) sum = Math.imul(sum, 31) + this.digestOfHandler(value);
+    }
+    this.count(element, sum && (mix(place, sum) & -BUCKETS) | bucketOf(place));
+  }
+
+  /** A row's digest has its bucket in its lowest bits. */
+  private count(element: MountedElement, digest: number): void {
+    const old = element.digest;
+    if (digest === old) return;
+    const bucket = (digest || old) & (BUCKETS - 1);
+    this.buckets ??= new Map();
+    this.buckets.set(bucket, ((this.buckets.get(bucket) ?? 0) + (digest >> 8) - (old >> 8)) | 0);
+    element.digest = digest;
+    this.hasChanged = true;
+  }
+
+  save(): SavedDigest[] {
+    const saved = Array.from(this.single ?? [], ([key, [digest, since]]): SavedDigest => [key, digest, since]);
+    const buckets = [...(this.buckets ?? [])].filter(([, sum]) => sum);
+    if (!buckets.length && !this.rowsSince) return saved;
+    const bytes = Buffer.alloc(buckets.length * BUCKET_BYTES);
+    for (const [index, [bucket, sum]] of buckets.entries())
+      bytes.writeInt32LE(sum, bytes.writeUInt8(bucket, index * BUCKET_BYTES));
+    return [...saved, [ROWS, bytes.toString("base64"), this.rowsSince]];
+  }
+
+  /** For the browser to compare by. It gets no digest, from which it could guess a value that the page does not show. */
+  compareWith(saved: SavedDigest[], elements: MountedElement[]): Pick<Redraw, "before" | "after" | "rowsSince"> {
+    const numbers = new Map<unknown, number>([[0, 0]]);
+    const numberOf = (digest: unknown): number => numbers.get(digest) ?? numbers.set(digest, numbers.size).size - 1;
+    const [, packed = "", rowsSince = 0] = saved.find(([key]) => key === ROWS) ?? [];
+    const bytes = Buffer.from(String(packed), "base64");
+    const buckets = new Map<number, number>();
+    for (let at = 0; at < bytes.length; at += BUCKET_BYTES) buckets.set(bytes[at], bytes.readInt32LE(at + 1));
+    const places = new Places();
+    const after: Redraw["after"] = {};
+    for (const element of elements) {
+      const place = places.of(element);
+      const bucket = bucketOf(place ?? 0);
+      if (place !== undefined && (buckets.get(bucket) ?? 0) === (this.buckets?.get(bucket) ?? 0)) continue;
+      for (const key of listenersOf(element).map(keyOfListener))
+        after[key] = place === undefined ? numberOf(this.single?.get(key)?.[0] ?? 0) : CHANGED;
+    }
+    const singles = saved.filter(([key]) => key !== ROWS);
+    const before = Object.fromEntries(singles.map(([key, digest, since]) => [key, [numberOf(digest), since]]));
+    return { before: before as Redraw["before"], after, rowsSince };
+  }
+}
+
+/** Equals no number in `before`. */
+const CHANGED = -1;
+
+function bucketOf(place: number): number {
+  return place & (BUCKETS - 1);
+}
+
+/** Hashes the keys of the rows that a node is in, or their indexes. It is quick for nodes that come in document order. */
+export class Places {
+  private cursors: Map<MountedList, number> | undefined;
+
+  /** Undefined outside rows. */
+  of(node: Mounted): number | undefined {
+    let place: number | undefined;
+    for (let item = node, list = item.parent; list; item = list, list = list.parent) {
+      if (list.kind !== ITEMS || list.fixed) continue;
+      const key = item.key ?? this.indexIn(list, item);
+      place = mix(place ?? 0, typeof key === "number" ? digestOf(key) : hash(String(key)));
+    }
+    return place;
+  }
+
+  private indexIn(list: MountedList, item: Mounted): number {
+    this.cursors ??= new Map();
+    const { items } = list;
+    const ahead = items.indexOf(item, this.cursors.get(list));
+    const index = ahead < 0 ? items.indexOf(item) : ahead;
+    this.cursors.set(list, index);
+    return index;
+  }
+}

@@ -1,0 +1,93 @@
+import { type Closure, closureInHole } from "../../../runtime/elements/closure.ts";
+import type { Attributes } from "../../../runtime/elements/generic-element.ts";
+import { SPREAD } from "../../../runtime/elements/template.ts";
+import { LISTENER_PREFIX } from "../../../runtime/protocol.ts";
+import { isMounted, type Replaced } from "../../../runtime/tree/event-targets.ts";
+import type { Run } from "../view/run.ts";
+import type { View } from "../view/view.ts";
+import { isAlike, lastingDigest } from "./digest.ts";
+import { handlerAt, hearsEdits, type Listener, listenersOf, rowByPlace, rowOf } from "./listeners.ts";
+import { closureOfValue, read, stateSetBy } from "./read.ts";
+
+/** An edit carries a field's whole text, which is no capture. This tells when that text was typed for something else. */
+
+export function isEdit(cause: Run | undefined): boolean {
+  return cause?.name === "@input" || cause?.name === "@change";
+}
+
+/** The listeners to edits whose field a render has given to another record. */
+export function listenersWithOtherText(
+  replaced: Replaced[],
+  retargeted: Replaced[],
+  cause: Run | undefined,
+  isOwn: boolean,
+): Listener[] {
+  const found: Listener[] = retargeted.filter((each) => hearsEdits(each.name) && differs(each, (use) => !!use.isLive));
+  for (const { element, hole, name, before } of replaced) {
+    if (name[0] === LISTENER_PREFIX || !isMounted(element)) continue;
+    const { holes } = element.template;
+    const value = holes[hole].kind === SPREAD ? (element.values[hole] as Attributes)[name] : element.values[hole];
+    const [old, next] = [String(before ?? ""), String(value ?? "")];
+    const listeners = listenersOf(element).filter((each) => holes[each.hole].tagStart === holes[hole].tagStart);
+    const isEcho = isEdit(cause) && cause?.element === element && listeners.some((each) => each.hole === cause.hole);
+    if (old === next || isEcho) continue;
+    const isChosen = cause?.name === "@click" && (isOwn || (!!cause.element && !!rowOf(cause.element)));
+    for (const listener of listeners.filter((each) => hearsEdits(each.name))) {
+      const change = retargeted.find(
+        (each) => each.element === element && each.hole === listener.hole && each.name === listener.name,
+      );
+      // The text itself, and state that the handler only builds on, say nothing of whose text it is.
+      const hasOtherRecord =
+        change && differs(change, (use, closure) => !stateSetBy(closure, use.setter) && read(closure, use) !== value);
+      if (hasOtherRecord || (isChosen && !continuesText(old, next))) found.push(listener);
+    }
+  }
+  return found;
+}
+
+type Counts = (use: Closure[0]["uses"][number], closure: Closure) => boolean;
+
+function differs(change: Replaced, counts: Counts): boolean {
+  return closuresDiffer(closureInHole(change.before), closureInHole(handlerAt(change)), counts, []);
+}
+
+function closuresDiffer(
+  old: Closure | undefined,
+  next: Closure | undefined,
+  counts: Counts,
+  passed: unknown[],
+): boolean {
+  if (!old || !next || old[0].hash !== next[0].hash) return false;
+  return next[0].uses.some((use) => {
+    const [before, value] = [read(old, use), read(next, use)];
+    if (typeof value !== "function") return counts(use, next) && !isAlike(before, value);
+    return (
+      !passed.includes(value) &&
+      closuresDiffer(closureOfValue(before), closureOfValue(value), counts, [...passed, value])
+    );
+  });
+}
+
+/** The field was emptied, or had something added or cut at one end. */
+function continuesText(old: string, next: string): boolean {
+  const [shorter, longer] = old.length < next.length ? [old, next] : [next, old];
+  return next === "" || (shorter !== "" && (longer.startsWith(shorter) || longer.endsWith(shorter)));
+}
+
+/** Tells the browser of forms whose submit has changed. It takes text that only it has out of those that show another record. */
+export function resetDrafts(view: View, retargeted: Replaced[], cause: Run | undefined): void {
+  const forms = retargeted.filter(({ name }) => name === "@submit");
+  if (!forms.length) return;
+  const digests = forms.map((form) => [lastingDigest(form.before), lastingDigest(handlerAt(form))]);
+  const olds = new Set(digests.map(([old]) => old));
+  const news = new Set(digests.map(([, next]) => next));
+  forms.forEach(({ element, hole }, index) => {
+    const [old, next] = digests[index];
+    const row = rowByPlace(element);
+    const isFromRow = !!row && !!cause?.element && rowByPlace(cause.element)?.item === row.item;
+    if (old === next || (isEdit(cause) && (!row || isFromRow))) return;
+    // It has what a sibling had, or the reverse.
+    const hasMoved = !!row && (olds.has(next) || news.has(old) || row.list.resizedAt === view.tree.changes);
+    view.call("forms", element.base + hole, hasMoved, cause?.element === element);
+  });
+}
