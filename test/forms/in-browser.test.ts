@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { startApp, useApp } from "../support/app.ts";
 import { useBrowser, waitForConnection } from "../support/browser.ts";
 import { startProxy } from "../support/proxy.ts";
-import { useThisCheckout } from "../support/released.ts";
+import { FIRST_RELEASE, useThisCheckout } from "../support/released.ts";
 
 const browser = useBrowser();
 const app = useApp({ fixture: "use-form", mode: "build" });
@@ -43,7 +43,7 @@ test("what is typed into a row that is on its way to another place stays in that
 });
 
 test("a form of the first release keeps its values and errors through an upgrade", async () => {
-  const old = await startApp({ fixture: "use-form", mode: "build", firstRelease: true });
+  const old = await startApp({ fixture: "use-form", mode: "build", release: FIRST_RELEASE });
   const page = await browser.open(old.url("/zod"));
   await page.getByLabel("Name").fill("Ad");
   await page.fill("[name='address.city']", "Graz");

@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { startApp } from "../support/app.ts";
 import { useBrowser, waitForConnection } from "../support/browser.ts";
 import { countLoads } from "../support/recovery-app.ts";
-import { useThisCheckout } from "../support/released.ts";
+import { FIRST_RELEASE, SECOND_RELEASE, useThisCheckout } from "../support/released.ts";
 import { openRecords } from "./records-app.ts";
 
 const browser = useBrowser();
@@ -57,12 +57,13 @@ test("text whose state a release has renamed goes back into it", async () => {
 });
 
 test.each([
-  ["this version", false],
-  ["the first release", true],
+  ["this version", undefined],
+  ["the first release", FIRST_RELEASE],
+  ["the second release", SECOND_RELEASE],
 ])(
   "a new client after %s keeps state and each row's text, and runs no handler",
-  async (_, firstRelease) => {
-    const app = await startApp({ fixture: "records", mode: "build", firstRelease, files: withoutClasses });
+  async (_, release) => {
+    const app = await startApp({ fixture: "records", mode: "build", release, files: withoutClasses });
     const { page, user, shows, settled, drops } = await openRecords(app, browser, "/rows", { user: "ann" });
     const loads = countLoads(page);
     await page.click("#count");

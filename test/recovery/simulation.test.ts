@@ -3,6 +3,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { startApp } from "../support/app.ts";
 import { useBrowser } from "../support/browser.ts";
+import { FIRST_RELEASE } from "../support/released.ts";
 import { openRecords } from "./records-app.ts";
 
 const browser = useBrowser();
@@ -142,7 +143,7 @@ test.each(SEEDS)(
 test("the same steps find wrong writes in the first release", async () => {
   const files = { "money.ts": "export class Money {}" };
   const outcome = await simulate(
-    await startApp({ fixture: "records", mode: "build", firstRelease: true, files }),
+    await startApp({ fixture: "records", mode: "build", release: FIRST_RELEASE, files }),
     SEEDS[0],
   );
   expect(violationsOf(outcome)).toContainEqual(expect.stringMatching(/^wrong/));

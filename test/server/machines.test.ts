@@ -1,14 +1,11 @@
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { decode } from "cbor-x";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { startApp } from "../support/app.ts";
-import { repository } from "../support/app-folder.ts";
 import { recordFrames, useBrowser, visit, waitForConnection } from "../support/browser.ts";
-import { startNginx } from "../support/nginx.ts";
 import { startRedis } from "../support/redis.ts";
 import { connectWire, FIRST_HOLE, getPage } from "../support/wire.ts";
+import { documentedNginx } from "./documented-nginx.ts";
 import { keepDoing, listening, occurrences, patiently, statusOf } from "./servers.ts";
 
 vi.setConfig({ testTimeout: 180_000 });
@@ -25,15 +22,6 @@ async function twoServers(source, env = {}) {
   onTestFinished(() => Promise.all(servers.map((server) => server.stop())));
   await Promise.all(servers.map(listening));
   return { redis, first, servers };
-}
-
-/** As the deployment page gives it, but for the addresses and TLS. */
-function documentedNginx(servers) {
-  const page = readFileSync(join(repository, "docs/deploy.md"), "utf8");
-  const [upstream] = /upstream app \{[^}]*\}/.exec(page);
-  const server = /^server \{(.*?)^\}/ms.exec(page)[1].replace(/^ *(?:listen|ssl_).*/gm, "");
-  const ports = servers.map(({ port }) => port);
-  return startNginx({ http: upstream.replace(/[\d.]+:3000/g, () => `127.0.0.1:${ports.shift()}`), server });
 }
 
 test("behind nginx, nothing that one visitor sends gives another a 502", async () => {

@@ -5,12 +5,12 @@ import { afterAll, beforeAll, onTestFinished } from "vitest";
 import { type AppSource, createAppFolder, devConfigFile, repository, writeNested } from "./app-folder.ts";
 import { freePort } from "./ports.ts";
 import { type Env, startProcess, type TestProcess } from "./process.ts";
-import { useFirstRelease } from "./released.ts";
+import { useRelease } from "./released.ts";
 import { shareBuild } from "./shared-builds.ts";
 
 export const modes = ["dev", "build"] as const;
 export type Mode = (typeof modes)[number];
-export type AppOptions = AppSource & { mode: Mode; env?: Env; firstRelease?: boolean };
+export type AppOptions = AppSource & { mode: Mode; env?: Env; release?: string };
 type Spawn = (port: number, env: Env) => Promise<TestProcess>;
 
 /** Vite ends too soon to gain by V8's optimizing compiler. */
@@ -101,7 +101,7 @@ export class App extends AppServer {
   /** The folder that holds pages/ and dist/. */
   root = "";
   #folder = "";
-  #source: AppSource & { firstRelease?: boolean };
+  #source: AppSource & { release?: string };
   #processes: TestProcess[] = [];
 
   constructor({ mode, env, ...source }: AppOptions) {
@@ -113,7 +113,7 @@ export class App extends AppServer {
   /** Makes the copy, and neither builds nor starts it. */
   async prepare() {
     ({ folder: this.#folder, root: this.root } = createAppFolder(this.#source));
-    if (this.#source.firstRelease) await useFirstRelease(this.root);
+    if (this.#source.release) await useRelease(this.root, this.#source.release);
   }
 
   async launch() {

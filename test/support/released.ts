@@ -6,12 +6,10 @@ import { startProcess } from "./process.ts";
 import { shareBuild } from "./shared-builds.ts";
 
 /** The release that wrote format 1 of everything. */
-const FIRST_RELEASE = "773bb2a";
+export const FIRST_RELEASE = "773bb2a";
 
 /** The release that wrote format 2. */
 export const SECOND_RELEASE = "22ac0f2";
-
-export const useFirstRelease = (root: string) => useRelease(root, FIRST_RELEASE);
 
 /** Makes an app use a release, compiled from this repository's history, until `useThisCheckout`. */
 export async function useRelease(root: string, release: string) {
