@@ -32,6 +32,8 @@ test.each([
   ["(() => { const later = () => act(last); const last = count + 1; return later; })()", [4]],
   ["(() => { return named; function named() { act(title, named.length); } })()", ["INV-7"]],
   ["(function () { return () => act(this.id); }).call(note)", [7]],
+  ["({ state: useState(1), submit: () => act(count) }).submit", [3]],
+  ["new function () { this.submit = () => act(count); }().submit", [3]],
   ["act.bind(null, note.id)", [7]],
 ])("%s reads %j, and does not run for that", async (code, values) => {
   const { handler, calls } = await handlerOf(code);
@@ -52,7 +54,7 @@ test.each([
 
 test("a function keeps its name, and can be made again over other values", async () => {
   const { handler, calls } = await handlerOf(
-    "(() => { const save = () => act(count); return { save, undo: () => act(title) }; })()",
+    "(() => { const save = (() => act(count)) as Function; return { save, undo: () => act(title) }; })()",
   );
   expect([handler.save.name, handler.undo.name]).toEqual(["save", "undo"]);
   for (const each of Object.values(handler)) closureOf(each)[0].create("other")();

@@ -68,6 +68,22 @@ describe("a click that crosses another user's change", () => {
   });
 });
 
+test("a handler that others have replaced cannot be run for long, whatever the browser says that it saw", async () => {
+  const scope = { uncompiled: (task) => () => task() };
+  const { line, world, calls, unseen } = await show("return <button onClick={uncompiled(() => act(order.id))} />;", {
+    scope,
+  });
+  await unseen({ order: { id: 52 } }, "button");
+  line.setDelay(20_000);
+  world.set({ order: { id: 63 } });
+  await line.settle();
+  line.click("button");
+  await line.pass(11_000);
+  await line.deliverUp();
+  await line.catchUp();
+  expect([calls, line.drops]).toEqual([["41"], 1]);
+});
+
 describe("the user's own clicks", () => {
   test("count before a later click", async () => {
     const { line, calls, unseen } = await show(
@@ -112,7 +128,7 @@ describe("the user's own clicks", () => {
     };
     expect([await clickAndRead("i"), await clickAndRead("button"), line.drops]).toEqual([["Ann"], ["Ann"], 1]);
     bob.resolve("Bob");
-    await line.catchUp();
+    await expect.poll(() => line.catchUp().then(() => line.document.querySelector("b").textContent)).toBe("Bob");
     expect(await clickAndRead("button")).toEqual(["Bob", "1"]);
   });
 });

@@ -5,8 +5,8 @@ import { words } from "../../../runtime/words.ts";
 import type { Source } from "../source.ts";
 import { calleeName, isFunction, isHookCall, type Node } from "../syntax.ts";
 import { isFixedListener } from "../templates.ts";
-import { type Captures, capturesOf } from "./captures.ts";
-import { evaluatedChildren, Scopes } from "./scopes.ts";
+import { type Captures, capturesOf, isInside } from "./captures.ts";
+import { evaluatedChildren, Scopes, TRANSPARENT } from "./scopes.ts";
 import { rootOf, Uses } from "./uses.ts";
 
 /** A function that is handed to one of these is used up by it, so marking it would only cost time. Unmarked is always safe. */
@@ -35,6 +35,8 @@ class Marker {
   /** Edits that must be no part of a function's copy. */
   private readonly statements: (() => void)[] = [];
   private readonly moves: Node[] = [];
+  /** They are components or hooks, and the pass that signs hooks wraps their bodies. */
+  private readonly withHooks = new Set<Node>();
   private hasTracked = false;
 
   constructor(source: Source, output: MagicString) {
@@ -52,7 +54,7 @@ class Marker {
 
   /** Children come first, so that what is put around them nests. Returns whether the node calls a hook. */
   private visit(node: Node, inHandler: boolean): boolean {
-    const parent = this.scopes.parentOf(node) as Node;
+    const parent = this.userOf(node);
     const isCandidate = isFunction(node) ? !!node.body && mayBeHandler(node, parent) : isBinding(node, parent);
     const isNested = (): boolean => parent.type === "JSXExpressionContainer" || !!this.scopes.around(node, isFunction);
     const mayRunInEvent = isFunction(node) ? isCandidate && isNested() : inHandler;
@@ -60,9 +62,15 @@ class Marker {
     for (const child of evaluatedChildren(node)) callsHook = this.visit(child, mayRunInEvent) || callsHook;
     if (inHandler && node.type === "ExpressionStatement") this.track(node.expression);
     else if (inHandler && node.type === "UnaryExpression" && node.operator === "void") this.track(node.argument);
-    if (node.type === "ObjectExpression") this.markProperties(node, callsHook);
+    if (callsHook && isFunction(node)) this.withHooks.add(node);
+    if (node.type === "ObjectExpression") this.markProperties(node);
     else if (isCandidate && !callsHook && !this.isOwnProperty(parent)) this.mark(node, parent);
     return callsHook;
+  }
+
+  /** The node that takes a value, past any brackets and casts. */
+  private userOf(node: Node): Node {
+    return this.scopes.around(node, ({ type }) => !TRANSPARENT.test(type)) as Node;
   }
 
   /** A call of the page's own function, or a promise with a continuation, that nothing waits for. */
@@ -81,7 +89,12 @@ class Marker {
     const inJsx = parent.type === "JSXExpressionContainer" && captures.isReady;
     const attribute = scopes.parentOf(parent) as Node;
     const element = inJsx && scopes.around(attribute, ({ type }) => type === "JSXElement");
-    if (element && captures.isPortable && isFixedListener(node, attribute, element, this.source)) {
+    if (
+      element &&
+      captures.isPortable &&
+      scopes.parentOf(node) === parent &&
+      isFixedListener(node, attribute, element, this.source)
+    ) {
       this.lift(node, captures);
       return;
     }
@@ -112,12 +125,11 @@ class Marker {
   }
 
   /** From outside the object, so that each function keeps its name, and a method stays one. */
-  private markProperties(object: Node & { type: "ObjectExpression" }, callsHook: boolean): void {
+  private markProperties(object: Node & { type: "ObjectExpression" }): void {
     for (const [index, property] of object.properties.entries()) {
-      if (callsHook || property.type !== "Property" || property.kind !== "init" || !isFunction(property.value))
-        continue;
+      if (property.type !== "Property" || property.kind !== "init" || !isFunction(property.value)) continue;
       const isSure = object.properties.slice(index).every((each) => each.type === "Property" && !each.computed);
-      const captures = isSure && capturesOf(property.value, this.scopes);
+      const captures = isSure && !this.withHooks.has(property.value) && capturesOf(property.value, this.scopes);
       if (!captures) continue;
       const { key, value } = property;
       const name = JSON.stringify(key.type === "Identifier" ? key.name : String((key as { value: unknown }).value));
@@ -165,6 +177,7 @@ function namesOf({ variables }: Captures): string[] {
 
 function mayBeHandler(node: Node, parent: Node): boolean {
   if (parent.type === "MethodDefinition" || parent.type === "ExpressionStatement") return false;
+  if ("callee" in parent && isInside(node, parent.callee)) return false;
   if (parent.type === "ExportDefaultDeclaration") return node.type === "FunctionDeclaration";
   return parent.type === "Property" ? parent.kind === "init" : !CONSUMERS.has(calleeName(parent));
 }

@@ -1,4 +1,4 @@
-import { type Closure, closureInHole } from "../../../runtime/elements/closure.ts";
+import { type Closure, closureInHole, type Use } from "../../../runtime/elements/closure.ts";
 import type { Attributes } from "../../../runtime/elements/generic-element.ts";
 import { SPREAD } from "../../../runtime/elements/template.ts";
 import { LISTENER_PREFIX } from "../../../runtime/protocol.ts";
@@ -6,7 +6,7 @@ import { isMounted, type Replaced } from "../../../runtime/tree/event-targets.ts
 import type { Run } from "../view/run.ts";
 import type { View } from "../view/view.ts";
 import { isAlike, lastingDigest } from "./digest.ts";
-import { handlerAt, hearsEdits, type Listener, listenersOf, rowByPlace, rowOf } from "./listeners.ts";
+import { handlerAt, hearsEdits, keyOfListener, type Listener, listenersOf, rowByPlace, rowOf } from "./listeners.ts";
 import { closureOfValue, read, stateSetBy } from "./read.ts";
 
 /** An edit carries a field's whole text, which is no capture. This tells when that text was typed for something else. */
@@ -23,6 +23,7 @@ export function listenersWithOtherText(
   isOwn: boolean,
 ): Listener[] {
   const found: Listener[] = retargeted.filter((each) => hearsEdits(each.name) && differs(each, (use) => !!use.isLive));
+  const changes = new Map(retargeted.map((each) => [keyOfListener(each), each]));
   for (const { element, hole, name, before } of replaced) {
     if (name[0] === LISTENER_PREFIX || !isMounted(element)) continue;
     const { holes } = element.template;
@@ -33,9 +34,7 @@ export function listenersWithOtherText(
     if (old === next || isEcho) continue;
     const isChosen = cause?.name === "@click" && (isOwn || (!!cause.element && !!rowOf(cause.element)));
     for (const listener of listeners.filter((each) => hearsEdits(each.name))) {
-      const change = retargeted.find(
-        (each) => each.element === element && each.hole === listener.hole && each.name === listener.name,
-      );
+      const change = changes.get(keyOfListener(listener));
       // The text itself, and state that the handler only builds on, say nothing of whose text it is.
       const hasOtherRecord =
         change && differs(change, (use, closure) => !stateSetBy(closure, use.setter) && read(closure, use) !== value);
@@ -45,7 +44,7 @@ export function listenersWithOtherText(
   return found;
 }
 
-type Counts = (use: Closure[0]["uses"][number], closure: Closure) => boolean;
+type Counts = (use: Use, closure: Closure) => boolean;
 
 function differs(change: Replaced, counts: Counts): boolean {
   return closuresDiffer(closureInHole(change.before), closureInHole(handlerAt(change)), counts, []);

@@ -1,5 +1,4 @@
 import { functionOf } from "../../../runtime/elements/closure.ts";
-import { listenerOf } from "../../../runtime/elements/listener.ts";
 import { LISTENER_PREFIX, type Redraw } from "../../../runtime/protocol.ts";
 import { isMounted, type Replaced } from "../../../runtime/tree/event-targets.ts";
 import type { MountedElement } from "../../../runtime/tree/nodes.ts";
@@ -22,7 +21,7 @@ export interface Moment {
   readonly typedAt: number;
 }
 
-const PRUNE_MS = 500;
+const PRUNE_MS = 1000;
 
 /** Follows how one view's handlers change, and picks the one that an event runs. */
 export class Handlers {
@@ -129,10 +128,12 @@ export class Handlers {
     if (now - this.prunedAt < PRUNE_MS) return;
     this.prunedAt = now;
     const isConfirmed = (patch: number): boolean => link.hasConfirmed(patch);
+    let isWaiting = false;
     for (const [key, history] of histories) {
       if (!isMounted(history.listener.element)) histories.delete(key);
-      else if (history.changes.length) history.prune(now, delayOf(history.listener), isConfirmed);
+      else isWaiting = history.prune(now, isConfirmed) || isWaiting;
     }
+    if (isWaiting) link.askForConfirmation();
   }
 
   /** The function that an event runs, or why it is dropped. */
@@ -140,6 +141,8 @@ export class Handlers {
     const newest = handlerAt(listener);
     const history = this.histories?.get(keyOfListener(listener));
     if (!history) return functionOf(newest);
+    const now = this.view.hub.now();
+    history.prune(now, () => false);
     if (typedAt < history.replacedAt) return "replaced";
     if (shown < history.forgottenAt) return "changed";
     const first = history.changes.findIndex(({ patch }) => patch > shown);
@@ -147,7 +150,7 @@ export class Handlers {
     const { name, element } = listener;
     const event: Circumstances = {
       changes: history.changes.slice(first),
-      isBusy: history.isBusy(this.view.hub.now()),
+      isBusy: history.isBusy(now),
       kind: name === "@input" ? "edit" : name === "@click" || name === "@submit" ? "press" : "other",
       isByPlace: rowByPlace(element) !== undefined,
     };
@@ -170,9 +173,4 @@ export class Handlers {
   compareWith(saved: SavedDigest[]): Pick<Redraw, "before" | "after" | "rowsSince"> {
     return this.digests.compareWith(saved, this.view.tree.targets.from(0));
   }
-}
-
-function delayOf(listener: Listener): number {
-  const options = listenerOf(handlerAt(listener));
-  return typeof options === "object" && options ? (options.debounce ?? options.throttle ?? 0) : 0;
 }

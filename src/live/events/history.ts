@@ -1,11 +1,15 @@
+import { listenerOf } from "../../../runtime/elements/listener.ts";
 import type { Change } from "./decide.ts";
-import type { Listener } from "./listeners.ts";
+import { handlerAt, type Listener } from "./listeners.ts";
 
 /** A handler that others have changed twice within this time keeps changing. Either answer is safe: see `choose`. */
 const BUSY_MS = 5000;
 
 /** An event may wait in the browser or in the inbox after a later patch has been confirmed. A debounce adds to this. */
 const KEPT_MS = 2000;
+
+/** The browser's word is all that says how old an event is. So this is how long a user can run a handler that others have replaced. */
+const MAX_AGE_MS = 10_000;
 
 /** More than a browser can be behind while it works. Events from before them are dropped. */
 const MAX_CHANGES = 256;
@@ -44,11 +48,19 @@ export class History {
     return now - this.foreignBeforeLast < BUSY_MS;
   }
 
-  /** Lets go of old handlers, each of which keeps its whole render alive. */
-  prune(now: number, delayMs: number, isConfirmed: (patch: number) => boolean): void {
+  /** Lets go of old handlers, each of which keeps its whole render alive. Returns whether one waits for a confirmation. */
+  prune(now: number, isConfirmed: (patch: number) => boolean): boolean {
     const { changes } = this;
-    while (changes.length && now - changes[0].time > KEPT_MS + delayMs && isConfirmed(changes[0].patch))
+    if (!changes.length) return false;
+    const options = listenerOf(handlerAt(this.listener));
+    const delay = typeof options === "object" && options ? (options.debounce ?? options.throttle ?? 0) : 0;
+    while (changes.length && Number.isFinite(changes[0].patch)) {
+      const age = now - changes[0].time - delay;
+      if (age <= KEPT_MS) break;
+      if (age <= MAX_AGE_MS && !isConfirmed(changes[0].patch)) return true;
       this.forgetOldest();
+    }
+    return false;
   }
 
   private forgetOldest(): void {
