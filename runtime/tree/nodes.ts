@@ -64,7 +64,7 @@ export class MountedElement implements Place {
   /** The id of the first hole; the others follow it. */
   declare base: number;
   /** In a row: what its handlers add to the checkpoint. */
-  declare digest: number;
+  declare digests: number | number[];
   declare source?: string;
 
   constructor(node: VNode, values: unknown[], parent: Mounted | undefined) {
@@ -74,7 +74,7 @@ export class MountedElement implements Place {
     this.template = node.of as Template;
     this.values = values;
     this.base = 0;
-    this.digest = 0;
+    this.digests = 0;
     if (node.source) this.source = node.source;
   }
 

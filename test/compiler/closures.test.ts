@@ -46,6 +46,7 @@ test.each([
 test.each([
   "(() => { let timer = 0; return () => act(++timer); })()",
   "(function () { return () => act(arguments[0]); })(1)",
+  "() => { enum Kind { First = count } act(Kind.First); }",
   "() => eval('act(count)')",
   "({ run: () => act(count), ...{ run: act } }).run",
 ])("%s stays opaque, as its variables do not tell all", async (code) => {
@@ -59,6 +60,16 @@ test("a function keeps its name, and can be made again over other values", async
   expect([handler.save.name, handler.undo.name]).toEqual(["save", "undo"]);
   for (const each of Object.values(handler)) closureOf(each)[0].create("other")();
   expect(calls).toEqual([["other"], ["other"]]);
+});
+
+test.each([
+  "({ save: () => act(count), ...{} }).save",
+  "(() => { let save; save ??= () => act(count); return save; })()",
+  "(({ save = () => act(count) }) => save)({})",
+  "new (class { save = () => act(count); })().save",
+])("%s keeps the name that it is given", async (code) => {
+  const { handler } = await handlerOf(code);
+  expect([handler.name, closureOf(handler).slice(1)]).toEqual(["save", [3]]);
 });
 
 test("a marked closure's text still runs where there is no Pagewire", async () => {

@@ -146,8 +146,7 @@ export async function play(line, each, { data = firstData(), edit = (text) => te
   for (const { fault, pause, steps } of each.rounds) {
     await line.pass(pause);
     if (fault === "delay") line.setDelay(100);
-    else line.cut();
-    if (fault === "deploy") line.deploy();
+    else await line[fault]();
     for (const { click, change } of steps) {
       if (click === undefined) changeIn(world, change);
       else line.click(selectorOf(click), ++clicks);

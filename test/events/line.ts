@@ -151,8 +151,11 @@ export async function openLine({ memo = false } = {}) {
       onclose({ code: 1006, reason: "" });
       tab.window.dispatchEvent(new tab.window.Event("pageshow"));
     },
-    /** While the line is cut: the server forgets its views. */
-    deploy() {
+    /** The server sends its last checkpoint, cuts the line and forgets its views. */
+    async deploy() {
+      for (const view of hub.views.values()) view.checkpoint(true);
+      await settle();
+      line.cut();
       for (const view of [...hub.views.values()]) hub.end(view);
     },
     click(selector, number = 0) {

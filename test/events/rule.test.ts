@@ -68,6 +68,17 @@ describe("a click that crosses another user's change", () => {
   });
 });
 
+test("across a deploy, a handler in a row that cannot be compared drops no other's events", async () => {
+  const { line, calls } = await show(
+    "return [1, 2].map((id) => <p key={id}><i onClick={uncompiled(() => act('i'))} /><b onClick={() => act(id)} /></p>);",
+    { scope: { uncompiled: (task) => () => task() } },
+  );
+  await line.deploy();
+  for (const selector of ["i", "b"]) line.click(selector);
+  await line.catchUp();
+  expect([calls, line.drops]).toEqual([["1"], 1]);
+});
+
 test("a handler that others have replaced cannot be run for long, whatever the browser says that it saw", async () => {
   const scope = { uncompiled: (task) => () => task() };
   const { line, world, calls, unseen } = await show("return <button onClick={uncompiled(() => act(order.id))} />;", {
@@ -99,6 +110,14 @@ describe("the user's own clicks", () => {
       return <><button onClick={() => { act(count + 1); setCount(count + 1); }} /><i onClick={() => change(count + 1)} /></>;`);
     await unseen("button", "button", "i", "i");
     expect(calls).toEqual(["1", "2", "3", "4"]);
+  });
+
+  test("all count where the state that they read has an updater", async () => {
+    const { calls, unseen } = await show(
+      "return <button onClick={() => { if (count < 9) act(count); setCount((now) => now + 1); }} />;",
+    );
+    await unseen("button", "button", "button");
+    expect(calls).toEqual(["0", "1", "2"]);
   });
 
   test.each([
@@ -165,6 +184,13 @@ describe.each([1, 10])("at 200 ms and %i changes a second", (rate) => {
     },
   );
 
+  test("a click is still dropped for a value that has changed once", async () => {
+    const page = await show("return <button onClick={() => act(order.cents, clock)} />;");
+    await clockOf(page)(3000);
+    await page.unseen({ order: { cents: 98_765 } }, "button");
+    expect([page.calls, page.line.drops]).toEqual([[], 1]);
+  });
+
   test("no keystroke is lost, and Send right after the last has the whole text and the last message seen", async () => {
     const page = await show(`
       function send() {
@@ -203,7 +229,11 @@ test("no getter, trap or function of the app's runs because a handler exists, an
     [Symbol.iterator] = () => note("iterator");
   }
   const make = () => ({
-    post: new Post(),
+    post: Object.assign(new Post(), {
+      failure: Object.defineProperty(new Error(), "message", { get: () => note("message") }),
+      heir: Object.create(new Proxy({}, traps)),
+      list: Object.defineProperty([], 0, { get: () => note("item") }),
+    }),
     api: new Proxy(() => {}, traps),
     lazy: {
       get rows() {
@@ -224,8 +254,7 @@ test("no getter, trap or function of the app's runs because a handler exists, an
     { scope: { make }, memo: true },
   );
   await unseen({ order: { id: 52 } });
-  line.cut();
-  line.deploy();
+  await line.deploy();
   await line.catchUp();
   const { result } = await session.post("Profiler.takePreciseCoverage");
   session.disconnect();

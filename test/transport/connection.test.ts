@@ -259,11 +259,12 @@ describe("the HTTP fallback", () => {
     await expect.poll(user.log).toContain("slow began");
     const stopped = Promise.all([one.stop(), two.stop()]);
     await Promise.all([one.waitForOutput("Draining"), two.waitForOutput("Draining")]);
-    await page.click("#add");
+    await page.click("#changing");
     user.store({ release: true });
     await stopped;
     proxy.setTarget(app.port);
-    await shows(page, "output", "111");
+    await shows(page, "#changing", "1");
+    await shows(page, "output", "110");
     expect(loads.count).toBe(0);
   });
 

@@ -62,7 +62,12 @@ export function capturesOf(closure: Node, scopes: Scopes): Captures | undefined 
         captures.isPortable = false;
         add("this", node);
       }
-    } else if (node.type === "Super" || (node.type === "Identifier" && node.name === "eval")) isKnown = false;
+    } else if (
+      node.type === "Super" ||
+      node.type === "TSEnumDeclaration" ||
+      (node.type === "Identifier" && node.name === "eval")
+    )
+      isKnown = false;
     else if (node.type === "Identifier" && node.name === "arguments") isKnown &&= isInside(owner() ?? node, closure);
     else if (node.type.startsWith("JSX") || isTiedToItsPlace(node)) captures.isPortable = false;
     for (const child of evaluatedChildren(node)) visit(child);

@@ -109,9 +109,14 @@ class Marker {
       const place = statement === node ? block.start + 1 : statement.end;
       if (block.type === "Program") this.declarations.push(call);
       else this.statements.push(() => output.appendLeft(place, call));
-    } else if (node.type !== "FunctionDeclaration") {
-      const closure = this.closureText(node, captures);
-      output.prependRight(node.start, MARK_CALL).appendLeft(node.end, `, ${inJsx ? "" : "() => "}${closure})`);
+    } else if (node.type !== "FunctionDeclaration" && !("computed" in parent && parent.computed)) {
+      const closure = `${inJsx ? "" : "() => "}${this.closureText(node, captures)}`;
+      const key = JSON.stringify(nameGivenBy(parent));
+      if (key)
+        output
+          .prependRight(node.start, `${MARK_CALL}{ [${key}]: `)
+          .appendLeft(node.end, ` }, ${closure}, ${key})[${key}]`);
+      else output.prependRight(node.start, MARK_CALL).appendLeft(node.end, `, ${closure})`);
     }
   }
 
@@ -173,6 +178,19 @@ class Marker {
 
 function namesOf({ variables }: Captures): string[] {
   return Array.from(variables.keys(), (variable) => (variable === "this" ? variable : variable.name));
+}
+
+/** The name that JavaScript gives to a function in this place. */
+function nameGivenBy(parent: Node): string | undefined {
+  const isAssignment = parent.type === "AssignmentExpression" || parent.type === "AssignmentPattern";
+  const target = isAssignment
+    ? parent.left
+    : parent.type === "VariableDeclarator"
+      ? parent.id
+      : "key" in parent && parent.key;
+  if (!target) return undefined;
+  if (target.type === "PrivateIdentifier") return `#${target.name}`;
+  return target.type === "Identifier" ? target.name : target.type === "Literal" ? String(target.value) : undefined;
 }
 
 function mayBeHandler(node: Node, parent: Node): boolean {

@@ -50,8 +50,10 @@ export class Uses {
     return this.found.map(({ variable, use, isItem }, index) => {
       // An item of a list is another value than the list that goes back into state.
       const alike = flows.filter((_, other) => (isItem ? other === index : this.found[other].variable === variable));
-      const feeds = [...new Set(alike.flatMap((flow) => flow.feeds))];
       const [state, partner] = this.pairOf(variable);
+      // In `setCount((now) => now + 1)`, the state flows into its setter too.
+      const updaters = state === variable && !isItem ? this.callsWithUpdater(partner) : [];
+      const feeds = [...new Set([...alike.flatMap((flow) => flow.feeds), ...updaters])];
       const setter = feeds.find((call) => state === variable && this.found[call].variable === partner) ?? -1;
       return { ...use, within: unique(flows[index].within), feeds, setter, isDeclaredSetter: partner === variable };
     });
@@ -89,6 +91,16 @@ export class Uses {
     if (index < 0) index = this.found.push({ variable, use, places: [], isItem }) - 1;
     this.found[index].places.push(node);
     this.useAt.set(node, index);
+  }
+
+  private callsWithUpdater(setter: Binding | undefined): number[] {
+    const hasUpdater = (callee: Node): boolean => {
+      const call = this.scopes.parentOf(callee);
+      return call?.type === "CallExpression" && call.callee === callee && call.arguments.some(isFunction);
+    };
+    return this.found.flatMap(({ variable, places }, index) =>
+      variable === setter && places.some(hasUpdater) ? index : [],
+    );
   }
 
   private stepOf({ computed, property }: Node & { type: "MemberExpression" }): string | number | undefined {

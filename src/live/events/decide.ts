@@ -23,8 +23,8 @@ export interface Change {
 export interface Circumstances {
   /** The changes that the user had not seen when making the event, oldest first. */
   readonly changes: readonly Change[];
-  /** The handler keeps changing, so that looking again cannot help the user. */
-  readonly isBusy: boolean;
+  /** The last few that the user had seen. */
+  readonly recent: readonly Change[];
   /** A press is a click or a submit, which users repeat on a slow line. An edit tells of a field's text. */
   readonly kind: "press" | "edit" | "other";
   /** Its row has no key that says which record it is. */
@@ -47,22 +47,40 @@ const DROP = Symbol("drop");
 /** The function to call for an event, or undefined to drop it. */
 export function decide(newest: unknown, event: Circumstances): unknown {
   const versions = [...event.changes.map(({ before }) => before), newest].map(functionOf);
-  const handler = resolve(versions, AS_HANDLER, event, []);
+  const earlier = event.recent.map(({ before }) => functionOf(before));
+  const handler = resolve({ earlier, versions }, AS_HANDLER, event, []);
   return typeof handler === "function" ? handler : undefined;
 }
 
-/** `versions` are one value as the user saw it, and after each change. Gives what a page in the browser would have. */
-function resolve(versions: unknown[], role: Role, event: Circumstances, passed: unknown[]): unknown {
+/** One value over time. */
+interface Timeline {
+  /** Before each of the recent changes. */
+  readonly earlier: unknown[];
+  /** As the user saw it, and after each change since. */
+  readonly versions: unknown[];
+}
+
+/** Gives the value that a page in the browser would have. */
+function resolve(timeline: Timeline, role: Role, event: Circumstances, passed: unknown[]): unknown {
+  const { versions } = timeline;
   const newest = versions.at(-1);
   if (passed.includes(newest)) return newest;
   const closures = versions.map(closureOfValue);
   const code = closures[0]?.[0];
   const isOneFunction = code?.uses.length && closures.every((closure) => closure?.[0].hash === code.hash);
-  if (!isOneFunction) return choose(versions, role, event);
-  return resolveUses(versions, closures as Closure[], event, [...passed, newest]);
+  if (!isOneFunction) return choose(timeline, role, event);
+  return resolveUses(timeline, closures as Closure[], event, [...passed, newest]);
 }
 
-function choose(versions: unknown[], role: Role, { changes, isBusy, kind, isByPlace }: Circumstances): unknown {
+/** Others have changed it twice lately, so that looking again cannot help the user. Either answer is safe. */
+function keepsChanging({ earlier, versions }: Timeline, { recent, changes }: Circumstances): boolean {
+  const all = [...earlier, ...versions];
+  return [...recent, ...changes].filter(({ by }, at) => by === "foreign" && !isAlike(all[at], all[at + 1])).length > 1;
+}
+
+function choose(timeline: Timeline, role: Role, event: Circumstances): unknown {
+  const { versions } = timeline;
+  const { changes, kind, isByPlace } = event;
   const newest = versions.at(-1);
   const authors = changes.map(({ by }, index) => (isAlike(versions[index], versions[index + 1]) ? undefined : by));
   const firstForeign = authors.findIndex((by) => by === "foreign" || by === "user, not shown");
@@ -79,21 +97,28 @@ function choose(versions: unknown[], role: Role, { changes, isBusy, kind, isByPl
   // In the browser, the other change would have come on top of this one. Neither may undo the other.
   if (role.isOwnState && kind === "edit") return newest;
   if (role.isOwnState && !role.isOutward) return isByPlace ? DROP : newest;
+  const isBusy = keepsChanging(timeline, event);
   if (isEntangled) return kind === "edit" && isBusy ? newest : DROP;
   if (authors.includes("user, not shown")) return DROP;
   return !role.isOutward || isBusy || isHidden || kind === "edit" ? seen : DROP;
 }
 
-function resolveUses(functions: unknown[], closures: Closure[], event: Circumstances, passed: unknown[]): unknown {
+function resolveUses(functions: Timeline, closures: Closure[], event: Circumstances, passed: unknown[]): unknown {
   const newest = closures.at(-1) as Closure;
   const { uses } = newest[0];
   const values = uses.map((use) => closures.map((closure) => read(closure, use)));
-  const wanted = uses.map((use, index) => resolve(values[index], roleOf(newest, use), event, passed));
+  const older = functions.earlier
+    .map(closureOfValue)
+    .map((each) => (each?.[0].hash === newest[0].hash ? each : closures[0]));
+  const wanted = uses.map((use, index) => {
+    const timeline = { earlier: older.map((closure) => read(closure, use)), versions: values[index] };
+    return resolve(timeline, roleOf(newest, use), event, passed);
+  });
   if (wanted.includes(DROP) || uses.some((use) => hasUnseenItem(closures, use, event))) return DROP;
   const versionWith = (indexes: number[]): number =>
     closures.findLastIndex((_, version) => indexes.every((index) => isAlike(values[index][version], wanted[index])));
   const whole = versionWith(uses.map((_, index) => index));
-  if (whole >= 0) return functions[whole];
+  if (whole >= 0) return functions.versions[whole];
 
   // No render had all of these values, so the function is made anew.
   const captures = newest.map((value, capture) => {

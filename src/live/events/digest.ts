@@ -4,7 +4,7 @@ import { type Closure, closureInHole, closureOf, HANDLE, SETTER } from "../../..
 import { VNode } from "../../../runtime/elements/node.ts";
 import { hash } from "../../../runtime/hash.ts";
 import { mayHavePrivateFields } from "../../values/private-fields.ts";
-import { hasGetter, isObject, isOutward, read, stateSetBy } from "./read.ts";
+import { hasGetter, hasProxy, isObject, isOutward, read, stateSetBy } from "./read.ts";
 
 /**
  * A digest is a hash of all that a value holds, so two queries' copies of a record have the same. What cannot be looked into is
@@ -106,7 +106,7 @@ function digestOfObject(object: object): number {
   if (known?.[1]) opaqueParts++;
   if (known) return known[0];
   if (open.includes(object)) return mix(2, open.length - open.indexOf(object));
-  if (open.length > MAX_DEPTH || types.isProxy(object)) return identityOf(object);
+  if (open.length > MAX_DEPTH || hasProxy(object)) return identityOf(object);
   const [partsBefore, opaqueBefore] = [parts, opaqueParts];
   open.push(object);
   const digest = digestOfContent(object);
@@ -119,7 +119,7 @@ function digestOfContent(object: object): number {
   const closure = closureOf(object);
   if (closure) return digestOfClosure(closure, false);
   if (typeof object === "function") return identityOf(object);
-  if (Array.isArray(object)) return digestOfItems(3, Array.prototype.values.call(object));
+  if (Array.isArray(object)) return digestOfArray(object);
   const prototype = Object.getPrototypeOf(object);
   if (prototype === Object.prototype || prototype === null) return digestOfProperties(object, Object.keys(object));
   if (types.isDate(object)) return mix(4, digestOf(Date.prototype.getTime.call(object)));
@@ -136,7 +136,8 @@ function digestOfContent(object: object): number {
 }
 
 function digestOfInstance(instance: object, prototype: object): number {
-  const keys = Reflect.ownKeys(instance);
+  // An error writes its stack when that is first read, with the help of its getters.
+  const keys = Reflect.ownKeys(instance).filter((key) => key !== "stack" || !types.isNativeError(instance));
   if (!keys.length || instanceDepth >= MAX_INSTANCE_DEPTH || mayHavePrivateFields(prototype))
     return identityOf(instance);
   const opaqueBefore = opaqueParts;
@@ -145,6 +146,11 @@ function digestOfInstance(instance: object, prototype: object): number {
   instanceDepth--;
   // The rest of a service changes by itself.
   return opaqueParts === opaqueBefore ? digest : identityOf(instance);
+}
+
+function digestOfArray(array: unknown[]): number {
+  for (let index = 0; index < array.length; index++) if (hasGetter(array, index)) return identityOf(array);
+  return digestOfItems(3, Array.prototype.values.call(array));
 }
 
 function digestOfItems(kind: number, items: Iterable<unknown>): number {

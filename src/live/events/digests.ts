@@ -1,4 +1,5 @@
 import { randomInt } from "node:crypto";
+import { closureInHole } from "../../../runtime/elements/closure.ts";
 import type { Attributes } from "../../../runtime/elements/generic-element.ts";
 import { LISTENER, SPREAD } from "../../../runtime/elements/template.ts";
 import { hash } from "../../../runtime/hash.ts";
@@ -14,7 +15,7 @@ export type SavedDigest = [listener: string, digest: number | string, since: num
 const ROWS = "rows/1";
 const BUCKET_BYTES = 5;
 
-/** Rows are summed up in this many buckets, by their keys, so that a list of any length takes at most 1,280 bytes. */
+/** The handlers in rows are summed up in this many buckets, by key and code, so that a list of any length takes at most 1,280 bytes. */
 const BUCKETS = 256;
 
 /** The digests of one view's handlers, by which a rebuilt view tells whether a waiting event still means the same. */
@@ -24,7 +25,7 @@ export class Digests {
   private buckets: Map<number, number> | undefined;
   private rowsSince = 0;
   /** For handlers that cannot be looked into. No other view has the same. */
-  private unknown = 0;
+  private unknown = randomInt(1, 2 ** 31);
   /** Whether anything has changed since this was last reset. */
   hasChanged = false;
 
@@ -56,21 +57,15 @@ export class Digests {
   }
 
   remove(element: MountedElement): void {
-    if (element.digest) this.count(element, 0);
+    if (element.digests) this.count(element.digests, -1);
     else if (this.single?.size && !rowOf(element))
       for (const listener of listenersOf(element))
         this.hasChanged = this.single.delete(keyOfListener(listener)) || this.hasChanged;
   }
 
-  private digestOfHandler(handler: unknown): number {
-    const digest = lastingDigest(handler);
-    if (digest === undefined) this.unknown ||= randomInt(1, 2 ** 31);
-    return digest ?? this.unknown;
-  }
-
   private setSingle(listener: Listener, since: number): void {
     const key = keyOfListener(listener);
-    const digest = this.digestOfHandler(handlerAt(listener));
+    const digest = lastingDigest(handlerAt(listener)) ?? this.unknown;
     const [old, oldSince] = this.single?.get(key) ?? [0, 0];
     if (digest === old && !since) return;
     this.single ??= new Map();
@@ -80,26 +75,28 @@ export class Digests {
 
   private setRow(element: MountedElement, place: number): void {
     const { kinds } = element.template;
-    let sum = 0;
+    const old = element.digests;
+    element.digests = 0;
     for (let hole = 0; hole < kinds.length; hole++) {
       const value = element.values[hole];
       if (kinds[hole] === SPREAD) {
         for (const name in value as Attributes)
-          if (name[0] === LISTENER_PREFIX) sum = Math.imul(sum, 31) + this.digestOfHandler((value as Attributes)[name]);
-      } else if (kinds[hole] >= LISTENER) sum = Math.imul(sum, 31) + this.digestOfHandler(value);
+          if (name[0] === LISTENER_PREFIX) addToRow(element, (value as Attributes)[name], place);
+      } else if (kinds[hole] >= LISTENER) addToRow(element, value, place);
     }
-    this.count(element, sum && (mix(place, sum) & -BUCKETS) | bucketOf(place));
+    if (old && String(old) === String(element.digests)) return;
+    this.count(old, -1);
+    this.count(element.digests, 1);
   }
 
-  /** A row's digest has its bucket in its lowest bits. */
-  private count(element: MountedElement, digest: number): void {
-    const old = element.digest;
-    if (digest === old) return;
-    const bucket = (digest || old) & (BUCKETS - 1);
-    this.buckets ??= new Map();
-    this.buckets.set(bucket, ((this.buckets.get(bucket) ?? 0) + (digest >> 8) - (old >> 8)) | 0);
-    element.digest = digest;
-    this.hasChanged = true;
+  private count(digests: number | number[], sign: number): void {
+    if (typeof digests !== "number") for (const digest of digests) this.count(digest, sign);
+    else if (digests) {
+      const bucket = digests & (BUCKETS - 1);
+      this.buckets ??= new Map();
+      this.buckets.set(bucket, ((this.buckets.get(bucket) ?? 0) + sign * (digests >> 8)) | 0);
+      this.hasChanged = true;
+    }
   }
 
   save(): SavedDigest[] {
@@ -124,10 +121,17 @@ export class Digests {
     const after: Redraw["after"] = {};
     for (const element of elements) {
       const place = places.of(element);
-      const bucket = bucketOf(place ?? 0);
-      if (place !== undefined && (buckets.get(bucket) ?? 0) === (this.buckets?.get(bucket) ?? 0)) continue;
-      for (const key of listenersOf(element).map(keyOfListener))
-        after[key] = place === undefined ? numberOf(this.single?.get(key)?.[0] ?? 0) : CHANGED;
+      for (const listener of listenersOf(element)) {
+        const key = keyOfListener(listener);
+        const handler = handlerAt(listener);
+        const bucket = bucketOf(handler, place ?? 0);
+        if (place === undefined) after[key] = numberOf(this.single?.get(key)?.[0] ?? 0);
+        else if (
+          lastingDigest(handler) === undefined ||
+          (buckets.get(bucket) ?? 0) !== (this.buckets?.get(bucket) ?? 0)
+        )
+          after[key] = CHANGED;
+      }
     }
     const singles = saved.filter(([key]) => key !== ROWS);
     const before = Object.fromEntries(singles.map(([key, digest, since]) => [key, [numberOf(digest), since]]));
@@ -138,8 +142,19 @@ export class Digests {
 /** Equals no number in `before`. */
 const CHANGED = -1;
 
-function bucketOf(place: number): number {
-  return place & (BUCKETS - 1);
+function bucketOf(handler: unknown, place: number): number {
+  let closure = closureInHole(handler);
+  // A wrapper of Pagewire's own has no code of the app's.
+  while (closure?.[0].isPartial && typeof closure[1] === "function") closure = closureInHole(closure[1]);
+  return mix(place, closure?.[0].hash ?? 0) & (BUCKETS - 1);
+}
+
+/** A digest in a row has its bucket in its lowest bits. An opaque handler has none, as it never counts as the same. */
+function addToRow(element: MountedElement, handler: unknown, place: number): void {
+  const lasting = lastingDigest(handler);
+  if (!lasting) return;
+  const digest = (mix(place, lasting) & -BUCKETS) | bucketOf(handler, place);
+  element.digests = element.digests ? [element.digests, digest].flat() : digest;
 }
 
 /** Hashes the keys of the rows that a node is in, or their indexes. It is quick for nodes that come in document order. */

@@ -150,7 +150,7 @@ export class Handlers {
     const { name, element } = listener;
     const event: Circumstances = {
       changes: history.changes.slice(first),
-      isBusy: history.isBusy(now),
+      recent: history.recentBefore(first, now),
       kind: name === "@input" ? "edit" : name === "@click" || name === "@submit" ? "press" : "other",
       isByPlace: rowByPlace(element) !== undefined,
     };
@@ -160,7 +160,7 @@ export class Handlers {
   /** The tree is about to get new ids, or has ended. */
   clear(): void {
     const { targets } = this.view.tree;
-    for (const element of targets.from(0)) element.digest = 0;
+    for (const element of targets.from(0)) element.digests = 0;
     targets.clear();
     this.digests = this.digests.successor();
     this.histories = this.unshown = undefined;

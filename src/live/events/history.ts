@@ -2,8 +2,9 @@ import { listenerOf } from "../../../runtime/elements/listener.ts";
 import type { Change } from "./decide.ts";
 import { handlerAt, type Listener } from "./listeners.ts";
 
-/** A handler that others have changed twice within this time keeps changing. Either answer is safe: see `choose`. */
-const BUSY_MS = 5000;
+/** The last few changes are kept for this long, to tell a value that keeps changing from one that has changed once. */
+const RECENT_MS = 5000;
+const RECENT_CHANGES = 4;
 
 /** An event may wait in the browser or in the inbox after a later patch has been confirmed. A debounce adds to this. */
 const KEPT_MS = 2000;
@@ -30,8 +31,6 @@ export class History {
   forgottenAt = 0;
   /** An edit from before this patch was of a text that the field no longer has. */
   replacedAt = 0;
-  private lastForeign = Number.NEGATIVE_INFINITY;
-  private foreignBeforeLast = Number.NEGATIVE_INFINITY;
 
   constructor(listener: Listener) {
     this.listener = listener;
@@ -39,13 +38,11 @@ export class History {
 
   add(change: PastChange): void {
     if (this.changes.push(change) > MAX_CHANGES) this.forgetOldest();
-    if (change.by !== "foreign") return;
-    this.foreignBeforeLast = this.lastForeign;
-    this.lastForeign = change.time;
   }
 
-  isBusy(now: number): boolean {
-    return now - this.foreignBeforeLast < BUSY_MS;
+  /** Those before the one at this index. */
+  recentBefore(index: number, now: number): PastChange[] {
+    return this.changes.slice(0, index).filter(({ time }) => now - time < RECENT_MS);
   }
 
   /** Lets go of old handlers, each of which keeps its whole render alive. Returns whether one waits for a confirmation. */
@@ -56,7 +53,7 @@ export class History {
     const delay = typeof options === "object" && options ? (options.debounce ?? options.throttle ?? 0) : 0;
     while (changes.length && Number.isFinite(changes[0].patch)) {
       const age = now - changes[0].time - delay;
-      if (age <= KEPT_MS) break;
+      if (age <= (changes.length > RECENT_CHANGES ? KEPT_MS : RECENT_MS)) break;
       if (age <= MAX_AGE_MS && !isConfirmed(changes[0].patch)) return true;
       this.forgetOldest();
     }

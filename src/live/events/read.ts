@@ -13,6 +13,13 @@ export function isObject(value: unknown): value is object {
   return typeof value === "function" || (typeof value === "object" && value !== null);
 }
 
+/** It is a proxy, or inherits from one. */
+export function hasProxy(object: object | null): boolean {
+  return (
+    object !== null && object !== Object.prototype && (types.isProxy(object) || hasProxy(Object.getPrototypeOf(object)))
+  );
+}
+
 export function hasGetter(object: object, key: PropertyKey): boolean {
   return lookUpGetter.call(object, key) !== undefined;
 }
@@ -34,7 +41,7 @@ export function read(closure: Closure, { capture, path, isCalled }: Use, keys: C
     const mark = closureOf(value);
     const holder = (mark?.[0] === HANDLE ? mark[1] : value) as Record<string, unknown> | undefined;
     if (!holder || (holder !== value && !(key in holder))) return NO_DATA;
-    if (types.isProxy(holder) || hasGetter(holder, key)) return value;
+    if (hasProxy(holder) || hasGetter(holder, key) || (key === "stack" && types.isNativeError(holder))) return value;
     const next = holder[key];
     const needsHolder =
       isCalled && index === path.length - 1 && (closureOfValue(next)?.[0].usesThis ?? !closureOfValue(next));
