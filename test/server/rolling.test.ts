@@ -2,7 +2,7 @@ import { appendFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { App } from "../support/app.ts";
-import { useBrowser, waitForConnection } from "../support/browser.ts";
+import { useBrowser } from "../support/browser.ts";
 import { startProxy } from "../support/proxy.ts";
 import { SECOND_RELEASE, useRelease, useThisCheckout } from "../support/released.ts";
 import { documentedNginx } from "./documented-nginx.ts";
@@ -36,9 +36,9 @@ afterAll(() => Promise.all([released, current, next].map((app) => app.close())))
 
 const look = () => `${getComputedStyle(document.querySelector("h1")).color} ${document.querySelector("b").textContent}`;
 
-/** Its socket may reach the other release, which has it reload once. */
+/** Its socket may reach the other release, which has it reload once, and then try until the balancer picks its own. */
 async function expectWorking(page, count = "1") {
-  await waitForConnection(page);
+  await page.waitForSelector('html[data-pagewire="connected"]', { state: "attached", timeout: 90_000 });
   await expect.poll(() => page.evaluate(look), patiently).toMatch(/^rgb\((\d), 0, 0\) island \1$/);
   await page.click("button");
   await expect.poll(() => page.textContent("button")).toBe(count);
