@@ -92,13 +92,14 @@ describe("in a build", () => {
     await page.getByText("x0 one").click();
     await next(page, 1);
     await labels(page).toEqual(["y1 one 0", "x1 one 1"]);
-    expect([await page.textContent("i"), errors]).toEqual(["word1", []]);
+    await shows(page, "i").toBe("word1");
+    expect(errors).toEqual([]);
     await next(page, 2);
     await shows(page, "#data").toBe("");
     await next(page, 3);
     await shows(page, "#data").toContain("1970");
     await labels(page).toEqual(["y3 one 0", "x3 one 1"]);
-    expect(new Set(errors)).toEqual(new Set(["This island fails"]));
+    await expect.poll(() => new Set(errors)).toEqual(new Set(["This island fails"]));
   });
 
   test("a prop that cannot travel is an error that names its path", async () => {
