@@ -59,8 +59,8 @@ export { Head } from "./head/head.ts";
 export { ArticleJsonLd, JsonLd, ProductJsonLd } from "./head/json-ld.ts";
 export { Favicons, PageMeta } from "./head/page-meta.ts";
 export { OpenGraph, TwitterCard } from "./head/social-cards.ts";
-export { fileResponse } from "./http/file-response.ts";
-export { html, json } from "./http/responses.ts";
+export { fileResponse } from "./http/content/file-response.ts";
+export { html, json } from "./http/content/json-and-html.ts";
 export { type Action, useAction } from "./page-hooks/use-action.ts";
 export { useFlash } from "./page-hooks/use-flash.ts";
 export { type FlowHandle, useFlow } from "./page-hooks/use-flow.ts";
@@ -77,12 +77,12 @@ export type {
   ErrorProps,
   LayoutProps,
   LoadContext,
-  Locals,
   Middleware,
   PageProps,
   Routes,
   SocketEndpoint,
 } from "./routing/types.ts";
+export type { Locals } from "./routing/work/locals.ts";
 export type { Work } from "./routing/work/work.ts";
 export type { Cookies } from "./session/cookie-jar.ts";
 export type { Session, SessionData } from "./session/session.ts";

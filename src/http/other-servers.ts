@@ -1,11 +1,9 @@
 import { INTERNAL_PATH } from "../../runtime/protocol.ts";
-import { type Answer, textAnswer } from "../routing/answer.ts";
+import { type Answer, NO_STORE, textAnswer } from "../routing/answer.ts";
 import type { Incoming } from "../routing/context.ts";
 
 /** Chromium and Firefox follow 20 redirects. */
 const MAX_HOPS = 18;
-
-const NO_STORE = { "cache-control": "no-store" };
 
 /** A script, stylesheet or other file of some build: in the folder of a client's version, or among the hashed assets. */
 export function isBuiltFile(path: string): boolean {

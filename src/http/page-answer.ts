@@ -13,7 +13,7 @@ import { Chunks } from "../live/view/chunks.ts";
 import { headTags, shellOf } from "../live/view/head-sync.ts";
 import { renderInFull } from "../live/view/hold.ts";
 import type { View } from "../live/view/view.ts";
-import { CLIENT_LEFT, type PlainAnswer, redirectAnswer, textAnswer } from "../routing/answer.ts";
+import { CLIENT_LEFT, NO_STORE, type PlainAnswer, redirectAnswer, textAnswer } from "../routing/answer.ts";
 import type { Site } from "../routing/site.ts";
 import { formIds } from "./forms/form-ids.ts";
 import type { Submitted } from "./forms/form-post.ts";
@@ -83,7 +83,7 @@ export function htmlAnswer(site: Site, status: number, body: string | Buffer, no
 }
 
 export function fullAnswer(reason: string): PlainAnswer {
-  return textAnswer(503, reason, { "retry-after": "5", "cache-control": "no-store" });
+  return textAnswer(503, reason, { "retry-after": "5", ...NO_STORE });
 }
 
 /** Renders a view as a whole document, and hands it to the hub to wait for its socket. */

@@ -6,8 +6,8 @@ import { storeCookies, storeOf, ViewCookies } from "../live/loads/view-cookies.t
 import { Visitor } from "../live/loads/visitor.ts";
 import { answerPoll } from "../live/transport/polling.ts";
 import { View } from "../live/view/view.ts";
-import { type Answer, CLIENT_LEFT, redirectAnswer, textAnswer, withCookies } from "../routing/answer.ts";
-import { withinBase } from "../routing/canonical.ts";
+import { type Answer, CLIENT_LEFT, NO_STORE, redirectAnswer, textAnswer, withCookies } from "../routing/answer.ts";
+import { withinBase } from "../routing/base-path.ts";
 import { type Incoming, RequestContext } from "../routing/context.ts";
 import type { Page } from "../routing/page.ts";
 import { isDeparture, Pipeline } from "../routing/pipeline.ts";
@@ -19,11 +19,10 @@ import { Credentials } from "./cookies/credentials.ts";
 import { RequestFlashes } from "./cookies/flashes.ts";
 import { bringCookies, tradeTicket } from "./cookies/routes.ts";
 import { readForm, submitForm } from "./forms/form-post.ts";
-import { answerHealth, answerReady } from "./health.ts";
-import type { RawIncoming } from "./incoming.ts";
-import { comesFromOwnOrigin, isOwnOrigin } from "./origin.ts";
 import { askAnotherServer, isBuiltFile } from "./other-servers.ts";
 import { fullAnswer, pageAnswer } from "./page-answer.ts";
+import type { RawIncoming } from "./request/incoming.ts";
+import { comesFromOwnOrigin, isOwnOrigin } from "./request/origin.ts";
 
 /** Answers a request by itself, with no middleware, or passes with undefined. `path` is canonical and without the base. */
 export type Responder = (
@@ -39,8 +38,9 @@ export const internalRoutes = new Map<string, Responder>([
   ["poll", ownPost((incoming, hub) => answerPoll(hub, incoming))],
   ["session", ownPost(tradeTicket)],
   ["cookies", ownPost(bringCookies)],
-  ["health", answerHealth],
-  ["ready", answerReady],
+  ["health", () => textAnswer(200, "ok", NO_STORE)],
+  // Redis has no say in this: pages work without it, and its outage would take every server out of the balancer.
+  ["ready", (_, __, hub) => (hub.leaving ? textAnswer(503, "draining", NO_STORE) : textAnswer(200, "ready", NO_STORE))],
 ]);
 
 function ownPost(answer: (incoming: Incoming, hub: Hub) => Promise<Answer>): Responder {

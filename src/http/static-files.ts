@@ -5,8 +5,9 @@ import { join } from "node:path";
 import { INTERNAL_PATH } from "../../runtime/protocol.ts";
 import { listFiles } from "../foundation/list-files.ts";
 import { textAnswer } from "../routing/answer.ts";
-import { acceptedEncodings, ENCODINGS, isCompressible } from "./encodings.ts";
-import { contentTypeOf, fileAnswer, statFile } from "./file-answer.ts";
+import { contentTypeOf, isCompressible } from "./content/content-types.ts";
+import { acceptedEncodings, ENCODINGS } from "./content/encodings.ts";
+import { fileAnswer, statFile } from "./content/file-response.ts";
 import type { Responder } from "./respond.ts";
 
 /** A larger file's ETag comes from its size and time, as reading all of it would hold up its first request. */

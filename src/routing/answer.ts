@@ -7,6 +7,8 @@ export interface PlainAnswer {
 
 export type Answer = PlainAnswer | Response;
 
+export const NO_STORE = { "cache-control": "no-store" };
+
 const bodies = new WeakMap<Response, PlainAnswer["body"]>();
 
 /** A response that middleware may change: those from `fetch` and `Response.redirect` have frozen headers. */

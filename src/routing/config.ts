@@ -4,7 +4,8 @@ import { checkTrustProxy, type TrustProxy } from "../foundation/trust-proxy.ts";
 import type { Session } from "../session/session.ts";
 import type { CookieOptions } from "../session/session-cookie.ts";
 import type { SitemapOptions } from "./sitemap-options.ts";
-import type { CodeRoute, Locals } from "./types.ts";
+import type { CodeRoute } from "./types.ts";
+import type { Locals } from "./work/locals.ts";
 import type { Work } from "./work/work.ts";
 
 /** Where an error happened. */

@@ -2,7 +2,8 @@ import { randomId } from "../foundation/random-id.ts";
 import type { CookieJar } from "../session/cookie-jar.ts";
 import { flashJson } from "../session/flash-cookie.ts";
 import type { Session } from "../session/session.ts";
-import type { FlashMessage, LoadContext, Locals, Params } from "./types.ts";
+import type { FlashMessage, LoadContext, Params } from "./types.ts";
+import type { Locals } from "./work/locals.ts";
 
 /** A request, whether it came from Node's server, from `fetch`, or over a socket. */
 export interface Incoming {

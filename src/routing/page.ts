@@ -2,7 +2,8 @@ import { ControlFlow, Refusal } from "../../runtime/control-flow.ts";
 import { type Child, type Component, VNode } from "../../runtime/elements/node.ts";
 import { jsx, jsxs } from "../../runtime/jsx-runtime.ts";
 import { keepKnown } from "../values/known-parts.ts";
-import type { ErrorProps, Locals, PageFile, Params, RouteModule } from "./types.ts";
+import type { ErrorProps, PageFile, Params, RouteModule } from "./types.ts";
+import type { Locals } from "./work/locals.ts";
 import type { Scope } from "./work/work.ts";
 
 /** A layout or the page itself, with what its `load` returned. */

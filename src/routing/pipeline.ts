@@ -2,9 +2,9 @@ import { ControlFlow, httpError, notFound } from "../../runtime/control-flow.ts"
 import { detached } from "../foundation/async-context.ts";
 import { diagnostics } from "../foundation/diagnostics.ts";
 import { type Answer, CLIENT_LEFT, redirectAnswer, textAnswer, toResponse } from "./answer.ts";
-import { locationOf, resolveTarget } from "./canonical.ts";
+import { locationOf, resolveTarget } from "./base-path.ts";
 import type { RequestContext } from "./context.ts";
-import { mendForwarded } from "./forwarded.ts";
+import { mendForwarded } from "./fetched-response.ts";
 import { errorPage, type Layer, type Page } from "./page.ts";
 import { followPromises } from "./promises.ts";
 import type { Site } from "./site.ts";

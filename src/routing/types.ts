@@ -3,18 +3,7 @@ import type { Child } from "../../runtime/elements/node.ts";
 import type { Cookies } from "../session/cookie-jar.ts";
 import type { Session } from "../session/session.ts";
 import type { SitemapDetails } from "./sitemap-options.ts";
-
-/**
- * What middleware hands to `load`, endpoints and views. Add to it for typed fields.
- *
- * @example
- * declare module "pagewire" {
- *   interface Locals { user?: User }
- * }
- */
-export interface Locals {
-  [name: string]: unknown;
-}
+import type { Locals } from "./work/locals.ts";
 
 /** The app's route patterns and names, each with its parameters. Filled in by the generated `pages/_routes.d.ts`. */
 // biome-ignore lint/suspicious/noEmptyInterface: generated types add to it

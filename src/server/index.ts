@@ -4,5 +4,5 @@ export type { WorkerContext, WorkerOptions, WorkerStatus } from "../supervisor/o
 export { type Supervisor, supervise } from "../supervisor/supervise.ts";
 export { loadApp } from "./built.ts";
 export type { App } from "./server.ts";
-export { serve } from "./standalone.ts";
+export { serve } from "./standalone/serve.ts";
 export { type Stats, stats } from "./stats.ts";

@@ -1,5 +1,5 @@
 import { setImmediate } from "node:timers";
-import { fromWeb } from "../http/incoming.ts";
+import { fromWeb } from "../http/request/incoming.ts";
 import { Connection } from "../live/transport/connection.ts";
 import type { Incoming } from "../routing/context.ts";
 import type { User } from "./user.ts";

@@ -1,4 +1,4 @@
-import type { Locals } from "../routing/types.ts";
+import type { Locals } from "../routing/work/locals.ts";
 
 /** An element, or a CSS selector that matches exactly one. */
 export type Target = Element | string;

@@ -1,6 +1,6 @@
 import { INTERNAL_PATH } from "../../runtime/protocol.ts";
 import { randomId } from "../foundation/random-id.ts";
-import { fileResponse } from "../http/file-response.ts";
+import { fileResponse } from "../http/content/file-response.ts";
 import { askAnotherServer } from "../http/other-servers.ts";
 import { internalRoutes } from "../http/respond.ts";
 import type { Hub } from "../live/hub/hub.ts";

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { afterAll, expect, onTestFinished, test } from "vitest";
 import { STARTER } from "../../src/cli/starter.ts";
 import { resolveSettings } from "../../src/foundation/settings.ts";
-import { httpServer } from "../../src/server/listen.ts";
+import { httpServer } from "../../src/server/standalone/listen.ts";
 import { App, startApp, useApp } from "../support/app.ts";
 import { repository } from "../support/app-folder.ts";
 import { freePort } from "../support/ports.ts";

@@ -1,5 +1,5 @@
 import { afterEach, expect, test, vi } from "vitest";
-import { fromWeb } from "../../src/http/incoming.ts";
+import { fromWeb } from "../../src/http/request/incoming.ts";
 import { checkConfig } from "../../src/routing/config.ts";
 import { Site } from "../../src/routing/site.ts";
 

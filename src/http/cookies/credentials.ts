@@ -6,7 +6,7 @@ import { afterStoring, changedNames, newStamp, withDefaultPath } from "../../ses
 import { CookieJar, RequestCookies } from "../../session/cookie-jar.ts";
 import { expiryStamps } from "../../session/expiry-stamps.ts";
 import type { CookieSession } from "../../session/session.ts";
-import { comesFromOwnOrigin } from "../origin.ts";
+import { comesFromOwnOrigin } from "../request/origin.ts";
 
 const SAFE_METHODS = ["GET", "HEAD", "OPTIONS"];
 

@@ -12,7 +12,7 @@ import { SOCKET, type SocketEndpoint } from "../../routing/types.ts";
 import { CookieJar, RequestCookies } from "../../session/cookie-jar.ts";
 import { CookieSession } from "../../session/session.ts";
 import { Credentials } from "../cookies/credentials.ts";
-import type { RawIncoming } from "../incoming.ts";
+import type { RawIncoming } from "../request/incoming.ts";
 import { refuseUpgrade } from "./upgrades.ts";
 
 const CLOSE_NOT_ALLOWED = 1008;

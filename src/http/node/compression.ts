@@ -2,7 +2,8 @@ import type { IncomingMessage } from "node:http";
 import type { Transform } from "node:stream";
 import { promisify } from "node:util";
 import { brotliCompress, constants, createBrotliCompress, createGzip, gzip } from "node:zlib";
-import { acceptedEncodings, type Encoding, isCompressibleType } from "../encodings.ts";
+import { isCompressibleType } from "../content/content-types.ts";
+import { acceptedEncodings, type Encoding } from "../content/encodings.ts";
 
 export type Headers = Record<string, string | string[]>;
 

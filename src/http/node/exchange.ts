@@ -1,5 +1,5 @@
 import type { ServerResponse } from "node:http";
-import type { Client } from "../incoming.ts";
+import type { Client } from "../request/incoming.ts";
 
 /** The client of one request, while that is being answered. */
 export class Exchange implements Client {

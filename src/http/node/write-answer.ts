@@ -2,7 +2,8 @@ import type { ServerResponse } from "node:http";
 import { pipeline } from "node:stream/promises";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { type Answer, knownBody } from "../../routing/answer.ts";
-import type { Encoding } from "../encodings.ts";
+import type { Encoding } from "../content/encodings.ts";
+import { finishReading } from "../request/body.ts";
 import {
   compressor,
   compressWhole,
@@ -12,7 +13,6 @@ import {
   mayCompress,
 } from "./compression.ts";
 import type { Exchange } from "./exchange.ts";
-import { finishReading } from "./request-body.ts";
 
 export function isEventStream(answer: Answer): boolean {
   return answer instanceof Response && !!answer.headers.get("content-type")?.startsWith("text/event-stream");

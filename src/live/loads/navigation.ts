@@ -1,7 +1,7 @@
 import { Refusal } from "../../../runtime/control-flow.ts";
 import { RELOAD } from "../../../runtime/protocol.ts";
 import { TooLarge } from "../../foundation/too-large.ts";
-import { locationOf, resolveTarget } from "../../routing/canonical.ts";
+import { locationOf, resolveTarget } from "../../routing/base-path.ts";
 import type { Page } from "../../routing/page.ts";
 import { flashCookie } from "../../session/flash-cookie.ts";
 import { Remembering, remembers } from "../recovery/remember.ts";

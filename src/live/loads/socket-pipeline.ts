@@ -1,6 +1,6 @@
 import { randomId } from "../../foundation/random-id.ts";
 import type { Answer } from "../../routing/answer.ts";
-import { withinBase } from "../../routing/canonical.ts";
+import { withinBase } from "../../routing/base-path.ts";
 import { RequestContext } from "../../routing/context.ts";
 import type { Page } from "../../routing/page.ts";
 import { Pipeline } from "../../routing/pipeline.ts";

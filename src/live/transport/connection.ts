@@ -10,7 +10,7 @@ import {
   WELCOME,
 } from "../../../runtime/protocol.ts";
 import { detached } from "../../foundation/async-context.ts";
-import { locationOf } from "../../routing/canonical.ts";
+import { locationOf } from "../../routing/base-path.ts";
 import type { Incoming } from "../../routing/context.ts";
 import type { CookieSession } from "../../session/session.ts";
 import { CLOSE_RESTART, type Hub } from "../hub/hub.ts";

@@ -2,7 +2,7 @@ import { AsyncLocalStorage } from "node:async_hooks";
 import { isThenable } from "../../../runtime/waiting/waits.ts";
 import { AsyncContext, detached } from "../../foundation/async-context.ts";
 import type { Session } from "../../session/session.ts";
-import type { Locals } from "../types.ts";
+import type { Locals } from "./locals.ts";
 import { SessionReads } from "./session-reads.ts";
 
 interface UsersWork {

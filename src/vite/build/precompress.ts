@@ -3,7 +3,8 @@ import { readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { brotliCompress, constants, gzip } from "node:zlib";
-import { ENCODINGS, type Encoding, isCompressible } from "../../http/encodings.ts";
+import { isCompressible } from "../../http/content/content-types.ts";
+import { ENCODINGS, type Encoding } from "../../http/content/encodings.ts";
 
 /** Below this, the header that names the encoding eats the gain. */
 const MIN_BYTES = 256;

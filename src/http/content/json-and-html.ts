@@ -1,6 +1,6 @@
-import type { Child } from "../../runtime/elements/node.ts";
-import { renderToString } from "../../runtime/html/render-to-string.ts";
-import { toResponse } from "../routing/answer.ts";
+import type { Child } from "../../../runtime/elements/node.ts";
+import { renderToString } from "../../../runtime/html/render-to-string.ts";
+import { toResponse } from "../../routing/answer.ts";
 
 const WITHOUT_BODY = [204, 205, 304];
 

@@ -1,4 +1,4 @@
-import type { Settings } from "../foundation/settings.ts";
+import type { Settings } from "../../foundation/settings.ts";
 
 /** Enough for the last frames and answers to leave. */
 const MIN_WAIT_MS = 250;

@@ -9,11 +9,11 @@ import type { Life } from "../../supervisor/life.ts";
 import { MAX_WORKERS, type Plan, plansOf } from "../../supervisor/options.ts";
 import { Pool, type PoolListener } from "../../supervisor/pool.ts";
 import { checkBuilt } from "../built.ts";
-import { exitOn, listen } from "../listen.ts";
 import type { Stats } from "../stats.ts";
 import { type ProcessStatus, publishStatus } from "../status.ts";
 import { Dispatcher, tellWorker } from "./dispatcher.ts";
-import { type FromServer, stopReading } from "./notes.ts";
+import { exitOn, listen } from "./listen.ts";
+import { type FromServer, stopReading } from "./messages.ts";
 import { Peers } from "./peers.ts";
 
 /** How long `pagewire status` waits for a worker's counts. */

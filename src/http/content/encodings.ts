@@ -1,17 +1,7 @@
-import { contentTypeOf } from "./file-answer.ts";
-
 /** The encodings that the build writes beside a file, the better first, each with the ending of its file's name. */
 export const ENCODINGS = { br: ".br", gzip: ".gz" } as const;
 
 export type Encoding = keyof typeof ENCODINGS;
-
-export function isCompressible(name: string): boolean {
-  return isCompressibleType(contentTypeOf(name));
-}
-
-export function isCompressibleType(type: string): boolean {
-  return /^text\/|[/+](?:(?:x-nd)?json|xml|javascript|wasm|ttf|otf|x-icon)$/.test(type);
-}
 
 /** The encodings that an `Accept-Encoding` header allows, the preferred first. */
 export function acceptedEncodings(header = ""): Encoding[] {

@@ -1,5 +1,5 @@
-import type { Incoming } from "../routing/context.ts";
-import type { Site } from "../routing/site.ts";
+import type { Incoming } from "../../routing/context.ts";
+import type { Site } from "../../routing/site.ts";
 
 /**
  * Whether a socket or a post comes from the app's own pages. Browsers always say where such a request is from, and a

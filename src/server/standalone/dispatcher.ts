@@ -1,7 +1,7 @@
 import type { Socket } from "node:net";
 import type { Life } from "../../supervisor/life.ts";
-import { BACKLOG } from "../listen.ts";
-import type { ToServer } from "./notes.ts";
+import { BACKLOG } from "./listen.ts";
+import type { ToServer } from "./messages.ts";
 
 interface Parcel {
   socket: Socket;

@@ -3,8 +3,8 @@ import { createServer, type Server as HttpServer, type IncomingMessage, type Ser
 import type { AddressInfo, Server as NetServer } from "node:net";
 import type { Duplex } from "node:stream";
 
-import type { Settings } from "../foundation/settings.ts";
-import { declineUpgrade, wantsWebSocket } from "../http/node/upgrades.ts";
+import type { Settings } from "../../foundation/settings.ts";
+import { declineUpgrade, wantsWebSocket } from "../../http/node/upgrades.ts";
 
 /** Connections that may wait to be accepted. */
 export const BACKLOG = 4096;

@@ -1,19 +1,19 @@
 import type { Server as HttpServer } from "node:http";
 import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { hostBroker } from "../channels/current-bus.ts";
-import { refuseUpgrade } from "../http/node/upgrades.ts";
-import { distFolder, startBuilt } from "./built.ts";
-import { loadBuiltEnv } from "./built-env.ts";
+import { hostBroker } from "../../channels/current-bus.ts";
+import { refuseUpgrade } from "../../http/node/upgrades.ts";
+import { distFolder, startBuilt } from "../built.ts";
+import { loadBuiltEnv } from "../built-env.ts";
+import type { Server } from "../server.ts";
+import { stats } from "../stats.ts";
+import { publishStatus } from "../status.ts";
+import { containStrayErrors } from "../stray-errors.ts";
 import { exitOn, httpServer, listen, portFromEnvironment } from "./listen.ts";
-import type { Server } from "./server.ts";
-import { stats } from "./stats.ts";
-import { publishStatus } from "./status.ts";
+import { Peers } from "./peers.ts";
+import { servePrimary, workersFromEnvironment } from "./primary.ts";
 import { startStopClock } from "./stop-deadline.ts";
-import { containStrayErrors } from "./stray-errors.ts";
-import { Peers } from "./workers/peers.ts";
-import { servePrimary, workersFromEnvironment } from "./workers/primary.ts";
-import { serveWorker } from "./workers/worker.ts";
+import { serveWorker } from "./worker.ts";
 
 async function shutDown(server: Server, http: HttpServer, signal: string): Promise<void> {
   const { logger, settings } = server.hub.site;

@@ -3,18 +3,18 @@ import type { Server as HttpServer, IncomingMessage, ServerResponse } from "node
 import type { Socket } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { INTERNAL_PATH } from "../../../runtime/protocol.ts";
-import { fromNode } from "../../http/incoming.ts";
 import { headOf, refuseUpgrade } from "../../http/node/upgrades.ts";
+import { fromNode } from "../../http/request/incoming.ts";
 import { sharing } from "../../live/hub/memory.ts";
 import { beWorker, type Job, tellSupervisor } from "../../supervisor/worker.ts";
 import { startBuilt } from "../built.ts";
-import { httpServer } from "../listen.ts";
 import type { Server } from "../server.ts";
 import { stats } from "../stats.ts";
-import { startStopClock } from "../stop-deadline.ts";
 import { containStrayErrors } from "../stray-errors.ts";
-import { type FromServer, stopReading, type ToServer } from "./notes.ts";
+import { httpServer } from "./listen.ts";
+import { type FromServer, stopReading, type ToServer } from "./messages.ts";
 import { type Peers, restoreAddress } from "./peers.ts";
+import { startStopClock } from "./stop-deadline.ts";
 
 /** A connection that has been quiet for this long is unlikely to send a request just as it is closed. */
 const QUIET_MS = 1000;

@@ -1,6 +1,6 @@
-import type { TrustProxyOptions } from "../foundation/trust-proxy.ts";
-import type { Incoming } from "../routing/context.ts";
-import type { Site } from "../routing/site.ts";
+import type { TrustProxyOptions } from "../../foundation/trust-proxy.ts";
+import type { Incoming } from "../../routing/context.ts";
+import type { Site } from "../../routing/site.ts";
 
 type Headers = Incoming["headers"];
 

@@ -1,10 +1,10 @@
 import type { IncomingMessage } from "node:http";
 import type { TLSSocket } from "node:tls";
-import { httpError } from "../../runtime/control-flow.ts";
-import type { Incoming } from "../routing/context.ts";
-import { HOP_BY_HOP } from "../routing/forwarded.ts";
-import type { Site } from "../routing/site.ts";
-import { bodyOf } from "./node/request-body.ts";
+import { httpError } from "../../../runtime/control-flow.ts";
+import type { Incoming } from "../../routing/context.ts";
+import { HOP_BY_HOP } from "../../routing/fetched-response.ts";
+import type { Site } from "../../routing/site.ts";
+import { bodyOf } from "./body.ts";
 import { readForwarded } from "./proxy-headers.ts";
 
 /** A request with its target as it was written, which `URL` would have tidied. */
