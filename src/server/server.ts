@@ -23,7 +23,7 @@ import { type Answer, textAnswer, toResponse } from "../routing/answer.ts";
 import { withinBase } from "../routing/base-path.ts";
 import { type Manifest, Site } from "../routing/site.ts";
 import { answerSitemap, SITEMAP_PATH } from "../sitemap/serve.ts";
-import { sweepBuckets } from "../uploads/folders.ts";
+import { sweepUploadFolders } from "../uploads/folders.ts";
 import { canonicalPath } from "../url/canonical-path.ts";
 
 /** A running Pagewire app, for a server of your own to hand requests to. The functions can be passed on unbound. */
@@ -70,7 +70,7 @@ export class Server implements App {
   static async start(site: Site, sources: Sources, name?: string): Promise<Server> {
     const hub = new Hub(site, name);
     const server = new Server(hub, sources, await joinCluster(hub));
-    void sweepBuckets();
+    void sweepUploadFolders();
     await site.config.onStart?.();
     return server;
   }

@@ -3,7 +3,7 @@ import { backgroundWork } from "../../runtime/hooks/background-work.ts";
 import { describe, type MountedComponent } from "../../runtime/tree/nodes.ts";
 import { newestLoad } from "../live/loads/navigation.ts";
 import type { View } from "../live/view/view.ts";
-import { Bucket } from "../uploads/bucket.ts";
+import { ViewUploads } from "../uploads/view-uploads.ts";
 
 /** Each says what it is still busy with. All pages count, since one's handler may publish to another. */
 export const workers = new Set<{ busyWith(): string | undefined }>();
@@ -49,7 +49,7 @@ export function workOf(view: View): string | undefined {
   if (view.dirty || !view.inbox.empty) return "a render";
   const [waiting] = view.tree.waits?.below() ?? [];
   if (waiting) return `the data of ${describe(waiting)}`;
-  for (const { file } of view.peekFeature(Bucket)?.transfers.values() ?? []) {
+  for (const { file } of view.peekFeature(ViewUploads)?.transfers.values() ?? []) {
     if (file.status === "uploading") return `the upload of ${file.name}`;
   }
   const work = [...(hookWork.get(view) ?? [])];

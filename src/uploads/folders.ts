@@ -28,7 +28,7 @@ function processFolder(): string {
   return own;
 }
 
-export function createBucketFolder(): string {
+export function createViewFolder(): string {
   return mkdtempSync(join(processFolder(), "view-"));
 }
 
@@ -41,8 +41,8 @@ function isRunning(pid: number): boolean {
   }
 }
 
-/** Removes the buckets that crashed processes have left. A server calls it as it starts. */
-export async function sweepBuckets(): Promise<void> {
+/** Removes the folders that crashed processes have left. A server calls it as it starts. */
+export async function sweepUploadFolders(): Promise<void> {
   for (const name of await readdir(parentFolder()).catch(() => [])) {
     const [, host, pid] = NAME.exec(name) ?? [];
     const folder = join(parentFolder(), name);

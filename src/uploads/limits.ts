@@ -9,7 +9,7 @@ export interface Offer {
   type: string;
   preview: string;
   /** From an earlier view, whose `onAdd` has had the file. */
-  receipt: string | undefined;
+  token: string | undefined;
 }
 
 export function acceptList({ accept = [] }: UploadOptions): string[] {

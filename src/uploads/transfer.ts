@@ -3,15 +3,34 @@ import { constants, createWriteStream, type WriteStream } from "node:fs";
 import { copyFile, link, mkdir, rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { ControlFlow } from "../../runtime/control-flow.ts";
-import { nameOf } from "../../runtime/tree/nodes.ts";
+import { type MountedComponent, nameOf } from "../../runtime/tree/nodes.ts";
 import { detached } from "../foundation/async-context.ts";
 import { randomId } from "../foundation/random-id.ts";
-import type { Bucket, FileList } from "./bucket.ts";
+import type { View } from "../live/view/view.ts";
 import { offerDownload } from "./downloads.ts";
+import { IdempotencyToken } from "./idempotency-token.ts";
 import type { Offer } from "./limits.ts";
-import { Receipt } from "./receipts.ts";
-import { MIN_SHORTCUT_BYTES, openShortcut } from "./shortcut.ts";
-import type { UploadedFile } from "./types.ts";
+import { MIN_POSTED_BYTES, openPostUrl } from "./post-url.ts";
+import type { UploadedFile, UploadOptions } from "./types.ts";
+
+/** The files of one `useUpload`. */
+export interface FileList {
+  readonly component: MountedComponent;
+  readonly transfers: Set<Transfer>;
+  options: UploadOptions;
+  changed(): void;
+}
+
+/** What a transfer needs of its view's uploads. */
+export interface TransferOwner {
+  readonly view: View;
+  readonly transfers: Map<string, Transfer>;
+  folder(): string;
+  keyOf(list: FileList): number | undefined;
+  pause(transfer: Transfer, paused: boolean): void;
+  during<Result>(work: Promise<Result>): Promise<Result>;
+  idle(handlers: boolean): Promise<void>;
+}
 
 /** With this much waiting for the disk, the socket is paused. */
 const PAUSE_BYTES = 2 * 1024 * 1024;
@@ -36,9 +55,9 @@ function drained(stream: WriteStream): Promise<void> {
 export class Transfer {
   /** What the app sees. Each change makes a new object, so that `memo` notices. */
   file: UploadedFile;
-  private readonly bucket: Bucket;
+  private readonly owner: TransferOwner;
   private readonly list: FileList;
-  private readonly receipt: string | undefined;
+  private readonly token: string | undefined;
   private readonly content: Hash | undefined;
   private isInOnAdd = false;
   private stream: WriteStream | undefined;
@@ -49,19 +68,19 @@ export class Transfer {
   private ended = false;
   /** A running `onAdd`. */
   private adding: Promise<void> | undefined;
-  private shortcut: ReturnType<typeof openShortcut> | undefined;
+  private postUrl: ReturnType<typeof openPostUrl> | undefined;
   private withdraw: (() => void) | undefined;
 
-  constructor(bucket: Bucket, list: FileList, { id, name, size, type, preview, receipt }: Offer) {
-    this.receipt = receipt;
+  constructor(owner: TransferOwner, list: FileList, { id, name, size, type, preview, token }: Offer) {
+    this.token = token;
     this.content = list.options.onAdd && createHash("sha256");
-    this.bucket = bucket;
+    this.owner = owner;
     this.list = list;
     this.file = {
       ...{ id, name, size, type, progress: 0, status: "uploading", error: undefined, path: undefined, url: undefined },
       preview: preview || undefined,
       remove: () => this.remove(true),
-      keep: (destination) => bucket.during(this.keep(destination)),
+      keep: (destination) => owner.during(this.keep(destination)),
     };
   }
 
@@ -72,13 +91,13 @@ export class Transfer {
 
   start(): void {
     try {
-      this.diskPath = join(this.bucket.folder(), randomId());
+      this.diskPath = join(this.owner.folder(), randomId());
     } catch (error) {
       this.diskFailed(error);
       return;
     }
-    if (this.file.size >= MIN_SHORTCUT_BYTES)
-      this.shortcut = openShortcut(this.bucket.view.hub, (...args) => this.pour(...args));
+    if (this.file.size >= MIN_POSTED_BYTES)
+      this.postUrl = openPostUrl(this.owner.view.hub, (...args) => this.writeAll(...args));
     if (this.file.size) this.ask();
     else this.open().end();
   }
@@ -88,13 +107,13 @@ export class Transfer {
     this.stream ??= createWriteStream(this.diskPath as string, { flags: "wx", mode: 0o600, highWaterMark: PAUSE_BYTES })
       .on("error", (error) => this.diskFailed(error))
       .on("drain", () => {
-        this.bucket.pause(this, false);
+        this.owner.pause(this, false);
         if (this.dropped) this.ask();
       })
       .on("close", () => {
-        this.bucket.pause(this, false);
-        this.shortcut?.close();
-        if (!this.ended) this.adding = this.bucket.during(this.complete());
+        this.owner.pause(this, false);
+        this.postUrl?.close();
+        if (!this.ended) this.adding = this.owner.during(this.complete());
       });
     return this.stream;
   }
@@ -103,17 +122,17 @@ export class Transfer {
   ask(): void {
     this.dropped = false;
     if (!this.ended && this.received < this.file.size)
-      this.bucket.view.call("uploads", "send", this.file.id, this.received, this.shortcut?.url);
+      this.owner.view.call("uploads", "send", this.file.id, this.received, this.postUrl?.url);
   }
 
-  /** The shortcut has failed, so the rest comes over the socket. */
+  /** Posting over HTTP has failed, so the rest comes over the socket. */
   askOverSocket(): void {
-    this.shortcut?.close();
-    this.shortcut = undefined;
+    this.postUrl?.close();
+    this.postUrl = undefined;
     this.ask();
   }
 
-  private async pour(start: number, chunks: AsyncIterable<Uint8Array>): Promise<boolean> {
+  private async writeAll(start: number, chunks: AsyncIterable<Uint8Array>): Promise<boolean> {
     let offset = start;
     for await (const chunk of chunks) {
       this.write(offset, chunk);
@@ -128,14 +147,14 @@ export class Transfer {
     const { size } = this.file;
     // Chunks that were on their way when the file was refused, or after a gap.
     if (this.ended || !Number.isSafeInteger(offset) || offset < 0 || offset > this.received) return;
-    // A browser that was asked again starts before what has come since, and cuts its chunks at other places.
+    // A browser that was asked again starts before what has come since, and cuts its chunks at other offsets.
     const bytes = chunk.subarray(this.received - offset);
     if (!bytes.length || this.received === size) return;
     if (this.received + bytes.length > size) {
       this.fail("This file is larger than it was said to be.");
       return;
     }
-    const { site } = this.bucket.view;
+    const { site } = this.owner.view;
     if (bytesOnDisk + bytes.length > site.settings.maxUploadTotalBytes) {
       site.warn(`Refusing uploads: this process holds maxUploadTotalBytes (${site.settings.maxUploadTotalBytes}).`);
       this.fail("The server has no room for this file now. Try again later.");
@@ -148,7 +167,7 @@ export class Transfer {
     bytesOnDisk += bytes.length;
     this.content?.update(bytes);
     if (this.received === size) stream.end(bytes);
-    else if (!stream.write(bytes)) this.bucket.pause(this, true);
+    else if (!stream.write(bytes)) this.owner.pause(this, true);
     // After the burst, so that an upload which then stalls shows how far it got.
     this.progressTimer ??= setTimeout(() => this.showProgress(), PROGRESS_MS).unref();
   }
@@ -161,23 +180,23 @@ export class Transfer {
   }
 
   private async complete(): Promise<void> {
-    const { view } = this.bucket;
+    const { view } = this.owner;
     const { id, name, type } = this.file;
     const path = this.diskPath as string;
     const { url, withdraw } = offerDownload(view.hub, { path, name, type });
     const { onAdd } = this.list.options;
     this.withdraw = withdraw;
-    const receipt = this.content && new Receipt(this.bucket, this.list, this.file, this.content);
+    const token = this.content && new IdempotencyToken(view, this.owner.keyOf(this.list), this.file, this.content);
     const preview = type.startsWith("image/") ? (!onAdd && this.file.preview) || url : undefined;
     this.change({ status: "done", progress: 1, path, url, preview });
     const ended = view.inbox.keepBusy();
     try {
       this.isInOnAdd = true;
-      if (onAdd && !receipt?.isProvedBy(this.receipt)) {
+      if (onAdd && !token?.matches(this.token)) {
         const work = view.workOf("event", `upload in ${nameOf(this.list.component)}`);
         await detached(() => view.perform(work, () => onAdd(this.file)));
       }
-      view.call("uploads", "done", id, receipt?.seal());
+      view.call("uploads", "done", id, token?.seal());
     } catch (error) {
       const meant = error instanceof ControlFlow && error.location === undefined;
       if (!meant) view.report(error, "handler", this.list.component);
@@ -191,7 +210,7 @@ export class Transfer {
   private diskFailed(error: unknown): void {
     if (this.ended) return;
     const full = /^(?:ENOSPC|EDQUOT|EFBIG)$/.test((error as NodeJS.ErrnoException).code ?? "");
-    this.bucket.view.report(error, "handler", this.list.component);
+    this.owner.view.report(error, "handler", this.list.component);
     this.fail(full ? "The server's disk is full." : "The server could not store this file.");
   }
 
@@ -203,7 +222,7 @@ export class Transfer {
 
   /** `byApp` is false where the component or the view ends, which deletes the file and calls nothing. */
   remove(byApp: boolean): void {
-    if (!this.bucket.transfers.delete(this.file.id)) return;
+    if (!this.owner.transfers.delete(this.file.id)) return;
     const { file, list } = this;
     list.transfers.delete(this);
     list.changed();
@@ -211,30 +230,30 @@ export class Transfer {
   }
 
   private async announceDeletion(): Promise<void> {
-    const { bucket, list, file } = this;
+    const { owner, list, file } = this;
     try {
       // Otherwise it would undo what `onAdd` has yet to do.
       if (this.adding) await this.adding;
       await list.options.onDelete?.(file);
     } catch (error) {
-      bucket.view.report(error, "handler", list.component);
+      owner.view.report(error, "handler", list.component);
     }
   }
 
   private async end(after?: Promise<unknown>): Promise<void> {
     if (this.ended) return;
-    const { stream, diskPath, bucket } = this;
+    const { stream, diskPath, owner } = this;
     this.ended = true;
     bytesOnDisk -= this.received;
     this.withdraw?.();
-    this.shortcut?.close();
-    bucket.view.call("uploads", "forget", this.file.id);
+    this.postUrl?.close();
+    owner.view.call("uploads", "forget", this.file.id);
     if (stream && !stream.closed) await new Promise<void>((resolve) => stream.destroy().once("close", () => resolve()));
     await after;
     // `keep` or `onAdd` may still be reading it, and a submit that outlasts its component may be about to.
-    await bucket.idle(this.list.component.disposed);
+    await owner.idle(this.list.component.disposed);
     if (diskPath)
-      await rm(diskPath, { force: true }).catch((error) => bucket.view.report(error, "handler", this.list.component));
+      await rm(diskPath, { force: true }).catch((error) => owner.view.report(error, "handler", this.list.component));
   }
 
   private async keep(destination: string): Promise<void> {
@@ -242,10 +261,10 @@ export class Transfer {
     const byOnAdd = this.isInOnAdd;
     if (!path) throw new Error(`${JSON.stringify(name)} cannot be kept, as its status is not "done".`);
     await mkdir(dirname(destination), { recursive: true });
-    // A link costs nothing whatever the size, but cannot cross file systems.
+    // A hard link costs nothing whatever the size, but cannot cross file systems.
     await link(path, destination).catch(() => copyFile(path, destination, constants.COPYFILE_EXCL));
     if (this.file.preview) this.change({ preview: this.file.url });
     // A submit has taken it over. One that `onAdd` keeps is still to be submitted.
-    if (!byOnAdd) this.bucket.view.call("uploads", "forget", id);
+    if (!byOnAdd) this.owner.view.call("uploads", "forget", id);
   }
 }

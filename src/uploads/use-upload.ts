@@ -5,10 +5,10 @@ import { useId } from "../../runtime/hooks/use-memo.ts";
 import type { MountedComponent } from "../../runtime/tree/nodes.ts";
 import { Chunks } from "../live/view/chunks.ts";
 import { currentView } from "../live/view/current-view.ts";
-import { Bucket, type FileList } from "./bucket.ts";
 import { acceptList } from "./limits.ts";
-import type { Transfer } from "./transfer.ts";
+import type { FileList, Transfer } from "./transfer.ts";
 import type { UploadedFile, UploadHandle, UploadOptions } from "./types.ts";
+import { ViewUploads } from "./view-uploads.ts";
 
 class UploadHook implements Hook, FileList {
   readonly kind = "useUpload";
@@ -19,16 +19,16 @@ class UploadHook implements Hook, FileList {
   private snapshot: UploadedFile[] | undefined;
   private last: UploadedFile[] | undefined;
 
-  constructor(bucket: Bucket, id: string) {
+  constructor(uploads: ViewUploads, id: string) {
     // Without it, a drop would open the file in place of the page, and a submit would not wait for its files.
-    bucket.view.feature(Chunks).add("uploads");
-    bucket.lists.set(id, this);
-    bucket.listsChanged = true;
+    uploads.view.feature(Chunks).add("uploads");
+    uploads.lists.set(id, this);
+    uploads.listsChanged = true;
     this.dispose = () => {
-      bucket.lists.delete(id);
-      bucket.listsChanged = true;
+      uploads.lists.delete(id);
+      uploads.listsChanged = true;
       // The lists after this one may move up, which shows once the render is over.
-      if (bucket.lists.size) queueMicrotask(() => bucket.announce());
+      if (uploads.lists.size) queueMicrotask(() => uploads.announce());
       // A handler that is still running goes on seeing the files as they were.
       this.last = this.files;
       for (const transfer of this.transfers) transfer.remove(false);
@@ -58,16 +58,16 @@ const loadsChunk = asHandle((): void => undefined);
  * return <input {...upload.input} />;
  */
 export function useUpload(options: UploadOptions = {}): UploadHandle {
-  const bucket = currentView("useUpload").feature(Bucket);
+  const uploads = currentView("useUpload").feature(ViewUploads);
   const id = useId();
   for (const name of ["maxFiles", "maxSize", "maxTotalSize"] as const) {
     const limit = options[name] ?? 0;
     if (typeof limit !== "number" || !(limit >= 0))
       throw new RangeError(`useUpload()'s ${name} must be a number, not ${limit}.`);
   }
-  const hook = nextHook<UploadHook>("useUpload") ?? addHook(new UploadHook(bucket, id));
+  const hook = nextHook<UploadHook>("useUpload") ?? addHook(new UploadHook(uploads, id));
   hook.options = options;
-  useEffect(() => bucket.announce(), []);
+  useEffect(() => uploads.announce(), []);
   const dropZone = { "data-pw-upload": id, "on:uploads": loadsChunk };
   return asHandles({
     input: {

@@ -1,24 +1,15 @@
 import { rm } from "node:fs/promises";
 import { setTimeout as sleep } from "node:timers/promises";
 import { hash } from "../../runtime/hash.ts";
-import type { MountedComponent } from "../../runtime/tree/nodes.ts";
+import { COMPONENT, walk } from "../../runtime/tree/nodes.ts";
 import { randomId } from "../foundation/random-id.ts";
+import { looseName } from "../live/recovery/addresses.ts";
 import { ProtocolError } from "../live/transport/frames.ts";
 import { messageHandlers, signalHandlers, type ViewFeature } from "../live/view/features.ts";
 import type { View } from "../live/view/view.ts";
-import { createBucketFolder } from "./folders.ts";
+import { createViewFolder } from "./folders.ts";
 import { displayName, type Offer, refusalOf } from "./limits.ts";
-import { placesOf } from "./places.ts";
-import { Transfer } from "./transfer.ts";
-import type { UploadOptions } from "./types.ts";
-
-/** The files of one `useUpload`. */
-export interface FileList {
-  readonly component: MountedComponent;
-  readonly transfers: Set<Transfer>;
-  options: UploadOptions;
-  changed(): void;
-}
+import { type FileList, Transfer, type TransferOwner } from "./transfer.ts";
 
 /** Refused files that stay in a list to show their errors. Older ones go. */
 const MAX_REFUSED = 100;
@@ -27,7 +18,7 @@ const MAX_REFUSED = 100;
  * A view's uploads and its private folder. Files travel over the view's own socket, which is what lets them find the
  * view behind any balancer, and resume with it.
  */
-export class Bucket implements ViewFeature {
+export class ViewUploads implements ViewFeature, TransferOwner {
   readonly view: View;
   /** Tells the browser a rebuilt view from the one that had its files. */
   readonly id: string = randomId();
@@ -44,15 +35,40 @@ export class Bucket implements ViewFeature {
   }
 
   folder(): string {
-    this.path ??= createBucketFolder();
+    this.path ??= createViewFolder();
     return this.path;
   }
 
-  /** Tells the browser of this bucket and its lists: ahead of the patch, as a rebuilt page then sends what has waited. */
+  /**
+   * Each list's key, by its id. Ids go by the order of mounting, so a rebuilt view has others. A key is made from the
+   * component's name and the `key` props above it, and so is the same after a rebuild.
+   */
+  private listKeys(): Record<string, number> {
+    const ids = new Map<unknown, string>(Array.from(this.lists, ([id, list]) => [list, id]));
+    const ranks = new Map<string, number>();
+    const keys: Record<string, number> = {};
+    walk(this.view.tree.root, (node) => {
+      if (node.kind !== COMPONENT) return;
+      for (const id of node.hooks?.flatMap((hook) => ids.get(hook) ?? []) ?? []) {
+        const stem = looseName(node);
+        const rank = ranks.get(stem) ?? 0;
+        ranks.set(stem, rank + 1);
+        keys[id] = hash(`${stem} ${rank}`);
+      }
+    });
+    return keys;
+  }
+
+  keyOf(list: FileList): number | undefined {
+    const [id = ""] = [...this.lists].find(([, each]) => each === list) ?? [];
+    return this.listKeys()[id];
+  }
+
+  /** Tells the browser which lists there are. It goes ahead of the patch, after which a rebuilt page sends what has waited. */
   announce(): void {
     const { id } = this.view.session.state;
     const owner = id ? hash(id) : 0;
-    if (this.listsChanged) this.view.callFirst("uploads", "begin", this.id, placesOf(this), owner);
+    if (this.listsChanged) this.view.callFirst("uploads", "begin", this.id, this.listKeys(), owner);
     this.listsChanged = false;
   }
 
@@ -81,10 +97,10 @@ export class Bucket implements ViewFeature {
     this.view.link.pause(this.paused.size > 0);
   }
 
-  /** Notes work that reads the files, which must not be deleted under it. */
+  /** Tracks work that reads the files, which must not be deleted under it. */
   during<Result>(work: Promise<Result>): Promise<Result> {
-    const noted: Promise<unknown> = Promise.allSettled([work]).then(() => this.work.delete(noted));
-    this.work.add(noted);
+    const tracked: Promise<unknown> = Promise.allSettled([work]).then(() => this.work.delete(tracked));
+    this.work.add(tracked);
     return work;
   }
 
@@ -115,11 +131,11 @@ function isText(value: unknown, maxLength: number): value is string {
 }
 
 messageHandlers.set("upload", (view, data) => {
-  const [step, id, listId, name, size, type, preview, receipt] = Array.isArray(data) ? data : [];
-  const bucket = view.peekFeature(Bucket);
-  if (step === "no-shortcut") return bucket?.transfers.get(id)?.askOverSocket();
+  const [step, id, listId, name, size, type, preview, token] = Array.isArray(data) ? data : [];
+  const uploads = view.peekFeature(ViewUploads);
+  if (step === "no-shortcut") return uploads?.transfers.get(id)?.askOverSocket();
   if (step === "unreadable") {
-    const transfer = bucket?.transfers.get(id);
+    const transfer = uploads?.transfers.get(id);
     // The app has been told of a complete file, and may be using it.
     if (transfer?.file.status === "uploading") transfer.fail("The browser could not read this file.");
     return;
@@ -134,14 +150,14 @@ messageHandlers.set("upload", (view, data) => {
     name: displayName(name),
     type: /^[\w.+-]+\/[\w.+-]+$/.test(type) ? type.toLowerCase() : "application/octet-stream",
     preview: preview.startsWith("blob:") ? preview : "",
-    receipt: isText(receipt, 256) ? receipt : undefined,
+    token: isText(token, 256) ? token : undefined,
   };
-  view.feature(Bucket).add(listId, offer);
+  view.feature(ViewUploads).add(listId, offer);
 });
 
 signalHandlers.set("upload", (view, data) => {
   const [id, offset, bytes] = Array.isArray(data) ? data : [];
   if (!(bytes instanceof Uint8Array) || !bytes.length)
     throw new ProtocolError("Malformed frame: an upload's chunk of unknown shape");
-  view.peekFeature(Bucket)?.transfers.get(id)?.write(offset, bytes);
+  view.peekFeature(ViewUploads)?.transfers.get(id)?.write(offset, bytes);
 });
