@@ -4,8 +4,8 @@ import type { Hub } from "../live/hub/hub.ts";
 import { revalidateMatching, runningHubs, type SessionMatch } from "../live/hub/revalidate.ts";
 import { NO_SESSION, type SessionState } from "../session/session.ts";
 import { reportError, reporting, type Subscriber } from "./bus.ts";
-import { Cell } from "./cell.ts";
 import { currentBus, isOwnBroker } from "./current-bus.ts";
+import { LocalCopy } from "./local-copy.ts";
 import { currentTracker } from "./tracker.ts";
 
 /** Takes a logout or a ban to the views of every process. */
@@ -14,27 +14,27 @@ const TOPIC = "i:access";
 const BINDING = "access 1";
 const MAX_AGE_MS = 60_000;
 
-type News = { match: SessionMatch } | { id: string; state: SessionState } | { ended: string };
+type AccessChange = { match: SessionMatch } | { id: string; state: SessionState } | { ended: string };
 
 /** What an outage has kept from the other processes. Past this much, they are told to check all their views. */
-let unsent: News[] = [];
+let unsent: AccessChange[] = [];
 const MAX_UNSENT = 1000;
 
 /** It is sealed, so that who can write to Redis still cannot hand out sessions. It never rejects. */
-async function tell({ site }: Hub, news: News): Promise<void> {
+async function publish({ site }: Hub, change: AccessChange): Promise<void> {
   const bus = currentBus();
   try {
-    await bus.publishElsewhere(TOPIC, bus.pack(site.sealer.seal(JSON.stringify(news), BINDING, MAX_AGE_MS)));
+    await bus.publishElsewhere(TOPIC, bus.pack(site.sealer.seal(JSON.stringify(change), BINDING, MAX_AGE_MS)));
   } catch (cause) {
     const problem = `Other processes will hear later that a user's access has changed. ${(cause as Error).message}`;
     if (!unsent.length) reportError(new Error(problem, { cause }));
     // A session's values may be out of date by then. Its tabs pass those on by themselves.
-    if ("state" in news && news.state.id) return;
-    if (unsent.push(news) > MAX_UNSENT) unsent = [{ match: {} }];
+    if ("state" in change && change.state.id) return;
+    if (unsent.push(change) > MAX_UNSENT) unsent = [{ match: {} }];
   }
 }
 
-function read(data: unknown, { site }: Hub): News | undefined {
+function read(data: unknown, { site }: Hub): AccessChange | undefined {
   // From a script, which may not have the secret. All that it can ask for is that guards run.
   if (isPlainObject(data)) return isPlainObject(data.match) ? { match: data.match } : undefined;
   const opened = site.sealer.open(String(data), BINDING);
@@ -49,22 +49,22 @@ export async function joinCluster(hub: Hub): Promise<() => void> {
 
   const subscriber: Subscriber = {
     receive(data) {
-      const news = read(data, hub);
-      if (news && "match" in news) revalidateMatching(hub, news.match);
-      else if (news && "ended" in news) hub.sessions.tellWatchers(news.ended, NO_SESSION);
-      else if (news) hub.sessions.update(news.id, news.state.id ? news.state : NO_SESSION);
+      const change = read(data, hub);
+      if (change && "match" in change) revalidateMatching(hub, change.match);
+      else if (change && "ended" in change) hub.sessions.tellWatchers(change.ended, NO_SESSION);
+      else if (change) hub.sessions.update(change.id, change.state.id ? change.state : NO_SESSION);
     },
   };
-  /** What was said during an outage is lost, in both directions. */
+  /** What was published during an outage is lost, in both directions. */
   function catchUp(): void {
     revalidateMatching(hub, {});
-    for (const news of unsent.splice(0)) void tell(hub, news);
+    for (const change of unsent.splice(0)) void publish(hub, change);
   }
-  hub.sessions.onChanged = (id, state) => tell(hub, { id, state });
-  hub.sessions.onEnded = (id) => tell(hub, { ended: id });
+  hub.sessions.onChanged = (id, state) => publish(hub, { id, state });
+  hub.sessions.onEnded = (id) => publish(hub, { ended: id });
   runningHubs.add(hub);
   currentTracker();
-  await Promise.all([bus.subscribe(`=${TOPIC}`, subscriber), bus.backend.started, Cell.allLoaded()]);
+  await Promise.all([bus.subscribe(`=${TOPIC}`, subscriber), bus.backend.started, LocalCopy.allLoaded()]);
   bus.whenUp.add(catchUp);
 
   return () => {
@@ -90,7 +90,7 @@ export function revalidateViews(match: SessionMatch): Promise<void> {
   const json: SessionMatch = JSON.parse(JSON.stringify(match));
   for (const hub of runningHubs) revalidateMatching(hub, match);
   if (runningHubs.size)
-    return Promise.all(Array.from(runningHubs, (hub) => tell(hub, { match }))).then(() => undefined);
+    return Promise.all(Array.from(runningHubs, (hub) => publish(hub, { match }))).then(() => undefined);
   if (isOwnBroker()) {
     const advice = "Give this script the server's PAGEWIRE_REDIS_URL or PAGEWIRE_BROKER.";
     defaultLogger(true).warn({}, `revalidateViews() has reached no server. ${advice}`);

@@ -6,8 +6,8 @@ import { decodeValue } from "../values/decode.ts";
 import { encodeValue, type Unsavable } from "../values/encode.ts";
 import { decodeFormat1, isFormat1 } from "../values/format-1.ts";
 import { Backend } from "./backends/backend.ts";
-import type { Connect } from "./backends/wire.ts";
-import { type Key, matches, SetupError } from "./backends/wire.ts";
+import type { Connect } from "./backends/connection.ts";
+import { type Key, matches, SetupError } from "./backends/connection.ts";
 
 /** A payload is `[format, sender, expiry or 0, data, time]`, as a value of that format. Format 1 has no time. */
 const FORMAT = 2;
@@ -124,7 +124,7 @@ export class Bus {
   }
 
   async publishElsewhere(topic: string, payload: Uint8Array): Promise<void> {
-    await this.backend.call((wire) => wire.publish(topic, payload));
+    await this.backend.call((connection) => connection.publish(topic, payload));
   }
 
   /** What a subscriber publishes waits for the current message to reach everyone, so that all see one order. */

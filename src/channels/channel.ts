@@ -1,5 +1,5 @@
 import { asHandle } from "../../runtime/elements/closure.ts";
-import type { Key } from "./backends/wire.ts";
+import type { Key } from "./backends/connection.ts";
 import { type Envelope, reportError, type Subscriber } from "./bus.ts";
 import { currentBus } from "./current-bus.ts";
 
@@ -41,7 +41,7 @@ export function checkName(name: unknown, what: string): void {
 }
 
 /** Calls an app's listener so that neither a throw nor a rejection gets further than `report`. */
-export function tell<Data>(
+export function callListener<Data>(
   listener: Listener<Data>,
   data: unknown,
   { topic, time }: Envelope,
@@ -59,7 +59,7 @@ export function tell<Data>(
 export const subscriptionWatch: { made?: (unsubscribe: () => void) => void } = {};
 
 /** Keeps a script alive while it listens. */
-export function lasting(ready: Promise<void>, end: () => void): Unsubscribe {
+export function keepingAlive(ready: Promise<void>, end: () => void): Unsubscribe {
   let release: (() => void) | undefined = currentBus().backend.hold();
   const unsubscribe = (): void => {
     end();
@@ -85,9 +85,9 @@ export class Topic<Data> implements Channel<Data> {
     const bus = currentBus();
     let active = true;
     const subscriber: Subscriber = {
-      receive: (data, envelope) => active && tell(listener, data, envelope, reportError),
+      receive: (data, envelope) => active && callListener(listener, data, envelope, reportError),
     };
-    return lasting(bus.subscribe(this.key, subscriber), () => {
+    return keepingAlive(bus.subscribe(this.key, subscriber), () => {
       active = false;
       bus.unsubscribe(this.key, subscriber);
     });

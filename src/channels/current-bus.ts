@@ -1,8 +1,6 @@
 import cluster from "node:cluster";
-import { mkdtempSync, rmSync } from "node:fs";
 import type { Server } from "node:net";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { privateFolder, socketPath } from "../foundation/socket-path.ts";
 import { Broker } from "./backends/broker.ts";
 import { connectToBroker, serveBroker } from "./backends/broker-socket.ts";
 import { connectToRedis } from "./backends/redis.ts";
@@ -68,9 +66,7 @@ export async function hostOrJoinBroker(): Promise<void> {
 /** Makes sure that the workers which this process starts, and which inherit its environment, share its channels. */
 export async function shareBroker(): Promise<void> {
   if (!process.env.PAGEWIRE_REDIS_URL && !process.env.PAGEWIRE_BROKER) {
-    const folder = mkdtempSync(join(tmpdir(), "pagewire-"));
-    process.once("exit", () => rmSync(folder, { recursive: true, force: true }));
-    process.env.PAGEWIRE_BROKER = join(process.platform === "win32" ? "\\\\?\\pipe" : "", folder, "broker");
+    process.env.PAGEWIRE_BROKER = socketPath(privateFolder(), "broker");
     await hostBroker();
   }
   await hosting?.server;

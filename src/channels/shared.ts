@@ -2,8 +2,8 @@ import { asHandle } from "../../runtime/elements/closure.ts";
 import { useMemo } from "../../runtime/hooks/use-memo.ts";
 import { detached } from "../foundation/async-context.ts";
 import { reportError } from "./bus.ts";
-import { Cell } from "./cell.ts";
-import { checkName, lasting, type Unsubscribe } from "./channel.ts";
+import { checkName, keepingAlive, type Unsubscribe } from "./channel.ts";
+import { LocalCopy } from "./local-copy.ts";
 import { useWatcher } from "./use-watcher.ts";
 
 /**
@@ -29,33 +29,33 @@ class SharedValue<Value> implements Shared<Value> {
     checkName(name, "A shared value's name");
     this.name = name;
     this.initial = initial;
-    Cell.declare(name, this);
+    LocalCopy.declare(name, this);
   }
 
-  valueIn(cell: Cell): Value {
-    return cell.version ? (cell.value as Value) : this.initial;
+  valueIn(copy: LocalCopy): Value {
+    return copy.version ? (copy.value as Value) : this.initial;
   }
 
   readonly get = async (): Promise<Value> => {
-    const cell = Cell.named(this.name);
-    await cell.read().catch((error) => {
-      if (!cell.version) throw error;
+    const copy = LocalCopy.named(this.name);
+    await copy.read().catch((error) => {
+      if (!copy.version) throw error;
     });
-    return this.valueIn(cell);
+    return this.valueIn(copy);
   };
 
   readonly update: UpdateShared<Value> = (next) => {
     const change = typeof next === "function" ? (next as (current: unknown) => unknown) : () => next;
-    return Cell.named(this.name).update(change, this.initial) as Promise<Value>;
+    return LocalCopy.named(this.name).update(change, this.initial) as Promise<Value>;
   };
 
   readonly subscribe = (listener: (value: Value) => unknown): Unsubscribe => {
-    const cell = Cell.named(this.name);
-    const tell = async (): Promise<unknown> => listener(this.valueIn(cell));
+    const copy = LocalCopy.named(this.name);
+    const tell = async (): Promise<unknown> => listener(this.valueIn(copy));
     // Not in the context of whoever has made the update.
     const watcher = (): void => detached(() => void tell().catch(reportError));
-    cell.watchers.add(watcher);
-    return lasting(cell.loaded, () => cell.watchers.delete(watcher));
+    copy.watchers.add(watcher);
+    return keepingAlive(copy.loaded, () => copy.watchers.delete(watcher));
   };
 }
 
@@ -79,10 +79,10 @@ export function shared<Value>(name: string, initial: Value): Shared<Value> {
  */
 export function useShared<Value>(source: Shared<Value>): [value: Value, update: UpdateShared<Value>] {
   if (!(source instanceof SharedValue)) throw new TypeError("useShared() takes what shared(name, initial) returns.");
-  const cell = useMemo(() => Cell.named(source.name), [source.name]);
-  useWatcher(cell, (watcher) => {
-    cell.watchers.add(watcher);
-    return () => cell.watchers.delete(watcher);
+  const copy = useMemo(() => LocalCopy.named(source.name), [source.name]);
+  useWatcher(copy, (watcher) => {
+    copy.watchers.add(watcher);
+    return () => copy.watchers.delete(watcher);
   });
-  return [source.valueIn(cell), asHandle(source.update)];
+  return [source.valueIn(copy), asHandle(source.update)];
 }

@@ -1,7 +1,7 @@
 import { DEFAULT_SETTINGS } from "../foundation/settings.ts";
 import { type Bus, reporting, type Subscriber } from "./bus.ts";
 import { currentBus } from "./current-bus.ts";
-import { type Entry, Roster } from "./roster.ts";
+import { type Entry, PresenceTable } from "./presence-table.ts";
 
 const TOPIC = "i:presence";
 
@@ -20,31 +20,31 @@ type Gossip =
  * its list from its first render, and nothing is stored in the back end that could outlive a crash.
  */
 export class Tracker implements Subscriber {
-  readonly roster = new Roster();
+  readonly table = new PresenceTable();
   private readonly bus: Bus;
   private readonly others = new Map<string, { number: number; heardAt: number }>();
   private number = 0;
   private changes: Change[] = [];
   private mustSendAll = false;
-  private planned = false;
+  private isScheduled = false;
 
   constructor(bus: Bus) {
     this.bus = bus;
     const greet = (): void => {
       this.send({ kind: "ask", node: bus.id });
-      this.plan(true);
+      this.schedule(true);
     };
     void bus.subscribe(`=${TOPIC}`, this).then(() => {
       bus.whenUp.add(greet);
       greet();
     });
-    this.beat();
+    this.heartbeat();
   }
 
-  /** Adds a tab, or changes its meta. One that is known from another server keeps its place in the list. */
+  /** Adds a tab, or changes its meta. One that is known from another server keeps its position in the list. */
   put(topic: string, id: string, meta: unknown): void {
     const now = Date.now();
-    const known = this.roster.find(topic, id);
+    const known = this.table.find(topic, id);
     const entry = {
       topic,
       id,
@@ -52,26 +52,26 @@ export class Tracker implements Subscriber {
       joinedAt: known?.joinedAt ?? now,
       changedAt: Math.max(now, (known?.changedAt ?? 0) + 1),
     };
-    this.roster.put(this.bus.id, entry);
+    this.table.put(this.bus.id, entry);
     this.changes.push(entry);
-    this.plan(false);
+    this.schedule(false);
   }
 
   remove(topic: string, id: string): void {
-    this.roster.remove(this.bus.id, topic, id);
+    this.table.remove(this.bus.id, topic, id);
     this.changes.push({ topic, id });
-    this.plan(false);
+    this.schedule(false);
   }
 
-  private plan(all: boolean): void {
+  private schedule(all: boolean): void {
     this.mustSendAll ||= all;
-    if (this.planned) return;
-    this.planned = true;
+    if (this.isScheduled) return;
+    this.isScheduled = true;
     setImmediate(() => this.flush());
   }
 
   private flush(): void {
-    const changes = this.mustSendAll ? this.roster.entriesOf(this.bus.id) : this.changes;
+    const changes = this.mustSendAll ? this.table.entriesOf(this.bus.id) : this.changes;
     for (let at = 0; at === 0 || at < changes.length; at += ENTRIES_PER_MESSAGE) {
       const kind = this.mustSendAll && at === 0 ? "all" : "changes";
       this.send({
@@ -82,40 +82,40 @@ export class Tracker implements Subscriber {
       });
     }
     this.changes = [];
-    this.planned = this.mustSendAll = false;
+    this.isScheduled = this.mustSendAll = false;
   }
 
-  /** A message that is lost shows as a gap in the numbers, and is made good then. */
+  /** A message that is lost shows as a gap in the numbers, and is made up for then. */
   private send(gossip: Gossip): void {
     this.bus.publishElsewhere(TOPIC, this.bus.pack(gossip)).catch(() => undefined);
   }
 
-  private beat(): void {
+  private heartbeat(): void {
     const { presenceTimeoutMs } = reporting.site?.().settings ?? DEFAULT_SETTINGS;
     setTimeout(() => {
       this.flush();
       for (const [node, { heardAt }] of this.others) {
         if (performance.now() - heardAt < presenceTimeoutMs) continue;
         this.others.delete(node);
-        this.roster.replace(node, []);
+        this.table.replace(node, []);
       }
-      this.beat();
+      this.heartbeat();
     }, presenceTimeoutMs / 4).unref();
   }
 
   receive(data: unknown): void {
     const gossip = data as Gossip;
     if (gossip.kind === "ask") {
-      if ((gossip.of ?? this.bus.id) === this.bus.id) this.plan(true);
+      if ((gossip.of ?? this.bus.id) === this.bus.id) this.schedule(true);
       return;
     }
     const { kind, node, number, changes } = gossip;
-    if (kind === "all") this.roster.replace(node, []);
+    if (kind === "all") this.table.replace(node, []);
     else if (this.others.get(node)?.number !== number - 1) this.send({ kind: "ask", node: this.bus.id, of: node });
     this.others.set(node, { number, heardAt: performance.now() });
     for (const change of changes) {
-      if ("joinedAt" in change) this.roster.put(node, change);
-      else this.roster.remove(node, change.topic, change.id);
+      if ("joinedAt" in change) this.table.put(node, change);
+      else this.table.remove(node, change.topic, change.id);
     }
   }
 }

@@ -4,9 +4,9 @@ import { detached } from "../foundation/async-context.ts";
 import type { ViewFeature } from "../live/view/features.ts";
 import { View } from "../live/view/view.ts";
 import { followsWork, within } from "../routing/work/work.ts";
-import type { Key } from "./backends/wire.ts";
+import type { Key } from "./backends/connection.ts";
 import type { Envelope, Subscriber } from "./bus.ts";
-import { type Listener, type Subscribable, Topic, tell } from "./channel.ts";
+import { callListener, type Listener, type Subscribable, Topic } from "./channel.ts";
 import { currentBus } from "./current-bus.ts";
 
 /** Messages that are kept for a view between its first HTML and its socket, or while the app's `around` waits. */
@@ -51,7 +51,9 @@ class Messages {
   }
 
   perform(listener: Listener<never>, data: unknown, envelope: Envelope, report: (error: unknown) => void): void {
-    if (this.queue.push(() => tell((...args) => this.start(listener, args, report), data, envelope, report)) === 1)
+    if (
+      this.queue.push(() => callListener((...args) => this.start(listener, args, report), data, envelope, report)) === 1
+    )
       this.startNext();
     else if (this.queue.length > MAX_WAITING_MESSAGES) this.view.hub.end(this.view);
   }
@@ -104,7 +106,7 @@ class ChannelHook implements Hook, Subscriber {
     };
     const report = (error: unknown): void => view.report(error, "handler", component);
     if (view.stage !== "live" && view.stage !== "parked") view.feature(EarlyMessages).add([this, key, data, envelope]);
-    else if (!followsWork(view.site.config)) tell(listener, data, envelope, report);
+    else if (!followsWork(view.site.config)) callListener(listener, data, envelope, report);
     else view.feature(Messages).perform(listener, data, envelope, report);
   }
 

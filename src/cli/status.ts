@@ -1,7 +1,7 @@
 import { dirname, resolve } from "node:path";
 import { oneLine } from "../foundation/logger.ts";
 import { loadBuiltEnv } from "../server/built-env.ts";
-import { type ProcessStatus, pidFileOf, readStatus, type ServerStatus } from "../server/status.ts";
+import { type ProcessStatus, pidFileOf, readStatus, type ServerStatus } from "../server/status-socket.ts";
 import type { Command } from "./command.ts";
 import { table } from "./table.ts";
 

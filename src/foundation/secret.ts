@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { existsSync, linkSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { fromEnvFiles } from "./env-files.ts";
+import { fromEnvFiles } from "./env/files.ts";
 import type { Logger } from "./logger.ts";
 
 const FILE_VERSION = 1;

@@ -6,11 +6,11 @@ import { prerender } from "../http/prerendered.ts";
 import type { Hub } from "../live/hub/hub.ts";
 import { collectUrls } from "../sitemap/collect.ts";
 import { sitemapFiles } from "../sitemap/xml.ts";
-import { loadBuiltSite, prerenderedFolder } from "./built.ts";
+import { loadBuiltSite, prerenderedFolder } from "./load-app.ts";
 import { Server } from "./server.ts";
 
 /** What it tells the build. */
-export type BuildReport = { notes: string[] } | { error: string };
+export type BuildReport = { logLines: string[] } | { error: string };
 
 async function writeSitemap(hub: Hub, folder: string): Promise<string | undefined> {
   const { sitemap, manifest } = hub.site;
@@ -29,7 +29,7 @@ async function run(dist: string): Promise<BuildReport> {
   try {
     const pages = await prerender(server.hub, prerenderedFolder(dist));
     const sitemap = await writeSitemap(server.hub, join(dist, "client"));
-    return { notes: [pages ? `Pages prerendered: ${pages}` : "", sitemap ?? ""].filter(Boolean) };
+    return { logLines: [pages ? `Pages prerendered: ${pages}` : "", sitemap ?? ""].filter(Boolean) };
   } finally {
     await server.stop();
   }

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join, relative, resolve } from "node:path";
-import { loadEnvFiles } from "../foundation/env-files.ts";
+import { loadEnvFiles } from "../foundation/env/files.ts";
 import { defaultLogger } from "../foundation/logger.ts";
 
 /** Where a build's `.env` files are, from its folder. It holds none of their values. */

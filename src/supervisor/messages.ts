@@ -1,13 +1,13 @@
-import type { Plan, WorkerLimits } from "./options.ts";
+import type { WorkerLimits, WorkerSpec } from "./options.ts";
 
 /** The first message to a worker. */
-export interface Setup extends Pick<Plan, "module" | "name" | "index" | "args" | "limits"> {
+export interface Setup extends Pick<WorkerSpec, "module" | "name" | "index" | "args" | "limits"> {
   parent: number;
 }
 
 /**
  * A reload may start a newer Pagewire under an older supervisor, so messages may be added but not changed. They are
- * under a key of their own, as a worker's code may use the same channel. A `note` is for whoever built on the pool.
+ * under a key of their own, as a worker's code may use the same channel. A `note` wraps a message of the pool's user.
  */
 export interface Envelope<Message> {
   pagewire?: Message;

@@ -19,7 +19,7 @@ export interface WorkerLimits {
   maxBackoffMs: number;
   /** Restarts in a row after which the supervisor gives up on a worker. */
   maxRestarts: number;
-  /** A worker that has run for this long starts a new row of failures. */
+  /** A worker that has run for this long has its count of failures reset. */
   stableMs: number;
   /** How long the module's `stop` may take before the worker is killed. */
   stopMs: number;
@@ -74,7 +74,7 @@ export interface WorkerStatus {
 }
 
 /** The checked options of a single worker. */
-export interface Plan extends Pick<Required<WorkerOptions>, "name" | "kind" | "env" | "output"> {
+export interface WorkerSpec extends Pick<Required<WorkerOptions>, "name" | "kind" | "env" | "output"> {
   /** The script that the process or thread runs. It must call `beWorker`. */
   entry: string;
   argv: string[];
@@ -124,7 +124,7 @@ function limitsOf(given: Partial<WorkerLimits>): WorkerLimits {
   return limits;
 }
 
-export function plansOf(options: WorkerOptions): Plan[] {
+export function specsOf(options: WorkerOptions): WorkerSpec[] {
   const { module, name, kind = "process", count = 1, args = [], env = {}, output = "log", ...given } = options;
   const limits = limitsOf(given);
   if (typeof module !== "string" && !(module instanceof URL)) refuse("module", "a path or a file URL", module);

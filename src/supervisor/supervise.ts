@@ -1,6 +1,6 @@
 import { reporting } from "../channels/bus.ts";
 import { defaultLogger } from "../foundation/logger.ts";
-import { plansOf, type SuperviseOptions, type WorkerOptions, type WorkerStatus } from "./options.ts";
+import { type SuperviseOptions, specsOf, type WorkerOptions, type WorkerStatus } from "./options.ts";
 import { Pool } from "./pool.ts";
 
 /** Running workers. The functions can be passed on unbound. */
@@ -30,10 +30,10 @@ export async function supervise(
   const { logger = reporting.site?.().logger ?? defaultLogger(false), onGiveUp, ...others } = options;
   const [unknown] = Object.keys(others);
   if (unknown) throw new TypeError(`A supervisor has no option "${unknown}". It has logger and onGiveUp.`);
-  const pool = new Pool([workers].flat().flatMap(plansOf), logger, {
+  const pool = new Pool([workers].flat().flatMap(specsOf), logger, {
     changed() {},
     switched() {},
-    note() {},
+    received() {},
     gaveUp: (status) => (async () => onGiveUp?.(status))().catch((err) => logger.error({ err }, "Error in onGiveUp")),
   });
   await pool.replace();

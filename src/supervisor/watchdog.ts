@@ -5,8 +5,8 @@ const SOURCE = `
   const { parent, stopMs, hungMs } = JSON.parse(process.argv.at(-1));
   const limits = { stopMs, hungMs };
   let orphanedAt, heardAt;
-  import("node:worker_threads").then(({ parentPort }) => parentPort.on("message", (news) => {
-    Object.assign(limits, news);
+  import("node:worker_threads").then(({ parentPort }) => parentPort.on("message", (changes) => {
+    Object.assign(limits, changes);
     heardAt = performance.now();
   }));
   setInterval(() => {
@@ -17,16 +17,16 @@ const SOURCE = `
   }, 250);
 `;
 
-interface Patience {
+interface Timeouts {
   stopMs: number;
   hungMs: number;
 }
 
 /**
- * Once the parent has died, this takes over its part: it kills this process if that takes more than `stopMs` to stop, or
+ * Once the parent has died, this takes over its job: it kills this process if that takes more than `stopMs` to stop, or
  * is silent for `hungMs`. Returns a function by which the process shows that it is alive, and may change those limits.
  */
-export function startWatchdog(parent: number, { stopMs, hungMs }: Patience): (limits?: Partial<Patience>) => void {
+export function startWatchdog(parent: number, { stopMs, hungMs }: Timeouts): (limits?: Partial<Timeouts>) => void {
   const argv = [JSON.stringify({ parent, stopMs, hungMs })];
   // Without the app's preloads and flags, which have no business in it.
   const thread = new Worker(SOURCE, { eval: true, argv, execArgv: [], env: {} });

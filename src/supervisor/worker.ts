@@ -8,7 +8,7 @@ import { startWatchdog } from "./watchdog.ts";
 export interface Job {
   check?(): unknown;
   stop?(): unknown;
-  note?(note: unknown, socket?: Socket): void;
+  receive?(message: unknown, socket?: Socket): void;
   /** Limits that are known only once the worker's code has loaded. */
   limits?: Partial<WorkerLimits>;
 }
@@ -23,7 +23,7 @@ export function tellSupervisor(pagewire: FromWorker, socket?: Socket): Promise<u
 }
 
 async function exit(code: number): Promise<void> {
-  // A pipe may still hold the worker's last words.
+  // A pipe may still hold the worker's last output.
   await Promise.all([process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write("", done))));
   process.exit(code);
 }
@@ -67,11 +67,11 @@ export function beWorker(start: (setup: Setup, signal: AbortSignal) => Promise<J
   }
   const requestStop = (): void => void stop().catch(fail);
 
-  function receive(envelope: Envelope<ToWorker> | null, socket?: unknown): void {
+  function receive(envelope: Envelope<ToWorker> | null, socket?: Socket): void {
     const message = envelope?.pagewire;
     if (message?.type === "setup") starting = begin(message.setup).catch(fail);
     else if (message?.type === "stop") requestStop();
-    else if (message?.type === "note") job?.note?.(message.note, socket as Socket | undefined);
+    else if (message?.type === "note") job?.receive?.(message.note, socket);
     else if (message?.type === "ping") void problemOf(job).then((problem) => tellSupervisor({ type: "pong", problem }));
   }
 

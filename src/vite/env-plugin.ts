@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import { normalizePath, type Plugin } from "vite";
-import { loadEnvFiles, readEnvFiles } from "../foundation/env-files.ts";
+import { loadEnvFiles, readEnvFiles } from "../foundation/env/files.ts";
 
 /**
  * Reads the `.env` files in Vite's place. Vite would pass on only the variables that are for the browser, and its own

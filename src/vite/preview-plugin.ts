@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import type { Plugin } from "vite";
-import { loadApp } from "../server/built.ts";
+import { loadApp } from "../server/load-app.ts";
 import { containStrayErrors } from "../server/stray-errors.ts";
 
 /** Has `vite preview` run the build, where it would serve its files, the server's code among them. */

@@ -59,7 +59,7 @@ export const present = (peer, topic) =>
   peer.run(
     ({ tracker }, topic) =>
       tracker()
-        .roster.list(topic)
+        .table.list(topic)
         .map((entry) => entry.meta),
     topic,
   );

@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, expect, test, vi } from "vitest";
-import { readEnvFiles } from "../../src/foundation/env-files.ts";
+import { readEnvFiles } from "../../src/foundation/env/files.ts";
 
 const folder = mkdtempSync(join(tmpdir(), "pagewire-env-"));
 afterAll(() => rmSync(folder, { recursive: true }));

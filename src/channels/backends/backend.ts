@@ -1,12 +1,12 @@
-import { type Connect, HEALTH, type Key, SetupError, type Wire, type WireListener } from "./wire.ts";
+import { type Connect, type Connection, type ConnectionListener, HEALTH, type Key, SetupError } from "./connection.ts";
 
 /** How long a connection or a call may take before the back end counts as down. */
 const TIMEOUT_MS = 5000;
 const MAX_RETRY_MS = 2000;
 
 export interface BackendListener {
-  message: WireListener["message"];
-  warn: WireListener["warn"];
+  message: ConnectionListener["message"];
+  warn: ConnectionListener["warn"];
   /** Every subscription stands, at first or again. */
   up(): void;
   down(error: unknown): void;
@@ -21,7 +21,7 @@ export class Backend {
   private readonly listener: BackendListener;
   private readonly keys = new Set<Key>();
   private readonly warnings = new Set<string>();
-  private wire: Wire | undefined;
+  private connection: Connection | undefined;
   private cause: unknown;
   private failures = 0;
   private holds = 0;
@@ -36,11 +36,11 @@ export class Backend {
   }
 
   get isUp(): boolean {
-    return this.wire !== undefined;
+    return this.connection !== undefined;
   }
 
   private async open(): Promise<void> {
-    let own: Wire | undefined;
+    let own: Connection | undefined;
     try {
       const connecting = this.connect({
         message: this.listener.message,
@@ -61,29 +61,29 @@ export class Backend {
       if (error instanceof SetupError) throw error;
       return;
     }
-    const wire = own;
-    this.wire = wire;
-    wire.keepAlive(this.holds > 0);
-    this.plan(TIMEOUT_MS, () => this.checkHealth());
-    await this.run(() => Promise.all(Array.from(this.keys, wire.subscribe))).then(
+    const connection = own;
+    this.connection = connection;
+    connection.keepAlive(this.holds > 0);
+    this.schedule(TIMEOUT_MS, () => this.checkHealth());
+    await this.run(() => Promise.all(Array.from(this.keys, connection.subscribe))).then(
       () => {
         this.failures = 0;
         this.listener.up();
       },
-      (error) => this.lose(wire, error),
+      (error) => this.lose(connection, error),
     );
   }
 
   /** A half-open connection reports nothing until it is used. */
   private checkHealth(): void {
-    this.plan(TIMEOUT_MS, () => this.checkHealth());
-    this.call((wire) => wire.read(HEALTH)).catch(() => undefined);
+    this.schedule(TIMEOUT_MS, () => this.checkHealth());
+    this.call((connection) => connection.read(HEALTH)).catch(() => undefined);
   }
 
-  private lose(wire: Wire, error: unknown): void {
-    if (wire !== this.wire) return;
-    this.wire = undefined;
-    wire.close();
+  private lose(connection: Connection, error: unknown): void {
+    if (connection !== this.connection) return;
+    this.connection = undefined;
+    connection.close();
     this.retry(error);
   }
 
@@ -92,10 +92,10 @@ export class Backend {
     this.cause = error;
     if (this.failures++ === 0 || isNewMistake) this.listener.down(error);
     const delay = Math.min(50 * 2 ** this.failures, MAX_RETRY_MS) * (0.5 + Math.random() / 2);
-    this.plan(delay, () => this.open().catch(() => undefined));
+    this.schedule(delay, () => this.open().catch(() => undefined));
   }
 
-  private plan(delay: number, task: () => unknown): void {
+  private schedule(delay: number, task: () => unknown): void {
     clearTimeout(this.timer);
     this.timer = setTimeout(task, delay);
     if (!this.holds) this.timer.unref();
@@ -105,7 +105,7 @@ export class Backend {
   hold(): () => void {
     const apply = (change: number): void => {
       this.holds += change;
-      this.wire?.keepAlive(this.holds > 0);
+      this.connection?.keepAlive(this.holds > 0);
       this.timer?.[this.holds ? "ref" : "unref"]();
     };
     apply(1);
@@ -113,7 +113,7 @@ export class Backend {
   }
 
   /** Calls reach the back end in the order in which they are made. */
-  async call<Result>(task: (wire: Wire) => Promise<Result>): Promise<Result> {
+  async call<Result>(task: (connection: Connection) => Promise<Result>): Promise<Result> {
     const release = this.hold();
     try {
       // Always awaited, so that a later call cannot overtake those that wait for the first connection.
@@ -124,24 +124,24 @@ export class Backend {
     }
   }
 
-  private async run<Result>(task: (wire: Wire) => Promise<Result>): Promise<Result> {
-    const { wire, cause } = this;
-    if (!wire) throw new Error(`${this.name} is unreachable: ${(cause as Error).message}`, { cause });
-    return within(task(wire), (error) => this.lose(wire, error));
+  private async run<Result>(task: (connection: Connection) => Promise<Result>): Promise<Result> {
+    const { connection, cause } = this;
+    if (!connection) throw new Error(`${this.name} is unreachable: ${(cause as Error).message}`, { cause });
+    return within(task(connection), (error) => this.lose(connection, error));
   }
 
   /** Resolves once the back end has it, or is known to be down: then it is made when the back end returns. */
   async subscribe(key: Key): Promise<void> {
     this.keys.add(key);
-    const { wire } = this;
-    if (!wire) return this.started.catch(() => undefined);
+    const { connection } = this;
+    if (!connection) return this.started.catch(() => undefined);
     // Giving up the connection reports the error, and has the subscription made again.
-    await this.call((current) => current.subscribe(key)).catch((error) => this.lose(wire, error));
+    await this.call((current) => current.subscribe(key)).catch((error) => this.lose(connection, error));
   }
 
   unsubscribe(key: Key): void {
     this.keys.delete(key);
-    if (this.wire) this.call((wire) => wire.unsubscribe(key)).catch(() => undefined);
+    if (this.connection) this.call((connection) => connection.unsubscribe(key)).catch(() => undefined);
   }
 }
 

@@ -3,7 +3,7 @@ import { chmodSync, rmSync, statSync } from "node:fs";
 import { connect, createServer, type Server, type Socket } from "node:net";
 import { deserialize, serialize } from "node:v8";
 import type { Broker } from "./broker.ts";
-import type { Key, Wire, WireListener } from "./wire.ts";
+import type { Connection, ConnectionListener, Key } from "./connection.ts";
 
 /** A process that stops reading is cut off at this backlog. It subscribes again when it recovers. */
 const MAX_BACKLOG_BYTES = 64 * 1024 * 1024;
@@ -49,14 +49,14 @@ function onPackets(socket: Socket, handle: (packet: unknown[]) => void): void {
 /** Lets other processes and threads of this user reach a broker, at a Unix socket. It keeps no process alive. */
 export async function serveBroker(broker: Broker, path: string): Promise<Server> {
   const server = createServer((socket) => {
-    const wire = broker.connect({ message: (...args) => send(socket, [0, ...args]), lost() {}, warn() {} });
+    const connection = broker.connect({ message: (...args) => send(socket, [0, ...args]), lost() {}, warn() {} });
     socket
       .unref()
       .on("error", () => socket.destroy())
-      .on("close", wire.close);
+      .on("close", connection.close);
     onPackets(socket, ([id, method, ...args]) => {
       if (!METHODS.includes(method as Method)) throw new Error("This is not Pagewire's broker protocol.");
-      (wire[method as Method] as (...args: unknown[]) => Promise<unknown>)(...args).then(
+      (connection[method as Method] as (...args: unknown[]) => Promise<unknown>)(...args).then(
         (result) => send(socket, [id, result]),
         (error) => socket.destroy(error),
       );
@@ -76,7 +76,7 @@ async function removeStale(path: string): Promise<void> {
   probe.destroy();
 }
 
-export async function connectToBroker(path: string, listener: WireListener): Promise<Wire> {
+export async function connectToBroker(path: string, listener: ConnectionListener): Promise<Connection> {
   const socket = connect(path);
   await once(socket, "connect");
   const waiting = new Map<number, { resolve(result: never): void; reject(error: unknown): void }>();
@@ -104,7 +104,7 @@ export async function connectToBroker(path: string, listener: WireListener): Pro
       });
   return {
     ...(Object.fromEntries(METHODS.map((method) => [method, call(method)])) as Record<Method, ReturnType<typeof call>>),
-    // A broker has no use for the basis.
+    // A broker has no use for the precondition.
     write: (topic, version, payload) => call("write")(topic, version, payload),
     keepAlive: (on) => (on ? socket.ref() : socket.unref()),
     close: () => socket.destroy(),

@@ -1,12 +1,12 @@
-import { type Key, matches, type Wire, type WireListener } from "./wire.ts";
+import { type Connection, type ConnectionListener, type Key, matches } from "./connection.ts";
 
 /** The back end that needs no set-up: topics and shared values in this process's memory. */
 export class Broker {
-  private readonly listeners = new Map<Key, Set<WireListener>>();
+  private readonly listeners = new Map<Key, Set<ConnectionListener>>();
   private readonly patterns = new Set<Key>();
   private readonly stored = new Map<string, [version: number, payload: Uint8Array]>();
 
-  connect(listener: WireListener): Wire {
+  connect(listener: ConnectionListener): Connection {
     const keys = new Set<Key>();
     const leave = (key: Key): void => {
       keys.delete(key);
@@ -36,7 +36,7 @@ export class Broker {
     };
   }
 
-  private deliver(topic: string, payload: Uint8Array, sender: WireListener): void {
+  private deliver(topic: string, payload: Uint8Array, sender: ConnectionListener): void {
     for (const key of [`=${topic}`, ...this.patterns]) {
       if (!matches(key, topic)) continue;
       for (const listener of this.listeners.get(key) ?? [])

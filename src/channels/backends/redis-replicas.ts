@@ -1,6 +1,6 @@
+import type { ConnectionListener } from "./connection.ts";
 import { isRefusal } from "./redis-setup.ts";
 import type { Run } from "./redis-values.ts";
-import type { WireListener } from "./wire.ts";
 
 /** A write may wait for one WAIT to end and then for its own, and both must fit in a call's timeout. */
 const WAIT_MS = 1500;
@@ -11,13 +11,13 @@ export class Replicas {
   /** On a connection of its own, since WAIT holds up all that follows it. */
   private readonly runBlocking: Run;
   private readonly healthTopic: string;
-  private readonly listener: WireListener;
+  private readonly listener: ConnectionListener;
   private areOnline = false;
   private isRefused = false;
   private last: Promise<unknown> = Promise.resolve();
   private next: Promise<void> | undefined;
 
-  constructor(run: Run, runBlocking: Run, healthTopic: string, listener: WireListener) {
+  constructor(run: Run, runBlocking: Run, healthTopic: string, listener: ConnectionListener) {
     this.run = run;
     this.runBlocking = runBlocking;
     this.healthTopic = healthTopic;

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { isIP } from "node:net";
 import type { ConnectionOptions } from "node:tls";
 import { isPlainObject } from "../../foundation/plain-object.ts";
-import { SetupError } from "./wire.ts";
+import { SetupError } from "./connection.ts";
 
 export async function redisModule(): Promise<typeof import("redis")> {
   try {

@@ -1,6 +1,6 @@
 import type { RedisClientType } from "redis";
+import { type Connection, type ConnectionListener, type Key, matches } from "./connection.ts";
 import { isRefusal } from "./redis-setup.ts";
-import { type Key, matches, type Wire, type WireListener } from "./wire.ts";
 
 type Subscriber = Pick<RedisClientType, "subscribe" | "unsubscribe" | "pSubscribe" | "pUnsubscribe">;
 
@@ -9,25 +9,25 @@ export function subscriptionsOn(
   client: Subscriber,
   app: string,
   prefix: string,
-  listener: WireListener,
-): Pick<Wire, "subscribe" | "unsubscribe"> {
+  listener: ConnectionListener,
+): Pick<Connection, "subscribe" | "unsubscribe"> {
   const literal = (text: string): string => text.replace(/[\\?[\]*]/g, "\\$&");
   const glob = (key: Key): string => literal(prefix) + key.slice(1).replace(/[\\?[\]]/g, "\\$&");
 
-  /** Redis allows a pattern only if the user's rights have that very text. Those it refuses are sifted from `wide`. */
-  const sifted = new Set<Key>();
+  /** Redis allows a pattern only if the user's rights have that very text. For the others, `wide` subscribes to all topics, which are filtered here. */
+  const filtered = new Set<Key>();
   /** It lasts as long as the connection, so that patterns that come and go cannot race over it. */
   let wide: Promise<boolean> | undefined;
 
-  function sift(payload: Buffer, name: Buffer): void {
+  function filter(payload: Buffer, name: Buffer): void {
     if (!String(name).startsWith(prefix)) return;
     const topic = String(name).slice(prefix.length);
-    for (const key of [...sifted]) if (matches(key, topic)) listener.message(key, topic, payload);
+    for (const key of [...filtered]) if (matches(key, topic)) listener.message(key, topic, payload);
   }
 
   async function subscribeWide(): Promise<boolean> {
     for (const pattern of [`${literal(prefix)}*`, `${literal(app)}:*`, `${literal(app)}*`]) {
-      if (await isAllowed(client.pSubscribe(pattern, sift, true))) return true;
+      if (await isAllowed(client.pSubscribe(pattern, filter, true))) return true;
     }
     return false;
   }
@@ -40,7 +40,7 @@ export function subscriptionsOn(
     } else {
       if (await isAllowed(client.pSubscribe(glob(key), hear, true))) return;
       wide ??= subscribeWide();
-      if (await wide) return void sifted.add(key);
+      if (await wide) return void filtered.add(key);
     }
     const [what, command] = key[0] === "=" ? ["a topic", "SUBSCRIBE"] : ["a pattern", "PSUBSCRIBE"];
     listener.warn(
@@ -51,7 +51,7 @@ export function subscriptionsOn(
 
   async function unsubscribe(key: Key): Promise<void> {
     if (key[0] === "=") await client.unsubscribe(prefix + key.slice(1));
-    else if (!sifted.delete(key)) await client.pUnsubscribe(glob(key));
+    else if (!filtered.delete(key)) await client.pUnsubscribe(glob(key));
   }
 
   // The client drops a subscription that is made while the same one's end is unanswered, so they take turns.

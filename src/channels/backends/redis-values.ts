@@ -1,11 +1,11 @@
 import { randomId } from "../../foundation/random-id.ts";
-import type { Basis, Holders } from "./wire.ts";
+import type { Asked, Precondition } from "./connection.ts";
 
 export type Run = <Reply = Uint8Array | null>(...args: (string | Uint8Array)[]) => Promise<Reply>;
 
 /**
- * A shared value is a hash of its version and its payload. A ticket is a third field that vanishes with the key, so one
- * that is still there proves that nothing has been written and lost again since the holders were asked.
+ * A shared value is a hash of its version and its payload. A third field, "ticket", holds a fencing token. It vanishes with
+ * the key, so a token that is still there proves that nothing has been written and lost again since the peers were asked.
  */
 const WRITE = `
 local stored = redis.call("HMGET", KEYS[1], "version", "payload", "ticket")
@@ -30,12 +30,12 @@ export function writeValue(
   key: string,
   version: number,
   payload: Uint8Array,
-  basis: Basis,
+  precondition: Precondition,
 ): Promise<Uint8Array | null> {
-  return run("EVAL", WRITE, "1", key, String(version), payload, String(basis.version), basis.ticket);
+  return run("EVAL", WRITE, "1", key, String(version), payload, String(precondition.version), precondition.token);
 }
 
-export async function askHolders(run: Run, key: string, question: Uint8Array, toWrite: boolean): Promise<Holders> {
-  const [subscribers, ticket] = await run<[number, Buffer]>("EVAL", ASK, "1", key, question, toWrite ? randomId() : "");
-  return { others: subscribers - 1, ticket: String(ticket) };
+export async function askPeers(run: Run, key: string, question: Uint8Array, toWrite: boolean): Promise<Asked> {
+  const [subscribers, token] = await run<[number, Buffer]>("EVAL", ASK, "1", key, question, toWrite ? randomId() : "");
+  return { others: subscribers - 1, token: String(token) };
 }

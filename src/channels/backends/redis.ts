@@ -1,8 +1,8 @@
+import { type Connection, type ConnectionListener, HEALTH } from "./connection.ts";
 import { Replicas } from "./redis-replicas.ts";
 import { evictionAdvice, explain, redisModule, socketOptions } from "./redis-setup.ts";
 import { subscriptionsOn } from "./redis-subscriptions.ts";
-import { askHolders, type Run, writeValue } from "./redis-values.ts";
-import { HEALTH, type Wire, type WireListener } from "./wire.ts";
+import { askPeers, type Run, writeValue } from "./redis-values.ts";
 
 /** The type of a reply that is text or bytes. Not every version of the client that works exports its name. */
 const AS_BYTES = { typeMapping: { ["$".charCodeAt(0)]: Buffer } };
@@ -13,7 +13,7 @@ const SAMPLE_KEYS = 32;
 /** The server is a replica now, or is no longer the one for these keys. The same address may lead to the right one. */
 const MISPLACED = /^(?:READONLY|MASTERDOWN|MOVED)|-READONLY/;
 
-export async function connectToRedis(url: string, listener: WireListener): Promise<Wire> {
+export async function connectToRedis(url: string, listener: ConnectionListener): Promise<Connection> {
   // Reconnecting is left to the caller, which also has to subscribe again and catch up.
   const socket = { ...socketOptions(url), reconnectStrategy: false as const };
   const { createClient } = await redisModule();
@@ -84,11 +84,11 @@ export async function connectToRedis(url: string, listener: WireListener): Promi
     },
     write: async (topic, ...rest) =>
       (await Promise.all([writeValue(run, prefix + topic, ...rest), replicas.look()]))[0],
-    safeguards: {
+    recovery: {
       async ask(topic, question, toWrite) {
         // Just after a reconnect, the subscription that hears the answers may still be on its way.
         await subscriber.ping();
-        return askHolders(run, prefix + topic, question, toWrite);
+        return askPeers(run, prefix + topic, question, toWrite);
       },
       replicated: () => replicas.confirm(),
     },

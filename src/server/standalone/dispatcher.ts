@@ -1,23 +1,24 @@
 import type { Socket } from "node:net";
-import type { Life } from "../../supervisor/life.ts";
+import type { WorkerInstance } from "../../supervisor/instance.ts";
 import { BACKLOG } from "./listen.ts";
 import type { ToServer } from "./messages.ts";
 
-interface Parcel {
+interface PendingConnection {
   socket: Socket;
+  /** The bytes that another worker has already read from it. */
   read?: Uint8Array;
 }
 
 /** What is on its way to one worker. */
-interface Lane {
+interface WorkerQueue {
   /** Sent, and not yet confirmed. */
-  sent?: Parcel;
+  sent?: PendingConnection;
   /** For this worker alone. */
-  waiting: Parcel[];
+  waiting: PendingConnection[];
 }
 
-export function tellWorker(life: Life, note: ToServer, socket?: Socket): void {
-  life.child.send({ type: "note", note }, socket);
+export function tellWorker(instance: WorkerInstance, message: ToServer, socket?: Socket): void {
+  instance.child.send({ type: "note", note: message }, socket);
 }
 
 /**
@@ -25,58 +26,58 @@ export function tellWorker(life: Life, note: ToServer, socket?: Socket): void {
  * gets few, and what a dead one never took goes to another. While there is no worker, connections wait.
  */
 export class Dispatcher {
-  private readonly takers: () => Life[];
-  private readonly lanes = new Map<Life, Lane>();
-  private readonly waiting: Parcel[] = [];
+  private readonly targets: () => WorkerInstance[];
+  private readonly queues = new Map<WorkerInstance, WorkerQueue>();
+  private readonly waiting: PendingConnection[] = [];
   private turn = 0;
 
-  constructor(takers: () => Life[]) {
-    this.takers = takers;
+  constructor(targets: () => WorkerInstance[]) {
+    this.targets = targets;
   }
 
-  private laneOf(life: Life): Lane {
-    const lane = this.lanes.get(life) ?? { waiting: [] };
-    this.lanes.set(life, lane);
-    return lane;
+  private queueOf(instance: WorkerInstance): WorkerQueue {
+    const queue = this.queues.get(instance) ?? { waiting: [] };
+    this.queues.set(instance, queue);
+    return queue;
   }
 
   add(socket: Socket, read?: Uint8Array, pid?: number): void {
     socket.on("error", () => socket.destroy());
-    const holder = pid === undefined ? undefined : this.takers().find(({ child }) => child.ids.pid === pid);
-    const queue = holder ? this.laneOf(holder).waiting : this.waiting;
-    if (queue.length < BACKLOG) queue.push({ socket, read });
+    const owner = pid === undefined ? undefined : this.targets().find(({ child }) => child.ids.pid === pid);
+    const waiting = owner ? this.queueOf(owner).waiting : this.waiting;
+    if (waiting.length < BACKLOG) waiting.push({ socket, read });
     else socket.destroy();
     this.dispatch();
   }
 
-  taken(life: Life): void {
-    const lane = this.lanes.get(life);
+  taken(instance: WorkerInstance): void {
+    const queue = this.queues.get(instance);
     // This closes only this process's copy.
-    lane?.sent?.socket.destroy();
-    if (lane) lane.sent = undefined;
+    queue?.sent?.socket.destroy();
+    if (queue) queue.sent = undefined;
     this.dispatch();
   }
 
-  changed(life: Life): void {
-    const lane = this.lanes.get(life);
-    if (lane && life.state !== "running") this.waiting.unshift(...lane.waiting.splice(0));
-    if (lane && life.state === "ended") {
-      if (lane.sent) this.waiting.unshift(lane.sent);
-      this.lanes.delete(life);
+  changed(instance: WorkerInstance): void {
+    const queue = this.queues.get(instance);
+    if (queue && instance.state !== "running") this.waiting.unshift(...queue.waiting.splice(0));
+    if (queue && instance.state === "ended") {
+      if (queue.sent) this.waiting.unshift(queue.sent);
+      this.queues.delete(instance);
     }
     this.dispatch();
   }
 
   dispatch(): void {
-    const takers = this.takers();
+    const targets = this.targets();
     const first = this.turn;
-    for (let step = 0; step < takers.length; step++) {
-      const place = (first + step) % takers.length;
-      const lane = this.laneOf(takers[place]);
-      if (lane.sent) continue;
-      if (!lane.waiting.length && this.waiting.length) this.turn = place + 1;
-      lane.sent = lane.waiting.shift() ?? this.waiting.shift();
-      if (lane.sent) tellWorker(takers[place], { type: "connection", read: lane.sent.read }, lane.sent.socket);
+    for (let step = 0; step < targets.length; step++) {
+      const index = (first + step) % targets.length;
+      const queue = this.queueOf(targets[index]);
+      if (queue.sent) continue;
+      if (!queue.waiting.length && this.waiting.length) this.turn = index + 1;
+      queue.sent = queue.waiting.shift() ?? this.waiting.shift();
+      if (queue.sent) tellWorker(targets[index], { type: "connection", read: queue.sent.read }, queue.sent.socket);
     }
   }
 }

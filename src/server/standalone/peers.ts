@@ -5,7 +5,7 @@ import { connect } from "node:net";
 import { join } from "node:path";
 import { pipeline } from "node:stream";
 import { randomId } from "../../foundation/random-id.ts";
-import { privateFolder, socketPath } from "../socket-path.ts";
+import { privateFolder, socketPath } from "../../foundation/socket-path.ts";
 
 /** Believed only at a worker's own Unix socket, where the sender has always set it. */
 const ADDRESS_HEADER = "pagewire-peer-address";

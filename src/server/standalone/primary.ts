@@ -2,15 +2,15 @@ import { createServer, type Socket } from "node:net";
 import { availableParallelism } from "node:os";
 import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { fromEnvFiles } from "../../foundation/env-files.ts";
+import { fromEnvFiles } from "../../foundation/env/files.ts";
 import { defaultLogger, type Logger } from "../../foundation/logger.ts";
 import { findSecrets } from "../../foundation/secret.ts";
-import type { Life } from "../../supervisor/life.ts";
-import { MAX_WORKERS, type Plan, plansOf } from "../../supervisor/options.ts";
+import type { WorkerInstance } from "../../supervisor/instance.ts";
+import { MAX_WORKERS, specsOf, type WorkerSpec } from "../../supervisor/options.ts";
 import { Pool, type PoolListener } from "../../supervisor/pool.ts";
-import { checkBuilt } from "../built.ts";
+import { checkBuilt } from "../load-app.ts";
 import type { Stats } from "../stats.ts";
-import { type ProcessStatus, publishStatus } from "../status.ts";
+import { type ProcessStatus, publishStatus } from "../status-socket.ts";
 import { Dispatcher, tellWorker } from "./dispatcher.ts";
 import { exitOn, listen } from "./listen.ts";
 import { type FromServer, stopReading } from "./messages.ts";
@@ -33,7 +33,7 @@ export function workersFromEnvironment(): number | undefined {
   );
 }
 
-function serverPlans(folder: string, count: number, peers: Peers, logger: Logger): Plan[] {
+function serverSpecs(folder: string, count: number, peers: Peers, logger: Logger): WorkerSpec[] {
   const module = checkBuilt(folder);
   // Even where no secret can be kept in a file, all workers need the same.
   const [secret, ...old] = findSecrets(dirname(folder), logger);
@@ -47,15 +47,15 @@ function serverPlans(folder: string, count: number, peers: Peers, logger: Logger
     PAGEWIRE_SECRET: secret,
     PAGEWIRE_OLD_SECRETS: old.join(),
   };
-  // The script as it was named, so that a reload follows a link that has been pointed at a new release.
+  // The script as it was named, so that a reload follows a symlink that has been pointed at a new release.
   const [, entry = join(folder, "server", "index.js"), ...argv] = process.argv;
-  return plansOf({ module, name: "server", count, output: "inherit", stableMs: STABLE_MS }).map((plan) => {
+  return specsOf({ module, name: "server", count, output: "inherit", stableMs: STABLE_MS }).map((spec) => {
     const env = {
       ...shared,
-      PAGEWIRE_WORKER_INDEX: String(plan.index),
+      PAGEWIRE_WORKER_INDEX: String(spec.index),
       PAGEWIRE_WORKER_COUNT: String(count),
     };
-    return { ...plan, entry, argv, env };
+    return { ...spec, entry, argv, env };
   });
 }
 
@@ -63,50 +63,52 @@ function serverPlans(folder: string, count: number, peers: Peers, logger: Logger
 class Primary implements PoolListener {
   readonly logger: Logger = defaultLogger(false);
   readonly pool: Pool;
-  readonly dispatcher = new Dispatcher(() => this.takers());
+  readonly dispatcher = new Dispatcher(() => this.targets());
   readonly listener = createServer({ pauseOnConnect: true, noDelay: true }, (socket) => this.dispatcher.add(socket));
   base = "/";
   private readonly peers = new Peers();
-  private readonly drained = new WeakSet<Life>();
-  private readonly counting = new WeakMap<Life, { answer: Promise<Stats>; settle(stats: Stats): void }>();
+  private readonly drained = new WeakSet<WorkerInstance>();
+  private readonly counting = new WeakMap<WorkerInstance, { answer: Promise<Stats>; settle(stats: Stats): void }>();
 
   constructor(folder: string, count: number) {
-    this.pool = new Pool(serverPlans(folder, count, this.peers, this.logger), this.logger, this);
+    this.pool = new Pool(serverSpecs(folder, count, this.peers, this.logger), this.logger, this);
   }
 
   /** At shutdown the port stays open while views drain: they may need it, to set a cookie or to poll. */
-  private takers(): Life[] {
-    const { lives, stopping } = this.pool;
-    return lives.filter((life) => (stopping ? life.readyAt && !this.drained.has(life) : life.state === "running"));
+  private targets(): WorkerInstance[] {
+    const { instances, stopping } = this.pool;
+    return instances.filter((instance) =>
+      stopping ? instance.readyAt && !this.drained.has(instance) : instance.state === "running",
+    );
   }
 
-  changed(life: Life): void {
-    const { pid } = life.child.ids;
-    if (life.state === "ended" && pid) this.peers.remove(pid);
-    this.dispatcher.changed(life);
-    if (this.pool.stopping && this.listener.listening && !this.takers().length) this.listener.close();
+  changed(instance: WorkerInstance): void {
+    const { pid } = instance.child.ids;
+    if (instance.state === "ended" && pid) this.peers.remove(pid);
+    this.dispatcher.changed(instance);
+    if (this.pool.stopping && this.listener.listening && !this.targets().length) this.listener.close();
   }
 
-  switched(old: Life[]): void {
-    const fresh = this.takers();
-    for (const [index, life] of old.entries()) {
+  switched(old: WorkerInstance[]): void {
+    const fresh = this.targets();
+    for (const [index, instance] of old.entries()) {
       const pid = fresh[index % fresh.length]?.child.ids.pid;
-      if (pid) tellWorker(life, { type: "successor", pid });
+      if (pid) tellWorker(instance, { type: "successor", pid });
     }
     this.dispatcher.dispatch();
   }
 
-  readonly note = (life: Life, given: unknown, socket?: Socket): void => {
-    const note = given as FromServer;
-    if (note.type === "taken") this.dispatcher.taken(life);
-    else if (note.type === "started") this.base = note.base;
-    else if (note.type === "stats") this.counting.get(life)?.settle(note.stats);
-    else if (note.type === "drained") {
-      this.drained.add(life);
-      this.changed(life);
-    } else if (note.type === "pass" && socket) {
+  readonly received = (instance: WorkerInstance, given: unknown, socket?: Socket): void => {
+    const message = given as FromServer;
+    if (message.type === "taken") this.dispatcher.taken(instance);
+    else if (message.type === "started") this.base = message.base;
+    else if (message.type === "stats") this.counting.get(instance)?.settle(message.stats);
+    else if (message.type === "drained") {
+      this.drained.add(instance);
+      this.changed(instance);
+    } else if (message.type === "pass" && socket) {
       stopReading(socket);
-      this.dispatcher.add(socket, note.read, note.pid);
+      this.dispatcher.add(socket, message.read, message.pid);
     }
   };
 
@@ -117,7 +119,7 @@ class Primary implements PoolListener {
   }
 
   stop(signal: string): Promise<void> {
-    if (signal === "SIGINT") for (const life of this.pool.allLives) tellWorker(life, { type: "hurry" });
+    if (signal === "SIGINT") for (const instance of this.pool.allInstances) tellWorker(instance, { type: "hurry" });
     const stopped = this.pool.stop();
     // Where every process is signalled, as on Heroku, the workers may have been first, and connections have waited since.
     this.dispatcher.dispatch();
@@ -134,24 +136,24 @@ class Primary implements PoolListener {
     }
   }
 
-  private count(life: Life | undefined): Promise<Stats | undefined> | undefined {
-    if (!life?.readyAt) return undefined;
-    if (!this.counting.has(life)) {
+  private count(instance: WorkerInstance | undefined): Promise<Stats | undefined> | undefined {
+    if (!instance?.readyAt) return undefined;
+    if (!this.counting.has(instance)) {
       let settle!: (stats: Stats) => void;
       const answer = new Promise<Stats>((resolve) => {
         settle = resolve;
-      }).finally(() => this.counting.delete(life));
-      this.counting.set(life, { answer, settle });
-      tellWorker(life, { type: "count" });
+      }).finally(() => this.counting.delete(instance));
+      this.counting.set(instance, { answer, settle });
+      tellWorker(instance, { type: "count" });
     }
-    return Promise.race([this.counting.get(life)?.answer, sleep(COUNT_MS, undefined)]);
+    return Promise.race([this.counting.get(instance)?.answer, sleep(COUNT_MS, undefined)]);
   }
 
   processes(): Promise<ProcessStatus[]> {
-    const { allLives } = this.pool;
+    const { allInstances } = this.pool;
     return Promise.all(
       this.pool.status().map(async ({ name: _, kind: __, ...worker }) => {
-        return { ...worker, stats: await this.count(allLives.find(({ child }) => child.ids.pid === worker.pid)) };
+        return { ...worker, stats: await this.count(allInstances.find(({ child }) => child.ids.pid === worker.pid)) };
       }),
     );
   }

@@ -7,7 +7,7 @@ import { headOf, refuseUpgrade } from "../../http/node/upgrades.ts";
 import { fromNode } from "../../http/request/incoming.ts";
 import { sharing } from "../../live/hub/memory.ts";
 import { beWorker, type Job, tellSupervisor } from "../../supervisor/worker.ts";
-import { startBuilt } from "../built.ts";
+import { startBuilt } from "../load-app.ts";
 import type { Server } from "../server.ts";
 import { stats } from "../stats.ts";
 import { containStrayErrors } from "../stray-errors.ts";
@@ -22,8 +22,8 @@ const QUIET_MS = 1000;
 /** What `onStop` gets, besides the time that the settings allow for views and requests. */
 const ON_STOP_MS = 10_000;
 
-function tellPrimary(note: FromServer, socket?: Socket): Promise<unknown> {
-  return tellSupervisor({ type: "note", note }, socket);
+function tellPrimary(message: FromServer, socket?: Socket): Promise<unknown> {
+  return tellSupervisor({ type: "note", note: message }, socket);
 }
 
 /** A server that gets its connections from the primary, and sends on what belongs to another worker's views. */
@@ -57,17 +57,17 @@ class WorkerServer implements Job {
     });
   }
 
-  note(given: unknown, socket?: Socket): void {
-    const note = given as ToServer;
-    if (note.type === "successor") this.successor = note.pid;
-    else if (note.type === "hurry") this.hurries = true;
-    else if (note.type === "count") void tellPrimary({ type: "stats", stats: stats() });
-    else if (note.type === "connection") {
+  receive(given: unknown, socket?: Socket): void {
+    const message = given as ToServer;
+    if (message.type === "successor") this.successor = message.pid;
+    else if (message.type === "hurry") this.hurries = true;
+    else if (message.type === "count") void tellPrimary({ type: "stats", stats: stats() });
+    else if (message.type === "connection") {
       void tellPrimary({ type: "taken" });
       if (!socket) return;
-      this.clients.set(socket, note.read !== undefined);
+      this.clients.set(socket, message.read !== undefined);
       socket.allowHalfOpen = true;
-      if (note.read) socket.unshift(note.read);
+      if (message.read) socket.unshift(message.read);
       this.http.emit("connection", socket);
     }
   }

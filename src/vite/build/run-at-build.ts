@@ -13,10 +13,10 @@ export async function runAtBuild(dist: string, logger: Logger): Promise<void> {
   let report: BuildReport | undefined;
   child.on("message", (message: BuildReport) => {
     // The app may send messages of its own to whatever started it, as with pm2's "ready".
-    if (typeof message === "object" && message && ("notes" in message || "error" in message)) report = message;
+    if (typeof message === "object" && message && ("logLines" in message || "error" in message)) report = message;
   });
   const [code, signal] = await once(child, "close");
   if (!report) throw new Error(`The app ended with ${signal ?? `code ${code}`} while the build was running it.`);
   if ("error" in report) throw new Error(`Running the app at build failed.\n${report.error}`);
-  for (const note of report.notes) logger.info(note);
+  for (const line of report.logLines) logger.info(line);
 }

@@ -9,7 +9,7 @@ export type Question = { asks: string; has: number };
 export type Answer = { answers: string };
 
 /** Asks the other processes for their copy of a shared value that the back end lacks. */
-export class RollCall {
+export class PeerLookup {
   private readonly bus: Bus;
   private readonly topic: string;
   private readonly open = new Map<string, () => void>();
@@ -19,7 +19,7 @@ export class RollCall {
     this.topic = topic;
   }
 
-  /** Resolves when all have answered or the time is up, to the ticket for a write. Copies arrive as any change does. */
+  /** Resolves when all have answered or the time is up, to the fencing token for a write. Copies arrive as any change does. */
   async ask(has: number, toWrite: boolean): Promise<string> {
     const id = randomId();
     // As version 0 it is older than any copy, so a release that does not know it ignores it.
@@ -33,15 +33,17 @@ export class RollCall {
       check();
     });
     try {
-      const holders = await this.bus.backend.call(async (wire) => wire.safeguards?.ask(this.topic, question, toWrite));
-      if (!holders) return "";
+      const asked = await this.bus.backend.call(async (connection) =>
+        connection.recovery?.ask(this.topic, question, toWrite),
+      );
+      if (!asked) return "";
       await new Promise<void>((resolve) => {
         // After a long task here, timers run before the answers that came meanwhile are read.
         timer = setTimeout(() => setImmediate(resolve), ANSWER_MS);
-        check = () => void (answers >= holders.others && resolve());
+        check = () => void (answers >= asked.others && resolve());
         check();
       });
-      return holders.ticket;
+      return asked.token;
     } finally {
       clearTimeout(timer);
       this.open.delete(id);

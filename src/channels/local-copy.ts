@@ -1,12 +1,12 @@
 import { AsyncResource } from "node:async_hooks";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Wire } from "./backends/wire.ts";
+import type { Connection } from "./backends/connection.ts";
 import { type Bus, reportError, type Subscriber } from "./bus.ts";
 import { currentBus, isOwnBroker } from "./current-bus.ts";
-import { type Answer, type Question, RollCall } from "./roll-call.ts";
+import { type Answer, PeerLookup, type Question } from "./peer-lookup.ts";
 
 /** What is stored and published. `createdAt` is in microseconds, and is missing from what older releases write. */
-type Copy = [version: number, value: unknown, createdAt?: number, note?: Question | Answer];
+type Versioned = [version: number, value: unknown, createdAt?: number, lookup?: Question | Answer];
 
 /** `missing`: the back end lacks the version that the write was based on, and has no newer one. */
 type Outcome = "written" | "overtaken" | "missing";
@@ -20,12 +20,12 @@ interface Update {
 /** How long a value that nobody watches or holds stays cached and subscribed to. */
 const IDLE_MS = 60_000;
 
-const cells = new Map<string, Cell>();
+const copies = new Map<string, LocalCopy>();
 
-const declarations = new FinalizationRegistry<Cell>((cell) => cell.declarations--);
+const declarations = new FinalizationRegistry<LocalCopy>((copy) => copy.declarations--);
 
 /** This process's copy of a shared value. */
-export class Cell implements Subscriber {
+export class LocalCopy implements Subscriber {
   readonly watchers = new Set<() => void>();
   /** 0 until someone has updated it. Until then each user's own initial value stands. */
   version = 0;
@@ -39,7 +39,7 @@ export class Cell implements Subscriber {
   private readonly bus: Bus = currentBus();
   private readonly topic: string;
   private readonly updates: Update[] = [];
-  private readonly rollCall: RollCall;
+  private readonly peers: PeerLookup;
   private createdAt: number | undefined;
   private writing = false;
   /** Settles when this copy has the outcome of the last update that was sent. */
@@ -48,28 +48,28 @@ export class Cell implements Subscriber {
   private readonly idleTimer: NodeJS.Timeout;
   private readonly catchUp = (): void => void this.load().catch(() => undefined);
 
-  static named(name: string): Cell {
-    const cell = cells.get(name) ?? new Cell(name);
-    cells.set(name, cell);
-    cell.used = true;
-    return cell;
+  static named(name: string): LocalCopy {
+    const copy = copies.get(name) ?? new LocalCopy(name);
+    copies.set(name, copy);
+    copy.used = true;
+    return copy;
   }
 
   /** Keeps a value cached for as long as `holder` lives. */
   static declare(name: string, holder: object): void {
-    const cell = Cell.named(name);
-    cell.declarations++;
-    declarations.register(holder, cell);
+    const copy = LocalCopy.named(name);
+    copy.declarations++;
+    declarations.register(holder, copy);
   }
 
   /** Waits for the values that have been declared so far, so that a server's first pages have them. */
   static async allLoaded(): Promise<void> {
-    await Promise.all(Array.from(cells.values(), (cell) => cell.loaded));
+    await Promise.all(Array.from(copies.values(), (copy) => copy.loaded));
   }
 
   private constructor(name: string) {
     this.topic = `s:${name}`;
-    this.rollCall = new RollCall(this.bus, this.topic);
+    this.peers = new PeerLookup(this.bus, this.topic);
     // Read after subscribing, so that no change falls between the two.
     this.loaded = this.bus.subscribe(`=${this.topic}`, this).then(() => {
       this.bus.whenUp.add(this.catchUp);
@@ -83,16 +83,16 @@ export class Cell implements Subscriber {
       this.used || this.declarations || this.watchers.size || this.writing || (this.version && isOwnBroker());
     this.used = false;
     if (needed) return;
-    cells.delete(name);
+    copies.delete(name);
     clearInterval(this.idleTimer);
     this.bus.whenUp.delete(this.catchUp);
     this.bus.unsubscribe(`=${this.topic}`, this);
   }
 
   receive(data: unknown): void {
-    const [version, value, createdAt, note] = data as Copy;
-    if (note && "asks" in note) this.answer(note).catch(() => undefined);
-    else if (note) this.rollCall.count(note);
+    const [version, value, createdAt, lookup] = data as Versioned;
+    if (lookup && "asks" in lookup) this.answer(lookup).catch(() => undefined);
+    else if (lookup) this.peers.count(lookup);
     if (version <= this.version) return;
     this.version = version;
     this.value = value;
@@ -102,18 +102,18 @@ export class Cell implements Subscriber {
 
   private accept(payload: Uint8Array | null): number {
     if (!payload?.length) return 0;
-    const copy = this.bus.unpack(payload)[2] as Copy;
-    this.receive(copy);
-    return copy[0];
+    const stored = this.bus.unpack(payload)[2] as Versioned;
+    this.receive(stored);
+    return stored[0];
   }
 
   private async answer({ asks, has }: Question): Promise<void> {
-    // The question may have overtaken the news that an update from here was written.
+    // The question may have overtaken the message that an update from here was written.
     await this.sent;
     const { bus, version } = this;
-    const note = { answers: asks };
-    // The copy goes apart from the note, with which a value of the greatest size would not fit.
-    const messages = [...(version > has ? [[version, this.value, this.createdAt]] : []), [0, null, null, note]];
+    const answer = { answers: asks };
+    // The copy goes apart from the answer, with which a value of the greatest size would not fit.
+    const messages = [...(version > has ? [[version, this.value, this.createdAt]] : []), [0, null, null, answer]];
     await Promise.all(messages.map((message) => bus.publishElsewhere(this.topic, bus.pack(message))));
   }
 
@@ -127,13 +127,13 @@ export class Cell implements Subscriber {
   private async load(): Promise<void> {
     await this.fetch();
     if (this.version) return;
-    await this.rollCall.ask(0, false);
+    await this.peers.ask(0, false);
     if (this.version) await this.fetch();
   }
 
   private async fetch(): Promise<void> {
     const known = this.version;
-    if (this.accept(await this.bus.backend.call((wire) => wire.read(this.topic))) >= known) return;
+    if (this.accept(await this.bus.backend.call((connection) => connection.read(this.topic))) >= known) return;
     this.restoring ??= this.restore().finally(() => {
       this.restoring = undefined;
     });
@@ -141,10 +141,12 @@ export class Cell implements Subscriber {
   }
 
   private async restore(): Promise<void> {
-    const ticket = await this.rollCall.ask(this.version, true);
+    const token = await this.peers.ask(this.version, true);
     const { version } = this;
     const own = this.bus.pack([version, this.value, this.createdAt]);
-    this.accept(await this.bus.backend.call((wire) => wire.write(this.topic, version, own, { version, ticket })));
+    this.accept(
+      await this.bus.backend.call((connection) => connection.write(this.topic, version, own, { version, token })),
+    );
   }
 
   update(change: Update["change"], initial: unknown): Promise<unknown> {
@@ -164,8 +166,8 @@ export class Cell implements Subscriber {
     for (let conflicts = 0; this.updates.length; ) {
       const batch = this.updates.splice(0);
       try {
-        const ticket: string = outcome === "missing" ? await this.rollCall.ask(this.version, true) : "";
-        outcome = await this.bus.backend.call((wire) => this.write(wire, batch, initial, ticket));
+        const token: string = outcome === "missing" ? await this.peers.ask(this.version, true) : "";
+        outcome = await this.bus.backend.call((connection) => this.write(connection, batch, initial, token));
         conflicts = outcome === "written" ? 0 : conflicts + 1;
         if (!conflicts) continue;
         this.updates.unshift(...batch);
@@ -177,25 +179,25 @@ export class Cell implements Subscriber {
     this.writing = false;
   }
 
-  private async write(wire: Wire, batch: Update[], initial: unknown, ticket: string): Promise<Outcome> {
+  private async write(connection: Connection, batch: Update[], initial: unknown, token: string): Promise<Outcome> {
     const { bus, version: base } = this;
     const now = Date.now() * 1000;
     const createdAt = this.createdAt ?? now - base;
     // A failover can fork a value's history. With the value's age as its version, a write after the failover outranks any
     // number of earlier ones that no replica had, whereas a value that began again from `initial` ranks low.
-    const version = Math.max(base + 1, wire.safeguards ? now - createdAt : 0);
+    const version = Math.max(base + 1, connection.recovery ? now - createdAt : 0);
     let payload = bus.pack([version, base ? this.value : initial, createdAt]);
     const settlers = batch.map(({ change, resolve, reject }) => {
       try {
         // Each function gets a copy, so one that changes it in place, or throws halfway, harms nothing.
-        const value = change((bus.unpack(payload)[2] as Copy)[1]);
+        const value = change((bus.unpack(payload)[2] as Versioned)[1]);
         payload = bus.pack([version, value, createdAt]);
         return () => resolve(value);
       } catch (error) {
         return () => reject(error);
       }
     });
-    const sent = wire.write(this.topic, version, payload, { version: base, ticket }).then((other): Outcome => {
+    const sent = connection.write(this.topic, version, payload, { version: base, token }).then((other): Outcome => {
       const stored = this.accept(other ?? payload);
       if (!other) return "written";
       return stored > base ? "overtaken" : "missing";
@@ -203,7 +205,7 @@ export class Cell implements Subscriber {
     this.sent = sent.catch(() => undefined);
     const outcome = await sent;
     if (outcome !== "written") return outcome;
-    await wire.safeguards?.replicated().catch((cause) => {
+    await connection.recovery?.replicated().catch((cause) => {
       throw new Error(`No replica of Redis has confirmed this update, which may have been applied. ${cause.message}`, {
         cause,
       });

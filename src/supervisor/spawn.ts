@@ -4,7 +4,7 @@ import { createInterface } from "node:readline";
 import type { Readable } from "node:stream";
 import { Worker } from "node:worker_threads";
 import type { Envelope, FromWorker, ToWorker } from "./messages.ts";
-import type { Plan } from "./options.ts";
+import type { WorkerSpec } from "./options.ts";
 
 /** A process or a thread. This is all that differs between the two. */
 export interface Child {
@@ -31,10 +31,10 @@ function readLines(child: Record<"stdout" | "stderr", Readable | null>, listener
   }
 }
 
-function startProcess(plan: Plan, listener: ChildListener): Child {
-  const output = plan.output === "log" ? "pipe" : "inherit";
-  const child = fork(plan.entry, plan.argv, {
-    env: { ...process.env, ...plan.env },
+function startProcess(spec: WorkerSpec, listener: ChildListener): Child {
+  const output = spec.output === "log" ? "pipe" : "inherit";
+  const child = fork(spec.entry, spec.argv, {
+    env: { ...process.env, ...spec.env },
     stdio: ["ignore", output, output, "ipc"],
     serialization: "advanced",
   });
@@ -49,8 +49,8 @@ function startProcess(plan: Plan, listener: ChildListener): Child {
   child.on("exit", (code, signal) => {
     timer = setTimeout(end, LAST_OUTPUT_MS, code, signal);
   });
-  child.on("message", (envelope: Envelope<FromWorker> | null, socket) => {
-    if (envelope?.pagewire) listener.message(envelope.pagewire, socket as Socket | undefined);
+  child.on("message", (envelope: Envelope<FromWorker> | null, socket?: Socket) => {
+    if (envelope?.pagewire) listener.message(envelope.pagewire, socket);
   });
   return {
     ids: { pid: child.pid },
@@ -59,9 +59,9 @@ function startProcess(plan: Plan, listener: ChildListener): Child {
   };
 }
 
-function startThread(plan: Plan, listener: ChildListener): Child {
-  const piped = plan.output === "log";
-  const thread = new Worker(plan.entry, { env: { ...process.env, ...plan.env }, stdout: piped, stderr: piped });
+function startThread(spec: WorkerSpec, listener: ChildListener): Child {
+  const piped = spec.output === "log";
+  const thread = new Worker(spec.entry, { env: { ...process.env, ...spec.env }, stdout: piped, stderr: piped });
   if (piped) readLines(thread, listener);
   thread.on("error", listener.error).on("exit", (code) => listener.exit(`exited with code ${code}`));
   thread.on("message", (envelope: Envelope<FromWorker> | null) => {
@@ -74,9 +74,9 @@ function startThread(plan: Plan, listener: ChildListener): Child {
   };
 }
 
-export function startChild(plan: Plan, listener: ChildListener): Child {
+export function startChild(spec: WorkerSpec, listener: ChildListener): Child {
   try {
-    return (plan.kind === "thread" ? startThread : startProcess)(plan, listener);
+    return (spec.kind === "thread" ? startThread : startProcess)(spec, listener);
   } catch (error) {
     // A machine that is out of memory for a moment must cost a restart, and not the supervisor.
     setImmediate(() => {

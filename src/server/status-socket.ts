@@ -6,8 +6,8 @@ import { text } from "node:stream/consumers";
 import type { Logger } from "../foundation/logger.ts";
 import { randomId } from "../foundation/random-id.ts";
 import { PRIVATE_FOLDER } from "../foundation/secret.ts";
+import { MAX_SOCKET_PATH_BYTES, privateFolder, socketPath } from "../foundation/socket-path.ts";
 import type { WorkerStatus } from "../supervisor/options.ts";
-import { MAX_SOCKET_PATH_BYTES, privateFolder, socketPath } from "./socket-path.ts";
 import type { Stats } from "./stats.ts";
 
 /** Of the record that a server keeps beside its PID file, and of what it answers. */

@@ -7,8 +7,8 @@ export interface Entry {
   readonly changedAt: number;
 }
 
-/** Who is in each topic, as each process tells it. A tab that has moved to another server is in both for a while. */
-export class Roster {
+/** Who is in each topic, as each process reports it. A tab that has moved to another server is in both for a while. */
+export class PresenceTable {
   private readonly topics = new Map<string, Map<string, Map<string, Entry>>>();
   private readonly lists = new Map<string, Entry[]>();
   private readonly watchers = new Map<string, Set<() => void>>();

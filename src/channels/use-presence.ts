@@ -97,7 +97,7 @@ function copyOf(meta: unknown): unknown {
 export function usePresence<Meta>(topic: string, meta: Meta): Meta[] {
   checkName(topic, "A presence topic");
   const membership = currentView("usePresence").feature(Membership);
-  const { roster } = currentTracker();
+  const { table } = currentTracker();
   // A meta is usually written in place, and so is a new object in every render.
   const own = useRef<{ meta: unknown }>();
   if (!own.current || !isDeepStrictEqual(own.current.meta, meta)) {
@@ -107,11 +107,11 @@ export function usePresence<Meta>(topic: string, meta: Meta): Meta[] {
   }
   const stable = own.current;
 
-  useWatcher(topic, (changed) => roster.watch(topic, changed));
+  useWatcher(topic, (changed) => table.watch(topic, changed));
   useEffect(() => membership.join(topic), [topic]);
   useEffect(() => membership.show(topic, stable.meta), [topic, stable]);
 
-  const entries = roster.list(topic);
+  const entries = table.list(topic);
   return useMemo(() => {
     // This tab's own meta shows at once, in the first HTML too.
     const { id } = membership;

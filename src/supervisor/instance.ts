@@ -1,16 +1,16 @@
 import type { Socket } from "node:net";
 import type { Logger } from "../foundation/logger.ts";
-import { type Child, startChild } from "./child.ts";
 import type { FromWorker } from "./messages.ts";
-import { MAX_TIMER_MS, type Plan, type WorkerLimits } from "./options.ts";
+import { MAX_TIMER_MS, type WorkerLimits, type WorkerSpec } from "./options.ts";
+import { type Child, startChild } from "./spawn.ts";
 
-export interface LifeListener {
-  changed(life: Life): void;
-  note(life: Life, note: unknown, socket?: Socket): void;
+export interface InstanceListener {
+  changed(instance: WorkerInstance): void;
+  received(instance: WorkerInstance, message: unknown, socket?: Socket): void;
 }
 
-/** One process or thread from its start to its end, and the watch over it. */
-export class Life {
+/** One process or thread from its start to its end, with its heartbeat and its timeouts. */
+export class WorkerInstance {
   readonly child: Child;
   readonly limits: WorkerLimits;
   state: "starting" | "running" | "stopping" | "ended" = "starting";
@@ -19,19 +19,19 @@ export class Life {
   /** The first thing that went wrong, as the end of a sentence about the worker. */
   failure: string | undefined;
   private readonly logger: Logger;
-  private readonly listener: LifeListener;
+  private readonly listener: InstanceListener;
   private readonly fields: Record<string, unknown>;
   private timer: NodeJS.Timeout;
-  private unansweredBeats = 0;
+  private missedHeartbeats = 0;
   private failedChecks = 0;
 
-  constructor(plan: Plan, logger: Logger, listener: LifeListener) {
-    const { module, name, index, args, limits } = plan;
+  constructor(spec: WorkerSpec, logger: Logger, listener: InstanceListener) {
+    const { module, name, index, args, limits } = spec;
     this.logger = logger;
     this.listener = listener;
     this.limits = { ...limits };
     this.fields = { worker: name, index };
-    this.child = startChild(plan, {
+    this.child = startChild(spec, {
       message: (message, socket) => this.receive(message, socket),
       line: (stream, text) => logger[stream === "stdout" ? "info" : "warn"]({ ...this.fields, stream }, text),
       error: (err) => this.threw(String(err), err),
@@ -48,11 +48,11 @@ export class Life {
     return this.readyAt === undefined ? 0 : Math.round(performance.now() - this.readyAt);
   }
 
-  private enter(state: Life["state"]): void {
+  private enter(state: WorkerInstance["state"]): void {
     clearTimeout(this.timer);
     this.state = state;
     const { heartbeatMs, stopMs } = this.limits;
-    if (state === "running") this.timer = setInterval(() => this.beat(), heartbeatMs);
+    if (state === "running") this.timer = setInterval(() => this.heartbeat(), heartbeatMs);
     if (state === "stopping") {
       const kill = (): void => {
         this.logger.warn(this.fields, `Killing a worker that took more than stopMs (${stopMs}) to stop`);
@@ -69,7 +69,7 @@ export class Life {
   }
 
   private receive(message: FromWorker, socket?: Socket): void {
-    if (message.type === "note") this.listener.note(this, message.note, socket);
+    if (message.type === "note") this.listener.received(this, message.note, socket);
     else if (message.type === "failed") {
       this.threw(message.reason, Object.assign(new Error(message.reason), { stack: message.stack }));
     } else if (message.type === "stopping") this.stop();
@@ -81,15 +81,15 @@ export class Life {
     }
   }
 
-  /** Beats are counted, not timed: after a pause of this process or the machine, no worker is wrongly found hung. */
-  private beat(): void {
+  /** Heartbeats are counted, not timed: after a pause of this process or the machine, no worker is wrongly found hung. */
+  private heartbeat(): void {
     const { heartbeatMs, hungMs } = this.limits;
-    if (!this.unansweredBeats) this.child.send({ type: "ping" });
-    if (this.unansweredBeats++ * heartbeatMs >= hungMs) this.kill(`answered no heartbeat for ${hungMs} ms`);
+    if (!this.missedHeartbeats) this.child.send({ type: "ping" });
+    if (this.missedHeartbeats++ * heartbeatMs >= hungMs) this.kill(`answered no heartbeat for ${hungMs} ms`);
   }
 
   private checked(problem: string | undefined): void {
-    this.unansweredBeats = 0;
+    this.missedHeartbeats = 0;
     this.failedChecks = problem === undefined ? 0 : this.failedChecks + 1;
     if (this.state !== "running" || this.failedChecks < this.limits.maxFailedChecks) return;
     this.failure ??= `failed its health check: ${problem}`;

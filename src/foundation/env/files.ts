@@ -2,8 +2,8 @@ import { isUtf8 } from "node:buffer";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "dotenv";
-import { expandValue } from "./env/references.ts";
-import { checkSyntax } from "./env/syntax.ts";
+import { expandValue } from "./references.ts";
+import { checkSyntax } from "./syntax.ts";
 
 type Warn = (message: string) => void;
 
