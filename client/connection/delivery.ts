@@ -56,6 +56,7 @@ function send(outgoing: Outgoing): boolean {
   if (gates.length) frame[2] = { ...(frame[2] as object), gates };
   const { shown = 0 } = outgoing;
   if (shown > outgoing.seen) frame[2] = { ...(frame[2] as object), shown };
+  if (outgoing.followsDrop && outgoing.hole) frame[2] = { ...(frame[2] as object), followsDrop: true };
   const bytes = encode([...frame, outgoing.seen * 2 + (outgoing.waited ? 1 : 0)]);
   const fits = bytes.length <= line.maxFrameBytes && !needsRefusedText(outgoing);
   for (const field of outgoing.edits ?? []) refusedEdits[fits ? "delete" : "add"](field);
@@ -103,6 +104,9 @@ export function settle(): void {
 
 /** Gives up on an event. What the user typed stays, protected as an edit that was never sent. */
 export function drop(outgoing: Outgoing, reason: string): void {
+  // Typing is sent again, or else has a notice of its own.
+  const all = outgoing.type === "input" ? [] : [...outbox];
+  for (const later of all.slice(all.indexOf(outgoing) + 1)) later.followsDrop ||= !later.number;
   finish(outgoing);
   for (const field of outgoing.edits ?? []) unsentEdits.add(field);
   emit("drop", { ...detailOf(outgoing), reason });

@@ -17,6 +17,8 @@ export interface Outgoing {
   waited?: boolean;
   /** The same listener's last event was still on its way, as in a double click, or its control looks disabled. So a drop is no news. */
   repeats?: boolean;
+  /** An event before it was dropped, whose effect the user has counted on. */
+  followsDrop?: boolean;
   /** The user has edited a field since. */
   outdated?: boolean;
   /** Takes back the commands that ran with it. */

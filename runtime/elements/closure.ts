@@ -7,7 +7,10 @@ export type Closure = readonly [code: Code, ...captures: unknown[]];
 export interface Code {
   /** Of its text. */
   readonly hash: number;
+  /** How many variables it captures. Any further ones in a closure are there for `inputs`. */
+  readonly captures: number;
   readonly uses: readonly Use[];
+  readonly inputs?: readonly Input[];
   /** The calls that its parameters flow into. Here and below, a call is the index of its callee in `uses`. */
   readonly parametersFeed?: readonly number[];
   /** It refers to an import or to a variable of its module, and so may act outside the page with nothing captured. */
@@ -16,33 +19,42 @@ export interface Code {
   /** It has captures that are not listed, so two with the same list may still differ. */
   readonly isPartial?: boolean;
   /** Makes the same function over other captures. */
-  readonly create?: (...captures: never[]) => unknown;
+  readonly create?: (...captures: never[]) => object;
 }
 
-/** A captured variable, and the properties that the function reads from it: `order.id`, or `rows[index].id`. */
-export interface Use {
+/** A variable, and the properties that are read from it: `order.id`, or `rows[index].id`. */
+export interface Input {
   /** The variable's index in the closure. */
   readonly capture: number;
   /** A number is the index of the use that gives a computed key. */
   readonly path: readonly (string | number)[];
-  readonly isCalled: boolean;
+  readonly isCalled?: boolean;
+  /** What the render has computed it from, as indexes in the code's `inputs`. Undefined if that is not known. */
+  readonly inputs?: readonly number[];
+}
+
+/** An input that the function itself reads. */
+export interface Use extends Input {
   /** For each place where it is written, the calls in whose arguments that lies. */
   readonly within: readonly (readonly number[])[];
   /** The calls that its variable flows into. */
   readonly feeds: readonly number[];
   /** Among those, the one that was declared with it, as in `const [count, setCount] = …`. Otherwise -1. */
   readonly setter: number;
-  /** It is the second of such a pair, so that its state is known by binding. */
-  readonly isDeclaredSetter?: boolean;
+  /** For the second of such a pair: whether its state goes into markup alone, so that no handler can depend on it. */
+  readonly sets?: "markup" | "state";
   /** It names what the function acts on, but the function finds that for itself. So an old function cannot act on the old one. */
   readonly isLive?: boolean;
 }
 
 /** A state setter. Its one capture is its hook. */
-export const SETTER: Code = { hash: 0, uses: [], isPartial: true };
+export const SETTER: Code = { hash: 0, captures: 1, uses: [], isPartial: true };
 
-/** A handle of Pagewire's own, such as the view, which stands for no record. Its capture, if any, is the data that it shows. */
-export const HANDLE: Code = { hash: 0, uses: [], isPartial: true };
+/** A handle on state that Pagewire keeps, such as a form. It stands for no record. Its capture, if any, is the data that it shows. */
+export const HANDLE: Code = { hash: 0, captures: 1, uses: [], isPartial: true };
+
+/** The same for one that keeps none of the page's state, such as a channel. */
+export const SERVICE: Code = { hash: 0, captures: 0, uses: [], isPartial: true };
 
 /** A subclass adds its private fields to the object that it is given. Unlike a symbol, those reach no proxy's trap. */
 export class Stamp {
@@ -89,6 +101,7 @@ Object.defineProperty(globalThis, MARK, {
 });
 
 const PLAIN_HANDLE: Closure = [HANDLE];
+const PLAIN_SERVICE: Closure = [SERVICE];
 
 /** `shown` has the properties of the handle that are the app's data. */
 export function asHandle<Target extends object>(handle: Target, shown?: object): Target {
@@ -97,9 +110,17 @@ export function asHandle<Target extends object>(handle: Target, shown?: object):
 
 /** The same for a handle whose functions an app may take out of it. */
 export function asHandles<Target extends object>(handle: Target, shown?: object): Target {
-  for (const { value } of Object.values(Object.getOwnPropertyDescriptors(handle)))
-    if (typeof value === "function") asHandle(value);
-  return asHandle(handle, shown);
+  return asHandle(markMethods(handle, PLAIN_HANDLE), shown);
+}
+
+export function asService<Target extends object>(service: Target): Target {
+  return mark(markMethods(service, PLAIN_SERVICE), PLAIN_SERVICE);
+}
+
+function markMethods<Target extends object>(target: Target, closure: Closure): Target {
+  for (const { value } of Object.values(Object.getOwnPropertyDescriptors(target)))
+    if (typeof value === "function") mark(value, closure);
+  return target;
 }
 
 /** Undefined for a function that was not compiled. */
@@ -121,10 +142,14 @@ export function closureInHole(value: unknown): Closure | undefined {
 
 /** The function for what a listener's hole holds. */
 export function functionOf(value: unknown): unknown {
-  if (!Array.isArray(value)) return value;
-  const closure = value as unknown as Closure;
-  const create = closure[0].create as (...captures: unknown[]) => object;
-  return mark(create(...closure.slice(1)), closure);
+  const closure = typeof value === "function" ? undefined : closureInHole(value);
+  return closure ? functionFrom(closure) : value;
+}
+
+/** Undefined if its code cannot be made again. */
+export function functionFrom(closure: Closure): object | undefined {
+  const [{ create }, ...captures] = closure;
+  return create && mark(create(...(captures as never[])), closure);
 }
 
 /** Functions that call each other have no bottom. */
@@ -135,7 +160,7 @@ export function isSameHandler(a: unknown, b: unknown, depth = 0): boolean {
   const first = closureInHole(a);
   const second = first && closureInHole(b);
   if (!first || !second || first[0] !== second[0] || first[0].isPartial || depth > MAX_DEPTH) return false;
-  for (let index = 1; index < first.length; index++) {
+  for (let index = 1; index <= first[0].captures; index++) {
     const one = first[index];
     const other = second[index];
     if (one === other || Object.is(one, other)) continue;

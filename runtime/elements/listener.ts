@@ -1,6 +1,6 @@
 import type { EventHandler } from "../jsx/events.ts";
 import { BARE, type Listener, type ListenerOptions, PLAIN } from "../protocol.ts";
-import { asHandle, closureOf, mark, Stamp, type Use } from "./closure.ts";
+import { asService, closureOf, mark, Stamp, type Use } from "./closure.ts";
 
 /** How the browser treats an event before it sends it. */
 export interface EventOptions {
@@ -56,7 +56,7 @@ export function forwarding<Inner, Wrapper extends object>(
   create: (inner: Inner) => Wrapper,
   record?: string,
 ): Wrapper {
-  const code = { hash: 0, uses: FORWARDED, parametersFeed: FEEDS_INNER, isPartial: true, create: create as never };
+  const code = { hash: 0, captures: 2, uses: FORWARDED, parametersFeed: FEEDS_INNER, isPartial: true, create };
   return withActionOf(inner, mark(create(inner), [code, inner, record]));
 }
 
@@ -87,7 +87,7 @@ export function configure<Inner extends object, Wrapper extends object>(
 
 /** A handler that does nothing on the server. */
 export function noHandler(): void {}
-asHandle(noHandler);
+asService(noHandler);
 
 /** Among a listener's options, and never sent: shows a refusal in its form, and says whether the page has a place for it. */
 export const ON_REFUSAL: unique symbol = Symbol("onRefusal");

@@ -59,19 +59,16 @@ function sameChild(old: unknown, child: unknown, isLoose: boolean): boolean {
   }
   const { kinds, holes } = child.of;
   const [before, values] = [old.given, child.given] as unknown[][];
-  return (
-    before.length === values.length &&
-    values.every((value, hole) => {
-      if (kinds[hole] === CHILD) return sameChild(before[hole], value, isLoose);
-      if (Object.is(before[hole], value)) return true;
-      if (kinds[hole] === SPREAD) {
-        const isPlain = [before[hole], value].every((attributes) => !(TWO_VALUED in (attributes as object)));
-        return isPlain && sameProps(before[hole] as Props, value as Props, true, isLoose);
-      }
-      if (kinds[hole] === LISTENER || kinds[hole] === FIXED_LISTENER) return sameHandler(before[hole], value, isLoose);
-      return holes[hole]?.name === "style" && sameStyle(before[hole], value);
-    })
-  );
+  return values.every((value, hole) => {
+    if (kinds[hole] === CHILD) return sameChild(before[hole], value, isLoose);
+    if (Object.is(before[hole], value)) return true;
+    if (kinds[hole] === SPREAD) {
+      const isPlain = [before[hole], value].every((attributes) => !(TWO_VALUED in (attributes as object)));
+      return isPlain && sameProps(before[hole] as Props, value as Props, true, isLoose);
+    }
+    if (kinds[hole] === LISTENER || kinds[hole] === FIXED_LISTENER) return sameHandler(before[hole], value, isLoose);
+    return holes[hole].name === "style" && sameStyle(before[hole], value);
+  });
 }
 
 export function hasSameProps(old: Props, next: Props): boolean {

@@ -22,8 +22,8 @@ export type Phase = "render" | "effect" | "handler";
 /** What a tree needs from whoever shows it. */
 export interface Host {
   readonly dev: boolean;
-  /** Something is dirty: call {@link Tree.flush} soon. */
-  schedule(): void;
+  /** A component is dirty: call {@link Tree.flush} soon. */
+  schedule(component: MountedComponent): void;
   /** An error that the page survives. */
   report(error: unknown, phase: Phase, component: MountedComponent | undefined): void;
   warn(message: string): void;
@@ -186,7 +186,7 @@ export class Tree {
     component.dirty = true;
     if (this.dirty) this.dirty.push(component);
     else this.dirty = [component];
-    this.host.schedule();
+    this.host.schedule(component);
   }
 
   /** Runs what renders a component for data that it has asked for. A loop of asking anew is told by that being all. */

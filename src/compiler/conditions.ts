@@ -1,7 +1,8 @@
 import type MagicString from "magic-string";
 import { FOR_EQUALITY, FOR_NULLISH, FOR_TRUTH, TEST } from "../../runtime/globals.ts";
+import { evaluatedChildren } from "./scopes.ts";
 import type { Source } from "./source.ts";
-import { bindingsOf, calleeName, childNodes, isFunction, isHookCall, type Node } from "./syntax.ts";
+import { bare, calleeName, isFunction, isHookCall, type Node, rootOf } from "./syntax.ts";
 
 /** They test the values of an object that they are given, in code that is not compiled. */
 const JOINS_CLASSES = /^(?:cn|cx|clsx|class[nN]ames)$/;
@@ -15,18 +16,22 @@ export function checkConditions(source: Source, output: MagicString): boolean {
   const leads = new Map<number, string>();
   const checked = new Set<Node>();
 
-  function check(node: Node | null, kind: number, locals: ReadonlySet<string>): void {
-    if (!node || checked.has(node)) return;
-    if (
-      node.type === "ParenthesizedExpression" ||
-      node.type === "TSAsExpression" ||
-      node.type === "TSNonNullExpression"
-    )
-      check(node.expression, kind, locals);
-    else if (node.type === "LogicalExpression") check(node.right, kind, locals);
+  /** Whether an expression reads, calls, or takes a property of a function's own variable. */
+  function startsWithLocal(node: Node): boolean {
+    const root = rootOf(node);
+    if (root.type === "CallExpression") return startsWithLocal(root.callee);
+    return (source.scopes.bindingOf(root)?.scope.type ?? "Program") !== "Program";
+  }
+
+  function check(written: Node | null, kind: number): void {
+    if (!written) return;
+    // An optional chain has to stay whole.
+    const node = written.type === "ChainExpression" ? written : bare(written);
+    if (checked.has(node)) return;
+    if (node.type === "LogicalExpression") check(node.right, kind);
     else if (node.type === "ConditionalExpression")
-      for (const branch of [node.consequent, node.alternate]) check(branch, kind, locals);
-    else if (locals.has(rootOf(node)) && !isHookCall(node)) {
+      for (const branch of [node.consequent, node.alternate]) check(branch, kind);
+    else if (startsWithLocal(node) && !isHookCall(node)) {
       const lead = leads.get(node.start) ?? "";
       output.prependRight(node.start, `${lead}(globalThis.${TEST} ?? (v => v))(`).appendLeft(node.end, `, ${kind})`);
       checked.add(node);
@@ -34,23 +39,21 @@ export function checkConditions(source: Source, output: MagicString): boolean {
   }
 
   function noteShorthands(call: Node): void {
-    for (const node of childNodes(call).flatMap(childNodes)) {
+    for (const node of evaluatedChildren(call).flatMap(evaluatedChildren)) {
       if (node.type === "Property" && node.shorthand) leads.set(node.start, `${source.text(node)}: `);
     }
   }
 
-  function visit(node: Node, outer: ReadonlySet<string>, wasInFunction: boolean): void {
+  function visit(node: Node, wasInFunction: boolean): void {
     const inFunction = wasInFunction || isFunction(node);
-    const declared = inFunction ? bindingsOf(node, 0).map(([name]) => name) : [];
-    const locals = declared.length ? new Set([...outer, ...declared]) : outer;
     // Without a semicolon before it, a bracket would continue the line above.
     if (node.type === "ExpressionStatement") leads.set(node.start, "0, ");
     if (node.type === "CallExpression") noteShorthands(node);
-    for (const [tested, kind] of inFunction ? testsIn(node) : []) check(tested, kind, locals);
-    for (const child of childNodes(node)) visit(child, locals, inFunction);
+    for (const [tested, kind] of inFunction ? testsIn(node) : []) check(tested, kind);
+    for (const child of evaluatedChildren(node)) visit(child, inFunction);
   }
 
-  visit(source.program, new Set(), false);
+  visit(source.program, false);
   return checked.size > 0;
 }
 
@@ -76,12 +79,4 @@ function testsIn(node: Node): [Node | null, number][] {
 
 function isNullish(node: Node): boolean {
   return node.type === "Literal" ? node.value === null : node.type === "Identifier" && node.name === "undefined";
-}
-
-/** The variable that an expression reads, calls, or takes a property of. */
-function rootOf(node: Node): string {
-  if (node.type === "MemberExpression") return rootOf(node.object);
-  if (node.type === "CallExpression") return rootOf(node.callee);
-  if (node.type === "ChainExpression") return rootOf(node.expression);
-  return node.type === "Identifier" ? node.name : "";
 }

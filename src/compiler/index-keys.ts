@@ -1,27 +1,27 @@
-import type { Source } from "./source.ts";
-import { ancestorsOf, bindingsOf, calleeName, descendants, isFunction, type Node } from "./syntax.ts";
+import { type Binding, evaluatedChildren, type Scopes } from "./scopes.ts";
+import { calleeName, isFunction, type Node, rootOf } from "./syntax.ts";
 
 /** Whether a key is made of nothing but its row's index, as in `key={i}`, `key={i + 1}` and ``key={`row-${i}`}``. */
-export function isIndexKey(key: Node, source: Source): boolean {
-  const parts = descendants(key);
-  const methods = new Set<unknown>(parts.map((part) => part.type === "MemberExpression" && part.property));
-  const names = parts.flatMap((part) => (part.type === "Identifier" && !methods.has(part) ? [part.name] : []));
-  const scopes = ancestorsOf(key, source.program);
-  const declared = names.flatMap((name) => {
-    const at = scopes.findIndex((scope) => bindingsOf(scope, 0).some(([own]) => own === name));
-    return at < 0 ? [] : [{ name, at }];
-  });
+export function isIndexKey(key: Node, scopes: Scopes): boolean {
+  const variablesIn = (node: Node): Binding[] => {
+    const binding = scopes.bindingOf(node);
+    return binding ? [binding] : evaluatedChildren(node).flatMap(variablesIn);
+  };
+  const variables = variablesIn(key).filter(({ scope }) => scope.type !== "Program");
   // What is declared further out than the index is the same for every row.
-  const nearest = Math.min(...declared.map(({ at }) => at));
-  const own = declared.filter(({ at }) => at === nearest);
-  return own.length > 0 && own.every(({ name, at }) => isIndex(name, scopes[at], scopes[at + 1]));
+  const nearest = Math.max(...variables.map(({ scope }) => scope.start));
+  const own = variables.filter(({ scope }) => scope.start === nearest);
+  return own.length > 0 && own.every((variable) => isIndex(variable, scopes));
 }
 
-function isIndex(name: string, scope: Node, parent: Node | undefined): boolean {
+function isIndex({ name, scope }: Binding, scopes: Scopes): boolean {
   if (scope.type === "ForStatement") return true;
-  if (!isFunction(scope) || !parent || !/^(?:map|flatMap|forEach|from)$/.test(calleeName(parent))) return false;
+  const call = scopes.parentOf(scope);
+  if (!isFunction(scope) || !call || !/^(?:map|flatMap|forEach|from)$/.test(calleeName(call))) return false;
   const [item, index] = scope.params;
   // With no item, as in `Array.from({ length }, (_, id) => …)`, the index is all that the row is.
-  const hasItem = !(item?.type === "Identifier" && item.name.startsWith("_"));
+  const list = call.type === "CallExpression" ? rootOf(call.callee) : call;
+  const isMadeHere = list.type === "ArrayExpression" || (list.type === "Identifier" && list.name === "Array");
+  const hasItem = !isMadeHere || item?.type !== "Identifier" || !!scopes.bindingOf(item)?.references.length;
   return hasItem && index?.type === "Identifier" && index.name === name;
 }

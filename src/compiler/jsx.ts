@@ -51,7 +51,7 @@ export function compileJsx(source: Source, output: MagicString, dev: boolean): s
     for (const child of split?.absorbed ?? []) absorbed.add(child);
     let code = split ? templateCode(split) : callCode(node, source, constant);
     const key = propsOf(node).find(({ name }) => name === "key")?.value;
-    if (key && "code" in key && isIndexKey(key.code, source)) code = [`${RUNTIME}._byPlace(`, ...code, ")"];
+    if (key && "code" in key && isIndexKey(key.code, source.scopes)) code = [`${RUNTIME}._byPlace(`, ...code, ")"];
     const place = JSON.stringify(`${source.name}:${source.position(node.start).line}`);
     replace(node, dev ? [`${DEV_RUNTIME}._located(`, ...code, `, ${place})`] : code, output);
   }

@@ -1,6 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import { existsSync, readFileSync } from "node:fs";
 import { type ESTree, parseSync } from "vite";
+import { Scopes } from "./scopes.ts";
 
 export interface Span {
   start: number;
@@ -33,6 +34,7 @@ export class Source {
   readonly program: ESTree.Program;
   readonly comments: { value: string }[];
   private readonly lineStarts: number[];
+  private resolved: Scopes | undefined;
 
   constructor(code: string, file: string, name: string = file) {
     this.code = code;
@@ -53,6 +55,11 @@ export class Source {
     if (error) throw new CompileError(error.message, this, error.labels[0]?.start ?? 0);
     this.program = program;
     this.comments = comments;
+  }
+
+  get scopes(): Scopes {
+    this.resolved ??= new Scopes(this.program);
+    return this.resolved;
   }
 
   position(offset: number): { line: number; column: number } {

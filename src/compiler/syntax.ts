@@ -1,5 +1,4 @@
 import type { ESTree } from "vite";
-import type { Span } from "./source.ts";
 
 export type Node = ESTree.Node;
 
@@ -22,26 +21,23 @@ export function isHookCall(node: Node): boolean {
   return /^use[A-Z0-9]/.test(calleeName(node));
 }
 
-export function childNodes(node: Node): Node[] {
-  return Object.entries(node)
-    .flatMap(([name, value]) => (name === "parent" ? [] : value))
-    .filter((value): value is Node => typeof value?.type === "string");
+export function isInside(inner: Node, outer: Node): boolean {
+  return outer.start <= inner.start && inner.end <= outer.end && inner.type !== "Program";
 }
 
-export function descendants(node: Node, all: Node[] = []): Node[] {
-  all.push(node);
-  for (const child of childNodes(node)) descendants(child, all);
-  return all;
+/** They leave the value as it is. */
+export const TRANSPARENT: RegExp =
+  /^(?:ParenthesizedExpression|ChainExpression|TS(?:As|NonNull|Satisfies|Instantiation)Expression|TSTypeAssertion)$/;
+
+/** An expression without the brackets and casts around it. */
+export function bare(node: Node): Node {
+  return TRANSPARENT.test(node.type) && "expression" in node ? bare(node.expression as Node) : node;
 }
 
-/** From the innermost node around a span out to the module's own statement. */
-export function ancestorsOf(span: Span, program: Node): Node[] {
-  const chain: Node[] = [];
-  for (let node: Node | undefined = program; node && node !== span; ) {
-    chain.unshift(node);
-    node = childNodes(node).find(({ start, end }) => start <= span.start && span.end <= end);
-  }
-  return chain.slice(0, -1);
+/** The variable that an expression such as `a.b[c].d` starts with. */
+export function rootOf(written: Node): Node {
+  const node = bare(written);
+  return node.type === "MemberExpression" ? rootOf(node.object) : node;
 }
 
 export function namesIn(pattern: Node | null): string[] {
@@ -63,28 +59,4 @@ export function namesIn(pattern: Node | null): string[] {
     default:
       return [];
   }
-}
-
-/** The names that a node brings into scope, each with whether it is sure to have its value by `position`. */
-export function bindingsOf(scope: Node, position: number): [name: string, ready: boolean][] {
-  const each = (pattern: Node | null, ready: boolean): [string, boolean][] =>
-    namesIn(pattern).map((name) => [name, ready]);
-  if (scope.type === "CatchClause") return each(scope.param, false);
-  if (scope.type === "ClassExpression") return each(scope.id, false);
-  if (isFunction(scope)) {
-    const own = scope.type === "FunctionExpression" ? each(scope.id, true) : [];
-    return [...(scope.params as Node[]).flatMap((param) => each(param, param.end <= position)), ...own];
-  }
-  // A jump to a later case skips the declarations of an earlier one.
-  const isSwitch = scope.type === "SwitchStatement";
-  return (isSwitch ? scope.cases.flatMap(({ consequent }) => consequent) : childNodes(scope)).flatMap((statement) => {
-    if (statement.type === "VariableDeclaration") {
-      const constant = statement.kind === "const" && !isSwitch;
-      return statement.declarations.flatMap(({ id, end }) => each(id, constant && end <= position));
-    }
-    if (statement.type === "FunctionDeclaration") return each(statement.id, true);
-    return statement.type === "ClassDeclaration" || statement.type === "TSEnumDeclaration"
-      ? each(statement.id, false)
-      : [];
-  });
 }

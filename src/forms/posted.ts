@@ -20,7 +20,7 @@ export function withPosted(
 ): Draft {
   const sent = new Map<string, string[]>();
   for (const [name, entry] of formData) if (!sent.get(name)?.push(String(entry))) sent.set(name, [String(entry)]);
-  const disabled = disabledControls(run?.element);
+  const disabled = disabledControls(run?.listener?.element);
   const changes: [string, unknown][] = [];
   const typed = { ...draft.typed };
   for (const [id, field] of fields) {
@@ -58,10 +58,10 @@ export function isInList({ fields }: Form, id: string): boolean {
 }
 
 /** Whether a plain post is from a page with more or fewer rows than `initial` has by now. */
-export function postsOtherRows(form: Form, formData: FormData, { element }: Run): boolean {
+export function postsOtherRows(form: Form, formData: FormData, { listener }: Run): boolean {
   const names = new Set(formData.keys());
   const lengths = new Map<string, number>();
-  const disabled = disabledControls(element);
+  const disabled = disabledControls(listener?.element);
   for (const [id, { name, kind, type }] of form.fields) {
     if (kind === "list") lengths.set(name, rowsAt(form.draft, name).length);
     const alwaysPosts = (kind === "text" || kind === "number") && type !== "select" && !disabled.has(name);

@@ -32,6 +32,7 @@ export function useSearchParam(
     else url.searchParams.set(name, value);
     checkLength(view, url);
     view.feature(Loads).ahead.set(name, value);
+    view.noteWrite(name, view.page.url.searchParams.get(name) ?? fallback, value);
     view.show({ ...view.page, url });
     const { replace = true, keepScroll = true } = options ?? {};
     return navigate(view, url.href, { mode: replace ? "replace" : "push", keepScroll, keepHash: true });

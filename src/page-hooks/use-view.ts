@@ -1,4 +1,4 @@
-import { asHandle, asHandles } from "../../runtime/elements/closure.ts";
+import { asService } from "../../runtime/elements/closure.ts";
 import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/hooks/call-component.ts";
 import { noteOutsideRead } from "../../runtime/memo/outside-reads.ts";
 import type { MountedComponent } from "../../runtime/tree/nodes.ts";
@@ -76,8 +76,8 @@ function createHandle(view: View, region: () => Region, watchers: Set<MountedCom
     get timeZone() {
       return read(region().timeZone);
     },
-    session: asHandle(view.session),
-    cookies: asHandle(new CookieJar(storeOf(view), view.site.manifest.base)),
+    session: asService(view.session),
+    cookies: asService(new CookieJar(storeOf(view), view.site.manifest.base)),
     navigate: (to, { replace, keepScroll } = {}) =>
       navigate(view, String(to), { mode: replace ? "replace" : "push", keepScroll }),
     refresh: () => refresh(view),
@@ -133,7 +133,7 @@ class Handle implements ViewFeature {
       this.region ??= new Region(view);
       return this.region;
     };
-    this.value = asHandles(createHandle(view, region, this.watchers));
+    this.value = asService(createHandle(view, region, this.watchers));
   }
 
   connected(): void {

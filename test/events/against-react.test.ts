@@ -18,8 +18,8 @@ vi.stubGlobal("navigator", window.navigator);
 const { flushSync } = await import("react-dom");
 const { createRoot } = await import("react-dom/client");
 
-/** The same page in the browser, on the same line: others' changes show when a round ends. Dropped clicks are left out. */
-async function playOnReact(each, hasRun) {
+/** The same page in the browser, on the same line: others' changes show when a round ends. `isPlayed` picks the clicks. */
+async function playOnReact(each, isPlayed) {
   const world = createWorld(firstData(), { useState: (first) => React.useState(first), useEffect: React.useEffect });
   const { calls, scope } = recorder(world, React.useState);
   const Page = await run(sourceOf(each), scope, { jsxRuntime: reactRuntime });
@@ -29,7 +29,7 @@ async function playOnReact(each, hasRun) {
   let clicks = 0;
   for (const { steps } of each.rounds) {
     for (const { click } of steps) {
-      if (click === undefined || !hasRun(++clicks)) continue;
+      if (click === undefined || !isPlayed(++clicks)) continue;
       const event = new window.MouseEvent("click", { bubbles: true, clientX: clicks });
       flushSync(() => container.querySelector(selectorOf(click)).dispatchEvent(event));
     }
@@ -39,13 +39,34 @@ async function playOnReact(each, hasRun) {
   return calls;
 }
 
+function clicksByRound({ rounds }) {
+  let count = 0;
+  return rounds.map(({ steps }) => {
+    const targets = steps.flatMap(({ click }) => click ?? []);
+    return targets.map((target, at) => ({ number: ++count, isRepeat: targets.indexOf(target) < at }));
+  });
+}
+
+const subsets = (items) => items.reduce((all, item) => all.flatMap((some) => [some, [...some, item]]), [[]]);
+
 test.each(SEEDS)("every call equals React's, or its click is reported as dropped: seed %i", async (seed) => {
   const line = await openLine({ memo: seed % 2 === 0 });
   const totals = { clicks: 0, drops: 0 };
   for (const each of generate(seed, 150)) {
     const { calls, clicks, drops } = await play(line, each);
     const story = `${sourceOf(each)}\n${JSON.stringify(each.rounds)}`;
-    expect(calls, story).toEqual(await playOnReact(each, (number) => calls.has(number)));
+    for (const round of clicksByRound(each)) {
+      const made = round.filter(({ number }) => calls.has(number));
+      const callsIn = (all) => made.map(({ number }) => all.get(number));
+      // The user knows what earlier rounds have dropped, and counts on every click of this one. Only a repeat may be left out.
+      const onReact = [];
+      for (const leftOut of subsets(round.filter(({ number, isRepeat }) => isRepeat && !calls.has(number)))) {
+        const isPlayed = (click) =>
+          calls.has(click) || round.some((other) => other.number === click && !leftOut.includes(other));
+        onReact.push(callsIn(await playOnReact(each, isPlayed)));
+      }
+      expect(onReact, story).toContainEqual(callsIn(calls));
+    }
     expect(drops, story).toBe(clicks - calls.size);
     totals.clicks += clicks;
     totals.drops += drops;
@@ -91,7 +112,7 @@ test("the same clicks are dropped whatever the names, the strings, the helper's 
 
 test("the same clicks are dropped in a list of 3,000 rows as in one of 3", async () => {
   const line = await openLine();
-  const onRows = (steps) => steps.map((step) => (step.click === undefined ? step : { click: 4 + (step.click % 2) }));
+  const onRows = (steps) => steps.map((step) => (step.click === undefined ? step : { click: 5 + (step.click % 2) }));
   for (const each of generate(4, 3)) {
     const rounds = each.rounds.map((round) => ({ ...round, steps: [{ change: 6 }, ...onRows(round.steps)] }));
     const short = await play(line, { ...each, rounds });

@@ -22,6 +22,8 @@ const BODIES = [
   "setPlace((place + 1) % 3)",
   "act(rows[place].id); setPlace((place + 1) % 3)",
   "act(data.order.id, data.rows[place].cents)",
+  "act(current.id, current.cents)",
+  "act(current); setNote(current.id); setPlace((place + 1) % 3)",
   "pay(order.cents)",
   "commands.find((command) => command.name === 'send').run()",
 ];
@@ -55,7 +57,7 @@ const CONTROLS = 4;
 const index = (list) => fc.noBias(fc.nat(list.length - 1));
 const control = (bodies) => fc.tuple(index(bodies), index(FORMS));
 const step = fc.oneof(
-  { weight: 2, arbitrary: fc.record({ click: fc.noBias(fc.nat(CONTROLS + 1)) }) },
+  { weight: 2, arbitrary: fc.record({ click: fc.noBias(fc.nat(CONTROLS + 2)) }) },
   { weight: 1, arbitrary: fc.record({ change: index(CHANGES) }) },
 );
 const round = fc.record({
@@ -80,6 +82,7 @@ export function sourceOf({ controls, row, key }, withHelper = true) {
   return `${withHelper ? HELPER : ""}
     const Button = (props) => <button {...props} />;
     const Relay = ({ id, onGo }) => <button className={id} onClick={(event) => onGo(event)} />;
+    const Card = ({ row, choice }) => ${button(ROW_BODIES.slice(0, 3), [row[0] % 3, row[1]], `c${CONTROLS}`)};
     function result() {
       const data = useWorld();
       const { order, shipping, clock, label, rows } = data;
@@ -89,6 +92,7 @@ export function sourceOf({ controls, row, key }, withHelper = true) {
       const [place, setPlace] = useState(0);
       const number = order.id;
       const total = (order.cents + 1) * count;
+      const current = rows[place];
       const commands = [{ name: 'send', run() { act(order.id, choice); } }];
       function pay(cents) {
         act(order.id, cents, count);
@@ -96,6 +100,7 @@ export function sourceOf({ controls, row, key }, withHelper = true) {
       return (
         <div>
           ${controls.map((each, at) => button(BODIES, each, `c${at}`)).join("\n")}
+          <Card row={rows[place]} choice={choice} />
           <ul>{rows.map((row, at) => <li ${key}>${button(ROW_BODIES, row, "r")}</li>)}</ul>
         </div>
       );
@@ -113,7 +118,7 @@ export function firstData(rows = 3, label = "INV-") {
   };
 }
 
-export const selectorOf = (click) => (click < CONTROLS ? `.c${click}` : `li:nth-child(${click - CONTROLS + 1}) .r`);
+export const selectorOf = (click) => (click <= CONTROLS ? `.c${click}` : `li:nth-child(${click - CONTROLS}) .r`);
 
 export const changeIn = (world, change) => world.set(CHANGES[change](world.value));
 

@@ -129,6 +129,80 @@ describe("the user's own clicks", () => {
     expect(calls).toEqual(["7"]);
   });
 
+  test("approve one record when they repeat, although a message names it", async () => {
+    const { calls, unseen } = await show(`
+      const [toast, setToast] = useState("");
+      const { id } = [{ id: 7 }, { id: 8 }][count];
+      return <button onClick={() => { act(id); setToast("Approved " + id); setCount(count + 1); }}>{toast}</button>;`);
+    await unseen("button", "button");
+    expect(calls).toEqual(["7"]);
+  });
+
+  describe.each([
+    ["in the same component", "const chosen = messages[count];", "<button onClick={() => act(chosen.id)} />"],
+    ["in useMemo", "const chosen = useMemo(() => messages[count]);", "<button onClick={() => act(chosen.id)} />"],
+    ["as a prop", "", "<Card chosen={messages[count]} />"],
+  ])("that pick another record %s", (where, code, jsx) => {
+    const first = { ...ORDER, messages: [{ id: 7 }, { id: 8 }] };
+    async function showCard() {
+      let page;
+      const act = (id) => page.calls.push(String(id));
+      const Card = await run("const result = ({ chosen }) => <button onClick={() => act(chosen.id)} />;", { act });
+      const body = `${code} return <><i onClick={() => setCount(count + 1)} />${jsx}</>;`;
+      page = await show(body, { first, scope: { Card, useMemo: (make) => make() } });
+      return page;
+    }
+
+    test("act on that record", async () => {
+      const { calls, unseen } = await showCard();
+      await unseen("i", "button");
+      expect(calls).toEqual(["8"]);
+    });
+
+    test("are dropped if another user has changed that record meanwhile", async () => {
+      const { line, calls, unseen } = await showCard();
+      await unseen({ messages: [{ id: 7 }, { id: 9 }] }, "i", "button");
+      expect([calls, line.drops]).toEqual([[], 1]);
+    });
+
+    test("are dropped if it has changed during a deploy", async () => {
+      const { line, world, calls } = await showCard();
+      await line.deploy();
+      world.set({ messages: [{ id: 7 }, { id: 9 }] });
+      for (const selector of ["i", "button"]) line.click(selector);
+      await line.catchUp();
+      expect([calls, line.drops]).toEqual([[], 1]);
+    });
+
+    if (where !== "as a prop")
+      test("run if another user has changed something else", async () => {
+        const { calls, unseen } = await showCard();
+        await unseen({ clock: 1 }, "i", "button");
+        expect(calls).toEqual(["8"]);
+      });
+  });
+
+  test.each(["delay", "deploy"])("fall with an earlier click that was dropped, across a %s", async (fault) => {
+    const { line, world, calls, unseen } = await show(`
+      const [ticked, setTicked] = useState([41, 7]);
+      return (
+        <>
+          <i onClick={() => { act("untick", order.id); setTicked(ticked.filter((id) => id !== order.id)); }} />
+          <button onClick={() => act("delete", ticked)} />
+        </>
+      );`);
+    if (fault === "delay") await unseen({ order: { id: 52 } }, "i", "button");
+    else {
+      await line.deploy();
+      world.set({ order: { id: 52 } });
+      for (const selector of ["i", "button"]) line.click(selector);
+      await line.catchUp();
+    }
+    expect([calls, line.drops]).toEqual([[], 2]);
+    await unseen("button");
+    expect(calls).toEqual(["delete,41,7"]);
+  });
+
   test("act on nothing while a Suspense around them still shows the last record", async () => {
     const bob = {};
     const names = [Promise.resolve("Ann"), new Promise((resolve) => Object.assign(bob, { resolve }))];

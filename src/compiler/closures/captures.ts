@@ -1,5 +1,5 @@
-import { isFunction, type Node } from "../syntax.ts";
-import { type Binding, evaluatedChildren, type Scopes } from "./scopes.ts";
+import { type Binding, evaluatedChildren, type Scopes } from "../scopes.ts";
+import { isFunction, isInside, type Node } from "../syntax.ts";
 
 /** What a function takes from around it. */
 export interface Captures {
@@ -12,10 +12,6 @@ export interface Captures {
   isPortable: boolean;
   /** Every variable has its final value when the function is made. */
   isReady: boolean;
-}
-
-export function isInside(inner: Node, outer: Node): boolean {
-  return outer.start <= inner.start && inner.end <= outer.end && inner.type !== "Program";
 }
 
 function bindsThis(node: Node): boolean {

@@ -2,12 +2,12 @@ import type MagicString from "magic-string";
 import { MARK, TRACK } from "../../../runtime/globals.ts";
 import { hash } from "../../../runtime/hash.ts";
 import { words } from "../../../runtime/words.ts";
+import { type Binding, evaluatedChildren, type Scopes } from "../scopes.ts";
 import type { Source } from "../source.ts";
-import { calleeName, isFunction, isHookCall, type Node } from "../syntax.ts";
+import { calleeName, isFunction, isHookCall, isInside, type Node, rootOf, TRANSPARENT } from "../syntax.ts";
 import { isFixedListener } from "../templates.ts";
-import { type Captures, capturesOf, isInside } from "./captures.ts";
-import { evaluatedChildren, Scopes, TRANSPARENT } from "./scopes.ts";
-import { rootOf, Uses } from "./uses.ts";
+import { type Captures, capturesOf } from "./captures.ts";
+import { Uses } from "./uses.ts";
 
 /** A function that is handed to one of these is used up by it, so marking it would only cost time. Unmarked is always safe. */
 const CONSUMERS = words(
@@ -42,7 +42,7 @@ class Marker {
   constructor(source: Source, output: MagicString) {
     this.source = source;
     this.output = output;
-    this.scopes = new Scopes(source.program);
+    this.scopes = source.scopes;
   }
 
   run(): string | undefined {
@@ -125,15 +125,14 @@ class Marker {
     const object = this.scopes.parentOf(property);
     if (property.type !== "Property" || object?.type !== "ObjectExpression" || !isFunction(property.value))
       return false;
-    const later = object.properties.slice((object.properties as Node[]).indexOf(property));
-    return property.method || later.every((each) => each.type === "Property" && !each.computed);
+    return property.method || isFinal(object, (object.properties as Node[]).indexOf(property));
   }
 
   /** From outside the object, so that each function keeps its name, and a method stays one. */
   private markProperties(object: Node & { type: "ObjectExpression" }): void {
     for (const [index, property] of object.properties.entries()) {
       if (property.type !== "Property" || property.kind !== "init" || !isFunction(property.value)) continue;
-      const isSure = object.properties.slice(index).every((each) => each.type === "Property" && !each.computed);
+      const isSure = isFinal(object, index);
       const captures = isSure && !this.withHooks.has(property.value) && capturesOf(property.value, this.scopes);
       if (!captures) continue;
       const { key, value } = property;
@@ -152,32 +151,47 @@ class Marker {
     const create = `_pagewireHandler${this.moves.push(node)}`;
     this.output
       .appendLeft(node.start, this.describe(node, captures, create))
-      .prependRight(node.start, `\n;function ${create}(${namesOf(captures)}) { return `)
+      .prependRight(node.start, `\n;function ${create}(${namesOf(captures.variables.keys())}) { return `)
       .appendLeft(node.end, "; }");
   }
 
   private closureText(node: Node, captures: Captures, copy = () => this.output.slice(node.start, node.end)): string {
     const hasCopy = captures.isPortable && captures.variables.size > 0;
-    return this.describe(node, captures, hasCopy ? `(${namesOf(captures)}) => (${copy()})` : "undefined");
+    return this.describe(
+      node,
+      captures,
+      hasCopy ? `(${namesOf(captures.variables.keys())}) => (${copy()})` : "undefined",
+    );
   }
 
   /** Declares a function's code, and gives the expression for its closure. */
   private describe(node: Node, captures: Captures, create: string): string {
-    const { all, parametersFeed } = new Uses(node, captures, this.scopes);
-    const { usesModule, usesThis } = captures;
-    const text = this.source.text(node).replace(/\s+/g, " ");
-    const facts = JSON.stringify({ hash: hash(text) | 0, uses: all, parametersFeed, usesModule, usesThis });
+    const { all, parametersFeed, inputs } = new Uses(node, captures, this.scopes);
+    const facts = JSON.stringify({
+      hash: hash(this.source.text(node).replace(/\s+/g, " ")) | 0,
+      captures: captures.variables.size,
+      uses: all,
+      inputs: inputs.all,
+      parametersFeed,
+      usesModule: captures.usesModule,
+      usesThis: captures.usesThis,
+    });
     const name = `_pagewireCode${this.declarations.length}`;
     // A function, because it is hoisted: a module in an import circle may render before its own top has run.
     this.declarations.push(
       `var ${name}_; function ${name}() { return ${name}_ ??= { ${facts.slice(1, -1)}, create: ${create} }; }`,
     );
-    return `[${[`${name}()`, ...namesOf(captures)].join(", ")}]`;
+    return `[${[`${name}()`, ...namesOf(inputs.variables)].join(", ")}]`;
   }
 }
 
-function namesOf({ variables }: Captures): string[] {
-  return Array.from(variables.keys(), (variable) => (variable === "this" ? variable : variable.name));
+function namesOf(variables: Iterable<Binding | "this">): string[] {
+  return Array.from(variables, (variable) => (variable === "this" ? variable : variable.name));
+}
+
+/** Whether no spread and no computed name can take the place of this property. */
+function isFinal({ properties }: Node & { type: "ObjectExpression" }, index: number): boolean {
+  return properties.slice(index).every((each) => each.type === "Property" && !each.computed);
 }
 
 /** The name that JavaScript gives to a function in this place. */

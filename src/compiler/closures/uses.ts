@@ -1,7 +1,8 @@
 import type { Use } from "../../../runtime/elements/closure.ts";
-import { isFunction, type Node } from "../syntax.ts";
-import { type Captures, isInside } from "./captures.ts";
-import { type Binding, type Scopes, TRANSPARENT } from "./scopes.ts";
+import type { Binding, Scopes } from "../scopes.ts";
+import { bare, isFunction, isInside, type Node, rootOf, TRANSPARENT } from "../syntax.ts";
+import type { Captures } from "./captures.ts";
+import { Inputs, isOnlyShown } from "./inputs.ts";
 
 interface Found {
   readonly variable: Binding | "this";
@@ -17,18 +18,9 @@ interface Flow {
   feeds: number[];
 }
 
-function bare(node: Node): Node {
-  return TRANSPARENT.test(node.type) ? bare((node as { expression: Node }).expression) : node;
-}
-
-/** The variable that an expression such as `a.b[c].d` starts with. */
-export function rootOf(written: Node): Node {
-  const node = bare(written);
-  return node.type === "MemberExpression" ? rootOf(node.object) : node;
-}
-
 /** What a function reads of its captures, and where those values go. runtime/elements/closure.ts explains the result. */
 export class Uses {
+  readonly inputs: Inputs;
   private readonly closure: Node;
   private readonly scopes: Scopes;
   private readonly found: Found[] = [];
@@ -37,6 +29,7 @@ export class Uses {
   constructor(closure: Node, { variables }: Captures, scopes: Scopes) {
     this.closure = closure;
     this.scopes = scopes;
+    this.inputs = new Inputs(closure, variables.keys(), scopes);
     const reads = [...variables].flatMap(([variable, nodes], index) =>
       nodes.map((node) => ({ variable, node, index })),
     );
@@ -55,8 +48,20 @@ export class Uses {
       const updaters = state === variable && !isItem ? this.callsWithUpdater(partner) : [];
       const feeds = [...new Set([...alike.flatMap((flow) => flow.feeds), ...updaters])];
       const setter = feeds.find((call) => state === variable && this.found[call].variable === partner) ?? -1;
-      return { ...use, within: unique(flows[index].within), feeds, setter, isDeclaredSetter: partner === variable };
+      const sets = partner !== variable ? undefined : state && isOnlyShown(state, this.scopes) ? "markup" : "state";
+      return { ...use, within: unique(flows[index].within), feeds, setter, sets, inputs: this.inputsOf(index) };
     });
+  }
+
+  /** `rows[index].id` is computed from `rows` and `index`. */
+  private inputsOf(index: number): number[] | undefined {
+    const { variable, use } = this.found[index];
+    const keys = use.path.filter((step) => typeof step === "number");
+    if (!keys.length) return this.inputs.of(variable);
+    const list = this.inputs.add(variable, use.path.slice(0, use.path.indexOf(keys[0])));
+    const inputOf = (key: number): number =>
+      this.inputs.add(this.found[key].variable, this.found[key].use.path, this.inputsOf(key));
+    return [list, ...keys.map(inputOf)];
   }
 
   get parametersFeed(): number[] {

@@ -54,7 +54,7 @@ export async function submitForm(view: View, fields: [string, string][]): Promis
 
   const handler = (form.values[0] as Attributes)["@submit"] as EventHandler;
   const run = new Run(view, 0, 0);
-  run.element = form;
+  run.listener = { element: form, hole: 0, name: "@submit" };
   const sessionBefore = view.session.state;
   const cookiesBefore = view.visitor.cookies;
   const event = eventObject("@submit", { form: fields.filter(([name]) => name !== FORM_FIELD) }) as FormEvent;

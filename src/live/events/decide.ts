@@ -1,24 +1,12 @@
-import { type Closure, functionOf, mark, type Use } from "../../../runtime/elements/closure.ts";
+import { type Closure, functionFrom, functionOf, type Use } from "../../../runtime/elements/closure.ts";
 import { isAlike, isOpaque } from "./digest.ts";
-import { closureOfValue, feedsState, isOutward, keyOf, read, stateSetBy } from "./read.ts";
+import { type Author, type Change, isOwn, isUsersAlone } from "./own-change.ts";
+import { closureOfValue, feedsState, isOutward, keyOf, read, readsData, stateSetBy } from "./read.ts";
 
 /**
  * The one rule: an event does what it would have done had the page run in the browser, or it is dropped. There, the handler would
  * have the values that the user saw, changed by the user's own earlier events and by nothing else.
  */
-
-/**
- * Who has changed a handler: the synchronous part of an event of this tab's, on this very listener or on another; such an event,
- * but with a result that the page does not show yet; or anything else.
- */
-export type Author = "same control" | "user" | "user, not shown" | "foreign";
-
-/** One render that gave a listener another handler. */
-export interface Change {
-  /** The handler that it replaced. */
-  readonly before: unknown;
-  readonly by: Author;
-}
 
 export interface Circumstances {
   /** The changes that the user had not seen when making the event, oldest first. */
@@ -27,6 +15,10 @@ export interface Circumstances {
   readonly recent: readonly Change[];
   /** A press is a click or a submit, which users repeat on a slow line. An edit tells of a field's text. */
   readonly kind: "press" | "edit" | "other";
+  /** How many patches the page showed. */
+  readonly shown: number;
+  /** It has waited through a rebuild, which has compared its handler and nothing else. */
+  readonly isRebuilt: boolean;
   /** Its row has no key that says which record it is. */
   readonly isByPlace: boolean;
 }
@@ -43,13 +35,16 @@ interface Role {
 const AS_HANDLER: Role = { isOutward: true, feedsState: true, isOwnState: false, isLive: false };
 
 const DROP = Symbol("drop");
+const REPEAT = Symbol("repeat");
 
-/** The function to call for an event, or undefined to drop it. */
-export function decide(newest: unknown, event: Circumstances): unknown {
+export type Handler = (event?: unknown) => unknown;
+
+/** The function to call for an event, or why it is dropped. */
+export function decide(newest: unknown, event: Circumstances): Handler | "changed" | "repeat" {
   const versions = [...event.changes.map(({ before }) => before), newest].map(functionOf);
   const earlier = event.recent.map(({ before }) => functionOf(before));
   const handler = resolve({ earlier, versions }, AS_HANDLER, event, []);
-  return typeof handler === "function" ? handler : undefined;
+  return typeof handler === "function" ? (handler as Handler) : handler === REPEAT ? "repeat" : "changed";
 }
 
 /** One value over time. */
@@ -58,6 +53,8 @@ interface Timeline {
   readonly earlier: unknown[];
   /** As the user saw it, and after each change since. */
   readonly versions: unknown[];
+  /** Whether the user's change at this index has brought in nothing of anyone else's. */
+  isUsersAlone?(at: number): boolean;
 }
 
 /** Gives the value that a page in the browser would have. */
@@ -78,17 +75,29 @@ function keepsChanging({ earlier, versions }: Timeline, { recent, changes }: Cir
   return [...recent, ...changes].filter(({ by }, at) => by === "foreign" && !isAlike(all[at], all[at + 1])).length > 1;
 }
 
+/** Who has changed the value in each render. Undefined where it has stayed the same. */
+function authorsOf({ versions, isUsersAlone }: Timeline, event: Circumstances): (Author | undefined)[] {
+  return event.changes.map(({ by, foreignPatch }, at) => {
+    const next = versions[at + 1];
+    if (isAlike(versions[at], next)) return undefined;
+    const mayBeMixed = isOwn(by) && event.kind !== "edit" && (event.isRebuilt || foreignPatch > event.shown);
+    if (!mayBeMixed || isUsersAlone?.(at)) return by;
+    return typeof next === "function" && !readsData(closureOfValue(next)) ? by : "mixed";
+  });
+}
+
 function choose(timeline: Timeline, role: Role, event: Circumstances): unknown {
   const { versions } = timeline;
-  const { changes, kind, isByPlace } = event;
+  const { kind, isByPlace } = event;
   const newest = versions.at(-1);
-  const authors = changes.map(({ by }, index) => (isAlike(versions[index], versions[index + 1]) ? undefined : by));
-  const firstForeign = authors.findIndex((by) => by === "foreign" || by === "user, not shown");
-  const lastOwn = authors.findLastIndex((by) => by === "user" || by === "same control");
+  const authors = authorsOf(timeline, event);
+  if (!authors.some(Boolean)) return newest;
+  const firstForeign = authors.findIndex((by) => by === "foreign" || by === "mixed");
+  const lastOwn = authors.findLastIndex(isOwn);
   const isHidden = versions.some(isOpaque);
   // A second click on Approve is for the order on screen, not for the one that the first click has brought.
   const isRepeat = kind === "press" && authors[lastOwn] === "same control";
-  if (isRepeat && role.isOutward && !role.feedsState && !isHidden && typeof newest !== "function") return DROP;
+  if (isRepeat && role.isOutward && !role.feedsState && !isHidden && typeof newest !== "function") return REPEAT;
   if (firstForeign < 0) return newest;
   const seen = versions[firstForeign];
   const isEntangled = lastOwn > firstForeign;
@@ -99,7 +108,7 @@ function choose(timeline: Timeline, role: Role, event: Circumstances): unknown {
   if (role.isOwnState && !role.isOutward) return isByPlace ? DROP : newest;
   const isBusy = keepsChanging(timeline, event);
   if (isEntangled) return kind === "edit" && isBusy ? newest : DROP;
-  if (authors.includes("user, not shown")) return DROP;
+  if (authors.includes("mixed")) return DROP;
   return !role.isOutward || isBusy || isHidden || kind === "edit" ? seen : DROP;
 }
 
@@ -111,10 +120,15 @@ function resolveUses(functions: Timeline, closures: Closure[], event: Circumstan
     .map(closureOfValue)
     .map((each) => (each?.[0].hash === newest[0].hash ? each : closures[0]));
   const wanted = uses.map((use, index) => {
-    const timeline = { earlier: older.map((closure) => read(closure, use)), versions: values[index] };
+    const timeline: Timeline = {
+      earlier: older.map((closure) => read(closure, use)),
+      versions: values[index],
+      isUsersAlone: (at) => isUsersAlone({ ...event, closures }, use, at),
+    };
     return resolve(timeline, roleOf(newest, use), event, passed);
   });
-  if (wanted.includes(DROP) || uses.some((use) => hasUnseenItem(closures, use, event))) return DROP;
+  if (wanted.includes(REPEAT)) return REPEAT;
+  if (wanted.includes(DROP)) return DROP;
   const versionWith = (indexes: number[]): number =>
     closures.findLastIndex((_, version) => indexes.every((index) => isAlike(values[index][version], wanted[index])));
   const whole = versionWith(uses.map((_, index) => index));
@@ -131,27 +145,15 @@ function resolveUses(functions: Timeline, closures: Closure[], event: Circumstan
       value,
     );
   }) as unknown as Closure;
-  const create = newest[0].create as ((...captures: unknown[]) => object) | undefined;
   const isRight = !captures.includes(DROP) && uses.every((use, index) => isAlike(read(captures, use), wanted[index]));
-  return create && isRight ? mark(create(...captures.slice(1)), captures) : DROP;
-}
-
-/** In `rows[index]`, the user's own change of the index may lead to an item that others had changed before. */
-function hasUnseenItem(closures: Closure[], use: Use, { changes }: Circumstances): boolean {
-  if (!use.path.some((step) => typeof step === "number")) return false;
-  return changes.some(({ by }, own) => {
-    const keys = closures[own + 1];
-    if (by === "foreign" || isAlike(read(closures[own], use), read(keys, use))) return false;
-    const items = closures.map((closure) => read(closure, use, keys));
-    return changes.slice(0, own).some((other, at) => other.by === "foreign" && !isAlike(items[at], items[at + 1]));
-  });
+  return (isRight && functionFrom(captures)) || DROP;
 }
 
 function roleOf(closure: Closure, use: Use): Role {
   // A setter that came as a prop is paired with its state by the value.
   const isGivenState = (call: number): boolean => {
     const state = stateSetBy(closure, call);
-    return !!state && !closure[0].uses[call].isDeclaredSetter && Object.is(state.value, closure[use.capture]);
+    return !!state && !closure[0].uses[call].sets && Object.is(state.value, closure[use.capture]);
   };
   return {
     isOutward: isOutward(closure, use),

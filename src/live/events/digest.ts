@@ -1,10 +1,18 @@
 import { randomInt } from "node:crypto";
 import { types } from "node:util";
-import { type Closure, closureInHole, closureOf, HANDLE, SETTER } from "../../../runtime/elements/closure.ts";
+import {
+  type Closure,
+  closureInHole,
+  closureOf,
+  HANDLE,
+  type Input,
+  SERVICE,
+  SETTER,
+} from "../../../runtime/elements/closure.ts";
 import { VNode } from "../../../runtime/elements/node.ts";
 import { hash } from "../../../runtime/hash.ts";
 import { mayHavePrivateFields } from "../../values/private-fields.ts";
-import { hasGetter, hasProxy, isObject, isOutward, read, stateSetBy } from "./read.ts";
+import { hasGetter, hasProxy, isObject, isOnlySetAgain, read } from "./read.ts";
 
 /**
  * A digest is a hash of all that a value holds, so two queries' copies of a record have the same. What cannot be looked into is
@@ -50,12 +58,13 @@ export function isAlike(a: unknown, b: unknown): boolean {
   return Object.is(a, b) || (isObject(a) && isObject(b) && digestOf(a) === digestOf(b));
 }
 
-/** Whether two handlers have the same code and read the same values. */
-export function readAlike(a: unknown, b: unknown): boolean {
+/** Whether two handlers have the same code, and the same values for what they read or for what that was computed from. */
+export function readAlike(a: unknown, b: unknown, part: "uses" | "inputs" = "uses"): boolean {
   const [first, second] = [closureInHole(a), closureInHole(b)];
   if (!first || !second) return a === b;
   if (first[0].hash !== second[0].hash) return false;
-  return first[0].uses.every((use) => isAlike(read(first, use), read(second, use)));
+  const inputs: readonly Input[] = first[0][part] ?? [];
+  return inputs.every((input) => isAlike(read(first, input), read(second, input)));
 }
 
 /**
@@ -72,12 +81,12 @@ export function lastingDigest(handler: unknown): number | undefined {
 
 function digestOfClosure(closure: Closure, isLasting: boolean): number {
   const [code] = closure;
-  if (code === SETTER) return 0;
+  if (code === SETTER || code === SERVICE) return 0;
   if (code === HANDLE) return digestOf(closure[1]);
   let sum = isLasting && !code.usesModule ? 0 : code.hash;
   for (let index = 0; index < code.uses.length; index++) {
     const use = code.uses[index];
-    if (isLasting && stateSetBy(closure, use.setter) && !isOutward(closure, use)) continue;
+    if (isLasting && isOnlySetAgain(closure, use)) continue;
     const value = read(closure, use);
     const digest = isLasting && typeof value === "function" ? digestOfCallee(value) : digestOf(value);
     if (digest) sum = (sum + mix(index + 2, digest)) | 0;

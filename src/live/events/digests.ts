@@ -26,14 +26,22 @@ export class Digests {
   private rowsSince = 0;
   /** For handlers that cannot be looked into. No other view has the same. */
   private unknown = randomInt(1, 2 ** 31);
-  /** Whether anything has changed since this was last reset. */
-  hasChanged = false;
+  /** How many times they have changed, and how many of those have been asked for. */
+  private changes = 0;
+  private taken = 0;
 
   /** For the same view with new ids. */
   successor(): Digests {
     const next = new Digests();
     next.unknown = this.unknown;
     return next;
+  }
+
+  /** Whether anything has changed since this was last asked. */
+  takeChanged(): boolean {
+    const hasChanged = this.changes !== this.taken;
+    this.taken = this.changes;
+    return hasChanged;
   }
 
   add(elements: MountedElement[]): void {
@@ -45,22 +53,26 @@ export class Digests {
     }
   }
 
-  /** `since` is the patch that shows the change, or 0 for the user's own, which does not affect their waiting events. */
-  update(listener: Listener, since: number, places: Places): void {
+  /**
+   * `since` is the patch that shows the change, or 0 for the user's own, which does not affect their waiting events. Returns
+   * whether that has changed anything.
+   */
+  update(listener: Listener, since: number, places: Places): boolean {
+    const { changes } = this;
     const place = places.of(listener.element);
     if (place === undefined) this.setSingle(listener, since);
     else {
-      this.hasChanged ||= since > this.rowsSince;
+      if (since > this.rowsSince) this.changes++;
       this.rowsSince = Math.max(this.rowsSince, since);
       this.setRow(listener.element, place);
     }
+    return this.changes !== changes;
   }
 
   remove(element: MountedElement): void {
     if (element.digests) this.count(element.digests, -1);
     else if (this.single?.size && !rowOf(element))
-      for (const listener of listenersOf(element))
-        this.hasChanged = this.single.delete(keyOfListener(listener)) || this.hasChanged;
+      for (const listener of listenersOf(element)) if (this.single.delete(keyOfListener(listener))) this.changes++;
   }
 
   private setSingle(listener: Listener, since: number): void {
@@ -70,7 +82,7 @@ export class Digests {
     if (digest === old && !since) return;
     this.single ??= new Map();
     this.single.set(key, [digest, since || oldSince]);
-    this.hasChanged = true;
+    this.changes++;
   }
 
   private setRow(element: MountedElement, place: number): void {
@@ -95,7 +107,7 @@ export class Digests {
       const bucket = digests & (BUCKETS - 1);
       this.buckets ??= new Map();
       this.buckets.set(bucket, ((this.buckets.get(bucket) ?? 0) + sign * (digests >> 8)) | 0);
-      this.hasChanged = true;
+      this.changes++;
     }
   }
 

@@ -3,15 +3,14 @@ import type { Attributes } from "../../../runtime/elements/generic-element.ts";
 import { SPREAD } from "../../../runtime/elements/template.ts";
 import { LISTENER_PREFIX } from "../../../runtime/protocol.ts";
 import { isMounted, type Replaced } from "../../../runtime/tree/event-targets.ts";
-import type { Run } from "../view/run.ts";
-import type { View } from "../view/view.ts";
+import type { Tree } from "../../../runtime/tree/tree.ts";
 import { isAlike, lastingDigest } from "./digest.ts";
 import { handlerAt, hearsEdits, keyOfListener, type Listener, listenersOf, rowByPlace, rowOf } from "./listeners.ts";
 import { closureOfValue, read, stateSetBy } from "./read.ts";
 
 /** An edit carries a field's whole text, which is no capture. This tells when that text was typed for something else. */
 
-export function isEdit(cause: Run | undefined): boolean {
+export function isEdit(cause: Listener | undefined): boolean {
   return cause?.name === "@input" || cause?.name === "@change";
 }
 
@@ -19,7 +18,7 @@ export function isEdit(cause: Run | undefined): boolean {
 export function listenersWithOtherText(
   replaced: Replaced[],
   retargeted: Replaced[],
-  cause: Run | undefined,
+  cause: Listener | undefined,
   isOwn: boolean,
 ): Listener[] {
   const found: Listener[] = retargeted.filter((each) => hearsEdits(each.name) && differs(each, (use) => !!use.isLive));
@@ -32,7 +31,7 @@ export function listenersWithOtherText(
     const listeners = listenersOf(element).filter((each) => holes[each.hole].tagStart === holes[hole].tagStart);
     const isEcho = isEdit(cause) && cause?.element === element && listeners.some((each) => each.hole === cause.hole);
     if (old === next || isEcho) continue;
-    const isChosen = cause?.name === "@click" && (isOwn || (!!cause.element && !!rowOf(cause.element)));
+    const isChosen = cause?.name === "@click" && (isOwn || !!rowOf(cause.element));
     for (const listener of listeners.filter((each) => hearsEdits(each.name))) {
       const change = changes.get(keyOfListener(listener));
       // The text itself, and state that the handler only builds on, say nothing of whose text it is.
@@ -73,20 +72,24 @@ function continuesText(old: string, next: string): boolean {
   return next === "" || (shorter !== "" && (longer.startsWith(shorter) || longer.endsWith(shorter)));
 }
 
-/** Tells the browser of forms whose submit has changed. It takes text that only it has out of those that show another record. */
-export function resetDrafts(view: View, retargeted: Replaced[], cause: Run | undefined): void {
+/** The forms whose submit has changed. The browser takes text that only it has out of those that show another record. */
+export function changedForms(
+  retargeted: Replaced[],
+  cause: Listener | undefined,
+  tree: Tree,
+): [id: number, hasMoved: boolean, wasSubmitted: boolean][] {
   const forms = retargeted.filter(({ name }) => name === "@submit");
-  if (!forms.length) return;
+  if (!forms.length) return [];
   const digests = forms.map((form) => [lastingDigest(form.before), lastingDigest(handlerAt(form))]);
   const olds = new Set(digests.map(([old]) => old));
   const news = new Set(digests.map(([, next]) => next));
-  forms.forEach(({ element, hole }, index) => {
+  return forms.flatMap(({ element, hole }, index) => {
     const [old, next] = digests[index];
     const row = rowByPlace(element);
-    const isFromRow = !!row && !!cause?.element && rowByPlace(cause.element)?.item === row.item;
-    if (old === next || (isEdit(cause) && (!row || isFromRow))) return;
+    const isFromRow = !!row && !!cause && rowByPlace(cause.element)?.item === row.item;
+    if (old === next || (isEdit(cause) && (!row || isFromRow))) return [];
     // It has what a sibling had, or the reverse.
-    const hasMoved = !!row && (olds.has(next) || news.has(old) || row.list.resizedAt === view.tree.changes);
-    view.call("forms", element.base + hole, hasMoved, cause?.element === element);
+    const hasMoved = !!row && (olds.has(next) || news.has(old) || row.list.resizedAt === tree.changes);
+    return [[element.base + hole, hasMoved, cause?.element === element]];
   });
 }

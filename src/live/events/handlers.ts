@@ -1,15 +1,18 @@
 import { functionOf } from "../../../runtime/elements/closure.ts";
 import { LISTENER_PREFIX, type Redraw } from "../../../runtime/protocol.ts";
 import { isMounted, type Replaced } from "../../../runtime/tree/event-targets.ts";
-import type { MountedElement } from "../../../runtime/tree/nodes.ts";
-import type { Run } from "../view/run.ts";
-import type { View } from "../view/view.ts";
-import { type Author, type Circumstances, decide } from "./decide.ts";
+import type { MountedComponent, MountedElement } from "../../../runtime/tree/nodes.ts";
+import type { Tree } from "../../../runtime/tree/tree.ts";
+import type { Link } from "../transport/link.ts";
+import { decide, type Handler } from "./decide.ts";
 import { readAlike } from "./digest.ts";
 import { Digests, Places, type SavedDigest } from "./digests.ts";
-import { isEdit, listenersWithOtherText, resetDrafts } from "./fields.ts";
+import { Dropped, dependsOnState } from "./dropped.ts";
+import { changedForms, isEdit, listenersWithOtherText } from "./fields.ts";
+import { ForeignRenders } from "./foreign-renders.ts";
 import { History, type PastChange } from "./history.ts";
-import { handlerAt, keyOfListener, type Listener, rowByPlace } from "./listeners.ts";
+import { handlerAt, hearsEdits, isSameListener, keyOfListener, type Listener, rowByPlace } from "./listeners.ts";
+import { type Author, isOwn, type Write } from "./own-change.ts";
 
 /** How a render has changed the handlers: not at all, by new or fewer listeners alone, or for one that was there. */
 export type Drift = "none" | "listeners" | "meaning";
@@ -19,85 +22,125 @@ export interface Moment {
   readonly shown: number;
   /** When the typing that it carries began. */
   readonly typedAt: number;
+  /** It has waited for a connection since. */
+  readonly waited: boolean;
+  /** The browser has dropped an event before it. */
+  readonly followsDrop: boolean;
+}
+
+/** Why an event does not run. "replaced": it carries text that was typed for another record. */
+export type DropReason = "changed" | "repeat" | "replaced";
+
+/** What the handlers need of their view. */
+export interface HandlersHost {
+  readonly tree: Tree;
+  readonly link: Link;
+  now(): number;
+  call(chunk: string, ...args: unknown[]): void;
 }
 
 const PRUNE_MS = 1000;
+const NO_WRITES: Write[] = [];
 
 /** Follows how one view's handlers change, and picks the one that an event runs. */
 export class Handlers {
-  private readonly view: View;
+  private readonly host: HandlersHost;
   private digests = new Digests();
   /** Only of listeners whose handler has changed. */
   private histories: Map<string, History> | undefined;
   /** Changes under a `<Suspense>` that still shows what went with the old handler. */
   private unshown: [MountedElement, PastChange][] | undefined;
+  private foreign: ForeignRenders | undefined;
+  private dropped: Dropped | undefined;
+  /** What the event that is running has set. */
+  private writes: Map<unknown, Write> | undefined;
   /** Elements from this id on have not been looked at. */
   private nextId = 0;
+  /** The patch that last brought the whole tree. */
+  private redrawnAt = -1;
   private renders = 0;
   private prunedAt = 0;
 
-  constructor(view: View) {
-    this.view = view;
+  constructor(host: HandlersHost) {
+    this.host = host;
+  }
+
+  private get nextPatch(): number {
+    return this.host.link.sent + 1;
+  }
+
+  /** Something other than the synchronous part of an event has a component render, or the whole page. */
+  noteForeign(component: MountedComponent | undefined): void {
+    this.foreign ??= new ForeignRenders();
+    this.foreign.note(component, this.nextPatch, this.host.now());
+  }
+
+  /** The synchronous part of an event has set this state. */
+  noteWrite(state: unknown, from: unknown, to: unknown): void {
+    this.writes ??= new Map();
+    const [first] = this.writes.get(state) ?? [from];
+    this.writes.set(state, [first, to]);
   }
 
   /**
-   * Call it after each render. `cause` is the event that has led to it, and `isOwn` says that the render is that event's
-   * synchronous effect and nothing else.
+   * Call it after each render. `cause` is the listener whose event has led to it, and `isUsers` says that the render is that
+   * event's synchronous effect and nothing else.
    */
-  update(cause?: Run, isOwn = false): Drift {
-    const { tree } = this.view;
+  update(cause?: Listener, isUsers = false): Drift {
+    const { tree } = this.host;
     const { targets } = tree;
     const { digests } = this;
     const replaced = targets.takeReplaced();
-    let hasMeaning = this.unshown !== undefined && this.reveal();
-    if (replaced) hasMeaning = this.record(replaced, cause, isOwn) || hasMeaning;
+    let hasMeaning = this.unshown !== undefined && this.reveal(this.unshown);
+    if (replaced) hasMeaning = this.record(replaced, cause, isUsers) || hasMeaning;
     if (tree.nextId !== this.nextId) digests.add(targets.from(this.nextId));
     targets.watcher = digests;
     this.nextId = tree.nextId;
+    this.writes = undefined;
     if (this.histories) this.prune(this.histories);
-    const { hasChanged } = digests;
-    digests.hasChanged = false;
+    const hasChanged = digests.takeChanged();
     return hasMeaning ? "meaning" : hasChanged ? "listeners" : "none";
   }
 
   /** Returns whether the browser must hear of this render. */
-  private record(replaced: Replaced[], cause: Run | undefined, isOwn: boolean): boolean {
-    const { view, digests } = this;
-    const [patch, time, render] = [view.link.sent + 1, view.hub.now(), ++this.renders];
-    const { hasChanged } = digests;
+  private record(replaced: Replaced[], cause: Listener | undefined, isUsers: boolean): boolean {
+    const { host, digests, nextPatch: patch } = this;
+    const [time, render] = [host.now(), ++this.renders];
+    const writes = this.writes ? [...this.writes.values()] : NO_WRITES;
     const places = new Places();
     const retargeted: Replaced[] = [];
-    let isForeign = false;
-    digests.hasChanged = false;
+    let hasMeaning = false;
     for (const listener of replaced) {
       const { element, name, before } = listener;
-      if (name[0] !== LISTENER_PREFIX || !isMounted(element) || readAlike(before, handlerAt(listener))) continue;
+      if (name[0] !== LISTENER_PREFIX || !isMounted(element)) continue;
+      const readsSame = readAlike(before, handlerAt(listener));
+      if (readsSame && (isUsers || readAlike(before, handlerAt(listener), "inputs"))) continue;
       const history = this.historyOf(listener);
       if (history.changes.at(-1)?.render === render) continue;
       // What is typed shows at once, whatever else the page is waiting for.
-      const isShown = (isOwn && isEdit(cause)) || !view.tree.waits?.showsOldAround(element);
-      const by = isOwn ? this.ownAuthor(listener, cause as Run, isShown) : "foreign";
-      const change = { before, by, patch: isShown ? patch : Number.POSITIVE_INFINITY, time, render };
+      const isShown = (isUsers && isEdit(cause)) || !host.tree.waits?.showsOldAround(element);
+      const by = isUsers ? this.ownAuthor(listener, cause, isShown) : "foreign";
+      const foreignPatch = (isUsers && this.foreign?.around(element, patch, time)) || 0;
+      const change = { before, by, writes, foreignPatch, patch: isShown ? patch : Infinity, time, render };
       history.add(change);
-      if (!isShown) this.unshown = [...(this.unshown ?? []), [element, change]];
-      const isUsers = by === "user" || by === "same control";
-      isForeign ||= !isUsers;
-      digests.update(listener, isUsers ? 0 : patch, places);
+      if (!isShown) this.unshown ??= [];
+      if (!isShown) this.unshown?.push([element, change]);
+      hasMeaning ||= !isOwn(by);
+      if (readsSame) continue;
+      hasMeaning = digests.update(listener, isOwn(by) ? 0 : patch, places) || hasMeaning;
       retargeted.push(listener);
     }
-    for (const listener of listenersWithOtherText(replaced, retargeted, cause, isOwn)) {
+    for (const listener of listenersWithOtherText(replaced, retargeted, cause, isUsers)) {
       this.historyOf(listener).replacedAt = patch;
-      digests.update(listener, patch, places);
+      hasMeaning = digests.update(listener, patch, places) || hasMeaning;
     }
-    resetDrafts(view, retargeted, cause);
-    const hasMeaning = digests.hasChanged || isForeign;
-    digests.hasChanged ||= hasChanged;
+    for (const form of changedForms(retargeted, cause, host.tree)) host.call("forms", ...form);
     return hasMeaning;
   }
 
-  private ownAuthor({ element, hole, name }: Listener, cause: Run, isShown: boolean): Author {
-    if (!isShown || (this.view.tree.isHeld && !isEdit(cause))) return "user, not shown";
-    return cause.element === element && cause.hole === hole && cause.name === name ? "same control" : "user";
+  private ownAuthor(listener: Listener, cause: Listener | undefined, isShown: boolean): Author {
+    if (!isShown || (this.host.tree.isHeld && !isEdit(cause))) return "mixed";
+    return cause && isSameListener(cause, listener) ? "same control" : "user";
   }
 
   private historyOf({ element, hole, name }: Listener): History {
@@ -110,21 +153,19 @@ export class Handlers {
   }
 
   /** Returns whether the next patch shows any of those changes. */
-  private reveal(): boolean {
-    const { tree, link, hub } = this.view;
-    const all = this.unshown ?? [];
-    const left = all.filter(([element, change]) => {
-      if (tree.waits?.showsOldAround(element)) return true;
-      Object.assign(change, { patch: link.sent + 1, time: hub.now() });
+  private reveal(unshown: [MountedElement, PastChange][]): boolean {
+    const left = unshown.filter(([element, change]) => {
+      if (this.host.tree.waits?.showsOldAround(element)) return true;
+      Object.assign(change, { patch: this.nextPatch, time: this.host.now() });
       return false;
     });
     this.unshown = left.length ? left : undefined;
-    return left.length < all.length;
+    return left.length < unshown.length;
   }
 
   private prune(histories: Map<string, History>): void {
-    const { link, hub } = this.view;
-    const now = hub.now();
+    const { link } = this.host;
+    const now = this.host.now();
     if (now - this.prunedAt < PRUNE_MS) return;
     this.prunedAt = now;
     const isConfirmed = (patch: number): boolean => link.hasConfirmed(patch);
@@ -137,33 +178,59 @@ export class Handlers {
   }
 
   /** The function that an event runs, or why it is dropped. */
-  pick(listener: Listener, { shown, typedAt }: Moment): unknown | "changed" | "replaced" {
+  pick(listener: Listener, moment: Moment): Handler | DropReason {
+    const isTyping = hearsEdits(listener.name) && listener.name !== "@change";
+    const toldAt = isTyping ? 0 : this.toldOfDropAt(listener, moment);
+    const verdict = toldAt ? "changed" : this.judge(listener, moment);
+    // An event that falls with an earlier one adds no time to the doubt, or quick clicks would fall one after the other for ever.
+    if (verdict === "changed" || verdict === "replaced") this.noteDrop(listener, toldAt || this.nextPatch);
+    return verdict;
+  }
+
+  /** The patch that tells the user of a dropped event on which this one may depend, or 0. */
+  private toldOfDropAt(listener: Listener, { shown, followsDrop }: Moment): number {
+    return followsDrop && dependsOnState(listener) ? this.nextPatch : (this.dropped?.affecting(listener, shown) ?? 0);
+  }
+
+  /** An event's control has gone, or is disabled. If that is the user's own doing, the browser would not have run it either. */
+  noteMissed(listener: Listener | undefined, shown: number): void {
+    if (this.foreign && this.foreign.lastPatch > shown) this.noteDrop(listener, this.nextPatch);
+  }
+
+  private noteDrop(listener: Listener | undefined, toldAt: number): void {
+    this.dropped ??= new Dropped();
+    this.dropped.add(listener, toldAt);
+  }
+
+  private judge(listener: Listener, { shown, typedAt, waited }: Moment): Handler | DropReason {
     const newest = handlerAt(listener);
     const history = this.histories?.get(keyOfListener(listener));
-    if (!history) return functionOf(newest);
-    const now = this.view.hub.now();
+    if (!history) return functionOf(newest) as Handler;
+    const now = this.host.now();
     history.prune(now, () => false);
     if (typedAt < history.replacedAt) return "replaced";
     if (shown < history.forgottenAt) return "changed";
     const first = history.changes.findIndex(({ patch }) => patch > shown);
-    if (first < 0) return functionOf(newest);
+    if (first < 0) return functionOf(newest) as Handler;
     const { name, element } = listener;
-    const event: Circumstances = {
+    return decide(newest, {
       changes: history.changes.slice(first),
       recent: history.recentBefore(first, now),
       kind: name === "@input" ? "edit" : name === "@click" || name === "@submit" ? "press" : "other",
+      shown,
+      isRebuilt: waited && shown === this.redrawnAt,
       isByPlace: rowByPlace(element) !== undefined,
-    };
-    return decide(newest, event) ?? "changed";
+    });
   }
 
   /** The tree is about to get new ids, or has ended. */
   clear(): void {
-    const { targets } = this.view.tree;
+    const { targets } = this.host.tree;
     for (const element of targets.from(0)) element.digests = 0;
     targets.clear();
     this.digests = this.digests.successor();
-    this.histories = this.unshown = undefined;
+    this.histories = this.unshown = this.dropped = this.writes = undefined;
+    this.redrawnAt = this.nextPatch;
   }
 
   save(): SavedDigest[] {
@@ -171,6 +238,6 @@ export class Handlers {
   }
 
   compareWith(saved: SavedDigest[]): Pick<Redraw, "before" | "after" | "rowsSince"> {
-    return this.digests.compareWith(saved, this.view.tree.targets.from(0));
+    return this.digests.compareWith(saved, this.host.tree.targets.from(0));
   }
 }

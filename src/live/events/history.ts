@@ -1,9 +1,9 @@
 import { listenerOf } from "../../../runtime/elements/listener.ts";
-import type { Change } from "./decide.ts";
 import { handlerAt, type Listener } from "./listeners.ts";
+import { type Change, isOwn } from "./own-change.ts";
 
 /** The last few changes are kept for this long, to tell a value that keeps changing from one that has changed once. */
-const RECENT_MS = 5000;
+export const RECENT_MS = 5000;
 const RECENT_CHANGES = 4;
 
 /** An event may wait in the browser or in the inbox after a later patch has been confirmed. A debounce adds to this. */
@@ -62,6 +62,6 @@ export class History {
 
   private forgetOldest(): void {
     const { by, patch } = this.changes.shift() as PastChange;
-    if (by !== "user" && by !== "same control" && Number.isFinite(patch)) this.forgottenAt = patch;
+    if (!isOwn(by) && Number.isFinite(patch)) this.forgottenAt = patch;
   }
 }

@@ -15,6 +15,10 @@ export function keyOfListener({ element, hole, name }: Listener): string {
   return element.base + hole + name;
 }
 
+export function isSameListener(a: Listener, b: Listener): boolean {
+  return a.element === b.element && a.hole === b.hole && a.name === b.name;
+}
+
 /** A function, a bare closure, or nothing. */
 export function handlerAt({ element, hole, name }: Listener): unknown {
   const value = element.values[hole];

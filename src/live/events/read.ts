@@ -1,13 +1,24 @@
 import { types } from "node:util";
-import { asHandle, type Closure, closureOf, HANDLE, SETTER, type Use } from "../../../runtime/elements/closure.ts";
+import {
+  asHandle,
+  asService,
+  type Closure,
+  closureOf,
+  HANDLE,
+  type Input,
+  SERVICE,
+  SETTER,
+  type Use,
+} from "../../../runtime/elements/closure.ts";
 import type { StateHook } from "../../../runtime/hooks/use-state.ts";
 
 /** Reads what a handler would read, and runs none of the app's code: no getter, and no proxy's trap. */
 
 const lookUpGetter = (Object.prototype as { __lookupGetter__(key: PropertyKey): unknown }).__lookupGetter__;
 
-/** What a handle has besides its data. */
-const NO_DATA = asHandle({});
+/** Stand for the parts of a handle or a service that are not the app's data. */
+const HANDLE_PART = asHandle({});
+const SERVICE_PART = asService({});
 
 export function isObject(value: unknown): value is object {
   return typeof value === "function" || (typeof value === "object" && value !== null);
@@ -33,14 +44,15 @@ export function keyOf(closure: Closure, step: string | number): unknown {
 }
 
 /** The value of a use. Where the way leads through code, as with a getter or a method, it is the object that the code belongs to. */
-export function read(closure: Closure, { capture, path, isCalled }: Use, keys: Closure = closure): unknown {
+export function read(closure: Closure, { capture, path, isCalled }: Input): unknown {
   let value = closure[capture];
   for (let index = 0; index < path.length; index++) {
-    const key = keyOf(keys, path[index]) as string;
+    const key = keyOf(closure, path[index]) as string;
     if (!isObject(value) || isObject(key)) return value;
     const mark = closureOf(value);
+    if (mark?.[0] === SERVICE) return SERVICE_PART;
     const holder = (mark?.[0] === HANDLE ? mark[1] : value) as Record<string, unknown> | undefined;
-    if (!holder || (holder !== value && !(key in holder))) return NO_DATA;
+    if (!holder || (holder !== value && !(key in holder))) return HANDLE_PART;
     if (hasProxy(holder) || hasGetter(holder, key) || (key === "stack" && types.isNativeError(holder))) return value;
     const next = holder[key];
     const needsHolder =
@@ -62,10 +74,16 @@ export function isOutward(closure: Closure, { within }: Use): boolean {
   return !within.every((calls) => calls.some((call) => stateSetBy(closure, call)));
 }
 
-/** Whether one of these calls is of a setter or a handle, or of a function that passes its arguments on to one. */
+/** It is state, and goes nowhere but back into its own setter, as in `setCount(count + 1)`. */
+export function isOnlySetAgain(closure: Closure, use: Use): boolean {
+  return !!stateSetBy(closure, use.setter) && !isOutward(closure, use);
+}
+
+/** Whether one of these calls sets state that a handler can depend on, itself or through the functions that it calls. */
 export function feedsState(closure: Closure, calls: readonly number[], passed: unknown[] = []): boolean {
   return calls.some((call) => {
-    const callee = read(closure, closure[0].uses[call]);
+    const use = closure[0].uses[call];
+    const callee = use.sets === "markup" ? undefined : read(closure, use);
     const inner = isObject(callee) && !passed.includes(callee) && closureOf(callee);
     if (!inner) return false;
     const [code] = inner;
@@ -73,15 +91,28 @@ export function feedsState(closure: Closure, calls: readonly number[], passed: u
   });
 }
 
-/** Whether a handler, or a function that it uses, reads a value that passes the test. */
-export function readsAny(
-  closure: Closure | undefined,
-  test: (value: unknown, use: Use, closure: Closure) => boolean,
-  passed: unknown[] = [],
-): boolean {
-  return !!closure?.[0].uses.some((use) => {
+/** A value that a function reads, and that has no captures of its own to look into. */
+export interface Leaf {
+  readonly value: unknown;
+  readonly use: Use;
+  readonly closure: Closure;
+}
+
+/** All that a handler reads, itself and through the functions that it captures. */
+export function leavesOf(closure: Closure, passed: unknown[] = []): Leaf[] {
+  return closure[0].uses.flatMap((use) => {
     const value = read(closure, use);
-    if (typeof value !== "function") return test(value, use, closure);
-    return !passed.includes(value) && readsAny(closureOf(value), test, [...passed, value]);
+    const inner = closureOfValue(value);
+    if (!inner || inner[0] === SETTER || inner[0] === HANDLE) return [{ value, use, closure }];
+    return passed.includes(value) ? [] : leavesOf(inner, [...passed, value]);
   });
+}
+
+/** Whether what a handler does can depend on the page's data or state. `isFixed` tells a value that cannot have changed. */
+export function readsData(closure: Closure | undefined, isFixed?: (value: unknown) => boolean): boolean {
+  const isData = ({ value, use, closure: reader }: Leaf): boolean => {
+    const code = isObject(value) && closureOf(value)?.[0];
+    return code !== SETTER && code !== SERVICE && !isOnlySetAgain(reader, use) && !isFixed?.(value);
+  };
+  return !closure || leavesOf(closure).some(isData);
 }

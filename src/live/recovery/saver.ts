@@ -81,6 +81,7 @@ export class Saver implements StateWatcher {
   changed(hook: SavingHook, previous: unknown): void {
     const run = Run.current(this.view);
     if (run) this.view.causedBy(run);
+    this.view.noteWrite(hook, previous, hook.value);
     if (!hook.label) return;
     hook.unsaved = true;
     this.lacks |= run ? STATE | BY_EVENT : STATE;
@@ -131,7 +132,7 @@ export class Saver implements StateWatcher {
    */
   sendWith(patch: unknown[], drift: Drift, cause: Run | undefined): void {
     const { link } = this.view;
-    const lag = isEdit(cause) ? LACKS_EDITS : LACKS_MEANING;
+    const lag = isEdit(cause?.listener) ? LACKS_EDITS : LACKS_MEANING;
     const [op, value] = this.afterRender(drift, cause, lag) ?? [];
     const follows = value instanceof Uint8Array && value.length > MAX_INLINE_BYTES && patch.length > 1;
     if (follows) patch.splice(1, 0, BEHIND, lag);

@@ -9,7 +9,7 @@ import { diagnostics } from "../../foundation/diagnostics.ts";
 import { componentName } from "../../routing/work/component-name.ts";
 import type { Work } from "../../routing/work/work.ts";
 import { handlerAt, hearsEdits, type Listener } from "../events/listeners.ts";
-import { isObject, isOutward, readsAny } from "../events/read.ts";
+import { isObject, isOutward, leavesOf } from "../events/read.ts";
 import { Account } from "../loads/account.ts";
 import { Loads } from "../loads/navigation.ts";
 import { isDisabled } from "./disabled.ts";
@@ -81,8 +81,7 @@ export function deliver(view: View, frame: unknown[], run: Run): unknown {
   const [kind, name, data] = frame as [number, string, unknown];
   if (isUsers(frame) && isOthers) return view.call("problem", "disowned", run.number);
   if (isUsers(frame) && view.peekFeature(Loads)?.unguarded) return drop(view, run);
-  if (kind === EVENT) return deliverEvent(view, frame, run);
-  run.name = name;
+  if (kind === EVENT) return deliverEvent(view, frame, run, moment.waited);
   return messageHandlers.get(name)?.(view, data);
 }
 
@@ -91,9 +90,9 @@ function isAheadOfData(view: View, listener: Listener): boolean {
   const loads = view.peekFeature(Loads);
   if (!loads?.retry || !loads.ahead.size || hearsEdits(listener.name)) return false;
   const ahead = [...loads.ahead.values()];
-  return readsAny(
-    closureInHole(handlerAt(listener)),
-    (value, use, closure) => !isObject(value) && ahead.includes(String(value)) && isOutward(closure, use),
+  const handler = closureInHole(handlerAt(listener));
+  return (handler ? leavesOf(handler) : []).some(
+    ({ value, use, closure }) => !isObject(value) && ahead.includes(String(value)) && isOutward(closure, use),
   );
 }
 
@@ -101,18 +100,30 @@ function drop(view: View, run: Run, replaced = false): void {
   view.call("problem", "dropped", run.number, replaced);
 }
 
-function deliverEvent(view: View, frame: unknown[], run: Run): unknown {
+function deliverEvent(view: View, frame: unknown[], run: Run, waited: boolean): unknown {
   const data = frame[2] as Record<string, unknown> | undefined;
   const listener = listenerOf(view, frame);
-  if (!listener || isAheadOfData(view, listener)) return drop(view, run);
-  const { element, hole, name } = listener;
-  if ((name === "@click" || name === "@submit") && isDisabled(element, hole, data?.gates)) return drop(view, run);
   const shown = typeof data?.shown === "number" ? Math.max(data.shown, run.seen) : run.seen;
-  const handler = view.handlers.pick(listener, { shown, typedAt: run.seen });
+  const isRepeat = view.inbox.lastTarget === frame[1];
+  view.inbox.lastTarget = frame[1];
+  const isPress = listener?.name === "@click" || listener?.name === "@submit";
+  if (
+    !listener ||
+    isAheadOfData(view, listener) ||
+    (isPress && isDisabled(listener.element, listener.hole, data?.gates))
+  ) {
+    if (!isRepeat) view.handlers.noteMissed(listener, shown);
+    return drop(view, run);
+  }
+  const handler = view.handlers.pick(listener, {
+    shown,
+    typedAt: run.seen,
+    waited,
+    followsDrop: data?.followsDrop === true,
+  });
   if (typeof handler !== "function") return drop(view, run, handler === "replaced");
-  run.element = element;
-  run.hole = hole;
-  run.name = name;
+  const { name } = listener;
+  run.listener = listener;
   run.handler = handlerAt(listener);
   // The browser sends no data for a handler that takes no event.
   if (!data && handler.length === 0 && !diagnostics.event.hasSubscribers) return handler();
@@ -120,9 +131,9 @@ function deliverEvent(view: View, frame: unknown[], run: Run): unknown {
   return diagnostics.event.hasSubscribers ? callMeasured(view, run, handler as EventHandler, event) : handler(event);
 }
 
-function callMeasured({ page: { url } }: View, { element }: Run, handler: EventHandler, event: PageEvent): unknown {
+function callMeasured({ page: { url } }: View, { listener }: Run, handler: EventHandler, event: PageEvent): unknown {
   const start = performance.now();
-  const component = componentName(element);
+  const component = componentName(listener?.element);
   const publish = (): void =>
     diagnostics.event.publish({ type: event.type, component, url, durationMs: performance.now() - start });
   let result: unknown;

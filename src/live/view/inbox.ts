@@ -28,6 +28,7 @@ export class Inbox {
   private started = 0;
   private holds = 0;
   private queue: Queue | undefined;
+  lastTarget: unknown;
   private second = 0;
   private startedThisSecond = 0;
 
@@ -193,7 +194,7 @@ export class Inbox {
     if (error instanceof ProtocolError) view.hub.refuse(view, error);
     else if (error instanceof Cancelled) run.isCutOff ||= view.seat.departure === "drain";
     else if (error instanceof Refusal || !(error instanceof ControlFlow))
-      run.call(() => view.report(error, "handler", ownerOf(run.element), run));
+      run.call(() => view.report(error, "handler", ownerOf(run.listener?.element), run));
     // A redirect or a 404 about the page that was left must not become the new page's.
     else if (!hasLeft(view, run, error.location === undefined)) run.call(() => view.follow(error, "push"));
   }

@@ -2,8 +2,8 @@ import { AsyncLocalStorage } from "node:async_hooks";
 import { ControlFlow, Refusal } from "../../../runtime/control-flow.ts";
 import { TRACK } from "../../../runtime/globals.ts";
 import type { SavingHook } from "../../../runtime/hooks/saved-state.ts";
-import type { MountedElement } from "../../../runtime/tree/nodes.ts";
 import type { Work } from "../../routing/work/work.ts";
+import type { Listener } from "../events/listeners.ts";
 import type { View } from "./view.ts";
 
 const running = new AsyncLocalStorage<Run | undefined>();
@@ -19,9 +19,7 @@ export class Run {
   /** How many patches the page showed when the user made it. */
   seen: number = Number.POSITIVE_INFINITY;
   /** For an event: its listener. */
-  element: MountedElement | undefined;
-  hole = 0;
-  name = "";
+  listener: Listener | undefined;
   handler: unknown;
   /** What the app's hooks have been told of it. */
   work: Work | undefined;
@@ -80,7 +78,7 @@ export class Run {
 
   /** Its first patch has gone, or is held back, and then has yet to be judged by its element. */
   answered(isHeld: boolean): void {
-    if (this.hasEnded && !isHeld) this.element = this.handler = this.onRefusal = undefined;
+    if (this.hasEnded && !isHeld) this.listener = this.handler = this.onRefusal = undefined;
   }
 
   endHandler(): void {

@@ -130,7 +130,13 @@ export class View implements HeadHost {
     return perform(config, work, inScope, settings.dataTimeoutMs);
   }
 
-  schedule(): void {
+  now(): number {
+    return this.hub.now();
+  }
+
+  /** `component` is the one that has changed, if any. */
+  schedule(component?: MountedComponent): void {
+    if (component && !this.answering) this.handlers.noteForeign(component);
     this.changed = true;
     if (this.scheduled || this.flushing) return;
     this.scheduled = true;
@@ -191,6 +197,11 @@ export class View implements HeadHost {
     if (this.cause !== null) this.cause = run;
   }
 
+  /** State has been set, which a change of a handler may come from. */
+  noteWrite(state: unknown, from: unknown, to: unknown): void {
+    if (this.answering) this.handlers.noteWrite(state, from, to);
+  }
+
   postpone(): Promise<unknown> | undefined {
     return this.inbox.running ? this.peekFeature(OwnWrites)?.outcome() : undefined;
   }
@@ -203,6 +214,7 @@ export class View implements HeadHost {
   show(page: Page): void {
     this.shown = page;
     this.pageChanged = true;
+    if (!this.answering) this.handlers.noteForeign(undefined);
     this.head.invalidate();
     this.schedule();
   }
@@ -345,12 +357,12 @@ export class View implements HeadHost {
   answer<Result>(run: Run, handle: () => Result): Result {
     const { scheduled } = this;
     this.scheduled = true;
+    this.answering = run;
     try {
       return handle();
     } finally {
       this.scheduled = scheduled;
       this.causedBy(run);
-      this.answering = run;
       this.flush();
       this.answering = undefined;
       run.answered(this.isAhead);
@@ -392,9 +404,11 @@ export class View implements HeadHost {
       if (this.render(true, handover)) afterMicrotasks(() => this.checkForLoop());
       if (!tree.root) return;
       const cause = this.cause ?? undefined;
-      const found = redraws ? "meaning" : this.handlers.update(this.answering ?? cause, this.answering !== undefined);
+      const found = redraws
+        ? "meaning"
+        : this.handlers.update((this.answering ?? cause)?.listener, this.answering !== undefined);
       const drift = found === "none" || unsent?.drift === "meaning" ? (unsent?.drift ?? found) : found;
-      if (tree.waits?.size) tree.waits.actedOn(cause?.element);
+      if (tree.waits?.size) tree.waits.actedOn(cause?.listener?.element);
       if (tree.isHeld && !evenIfHeld) this.holdBack({ patch, drift, redraws });
       else this.send(patch, drift, redraws, tree.nextId !== nextId);
       tree.patch = undefined;

@@ -100,7 +100,7 @@ function reconcile(firstId: number, content: Content, redraw: Redraw, force: str
     isSame,
   );
   resendFirst(resend);
-  for (const outgoing of outbox) outgoing.seen = line.patches + 1;
+  for (const outgoing of outbox) outgoing.seen = outgoing.shown = line.patches + 1;
   if (lost.length) runChunk("problem", "lost", "dropped", lost.join("\n\n"));
   if (redraw.interrupted) runChunk("problem", "lost", "interrupted");
   // For the reload, which has the fields of the page before this one.

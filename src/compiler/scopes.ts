@@ -1,4 +1,4 @@
-import { isFunction, type Node, namesIn } from "../syntax.ts";
+import { isFunction, type Node, namesIn, TRANSPARENT } from "./syntax.ts";
 
 /** A declared variable. */
 export interface Binding {
@@ -11,10 +11,6 @@ export interface Binding {
   readonly references: Node[];
   readonly assignments: Node[];
 }
-
-/** They leave the value as it is. */
-export const TRANSPARENT: RegExp =
-  /^(?:ParenthesizedExpression|ChainExpression|TS(?:As|NonNull|Satisfies|Instantiation)Expression|TSTypeAssertion)$/;
 
 const BLOCKS = /^(?:Program|BlockStatement|StaticBlock|SwitchStatement|For(?:In|Of)?Statement)$/;
 
@@ -71,6 +67,12 @@ export class Scopes {
   /** Undefined for a global, and for a node that is no name. */
   bindingOf(node: Node | null | undefined): Binding | undefined {
     return node ? this.resolved.get(node) : undefined;
+  }
+
+  /** What a name would refer to, if it were written in this place. */
+  lookUp(name: string, place: Node): Binding | undefined {
+    const scope = this.around(place, (each) => !!this.declared.get(each)?.has(name));
+    return scope && this.declared.get(scope)?.get(name);
   }
 
   bindingsBy(declaration: Node, scope: Node): Binding[] {
@@ -131,8 +133,7 @@ export class Scopes {
     const parent = this.parents.get(node);
     // A declaration's own name lies outside it.
     const from = parent?.type === "FunctionDeclaration" && parent.id === node ? parent : node;
-    const scope = this.around(from, (each) => !!this.declared.get(each)?.has(name));
-    const binding = scope && this.declared.get(scope)?.get(name);
+    const binding = this.lookUp(name, from);
     if (!binding) return;
     this.resolved.set(node, binding);
     const role = this.roleOf(node);
