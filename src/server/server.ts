@@ -6,13 +6,13 @@ import { joinCluster } from "../channels/access.ts";
 import { diagnostics } from "../foundation/diagnostics.ts";
 import { findSecrets } from "../foundation/secret.ts";
 import { stampHostsAnswer } from "../http/cookies/credentials.ts";
-import { fromNode, fromWeb, type RawIncoming } from "../http/incoming.ts";
 import { openAppSocket } from "../http/node/app-sockets.ts";
 import { watchEventStream } from "../http/node/event-streams.ts";
 import { Exchange } from "../http/node/exchange.ts";
 import { declineUpgrade, offersHttp2, refuseUpgrade, wantsWebSocket } from "../http/node/upgrades.ts";
 import { isEventStream, writeAnswer } from "../http/node/write-answer.ts";
-import { isOwnOrigin } from "../http/origin.ts";
+import { fromNode, fromWeb, type RawIncoming } from "../http/request/incoming.ts";
+import { isOwnOrigin } from "../http/request/origin.ts";
 import { respond, type Sources } from "../http/respond.ts";
 import { drainViews } from "../live/hub/drain.ts";
 import { Hub } from "../live/hub/hub.ts";
@@ -20,10 +20,10 @@ import { hasPolls } from "../live/transport/polling.ts";
 import { acceptSocket } from "../live/transport/web-socket.ts";
 import { prepareShell } from "../live/view/head-sync.ts";
 import { type Answer, textAnswer, toResponse } from "../routing/answer.ts";
-import { withinBase } from "../routing/canonical.ts";
+import { withinBase } from "../routing/base-path.ts";
 import { type Manifest, Site } from "../routing/site.ts";
 import { answerSitemap, SITEMAP_PATH } from "../sitemap/serve.ts";
-import { sweepBuckets } from "../uploads/folders.ts";
+import { sweepUploadFolders } from "../uploads/folders.ts";
 import { canonicalPath } from "../url/canonical-path.ts";
 
 /** A running Pagewire app, for a server of your own to hand requests to. The functions can be passed on unbound. */
@@ -70,7 +70,7 @@ export class Server implements App {
   static async start(site: Site, sources: Sources, name?: string): Promise<Server> {
     const hub = new Hub(site, name);
     const server = new Server(hub, sources, await joinCluster(hub));
-    void sweepBuckets();
+    void sweepUploadFolders();
     await site.config.onStart?.();
     return server;
   }
