@@ -1,10 +1,10 @@
 import { ControlFlow } from "../../runtime/control-flow.ts";
 import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/hooks/call-component.ts";
 import type { MountedComponent } from "../../runtime/tree/nodes.ts";
-import { ProtocolError } from "../live/transport/frames.ts";
+import { ProtocolError } from "../live/wire/frames.ts";
 import { currentView } from "../live/view/current-view.ts";
-import { parseJson } from "../live/view/event-object.ts";
-import { messageHandlers } from "../live/view/features.ts";
+import { parseJson } from "../live/events/event-object.ts";
+import { messageHandlers } from "../live/view/feature.ts";
 import type { View } from "../live/view/view.ts";
 
 interface MessageHook extends Hook {

@@ -1,9 +1,9 @@
 import { Script } from "node:vm";
 import { namedError } from "../foundation/named-error.ts";
 import { randomId } from "../foundation/random-id.ts";
-import { ProtocolError } from "../live/transport/frames.ts";
-import { parseJson } from "../live/view/event-object.ts";
-import { messageHandlers, type ViewFeature } from "../live/view/features.ts";
+import { ProtocolError } from "../live/wire/frames.ts";
+import { parseJson } from "../live/events/event-object.ts";
+import { messageHandlers, type ViewFeature } from "../live/view/feature.ts";
 import type { View } from "../live/view/view.ts";
 import { toJson } from "./json.ts";
 
@@ -56,7 +56,7 @@ export function executeJs(view: View, code: string, options: ExecuteJsOptions = 
   const id = randomId();
   let timer: NodeJS.Timeout | undefined;
   const result = new Promise((resolve, reject) => {
-    if (view.stage !== "live" || view.seat.departure) throw disconnectedError();
+    if (view.stage !== "live" || view.lifecycle.departure) throw disconnectedError();
     view.feature(Scripts).waiting.set(id, { resolve, reject });
     const late = (): void => reject(namedError("TimeoutError", `executeJs() got no result within ${timeout} ms.`));
     timer = setTimeout(late, Math.min(timeout, 2 ** 31 - 1));

@@ -1,7 +1,7 @@
 import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/hooks/call-component.ts";
 import type { MountedComponent } from "../../runtime/tree/nodes.ts";
 import { detached } from "../foundation/async-context.ts";
-import type { ViewFeature } from "../live/view/features.ts";
+import type { ViewFeature } from "../live/view/feature.ts";
 import { View } from "../live/view/view.ts";
 import { followsWork, within } from "../routing/work/work.ts";
 import type { Key } from "./backends/connection.ts";

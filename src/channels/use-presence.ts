@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from "node:util";
 import { useEffect } from "../../runtime/hooks/use-effect.ts";
 import { useMemo, useRef } from "../../runtime/hooks/use-memo.ts";
 import { currentView } from "../live/view/current-view.ts";
-import type { ViewFeature } from "../live/view/features.ts";
+import type { ViewFeature } from "../live/view/feature.ts";
 import type { View } from "../live/view/view.ts";
 import { checkName } from "./channel.ts";
 import { currentBus } from "./current-bus.ts";
@@ -31,7 +31,7 @@ class Membership implements ViewFeature {
 
   /** A hash, since the tab's own key is what lets it return to its view. Empty until the page is live. */
   get id(): string {
-    const { tab } = this.view.seat;
+    const { tab } = this.view.lifecycle;
     return tab && createHash("sha256").update(tab).digest("base64").slice(0, 16);
   }
 
@@ -43,7 +43,7 @@ class Membership implements ViewFeature {
       if (--joined.users) return;
       this.topics.delete(topic);
       // A view that ends in a drain or a hot reload is about to be rebuilt.
-      const mayReturn = this.view.stage === "ended" && this.view.seat.departure !== "left";
+      const mayReturn = this.view.stage === "ended" && this.view.lifecycle.departure !== "left";
       this.leave(topic, mayReturn ? this.view.site.settings.presenceGraceMs : 0);
     };
   }

@@ -5,7 +5,7 @@ import { useEffect } from "../../runtime/hooks/use-effect.ts";
 import { useId, useRef } from "../../runtime/hooks/use-memo.ts";
 import { useState, useStateHook } from "../../runtime/hooks/use-state.ts";
 import type { FormEvent } from "../../runtime/jsx/events.ts";
-import { Chunks } from "../live/view/chunks.ts";
+import { Chunks } from "../live/assets/chunks.ts";
 import { Run } from "../live/view/run.ts";
 import { duringOf, newAction } from "../page-hooks/use-action.ts";
 import { controls } from "./controls.ts";

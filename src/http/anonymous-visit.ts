@@ -1,5 +1,5 @@
 import type { Hub } from "../live/hub/hub.ts";
-import { Visitor } from "../live/loads/visitor.ts";
+import { Visitor } from "../live/visitor/visitor.ts";
 import { View } from "../live/view/view.ts";
 import type { Answer, PlainAnswer } from "../routing/answer.ts";
 import { type Incoming, RequestContext } from "../routing/context.ts";

@@ -7,11 +7,11 @@ import type { PageSettings } from "../../runtime/protocol.ts";
 import { INTERNAL_PATH, PAGE_END, PAGE_START, REMEMBERED, ROOT_SLOT } from "../../runtime/protocol.ts";
 import type { Mounted } from "../../runtime/tree/nodes.ts";
 import { documentHtml } from "../head/shell.ts";
-import { Loads } from "../live/loads/navigation.ts";
-import { remembers } from "../live/recovery/remember.ts";
-import { Chunks } from "../live/view/chunks.ts";
-import { headTags, shellOf } from "../live/view/head-sync.ts";
-import { renderInFull } from "../live/view/hold.ts";
+import { Navigation } from "../live/navigation/navigation.ts";
+import { remembers } from "../live/navigation/remember.ts";
+import { Chunks } from "../live/assets/chunks.ts";
+import { headTags, shellOf } from "../live/assets/head.ts";
+import { renderInFull } from "../live/view/held-patch.ts";
 import type { View } from "../live/view/view.ts";
 import { CLIENT_LEFT, NO_STORE, type PlainAnswer, redirectAnswer, textAnswer } from "../routing/answer.ts";
 import type { Site } from "../routing/site.ts";
@@ -104,7 +104,7 @@ export async function pageAnswer(view: View, answering: Answering): Promise<Plai
     await renderInFull(view, posted || !keep || !live || view.visitor.isCrawler, () => hasRoom() && view.render(false));
   if (full) return fullAnswer(full);
   if (!tree.root) return CLIENT_LEFT;
-  const redirect = view.peekFeature(Loads)?.redirect;
+  const redirect = view.peekFeature(Navigation)?.redirect;
   if (redirect) return redirectAnswer(redirect.status, redirect.location);
 
   if (!hasRoom()) return fullAnswer(full ?? "");
@@ -142,7 +142,7 @@ function surroundings(view: View, answering: Answering, markers: Markers | undef
   const nextId = misnested ? 0 : tree.nextId;
   view.handlers.update();
   const checkpoint = view.saver.forHtml(false, MAX_DIGEST_BYTES) as string;
-  const settings: PageSettings = [view.seat.token, nextId, slowStartMs, slowEventMs, checkpoint, []];
+  const settings: PageSettings = [view.lifecycle.token, nextId, slowStartMs, slowEventMs, checkpoint, []];
   const json = `${JSON.stringify(settings).slice(0, -"[]]".length)}${markers}]`;
   return [`${before}<!--${PAGE_START}${json}-->`, `<!--${PAGE_END}-->${after}`];
 }

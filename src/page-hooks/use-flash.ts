@@ -1,6 +1,6 @@
 import { asHandle } from "../../runtime/elements/closure.ts";
 import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/hooks/call-component.ts";
-import { Flash } from "../live/loads/flash.ts";
+import { Flash } from "../live/session/flash.ts";
 import { currentView } from "../live/view/current-view.ts";
 
 /**

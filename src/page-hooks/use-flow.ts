@@ -9,7 +9,7 @@ import type { MountedComponent } from "../../runtime/tree/nodes.ts";
 import { namedError } from "../foundation/named-error.ts";
 import { randomId } from "../foundation/random-id.ts";
 import { currentView } from "../live/view/current-view.ts";
-import type { ViewFeature } from "../live/view/features.ts";
+import type { ViewFeature } from "../live/view/feature.ts";
 import { Run } from "../live/view/run.ts";
 
 export interface FlowHandle {

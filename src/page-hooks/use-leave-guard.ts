@@ -1,8 +1,8 @@
 import { useEffect } from "../../runtime/hooks/use-effect.ts";
-import { Loads } from "../live/loads/navigation.ts";
-import { useChunk } from "../live/view/chunks.ts";
+import { Navigation } from "../live/navigation/navigation.ts";
+import { useChunk } from "../live/assets/chunks.ts";
 import { currentView } from "../live/view/current-view.ts";
-import type { ViewFeature } from "../live/view/features.ts";
+import type { ViewFeature } from "../live/view/feature.ts";
 import type { View } from "../live/view/view.ts";
 
 /** The guards of one view. The browser asks with the message of the newest that is on. */
@@ -16,7 +16,7 @@ class Guards implements ViewFeature {
 
   constructor(view: View) {
     this.view = view;
-    view.feature(Loads).hasToAsk = (seen) => typeof this.told === "string" && seen < this.onSince;
+    view.feature(Navigation).hasToAsk = (seen) => typeof this.told === "string" && seen < this.onSince;
   }
 
   rendered(): void {

@@ -1,6 +1,6 @@
 import { asHandle } from "../../runtime/elements/closure.ts";
 import { currentComponent } from "../../runtime/hooks/call-component.ts";
-import { checkLength, hasLeft, Loads, navigate } from "../live/loads/navigation.ts";
+import { checkLength, hasLeft, Navigation, navigate } from "../live/navigation/navigation.ts";
 import { currentView } from "../live/view/current-view.ts";
 import { Run } from "../live/view/run.ts";
 import type { NavigateOptions } from "./use-view.ts";
@@ -27,11 +27,11 @@ export function useSearchParam(
     const isGone = component.disposed && view.page.url.pathname !== pathname;
     if (isGone || hasLeft(view, Run.current(view))) return Promise.resolve();
     const url = new URL(view.page.url);
-    url.search = view.feature(Loads).scriptsQuery ?? url.search;
+    url.search = view.feature(Navigation).scriptsQuery ?? url.search;
     if (value === fallback) url.searchParams.delete(name);
     else url.searchParams.set(name, value);
     checkLength(view, url);
-    view.feature(Loads).ahead.set(name, value);
+    view.feature(Navigation).ahead.set(name, value);
     view.noteWrite(name, view.page.url.searchParams.get(name) ?? fallback, value);
     view.show({ ...view.page, url });
     const { replace = true, keepScroll = true } = options ?? {};

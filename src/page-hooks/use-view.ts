@@ -5,12 +5,12 @@ import type { MountedComponent } from "../../runtime/tree/nodes.ts";
 import { type Commands, commandsOf } from "../bridge/commands.ts";
 import { toJson } from "../bridge/json.ts";
 import { type ExecuteJsOptions, executeJs } from "../bridge/scripts.ts";
-import { Flash } from "../live/loads/flash.ts";
-import { navigate, refresh } from "../live/loads/navigation.ts";
-import { zoneInCookies } from "../live/loads/region.ts";
-import { storeOf } from "../live/loads/view-cookies.ts";
+import { Flash } from "../live/session/flash.ts";
+import { navigate, refresh } from "../live/navigation/navigation.ts";
+import { zoneInCookies } from "../live/visitor/region.ts";
+import { storeOf } from "../live/session/view-cookies.ts";
 import { currentView } from "../live/view/current-view.ts";
-import type { ViewFeature } from "../live/view/features.ts";
+import type { ViewFeature } from "../live/view/feature.ts";
 import type { View } from "../live/view/view.ts";
 import type { FlashMessage, Params } from "../routing/types.ts";
 import type { Locals } from "../routing/work/locals.ts";
@@ -107,9 +107,9 @@ class Region {
   }
 
   private readZone(): string {
-    const { visitor, seat, site } = this.view;
+    const { visitor, lifecycle, site } = this.view;
     const { timeZone, cookies } = visitor;
-    if (seat.tab && timeZone !== (zoneInCookies(cookies) ?? "UTC"))
+    if (lifecycle.tab && timeZone !== (zoneInCookies(cookies) ?? "UTC"))
       this.view.call("zone", timeZone, site.manifest.base);
     return timeZone;
   }

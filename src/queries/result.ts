@@ -8,9 +8,9 @@ import type { Outcome } from "../../runtime/waiting/use.ts";
 import { reportError } from "../channels/bus.ts";
 import { detached } from "../foundation/async-context.ts";
 import { DEFAULT_SETTINGS } from "../foundation/settings.ts";
-import { Turnstile } from "../live/hub/turnstile.ts";
-import { backOff } from "../live/loads/retry.ts";
-import { Staleness } from "../live/loads/staleness.ts";
+import { FairQueue } from "../foundation/fair-queue.ts";
+import { backOff } from "../live/navigation/retry.ts";
+import { Staleness } from "../live/navigation/staleness.ts";
 import { View } from "../live/view/view.ts";
 import { currentWork, type Work, within } from "../routing/work/work.ts";
 import { listen } from "./invalidation.ts";
@@ -18,7 +18,7 @@ import { type Definition, readInTime, settings } from "./read.ts";
 import { Snapshot } from "./snapshot.ts";
 import { type Listed, list, unlist } from "./table.ts";
 
-const rereads = new Turnstile(() => settings().maxRunningQueries, DEFAULT_SETTINGS.dataTimeoutMs);
+const rereads = new FairQueue(() => settings().maxRunningQueries, DEFAULT_SETTINGS.dataTimeoutMs);
 
 /** How often the instances in a result are checked for changes, in production. */
 const CHECK_MS = 1000;

@@ -5,7 +5,7 @@ import type { CustomEvent } from "../../runtime/jsx/events.ts";
 import type { MountedComponent } from "../../runtime/tree/nodes.ts";
 import { isThenable } from "../../runtime/waiting/waits.ts";
 import { digestOf, lastingDigest } from "../live/events/digest.ts";
-import { ProtocolError } from "../live/transport/frames.ts";
+import { ProtocolError } from "../live/wire/frames.ts";
 import { Run } from "../live/view/run.ts";
 import { View } from "../live/view/view.ts";
 import { Packed } from "./props.ts";

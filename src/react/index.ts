@@ -1,6 +1,6 @@
 // What the Vite plugin's output calls. None of it is for apps.
 import { foreign } from "../../runtime/elements/foreign.ts";
-import { eventExtension } from "../live/view/event-object.ts";
+import { eventExtension } from "../live/events/event-object.ts";
 import { childOf, componentOf, typeOf } from "./components.ts";
 import { dressAsElements } from "./elements.ts";
 import { dispatcher } from "./hooks.ts";

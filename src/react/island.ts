@@ -7,7 +7,7 @@ import type { IslandCode } from "../../runtime/protocol.ts";
 import type { MountedComponent, MountedList } from "../../runtime/tree/nodes.ts";
 import { headTag } from "../head/tags.ts";
 import { rowByPlace } from "../live/events/listeners.ts";
-import { useChunk } from "../live/view/chunks.ts";
+import { useChunk } from "../live/assets/chunks.ts";
 import { View } from "../live/view/view.ts";
 import { isRecord } from "../values/known-parts.ts";
 import { listenerFor, Versions } from "./calls.ts";

@@ -18,7 +18,7 @@ import { drainViews } from "../live/hub/drain.ts";
 import { Hub } from "../live/hub/hub.ts";
 import { hasPolls } from "../live/transport/polling.ts";
 import { acceptSocket } from "../live/transport/web-socket.ts";
-import { prepareShell } from "../live/view/head-sync.ts";
+import { prepareShell } from "../live/assets/head.ts";
 import { type Answer, textAnswer, toResponse } from "../routing/answer.ts";
 import { withinBase } from "../routing/base-path.ts";
 import { type Manifest, Site } from "../routing/site.ts";

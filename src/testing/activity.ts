@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import { backgroundWork } from "../../runtime/hooks/background-work.ts";
 import { describe, type MountedComponent } from "../../runtime/tree/nodes.ts";
-import { newestLoad } from "../live/loads/navigation.ts";
+import { newestLoad } from "../live/navigation/navigation.ts";
 import type { View } from "../live/view/view.ts";
 import { ViewUploads } from "../uploads/view-uploads.ts";
 

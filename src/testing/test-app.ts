@@ -4,7 +4,7 @@ import { pathToFileURL } from "node:url";
 import type { Child } from "../../runtime/elements/node.ts";
 import { randomId } from "../foundation/random-id.ts";
 import { staticFiles } from "../http/static-files.ts";
-import { prepareShell } from "../live/view/head-sync.ts";
+import { prepareShell } from "../live/assets/head.ts";
 import { setHrefRoutes } from "../routing/href.ts";
 import { Site } from "../routing/site.ts";
 import type { Middleware, PageFile, RouteModule } from "../routing/types.ts";

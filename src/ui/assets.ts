@@ -4,7 +4,7 @@ import { INTERNAL_PATH } from "../../runtime/protocol.ts";
 import { COMPONENT, walk } from "../../runtime/tree/nodes.ts";
 import type { HeadSource } from "../head/page-head.ts";
 import { headTag } from "../head/tags.ts";
-import type { ViewFeature } from "../live/view/features.ts";
+import type { ViewFeature } from "../live/view/feature.ts";
 import { View } from "../live/view/view.ts";
 
 type Asset = "ui.css" | "tabs.js" | "menu.js" | "tooltip.js" | "floating.js";

@@ -3,7 +3,7 @@ import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/ho
 import { useEffect } from "../../runtime/hooks/use-effect.ts";
 import { useId } from "../../runtime/hooks/use-memo.ts";
 import type { MountedComponent } from "../../runtime/tree/nodes.ts";
-import { Chunks } from "../live/view/chunks.ts";
+import { Chunks } from "../live/assets/chunks.ts";
 import { currentView } from "../live/view/current-view.ts";
 import { acceptList } from "./limits.ts";
 import type { FileList, Transfer } from "./transfer.ts";

@@ -2,8 +2,8 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { Sealer } from "../../src/foundation/seal.ts";
 import { DEFAULT_SETTINGS } from "../../src/foundation/settings.ts";
-import { diffBytes, patchBytes } from "../../src/live/recovery/byte-diff.ts";
-import { openChain, sealLink, startChain } from "../../src/live/recovery/chain.ts";
+import { diffBytes, patchBytes } from "../../src/live/checkpoint/byte-diff.ts";
+import { openChain, sealLink, startChain } from "../../src/live/checkpoint/chain.ts";
 
 describe("a chain", () => {
   const site = { sealer: new Sealer(["secret"]), settings: DEFAULT_SETTINGS };

@@ -8,7 +8,7 @@ import { ROOT_SLOT } from "../../runtime/protocol.ts";
 import { setSlot } from "../../runtime/tree/patch-content.ts";
 import { Tree } from "../../runtime/tree/tree.ts";
 import { compile } from "../../src/compiler/index.ts";
-import { encodeFrame } from "../../src/live/transport/frames.ts";
+import { encodeFrame } from "../../src/live/wire/frames.ts";
 
 /** A tree with no view around it. Each change gives the frame that a view would send. */
 export function createTree() {

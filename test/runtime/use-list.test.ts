@@ -4,7 +4,7 @@ import { useState } from "../../runtime/hooks/use-state.ts";
 import { jsx } from "../../runtime/jsx-runtime.ts";
 import { useList } from "../../runtime/lists/use-list.ts";
 import { memo } from "../../runtime/memo/memo.ts";
-import { placesIn } from "../../src/live/recovery/addresses.ts";
+import { placesIn } from "../../src/live/checkpoint/addresses.ts";
 import { clientInHappyDom, createTree } from "./harness.ts";
 import { randomness } from "./random-trees.ts";
 

@@ -2,7 +2,7 @@ import { decode } from "cbor-x";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { ACK, EVENT, HELLO, MESSAGE, SIGNAL } from "../../runtime/protocol.ts";
-import { decodeFrame, ProtocolError } from "../../src/live/transport/frames.ts";
+import { decodeFrame, ProtocolError } from "../../src/live/wire/frames.ts";
 import { encodeFrame } from "../support/wire.ts";
 
 const DEPTH = 8;

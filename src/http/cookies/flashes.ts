@@ -1,4 +1,4 @@
-import { Flash } from "../../live/loads/flash.ts";
+import { Flash } from "../../live/session/flash.ts";
 import type { View } from "../../live/view/view.ts";
 import type { Answer } from "../../routing/answer.ts";
 import { type Incoming, RequestContext } from "../../routing/context.ts";

@@ -4,11 +4,11 @@ import { refusalHandlerOf } from "../../../runtime/elements/listener.ts";
 import type { EventHandler, FormEvent } from "../../../runtime/jsx/events.ts";
 import { FORM_FIELD } from "../../../runtime/protocol.ts";
 import { type MountedElement, ownerOf } from "../../../runtime/tree/nodes.ts";
-import { Loads, newestLoad, refresh } from "../../live/loads/navigation.ts";
-import { Handover } from "../../live/recovery/handover.ts";
-import { eventName } from "../../live/view/deliver.ts";
-import { eventObject } from "../../live/view/event-object.ts";
-import { renderInFull } from "../../live/view/hold.ts";
+import { Navigation, newestLoad, refresh } from "../../live/navigation/navigation.ts";
+import { OpenedCheckpoint } from "../../live/checkpoint/open.ts";
+import { eventName } from "../../live/view/admit.ts";
+import { eventObject } from "../../live/events/event-object.ts";
+import { renderInFull } from "../../live/view/held-patch.ts";
 import { Run } from "../../live/view/run.ts";
 import type { View } from "../../live/view/view.ts";
 import { errorPage } from "../../routing/page.ts";
@@ -45,10 +45,10 @@ export interface Submitted {
 export async function submitForm(view: View, fields: [string, string][]): Promise<Submitted> {
   const [id, state, owner] = fields.findLast(([name]) => name === FORM_FIELD)?.[1].split(".") ?? [];
   checkOwner(view, owner);
-  const handover = state ? new Handover(view, state, view.session.stored) : undefined;
+  const handover = state ? new OpenedCheckpoint(view, state, view.session.stored) : undefined;
   await renderInFull(view, true, () => view.render(false, handover));
   view.tree.restorer = undefined;
-  if (view.page.error || view.peekFeature(Loads)?.redirect) return {};
+  if (view.page.error || view.peekFeature(Navigation)?.redirect) return {};
   const form = [...namedForms(view.tree)].find(([, name]) => name === id)?.[0];
   if (!form) throw httpError(400, "This form is no longer on the page. Go back, reload it and try again.");
 
@@ -74,7 +74,7 @@ export async function submitForm(view: View, fields: [string, string][]): Promis
   run.endHandler();
   await newestLoad(view);
   const hasChanged = view.session.state !== sessionBefore || view.visitor.cookies !== cookiesBefore;
-  if (hasChanged && !view.peekFeature(Loads)?.redirect) await refresh(view);
+  if (hasChanged && !view.peekFeature(Navigation)?.redirect) await refresh(view);
   await renderInFull(view, true);
   return { state: view.saver.forHtml(true, MAX_STATE_BYTES), refusal };
 }

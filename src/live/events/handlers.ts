@@ -3,7 +3,7 @@ import { LISTENER_PREFIX, type Redraw } from "../../../runtime/protocol.ts";
 import { isMounted, type Replaced } from "../../../runtime/tree/event-targets.ts";
 import type { MountedComponent, MountedElement } from "../../../runtime/tree/nodes.ts";
 import type { Tree } from "../../../runtime/tree/tree.ts";
-import type { Link } from "../transport/link.ts";
+import type { Link } from "../wire/outbox.ts";
 import { decide, type Handler } from "./decide.ts";
 import { readAlike } from "./digest.ts";
 import { Digests, Places, type SavedDigest } from "./digests.ts";
@@ -15,7 +15,7 @@ import { handlerAt, hearsEdits, isSameListener, keyOfListener, type Listener, ro
 import { type Author, isOwn, type Write } from "./own-change.ts";
 
 /** How a render has changed the handlers: not at all, by new or fewer listeners alone, or for one that was there. */
-export type Drift = "none" | "listeners" | "meaning";
+export type HandlerChange = "none" | "listeners" | "meaning";
 
 /** When the browser made an event, by the number of patches that the page showed. */
 export interface Moment {
@@ -86,7 +86,7 @@ export class Handlers {
    * Call it after each render. `cause` is the listener whose event has led to it, and `isUsers` says that the render is that
    * event's synchronous effect and nothing else.
    */
-  update(cause?: Listener, isUsers = false): Drift {
+  update(cause?: Listener, isUsers = false): HandlerChange {
     const { tree } = this.host;
     const { targets } = tree;
     const { digests } = this;

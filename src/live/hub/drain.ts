@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { GOODBYE } from "../../../runtime/protocol.ts";
 import type { View } from "../view/view.ts";
 import type { Hub } from "./hub.ts";
-import { seatOf } from "./seat.ts";
+import { seatOf } from "../view/lifecycle.ts";
 
 const MAX_MS_BETWEEN_VIEWS = 20;
 /** How long a browser gets to apply its last patches. */

@@ -3,18 +3,18 @@ import { detached } from "../../foundation/async-context.ts";
 import { diagnostics } from "../../foundation/diagnostics.ts";
 import { randomId } from "../../foundation/random-id.ts";
 import type { Site } from "../../routing/site.ts";
-import { adoptSession } from "../loads/session-sync.ts";
-import { CheckpointPacer } from "../recovery/pacer.ts";
-import type { ProtocolError } from "../transport/frames.ts";
-import type { Transport } from "../transport/link.ts";
+import { adoptSession } from "../session/session-sync.ts";
+import { CheckpointTimer } from "./checkpoint-timer.ts";
+import type { ProtocolError } from "../wire/frames.ts";
+import type { Transport } from "../wire/outbox.ts";
 import type { View } from "../view/view.ts";
 import { Capacity } from "./capacity.ts";
 import { memoryLimits } from "./memory.ts";
 import type { Guarded, RevalidationMark } from "./revalidate.ts";
-import type { Stage } from "./seat.ts";
-import { seatOf } from "./seat.ts";
-import { Sessions } from "./sessions.ts";
-import { Turnstile } from "./turnstile.ts";
+import type { Stage } from "../view/lifecycle.ts";
+import { seatOf } from "../view/lifecycle.ts";
+import { Sessions } from "../session/sessions.ts";
+import { FairQueue } from "../../foundation/fair-queue.ts";
 
 /** "Service Restart": the browser connects again, and has its view rebuilt. */
 export const CLOSE_RESTART = 1012;
@@ -40,12 +40,12 @@ export class Hub {
   /** The sockets and event streams of endpoints. `leave` closes one so that its client comes back. */
   readonly streams = new Set<Guarded & { leave(): void }>();
   readonly sessions = new Sessions();
-  readonly checkpoints = new CheckpointPacer();
+  readonly checkpoints = new CheckpointTimer();
   readonly capacity: Capacity = new Capacity(this);
   /** The loads that no user has asked for, and that come for all tabs at once: after a crash, or `revalidateViews`. */
-  readonly rebuilds: Turnstile = new Turnstile(() => this.site.settings.maxRunningRebuilds, SLOW_REBUILD_MS);
+  readonly rebuilds: FairQueue = new FairQueue(() => this.site.settings.maxRunningRebuilds, SLOW_REBUILD_MS);
   /** Requests for pages, which hold their data before there is a view to count. */
-  readonly requests: Turnstile = new Turnstile(maxRunningRequests, SLOW_REQUEST_MS);
+  readonly requests: FairQueue = new FairQueue(maxRunningRequests, SLOW_REQUEST_MS);
   readonly traffic = { connections: 0, bytesIn: 0, bytesOut: 0 };
   /** Oldest first. */
   readonly unclaimed = new Set<View>();
@@ -96,7 +96,7 @@ export class Hub {
   /** Takes in a rendered view, which then waits for its socket. */
   add(view: View): void {
     seatOf(view).token = [this.name, randomId(), Math.floor(Date.now() / 1000).toString(36)].join(".");
-    this.views.set(view.seat.token, view);
+    this.views.set(view.lifecycle.token, view);
     this.sessions.index(view);
     this.wait(view, "unclaimed", this.unclaimed, this.capacity.maxUnclaimed, view.site.settings.claimMs);
     // A crawler's visits to one long page would otherwise fill the heap well within the count.
@@ -144,9 +144,9 @@ export class Hub {
   end(view: View, code: number = CLOSE_RESTART, reason?: string): void {
     if (view.stage === "ended") return;
     if (code === CLOSE_LEFT) seatOf(view).departure = "left";
-    if (view.seat.tab) this.announce("end", view);
+    if (view.lifecycle.tab) this.announce("end", view);
     view.link.detach(code, reason);
-    this.views.delete(view.seat.token);
+    this.views.delete(view.lifecycle.token);
     this.stopWaiting(view);
     this.checkpoints.cancel(view);
     seatOf(view).stage = "ended";
@@ -166,7 +166,7 @@ export class Hub {
   private sweep(): void {
     const now = this.now();
     for (const view of this.views.values()) {
-      if (view.seat.deadline > now) continue;
+      if (view.lifecycle.deadline > now) continue;
       const { heartbeatMs } = view.site.settings;
       if (view.stage !== "live") this.end(view);
       else if (!view.link.beat()) this.park(view);

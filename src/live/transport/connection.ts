@@ -15,20 +15,20 @@ import type { Incoming } from "../../routing/context.ts";
 import type { CookieSession } from "../../session/session.ts";
 import { CLOSE_RESTART, type Hub } from "../hub/hub.ts";
 import { revalidateIfMissed } from "../hub/revalidate.ts";
-import { Flash } from "../loads/flash.ts";
-import { onAddress, onNavigate } from "../loads/navigation.ts";
-import { awaitsTicket, commitSession, takeCookies } from "../loads/session-sync.ts";
-import { runPipeline } from "../loads/socket-pipeline.ts";
-import { onScriptCookies, storeOf } from "../loads/view-cookies.ts";
-import { Visitor } from "../loads/visitor.ts";
-import { Handover } from "../recovery/handover.ts";
-import { Remembering, remembers } from "../recovery/remember.ts";
-import { preloadChunks } from "../view/chunks.ts";
-import { messageHandlers, signalHandlers } from "../view/features.ts";
-import { Hold } from "../view/hold.ts";
+import { Flash } from "../session/flash.ts";
+import { onAddress, onNavigate } from "../navigation/navigation.ts";
+import { awaitsTicket, commitSession, takeCookies } from "../session/session-sync.ts";
+import { runPipeline } from "../navigation/socket-pipeline.ts";
+import { onScriptCookies, storeOf } from "../session/view-cookies.ts";
+import { Visitor } from "../visitor/visitor.ts";
+import { OpenedCheckpoint } from "../checkpoint/open.ts";
+import { Remembering, remembers } from "../navigation/remember.ts";
+import { preloadChunks } from "../assets/chunks.ts";
+import { messageHandlers, signalHandlers } from "../view/feature.ts";
+import { Hold } from "../view/held-patch.ts";
 import { View } from "../view/view.ts";
-import { decodeFrame, encodeFrame, type Hello, maxHelloBytes, ProtocolError, readHello } from "./frames.ts";
-import type { Transport } from "./link.ts";
+import { decodeFrame, encodeFrame, type Hello, maxHelloBytes, ProtocolError, readHello } from "../wire/frames.ts";
+import type { Transport } from "../wire/outbox.ts";
 
 messageHandlers.set("navigate", onNavigate);
 messageHandlers.set("remembered", (view, data) => view.feature(Remembering).offer(data));
@@ -151,10 +151,10 @@ export abstract class Connection implements Transport {
     if (hub.closing) this.close(CLOSE_RESTART);
     else if (view && this.mayHave(view, hello, session)) {
       takeCookies(view, incoming, hello.received, true);
-      this.welcome(view, hello, view.seat.tab ? "resume" : "claim");
+      this.welcome(view, hello, view.lifecycle.tab ? "resume" : "claim");
     } else {
       // The tab has moved on from it. Another tab's view, which a duplicate of that tab names, stays.
-      if (view && (view.seat.tab === hello.tab || (!view.seat.tab && isCarried(hello)))) hub.end(view);
+      if (view && (view.lifecycle.tab === hello.tab || (!view.lifecycle.tab && isCarried(hello)))) hub.end(view);
       detached(() => this.rebuildInTurn(hello, incoming, session)).catch((error) => this.fail(error));
     }
   }
@@ -162,8 +162,8 @@ export abstract class Connection implements Transport {
   private mayHave(view: View, hello: Hello, session: CookieSession): boolean {
     if (!view.link.reaches(hello.received)) return false;
     const sameUser = view.session.stored.id === session.state.id;
-    if (!view.seat.tab) return sameUser && !isCarried(hello);
-    return view.seat.tab === hello.tab && (sameUser || !view.session.stored.id || awaitsTicket(view, hello.received));
+    if (!view.lifecycle.tab) return sameUser && !isCarried(hello);
+    return view.lifecycle.tab === hello.tab && (sameUser || !view.session.stored.id || awaitsTicket(view, hello.received));
   }
 
   private welcome(view: View, hello: Hello, kind: "claim" | "resume" | "rebuild"): void {
@@ -172,7 +172,7 @@ export abstract class Connection implements Transport {
     this.view = view;
     if (hello.damaged) view.redraw();
     view.visitor.timeZone = hello.timeZone;
-    view.link.control([WELCOME, view.seat.token, view.inbox.received, heartbeatMs, maxFrameBytes]);
+    view.link.control([WELCOME, view.lifecycle.token, view.inbox.received, heartbeatMs, maxFrameBytes]);
     if (kind !== "rebuild") view.link.confirm(hello.received);
     view.link.resend();
     this.hub.announce(kind, view);
@@ -239,7 +239,7 @@ export abstract class Connection implements Transport {
     const view = new View(hub, site, page, session, visitor);
     hub.add(view);
     jar?.moveTo(storeOf(view));
-    view.takeOver(new Handover(view, hello.checkpoint, arrived));
+    view.takeOver(new OpenedCheckpoint(view, hello.checkpoint, arrived));
     for (const message of flashes) view.feature(Flash).add(message);
     commitSession(view, { cookies, quiet: true, byPipeline: true });
     revalidateIfMissed(view, revalidationMark);

@@ -3,7 +3,7 @@ import { type Answer, textAnswer } from "../../routing/answer.ts";
 import type { Incoming } from "../../routing/context.ts";
 import type { Hub } from "../hub/hub.ts";
 import { Connection } from "./connection.ts";
-import { ProtocolError } from "./frames.ts";
+import { ProtocolError } from "../wire/frames.ts";
 
 /** How long a closed connection keeps its last frames, such as a drain's checkpoint, for the next request to fetch. */
 const LINGER_MS = 2000;

@@ -4,9 +4,9 @@ import { ownerOf } from "../../../runtime/tree/nodes.ts";
 import { isThenable } from "../../../runtime/waiting/waits.ts";
 import { detached } from "../../foundation/async-context.ts";
 import { followsWork, type Work, within } from "../../routing/work/work.ts";
-import { departuresOf, hasLeft, Loads, newestLoad } from "../loads/navigation.ts";
-import { ProtocolError } from "../transport/frames.ts";
-import { deliver, workOf } from "./deliver.ts";
+import { departuresOf, hasLeft, Navigation, newestLoad } from "../navigation/navigation.ts";
+import { ProtocolError } from "../wire/frames.ts";
+import { deliver, workOf } from "./admit.ts";
 import { Run } from "./run.ts";
 import type { View } from "./view.ts";
 
@@ -108,7 +108,7 @@ export class Inbox {
     if (this.holds || this.running >= settings.maxRunningEvents || !view.link.isOpen(settings.maxBufferedBytes))
       return false;
     // A link runs guards of its own. The events ahead of it are dropped.
-    if (view.peekFeature(Loads)?.unguarded && !this.queue?.frames.some(([frame]) => isNavigation(frame))) return false;
+    if (view.peekFeature(Navigation)?.unguarded && !this.queue?.frames.some(([frame]) => isNavigation(frame))) return false;
     if (this.startedThisSecond < settings.eventsPerSecond) return true;
     const elapsed = view.hub.now() - this.second;
     if (elapsed >= 1000) {
@@ -192,7 +192,7 @@ export class Inbox {
   private answerFailure(run: Run, error: unknown): void {
     const { view } = this;
     if (error instanceof ProtocolError) view.hub.refuse(view, error);
-    else if (error instanceof Cancelled) run.isCutOff ||= view.seat.departure === "drain";
+    else if (error instanceof Cancelled) run.isCutOff ||= view.lifecycle.departure === "drain";
     else if (error instanceof Refusal || !(error instanceof ControlFlow))
       run.call(() => view.report(error, "handler", ownerOf(run.listener?.element), run));
     // A redirect or a 404 about the page that was left must not become the new page's.

@@ -17,27 +17,27 @@ import { errorPage, type Page, pageNode, withKnownParts } from "../../routing/pa
 import type { Site } from "../../routing/site.ts";
 import { followsWork, isOutdated, perform, Scope, sessionForWork, type Work } from "../../routing/work/work.ts";
 import type { CookieSession } from "../../session/session.ts";
-import { type Drift, Handlers } from "../events/handlers.ts";
+import { type HandlerChange, Handlers } from "../events/handlers.ts";
 import type { Hub } from "../hub/hub.ts";
-import type { Stage } from "../hub/seat.ts";
-import { Seat } from "../hub/seat.ts";
-import { Account } from "../loads/account.ts";
-import { Flash } from "../loads/flash.ts";
-import { type HistoryMode, navigate, revalidate } from "../loads/navigation.ts";
-import { commitSession, hasUncommitted } from "../loads/session-sync.ts";
-import type { Visitor } from "../loads/visitor.ts";
-import { Handover } from "../recovery/handover.ts";
-import { Saver } from "../recovery/saver.ts";
-import { Link } from "../transport/link.ts";
-import type { ViewFeature } from "./features.ts";
-import { sendHead } from "./head-sync.ts";
-import { Hold } from "./hold.ts";
+import type { Stage } from "./lifecycle.ts";
+import { Lifecycle } from "./lifecycle.ts";
+import { Account } from "../session/account.ts";
+import { Flash } from "../session/flash.ts";
+import { type HistoryMode, navigate, revalidate } from "../navigation/navigation.ts";
+import { commitSession, hasUncommitted } from "../session/session-sync.ts";
+import type { Visitor } from "../visitor/visitor.ts";
+import { OpenedCheckpoint } from "../checkpoint/open.ts";
+import { CheckpointWriter } from "../checkpoint/writer.ts";
+import { Link } from "../wire/outbox.ts";
+import type { ViewFeature } from "./feature.ts";
+import { sendHead } from "../assets/head.ts";
+import { Hold } from "./held-patch.ts";
 import { Inbox } from "./inbox.ts";
-import { OwnWrites } from "./own-writes.ts";
+import { OwnWrites } from "../../queries/own-writes.ts";
 import { QueuedOps } from "./queued-ops.ts";
 import { Run } from "./run.ts";
-import { afterMicrotasks, scheduleFlush } from "./scheduler.ts";
-import { ScopeRenewal } from "./scope-renewal.ts";
+import { afterMicrotasks, scheduleFlush } from "../hub/scheduler.ts";
+import { ScopeRenewal } from "../session/scope-renewal.ts";
 
 /** Renders in a row that an effect may cause through promises alone, before it counts as a loop. */
 const MAX_ECHOES = 1000;
@@ -51,16 +51,16 @@ export class View implements HeadHost {
   readonly link: Link = new Link();
   readonly inbox: Inbox = new Inbox(this);
   readonly visitor: Visitor;
-  readonly seat: Readonly<Seat> = new Seat();
+  readonly lifecycle: Readonly<Lifecycle> = new Lifecycle();
   readonly head: PageHead = new PageHead();
   readonly handlers: Handlers = new Handlers(this);
-  readonly saver: Saver = new Saver(this);
+  readonly saver: CheckpointWriter = new CheckpointWriter(this);
   private shown: Page;
   /** That of its latest work: the load of its page, an event or a message. */
   private scope: Scope | undefined;
   private changed = false;
   /** The browser needs the whole tree: with what a rebuild has taken over, or as the page of another account, or as it is. */
-  private redrawing: Handover | "account" | "damage" | undefined;
+  private redrawing: OpenedCheckpoint | "account" | "damage" | undefined;
   /** The event that has led to the changes, or null if `load` has had a part in them. */
   private cause: Run | null | undefined;
   /** The event whose synchronous part is being rendered. */
@@ -89,7 +89,7 @@ export class View implements HeadHost {
   }
 
   get stage(): Stage {
-    return this.seat.stage;
+    return this.lifecycle.stage;
   }
 
   /** Something has changed that no flush has looked at. */
@@ -154,7 +154,7 @@ export class View implements HeadHost {
 
   isHeld(): boolean {
     const hold = this.feature(Hold);
-    if (this.redrawing instanceof Handover) hold.allowed = this.redrawing.fallbacks;
+    if (this.redrawing instanceof OpenedCheckpoint) hold.allowed = this.redrawing.fallbacks;
     return hold.isOn;
   }
 
@@ -228,7 +228,7 @@ export class View implements HeadHost {
   }
 
   /** Makes the first render start from the browser's checkpoint. */
-  takeOver(handover: Handover): void {
+  takeOver(handover: OpenedCheckpoint): void {
     this.redrawing = handover;
     this.head.invalidate();
   }
@@ -300,7 +300,7 @@ export class View implements HeadHost {
   }
 
   /** Brings the tree up to date. A render error that no boundary catches turns the page into the error page. */
-  render(live: boolean, handover?: Handover): boolean {
+  render(live: boolean, handover?: OpenedCheckpoint): boolean {
     // The handler of a plain POST has changed the session, and this is still the scope of its request.
     if (isOutdated()) return this.enter(() => this.render(live, handover));
     const { tree } = this;
@@ -331,8 +331,8 @@ export class View implements HeadHost {
    */
   private shouldRetry(error: unknown, isCaught: boolean): boolean {
     const { redrawing } = this;
-    if (!(redrawing instanceof Handover) || !this.isAhead || this.dev || error instanceof ControlFlow) return false;
-    return !isCaught || (redrawing.hasLost && this.hub.hasPatience(this.seat.tab as string));
+    if (!(redrawing instanceof OpenedCheckpoint) || !this.isAhead || this.dev || error instanceof ControlFlow) return false;
+    return !isCaught || (redrawing.hasLost && this.hub.hasPatience(this.lifecycle.tab as string));
   }
 
   private giveUp({ error, component }: Failure): false {
@@ -341,12 +341,12 @@ export class View implements HeadHost {
     return false;
   }
 
-  private finishMounting(handover: Handover): void {
+  private finishMounting(handover: OpenedCheckpoint): void {
     do this.tree.flush(false);
     while (!this.tree.isHeld && handover.mountAgain(pageNode(this.page)));
   }
 
-  private renderPage(page: Child, handover: Handover | undefined): void {
+  private renderPage(page: Child, handover: OpenedCheckpoint | undefined): void {
     const { tree, redrawing } = this;
     if (!tree.root && handover) handover.mount(tree, page);
     else if (!this.peekFeature(Account)?.remount(page)) tree.render(page);
@@ -400,7 +400,7 @@ export class View implements HeadHost {
       const redraws = unsent?.redraws || (this.redrawing !== undefined && inbox.empty);
       const patch: unknown[] = unsent?.patch ?? [0];
       tree.patch = redraws ? undefined : patch;
-      const handover = this.redrawing instanceof Handover ? this.redrawing : undefined;
+      const handover = this.redrawing instanceof OpenedCheckpoint ? this.redrawing : undefined;
       if (this.render(true, handover)) afterMicrotasks(() => this.checkForLoop());
       if (!tree.root) return;
       const cause = this.cause ?? undefined;
@@ -429,7 +429,7 @@ export class View implements HeadHost {
     hold.begin();
   }
 
-  private send(patch: unknown[], drift: Drift, redraws: boolean, hasGrown: boolean): void {
+  private send(patch: unknown[], drift: HandlerChange, redraws: boolean, hasGrown: boolean): void {
     const { tree } = this;
     const cause = this.cause ?? undefined;
     if (tree.waits) this.peekFeature(Hold)?.end();
@@ -460,7 +460,7 @@ export class View implements HeadHost {
     const content = toContent(tree.root as Mounted, ROOT_SLOT, tree);
     handlers.update();
     const redraw: Partial<Redraw> =
-      redrawing instanceof Handover
+      redrawing instanceof OpenedCheckpoint
         ? redrawing.report(this)
         : { otherAccount: redrawing === "account", ...handlers.compareWith(before) };
     patch.push(CALL, "reconcile", [firstId, content, redraw]);

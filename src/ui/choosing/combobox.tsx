@@ -5,7 +5,7 @@ import { useId } from "../../../runtime/hooks/use-memo.ts";
 import { useStateHook } from "../../../runtime/hooks/use-state.ts";
 import type { EventHandler, InputEvent } from "../../../runtime/jsx/events.ts";
 import type { ComponentProps } from "../../../runtime/jsx/index.ts";
-import { useChunk } from "../../live/view/chunks.ts";
+import { useChunk } from "../../live/assets/chunks.ts";
 import { useAsset } from "../assets.ts";
 import { useControl } from "../controls.tsx";
 import { type Extend, useStyled } from "../styled.ts";

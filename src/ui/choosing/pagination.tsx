@@ -1,7 +1,7 @@
 import { withActionOf } from "../../../runtime/elements/listener.ts";
 import type { Child } from "../../../runtime/elements/node.ts";
 import { currentComponent } from "../../../runtime/hooks/call-component.ts";
-import { useChunk } from "../../live/view/chunks.ts";
+import { useChunk } from "../../live/assets/chunks.ts";
 import { View } from "../../live/view/view.ts";
 import { useView } from "../../page-hooks/use-view.ts";
 import { type Extend, useStyled } from "../styled.ts";

@@ -5,7 +5,7 @@ import { useId } from "../../../runtime/hooks/use-memo.ts";
 import type { CustomEvent } from "../../../runtime/jsx/events.ts";
 import type { MountedComponent } from "../../../runtime/tree/nodes.ts";
 import type { Tree } from "../../../runtime/tree/tree.ts";
-import { useChunk } from "../../live/view/chunks.ts";
+import { useChunk } from "../../live/assets/chunks.ts";
 import { View } from "../../live/view/view.ts";
 import { type Extend, useStyled } from "../styled.ts";
 import { Carried } from "./carried-state.ts";

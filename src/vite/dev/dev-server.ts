@@ -11,7 +11,7 @@ import { declineUpgrade, offersHttp2, refuseUpgrade } from "../../http/node/upgr
 import { FORGET_POST_SCRIPT } from "../../http/page-answer.ts";
 import { staticFiles } from "../../http/static-files.ts";
 import { drainViews } from "../../live/hub/drain.ts";
-import { guessChunks } from "../../live/view/chunks.ts";
+import { guessChunks } from "../../live/assets/chunks.ts";
 import type { Manifest } from "../../routing/site.ts";
 import { moduleOf, type PageFile } from "../../routing/types.ts";
 import { CLIENT_FOLDER, clientVersion } from "../../server/client-files.ts";

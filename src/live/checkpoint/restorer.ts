@@ -8,7 +8,7 @@ import { isThenable } from "../../../runtime/waiting/waits.ts";
 import type { Address, Place } from "./addresses.ts";
 import { differInWrappers, exactPlace, placesIn, readAddress } from "./addresses.ts";
 import { ValueReader } from "./shared-objects.ts";
-import { FIRST_VALUE } from "./slots.ts";
+import { FIRST_VALUE } from "./records.ts";
 
 /** Components may mount late, as below a `useAsync` that has to load again. */
 export const LATE_MOUNT_MS = 10_000;

@@ -4,7 +4,7 @@ import { type HeadTag, headTag } from "../../head/tags.ts";
 import { stylesOf } from "../../routing/page.ts";
 import type { Site } from "../../routing/site.ts";
 import { moduleOf } from "../../routing/types.ts";
-import type { View } from "./view.ts";
+import type { View } from "../view/view.ts";
 
 const shells = new WeakMap<Site, Shell>();
 

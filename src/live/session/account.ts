@@ -5,7 +5,7 @@ import { StateHook } from "../../../runtime/hooks/use-state.ts";
 import { COMPONENT, walk } from "../../../runtime/tree/nodes.ts";
 import { Paths } from "../../../runtime/tree/paths.ts";
 import type { Tree } from "../../../runtime/tree/tree.ts";
-import type { ViewFeature } from "../view/features.ts";
+import type { ViewFeature } from "../view/feature.ts";
 import { Run } from "../view/run.ts";
 import type { View } from "../view/view.ts";
 

@@ -1,5 +1,5 @@
 import type { MountedComponent } from "../../../runtime/tree/nodes.ts";
-import type { ViewFeature } from "../view/features.ts";
+import type { ViewFeature } from "../view/feature.ts";
 import { Run } from "../view/run.ts";
 import type { View } from "../view/view.ts";
 

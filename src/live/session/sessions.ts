@@ -1,7 +1,7 @@
 import { NO_SESSION, type SessionState } from "../../session/session.ts";
-import { adoptSession } from "../loads/session-sync.ts";
+import { adoptSession } from "./session-sync.ts";
 import type { View } from "../view/view.ts";
-import { seatOf } from "./seat.ts";
+import { seatOf } from "../view/lifecycle.ts";
 
 type Watcher = (state: SessionState) => void;
 
@@ -23,13 +23,13 @@ export class Sessions {
 
   /** Lists a view under its current session. */
   index(view: View): void {
-    const seat = seatOf(view);
-    const id = seat.stage === "ended" ? "" : view.session.stored.id;
-    if (id === seat.sessionId) return;
-    const others = this.views.get(seat.sessionId)?.filter((other) => other !== view);
-    if (others?.length) this.views.set(seat.sessionId, others);
-    else this.views.delete(seat.sessionId);
-    seat.sessionId = id;
+    const lifecycle = seatOf(view);
+    const id = lifecycle.stage === "ended" ? "" : view.session.stored.id;
+    if (id === lifecycle.sessionId) return;
+    const others = this.views.get(lifecycle.sessionId)?.filter((other) => other !== view);
+    if (others?.length) this.views.set(lifecycle.sessionId, others);
+    else this.views.delete(lifecycle.sessionId);
+    lifecycle.sessionId = id;
     if (id) this.views.set(id, (this.views.get(id) ?? []).concat(view));
   }
 

@@ -10,11 +10,11 @@ import { componentName } from "../../routing/work/component-name.ts";
 import type { Work } from "../../routing/work/work.ts";
 import { handlerAt, hearsEdits, type Listener } from "../events/listeners.ts";
 import { isObject, isOutward, leavesOf } from "../events/read.ts";
-import { Account } from "../loads/account.ts";
-import { Loads } from "../loads/navigation.ts";
-import { isDisabled } from "./disabled.ts";
-import { eventObject } from "./event-object.ts";
-import { messageHandlers } from "./features.ts";
+import { Account } from "../session/account.ts";
+import { Navigation } from "../navigation/navigation.ts";
+import { isDisabled } from "../events/disabled.ts";
+import { eventObject } from "../events/event-object.ts";
+import { messageHandlers } from "./feature.ts";
 import type { Run } from "./run.ts";
 import type { View } from "./view.ts";
 
@@ -80,14 +80,14 @@ export function deliver(view: View, frame: unknown[], run: Run): unknown {
   const isOthers = view.peekFeature(Account)?.disowns(moment.seen, moment.waited);
   const [kind, name, data] = frame as [number, string, unknown];
   if (isUsers(frame) && isOthers) return view.call("problem", "disowned", run.number);
-  if (isUsers(frame) && view.peekFeature(Loads)?.unguarded) return drop(view, run);
+  if (isUsers(frame) && view.peekFeature(Navigation)?.unguarded) return drop(view, run);
   if (kind === EVENT) return deliverEvent(view, frame, run, moment.waited);
   return messageHandlers.get(name)?.(view, data);
 }
 
 /** Whether a listener names a record by a search parameter whose `load` is failing, so that the page shows another. */
 function isAheadOfData(view: View, listener: Listener): boolean {
-  const loads = view.peekFeature(Loads);
+  const loads = view.peekFeature(Navigation);
   if (!loads?.retry || !loads.ahead.size || hearsEdits(listener.name)) return false;
   const ahead = [...loads.ahead.values()];
   const handler = closureInHole(handlerAt(listener));

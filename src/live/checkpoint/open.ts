@@ -5,12 +5,12 @@ import { COMPONENT, walk } from "../../../runtime/tree/nodes.ts";
 import type { Tree } from "../../../runtime/tree/tree.ts";
 import type { SessionState } from "../../session/session.ts";
 import type { SavedDigest } from "../events/digests.ts";
-import { Flash } from "../loads/flash.ts";
+import { Flash } from "../session/flash.ts";
 import type { View } from "../view/view.ts";
 import { isChain, openChain, ownerOfChain } from "./chain.ts";
 import { openFormat1 } from "./format-1.ts";
 import { StateRestorer } from "./restorer.ts";
-import { DIGESTS, FLAGS, LOOSE_WORK, LOSSY, readFacts, readSlots, sessionDigest, unpackList } from "./slots.ts";
+import { DIGESTS, FLAGS, LOOSE_WORK, LOSSY, readFacts, readSlots, sessionDigest, unpackList } from "./records.ts";
 
 /** A checkpoint as a browser sends it: links as bytes or base64url, or after a page load the same joined by dots. */
 export type HeldCheckpoint = string | (string | Uint8Array)[];
@@ -33,7 +33,7 @@ export function slotsOf({ site, session }: View, path: string, checkpoint: strin
 }
 
 /** What a view that is made anew takes over from the browser's checkpoint. One that does not open gives nothing. */
-export class Handover {
+export class OpenedCheckpoint {
   private restorer:
     | { readonly hasLost: boolean; mount(page: Child): void; mountAgain?(page: Child): boolean }
     | undefined;

@@ -1,5 +1,5 @@
 import type { PageEvent } from "../../../runtime/jsx/events.ts";
-import { ProtocolError } from "../transport/frames.ts";
+import { ProtocolError } from "../wire/frames.ts";
 
 type Fields = Record<string, string | number | boolean>;
 

@@ -8,7 +8,7 @@ const REST_MS = 1200;
 const MAX_WAIT_MS = 10_000;
 
 /** Sends the checkpoints that can wait: a broadcast or a timer's tick then costs no sealing. */
-export class CheckpointPacer {
+export class CheckpointTimer {
   /** What checkpoints have cost so far. */
   readonly totals = { count: 0, bytes: 0, ms: 0 };
   private readonly waiting = new Map<View, { first: number; last: number }>();

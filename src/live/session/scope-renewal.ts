@@ -1,8 +1,8 @@
 import { Cancelled, ControlFlow } from "../../../runtime/control-flow.ts";
 import { detached } from "../../foundation/async-context.ts";
 import { type Scope, type Work, within } from "../../routing/work/work.ts";
-import { Account } from "../loads/account.ts";
-import type { View } from "./view.ts";
+import { Account } from "./account.ts";
+import type { View } from "../view/view.ts";
 
 /** Takes a view through `around` afresh, once the session values that its scope was made from have changed. */
 export class ScopeRenewal {

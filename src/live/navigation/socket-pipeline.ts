@@ -9,7 +9,7 @@ import { withDefaultPath } from "../../session/cookie-header.ts";
 import { CookieJar, RequestCookies } from "../../session/cookie-jar.ts";
 import type { Session } from "../../session/session.ts";
 import { canonicalPath } from "../../url/canonical-path.ts";
-import type { Visitor } from "./visitor.ts";
+import type { Visitor } from "../visitor/visitor.ts";
 
 export interface Outcome {
   /** The page, if a live view can show it. */

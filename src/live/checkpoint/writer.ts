@@ -1,16 +1,16 @@
 import type { SavingHook, StateWatcher } from "../../../runtime/hooks/saved-state.ts";
 import { BEHIND, CHECKPOINT, CHECKPOINT_LINK, LACKS_EDITS, LACKS_MEANING } from "../../../runtime/protocol.ts";
 import { isEdit } from "../events/fields.ts";
-import type { Drift } from "../events/handlers.ts";
-import { Account } from "../loads/account.ts";
-import { Flash } from "../loads/flash.ts";
-import { Hold } from "../view/hold.ts";
+import type { HandlerChange } from "../events/handlers.ts";
+import { Account } from "../session/account.ts";
+import { Flash } from "../session/flash.ts";
+import { Hold } from "../view/held-patch.ts";
 import { Run } from "../view/run.ts";
 import type { View } from "../view/view.ts";
 import type { Binding } from "./chain.ts";
 import { SEAL_BYTES, sealLink, startChain } from "./chain.ts";
 import { SavedValues } from "./saved-values.ts";
-import { DIGESTS, FACTS, LOOSE_WORK, LOSSY, packFacts, packList, sessionDigest, slotChange } from "./slots.ts";
+import { DIGESTS, FACTS, LOOSE_WORK, LOSSY, packFacts, packList, sessionDigest, slotChange } from "./records.ts";
 import { Unconfirmed } from "./unconfirmed.ts";
 
 /**
@@ -58,7 +58,7 @@ interface Chain extends Binding {
 }
 
 /** Keeps the checkpoint in one view's browser in step with the view. */
-export class Saver implements StateWatcher {
+export class CheckpointWriter implements StateWatcher {
   private readonly view: View;
   private values = new SavedValues();
   private unconfirmed: Unconfirmed | undefined;
@@ -130,7 +130,7 @@ export class Saver implements StateWatcher {
    * Sends a render's patch, and with it a link, or word that the checkpoint is behind, or nothing if the change can wait.
    * These go ahead of the other ops, which may wait for a chunk that only a page load can get.
    */
-  sendWith(patch: unknown[], drift: Drift, cause: Run | undefined): void {
+  sendWith(patch: unknown[], drift: HandlerChange, cause: Run | undefined): void {
     const { link } = this.view;
     const lag = isEdit(cause?.listener) ? LACKS_EDITS : LACKS_MEANING;
     const [op, value] = this.afterRender(drift, cause, lag) ?? [];
@@ -142,7 +142,7 @@ export class Saver implements StateWatcher {
     if (follows) link.send([0, op, value]);
   }
 
-  private afterRender(drift: Drift, cause: Run | undefined, lag: number): Ops | undefined {
+  private afterRender(drift: HandlerChange, cause: Run | undefined, lag: number): Ops | undefined {
     const { view, chain } = this;
     const { hub } = view;
     if (drift !== "none") this.lacks |= LISTENERS;

@@ -6,7 +6,7 @@ import { encodeValue, type Unsavable } from "../../values/encode.ts";
 import type { View } from "../view/view.ts";
 import { ADDRESS_BYTES, addressesOf, placesIn, readAddress } from "./addresses.ts";
 import { findSharedObjects, type SharedRun } from "./shared-objects.ts";
-import { FIRST_VALUE, packList, SHARED, slotChange, unpackList } from "./slots.ts";
+import { FIRST_VALUE, packList, SHARED, slotChange, unpackList } from "./records.ts";
 import { AS_LAST_SAVED, type Unconfirmed } from "./unconfirmed.ts";
 
 /** One hook's state as the checkpoint has it. */

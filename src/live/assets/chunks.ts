@@ -2,7 +2,7 @@ import type { Template } from "../../../runtime/elements/template.ts";
 import { addHook, currentComponent, type Hook, nextHook } from "../../../runtime/hooks/call-component.ts";
 import { ELEMENT, walk } from "../../../runtime/tree/nodes.ts";
 import type { Page } from "../../routing/page.ts";
-import type { View } from "./view.ts";
+import type { View } from "../view/view.ts";
 
 /** The chunks that a view's page needs before the user acts. The first HTML names them, and later ones are called for. */
 export class Chunks {

@@ -4,19 +4,19 @@ import { TooLarge } from "../../foundation/too-large.ts";
 import { locationOf, resolveTarget } from "../../routing/base-path.ts";
 import type { Page } from "../../routing/page.ts";
 import { flashCookie } from "../../session/flash-cookie.ts";
-import { Remembering, remembers } from "../recovery/remember.ts";
-import { isPath, ProtocolError } from "../transport/frames.ts";
-import { preloadNewChunks } from "../view/chunks.ts";
-import type { ViewFeature } from "../view/features.ts";
+import { Remembering, remembers } from "./remember.ts";
+import { isPath, ProtocolError } from "../wire/frames.ts";
+import { preloadNewChunks } from "../assets/chunks.ts";
+import type { ViewFeature } from "../view/feature.ts";
 import { Run } from "../view/run.ts";
 import type { View } from "../view/view.ts";
-import { Account } from "./account.ts";
-import { Flash } from "./flash.ts";
+import { Account } from "../session/account.ts";
+import { Flash } from "../session/flash.ts";
 import { RefreshQueue } from "./refresh-queue.ts";
 import { Retry } from "./retry.ts";
-import { commitSession, hasUncommitted, WatchedSession } from "./session-sync.ts";
+import { commitSession, hasUncommitted, WatchedSession } from "../session/session-sync.ts";
 import { type Outcome, runPipeline } from "./socket-pipeline.ts";
-import { storeOf } from "./view-cookies.ts";
+import { storeOf } from "../session/view-cookies.ts";
 
 export type HistoryMode = "push" | "replace" | "pop";
 
@@ -38,7 +38,7 @@ const MAX_REDIRECTS = 10;
 const LEAVE_MS = 2000;
 
 /** Orders the loads of one view, whose answers may come in any order. */
-export class Loads implements ViewFeature {
+export class Navigation implements ViewFeature {
   /** Counts navigations. A load that finds it changed has been overtaken. */
   navigation = 0;
   /** The browser has been told that the server is navigating. */
@@ -87,12 +87,12 @@ export class Loads implements ViewFeature {
 }
 
 export function departuresOf(view: View): number {
-  return view.peekFeature(Loads)?.departures ?? 0;
+  return view.peekFeature(Navigation)?.departures ?? 0;
 }
 
 /** Whether the user has left the page that a handler began on. With `evenByIt`, its own navigation counts too. */
 export function hasLeft(view: View, run: Run | undefined, evenByIt = false): boolean {
-  const loads = view.peekFeature(Loads);
+  const loads = view.peekFeature(Navigation);
   return !!run && !!loads && run.departures < loads.departures && (evenByIt || loads.departedBy !== run);
 }
 
@@ -110,7 +110,7 @@ export function navigate(view: View, to: string, move: Move): Promise<void> {
   const run = Run.current(view);
   if (view.stage === "ended" || hasLeft(view, run)) return Promise.resolve();
   if (url.origin === view.page.url.origin) checkLength(view, url);
-  const loads = view.feature(Loads);
+  const loads = view.feature(Navigation);
   if (view.stage === "answering") {
     loads.redirect = { location: locationOf(url, view.page.url), status: move.status ?? 303 };
     return Promise.resolve();
@@ -147,12 +147,12 @@ export function navigate(view: View, to: string, move: Move): Promise<void> {
  */
 export function refresh(view: View, quiet = false): Promise<void> {
   if (view.stage === "ended") return Promise.resolve();
-  const loads = view.feature(Loads);
+  const loads = view.feature(Navigation);
   loads.refreshes ??= new RefreshQueue((isQuiet) => refreshNow(view, loads, isQuiet));
   return track(view, loads.refreshes.ask(quiet));
 }
 
-async function refreshNow(view: View, loads: Loads, quiet: boolean): Promise<void> {
+async function refreshNow(view: View, loads: Navigation, quiet: boolean): Promise<void> {
   do {
     // The page that is on its way may have loaded its data before whatever prompts this refresh.
     while (loads.moving && view.stage !== "ended") await loads.moving;
@@ -160,20 +160,20 @@ async function refreshNow(view: View, loads: Loads, quiet: boolean): Promise<voi
 }
 
 function track(view: View, work: Promise<void>): Promise<void> {
-  const loads = view.feature(Loads);
+  const loads = view.feature(Navigation);
   loads.newest = work.catch((error) => view.report(error, "handler", undefined));
   return loads.newest;
 }
 
 /** The newest navigation or refresh, if there has been one. It never rejects. */
 export function newestLoad(view: View): Promise<void> | undefined {
-  return view.peekFeature(Loads)?.newest;
+  return view.peekFeature(Navigation)?.newest;
 }
 
 /** Visits a URL. If the session changes meanwhile by another hand, the guards have judged the wrong one and run again. */
 async function load(view: View, url: URL, quiet: boolean): Promise<Outcome> {
   for (;;) {
-    view.feature(Loads).unjudged ||= hasUncommitted(view);
+    view.feature(Navigation).unjudged ||= hasUncommitted(view);
     const session = new WatchedSession(view, quiet);
     const flash = (json: string): void => view.feature(Flash).add(json);
     const outcome = await runPipeline(view.site, url, view.visitor, session, modesFor(view, url), flash);
@@ -189,7 +189,7 @@ async function load(view: View, url: URL, quiet: boolean): Promise<Outcome> {
 async function travel(view: View, target: URL, move: Move, current: () => boolean, leaving = false): Promise<void> {
   const { mode, keepScroll = false, number = 0 } = move;
   let url = target;
-  const maxHops = MAX_REDIRECTS - view.feature(Loads).bounces;
+  const maxHops = MAX_REDIRECTS - view.feature(Navigation).bounces;
   for (let hops = 0; hops < maxHops && url.origin === view.page.url.origin; hops++) {
     checkRoom(view, move);
     const outcome = await load(view, url, false);
@@ -201,7 +201,7 @@ async function travel(view: View, target: URL, move: Move, current: () => boolea
       const stays = url.pathname === view.page.url.pathname && staysThrough(view, outcome);
       if (stays && url.search !== view.page.url.search) {
         // The old data must not show under the new address, where a handler would take it for the new record's.
-        view.feature(Loads).again = () => navigate(view, url.href, move);
+        view.feature(Navigation).again = () => navigate(view, url.href, move);
         return;
       }
       // After a move through history the address has changed already, so the error page has to show.
@@ -212,7 +212,7 @@ async function travel(view: View, target: URL, move: Move, current: () => boolea
       if (!stays && remembers(page as Page)) view.feature(Remembering);
       if (!move.keepHash) view.peekFeature(Flash)?.navigationEnded(true);
       view.callFirst("navigation", "leave");
-      if (!stays && url.href !== view.page.url.href) view.feature(Loads).refreshes = undefined;
+      if (!stays && url.href !== view.page.url.href) view.feature(Navigation).refreshes = undefined;
       if (!stays) {
         const previous = view.page;
         showLoaded(view, page as Page);
@@ -238,9 +238,9 @@ async function travel(view: View, target: URL, move: Move, current: () => boolea
   // A page that the user may no longer see must not stay live until the browser gets round to leaving it.
   if (leaving) return leave(view, locationOf(url, view.page.url));
   // It may be a download, after which the user is still here.
-  if (move.departs) view.feature(Loads).departures--;
+  if (move.departs) view.feature(Navigation).departures--;
   view.call("navigation", "load", locationOf(url, view.page.url), mode, number);
-  if (view.feature(Loads).unjudged) judgeIfStaying(view);
+  if (view.feature(Navigation).unjudged) judgeIfStaying(view);
 }
 
 /** The page that shows them comes by a request of its own. */
@@ -260,7 +260,7 @@ function checkRoom(view: View, move: Move): void {
 
 /** Ends a navigation with an error that the user is told of, on the page that they have. */
 function stay(view: View, { departs }: Move, error: Error): never {
-  if (departs) view.feature(Loads).departures--;
+  if (departs) view.feature(Navigation).departures--;
   throw error;
 }
 
@@ -284,7 +284,7 @@ function needsPageLoad(from: Page, to: Page): boolean {
   return from.url.pathname !== to.url.pathname && (to.mode !== "live" || from.mode !== "live");
 }
 
-async function reloadData(view: View, loads: Loads, quiet: boolean): Promise<"again" | undefined> {
+async function reloadData(view: View, loads: Navigation, quiet: boolean): Promise<"again" | undefined> {
   const own = ++loads.refreshesStarted;
   const { navigation } = loads;
   const { url } = view.page;
@@ -325,7 +325,7 @@ async function reloadData(view: View, loads: Loads, quiet: boolean): Promise<"ag
 }
 
 function showLoaded(view: View, page: Page): void {
-  const loads = view.feature(Loads);
+  const loads = view.feature(Navigation);
   loads.unjudged = loads.failing = loads.unguarded = false;
   loads.ahead.clear();
   if (!loads.again) {
@@ -339,13 +339,13 @@ function showLoaded(view: View, page: Page): void {
 function staysThrough(view: View, outcome: Outcome): boolean {
   const isOwnPage = !view.page.error && !view.peekFeature(Account)?.isStale;
   if (!outcome.mayPass || !isOwnPage || view.stage === "answering") return false;
-  const loads = view.feature(Loads);
+  const loads = view.feature(Navigation);
   loads.retry ??= new Retry(view, () => retry(view, loads));
   loads.retry.failed(outcome.page?.error?.detail);
   return true;
 }
 
-async function retry(view: View, loads: Loads): Promise<void> {
+async function retry(view: View, loads: Navigation): Promise<void> {
   loads.group = undefined;
   if (loads.failing || !loads.again) await refresh(view, true);
   if (!loads.failing) loads.again?.();
@@ -353,10 +353,10 @@ async function retry(view: View, loads: Loads): Promise<void> {
 
 /** Makes the view pass its guards again. No event starts until it has, however long `load` fails. */
 export function revalidate(view: View, group: unknown, quiet: boolean): void {
-  view.feature(Loads).group = group;
+  view.feature(Navigation).group = group;
   const release = view.inbox.hold();
   void refresh(view, quiet).then(() => {
-    const loads = view.peekFeature(Loads);
+    const loads = view.peekFeature(Navigation);
     if (loads?.failing) loads.unguarded = true;
     release();
   });
@@ -374,7 +374,7 @@ export function onNavigate(view: View, data: unknown): Promise<void> | void {
   const valid = isPath(path) && ["push", "replace", "pop"].includes(mode) && Number.isSafeInteger(number);
   if (!valid) throw new ProtocolError("Malformed frame: a navigation of unknown shape");
   // What the user typed just before may have turned a guard on.
-  if (view.peekFeature(Loads)?.hasToAsk?.(Run.current(view)?.seen ?? Infinity))
+  if (view.peekFeature(Navigation)?.hasToAsk?.(Run.current(view)?.seen ?? Infinity))
     return view.call("leave-guard", [path, mode, keepScroll, number]);
   // Joined as text, so that a path such as "//host" stays a path.
   return navigate(view, view.page.url.origin + path, { mode, keepScroll: keepScroll === true, number });
@@ -384,7 +384,7 @@ export function onNavigate(view: View, data: unknown): Promise<void> | void {
 export function onAddress(view: View, path: unknown): void {
   const url = isPath(path) && URL.parse(view.page.url.origin + path);
   if (!url || url.pathname !== view.page.url.pathname) return;
-  const loads = view.feature(Loads);
+  const loads = view.feature(Navigation);
   // Each event repeats it until a navigation shows, which may have built on it already.
   if (!(loads.moving && loads.toldQuery === url.search)) loads.scriptsQuery = loads.toldQuery = url.search;
 }

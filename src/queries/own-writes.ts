@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { Loads } from "../loads/navigation.ts";
-import { Run } from "./run.ts";
-import type { View } from "./view.ts";
+import { Navigation } from "../live/navigation/navigation.ts";
+import { Run } from "../live/view/run.ts";
+import type { View } from "../live/view/view.ts";
 
 /** A handler may go on for long after its write, or wait for the user, who needs the page for that. */
 const MAX_WAIT_MS = 3000;
@@ -47,7 +47,7 @@ export class OwnWrites {
     const { hub } = this.view;
     const deadline = hub.now() + MAX_WAIT_MS;
     while (this.forgetEnded() && hub.now() < deadline) await sleep(LOOK_MS);
-    await this.view.peekFeature(Loads)?.moving;
+    await this.view.peekFeature(Navigation)?.moving;
     this.runs.clear();
     this.waiting = undefined;
   }

@@ -4,7 +4,7 @@ import type { Incoming } from "../../routing/context.ts";
 import { afterStoring, changedNames, headerOf, pairsOf } from "../../session/cookie-header.ts";
 import type { CookieStore } from "../../session/cookie-jar.ts";
 import { expiryStampOf } from "../../session/expiry-stamps.ts";
-import { ProtocolError } from "../transport/frames.ts";
+import { ProtocolError } from "../wire/frames.ts";
 import type { View } from "../view/view.ts";
 
 /** As much as a request's headers may have. */
@@ -82,13 +82,13 @@ export function storeCookies({ visitor, site }: View, setCookies: string[]): boo
 
 /** Takes a request's cookies, or all its headers. Returns whether the cookies call for the guards to run again. */
 export function takeCookieHeader(view: View, incoming: Incoming, received: number, allHeaders: boolean): boolean {
-  const { visitor, site, seat } = view;
+  const { visitor, site, lifecycle } = view;
   const before = visitor.cookies;
   if (allHeaders) visitor.update(incoming);
   else visitor.cookies = incoming.headers.cookie ?? "";
   storeCookies(view, view.peekFeature(ViewCookies)?.missing(received) ?? []);
   const changed = changedNames(before, visitor.cookies);
-  if (seat.tab) return changed.some((name) => name !== site.cookies.name);
+  if (lifecycle.tab) return changed.some((name) => name !== site.cookies.name);
   // A new page's scripts set cookies of their own, and its request had those for its path. Neither is worth a `load`.
   return changed.some((name) => name === COOKIE_STAMP || pairsOf(before).has(expiryStampOf(name)));
 }

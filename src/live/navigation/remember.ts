@@ -1,11 +1,11 @@
 import { COMPONENT, walk } from "../../../runtime/tree/nodes.ts";
 import { Paths } from "../../../runtime/tree/paths.ts";
 import type { Page } from "../../routing/page.ts";
-import { ProtocolError } from "../transport/frames.ts";
-import type { ViewFeature } from "../view/features.ts";
+import { ProtocolError } from "../wire/frames.ts";
+import type { ViewFeature } from "../view/feature.ts";
 import type { View } from "../view/view.ts";
-import { slotsOf } from "./handover.ts";
-import { StateRestorer } from "./restorer.ts";
+import { slotsOf } from "../checkpoint/open.ts";
+import { StateRestorer } from "../checkpoint/restorer.ts";
 
 export function remembers({ layers, error }: Page): boolean {
   return !error && layers.at(-1)?.file.module?.remember === true;

@@ -2,7 +2,7 @@
 export type Stage = "answering" | "unclaimed" | "live" | "parked" | "ended";
 
 /** A view's place in its hub. Anyone may read it, and only the code in this folder writes it. */
-export class Seat {
+export class Lifecycle {
   stage: Stage = "answering";
   token = "";
   /** Set by the tab that claimed the view, which alone may return to it. */
@@ -15,7 +15,7 @@ export class Seat {
   sessionId = "";
 }
 
-/** The seat of a view, to write to. */
-export function seatOf(view: { readonly seat: Readonly<Seat> }): Seat {
-  return view.seat;
+/** The lifecycle of a view, to write to. */
+export function seatOf(view: { readonly lifecycle: Readonly<Lifecycle> }): Lifecycle {
+  return view.lifecycle;
 }

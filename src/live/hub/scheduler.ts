@@ -1,7 +1,7 @@
 import type { Writable } from "node:stream";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { detached } from "../../foundation/async-context.ts";
-import type { View } from "./view.ts";
+import type { View } from "../view/view.ts";
 
 /** Rendering many views and then writing to them all is cheaper than alternating, since each write empties the caches. */
 const BATCH = 500;

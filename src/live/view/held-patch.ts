@@ -4,8 +4,8 @@ import { COMPONENT, describe, type Mounted, walk } from "../../../runtime/tree/n
 import { Paths } from "../../../runtime/tree/paths.ts";
 import type { Boundary } from "../../../runtime/waiting/waits.ts";
 import { detached } from "../../foundation/async-context.ts";
-import type { Drift } from "../events/handlers.ts";
-import type { ViewFeature } from "./features.ts";
+import type { HandlerChange } from "../events/handlers.ts";
+import type { ViewFeature } from "./feature.ts";
 import type { View } from "./view.ts";
 
 /** Well within the time after which a browser takes an unanswered event for a stalled line. */
@@ -14,7 +14,7 @@ const PING_MS = 3000;
 /** What a view has rendered and not sent. */
 interface Unsent {
   readonly patch: unknown[];
-  readonly drift: Drift;
+  readonly drift: HandlerChange;
   readonly redraws: boolean;
 }
 

@@ -2,7 +2,7 @@ import { Decoder, Encoder } from "cbor-x";
 import { ACK, EVENT, HELLO, MESSAGE, SIGNAL } from "../../../runtime/protocol.ts";
 import { isPlainObject } from "../../foundation/plain-object.ts";
 import type { Settings } from "../../foundation/settings.ts";
-import type { HeldCheckpoint } from "../recovery/handover.ts";
+import type { HeldCheckpoint } from "../checkpoint/open.ts";
 
 const OPTIONS = { useRecords: false, variableMapSize: true, tagUint8Array: false };
 const encoder = new Encoder(OPTIONS);

@@ -1,6 +1,6 @@
 import { decodeValue } from "../../values/decode.ts";
 import { ADDRESS_BYTES } from "./addresses.ts";
-import { SHARED, unpackList } from "./slots.ts";
+import { SHARED, unpackList } from "./records.ts";
 
 /**
  * Values are written one by one, yet `selected` must come back as the very object that is in `rows`. A run says that
