@@ -78,6 +78,8 @@ export interface Redraw {
   lossy: boolean;
   /** State has been taken back, since work that a handler left running was cut off. */
   interrupted: boolean;
+  /** State has started afresh, since it was over `maxCheckpointBytes`. */
+  tooLarge?: boolean;
   /**
    * For listeners by their id and name: a number that is equal where their handlers read the same, and 0 for one that only sets
    * state. `since` is the last patch in which others changed it. Listeners in rows are left out, unless they have changed.

@@ -31,10 +31,11 @@ export interface Restorer {
 
 /** Hears of all that a checkpoint has to follow. */
 export interface StateWatcher {
-  /** A setter has been called. True if the watcher has taken the action, and the hook is to stay as it is. */
-  intercepts(hook: SavingHook, action: unknown): boolean;
-  /** `previous` is {@link CHANGED_IN_PLACE} for a hook that has no earlier value to tell. */
-  changed(hook: SavingHook, previous: unknown): void;
+  /**
+   * `previous` is {@link CHANGED_IN_PLACE} for a hook that has no earlier value to tell. `isRelative`: an updater or a reducer has
+   * made the new value from it.
+   */
+  stateChanged(hook: SavingHook, previous: unknown, isRelative?: boolean): void;
   /** A component has come or gone, which may move the state of others. */
   reshaped(): void;
 }

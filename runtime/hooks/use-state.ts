@@ -31,13 +31,14 @@ export class StateHook implements SavingHook {
 
   private apply(action: unknown): void {
     const { component } = this;
-    const { watcher } = component.tree;
-    if (watcher?.intercepts(this, action) || component.disposed) return;
+    const { watcher, intercept } = component.tree;
+    if (intercept?.(this, action) || component.disposed) return;
     const previous = this.value;
     this.value = this.reducer(previous, action);
     const same = Object.is(this.value, previous);
+    const isRelative = this.reducer !== replace || typeof action === "function";
     // The same object renders nothing, but may have been changed in place.
-    if (!same || (typeof previous === "object" && previous !== null)) watcher?.changed(this, previous);
+    if (!same || (typeof previous === "object" && previous !== null)) watcher?.stateChanged(this, previous, isRelative);
     if (!same) renderAgain(component);
   }
 }

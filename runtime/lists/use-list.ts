@@ -111,7 +111,7 @@ class ListHook<Item> implements SavingHook {
 
   changed(): void {
     const { tree } = this.component;
-    tree.watcher?.changed(this, CHANGED_IN_PLACE);
+    tree.watcher?.stateChanged(this, CHANGED_IN_PLACE);
     tree.invalidate(this.component);
     for (const reader of this.readers) tree.invalidate(reader);
     // Those that are still there come back with their next render.

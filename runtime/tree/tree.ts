@@ -4,7 +4,7 @@ import type { Child } from "../elements/node.ts";
 import type { Template } from "../elements/template.ts";
 import { loopError } from "../hooks/call-component.ts";
 import { catchInBoundary, noteFailedData } from "../hooks/error-boundary.ts";
-import type { Restorer, StateWatcher } from "../hooks/saved-state.ts";
+import type { Restorer, SavingHook, StateWatcher } from "../hooks/saved-state.ts";
 import type { EffectHook } from "../hooks/use-effect.ts";
 import type { Skipping } from "../memo/skipping.ts";
 import { ROOT_SLOT } from "../protocol.ts";
@@ -22,6 +22,8 @@ export type Phase = "render" | "effect" | "handler";
 /** What a tree needs from whoever shows it. */
 export interface Host {
   readonly dev: boolean;
+  /** The page that the tree shows, if it is one. */
+  readonly page?: { readonly url: URL };
   /** A component is dirty: call {@link Tree.flush} soon. */
   schedule(component: MountedComponent): void;
   /** An error that the page survives. */
@@ -60,6 +62,8 @@ export class Tree {
   nextId: number = ROOT_SLOT + 1;
   sentTemplates: Map<Template, number> | undefined;
   watcher: StateWatcher | undefined;
+  /** Hears of each call of a setter. True if it has taken the action, and the hook is to stay as it is. */
+  declare intercept?: (hook: SavingHook, action: unknown) => boolean;
   restorer: Restorer | undefined;
   /** Set under `memo: true`. */
   skipping: Skipping | undefined;
@@ -222,6 +226,7 @@ export class Tree {
 
   dispose(): void {
     this.patch = this.watcher = undefined;
+    this.intercept &&= undefined;
     unmount(this.root, this);
     this.root = this.dirty = this.effects = this.restorer = undefined;
   }

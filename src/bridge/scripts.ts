@@ -1,10 +1,11 @@
 import { Script } from "node:vm";
 import { namedError } from "../foundation/named-error.ts";
 import { randomId } from "../foundation/random-id.ts";
-import { ProtocolError } from "../live/wire/frames.ts";
 import { parseJson } from "../live/events/event-object.ts";
-import { messageHandlers, type ViewFeature } from "../live/view/feature.ts";
+import type { ViewFeature } from "../live/view/feature.ts";
+import { messageHandlers } from "../live/view/message-handlers.ts";
 import type { View } from "../live/view/view.ts";
+import { ProtocolError } from "../live/wire/frames.ts";
 import { toJson } from "./json.ts";
 
 export interface ExecuteJsOptions {

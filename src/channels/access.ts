@@ -1,7 +1,8 @@
 import { defaultLogger } from "../foundation/logger.ts";
 import { isPlainObject } from "../foundation/plain-object.ts";
 import type { Hub } from "../live/hub/hub.ts";
-import { revalidateMatching, runningHubs, type SessionMatch } from "../live/hub/revalidate.ts";
+import { runningHubs } from "../live/hub/hub.ts";
+import { revalidateMatching, type SessionMatch } from "../live/hub/revalidate.ts";
 import { NO_SESSION, type SessionState } from "../session/session.ts";
 import { reportError, reporting, type Subscriber } from "./bus.ts";
 import { currentBus, isOwnBroker } from "./current-bus.ts";

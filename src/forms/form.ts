@@ -95,8 +95,8 @@ export class Form {
     this.state.unsaved = true;
     if (!isOther) return;
     this.checker.cancel();
-    this.changedAt = (this.view?.link.sent ?? 0) + 1;
-    this.component.tree.watcher?.changed(this.state, draft);
+    this.changedAt = (this.view?.outbox.sent ?? 0) + 1;
+    this.component.tree.watcher?.stateChanged(this.state, draft);
   }
 
   /** Changes the draft with no new check. */
@@ -111,7 +111,7 @@ export class Form {
 
   /** The app has changed the field with this id, or with "" any. */
   changeByApp(id: string, change: (draft: Draft) => Draft): void {
-    this.changedAt = (this.view?.link.sent ?? 0) + 1;
+    this.changedAt = (this.view?.outbox.sent ?? 0) + 1;
     this.update((draft) => this.withoutRefusals(change(draft), id));
   }
 

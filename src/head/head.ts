@@ -1,15 +1,8 @@
 import type { Child } from "../../runtime/elements/node.ts";
 import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/hooks/call-component.ts";
 import { renderOnce } from "../../runtime/html/render-to-string.ts";
-import type { Host } from "../../runtime/tree/tree.ts";
-import type { PageHead } from "./page-head.ts";
+import { PageHead } from "./page-head.ts";
 import { flatten, toTags } from "./tags.ts";
-
-/** A host that has a document's head to fill. */
-export interface HeadHost extends Host {
-  readonly page: { readonly url: URL };
-  readonly head: PageHead;
-}
 
 /**
  * Puts its children into the document's head, from anywhere in the tree. Where two say the same thing, the deeper one
@@ -23,12 +16,11 @@ export interface HeadHost extends Host {
  */
 export function Head({ children }: { children?: Child }): Child {
   const component = currentComponent("Head");
-  const host = component.tree.host as HeadHost;
-  // Outside a page, as in `renderToString`, there is no head.
-  if (!("head" in host)) return null;
+  const head = PageHead.of(component.tree.host);
+  if (!head) return null;
   // A component inside another Head may have a Head of its own, whose tags are simply part of the outer one's.
   if (component.tree.renderedBy?.type === Head) return children;
-  if (!nextHook<Hook>("Head")) addHook<Hook>({ kind: "Head", dispose: () => host.head.delete(component) });
-  host.head.set(component, toTags(renderOnce(children, flatten, component)));
+  if (!nextHook<Hook>("Head")) addHook<Hook>({ kind: "Head", dispose: () => head.delete(component) });
+  head.set(component, toTags(renderOnce(children, flatten, component)));
   return null;
 }

@@ -1,7 +1,7 @@
 import { type Child, Fragment } from "../../runtime/elements/node.ts";
 import { currentComponent } from "../../runtime/hooks/call-component.ts";
 import { jsx, jsxs } from "../../runtime/jsx-runtime.ts";
-import { Head, type HeadHost } from "./head.ts";
+import { Head } from "./head.ts";
 
 /** What a typed helper renders. With no page around it, as in `_document.tsx`, the tags stay where it stands. */
 export function inHead(tags: Child[]): Child {
@@ -19,7 +19,7 @@ export function meta(kind: "name" | "property", name: string, content: string | 
 /** Crawlers take no relative URLs, so these are resolved against the page's, as a link would be. */
 export function absolute(url: string | URL | undefined): string | undefined {
   if (url === undefined || url === "") return undefined;
-  const base = (currentComponent("Head").tree.host as Partial<HeadHost>).page?.url;
+  const base = currentComponent("Head").tree.host.page?.url;
   return URL.canParse(url, base) ? new URL(url, base).href : String(url);
 }
 

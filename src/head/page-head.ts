@@ -6,12 +6,25 @@ export interface HeadSource {
   readonly depth: number;
 }
 
+const heads = new WeakMap<object, PageHead>();
+
 /** The head of one view: what its components have put there, and what the browser was last told. */
 export class PageHead {
   private sources: Map<HeadSource, HeadTag[]> | undefined;
   private stale = false;
   private titleHash = 0;
   private othersHash = 0;
+
+  static createFor(host: object): PageHead {
+    const head = new PageHead();
+    heads.set(host, head);
+    return head;
+  }
+
+  /** Outside a page, as in `renderToString`, a tree's host has none. */
+  static of(host: object): PageHead | undefined {
+    return heads.get(host);
+  }
 
   /** Whether the browser's head may be out of date. */
   get changed(): boolean {

@@ -1,6 +1,4 @@
 import type { Hub } from "../live/hub/hub.ts";
-import { Visitor } from "../live/visitor/visitor.ts";
-import { View } from "../live/view/view.ts";
 import type { Answer, PlainAnswer } from "../routing/answer.ts";
 import { type Incoming, RequestContext } from "../routing/context.ts";
 import { Pipeline } from "../routing/pipeline.ts";
@@ -40,9 +38,9 @@ export async function visitAnonymously(hub: Hub, url: URL, match: Match, render:
     },
     async show(page) {
       if (page.error) return { status: page.error.status, headers: {}, body: null };
-      const view = new View(hub, site, page, session, new Visitor(incoming));
+      const view = hub.createView(site, page, session, incoming);
       try {
-        const rendered = await pageAnswer(view, { nonce: context.nonce, keep: false });
+        const rendered = await pageAnswer(hub, view, { nonce: context.nonce, keep: false });
         if (rendered.status === 200) html = String(rendered.body);
         return rendered;
       } finally {

@@ -7,11 +7,12 @@ import type { PageSettings } from "../../runtime/protocol.ts";
 import { INTERNAL_PATH, PAGE_END, PAGE_START, REMEMBERED, ROOT_SLOT } from "../../runtime/protocol.ts";
 import type { Mounted } from "../../runtime/tree/nodes.ts";
 import { documentHtml } from "../head/shell.ts";
-import { Navigation } from "../live/navigation/navigation.ts";
-import { remembers } from "../live/navigation/remember.ts";
 import { Chunks } from "../live/assets/chunks.ts";
 import { headTags, shellOf } from "../live/assets/head.ts";
-import { renderInFull } from "../live/view/held-patch.ts";
+import type { Hub } from "../live/hub/hub.ts";
+import { Navigation } from "../live/navigation/navigation-state.ts";
+import { remembers } from "../live/navigation/remember.ts";
+import { isMisnested, renderInFull, renderTree } from "../live/view/render.ts";
 import type { View } from "../live/view/view.ts";
 import { CLIENT_LEFT, NO_STORE, type PlainAnswer, redirectAnswer, textAnswer } from "../routing/answer.ts";
 import type { Site } from "../routing/site.ts";
@@ -87,8 +88,8 @@ export function fullAnswer(reason: string): PlainAnswer {
 }
 
 /** Renders a view as a whole document, and hands it to the hub to wait for its socket. */
-export async function pageAnswer(view: View, answering: Answering): Promise<PlainAnswer> {
-  const { hub, site, tree } = view;
+export async function pageAnswer(hub: Hub, view: View, answering: Answering): Promise<PlainAnswer> {
+  const { site, tree } = view;
   const { nonce, keep, posted, state, refusal, ofEndpoint } = answering;
   const live = view.page.mode !== "static";
   let full: string | undefined;
@@ -99,9 +100,13 @@ export async function pageAnswer(view: View, answering: Answering): Promise<Plai
     if (full) hub.end(view);
     return !full;
   }
-  if (hasRoom()) view.render(false);
+  if (hasRoom()) renderTree(view, false);
   if (tree.waits?.size)
-    await renderInFull(view, posted || !keep || !live || view.visitor.isCrawler, () => hasRoom() && view.render(false));
+    await renderInFull(
+      view,
+      posted || !keep || !live || view.visitor.isCrawler,
+      () => hasRoom() && renderTree(view, false),
+    );
   if (full) return fullAnswer(full);
   if (!tree.root) return CLIENT_LEFT;
   const redirect = view.peekFeature(Navigation)?.redirect;
@@ -119,7 +124,7 @@ export async function pageAnswer(view: View, answering: Answering): Promise<Plai
   const html = HtmlBuffer.collect(
     (out) => writeHtml(tree.root as Mounted, ROOT_SLOT, options, out),
     (content) => {
-      const [before, after] = surroundings(view, answering, options.live?.markers);
+      const [before, after] = surroundings(hub, view, answering, options.live?.markers);
       return Buffer.concat([Buffer.from(before), content, Buffer.from(after)]);
     },
   );
@@ -127,21 +132,26 @@ export async function pageAnswer(view: View, answering: Answering): Promise<Plai
 }
 
 /** What goes around a page's HTML. It tells the page's count of ids, and so is made after that. */
-function surroundings(view: View, answering: Answering, markers: Markers | undefined): [before: string, after: string] {
+function surroundings(
+  hub: Hub,
+  view: View,
+  answering: Answering,
+  markers: Markers | undefined,
+): [before: string, after: string] {
   const { nonce, keep, refusal } = answering;
   const live = markers !== undefined;
   const { site, tree } = view;
-  const misnested = (live || view.dev) && view.isMisnested();
+  const misnested = (live || view.dev) && isMisnested(view);
   const scripts = live ? scriptsHtml(view, answering, !misnested) : "";
   const [opening, after] = documentHtml({ shell: shellOf(site), tags: headTags(view), scripts, nonce });
   const before = refusal?.message ? opening + refusalHtml(view, refusal.message, live) : opening;
   if (!live) return [before, after];
-  if (keep) view.hub.add(view);
+  if (keep) hub.add(view);
   const { slowStartMs, slowEventMs } = site.settings;
   // A wrong count of ids makes the client ask for the page over the socket, where no parser can rearrange it.
   const nextId = misnested ? 0 : tree.nextId;
   view.handlers.update();
-  const checkpoint = view.saver.forHtml(false, MAX_DIGEST_BYTES) as string;
+  const checkpoint = view.checkpoint.forHtml(false, MAX_DIGEST_BYTES) as string;
   const settings: PageSettings = [view.lifecycle.token, nextId, slowStartMs, slowEventMs, checkpoint, []];
   const json = `${JSON.stringify(settings).slice(0, -"[]]".length)}${markers}]`;
   return [`${before}<!--${PAGE_START}${json}-->`, `<!--${PAGE_END}-->${after}`];

@@ -2,10 +2,10 @@ import { ControlFlow, forbidden } from "../../runtime/control-flow.ts";
 import { INTERNAL_PATH } from "../../runtime/protocol.ts";
 import type { Hub } from "../live/hub/hub.ts";
 import { revalidateIfMissed } from "../live/hub/revalidate.ts";
+import { SessionSync } from "../live/session/session-sync.ts";
 import { storeCookies, storeOf, ViewCookies } from "../live/session/view-cookies.ts";
-import { Visitor } from "../live/visitor/visitor.ts";
 import { answerPoll } from "../live/transport/polling.ts";
-import { View } from "../live/view/view.ts";
+import type { View } from "../live/view/view.ts";
 import { type Answer, CLIENT_LEFT, NO_STORE, redirectAnswer, textAnswer, withCookies } from "../routing/answer.ts";
 import { withinBase } from "../routing/base-path.ts";
 import { type Incoming, RequestContext } from "../routing/context.ts";
@@ -136,7 +136,7 @@ async function answerRoute(
     // Only asking the endpoint again could bring its error page up to date, and that request would be the site's own.
     const mayRepeat = incoming.method === "GET" && comesFromOwnOrigin(incoming, site);
     const page: Page = ofEndpoint && !mayRepeat ? { ...loaded, mode: "static" } : loaded;
-    const view = new View(hub, site, page, session, new Visitor(incoming));
+    const view = hub.createView(site, page, session, incoming);
     views.push(view);
     flashes.showIn(view);
     storeCookies(view, credentials.cookies.collected);
@@ -144,7 +144,7 @@ async function answerRoute(
       const submitted = posted && !page.error ? await submitForm(view, await readForm(incoming.toRequest())) : {};
       const { method } = incoming;
       const answering = { nonce: context.nonce, keep: method !== "HEAD", posted: method === "POST", ofEndpoint };
-      return await pageAnswer(view, { ...answering, ...submitted });
+      return await pageAnswer(hub, view, { ...answering, ...submitted });
     } finally {
       // Middleware has answered without waiting for the page, as on a timeout. Nobody will claim this view.
       if (answered) hub.end(view);
@@ -171,15 +171,16 @@ async function answerRoute(
   const added = credentials.close(own, [...ofViews, ...flashes.close(answer)], views.length > 0, kept !== undefined);
   if (added.length) answer = withCookies(answer, added);
   for (const view of views) if (view !== kept) hub.end(view);
+  const keptSession = kept?.feature(SessionSync);
   if (kept) {
-    session.observer = kept;
+    session.observer = keptSession;
     storeCookies(kept, [...own.map((setCookie) => withDefaultPath(setCookie, incoming.url.pathname)), ...added]);
     jar.moveTo(storeOf(kept));
     if (credentials.startsSession) kept.call("cookies", "", true);
-    hub.sessions.index(kept);
+    keptSession?.list();
     revalidateIfMissed(kept, revalidationMark);
   }
-  if (changed) hub.sessions.changed(sessionId, session.state, kept);
+  if (changed) hub.sessions.changed(sessionId, session.state, keptSession);
   return answer;
 }
 

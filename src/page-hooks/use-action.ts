@@ -3,9 +3,11 @@ import { UnsafeHtml, VNode } from "../../runtime/elements/node.ts";
 import { liftStyle, TwoValues } from "../../runtime/elements/two-values.ts";
 import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/hooks/call-component.ts";
 import type { PageEvent } from "../../runtime/jsx/events.ts";
+import { CALL } from "../../runtime/protocol.ts";
 import { describe, type MountedComponent } from "../../runtime/tree/nodes.ts";
 import { PendingHoles } from "../../runtime/tree/pending-holes.ts";
 import type { Tree } from "../../runtime/tree/tree.ts";
+import type { ViewFeature } from "../live/view/feature.ts";
 import { Run } from "../live/view/run.ts";
 import { View } from "../live/view/view.ts";
 
@@ -27,8 +29,25 @@ export interface Action<Args extends unknown[] = [event: PageEvent], Result = un
   readonly during: During;
 }
 
+/** Tells the browser what holes show while an action is pending. */
+class PendingValues implements ViewFeature {
+  private readonly tree: Tree;
+
+  constructor({ tree }: View) {
+    this.tree = tree;
+  }
+
+  /** Right after the render's own ops, so that no chunk that a later op waits for lets the server's values show. */
+  patching(patch: unknown[], isWhole: boolean): void {
+    const { pendingHoles } = this.tree;
+    const holes = isWhole || pendingHoles?.hasChanges ? pendingHoles?.take(isWhole) : undefined;
+    if (holes?.length) patch.push(CALL, "actions", [holes]);
+  }
+}
+
 export function newAction(tree: Tree): number {
   tree.pendingHoles ??= new PendingHoles();
+  if (tree.host instanceof View) tree.host.feature(PendingValues);
   return tree.pendingHoles.nextAction();
 }
 

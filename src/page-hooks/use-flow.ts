@@ -107,7 +107,7 @@ class FlowHook implements Hook, FlowHandle {
   /** What the flow sets as it goes on is the user's doing, and so is saved with its patch. */
   private noteAnswer(): void {
     const run = Run.current(this.view);
-    if (run) queueMicrotask(() => this.view.causedBy(run));
+    if (run) queueMicrotask(() => this.view.next.causedBy(run));
   }
 
   dispose(): void {

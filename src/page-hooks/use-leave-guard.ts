@@ -1,6 +1,6 @@
 import { useEffect } from "../../runtime/hooks/use-effect.ts";
-import { Navigation } from "../live/navigation/navigation.ts";
 import { useChunk } from "../live/assets/chunks.ts";
+import { Navigation } from "../live/navigation/navigation-state.ts";
 import { currentView } from "../live/view/current-view.ts";
 import type { ViewFeature } from "../live/view/feature.ts";
 import type { View } from "../live/view/view.ts";
@@ -23,7 +23,7 @@ class Guards implements ViewFeature {
     const newest = [...this.all].findLast(({ message }) => message !== false);
     const message = newest?.message ?? (this.all.size ? false : null);
     if (message === this.told) return;
-    if (typeof this.told !== "string") this.onSince = this.view.link.sent + 1;
+    if (typeof this.told !== "string") this.onSince = this.view.outbox.sent + 1;
     this.view.call("leave-guard", message);
     this.told = message;
   }

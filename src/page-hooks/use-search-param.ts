@@ -1,6 +1,7 @@
 import { asHandle } from "../../runtime/elements/closure.ts";
 import { currentComponent } from "../../runtime/hooks/call-component.ts";
-import { checkLength, hasLeft, Navigation, navigate } from "../live/navigation/navigation.ts";
+import { checkLength, navigate } from "../live/navigation/navigation.ts";
+import { hasLeft, Navigation } from "../live/navigation/navigation-state.ts";
 import { currentView } from "../live/view/current-view.ts";
 import { Run } from "../live/view/run.ts";
 import type { NavigateOptions } from "./use-view.ts";
@@ -32,7 +33,7 @@ export function useSearchParam(
     else url.searchParams.set(name, value);
     checkLength(view, url);
     view.feature(Navigation).ahead.set(name, value);
-    view.noteWrite(name, view.page.url.searchParams.get(name) ?? fallback, value);
+    if (view.next.event) view.handlers.noteWrite(name, view.page.url.searchParams.get(name) ?? fallback, value);
     view.show({ ...view.page, url });
     const { replace = true, keepScroll = true } = options ?? {};
     return navigate(view, url.href, { mode: replace ? "replace" : "push", keepScroll, keepHash: true });

@@ -5,13 +5,13 @@ import type { MountedComponent } from "../../runtime/tree/nodes.ts";
 import { type Commands, commandsOf } from "../bridge/commands.ts";
 import { toJson } from "../bridge/json.ts";
 import { type ExecuteJsOptions, executeJs } from "../bridge/scripts.ts";
-import { Flash } from "../live/session/flash.ts";
 import { navigate, refresh } from "../live/navigation/navigation.ts";
-import { zoneInCookies } from "../live/visitor/region.ts";
+import { Flash } from "../live/session/flash.ts";
 import { storeOf } from "../live/session/view-cookies.ts";
 import { currentView } from "../live/view/current-view.ts";
 import type { ViewFeature } from "../live/view/feature.ts";
 import type { View } from "../live/view/view.ts";
+import { zoneInCookies } from "../live/visitor/region.ts";
 import type { FlashMessage, Params } from "../routing/types.ts";
 import type { Locals } from "../routing/work/locals.ts";
 import { CookieJar, type Cookies } from "../session/cookie-jar.ts";
@@ -138,10 +138,10 @@ class Handle implements ViewFeature {
   }
 
   connected(): void {
-    if (this.region?.update()) this.pageChanged();
+    if (this.region?.update()) this.pageChanging();
   }
 
-  pageChanged(): void {
+  pageChanging(): void {
     for (const watcher of this.watchers) watcher.tree.invalidate(watcher);
   }
 }

@@ -1,8 +1,8 @@
 import { type Bus, reportError, reporting } from "../channels/bus.ts";
 import { currentBus } from "../channels/current-bus.ts";
 import { randomId } from "../foundation/random-id.ts";
-import { OwnWrites } from "./own-writes.ts";
 import { viewsFlushed } from "../live/hub/scheduler.ts";
+import { OwnWrites } from "./own-writes.ts";
 import { matching } from "./table.ts";
 
 const TOPIC = "i:queries";

@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { Navigation } from "../live/navigation/navigation.ts";
+import { Navigation } from "../live/navigation/navigation-state.ts";
+import type { ViewFeature } from "../live/view/feature.ts";
 import { Run } from "../live/view/run.ts";
-import type { View } from "../live/view/view.ts";
+import { View } from "../live/view/view.ts";
 
 /** A handler may go on for long after its write, or wait for the user, who needs the page for that. */
 const MAX_WAIT_MS = 3000;
@@ -11,7 +12,7 @@ const LOOK_MS = 10;
  * The handlers of a view that have invalidated a query and are still running. One that has deleted the record on show is
  * about to redirect, so a render that fails for lack of that record waits to see if it does.
  */
-export class OwnWrites {
+export class OwnWrites implements ViewFeature {
   private readonly view: View;
   private readonly runs = new Set<Run>();
   private waiting: Promise<void> | undefined;
@@ -19,7 +20,8 @@ export class OwnWrites {
   /** Called as a query is invalidated. */
   static note(): void {
     const view = Run.currentView();
-    view?.feature(OwnWrites).add(Run.current(view) as Run);
+    const run = view && Run.current(view);
+    if (run && view instanceof View) view.feature(OwnWrites).add(run);
   }
 
   constructor(view: View) {
@@ -32,7 +34,8 @@ export class OwnWrites {
   }
 
   /** Resolves when they have ended, with their navigation. Undefined if there are none. */
-  outcome(): Promise<void> | undefined {
+  renderFailed(): Promise<void> | undefined {
+    if (!this.view.inbox.running) return undefined;
     if (this.forgetEnded()) this.waiting ??= this.wait();
     return this.waiting;
   }

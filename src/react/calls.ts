@@ -5,9 +5,9 @@ import type { CustomEvent } from "../../runtime/jsx/events.ts";
 import type { MountedComponent } from "../../runtime/tree/nodes.ts";
 import { isThenable } from "../../runtime/waiting/waits.ts";
 import { digestOf, lastingDigest } from "../live/events/digest.ts";
-import { ProtocolError } from "../live/wire/frames.ts";
 import { Run } from "../live/view/run.ts";
 import { View } from "../live/view/view.ts";
+import { ProtocolError } from "../live/wire/frames.ts";
 import { Packed } from "./props.ts";
 
 type Callable = (...args: unknown[]) => unknown;

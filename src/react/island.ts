@@ -6,8 +6,9 @@ import { alwaysRendering } from "../../runtime/memo/memo.ts";
 import type { IslandCode } from "../../runtime/protocol.ts";
 import type { MountedComponent, MountedList } from "../../runtime/tree/nodes.ts";
 import { headTag } from "../head/tags.ts";
-import { rowByPlace } from "../live/events/listeners.ts";
 import { useChunk } from "../live/assets/chunks.ts";
+import { HeadSync } from "../live/assets/head.ts";
+import { rowByPlace } from "../live/events/listeners.ts";
 import { View } from "../live/view/view.ts";
 import { isRecord } from "../values/known-parts.ts";
 import { listenerFor, Versions } from "./calls.ts";
@@ -33,10 +34,12 @@ class Assets {
     if (this.linked.has(name)) return url;
     this.linked.add(name);
     const scripts = built && this.view.page.mode !== "static" ? [url, ...(built.imports ?? [])] : [];
-    this.view.head.set({ depth: -1 }, [
-      ...scripts.map((href) => headTag("link", { rel: "modulepreload", href })),
-      ...((hasOwnStyles && built?.styles) || []).map((href) => headTag("link", { rel: "stylesheet", href })),
-    ]);
+    this.view
+      .feature(HeadSync)
+      .head.set({ depth: -1 }, [
+        ...scripts.map((href) => headTag("link", { rel: "modulepreload", href })),
+        ...((hasOwnStyles && built?.styles) || []).map((href) => headTag("link", { rel: "stylesheet", href })),
+      ]);
     return url;
   }
 }

@@ -1,4 +1,4 @@
-import { runningHubs } from "../live/hub/revalidate.ts";
+import { runningHubs } from "../live/hub/hub.ts";
 
 /** The counts of one process. Bytes and checkpoints are totals since it started. */
 export interface Stats {

@@ -132,3 +132,7 @@ export class CookieSession implements Session {
     if (id && id !== state.id) this.observer?.sessionEnded();
   }
 }
+
+export function isSameSession(a: SessionState, b: SessionState): boolean {
+  return a.id === b.id && a.json === b.json;
+}

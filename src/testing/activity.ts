@@ -1,7 +1,6 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import { backgroundWork } from "../../runtime/hooks/background-work.ts";
 import { describe, type MountedComponent } from "../../runtime/tree/nodes.ts";
-import { newestLoad } from "../live/navigation/navigation.ts";
 import type { View } from "../live/view/view.ts";
 import { ViewUploads } from "../uploads/view-uploads.ts";
 
@@ -36,7 +35,7 @@ export function watchBackgroundWork(): void {
 }
 
 function isLoading(view: View): boolean {
-  const loading = newestLoad(view);
+  const { loading } = view;
   if (!loading) return false;
   const state = loads.get(loading) ?? { ended: false };
   if (!loads.has(loading)) void loading.then(() => Object.assign(state, { ended: true }));
@@ -46,7 +45,7 @@ function isLoading(view: View): boolean {
 
 export function workOf(view: View): string | undefined {
   if (isLoading(view)) return "a navigation or a refresh";
-  if (view.dirty || !view.inbox.empty) return "a render";
+  if (view.next.isDirty || !view.inbox.isEmpty) return "a render";
   const [waiting] = view.tree.waits?.below() ?? [];
   if (waiting) return `the data of ${describe(waiting)}`;
   for (const { file } of view.peekFeature(ViewUploads)?.transfers.values() ?? []) {

@@ -37,8 +37,8 @@ export class Tab {
     if (!this.window) return undefined;
     if (this.window.dueTimers.size) return "the client";
     if (this.sockets.some((socket) => socket.inFlight)) return "a message";
-    const view = [...this.user.server.hub.views.values()].find(({ link }) =>
-      this.sockets.some(({ connection }) => link.runsOn(connection)),
+    const view = [...this.user.server.hub.views.values()].find(({ outbox }) =>
+      this.sockets.some(({ connection }) => outbox.runsOn(connection)),
     );
     const work = view && workOf(view);
     if (work) return work;

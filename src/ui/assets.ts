@@ -4,6 +4,7 @@ import { INTERNAL_PATH } from "../../runtime/protocol.ts";
 import { COMPONENT, walk } from "../../runtime/tree/nodes.ts";
 import type { HeadSource } from "../head/page-head.ts";
 import { headTag } from "../head/tags.ts";
+import { HeadSync } from "../live/assets/head.ts";
 import type { ViewFeature } from "../live/view/feature.ts";
 import { View } from "../live/view/view.ts";
 
@@ -30,16 +31,18 @@ class Assets implements ViewFeature {
     const url = `${base}${INTERNAL_PATH}${clientVersion}/${asset}`;
     const users = { depth: -1, types: new Set([type]) };
     this.inUse.set(asset, users);
-    this.view.head.set(users, [
-      asset === "ui.css"
-        ? headTag("link", { rel: "stylesheet", href: url })
-        : headTag("script", { type: "module", src: url }),
-    ]);
+    this.view
+      .feature(HeadSync)
+      .head.set(users, [
+        asset === "ui.css"
+          ? headTag("link", { rel: "stylesheet", href: url })
+          : headTag("script", { type: "module", src: url }),
+      ]);
   }
 
   /** Another page keeps only the files that it needs. */
   rendered(): void {
-    const { page, tree, head } = this.view;
+    const { page, tree } = this.view;
     if (page.url.pathname === this.path || tree.waits?.size) return;
     const mounted = new Set<Component<never>>();
     this.path = page.url.pathname;
@@ -47,7 +50,7 @@ class Assets implements ViewFeature {
     for (const [asset, users] of this.inUse) {
       if ([...users.types].some((type) => mounted.has(type))) continue;
       this.inUse.delete(asset);
-      head.delete(users);
+      this.view.feature(HeadSync).head.delete(users);
     }
   }
 }

@@ -18,7 +18,7 @@ const downloads = new Map<string, Download>();
 const INLINE = /^(?:image\/(?:png|jpeg|gif|webp|avif|bmp)|(?:audio|video)\/(?:mp4|mpeg|ogg|wav|webm))$/;
 
 /** Serves a file at an unguessable URL until `withdraw` is called. */
-export function offerDownload(hub: Hub, download: Download): { url: string; withdraw(): void } {
+export function offerDownload(hub: Pick<Hub, "name" | "site">, download: Download): { url: string; withdraw(): void } {
   const key = randomId();
   downloads.set(key, download);
   return {

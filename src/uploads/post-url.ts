@@ -16,7 +16,7 @@ const sinks = new Map<string, Sink>();
  * An unguessable URL at which a large file's parts can be posted, since browsers send a request's body several times
  * faster than WebSocket frames. It works only if the request reaches this process; if not, the socket carries on.
  */
-export function openPostUrl(hub: Hub, sink: Sink): { url: string; close(): void } {
+export function openPostUrl(hub: Pick<Hub, "name" | "site">, sink: Sink): { url: string; close(): void } {
   const key = randomId();
   sinks.set(key, sink);
   return {

@@ -4,9 +4,10 @@ import { hash } from "../../runtime/hash.ts";
 import { COMPONENT, walk } from "../../runtime/tree/nodes.ts";
 import { randomId } from "../foundation/random-id.ts";
 import { looseName } from "../live/checkpoint/addresses.ts";
-import { ProtocolError } from "../live/wire/frames.ts";
-import { messageHandlers, signalHandlers, type ViewFeature } from "../live/view/feature.ts";
+import type { ViewFeature } from "../live/view/feature.ts";
+import { messageHandlers, signalHandlers } from "../live/view/message-handlers.ts";
 import type { View } from "../live/view/view.ts";
+import { ProtocolError } from "../live/wire/frames.ts";
 import { createViewFolder } from "./folders.ts";
 import { displayName, type Offer, refusalOf } from "./limits.ts";
 import { type FileList, Transfer, type TransferOwner } from "./transfer.ts";
@@ -94,7 +95,7 @@ export class ViewUploads implements ViewFeature, TransferOwner {
   /** Stops reading the socket while the disk is behind, so that the backlog stays with the browser. */
   pause(transfer: Transfer, paused: boolean): void {
     this.paused[paused ? "add" : "delete"](transfer);
-    this.view.link.pause(this.paused.size > 0);
+    this.view.outbox.pause(this.paused.size > 0);
   }
 
   /** Tracks work that reads the files, which must not be deleted under it. */

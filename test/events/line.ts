@@ -5,6 +5,7 @@ import * as runtime from "pagewire/jsx-runtime";
 import { transformWithOxc } from "vite";
 import { onTestFinished, vi } from "vitest";
 import { compile } from "../../lib/src/compiler/index.js";
+import { saveCheckpoint } from "../../lib/src/live/view/update-cycle.js";
 import { MemorySocket } from "../../lib/src/testing/memory-socket.js";
 import { Tab } from "../../lib/src/testing/tab.js";
 import { TestApp } from "../../lib/src/testing/test-app.js";
@@ -153,7 +154,7 @@ export async function openLine({ memo = false } = {}) {
     },
     /** The server sends its last checkpoint, cuts the line and forgets its views. */
     async deploy() {
-      for (const view of hub.views.values()) view.checkpoint(true);
+      for (const view of hub.views.values()) saveCheckpoint(view, true);
       await settle();
       line.cut();
       for (const view of [...hub.views.values()]) hub.end(view);

@@ -3,14 +3,14 @@ import { describe, expect, test } from "vitest";
 import { Sealer } from "../../src/foundation/seal.ts";
 import { DEFAULT_SETTINGS } from "../../src/foundation/settings.ts";
 import { diffBytes, patchBytes } from "../../src/live/checkpoint/byte-diff.ts";
-import { openChain, sealLink, startChain } from "../../src/live/checkpoint/chain.ts";
+import { openChain, sealSegment, startChain } from "../../src/live/checkpoint/chain.ts";
 
 describe("a chain", () => {
   const site = { sealer: new Sealer(["secret"]), settings: DEFAULT_SETTINGS };
   const binding = { sessionId: "ann", path: "/notes" };
   function chainOf(first, ...others) {
     const [link, key] = startChain(site, binding, first);
-    return [link, ...others.map((content, index) => Buffer.from(sealLink(key, index + 1, content)))];
+    return [link, ...others.map((content, index) => Buffer.from(sealSegment(key, index + 1, content)))];
   }
   const [a, b, c] = chainOf("a", "b", "c");
   const other = chainOf("x", "y", "z");

@@ -1,5 +1,5 @@
 import type MagicString from "magic-string";
-import { MARK, TRACK } from "../../../runtime/globals.ts";
+import { MARK } from "../../../runtime/globals.ts";
 import { hash } from "../../../runtime/hash.ts";
 import { words } from "../../../runtime/words.ts";
 import { type Binding, evaluatedChildren, type Scopes } from "../scopes.ts";
@@ -7,6 +7,7 @@ import type { Source } from "../source.ts";
 import { calleeName, isFunction, isHookCall, isInside, type Node, rootOf, TRANSPARENT } from "../syntax.ts";
 import { isFixedListener } from "../templates.ts";
 import { type Captures, capturesOf } from "./captures.ts";
+import { trackUnawaited } from "./unawaited.ts";
 import { Uses } from "./uses.ts";
 
 /** A function that is handed to one of these is used up by it, so marking it would only cost time. Unmarked is always safe. */
@@ -14,8 +15,6 @@ const CONSUMERS = words(
   "map flatMap filter find findLast findIndex findLastIndex some every forEach reduce sort toSorted from replace " +
     "then catch finally setTimeout setInterval useEffect useMemo useState useReducer useAsync useChannel",
 );
-
-const CONTINUATIONS = words("then catch finally");
 
 const MARK_CALL = `(globalThis.${MARK} ?? (v => v))(`;
 
@@ -60,8 +59,7 @@ class Marker {
     const mayRunInEvent = isFunction(node) ? isCandidate && isNested() : inHandler;
     let callsHook = isHookCall(node);
     for (const child of evaluatedChildren(node)) callsHook = this.visit(child, mayRunInEvent) || callsHook;
-    if (inHandler && node.type === "ExpressionStatement") this.track(node.expression);
-    else if (inHandler && node.type === "UnaryExpression" && node.operator === "void") this.track(node.argument);
+    this.hasTracked = trackUnawaited(node, inHandler, this.scopes, this.output) || this.hasTracked;
     if (callsHook && isFunction(node)) this.withHooks.add(node);
     if (node.type === "ObjectExpression") this.markProperties(node);
     else if (isCandidate && !callsHook && !this.isOwnProperty(parent)) this.mark(node, parent);
@@ -71,15 +69,6 @@ class Marker {
   /** The node that takes a value, past any brackets and casts. */
   private userOf(node: Node): Node {
     return this.scopes.around(node, ({ type }) => !TRANSPARENT.test(type)) as Node;
-  }
-
-  /** A call of the page's own function, or a promise with a continuation, that nothing waits for. */
-  private track(call: Node): void {
-    if (call.type !== "CallExpression" || isHookCall(call)) return;
-    const scope = this.scopes.bindingOf(call.callee)?.scope;
-    if (scope ? scope.type === "Program" : !CONTINUATIONS.has(calleeName(call))) return;
-    this.output.prependRight(call.start, `void (globalThis.${TRACK} ?? Object)(`).appendLeft(call.end, ")");
-    this.hasTracked = true;
   }
 
   private mark(node: Node, parent: Node): void {

@@ -29,7 +29,8 @@ export async function bringCookies(incoming: Incoming, hub: Hub): Promise<Answer
   const [token, tab, received] = (await incoming.toRequest().text()).split(" ");
   const view = hub.views.get(token);
   // A script that has got into the page must not be able to hand its cookies to a view that is held elsewhere.
-  const isOwn = view?.stage === "live" && view.lifecycle.tab === tab && view.visitor.read()[0] === incoming.clientAddress;
+  const isOwn =
+    view?.stage === "live" && view.lifecycle.tab === tab && view.visitor.read()[0] === incoming.clientAddress;
   if (!isOwn) return textAnswer(410, "This view needs a new connection.");
   takeCookies(view, incoming, Number(received), false);
   return { status: 204, headers: {}, body: null };

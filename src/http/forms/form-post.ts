@@ -4,12 +4,14 @@ import { refusalHandlerOf } from "../../../runtime/elements/listener.ts";
 import type { EventHandler, FormEvent } from "../../../runtime/jsx/events.ts";
 import { FORM_FIELD } from "../../../runtime/protocol.ts";
 import { type MountedElement, ownerOf } from "../../../runtime/tree/nodes.ts";
-import { Navigation, newestLoad, refresh } from "../../live/navigation/navigation.ts";
 import { OpenedCheckpoint } from "../../live/checkpoint/open.ts";
-import { eventName } from "../../live/view/admit.ts";
 import { eventObject } from "../../live/events/event-object.ts";
-import { renderInFull } from "../../live/view/held-patch.ts";
+import { refresh } from "../../live/navigation/navigation.ts";
+import { Navigation } from "../../live/navigation/navigation-state.ts";
+import { eventName } from "../../live/view/around.ts";
+import { renderInFull, renderTree } from "../../live/view/render.ts";
 import { Run } from "../../live/view/run.ts";
+import { endPart } from "../../live/view/run-handler.ts";
 import type { View } from "../../live/view/view.ts";
 import { errorPage } from "../../routing/page.ts";
 import { within } from "../../routing/work/work.ts";
@@ -45,20 +47,20 @@ export interface Submitted {
 export async function submitForm(view: View, fields: [string, string][]): Promise<Submitted> {
   const [id, state, owner] = fields.findLast(([name]) => name === FORM_FIELD)?.[1].split(".") ?? [];
   checkOwner(view, owner);
-  const handover = state ? new OpenedCheckpoint(view, state, view.session.stored) : undefined;
-  await renderInFull(view, true, () => view.render(false, handover));
+  const restored = state ? new OpenedCheckpoint(view, state, view.session.stored) : undefined;
+  await renderInFull(view, true, () => renderTree(view, false, restored));
   view.tree.restorer = undefined;
   if (view.page.error || view.peekFeature(Navigation)?.redirect) return {};
   const form = [...namedForms(view.tree)].find(([, name]) => name === id)?.[0];
   if (!form) throw httpError(400, "This form is no longer on the page. Go back, reload it and try again.");
 
   const handler = (form.values[0] as Attributes)["@submit"] as EventHandler;
-  const run = new Run(view, 0, 0);
+  const run = new Run(view, 0);
   run.listener = { element: form, hole: 0, name: "@submit" };
   const sessionBefore = view.session.state;
   const cookiesBefore = view.visitor.cookies;
   const event = eventObject("@submit", { form: fields.filter(([name]) => name !== FORM_FIELD) }) as FormEvent;
-  const work = view.workOf("event", eventName("@submit", form));
+  const work = view.workOf("event", eventName(run.listener));
   run.onRefusal = (message) => refusalHandlerOf(handler)?.(message, event.formData) === true;
   let refusal: Submitted["refusal"];
   try {
@@ -71,10 +73,10 @@ export async function submitForm(view: View, fields: [string, string][]): Promis
     // With no script to keep the page working, silence would look like success.
     if (!(error instanceof ControlFlow)) view.show(errorPage(view.page, error, view.dev));
   }
-  run.endHandler();
-  await newestLoad(view);
+  endPart(view, run, true);
+  await view.loading;
   const hasChanged = view.session.state !== sessionBefore || view.visitor.cookies !== cookiesBefore;
   if (hasChanged && !view.peekFeature(Navigation)?.redirect) await refresh(view);
   await renderInFull(view, true);
-  return { state: view.saver.forHtml(true, MAX_STATE_BYTES), refusal };
+  return { state: view.checkpoint.forHtml(true, MAX_STATE_BYTES), refusal };
 }

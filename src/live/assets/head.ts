@@ -1,9 +1,11 @@
 import type { Component } from "../../../runtime/elements/node.ts";
+import { PageHead } from "../../head/page-head.ts";
 import { createShell, type Shell } from "../../head/shell.ts";
 import { type HeadTag, headTag } from "../../head/tags.ts";
 import { stylesOf } from "../../routing/page.ts";
 import type { Site } from "../../routing/site.ts";
 import { moduleOf } from "../../routing/types.ts";
+import type { ViewFeature } from "../view/feature.ts";
 import type { View } from "../view/view.ts";
 
 const shells = new WeakMap<Site, Shell>();
@@ -26,11 +28,25 @@ function defaultTags({ site, page }: View): HeadTag[][] {
 
 /** The whole head, for the first HTML. */
 export function headTags(view: View): HeadTag[] {
-  return view.head.takeAll(defaultTags(view));
+  return view.feature(HeadSync).head.takeAll(defaultTags(view));
 }
 
-/** Sends the head if the browser's is out of date. */
-export function sendHead(view: View): void {
-  const changes = view.head.takeChanges(defaultTags(view));
-  if (changes) view.callFirst("head", ...changes);
+/** Keeps the browser's head up to date. Every view has it. */
+export class HeadSync implements ViewFeature {
+  readonly head: PageHead;
+  private readonly view: View;
+
+  constructor(view: View) {
+    this.view = view;
+    this.head = PageHead.createFor(view);
+  }
+
+  pageChanging(): void {
+    this.head.invalidate();
+  }
+
+  patching(): void {
+    const changes = this.head.changed && this.head.takeChanges(defaultTags(this.view));
+    if (changes) this.view.callFirst("head", ...changes);
+  }
 }

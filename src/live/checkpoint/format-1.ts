@@ -6,9 +6,9 @@ import { Paths } from "../../../runtime/tree/paths.ts";
 import type { Tree } from "../../../runtime/tree/tree.ts";
 import { isThenable } from "../../../runtime/waiting/waits.ts";
 import { decodeFormat1, isFormat1 } from "../../values/format-1.ts";
-import type { View } from "../view/view.ts";
 import { digestOfPath } from "./addresses.ts";
 import type { Binding } from "./chain.ts";
+import type { SavedPage } from "./page.ts";
 import { LATE_MOUNT_MS } from "./restorer.ts";
 
 /**
@@ -21,7 +21,7 @@ type SavedComponent = [signature: number, values: [signature: number, value: unk
 
 /** Undefined if it does not open. */
 export function openFormat1(
-  { site, tree }: View,
+  { site, tree }: SavedPage,
   { sessionId, path }: Binding,
   sealed: string,
 ): Format1Restorer | undefined {

@@ -5,56 +5,73 @@ import { encodeValue } from "../../values/encode.ts";
 import { ByteReader, countBytes, diffBytes, patchBytes } from "./byte-diff.ts";
 
 /**
- * A checkpoint is byte strings in numbered slots. The content of a link says, for each slot that it changes, the slot's
- * number, the length of a difference, and that difference. The first link starts from nothing.
+ * A checkpoint is byte strings in numbered records. The content of a segment says, for each record that it changes, the record's
+ * number, the length of a difference, and that difference. The first segment starts from nothing.
  */
 
-/** One number: a digest of the session, with the two flags below in its lowest bits. Flash messages and the places of fallbacks may follow. */
+/** One number: a digest of the session, with the two flags below in its lowest bits. A list may follow: see `Facts`. */
 export const FACTS = 0;
 /** What the listeners are about. */
 export const DIGESTS = 1;
 /** Which objects the values share. */
 export const SHARED = 2;
-/** From here on each slot is one hook's state: its address, and then its value. */
+/** From here on each record is one hook's state: its address, and then its value. */
 export const FIRST_VALUE = 3;
 
 /** Some state is not in it. */
 export const LOSSY = 1;
 /** It leaves out what was set by work that the browser does not know to be running. */
-export const LOOSE_WORK = 2;
-export const FLAGS: number = LOSSY | LOOSE_WORK;
+export const BACKGROUND_WORK = 2;
+export const FLAGS: number = LOSSY | BACKGROUND_WORK;
 
-export function slotChange(slot: number, old: string, next: string): string {
+export function recordChange(record: number, old: string, next: string): string {
   if (old === next) return "";
   const difference = diffBytes(old, next);
-  return countBytes(slot) + countBytes(difference.length) + difference;
+  return countBytes(record) + countBytes(difference.length) + difference;
 }
 
-export function packFacts(number: number, flashes: string[] = [], fallbacks: number[] = []): string {
-  return number || flashes.length || fallbacks.length ? countBytes(number) + packList([...flashes, ...fallbacks]) : "";
+export interface Facts {
+  /** The digest and the flags. */
+  readonly number: number;
+  readonly flashes?: string[];
+  /** The places of the boundaries that show their fallback. */
+  readonly fallbacks?: number[];
+  /** State was left out for its size. */
+  readonly isCutShort?: boolean;
 }
 
-export function readFacts(slots: Map<number, string>): [number: number, flashes: string[], fallbacks: number[]] {
-  const bytes = slots.get(FACTS) ?? "\0";
+/** The parts after the number are one list, and are told apart by their types. */
+export function packFacts({ number, flashes = [], fallbacks = [], isCutShort }: Facts): string {
+  const list = packList([...flashes, ...fallbacks, ...(isCutShort ? [true] : [])]);
+  return number || list ? countBytes(number) + list : "";
+}
+
+export function readFacts(records: Map<number, string>): Required<Facts> {
+  const bytes = records.get(FACTS) ?? "\0";
   const number = new ByteReader(bytes).count();
   const list: unknown[] = unpackList(bytes.slice(countBytes(number).length));
-  return [number, list.filter((item) => typeof item === "string"), list.filter((item) => typeof item === "number")];
+  return {
+    number,
+    flashes: list.filter((item) => typeof item === "string"),
+    fallbacks: list.filter((item) => typeof item === "number"),
+    isCutShort: list.includes(true),
+  };
 }
 
-export function readSlots(links: string[]): Map<number, string> {
-  const slots = new Map<number, string>();
-  for (const link of links) {
-    for (const reader = new ByteReader(link); !reader.done; ) {
-      const slot = reader.count();
-      const bytes = patchBytes(slots.get(slot) ?? "", reader.take(reader.count()));
-      if (bytes) slots.set(slot, bytes);
-      else slots.delete(slot);
+export function readRecords(segments: string[]): Map<number, string> {
+  const records = new Map<number, string>();
+  for (const segment of segments) {
+    for (const reader = new ByteReader(segment); !reader.done; ) {
+      const record = reader.count();
+      const bytes = patchBytes(records.get(record) ?? "", reader.take(reader.count()));
+      if (bytes) records.set(record, bytes);
+      else records.delete(record);
     }
   }
-  return slots;
+  return records;
 }
 
-/** For the slots before the values. An empty list takes no bytes. */
+/** For the records before the values. An empty list takes no bytes. */
 export function packList(list: unknown[]): string {
   return list.length ? encodeValue(list).toString("latin1") : "";
 }

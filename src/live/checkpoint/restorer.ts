@@ -7,15 +7,15 @@ import type { Tree } from "../../../runtime/tree/tree.ts";
 import { isThenable } from "../../../runtime/waiting/waits.ts";
 import type { Address, Place } from "./addresses.ts";
 import { differInWrappers, exactPlace, placesIn, readAddress } from "./addresses.ts";
-import { ValueReader } from "./shared-objects.ts";
 import { FIRST_VALUE } from "./records.ts";
+import { ValueReader } from "./shared-objects.ts";
 
 /** Components may mount late, as below a `useAsync` that has to load again. */
 export const LATE_MOUNT_MS = 10_000;
 /** State that is found under a new wrapper may show further components, whose state is there too. */
 const MAX_ROUNDS = 5;
 
-type Saved = Address & { slot: number };
+type Saved = Address & { record: number };
 
 /** A first render, which goes on where it was if it has had to wait. */
 interface Attempt {
@@ -30,7 +30,7 @@ interface Attempt {
 /** Gives each component its state from a checkpoint as it mounts. */
 export class StateRestorer implements Restorer {
   private readonly tree: Tree;
-  private readonly slots: Map<number, string>;
+  private readonly records: Map<number, string>;
   private until = Date.now() + LATE_MOUNT_MS;
   /** By the exact place of the component that is to get it. */
   private readonly saved = new Map<string, Saved[]>();
@@ -42,14 +42,14 @@ export class StateRestorer implements Restorer {
   private readonly attempts = new WeakMap<MountedComponent, Attempt>();
 
   /** `paths` knows the components that are mounted already. */
-  constructor(tree: Tree, slots: Map<number, string>, paths = new Paths()) {
+  constructor(tree: Tree, records: Map<number, string>, paths = new Paths()) {
     this.tree = tree;
     this.paths = paths;
-    this.slots = slots;
-    this.values = new ValueReader(slots);
-    for (const [slot, bytes] of slots) {
-      if (slot < FIRST_VALUE) continue;
-      const value = { ...readAddress(bytes), slot };
+    this.records = records;
+    this.values = new ValueReader(records);
+    for (const [record, bytes] of records) {
+      if (record < FIRST_VALUE) continue;
+      const value = { ...readAddress(bytes), record };
       if (!this.saved.get(value.exact)?.push(value)) this.saved.set(value.exact, [value]);
     }
     this.waiting = new Map(this.saved);
@@ -109,7 +109,7 @@ export class StateRestorer implements Restorer {
     const occurrence = attempt.calls.get(label) ?? 0;
     attempt.calls.set(label, occurrence + 1);
     const found = attempt.offered.find((each) => each.label === label && each.occurrence === occurrence);
-    const restored = found && this.values.read(found.slot);
+    const restored = found && this.values.read(found.record);
     if (restored) attempt.taken++;
     return restored;
   }
@@ -126,7 +126,7 @@ export class StateRestorer implements Restorer {
     tree.render(null);
     tree.failure = undefined;
     this.waiting = new Map(this.saved);
-    this.values = new ValueReader(this.slots);
+    this.values = new ValueReader(this.records);
     this.paths = new Paths();
     this.unused = 0;
     this.mount(page);

@@ -3,16 +3,16 @@ import { describe } from "../../../runtime/tree/nodes.ts";
 import type { Tree } from "../../../runtime/tree/tree.ts";
 import type { Numbering } from "../../values/encode.ts";
 import { encodeValue, type Unsavable } from "../../values/encode.ts";
-import type { View } from "../view/view.ts";
 import { ADDRESS_BYTES, addressesOf, placesIn, readAddress } from "./addresses.ts";
-import { findSharedObjects, type SharedRun } from "./shared-objects.ts";
-import { FIRST_VALUE, packList, SHARED, slotChange, unpackList } from "./records.ts";
+import type { SavedPage } from "./page.ts";
+import { FIRST_VALUE, packList, recordChange, SHARED, unpackList } from "./records.ts";
+import { findSharedObjects, type SharedRange } from "./shared-objects.ts";
 import { AS_LAST_SAVED, type Unconfirmed } from "./unconfirmed.ts";
 
 /** One hook's state as the checkpoint has it. */
 interface Entry {
   readonly hook: SavingHook;
-  readonly slot: number;
+  readonly record: number;
   /** Its address and its value, or for one that is left out its address alone. */
   bytes: string;
   /** During an update that changes it, what the checkpoint has so far. */
@@ -22,7 +22,7 @@ interface Entry {
   objects: object[] | undefined;
 }
 
-/** What goes into the next link. */
+/** What goes into the next segment. */
 export interface Changes {
   content: string;
   /** The bytes that had to be written to find them. */
@@ -49,7 +49,7 @@ const NONE: Entry[] = [];
 export class SavedValues {
   private entries: Entry[] = NONE;
   private shared = "";
-  private nextSlot = FIRST_VALUE;
+  private nextRecord = FIRST_VALUE;
 
   get isEmpty(): boolean {
     return this.entries.length === 0;
@@ -59,11 +59,16 @@ export class SavedValues {
     return !this.entries.every(isSaved);
   }
 
-  /** Everything, for the first link of a chain. */
+  /** Some of the app's state is left out for its size alone. */
+  get isCutShort(): boolean {
+    return this.entries.some((entry) => !isSaved(entry) && entry.size < Infinity && !entry.hook.mayBeLeftOut);
+  }
+
+  /** Everything, for the first segment of a chain. */
   whole(): string {
     return (
-      slotChange(SHARED, "", this.shared) +
-      this.entries.map((entry) => slotChange(entry.slot, "", contentOf(entry))).join("")
+      recordChange(SHARED, "", this.shared) +
+      this.entries.map((entry) => recordChange(entry.record, "", contentOf(entry))).join("")
     );
   }
 
@@ -77,7 +82,7 @@ export class SavedValues {
   }
 
   /** Brings the bytes up to date. */
-  update(view: View, reshaped: boolean, unconfirmed: Unconfirmed | undefined): Changes {
+  update(view: SavedPage, reshaped: boolean, unconfirmed: Unconfirmed | undefined): Changes {
     const changed: Entry[] = [];
     const changes = { content: "", work: 0 };
     let movesObjects = reshaped && this.readdress(view.tree, changed, unconfirmed !== undefined);
@@ -96,7 +101,7 @@ export class SavedValues {
     }
     if (this.dropLargest(view, changed)) movesObjects = true;
     for (const entry of changed) {
-      changes.content += slotChange(entry.slot, entry.before as string, contentOf(entry));
+      changes.content += recordChange(entry.record, entry.before as string, contentOf(entry));
       entry.before = undefined;
     }
     if (movesObjects) changes.content += this.updateShared();
@@ -114,7 +119,7 @@ export class SavedValues {
       for (const [hook, address] of addressesOf(component, place)) {
         const entry = gone.get(hook) ?? {
           hook,
-          slot: this.nextSlot++,
+          record: this.nextRecord++,
           bytes: address,
           before: undefined,
           size: 0,
@@ -143,7 +148,7 @@ export class SavedValues {
   }
 
   /** Returns whether it has left any out. One that is left out is tried again when it is next set. */
-  private dropLargest(view: View, changed: Entry[]): boolean {
+  private dropLargest(view: SavedPage, changed: Entry[]): boolean {
     const limit = view.site.settings.maxCheckpointBytes;
     let total = 0;
     for (const entry of this.entries) if (isSaved(entry)) total += entry.bytes.length;
@@ -159,10 +164,10 @@ export class SavedValues {
 
   /** An object that two values share is restored from the smaller. A change in place must reach that copy too. */
   private suspectLenders(): void {
-    const hooks = new Map(this.entries.map(({ slot, hook }) => [slot, hook]));
-    for (const [slot, , lender] of unpackList<SharedRun[]>(this.shared).toReversed()) {
+    const hooks = new Map(this.entries.map(({ record, hook }) => [record, hook]));
+    for (const [record, , lender] of unpackList<SharedRange[]>(this.shared).toReversed()) {
       const hook = hooks.get(lender);
-      if (hook && hooks.get(slot)?.unsaved) hook.unsaved = true;
+      if (hook && hooks.get(record)?.unsaved) hook.unsaved = true;
     }
   }
 
@@ -170,7 +175,7 @@ export class SavedValues {
     const old = this.shared;
     const withObjects = this.entries.filter((entry): entry is Entry & { objects: object[] } => !!entry.objects);
     this.shared = withObjects.length > 1 ? packList(findSharedObjects(withObjects)) : "";
-    return slotChange(SHARED, old, this.shared);
+    return recordChange(SHARED, old, this.shared);
   }
 }
 
@@ -185,7 +190,7 @@ function joined(address: string, value: Buffer): string {
   return bytes.toString("latin1", 0, length);
 }
 
-function write(view: View, entry: Entry, value: unknown): void {
+function write(view: SavedPage, entry: Entry, value: unknown): void {
   const numbering: Numbering | undefined = typeof value === "object" && value !== null ? new Map() : undefined;
   try {
     const encoded = encodeValue(value, numbering);
@@ -198,11 +203,11 @@ function write(view: View, entry: Entry, value: unknown): void {
   }
 }
 
-function leaveOut(view: View, entry: Entry, problem: string): void {
+function leaveOut(view: SavedPage, entry: Entry, problem: string): void {
   entry.bytes = joined(entry.bytes.slice(0, ADDRESS_BYTES), Buffer.alloc(0));
   entry.objects = undefined;
-  if (!view.dev || entry.hook.mayBeLeftOut) return;
-  view.warn(
+  if (!view.site.manifest.dev || entry.hook.mayBeLeftOut) return;
+  view.site.warn(
     `State of ${describe(entry.hook.component)} will start afresh after a deploy or a crash: ${problem}. ` +
       "Keep plain data in state, call registerClass(), or say useState(…, { restore: false }).",
   );

@@ -1,13 +1,26 @@
-import type { SavingHook } from "../../../runtime/hooks/saved-state.ts";
-import { CHANGED_IN_PLACE } from "../../../runtime/hooks/saved-state.ts";
-import { isPlainObject } from "../../foundation/plain-object.ts";
-import type { Run } from "../view/run.ts";
+import { CHANGED_IN_PLACE, type SavingHook } from "../../../runtime/hooks/saved-state.ts";
+import { rebase } from "./rebase.ts";
 
-interface Write {
-  /** Undefined for one that no handler made, which counts at once. */
-  readonly run: Run | undefined;
+export interface StateChange {
+  readonly hook: SavingHook;
   readonly from: unknown;
-  to: unknown;
+  readonly to: unknown;
+  /** An updater or a reducer has made the new value from the old. */
+  readonly isRelative: boolean;
+}
+
+/** The run of an event, as far as its writes go. */
+export interface Writer {
+  readonly hasEnded: boolean;
+  /** Its handler has ended, and has left something running. */
+  readonly isInBackground: boolean;
+  /** What it has set, until it turns out to go on after its handler has returned. */
+  readonly writes: StateChange[] | undefined;
+}
+
+interface Write extends StateChange {
+  /** Undefined for one that no handler made, which counts at once. */
+  readonly run: Writer | undefined;
 }
 
 /** A hook that changes in place is saved as it was at the last checkpoint. */
@@ -28,18 +41,18 @@ export class Unconfirmed {
     return this.writes.size === 0;
   }
 
-  note(hook: SavingHook, run: Run | undefined, from: unknown): void {
-    const writes = this.writes.get(hook);
-    if (!writes && !run) return;
-    const to = from === CHANGED_IN_PLACE ? from : hook.value;
-    const last = writes?.at(-1);
-    if (last && (last.run === run || (!run && counts(last)))) last.to = to;
-    else if (writes) writes.push({ run, from, to });
-    else this.writes.set(hook, [{ run, from, to }]);
+  note(change: StateChange, run: Writer | undefined): void {
+    const writes = this.writes.get(change.hook) ?? [];
+    if (!writes.length && !run) return;
+    const last = writes.at(-1);
+    if (last && (last.run === run || (!run && counts(last))))
+      writes[writes.length - 1] = { ...last, to: change.to, isRelative: last.isRelative && change.isRelative };
+    else writes.push({ ...change, run });
+    this.writes.set(change.hook, writes);
   }
 
   /** A run has ended. Returns whether that has confirmed anything. */
-  confirm(run: Run): boolean {
+  confirm(run: Writer): boolean {
     let found = false;
     for (const [hook, writes] of this.writes) {
       if (!writes.some((write) => write.run === run)) continue;
@@ -57,21 +70,11 @@ export class Unconfirmed {
     if (!writes) return hook.value;
     const confirmed = writes.filter(counts);
     if (writes[0].from === CHANGED_IN_PLACE) return confirmed.length ? hook.value : AS_LAST_SAVED;
-    return confirmed.reduce((value, { from, to }) => rebase(value, from, to), writes[0].from);
+    return confirmed.reduce((value, { from, to, isRelative }) => rebase(value, from, to, isRelative), writes[0].from);
   }
 
   /** Whether any of them is from work that a handler has left running, which the browser cannot know of. */
-  get hasLooseWork(): boolean {
-    return [...this.writes.values()].some((writes) => writes.some(({ run }) => run?.isLoose));
+  get hasBackgroundWork(): boolean {
+    return [...this.writes.values()].some((writes) => writes.some(({ run }) => run?.isInBackground));
   }
-}
-
-/** Does to `value` what turned `from` into `to`, so that typing into `{ text, saving }` does not confirm `saving`. */
-function rebase(value: unknown, from: unknown, to: unknown, depth = 0): unknown {
-  if (Object.is(from, to)) return value;
-  if (value === from || depth > 8 || !isPlainObject(value) || !isPlainObject(from) || !isPlainObject(to)) return to;
-  const keys = Object.keys({ ...value, ...to }).filter((key) =>
-    key in to ? key in value || to[key] !== from[key] : !(key in from),
-  );
-  return Object.fromEntries(keys.map((key) => [key, rebase(value[key], from[key], to[key], depth + 1)]));
 }

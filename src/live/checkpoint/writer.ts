@@ -1,21 +1,16 @@
-import type { SavingHook, StateWatcher } from "../../../runtime/hooks/saved-state.ts";
 import { BEHIND, CHECKPOINT, CHECKPOINT_LINK, LACKS_EDITS, LACKS_MEANING } from "../../../runtime/protocol.ts";
 import { isEdit } from "../events/fields.ts";
-import type { HandlerChange } from "../events/handlers.ts";
-import { Account } from "../session/account.ts";
-import { Flash } from "../session/flash.ts";
-import { Hold } from "../view/held-patch.ts";
-import { Run } from "../view/run.ts";
-import type { View } from "../view/view.ts";
-import type { Binding } from "./chain.ts";
-import { SEAL_BYTES, sealLink, startChain } from "./chain.ts";
+import type { HandlerChange, Handlers } from "../events/handlers.ts";
+import type { Listener } from "../events/listeners.ts";
+import { type Binding, SEAL_BYTES, sealSegment, startChain } from "./chain.ts";
+import type { SavedPage } from "./page.ts";
+import { BACKGROUND_WORK, DIGESTS, FACTS, LOSSY, packFacts, packList, recordChange, sessionDigest } from "./records.ts";
 import { SavedValues } from "./saved-values.ts";
-import { DIGESTS, FACTS, LOOSE_WORK, LOSSY, packFacts, packList, sessionDigest, slotChange } from "./records.ts";
-import { Unconfirmed } from "./unconfirmed.ts";
+import { type StateChange, Unconfirmed, type Writer } from "./unconfirmed.ts";
 
 /**
  * What an event has changed goes with its patch while the view stays within these rates, which no human reaches. They
- * are bytes a millisecond: of values that are written to be compared, and of links.
+ * are bytes a millisecond: of values that are written to be compared, and of segments.
  */
 const WORK_RATE = 2000;
 const SEND_RATE = 100;
@@ -24,13 +19,10 @@ const BURST_MS = 2000;
 /** Up to this much work is not counted, so a small change always goes at once. */
 const FREE_WORK = 512;
 
-/** A larger link follows its patch in a frame of its own, so that it does not hold the page back. */
-const MAX_INLINE_BYTES = 8 * 1024;
-
-/** A chain is started anew when its links outweigh the first this many times, and in any case at this many. */
+/** A chain is started anew when its segments outweigh the first this many times, and in any case at this many. */
 const MAX_GROWTH = 4;
 const MIN_COMPACTED_BYTES = 2048;
-const MAX_LINKS = 2000;
+const MAX_SEGMENTS = 2000;
 
 // What a checkpoint may lack.
 const STATE = 1;
@@ -44,79 +36,99 @@ const KEEPS_GONE = 16;
 /** Some of the state is an event's, which a `load` in the same render must not put off. */
 const BY_EVENT = 32;
 
-type Ops = [op: number, value: Uint8Array | number];
+/** A segment, or word that the checkpoint is behind. */
+export interface CheckpointOp {
+  readonly op: number;
+  readonly value: Uint8Array | number;
+  /** What the browser's checkpoint lacks until it has this. */
+  readonly lacking: number;
+}
+
+/** What a view's features add to its checkpoint. */
+export interface PageFacts {
+  /** The browser keeps the checkpoint that it has: from before a fault, for the fixed code to return to, or another account's. */
+  isPaused: boolean;
+  hasBackgroundWork?: boolean;
+  flashes?: string[];
+  fallbacks?: number[];
+}
+
+/** What checkpoints have cost so far. */
+export interface CheckpointTotals {
+  count: number;
+  bytes: number;
+  ms: number;
+}
+
+interface WriterHost extends SavedPage {
+  readonly handlers: Handlers;
+  readonly hub: { readonly checkpoints: { readonly totals: CheckpointTotals } };
+  now(): number;
+  pageFacts(): PageFacts;
+}
 
 /** The chain that the browser holds. */
 interface Chain extends Binding {
   readonly key: string;
   readonly startedAt: number;
-  links: number;
-  /** The bytes that further links may take. */
+  segments: number;
+  /** The bytes that further segments may take. */
   room: number;
   facts: string;
   digests: string;
 }
 
-/** Keeps the checkpoint in one view's browser in step with the view. */
-export class CheckpointWriter implements StateWatcher {
-  private readonly view: View;
+/** Works out what brings the checkpoint in one view's browser up to date, and when. It sends nothing itself. */
+export class CheckpointWriter {
+  private readonly view: WriterHost;
   private values = new SavedValues();
   private unconfirmed: Unconfirmed | undefined;
   private chain: Chain | undefined;
-  /** What the checkpoint lacks, as the bits below. */
+  /** What the checkpoint lacks, as the bits above. */
   private lacks = STATE | SHAPE | LISTENERS;
   /** What the browser has been told that it lacks. */
-  private lag = 0;
+  private told = 0;
+  private isPostponed = false;
   /** When the work so far would have been done at the rates above. */
   private busyUntil = 0;
 
-  constructor(view: View) {
+  constructor(view: WriterHost) {
     this.view = view;
   }
 
-  intercepts(hook: SavingHook, action: unknown): boolean {
-    return this.view.peekFeature(Account)?.intercepts(hook, action) ?? false;
-  }
-
-  changed(hook: SavingHook, previous: unknown): void {
-    const run = Run.current(this.view);
-    if (run) this.view.causedBy(run);
-    this.view.noteWrite(hook, previous, hook.value);
-    if (!hook.label) return;
-    hook.unsaved = true;
+  changed(change: StateChange, run: Writer | undefined): void {
+    change.hook.unsaved = true;
     this.lacks |= run ? STATE | BY_EVENT : STATE;
     // Most handlers end at once, and leave nothing to keep track of.
-    if (run?.writes && !this.unconfirmed) run.writes.push([hook, previous]);
-    else this.noteUnconfirmed(hook, run, previous);
-    // Setting the same object again renders nothing.
-    this.view.schedule();
+    if (run?.writes && !this.unconfirmed) run.writes.push(change);
+    else this.noteUnconfirmed(change, run);
   }
 
-  noteUnconfirmed(hook: SavingHook, run: Run | undefined, previous: unknown): void {
+  noteUnconfirmed(change: StateChange, run: Writer | undefined): void {
     if (run) this.unconfirmed ??= new Unconfirmed();
-    this.unconfirmed?.note(hook, run, previous);
+    this.unconfirmed?.note(change, run);
   }
 
   reshaped(): void {
     this.lacks |= STATE | SHAPE;
   }
 
-  /** A handler has ended, so what it has set counts. */
-  confirm(run: Run): void {
-    if (!this.unconfirmed?.confirm(run)) return;
+  /** A run has ended, so what it has set counts. Returns whether there was any such state. */
+  confirm(run: Writer): boolean {
+    if (!this.unconfirmed?.confirm(run)) return false;
     this.lacks |= BY_EVENT | (this.lacks & KEEPS_GONE ? STATE | SHAPE : STATE);
     if (this.unconfirmed.isEmpty) this.unconfirmed = undefined;
-    this.view.causedBy(run);
-    this.view.schedule();
+    return true;
   }
 
-  /** Whether a handler's work is still to end, and has set state. */
-  get awaitsLooseWork(): boolean {
-    return this.unconfirmed?.hasLooseWork ?? false;
-  }
-
-  get isWanting(): boolean {
+  get isBehind(): boolean {
     return (this.lacks & ~KEEPS_GONE) !== 0;
+  }
+
+  /** A checkpoint that nothing changes would expire under its open page. */
+  get isAging(): boolean {
+    const { chain, view } = this;
+    return chain !== undefined && view.now() - chain.startedAt > view.site.settings.checkpointMaxAgeMs / 2;
   }
 
   /** The state so far was another account's, or the view has ended. */
@@ -126,75 +138,55 @@ export class CheckpointWriter implements StateWatcher {
     this.lacks = STATE | SHAPE | LISTENERS;
   }
 
-  /**
-   * Sends a render's patch, and with it a link, or word that the checkpoint is behind, or nothing if the change can wait.
-   * These go ahead of the other ops, which may wait for a chunk that only a page load can get.
-   */
-  sendWith(patch: unknown[], drift: HandlerChange, cause: Run | undefined): void {
-    const { link } = this.view;
-    const lag = isEdit(cause?.listener) ? LACKS_EDITS : LACKS_MEANING;
-    const [op, value] = this.afterRender(drift, cause, lag) ?? [];
-    const follows = value instanceof Uint8Array && value.length > MAX_INLINE_BYTES && patch.length > 1;
-    if (follows) patch.splice(1, 0, BEHIND, lag);
-    else if (op) patch.splice(1, 0, op, value);
-    // Even with nothing to show, so that the browser's later events count as made after a handler's change.
-    if (patch.length > 1 || patch[0] || drift === "meaning") link.send(patch);
-    if (follows) link.send([0, op, value]);
-  }
-
-  private afterRender(drift: HandlerChange, cause: Run | undefined, lag: number): Ops | undefined {
+  /** What goes with a render's patch. Nothing, if the change can wait: see `takePostponed`. */
+  afterRender(change: HandlerChange, cause: { listener: Listener | undefined } | undefined): CheckpointOp | undefined {
     const { view, chain } = this;
-    const { hub } = view;
-    if (drift !== "none") this.lacks |= LISTENERS;
+    if (change !== "none") this.lacks |= LISTENERS;
     if (cause && this.values.hasObjects) this.lacks |= UNCHECKED;
     const isBound = chain !== undefined && this.isBound(chain);
-    const facts = this.facts();
-    const hasNews = (this.lacks & (STATE | LISTENERS)) !== 0 || chain?.facts !== facts;
+    const page = view.pageFacts();
+    const hasNewFacts = chain?.facts !== this.packFacts(page);
+    const hasNews = (this.lacks & (STATE | LISTENERS)) !== 0 || hasNewFacts;
     if (isBound && !hasNews && !(this.lacks & UNCHECKED)) return undefined;
-    if (this.isPaused()) return this.tellLag(LACKS_MEANING);
-    const isUrgent =
-      drift === "meaning" ||
-      chain?.facts !== facts ||
-      (cause !== undefined && hasNews) ||
-      (this.lacks & BY_EVENT) !== 0;
-    const savesNow = !isBound || (isUrgent && this.busyUntil - hub.now() < BURST_MS);
-    const ops = savesNow ? this.save() : isUrgent ? this.tellLag(lag) : undefined;
+    if (page.isPaused) return this.tell(LACKS_MEANING);
+    const isUrgent = change === "meaning" || hasNewFacts || (cause && hasNews) || (this.lacks & BY_EVENT) !== 0;
+    const savesNow = !isBound || (isUrgent && this.busyUntil - view.now() < BURST_MS);
+    const lacking = isEdit(cause?.listener) ? LACKS_EDITS : LACKS_MEANING;
+    const op = savesNow ? this.save(page, lacking) : isUrgent ? this.tell(lacking) : undefined;
     this.lacks &= ~BY_EVENT;
-    if (!savesNow || this.isWanting) hub.checkpoints.request(view);
-    return ops;
+    this.isPostponed = !savesNow || this.isBehind;
+    return op;
   }
 
-  /** The ops that bring the checkpoint wholly up to date, at rest or in a drain. */
-  catchUp(thorough: boolean): Ops | undefined {
-    if (this.isPaused()) return undefined;
-    if (thorough || this.lacks & UNCHECKED) this.values.suspectObjects();
+  /** Whether the last render has left something for `catchUp`. */
+  takePostponed(): boolean {
+    const { isPostponed } = this;
+    this.isPostponed = false;
+    return isPostponed;
+  }
+
+  /** What brings the checkpoint wholly up to date, at rest or in a drain. */
+  catchUp(isThorough: boolean): CheckpointOp | undefined {
+    const page = this.view.pageFacts();
+    if (page.isPaused) return undefined;
+    if (isThorough || this.lacks & UNCHECKED) this.values.suspectObjects();
     this.lacks &= ~UNCHECKED;
-    return this.save();
+    return this.save(page, LACKS_MEANING);
   }
 
-  /** A checkpoint that nothing changes would expire under its open page. */
-  get isAging(): boolean {
-    const { chain, view } = this;
-    return chain !== undefined && view.hub.now() - chain.startedAt > view.site.settings.checkpointMaxAgeMs / 2;
-  }
-
-  /** A whole checkpoint as text, for the first HTML: with the state, or without it and with what the listeners are about. */
+  /** A whole checkpoint as text, for the first HTML: with the state, or without it and with the digests of the handlers. */
   forHtml(withState: boolean, maxBytes: number): string | undefined {
-    if (this.isPaused() && withState) return undefined;
+    const { view } = this;
+    const page = view.pageFacts();
+    if (page.isPaused && withState) return undefined;
     const values = new SavedValues();
-    if (withState) values.update(this.view, true, undefined);
+    if (withState) values.update(view, true, undefined);
     if (withState && values.isEmpty) return undefined;
-    const content = withState ? values.whole() : slotChange(DIGESTS, "", packList(this.view.handlers.save()));
+    const content = withState ? values.whole() : recordChange(DIGESTS, "", packList(view.handlers.save()));
     if (withState && content.length > maxBytes) return undefined;
-    const facts = slotChange(FACTS, "", this.facts());
-    return startChain(this.view.site, this.binding(), content.length > maxBytes ? facts : facts + content)[0].toString(
-      "base64url",
-    );
-  }
-
-  /** The browser keeps the state from before a fault, for the fixed code to return to. Another account's is not sealed. */
-  private isPaused(): boolean {
-    return this.view.page.error?.status === 500 || !!this.view.peekFeature(Account)?.isStale;
+    const facts = recordChange(FACTS, "", this.packFacts(page));
+    const [segment] = startChain(view.site, this.binding(), content.length > maxBytes ? facts : facts + content);
+    return segment.toString("base64url");
   }
 
   private binding(): Binding {
@@ -205,65 +197,66 @@ export class CheckpointWriter implements StateWatcher {
     return sessionId === this.view.session.state.id && path === this.view.page.url.pathname;
   }
 
-  private facts(): string {
-    const flags = (this.values.leavesOut ? LOSSY : 0) | (this.awaitsLooseWork ? LOOSE_WORK : 0);
-    const { view } = this;
-    return packFacts(
-      sessionDigest(view.session.state) | flags,
-      view.peekFeature(Flash)?.carried,
-      view.peekFeature(Hold)?.fallbacks(),
-    );
+  private packFacts({ flashes, fallbacks, hasBackgroundWork }: PageFacts): string {
+    const { leavesOut } = this.values;
+    const flags =
+      (leavesOut ? LOSSY : 0) | (hasBackgroundWork || this.unconfirmed?.hasBackgroundWork ? BACKGROUND_WORK : 0);
+    const isCutShort = leavesOut && this.values.isCutShort;
+    return packFacts({ number: sessionDigest(this.view.session.state) | flags, flashes, fallbacks, isCutShort });
   }
 
-  private tellLag(lag: number): Ops | undefined {
-    if (lag <= this.lag) return undefined;
-    this.lag = lag;
-    return [BEHIND, lag];
+  private tell(lacking: number): CheckpointOp | undefined {
+    if (lacking <= this.told) return undefined;
+    this.told = lacking;
+    return { op: BEHIND, value: lacking, lacking };
   }
 
-  private save(): Ops | undefined {
+  private save(page: PageFacts, lacking: number): CheckpointOp | undefined {
     const { view, chain, lacks, unconfirmed } = this;
     const { totals } = view.hub.checkpoints;
     const start = performance.now();
     const { content, work } = this.values.update(view, (lacks & SHAPE) !== 0, unconfirmed);
-    const facts = this.facts();
+    const facts = this.packFacts(page);
     const digests = chain && !(lacks & LISTENERS) ? chain.digests : packList(view.handlers.save());
     this.lacks = (lacks & UNCHECKED) | (unconfirmed && lacks & (SHAPE | KEEPS_GONE) ? KEEPS_GONE : 0);
-    const change =
-      chain && slotChange(FACTS, chain.facts, facts) + slotChange(DIGESTS, chain.digests, digests) + content;
-    let ops: [op: number, link: Uint8Array] | undefined;
-    if (!chain || !this.takes(chain, change as string)) ops = [CHECKPOINT, this.restart(facts, digests)];
-    else if (change || this.lag) {
-      ops = [CHECKPOINT_LINK, sealLink(chain.key, chain.links++, change as string)];
-      chain.room -= ops[1].length;
+    const change = chain
+      ? recordChange(FACTS, chain.facts, facts) + recordChange(DIGESTS, chain.digests, digests) + content
+      : "";
+    const goesOn = chain && this.takes(chain, change);
+    let value: Uint8Array | undefined;
+    if (!goesOn) value = this.restart(facts, digests);
+    else if (change || this.told) {
+      value = sealSegment(chain.key, chain.segments++, change);
+      chain.room -= value.length;
       chain.facts = facts;
       chain.digests = digests;
     }
-    this.lag = 0;
-    const sent = ops?.[1].length ?? 0;
+    this.told = 0;
+    const sent = value?.length ?? 0;
     const cost = work + digests.length;
     if (cost > FREE_WORK)
-      this.busyUntil = Math.max(this.busyUntil, view.hub.now()) + Math.ceil(cost / WORK_RATE + sent / SEND_RATE);
-    if (ops) totals.count++;
+      this.busyUntil = Math.max(this.busyUntil, view.now()) + Math.ceil(cost / WORK_RATE + sent / SEND_RATE);
+    if (value) totals.count++;
     totals.bytes += sent;
     totals.ms += performance.now() - start;
-    return ops;
+    return value && { op: goesOn ? CHECKPOINT_LINK : CHECKPOINT, value, lacking };
   }
 
   private takes(chain: Chain, change: string): boolean {
-    return this.isBound(chain) && !this.isAging && chain.links < MAX_LINKS && change.length + SEAL_BYTES <= chain.room;
+    const hasRoom = chain.segments < MAX_SEGMENTS && change.length + SEAL_BYTES <= chain.room;
+    return hasRoom && this.isBound(chain) && !this.isAging;
   }
 
   private restart(facts: string, digests: string): Buffer {
-    const { site, hub } = this.view;
+    const { site } = this.view;
     const { sessionId, path } = this.binding();
-    const content = slotChange(FACTS, "", facts) + slotChange(DIGESTS, "", digests) + this.values.whole();
-    const [link, key] = startChain(site, { sessionId, path }, content);
+    const content = recordChange(FACTS, "", facts) + recordChange(DIGESTS, "", digests) + this.values.whole();
+    const [segment, key] = startChain(site, { sessionId, path }, content);
     const room = Math.min(
-      Math.max(MIN_COMPACTED_BYTES, link.length * MAX_GROWTH),
+      Math.max(MIN_COMPACTED_BYTES, segment.length * MAX_GROWTH),
       site.settings.maxCheckpointBytes >> 1,
     );
-    this.chain = { sessionId, path, key, startedAt: hub.now(), links: 1, room, facts, digests };
-    return link;
+    this.chain = { sessionId, path, key, startedAt: this.view.now(), segments: 1, room, facts, digests };
+    return segment;
   }
 }

@@ -1,6 +1,7 @@
-import type { Mounted, MountedElement } from "../../../runtime/tree/nodes.ts";
+import type { Mounted } from "../../../runtime/tree/nodes.ts";
 import { ELEMENT, walk } from "../../../runtime/tree/nodes.ts";
 import { disablesTag } from "../../../runtime/tree/visit-tags.ts";
+import type { Listener } from "./listeners.ts";
 
 const MAX_GATES = 16;
 
@@ -8,7 +9,8 @@ const MAX_GATES = 16;
  * Whether the control of a click or a submit is disabled by now. `gates` is from the browser: the holes of its button and
  * fieldsets, where those are not the listener's own tag.
  */
-export function isDisabled(element: MountedElement, hole: number, gates: unknown): boolean {
+export function isDisabled({ element, hole, name }: Listener, gates: unknown): boolean {
+  if (name !== "@click" && name !== "@submit") return false;
   const { holes } = element.template;
   if (holes.some(({ tagStart }, index) => tagStart === holes[hole].tagStart && disablesTag(element, index)))
     return true;

@@ -3,7 +3,7 @@ import { LISTENER_PREFIX, type Redraw } from "../../../runtime/protocol.ts";
 import { isMounted, type Replaced } from "../../../runtime/tree/event-targets.ts";
 import type { MountedComponent, MountedElement } from "../../../runtime/tree/nodes.ts";
 import type { Tree } from "../../../runtime/tree/tree.ts";
-import type { Link } from "../wire/outbox.ts";
+import type { Outbox } from "../wire/outbox.ts";
 import { decide, type Handler } from "./decide.ts";
 import { readAlike } from "./digest.ts";
 import { Digests, Places, type SavedDigest } from "./digests.ts";
@@ -34,7 +34,7 @@ export type DropReason = "changed" | "repeat" | "replaced";
 /** What the handlers need of their view. */
 export interface HandlersHost {
   readonly tree: Tree;
-  readonly link: Link;
+  readonly outbox: Outbox;
   now(): number;
   call(chunk: string, ...args: unknown[]): void;
 }
@@ -66,7 +66,7 @@ export class Handlers {
   }
 
   private get nextPatch(): number {
-    return this.host.link.sent + 1;
+    return this.host.outbox.sent + 1;
   }
 
   /** Something other than the synchronous part of an event has a component render, or the whole page. */
@@ -164,17 +164,17 @@ export class Handlers {
   }
 
   private prune(histories: Map<string, History>): void {
-    const { link } = this.host;
+    const { outbox } = this.host;
     const now = this.host.now();
     if (now - this.prunedAt < PRUNE_MS) return;
     this.prunedAt = now;
-    const isConfirmed = (patch: number): boolean => link.hasConfirmed(patch);
+    const isConfirmed = (patch: number): boolean => outbox.hasConfirmed(patch);
     let isWaiting = false;
     for (const [key, history] of histories) {
       if (!isMounted(history.listener.element)) histories.delete(key);
       else isWaiting = history.prune(now, isConfirmed) || isWaiting;
     }
-    if (isWaiting) link.askForConfirmation();
+    if (isWaiting) outbox.askForConfirmation();
   }
 
   /** The function that an event runs, or why it is dropped. */

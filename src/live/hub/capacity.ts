@@ -1,5 +1,7 @@
+import type { FairQueue } from "../../foundation/fair-queue.ts";
+import type { Site } from "../../routing/site.ts";
+import { saveCheckpoint } from "../view/update-cycle.ts";
 import type { View } from "../view/view.ts";
-import type { Hub } from "./hub.ts";
 import { memoryLimits, percentAlive, percentInUse } from "./memory.ts";
 
 /**
@@ -29,9 +31,21 @@ const LOG_MS = 10_000;
 /** Renders fill the heap far faster than a timer would notice. In this time they can take a few megabytes. */
 const RENDER_MS_PER_CHECK = 4;
 
+/** What it needs of the hub. */
+interface Views {
+  readonly site: Site;
+  readonly views: ReadonlyMap<string, View>;
+  /** Oldest first. */
+  readonly unclaimed: ReadonlySet<View>;
+  readonly parked: ReadonlySet<View>;
+  readonly requests: FairQueue;
+  now(): number;
+  end(view: View): void;
+}
+
 /** Decides whether a process takes another view, and gives up those that it can spare. */
 export class Capacity {
-  private readonly hub: Hub;
+  private readonly hub: Views;
   /** The percentage at the last collection, or a lower one since. */
   private alive = 0;
   /** What the app holds with no view at all, if that alone is over the limit. Only the rest is then shared out. */
@@ -45,7 +59,7 @@ export class Capacity {
   private renderMs = 0;
   private isChecking = false;
 
-  constructor(hub: Hub) {
+  constructor(hub: Views) {
     this.hub = hub;
   }
 
@@ -155,7 +169,7 @@ export class Capacity {
     }
     hub.site.logger.warn(this.figures(), `Memory is short: giving up ${views.length} ${stage} views.`);
     for (const view of views) {
-      if (stage === "live") view.checkpoint(true);
+      if (stage === "live") saveCheckpoint(view, true);
       hub.end(view);
     }
     return true;

@@ -1,4 +1,5 @@
 import { detached } from "../../foundation/async-context.ts";
+import { saveCheckpoint } from "../view/update-cycle.ts";
 import type { View } from "../view/view.ts";
 
 const TICK_MS = 100;
@@ -30,7 +31,7 @@ export class CheckpointTimer {
     for (const [view, { first, last }] of this.waiting) {
       if (Math.min(last + REST_MS, first + MAX_WAIT_MS) > view.hub.now()) continue;
       // A view that is away or behind asks again with its next render.
-      view.checkpoint(false);
+      saveCheckpoint(view, false);
       this.waiting.delete(view);
     }
     if (this.waiting.size) return;

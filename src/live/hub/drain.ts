@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { GOODBYE } from "../../../runtime/protocol.ts";
+import { Background } from "../view/background.ts";
+import { saveCheckpoint } from "../view/update-cycle.ts";
 import type { View } from "../view/view.ts";
 import type { Hub } from "./hub.ts";
-import { seatOf } from "../view/lifecycle.ts";
 
 const MAX_MS_BETWEEN_VIEWS = 20;
 /** How long a browser gets to apply its last patches. */
@@ -21,30 +22,33 @@ export async function drainViews(hub: Hub, spreadMs: number, waitMs: number): Pr
   for (const [index, view] of views.entries()) {
     const delay = start + (span * index) / views.length - hub.now();
     if (delay >= 1) await sleep(delay);
-    ending.push(handOver(view, start + span + waitMs));
+    ending.push(handOver(view, start + span, waitMs));
   }
   for (const stream of streams) stream.leave();
   await Promise.all(ending);
 }
 
-async function handOver(view: View, deadline: number): Promise<void> {
-  const { hub, inbox, link, saver } = view;
+async function handOver(view: View, lastTurn: number, waitMs: number): Promise<void> {
+  const { hub, inbox, outbox } = view;
   const until = async (done: () => boolean, limit: number): Promise<void> => {
     while (!done() && view.stage !== "ended" && hub.now() < limit) await sleep(10);
   };
-  inbox.hold();
-  seatOf(view).departure ??= "drain";
-  view.tellFeatures("draining");
-  await until(() => !inbox.running && !saver.awaitsLooseWork && !view.isAhead, deadline);
-  if (view.stage === "live") view.checkpoint(true);
+  const background = (): Background | undefined => view.peekFeature(Background);
+  // The page stays in use while a timer is all that it waits for: the user may yet press Undo.
+  await until(() => !background()?.hasTimers || inbox.running > 0, lastTurn + waitMs / 2);
+  inbox.pause();
+  view.lifecycle.departure ??= "drain";
+  view.announce("draining");
+  await until(() => !inbox.running && !background()?.isRunning && !view.isAhead, lastTurn + waitMs);
+  if (view.stage === "live") saveCheckpoint(view, true);
   // A redirect or a cookie may need a chunk and a request, for which this server has to be there.
-  const last = link.sent;
-  link.askForConfirmation();
-  await until(() => view.stage !== "live" || link.hasConfirmed(last), hub.now() + CONFIRM_MS);
+  const last = outbox.sent;
+  outbox.askForConfirmation();
+  await until(() => view.stage !== "live" || outbox.hasConfirmed(last), hub.now() + CONFIRM_MS);
   if (view.stage === "live") {
-    view.checkpoint(true);
+    saveCheckpoint(view, true);
     // A page that is still held back has started events of which the browser has not heard.
-    if (!view.isAhead) link.control([GOODBYE]);
+    if (!view.isAhead) outbox.control([GOODBYE]);
   }
   hub.end(view);
 }

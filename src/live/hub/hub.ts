@@ -1,20 +1,30 @@
+import type { ControlFlow } from "../../../runtime/control-flow.ts";
+import { Skipping } from "../../../runtime/memo/skipping.ts";
 import { CLOSE_LEFT, CLOSE_REFUSED } from "../../../runtime/protocol.ts";
 import { detached } from "../../foundation/async-context.ts";
 import { diagnostics } from "../../foundation/diagnostics.ts";
+import { FairQueue } from "../../foundation/fair-queue.ts";
 import { randomId } from "../../foundation/random-id.ts";
+import type { Incoming } from "../../routing/context.ts";
+import type { Page } from "../../routing/page.ts";
 import type { Site } from "../../routing/site.ts";
-import { adoptSession } from "../session/session-sync.ts";
-import { CheckpointTimer } from "./checkpoint-timer.ts";
+import type { CookieSession } from "../../session/session.ts";
+import { HeadSync } from "../assets/head.ts";
+import { follow, revalidate } from "../navigation/navigation.ts";
+import { adoptSession, SessionSync } from "../session/session-sync.ts";
+import { Sessions } from "../session/sessions.ts";
+import type { Stage } from "../view/lifecycle.ts";
+import { saveCheckpoint } from "../view/update-cycle.ts";
+import { View } from "../view/view.ts";
+import type { HistoryMode, ViewHub } from "../view/view-hub.ts";
+import { Visitor } from "../visitor/visitor.ts";
 import type { ProtocolError } from "../wire/frames.ts";
 import type { Transport } from "../wire/outbox.ts";
-import type { View } from "../view/view.ts";
 import { Capacity } from "./capacity.ts";
+import { CheckpointTimer } from "./checkpoint-timer.ts";
 import { memoryLimits } from "./memory.ts";
 import type { Guarded, RevalidationMark } from "./revalidate.ts";
-import type { Stage } from "../view/lifecycle.ts";
-import { seatOf } from "../view/lifecycle.ts";
-import { Sessions } from "../session/sessions.ts";
-import { FairQueue } from "../../foundation/fair-queue.ts";
+import { scheduleRender } from "./scheduler.ts";
 
 /** "Service Restart": the browser connects again, and has its view rebuilt. */
 export const CLOSE_RESTART = 1012;
@@ -32,14 +42,16 @@ function maxRunningRequests(): number {
   return Math.min(heap, machine) / BYTES_PER_REQUEST;
 }
 
+export const runningHubs = new Set<Hub>();
+
 /** Every view of one app in this process, and the passage of each from stage to stage. */
-export class Hub {
+export class Hub implements ViewHub<View> {
   /** The start of every token, by which a request finds the process that has its view. */
   readonly name: string;
   readonly views = new Map<string, View>();
   /** The sockets and event streams of endpoints. `leave` closes one so that its client comes back. */
   readonly streams = new Set<Guarded & { leave(): void }>();
-  readonly sessions = new Sessions();
+  readonly sessions: Sessions = Sessions.of(this);
   readonly checkpoints = new CheckpointTimer();
   readonly capacity: Capacity = new Capacity(this);
   /** The loads that no user has asked for, and that come for all tabs at once: after a crash, or `revalidateViews`. */
@@ -72,6 +84,27 @@ export class Hub {
     return Math.floor(performance.now());
   }
 
+  /** Makes a view with the features that every page has. It is no part of the hub until it is added. */
+  createView(site: Site, page: Page, session: CookieSession, incoming: Incoming | Visitor): View {
+    const view = new View(this, site, page, session, incoming instanceof Visitor ? incoming : new Visitor(incoming));
+    if (site.manifest.memo) view.tree.skipping = new Skipping(site.manifest.dev && !site.manifest.isTest);
+    view.feature(SessionSync);
+    view.feature(HeadSync);
+    return view;
+  }
+
+  schedule(view: View): void {
+    scheduleRender(view);
+  }
+
+  follow(view: View, flow: ControlFlow, mode: HistoryMode): void {
+    follow(view, flow, mode);
+  }
+
+  revalidate(view: View, group: unknown, quiet: boolean): void {
+    revalidate(view, group, quiet);
+  }
+
   /** Whether there are so many connections, counting those that have yet to say hello, that no more are taken. */
   isCrowded(): boolean {
     return this.traffic.connections + this.streams.size >= this.site.settings.maxViews + SPARE_CONNECTIONS;
@@ -82,7 +115,6 @@ export class Hub {
     return Date.now() - Number.parseInt(token.split(".")[2], 36) * 1000 < this.site.settings.claimMs;
   }
 
-  /** Whether a tab's rebuilds have been failing for less than `dataTimeoutMs`. */
   hasPatience(tab: string): boolean {
     const limit = this.site.settings.dataTimeoutMs;
     for (const [other, since] of this.failingSince) {
@@ -95,9 +127,9 @@ export class Hub {
 
   /** Takes in a rendered view, which then waits for its socket. */
   add(view: View): void {
-    seatOf(view).token = [this.name, randomId(), Math.floor(Date.now() / 1000).toString(36)].join(".");
+    view.lifecycle.token = [this.name, randomId(), Math.floor(Date.now() / 1000).toString(36)].join(".");
     this.views.set(view.lifecycle.token, view);
-    this.sessions.index(view);
+    view.feature(SessionSync).list();
     this.wait(view, "unclaimed", this.unclaimed, this.capacity.maxUnclaimed, view.site.settings.claimMs);
     // A crawler's visits to one long page would otherwise fill the heap well within the count.
     this.unclaimedHoles += view.tree.nextId;
@@ -111,8 +143,8 @@ export class Hub {
   }
 
   private wait(view: View, stage: Stage, group: Set<View>, max: number, ms: number): void {
-    seatOf(view).stage = stage;
-    seatOf(view).deadline = this.now() + ms;
+    view.lifecycle.stage = stage;
+    view.lifecycle.deadline = this.now() + ms;
     group.add(view);
     // Ending one costs its user little: the view is rebuilt when its socket comes.
     if (group.size > max) this.end(group.values().next().value as View);
@@ -126,32 +158,31 @@ export class Hub {
 
   /** Makes a view live for a tab, on this transport. */
   attach(view: View, tab: string, transport: Transport): void {
-    view.link.attach(transport);
-    seatOf(view).tab = tab;
+    view.outbox.attach(transport);
+    view.lifecycle.tab = tab;
     this.stopWaiting(view);
-    seatOf(view).stage = "live";
-    seatOf(view).deadline = this.now() + view.site.settings.heartbeatMs;
+    view.lifecycle.stage = "live";
+    view.lifecycle.deadline = this.now() + view.site.settings.heartbeatMs;
   }
 
   park(view: View): void {
     if (view.stage !== "live") return;
-    view.link.detach();
-    view.tellFeatures("disconnected");
+    view.outbox.detach();
+    view.announce("disconnected");
     this.announce("park", view);
     this.wait(view, "parked", this.parked, view.site.settings.maxParkedViews, view.site.settings.parkMs);
   }
 
   end(view: View, code: number = CLOSE_RESTART, reason?: string): void {
     if (view.stage === "ended") return;
-    if (code === CLOSE_LEFT) seatOf(view).departure = "left";
+    if (code === CLOSE_LEFT) view.lifecycle.departure = "left";
     if (view.lifecycle.tab) this.announce("end", view);
-    view.link.detach(code, reason);
+    view.outbox.detach(code, reason);
     this.views.delete(view.lifecycle.token);
     this.stopWaiting(view);
     this.checkpoints.cancel(view);
-    seatOf(view).stage = "ended";
+    view.lifecycle.stage = "ended";
     view.dispose();
-    this.sessions.index(view);
   }
 
   refuse(view: View, { message }: ProtocolError): void {
@@ -169,11 +200,11 @@ export class Hub {
       if (view.lifecycle.deadline > now) continue;
       const { heartbeatMs } = view.site.settings;
       if (view.stage !== "live") this.end(view);
-      else if (!view.link.beat()) this.park(view);
+      else if (!view.outbox.beat()) this.park(view);
       else {
-        seatOf(view).deadline = now + heartbeatMs;
+        view.lifecycle.deadline = now + heartbeatMs;
         if (view.session.state.expires < Date.now()) adoptSession(view, view.site.cookies.read(undefined).state);
-        if (view.saver.isAging) view.checkpoint(false);
+        if (view.checkpoint.isAging) saveCheckpoint(view, false);
       }
     }
     if (this.views.size) return;

@@ -1,6 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Session } from "../../session/session.ts";
-import type { Hub } from "./hub.ts";
 
 export type SessionMatch = Record<string, unknown>;
 
@@ -11,8 +10,6 @@ export interface Guarded {
   revalidate(group: unknown): void;
 }
 
-export const runningHubs = new Set<Hub>();
-
 /** A moment in a hub's series of revalidations. It leads only to later ones, so those that nobody waits on are freed. */
 export interface RevalidationMark {
   next?: [match: SessionMatch, mark: RevalidationMark];
@@ -22,7 +19,13 @@ function fits(view: Guarded, match: SessionMatch): boolean {
   return Object.entries(match).every(([key, value]) => isDeepStrictEqual(view.session.get(key), value));
 }
 
-export function revalidateMatching(hub: Hub, match: SessionMatch): void {
+interface Guarding {
+  readonly views: ReadonlyMap<string, Guarded>;
+  readonly streams: ReadonlySet<Guarded>;
+  revalidationMark: RevalidationMark;
+}
+
+export function revalidateMatching(hub: Guarding, match: SessionMatch): void {
   const mark: RevalidationMark = {};
   hub.revalidationMark.next = [match, mark];
   hub.revalidationMark = mark;

@@ -1,6 +1,7 @@
 import type { Writable } from "node:stream";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { detached } from "../../foundation/async-context.ts";
+import { resume } from "../view/update-cycle.ts";
 import type { View } from "../view/view.ts";
 
 /** Rendering many views and then writing to them all is cheaper than alternating, since each write empties the caches. */
@@ -14,7 +15,7 @@ const flushing = new Set<Promise<void>>();
 let corked: Writable[] | undefined;
 
 /** One turn of the event loop renders every view that has changed, however many changes there were. */
-export function scheduleFlush(view: View): void {
+export function scheduleRender(view: View): void {
   if (waiting.push(view) === 1) setImmediate(detached, flushAll);
 }
 
@@ -47,7 +48,7 @@ function flushSlice(views: View[]): void {
     const left = Math.max(0, views.length - BATCH);
     corked = views.length > 1 ? [] : undefined;
     try {
-      do views.pop()?.wake();
+      do wake(views.pop());
       while (views.length > left && performance.now() < deadline);
     } finally {
       for (const stream of corked ?? []) stream.uncork();
@@ -56,14 +57,15 @@ function flushSlice(views: View[]): void {
   } while (views.length && performance.now() < deadline);
 }
 
+function wake(view: View | undefined): void {
+  if (!view) return;
+  view.next.isScheduled = false;
+  resume(view);
+}
+
 /** While many views render, holds back what is written to a socket until the end of the batch. */
 export function joinBatch(stream: Writable): void {
   if (!corked || stream.writableCorked) return;
   stream.cork();
   corked.push(stream);
-}
-
-/** Runs `task` once all pending promise callbacks have, and before any timer or I/O. */
-export function afterMicrotasks(task: () => void): void {
-  queueMicrotask(() => process.nextTick(task));
 }

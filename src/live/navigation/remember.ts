@@ -1,11 +1,12 @@
 import { COMPONENT, walk } from "../../../runtime/tree/nodes.ts";
 import { Paths } from "../../../runtime/tree/paths.ts";
 import type { Page } from "../../routing/page.ts";
-import { ProtocolError } from "../wire/frames.ts";
-import type { ViewFeature } from "../view/feature.ts";
-import type { View } from "../view/view.ts";
-import { slotsOf } from "../checkpoint/open.ts";
+import { recordsOf } from "../checkpoint/open.ts";
 import { StateRestorer } from "../checkpoint/restorer.ts";
+import type { ViewFeature } from "../view/feature.ts";
+import { saveCheckpoint, update } from "../view/update-cycle.ts";
+import type { View } from "../view/view.ts";
+import { ProtocolError } from "../wire/frames.ts";
 
 export function remembers({ layers, error }: Page): boolean {
   return !error && layers.at(-1)?.file.module?.remember === true;
@@ -35,14 +36,14 @@ export class Remembering implements ViewFeature {
     const isOtherPage = next.url.pathname !== page.url.pathname;
     this.offered = undefined;
     if (remembers(page) && mode !== "replace") {
-      view.checkpoint(true);
+      saveCheckpoint(view, true);
       view.call("navigation", "keep");
       // In a patch of its own: the next starts with the new page's checkpoint.
-      view.flush(true);
+      update(view, true);
     }
-    const slots =
-      offered && mode === "pop" && isOtherPage && remembers(next) && slotsOf(view, next.url.pathname, offered);
-    this.restorer = slots ? new StateRestorer(view.tree, slots, this.pathsThatStay(next)) : undefined;
+    const records =
+      offered && mode === "pop" && isOtherPage && remembers(next) && recordsOf(view, next.url.pathname, offered);
+    this.restorer = records ? new StateRestorer(view.tree, records, this.pathsThatStay(next)) : undefined;
   }
 
   /** The layouts that both pages have keep the state that they have now, and the page's place is counted from theirs. */
@@ -59,7 +60,7 @@ export class Remembering implements ViewFeature {
     return paths;
   }
 
-  pageChanged(): void {
+  pageChanging(): void {
     if (this.restorer) this.view.tree.restorer = this.restorer;
     this.restorer = undefined;
   }

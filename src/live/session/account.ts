@@ -1,13 +1,13 @@
-import type { Child } from "../../../runtime/elements/node.ts";
-import type { Hook } from "../../../runtime/hooks/call-component.ts";
 import type { SavingHook } from "../../../runtime/hooks/saved-state.ts";
 import { StateHook } from "../../../runtime/hooks/use-state.ts";
 import { COMPONENT, walk } from "../../../runtime/tree/nodes.ts";
 import { Paths } from "../../../runtime/tree/paths.ts";
 import type { Tree } from "../../../runtime/tree/tree.ts";
-import type { ViewFeature } from "../view/feature.ts";
+import type { PageFacts } from "../checkpoint/writer.ts";
+import type { Veto, ViewFeature } from "../view/feature.ts";
 import { Run } from "../view/run.ts";
 import type { View } from "../view/view.ts";
+import { isFromUser, type Message } from "../wire/frames.ts";
 
 /**
  * Keeps one session's page from passing to the next in the same tab. Once a session has ended, no event starts and no
@@ -23,10 +23,11 @@ export class Account implements ViewFeature {
   /** The handler that ended the session. What it sets from then on is meant for the new page. */
   private ender: Run | undefined;
   private actions: [hook: StateHook, action: unknown][] = [];
-  private places = new Map<Hook, string>();
+  private places = new Map<SavingHook, string>();
 
   constructor(view: View) {
     this.view = view;
+    view.tree.intercept = (hook, action) => this.intercepts(hook, action);
   }
 
   get isStale(): boolean {
@@ -61,54 +62,53 @@ export class Account implements ViewFeature {
     if (this.stage === "stale") this.stage = "due";
   }
 
-  /** Whether an event from this moment was made under another session. */
-  disowns(seen: number, waited: boolean): boolean {
-    return this.isStale || seen < this.since || (waited && this.changedWhileAway);
+  admit(message: Message): Veto | undefined {
+    const isOthers = this.isStale || message.seen < this.since || (message.waited && this.changedWhileAway);
+    return isOthers && isFromUser(message) ? "disowned" : undefined;
   }
 
-  intercepts(hook: SavingHook, action: unknown): boolean {
+  saving(facts: PageFacts): void {
+    facts.isPaused ||= this.isStale;
+  }
+
+  private intercepts(hook: SavingHook, action: unknown): boolean {
     const isOld = this.isStale || this.places.has(hook);
-    if (!isOld || !this.ender || Run.current(this.view) !== this.ender) return false;
-    this.actions.push([hook as StateHook, action]);
+    if (!isOld || !(hook instanceof StateHook) || !this.ender || Run.current(this.view) !== this.ender) return false;
+    this.actions.push([hook, action]);
     if (!this.isStale) this.passOnActions();
     return true;
   }
 
-  /** Renders the page with nothing of the last one. False if that is not due. */
-  remount(page: Child): boolean {
-    if (this.stage !== "due") return false;
-    const { tree, link, saver } = this.view;
+  /** The new session's page is rendered with nothing of the last one. */
+  pageChanging(): void {
+    const { tree, outbox, checkpoint, next } = this.view;
+    // The old state is kept only for as long as its last handler can still set it.
+    if (!this.isStale && this.ender?.hasEnded) [this.ender, this.places] = [undefined, new Map()];
+    if (this.stage !== "due" || !tree.root) return;
     this.stage = "current";
-    this.since = link.sent + 1;
+    this.since = outbox.sent + 1;
     this.places = this.ender ? placesOfState(tree) : new Map();
     tree.restorer = undefined;
     tree.render(null);
-    saver.forgetAll();
-    tree.render(page);
-    this.passOnActions();
-    return true;
+    checkpoint.forgetAll();
+    next.redraw &&= "other account";
+  }
+
+  pageChanged(): void {
+    if (!this.isStale) this.passOnActions();
   }
 
   private passOnActions(): void {
     const actions = this.actions.splice(0);
     if (!actions.length) return;
-    const successors = new Map(
-      Array.from(placesOfState(this.view.tree), ([hook, place]) => [place, hook as StateHook]),
-    );
+    const successors = new Map(Array.from(placesOfState(this.view.tree), ([hook, place]) => [place, hook]));
     for (const [hook, action] of actions) successors.get(this.places.get(hook) as string)?.dispatch(action);
-  }
-
-  /** The old state is kept only for as long as its last handler can still set it. */
-  pageChanged(): void {
-    if (this.isStale || !this.ender?.hasEnded) return;
-    this.ender = undefined;
-    this.places = new Map();
   }
 }
 
-function placesOfState(tree: Tree): Map<Hook, string> {
+function placesOfState(tree: Tree): Map<StateHook, string> {
   const paths = new Paths();
-  const places = new Map<Hook, string>();
+  const places = new Map<StateHook, string>();
   walk(tree.root, (node) => {
     if (node.kind !== COMPONENT) return;
     const path = paths.of(node);

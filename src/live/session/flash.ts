@@ -1,4 +1,5 @@
 import type { MountedComponent } from "../../../runtime/tree/nodes.ts";
+import type { PageFacts } from "../checkpoint/writer.ts";
 import type { ViewFeature } from "../view/feature.ts";
 import { Run } from "../view/run.ts";
 import type { View } from "../view/view.ts";
@@ -72,6 +73,10 @@ export class Flash implements ViewFeature {
   /** A page load shows the carried ones. */
   handOver(): void {
     this.change(this.leaving ?? []);
+  }
+
+  saving(facts: PageFacts): void {
+    facts.flashes = this.carried;
   }
 
   rendered(): void {

@@ -1,8 +1,8 @@
 import { Cancelled, ControlFlow } from "../../../runtime/control-flow.ts";
 import { detached } from "../../foundation/async-context.ts";
 import { type Scope, type Work, within } from "../../routing/work/work.ts";
-import { Account } from "./account.ts";
 import type { View } from "../view/view.ts";
+import { Account } from "./account.ts";
 
 /** Takes a view through `around` afresh, once the session values that its scope was made from have changed. */
 export class ScopeRenewal {
@@ -28,7 +28,7 @@ export class ScopeRenewal {
       isOver = true;
     });
     if (isOver) return undefined;
-    const release = this.view.inbox.hold();
+    const release = this.view.inbox.pause();
     this.waiting = new Promise((resolve) => {
       resume = () => {
         this.waiting = undefined;

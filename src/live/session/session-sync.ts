@@ -1,11 +1,57 @@
 import type { Incoming } from "../../routing/context.ts";
-import type { Session, SessionState } from "../../session/session.ts";
+import { isSameSession, type SessionState } from "../../session/session.ts";
+import type { ViewFeature } from "../view/feature.ts";
 import type { View } from "../view/view.ts";
 import { Account } from "./account.ts";
+import { Flash } from "./flash.ts";
+import { ScopeRenewal } from "./scope-renewal.ts";
+import { type Member, Sessions } from "./sessions.ts";
 import { takeCookieHeader, ViewCookies } from "./view-cookies.ts";
 
-function same(a: SessionState, b: SessionState): boolean {
-  return a.id === b.id && a.json === b.json;
+/** Keeps a view's session in step with the browser's cookie, and with the user's other tabs. Every view has it. */
+export class SessionSync implements ViewFeature, Member {
+  listedAs = "";
+  private readonly view: View;
+
+  constructor(view: View) {
+    this.view = view;
+    view.session.observer = this;
+  }
+
+  /** Lists the view under the session that it has now. */
+  list(): void {
+    Sessions.of(this.view.hub).list(this, this.view.session.stored.id);
+  }
+
+  follow(state: SessionState): void {
+    const { view } = this;
+    // Nobody has claimed it, and perhaps nobody will. If a socket comes, it is rebuilt with the cookie of that time.
+    if (view.stage === "unclaimed") view.hub.end(view);
+    else adoptSession(view, state);
+  }
+
+  schedule(): void {
+    this.view.schedule();
+  }
+
+  sessionEnded(): void {
+    this.view.feature(Account).sessionEnded();
+    this.view.peekFeature(Flash)?.dropOld();
+  }
+
+  rendering(): Promise<void> | undefined {
+    const { view } = this;
+    return view.scope?.isOutdated ? view.feature(ScopeRenewal).replace(view.scope) : undefined;
+  }
+
+  patching(): void {
+    if (hasUncommitted(this.view)) commitSession(this.view);
+  }
+
+  dispose(): void {
+    this.view.session.observer = undefined;
+    Sessions.of(this.view.hub).list(this, "");
+  }
 }
 
 /** Whether a browser that has this many patches has yet to trade in a ticket, so that its cookie is behind the view. */
@@ -41,10 +87,11 @@ export function commitSession(view: View, { cookies = [], quiet = false, byPipel
   if (!all.length) return;
   view.callFirst("cookies", site.cookies.ticket(all, [previous, session.state]), (changed || differs) && !quiet);
   view.feature(ViewCookies).sending(all);
-  if (changed) view.hub.sessions.index(view);
+  const [sessions, own] = [Sessions.of(view.hub), view.feature(SessionSync)];
+  if (changed) own.list();
   // Without a renewal, the other views would take the session for expired at the old time.
-  if (renews || (changed && !quiet)) view.hub.sessions.changed(previous.id, session.state, view);
-  else if (previous.id && previous.id !== session.state.id) view.hub.sessions.ended(previous.id);
+  if (renews || (changed && !quiet)) sessions.changed(previous.id, session.state, own);
+  else if (previous.id && previous.id !== session.state.id) sessions.ended(previous.id);
   if ((changed || differs) && !byPipeline) view.revalidate(session.state.id, false);
 }
 
@@ -53,12 +100,12 @@ export function commitSession(view: View, { cookies = [], quiet = false, byPipel
  * `returnsWith` is the number of patches that a browser has which is just connecting again.
  */
 export function adoptSession(view: View, state: SessionState, returnsWith?: number): boolean {
-  const unchanged = same(view.session.stored, state);
+  const unchanged = isSameSession(view.session.stored, state);
   if (unchanged && view.session.changed) return false;
   view.session.adopt(state);
   if (unchanged) return false;
   if (view.stage !== "live" || returnsWith !== undefined) view.feature(Account).sessionChangedWhileAway(returnsWith);
-  view.hub.sessions.index(view);
+  view.peekFeature(SessionSync)?.list();
   view.revalidate();
   return true;
 }
@@ -69,50 +116,4 @@ export function takeCookies(view: View, incoming: Incoming, received: number, on
   const differ = takeCookieHeader(view, incoming, received, onReturn);
   const adopted = !awaitsTicket(view, received) && adoptSession(view, state, onReturn ? received : undefined);
   if (differ && !adopted) view.revalidate();
-}
-
-/** A view's session as one run of the pipeline sees it, which notices changes that are not that run's own. */
-export class WatchedSession implements Session {
-  private readonly view: View;
-  private readonly quiet: boolean;
-  private expected: SessionState;
-  private foreign = false;
-  private over = false;
-
-  constructor(view: View, quiet: boolean) {
-    this.view = view;
-    this.quiet = quiet;
-    // A handler may have changed it just before it navigated; the page that is now loaded takes that into account.
-    commitSession(view, { byPipeline: true });
-    this.expected = view.session.state;
-  }
-
-  get<Value>(key: string): Value | undefined {
-    return this.view.session.get(key);
-  }
-
-  set(key: string, value: unknown): void {
-    this.write(() => this.view.session.set(key, value));
-  }
-
-  delete(key: string): void {
-    this.write(() => this.view.session.delete(key));
-  }
-
-  clear(): void {
-    this.write(() => this.view.session.clear());
-  }
-
-  /** Ends the run. Later changes through this object, as by a function in `locals`, count as a handler's. */
-  overtaken(): boolean {
-    this.over = true;
-    return this.foreign || !same(this.expected, this.view.session.state);
-  }
-
-  private write(change: () => void): void {
-    this.foreign ||= !same(this.expected, this.view.session.state);
-    change();
-    if (!this.over) commitSession(this.view, { quiet: this.quiet, byPipeline: true });
-    this.expected = this.view.session.state;
-  }
 }

@@ -1,17 +1,30 @@
 import { NO_SESSION, type SessionState } from "../../session/session.ts";
-import { adoptSession } from "./session-sync.ts";
-import type { View } from "../view/view.ts";
-import { seatOf } from "../view/lifecycle.ts";
 
 type Watcher = (state: SessionState) => void;
+
+/** A view, as far as its session goes. */
+export interface Member {
+  /** The id of the session under which it is listed. */
+  listedAs: string;
+  /** Another tab has changed the session. */
+  follow(state: SessionState): void;
+}
+
+const byHub = new WeakMap<object, Sessions>();
 
 /** The views of a hub by session, so that a change in one tab reaches the user's others. */
 export class Sessions {
   /** Passes a changed session on to other processes. */
   onChanged: ((id: string, state: SessionState) => void) | undefined;
   onEnded: ((id: string) => void) | undefined;
-  private readonly views = new Map<string, View[]>();
+  private readonly members = new Map<string, Member[]>();
   private readonly watchers = new Map<string, Set<Watcher>>();
+
+  static of(hub: object): Sessions {
+    const sessions = byHub.get(hub) ?? new Sessions();
+    byHub.set(hub, sessions);
+    return sessions;
+  }
 
   /** For what holds a session and is no view. Returns the function that ends it. */
   watch(id: string, watcher: Watcher): () => void {
@@ -21,20 +34,18 @@ export class Sessions {
     return () => void (watchers.delete(watcher) && !watchers.size && this.watchers.delete(id));
   }
 
-  /** Lists a view under its current session. */
-  index(view: View): void {
-    const lifecycle = seatOf(view);
-    const id = lifecycle.stage === "ended" ? "" : view.session.stored.id;
-    if (id === lifecycle.sessionId) return;
-    const others = this.views.get(lifecycle.sessionId)?.filter((other) => other !== view);
-    if (others?.length) this.views.set(lifecycle.sessionId, others);
-    else this.views.delete(lifecycle.sessionId);
-    lifecycle.sessionId = id;
-    if (id) this.views.set(id, (this.views.get(id) ?? []).concat(view));
+  /** Lists a view under a session, or with "" under none. */
+  list(member: Member, id: string): void {
+    if (id === member.listedAs) return;
+    const others = this.members.get(member.listedAs)?.filter((other) => other !== member);
+    if (others?.length) this.members.set(member.listedAs, others);
+    else this.members.delete(member.listedAs);
+    member.listedAs = id;
+    if (id) this.members.set(id, (this.members.get(id) ?? []).concat(member));
   }
 
   /** A session has changed here, in a request or in `source`. Its other views follow, in every process. */
-  changed(id: string, state: SessionState, source?: View): void {
+  changed(id: string, state: SessionState, source?: Member): void {
     if (!id) return;
     // A view may be held with a copy of the old cookie, so a session with another id reaches a tab by its cookie alone.
     const passed = state.id === id ? state : NO_SESSION;
@@ -53,13 +64,8 @@ export class Sessions {
   }
 
   /** Gives the views of this process a session's new state. */
-  update(id: string, state: SessionState, except?: View): void {
+  update(id: string, state: SessionState, except?: Member): void {
     this.tellWatchers(id, state);
-    for (const view of this.views.get(id) ?? []) {
-      if (view === except) continue;
-      // Nobody has claimed it, and perhaps nobody will. If a socket comes, it is rebuilt with the cookie of that time.
-      if (view.stage === "unclaimed") view.hub.end(view);
-      else adoptSession(view, state);
-    }
+    for (const member of this.members.get(id) ?? []) if (member !== except) member.follow(state);
   }
 }

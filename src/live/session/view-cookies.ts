@@ -4,8 +4,8 @@ import type { Incoming } from "../../routing/context.ts";
 import { afterStoring, changedNames, headerOf, pairsOf } from "../../session/cookie-header.ts";
 import type { CookieStore } from "../../session/cookie-jar.ts";
 import { expiryStampOf } from "../../session/expiry-stamps.ts";
-import { ProtocolError } from "../wire/frames.ts";
 import type { View } from "../view/view.ts";
+import { ProtocolError } from "../wire/frames.ts";
 
 /** As much as a request's headers may have. */
 const MAX_HEADER_BYTES = 16 * 1024;
@@ -42,9 +42,9 @@ export class ViewCookies {
 
   /** These go in a ticket with the next patch. */
   sending(setCookies: string[]): void {
-    const { link } = this.view;
-    this.unconfirmed = link.hasConfirmed(this.lastPatch) ? setCookies : [...this.unconfirmed, ...setCookies];
-    this.lastPatch = link.sent + 1;
+    const { outbox } = this.view;
+    this.unconfirmed = outbox.hasConfirmed(this.lastPatch) ? setCookies : [...this.unconfirmed, ...setCookies];
+    this.lastPatch = outbox.sent + 1;
     storeCookies(this.view, setCookies);
   }
 

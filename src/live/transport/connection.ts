@@ -13,21 +13,30 @@ import { detached } from "../../foundation/async-context.ts";
 import { locationOf } from "../../routing/base-path.ts";
 import type { Incoming } from "../../routing/context.ts";
 import type { CookieSession } from "../../session/session.ts";
+import { preloadChunks } from "../assets/chunks.ts";
+import { OpenedCheckpoint } from "../checkpoint/open.ts";
 import { CLOSE_RESTART, type Hub } from "../hub/hub.ts";
 import { revalidateIfMissed } from "../hub/revalidate.ts";
-import { Flash } from "../session/flash.ts";
-import { onAddress, onNavigate } from "../navigation/navigation.ts";
-import { awaitsTicket, commitSession, takeCookies } from "../session/session-sync.ts";
-import { runPipeline } from "../navigation/socket-pipeline.ts";
-import { onScriptCookies, storeOf } from "../session/view-cookies.ts";
-import { Visitor } from "../visitor/visitor.ts";
-import { OpenedCheckpoint } from "../checkpoint/open.ts";
+import { onAddress, onNavigate } from "../navigation/messages.ts";
 import { Remembering, remembers } from "../navigation/remember.ts";
-import { preloadChunks } from "../assets/chunks.ts";
-import { messageHandlers, signalHandlers } from "../view/feature.ts";
-import { Hold } from "../view/held-patch.ts";
-import { View } from "../view/view.ts";
-import { decodeFrame, encodeFrame, type Hello, maxHelloBytes, ProtocolError, readHello } from "../wire/frames.ts";
+import { runPipeline } from "../navigation/socket-pipeline.ts";
+import { Flash } from "../session/flash.ts";
+import { awaitsTicket, commitSession, takeCookies } from "../session/session-sync.ts";
+import { onScriptCookies, storeOf } from "../session/view-cookies.ts";
+import { messageHandlers, signalHandlers } from "../view/message-handlers.ts";
+import { receive, resume, update } from "../view/update-cycle.ts";
+import type { View } from "../view/view.ts";
+import { Visitor } from "../visitor/visitor.ts";
+import {
+  decodeFrame,
+  encodeFrame,
+  type Frame,
+  type Hello,
+  maxHelloBytes,
+  ProtocolError,
+  readFrame,
+  readHello,
+} from "../wire/frames.ts";
 import type { Transport } from "../wire/outbox.ts";
 
 messageHandlers.set("navigate", onNavigate);
@@ -98,18 +107,18 @@ export abstract class Connection implements Transport {
       if (bytes.length > (view ? settings.maxFrameBytes : maxHelloBytes(settings))) {
         throw new ProtocolError("Frame over maxFrameBytes");
       }
-      const frame = decodeFrame(bytes, settings.maxFrameDepth);
-      if (!view || frame[0] === HELLO) {
+      const frame = readFrame(decodeFrame(bytes, settings.maxFrameDepth));
+      if (!view || frame.kind === HELLO) {
         this.greet(frame);
         return;
       }
-      view.link.heard();
-      if (frame[0] === ACK) {
-        view.link.confirm(frame[1] as number);
-        if (view.dirty || view.saver.isWanting || !view.inbox.empty) view.schedule();
+      view.outbox.heard();
+      if (frame.kind === ACK) {
+        view.outbox.confirm(frame.received);
+        if (view.next.isDirty || view.checkpoint.isBehind || !view.inbox.isEmpty) view.schedule();
         this.owesAnswer();
-      } else if (frame[0] === SIGNAL) signalHandlers.get(frame[1] as string)?.(view, frame[2]);
-      else view.inbox.receive(frame, bytes.length);
+      } else if (frame.kind === SIGNAL) signalHandlers.get(frame.name)?.(view, frame.data);
+      else receive(view, frame, bytes.length);
     } catch (error) {
       this.fail(error);
     }
@@ -136,16 +145,17 @@ export abstract class Connection implements Transport {
     }
   }
 
-  private greet(frame: unknown[]): void {
+  private greet(frame: Frame): void {
     const { hub, incoming } = this;
-    if (!incoming || frame[0] !== HELLO) throw new ProtocolError("Malformed frame: a connection opens with one hello");
+    if (!incoming || frame.kind !== HELLO)
+      throw new ProtocolError("Malformed frame: a connection opens with one hello");
     clearTimeout(this.helloTimer);
     this.incoming = this.helloTimer = undefined;
-    if (frame[1] !== `${PROTOCOL_VERSION}/${hub.site.manifest.clientVersion}`) {
+    if (frame.version !== `${PROTOCOL_VERSION}/${hub.site.manifest.clientVersion}`) {
       this.sendAway();
       return;
     }
-    const hello = readHello(frame);
+    const hello = readHello(frame.fields);
     const session = hub.site.cookies.read(incoming.headers.cookie);
     const view = hub.views.get(hello.token);
     if (hub.closing) this.close(CLOSE_RESTART);
@@ -160,28 +170,30 @@ export abstract class Connection implements Transport {
   }
 
   private mayHave(view: View, hello: Hello, session: CookieSession): boolean {
-    if (!view.link.reaches(hello.received)) return false;
+    if (!view.outbox.reaches(hello.received)) return false;
     const sameUser = view.session.stored.id === session.state.id;
     if (!view.lifecycle.tab) return sameUser && !isCarried(hello);
-    return view.lifecycle.tab === hello.tab && (sameUser || !view.session.stored.id || awaitsTicket(view, hello.received));
+    return (
+      view.lifecycle.tab === hello.tab && (sameUser || !view.session.stored.id || awaitsTicket(view, hello.received))
+    );
   }
 
   private welcome(view: View, hello: Hello, kind: "claim" | "resume" | "rebuild"): void {
     const { heartbeatMs, maxFrameBytes } = view.site.settings;
     this.hub.attach(view, hello.tab, this);
     this.view = view;
-    if (hello.damaged) view.redraw();
+    if (hello.needsRedraw) view.redraw();
     view.visitor.timeZone = hello.timeZone;
-    view.link.control([WELCOME, view.lifecycle.token, view.inbox.received, heartbeatMs, maxFrameBytes]);
-    if (kind !== "rebuild") view.link.confirm(hello.received);
-    view.link.resend();
+    view.outbox.control([WELCOME, view.lifecycle.token, view.inbox.received, heartbeatMs, maxFrameBytes]);
+    if (kind !== "rebuild") view.outbox.confirm(hello.received);
+    view.outbox.resend();
     this.hub.announce(kind, view);
     if (remembers(view.page)) view.feature(Remembering);
-    view.tellFeatures("connected");
+    view.announce("connected");
     if (kind === "claim") preloadChunks(view);
-    view.flush();
+    update(view);
     if (kind === "rebuild") preloadChunks(view);
-    view.inbox.resume();
+    resume(view);
   }
 
   private sendAway(location?: string): void {
@@ -236,15 +248,17 @@ export abstract class Connection implements Transport {
       );
     if (!this.findsRoom()) return;
 
-    const view = new View(hub, site, page, session, visitor);
+    const view = hub.createView(site, page, session, visitor);
     hub.add(view);
     jar?.moveTo(storeOf(view));
-    view.takeOver(new OpenedCheckpoint(view, hello.checkpoint, arrived));
+    const opened = new OpenedCheckpoint(view, hello.checkpoint, arrived);
+    view.next.redraw = opened;
+    if (opened.flashes.length) view.feature(Flash).restore(opened.flashes);
     for (const message of flashes) view.feature(Flash).add(message);
     commitSession(view, { cookies, quiet: true, byPipeline: true });
     revalidateIfMissed(view, revalidationMark);
     this.welcome(view, hello, "rebuild");
     // Its queries count as its `load` does.
-    while (view.isAhead) await view.feature(Hold).change();
+    while (view.isAhead) await view.held?.change();
   }
 }

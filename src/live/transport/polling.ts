@@ -2,8 +2,8 @@ import { randomId } from "../../foundation/random-id.ts";
 import { type Answer, textAnswer } from "../../routing/answer.ts";
 import type { Incoming } from "../../routing/context.ts";
 import type { Hub } from "../hub/hub.ts";
-import { Connection } from "./connection.ts";
 import { ProtocolError } from "../wire/frames.ts";
+import { Connection } from "./connection.ts";
 
 /** How long a closed connection keeps its last frames, such as a drain's checkpoint, for the next request to fetch. */
 const LINGER_MS = 2000;

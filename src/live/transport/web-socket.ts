@@ -4,8 +4,8 @@ import { type RawData, WebSocket, WebSocketServer } from "ws";
 import type { Incoming } from "../../routing/context.ts";
 import type { Hub } from "../hub/hub.ts";
 import { joinBatch } from "../hub/scheduler.ts";
-import { Connection } from "./connection.ts";
 import { maxHelloBytes, ProtocolError } from "../wire/frames.ts";
+import { Connection } from "./connection.ts";
 
 const MAX_BYTES_BEFORE_PONG = 16 * 1024;
 

@@ -1,27 +1,39 @@
-import type { View } from "./view.ts";
+import type { PageFacts } from "../checkpoint/writer.ts";
+import type { Listener } from "../events/listeners.ts";
+import type { Message } from "../wire/frames.ts";
+
+/** Why a feature drops a message. "disowned": it was made under another session, whose text the present user must not see. */
+export type Veto = "dropped" | "disowned";
 
 /**
- * The seam through which a feature hears from its chunk in the browser. It answers with `view.call`. The data is the
- * browser's, so the handler checks its shape and throws a `ProtocolError` if that is wrong.
+ * The one seam between a view and its features. `view.feature(Class)` makes a feature's state on first use, and from then on
+ * the view calls whichever of these it has. They are listed in the order in which they happen.
  */
-export type FeatureHandler = (view: View, data: unknown) => unknown;
-
-/** In order with events, and exactly once. A returned promise keeps the message pending. */
-export const messageHandlers = new Map<string, FeatureHandler>();
-
-/** At once, ahead of waiting events, and lost if the connection drops. */
-export const signalHandlers = new Map<string, FeatureHandler>();
-
-/** What a feature keeps for one view, made on first use by `view.feature(Class)`. */
 export interface ViewFeature {
   /** A socket has claimed the view, or has come back to it. */
   connected?(): void;
-  disconnected?(): void;
-  /** The next render shows another page, or the same with other data. */
+  /** A message is about to run. `listener` is an event's, if it is still there. */
+  admit?(message: Message, listener: Listener | undefined): Veto | undefined;
+  /** The view is about to render. With a promise it does not, and the feature schedules it again. */
+  rendering?(): Promise<void> | undefined;
+  /** The view is about to render another page, or the same with other data. */
+  pageChanging?(): void;
+  /** It has rendered that page. No effect has run yet. */
   pageChanged?(): void;
+  /** A render has thrown. With a promise, it is tried again after that. */
+  renderFailed?(): Promise<unknown> | undefined;
   /** The tree is up to date. */
   rendered?(): void;
+  /** The last chance to add to a patch. `isWhole` says that it has the whole tree, with new ids. */
+  patching?(patch: unknown[], isWhole: boolean): void;
+  /** The checkpoint is about to be written. */
+  saving?(facts: PageFacts): void;
+  disconnected?(): void;
   /** The server is shutting down, and waits for running handlers: end any that wait for the user. */
   draining?(): void;
   dispose?(): void;
 }
+
+/** The moments that take and give nothing. */
+export type Announcement =
+  "connected" | "pageChanging" | "pageChanged" | "rendered" | "disconnected" | "draining" | "dispose";

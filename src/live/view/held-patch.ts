@@ -2,31 +2,41 @@ import { hash } from "../../../runtime/hash.ts";
 import { PING } from "../../../runtime/protocol.ts";
 import { COMPONENT, describe, type Mounted, walk } from "../../../runtime/tree/nodes.ts";
 import { Paths } from "../../../runtime/tree/paths.ts";
+import type { Tree } from "../../../runtime/tree/tree.ts";
 import type { Boundary } from "../../../runtime/waiting/waits.ts";
 import { detached } from "../../foundation/async-context.ts";
+import type { Site } from "../../routing/site.ts";
 import type { HandlerChange } from "../events/handlers.ts";
-import type { ViewFeature } from "./feature.ts";
-import type { View } from "./view.ts";
+import type { Outbox } from "../wire/outbox.ts";
 
-/** Well within the time after which a browser takes an unanswered event for a stalled line. */
+/** Well within the time after which a browser takes an unanswered event for a stalled connection. */
 const PING_MS = 3000;
 
 /** What a view has rendered and not sent. */
 interface Unsent {
   readonly patch: unknown[];
-  readonly drift: HandlerChange;
-  readonly redraws: boolean;
+  readonly change: HandlerChange;
+  readonly isWhole: boolean;
+}
+
+/** What it needs of its view. */
+interface Holder {
+  readonly tree: Tree;
+  readonly site: Site;
+  readonly outbox: Outbox;
+  now(): number;
+  schedule(): void;
 }
 
 /**
  * Holds a page back while components wait for data. The tree moves on and its ops pile up, so the browser goes from the old
  * page to the new in one patch.
  */
-export class Hold implements ViewFeature {
+export class HeldPatch {
   unsent: Unsent | undefined;
   /** The places of the only boundaries that may show their fallback, if not all may. */
   allowed: number[] | undefined;
-  private readonly view: View;
+  private readonly view: Holder;
   /** Boundaries that have had a turn of the event loop. Data that comes sooner needs no fallback. */
   private readonly slow = new WeakSet<Boundary>();
   private places: [of: Boundary[], places: number[]] = [[], []];
@@ -34,7 +44,7 @@ export class Hold implements ViewFeature {
   private since = 0;
   private sleepers: (() => void)[] = [];
 
-  constructor(view: View) {
+  constructor(view: Holder) {
     this.view = view;
   }
 
@@ -53,7 +63,7 @@ export class Hold implements ViewFeature {
 
   private giveUpOn(boundaries: Boundary[]): void {
     for (const boundary of boundaries) this.slow.add(boundary);
-    if (this.view.stage !== "ended") this.view.schedule();
+    if (this.view.tree.root) this.view.schedule();
   }
 
   /** The boundaries that show their fallback, by numbers that another process arrives at too. */
@@ -73,18 +83,19 @@ export class Hold implements ViewFeature {
     return places;
   }
 
-  begin(): void {
+  begin(unsent?: Unsent): void {
+    this.unsent = unsent;
     if (this.timer) return;
-    const { hub, site } = this.view;
-    this.since = hub.now();
+    const { site } = this.view;
+    this.since = this.view.now();
     this.timer = setInterval(detached, Math.min(PING_MS, site.settings.dataTimeoutMs), () => this.tick());
   }
 
   private tick(): void {
-    const { hub, site, tree, link } = this.view;
+    const { site, tree, outbox } = this.view;
     const limit = site.settings.dataTimeoutMs;
-    link.control([PING]);
-    if (hub.now() - this.since < limit) return;
+    outbox.control([PING]);
+    if (this.view.now() - this.since < limit) return;
     const late = this.allowed ? tree.waits?.below() : tree.waits?.blockers().map(([component]) => component);
     for (const component of late ?? []) {
       tree.threw(
@@ -109,29 +120,4 @@ export class Hold implements ViewFeature {
   wake(): void {
     for (const resolve of this.sleepers.splice(0)) resolve();
   }
-
-  dispose(): void {
-    this.end();
-  }
-}
-
-/** Renders a view that has no socket yet, as often as its data needs. With `whole`, no fallback is left. */
-export async function renderInFull(
-  view: View,
-  whole: boolean,
-  render = (): unknown => view.render(false),
-): Promise<void> {
-  const renewal = view.renewScope();
-  if (renewal) await renewal;
-  render();
-  if (!view.tree.waits?.size) return;
-  const hold = view.feature(Hold);
-  hold.allowed = whole ? [] : undefined;
-  hold.begin();
-  // One that has old content to show counts too: there is no later patch to mend it.
-  while (view.stage !== "ended" && (hold.isOn || (whole && view.tree.waits.size))) {
-    await hold.change();
-    if (view.tree.root) render();
-  }
-  hold.end();
 }

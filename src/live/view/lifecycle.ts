@@ -1,7 +1,7 @@
 /** `answering`: the HTTP request that made the view is still open. */
 export type Stage = "answering" | "unclaimed" | "live" | "parked" | "ended";
 
-/** A view's place in its hub. Anyone may read it, and only the code in this folder writes it. */
+/** Where a view is in its life. Only the hub writes it. */
 export class Lifecycle {
   stage: Stage = "answering";
   token = "";
@@ -11,11 +11,4 @@ export class Lifecycle {
   departure: "drain" | "left" | undefined;
   /** When the hub next has to look at it: for a heartbeat, or to end it. */
   deadline = 0;
-  /** The session under which it is listed. */
-  sessionId = "";
-}
-
-/** The lifecycle of a view, to write to. */
-export function seatOf(view: { readonly lifecycle: Readonly<Lifecycle> }): Lifecycle {
-  return view.lifecycle;
 }

@@ -2,7 +2,6 @@ import { Decoder, Encoder } from "cbor-x";
 import { ACK, EVENT, HELLO, MESSAGE, SIGNAL } from "../../../runtime/protocol.ts";
 import { isPlainObject } from "../../foundation/plain-object.ts";
 import type { Settings } from "../../foundation/settings.ts";
-import type { HeldCheckpoint } from "../checkpoint/open.ts";
 
 const OPTIONS = { useRecords: false, variableMapSize: true, tagUint8Array: false };
 const encoder = new Encoder(OPTIONS);
@@ -20,11 +19,11 @@ export function encodeFrame(frame: unknown[]): Uint8Array {
   return encoder.encode(frame);
 }
 
-/** Decodes a frame from a browser and checks its shape. Throws a {@link ProtocolError}, and nothing else. */
+/** Decodes the bytes of a frame from a browser. Throws a {@link ProtocolError}, and nothing else. */
 export function decodeFrame(bytes: Uint8Array, maxDepth: number): unknown[] {
   if (skipItem(bytes, 0, maxDepth) !== bytes.length) throw new ProtocolError("Malformed frame: bytes after its end");
   const frame: unknown = decoder.decode(bytes);
-  if (!Array.isArray(frame) || !hasShape(frame)) throw new ProtocolError("Malformed frame: unknown shape");
+  if (!Array.isArray(frame)) throw unknownShape();
   return frame;
 }
 
@@ -62,42 +61,83 @@ function skipItem(bytes: Uint8Array, start: number, depth: number): number {
   return at;
 }
 
-function isCount(value: unknown): boolean {
-  return Number.isSafeInteger(value) && (value as number) >= 0;
+/** When the browser made a message. One that does not say is about the page as it is. */
+interface Timing {
+  /** How many patches the page showed. */
+  readonly seen: number;
+  /** It has waited for a connection since. */
+  readonly waited: boolean;
 }
 
-function isShort(value: unknown): boolean {
+export interface EventMessage extends Timing {
+  readonly kind: typeof EVENT;
+  /** The id of the listener's hole. */
+  readonly id: number;
+  readonly data: Record<string, unknown> | undefined;
+  /** Which listener, where the hole is a spread. */
+  readonly entry: string | undefined;
+}
+
+export interface FeatureMessage extends Timing {
+  readonly kind: typeof MESSAGE;
+  readonly name: string;
+  readonly data: unknown;
+}
+
+/** These run in order, and exactly once. */
+export type Message = EventMessage | FeatureMessage;
+
+export type Frame =
+  | Message
+  | { readonly kind: typeof ACK; readonly received: number }
+  | { readonly kind: typeof SIGNAL; readonly name: string; readonly data: unknown }
+  /** Its fields are read after the version, since another version may have others. */
+  | { readonly kind: typeof HELLO; readonly version: string; readonly fields: unknown[] };
+
+/** Any other message is Pagewire's own, and does nothing in the user's name. */
+export function isFromUser(message: Message): boolean {
+  return message.kind === EVENT || message.name === "message";
+}
+
+function unknownShape(): ProtocolError {
+  return new ProtocolError("Malformed frame: unknown shape");
+}
+
+function isCount(value: unknown): value is number {
+  return typeof value === "number" && Number.isSafeInteger(value) && value >= 0;
+}
+
+function isShort(value: unknown): value is string {
   return typeof value === "string" && value.length <= 256;
 }
 
-function hasShape(frame: unknown[]): boolean {
-  const hasMoment = frame.length > (frame[0] === EVENT ? 2 : 3) && isCount(frame.at(-1));
-  const length = frame.length - (hasMoment ? 1 : 0);
-  switch (frame[0]) {
-    case EVENT:
-      if (length === 2) return isCount(frame[1]);
-      return (
-        length <= 4 &&
-        isCount(frame[1]) &&
-        (frame[2] === null || isPlainObject(frame[2])) &&
-        (length < 4 || isShort(frame[3] ?? ""))
-      );
-    case ACK:
-      return frame.length === 2 && isCount(frame[1]);
-    case MESSAGE:
-      return length === 3 && isShort(frame[1]);
-    case SIGNAL:
-      return frame.length === 3 && isShort(frame[1]);
-    case HELLO:
-      // The rest is checked after the version, since another version may have another shape.
-      return isShort(frame[1]);
-    default:
-      return false;
+/** Checks the shape of a decoded frame, and names its parts. */
+export function readFrame(frame: unknown[]): Frame {
+  const [kind, first, second, third] = frame;
+  const last = frame.at(-1);
+  const timing = frame.length > (kind === EVENT ? 2 : 3) && isCount(last) ? last : undefined;
+  const length = frame.length - (timing === undefined ? 0 : 1);
+  const seen = timing === undefined ? Infinity : Math.floor(timing / 2);
+  const waited = timing !== undefined && timing % 2 === 1;
+  if (kind === EVENT && isCount(first) && length <= 4) {
+    const data = length > 2 ? (second ?? undefined) : undefined;
+    const entry = length > 3 ? (third ?? undefined) : undefined;
+    if ((data === undefined || isPlainObject(data)) && (entry === undefined || isShort(entry)))
+      return { kind, id: first, data, entry, seen, waited };
   }
+  if (kind === MESSAGE && length === 3 && isShort(first)) return { kind, name: first, data: second, seen, waited };
+  if (kind === ACK && frame.length === 2 && isCount(first)) return { kind, received: first };
+  if (kind === SIGNAL && frame.length === 3 && isShort(first)) return { kind, name: first, data: second };
+  if (kind === HELLO && isShort(first)) return { kind, version: first, fields: frame.slice(2) };
+  throw unknownShape();
 }
 
-function isLinks(value: unknown): boolean {
-  return Array.isArray(value) && value.every((link) => typeof link === "string" || link instanceof Uint8Array);
+/** A checkpoint as a browser sends it: segments as bytes or base64url, or after a page load the same joined by dots. */
+export type SealedCheckpoint = string | (string | Uint8Array)[];
+
+function isCheckpoint(value: unknown): value is SealedCheckpoint {
+  if (!Array.isArray(value)) return typeof value === "string";
+  return value.every((segment) => typeof segment === "string" || segment instanceof Uint8Array);
 }
 
 export interface Hello {
@@ -105,25 +145,26 @@ export interface Hello {
   tab: string;
   received: number;
   path: string;
-  checkpoint: HeldCheckpoint | null;
-  damaged: boolean;
+  checkpoint: SealedCheckpoint | null;
+  /** The browser's DOM is not what the server thinks. */
+  needsRedraw: boolean;
   /** As the browser names it, unchecked. */
   timeZone: string | undefined;
 }
 
-export function readHello(frame: unknown[]): Hello {
-  const [, , token, tab, received, path, checkpoint, damaged, zone] = frame;
-  const valid =
-    frame.length <= 9 &&
+export function readHello(fields: unknown[]): Hello {
+  const [token, tab, received, path, checkpoint, needsRedraw, zone] = fields;
+  const isValid =
+    fields.length <= 7 &&
     isShort(token) &&
     isShort(tab) &&
     tab !== "" &&
     isCount(received) &&
     isPath(path) &&
-    (checkpoint === null || typeof checkpoint === "string" || isLinks(checkpoint)) &&
-    typeof damaged === "boolean";
-  if (!valid) throw new ProtocolError("Malformed frame: unknown shape");
-  return { token, tab, received, path, checkpoint, damaged, timeZone: isShort(zone) ? zone : undefined } as Hello;
+    (checkpoint === null || isCheckpoint(checkpoint)) &&
+    typeof needsRedraw === "boolean";
+  if (!isValid) throw unknownShape();
+  return { token, tab, received, path, checkpoint, needsRedraw, timeZone: isShort(zone) ? zone : undefined };
 }
 
 /** A path with its query. A script can make the address longer than any request's, and its page must still connect. */

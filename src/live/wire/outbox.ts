@@ -21,7 +21,7 @@ const ASK_AFTER_BYTES = 64 * 1024;
 const MAX_SILENT_BEATS = 2;
 
 /** The numbered patches of one view. Each is kept until the browser confirms it, to be sent again after a drop. */
-export class Link {
+export class Outbox {
   private transport: Transport | undefined;
   private count = 0;
   /** Heartbeats since the browser was last heard from. */

@@ -16,7 +16,7 @@ const questions = {
   },
   rss: () => process.memoryUsage.rss(),
   async hub() {
-    const [hub] = (await import("../../../lib/src/live/hub/revalidate.js")).runningHubs.keys();
+    const [hub] = (await import("../../../lib/src/live/hub/hub.js")).runningHubs.keys();
     return { views: hub.views.size, ...hub.checkpoints.totals };
   },
   // Lets a `--cpu-prof` server write its profile.

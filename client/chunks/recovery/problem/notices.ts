@@ -9,6 +9,7 @@ const TEXTS = {
   refused: "Your last action was refused.",
   dropped: "The page has changed, so your last action was not carried out.",
   interrupted: "Your last action was interrupted. Please check whether it went through.",
+  reset: "This page held too much to keep, and part of it has been reset. Please check what you had entered.",
   "too-large": "This text is too long.",
 };
 

@@ -88,6 +88,8 @@ function reconcile(firstId: number, content: Content, redraw: Redraw, force: str
   const after = new Identities(root);
   const isSame = compareHandlers(redraw, line.rebuilt ? line.lastLag : 0);
   waiting.forEach((outgoing, index) => {
+    // The user has counted on state that is gone.
+    outgoing.followsDrop ||= redraw.tooLarge;
     readdress(outgoing, after.fingerprint(outgoing.hole?.element as Element) === fingerprints[index], isSame);
   });
   for (const outgoing of outbox) {
@@ -102,7 +104,8 @@ function reconcile(firstId: number, content: Content, redraw: Redraw, force: str
   resendFirst(resend);
   for (const outgoing of outbox) outgoing.seen = outgoing.shown = line.patches + 1;
   if (lost.length) runChunk("problem", "lost", "dropped", lost.join("\n\n"));
-  if (redraw.interrupted) runChunk("problem", "lost", "interrupted");
+  if (redraw.tooLarge) runChunk("problem", "lost", "reset");
+  else if (redraw.interrupted) runChunk("problem", "lost", "interrupted");
   // For the reload, which has the fields of the page before this one.
   if (line.rebuilt) emit("rebuilt", [redraw, (lag: number) => compareHandlers(redraw, lag), listenerOf]);
   line.damaged = line.rebuilt = false;

@@ -1,0 +1,150 @@
+import { ControlFlow, Refusal } from "../../../runtime/control-flow.ts";
+import { TRACK, TRACK_CALLBACK } from "../../../runtime/globals.ts";
+import type { PageFacts } from "../checkpoint/writer.ts";
+import type { ViewFeature } from "./feature.ts";
+import { Run } from "./run.ts";
+import { endPart, goesOn, handleFailure } from "./run-handler.ts";
+import { View } from "./view.ts";
+
+/** A promise that nothing awaits may never settle. After this long it no longer counts. */
+const MAX_BACKGROUND_MS = 30_000;
+
+/** A timer's callback has started by this long after it was due. */
+const TIMER_SLACK_MS = 20;
+
+/** What a view's events have started and not awaited, as compiled code tells it: promises and timers. A drain waits for them. */
+export class Background implements ViewFeature {
+  private readonly view: View;
+  /** Nothing is attached to them until a drain, since that would hide an unhandled rejection. */
+  private promises: [promise: WeakRef<Promise<unknown>>, startedAt: number][] = [];
+  private running = 0;
+  private timersEnd = 0;
+
+  constructor(view: View) {
+    this.view = view;
+  }
+
+  /** A timer that was cleared counts until it would have been due. */
+  get hasTimers(): boolean {
+    return this.view.now() < this.timersEnd;
+  }
+
+  /** Known only once the view is draining. */
+  get isRunning(): boolean {
+    return this.running > 0 || this.hasTimers;
+  }
+
+  private get isDraining(): boolean {
+    return this.view.lifecycle.departure === "drain";
+  }
+
+  addTimer(delayMs: number): void {
+    // No drain could wait for a longer one.
+    if (delayMs <= this.view.site.settings.shutdownMs)
+      this.timersEnd = Math.max(this.timersEnd, this.view.now() + delayMs + TIMER_SLACK_MS);
+  }
+
+  add(promise: Promise<unknown>): void {
+    this.promises = this.recent();
+    if (this.isDraining) this.watch(promise);
+    else this.promises.push([new WeakRef(promise), this.view.now()]);
+  }
+
+  private recent(): Background["promises"] {
+    const first = this.promises.findIndex(([, startedAt]) => this.view.now() - startedAt < MAX_BACKGROUND_MS);
+    return first < 0 ? [] : first ? this.promises.slice(first) : this.promises;
+  }
+
+  draining(): void {
+    for (const [promise] of this.recent().splice(0)) this.watch(promise.deref());
+  }
+
+  private watch(promise: Promise<unknown> | undefined): void {
+    const { view } = this;
+    // One that has failed already has been reported, or handled.
+    let isNew = false;
+    setImmediate(() => {
+      isNew = true;
+    });
+    this.running++;
+    Promise.resolve(promise)
+      .catch((error) => isNew && !(error instanceof ControlFlow) && view.report(error, "handler", undefined))
+      .finally(() => this.running--);
+  }
+
+  saving(facts: PageFacts): void {
+    if (this.isDraining && this.isRunning) facts.hasBackgroundWork = true;
+  }
+}
+
+/** The view whose event is running or being rendered. Its effects count too, although they are no part of its run. */
+let current: View | undefined;
+let isInCallback = false;
+
+export function trackingBackground<Result>(view: View, task: (view: View) => Result): Result {
+  const outer = current;
+  current = view;
+  try {
+    return task(view);
+  } finally {
+    current = outer;
+  }
+}
+
+function currentView(): View | undefined {
+  const view = Run.currentView();
+  return view instanceof View ? view : current;
+}
+
+/** The handler has called its page's own function and not awaited it, as in `onClick={() => { save(); }}`. That is part of its run. */
+function extendRun(view: View, run: Run, promise: Promise<unknown>): void {
+  let isOpen = true;
+  const finish = (): void => {
+    if (isOpen) endPart(view, run, false);
+    isOpen = false;
+    clearTimeout(timer);
+  };
+  const timer = setTimeout(finish, MAX_BACKGROUND_MS).unref();
+  run.addPart();
+  goesOn(view, run);
+  // An app's own emitter can bring another user's work here, whose redirect must not become this one's.
+  const failed = (error: unknown): void => {
+    if (error instanceof ControlFlow && !(error instanceof Refusal))
+      view.site.report(error, { phase: "handler", url: view.page.url });
+    else handleFailure(view, run, error);
+  };
+  view.feature(Background).add(promise.catch(failed).finally(finish));
+}
+
+/** `isElsewhere`: the call is not of the page's own function, so it has no say in the page's state or errors. */
+function track(result: unknown, isElsewhere?: unknown): void {
+  const view = result instanceof Promise && currentView();
+  if (!view) return;
+  const run = !isElsewhere && Run.current(view);
+  if (run) extendRun(view, run, result);
+  else view.feature(Background).add(result);
+}
+
+/** Gives the arguments for `setTimeout` or `forEach`, with a callback whose own work is tracked. */
+function trackCallback(...args: unknown[]): unknown[] {
+  const [callback, delayMs] = args;
+  const view = currentView();
+  if (!view || typeof callback !== "function") return args;
+  // A timer that sets itself again, as a clock's does, would never let a drain end.
+  if (!isInCallback) view.feature(Background).addTimer(Number(delayMs) || 0);
+  const tracked = function (this: unknown, ...own: unknown[]): unknown {
+    const outer = isInCallback;
+    isInCallback = true;
+    try {
+      const result = trackingBackground(view, () => callback.apply(this, own));
+      if (result instanceof Promise && view.stage !== "ended") view.feature(Background).add(result);
+      return result;
+    } finally {
+      isInCallback = outer;
+    }
+  };
+  return args.with(0, tracked);
+}
+
+Object.defineProperty(globalThis, TRACK, { configurable: true, value: track });
+Object.defineProperty(globalThis, TRACK_CALLBACK, { configurable: true, value: trackCallback });
