@@ -10,16 +10,16 @@ import type { View } from "../live/view/view.ts";
 interface MessageHook extends Hook {
   readonly component: MountedComponent;
   name: string;
-  handle(data: never): unknown;
+  handle(data: unknown): unknown;
 }
 
-class Chain {
+class MessageHooks {
   readonly hooks = new Set<MessageHook>();
 }
 
 /**
  * Handles what browser code sends with `send(name, data)`. The handlers of a name run in the order in which their
- * components were mounted, until one returns false. The data is the browser's word: check it as you would a request.
+ * components were mounted, until one returns false. The data comes from the browser: check it as you would a request.
  *
  * @example
  * useMessage("timezone", (zone) => setZone(String(zone)));
@@ -27,7 +27,7 @@ class Chain {
 export function useMessage<Data = unknown>(name: string, handler: (data: Data) => unknown): void {
   let hook = nextHook<MessageHook>("useMessage");
   if (!hook) {
-    const { hooks } = currentView("useMessage").feature(Chain);
+    const { hooks } = currentView("useMessage").feature(MessageHooks);
     const component = currentComponent("useMessage");
     const added: MessageHook = addHook({
       kind: "useMessage",
@@ -54,7 +54,7 @@ function runChain(view: View, hooks: MessageHook[], data: unknown): unknown {
       view.report(error, "handler", hook.component);
     };
     try {
-      const result = hook.handle(data as never);
+      const result = hook.handle(data);
       if (result === false) break;
       if (result instanceof Promise) {
         return result.then((late) => late !== false && runChain(view, hooks.slice(index + 1), data), failed);
@@ -69,6 +69,6 @@ function runChain(view: View, hooks: MessageHook[], data: unknown): unknown {
 messageHandlers.set("message", (view, message) => {
   if (!Array.isArray(message)) throw new ProtocolError("Malformed frame: a message of unknown shape");
   const [name, json] = message;
-  const hooks = [...(view.peekFeature(Chain)?.hooks ?? [])].filter((hook) => hook.name === name);
+  const hooks = [...(view.peekFeature(MessageHooks)?.hooks ?? [])].filter((hook) => hook.name === name);
   return runChain(view, hooks, json === null ? undefined : parseJson(json));
 });

@@ -1,6 +1,7 @@
 import { Script } from "node:vm";
 import { namedError } from "../foundation/named-error.ts";
 import { randomId } from "../foundation/random-id.ts";
+import { MAX_TIMER_MS } from "../foundation/settings.ts";
 import { ProtocolError } from "../live/transport/frames.ts";
 import { parseJson } from "../live/view/event-object.ts";
 import { messageHandlers, type ViewFeature } from "../live/view/features.ts";
@@ -59,7 +60,7 @@ export function executeJs(view: View, code: string, options: ExecuteJsOptions = 
     if (view.stage !== "live" || view.seat.departure) throw disconnectedError();
     view.feature(Scripts).waiting.set(id, { resolve, reject });
     const late = (): void => reject(namedError("TimeoutError", `executeJs() got no result within ${timeout} ms.`));
-    timer = setTimeout(late, Math.min(timeout, 2 ** 31 - 1));
+    timer = setTimeout(late, Math.min(timeout, MAX_TIMER_MS));
     view.call("bridge", "run", id, code, json);
   });
   // This also makes it safe not to await the result. An error in the code shows in the browser's console too.

@@ -19,7 +19,7 @@ export interface WidgetHandle<ToBrowser> {
 }
 
 type WidgetOptions<Props, ToServer> = (undefined extends Props ? { props?: Props } : { props: Props }) & {
-  /** The message is the browser's word, whatever its type says: check it as you would a request. */
+  /** The message comes from the browser, and may not fit its type: check it as you would a request. */
   onMessage?(message: ToServer): unknown;
 };
 
@@ -42,7 +42,7 @@ export function useWidget<Props, ToServer, ToBrowser>(
   if (!module)
     throw new TypeError("useWidget() takes the default export of a *.client.ts module, imported through Vite.");
   const id = useId();
-  const { props, onMessage } = (options ?? {}) as { props?: Props; onMessage?(message: ToServer): unknown };
+  const { props, onMessage }: { props?: Props; onMessage?(message: ToServer): unknown } = options ?? {};
   const json = toJson(props);
   useEffect(() => {
     const { base, widgets } = view.site.manifest;

@@ -1,3 +1,4 @@
+import { errorFields } from "../foundation/error-fields.ts";
 import { defaultLogger } from "../foundation/logger.ts";
 import { isPlainObject } from "../foundation/plain-object.ts";
 import type { Hub } from "../live/hub/hub.ts";
@@ -26,7 +27,7 @@ async function publish({ site }: Hub, change: AccessChange): Promise<void> {
   try {
     await bus.publishElsewhere(TOPIC, bus.pack(site.sealer.seal(JSON.stringify(change), BINDING, MAX_AGE_MS)));
   } catch (cause) {
-    const problem = `Other processes will hear later that a user's access has changed. ${(cause as Error).message}`;
+    const problem = `Other processes will hear later that a user's access has changed. ${errorFields(cause).message}`;
     if (!unsent.length) reportError(new Error(problem, { cause }));
     // A session's values may be out of date by then. Its tabs pass those on by themselves.
     if ("state" in change && change.state.id) return;

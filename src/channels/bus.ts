@@ -1,15 +1,18 @@
 import { detached } from "../foundation/async-context.ts";
+import { errorFields } from "../foundation/error-fields.ts";
 import { defaultLogger } from "../foundation/logger.ts";
 import { randomId } from "../foundation/random-id.ts";
 import type { Site } from "../routing/site.ts";
 import { decodeValue } from "../values/decode.ts";
-import { encodeValue, type Unsavable } from "../values/encode.ts";
+import { encodeValue } from "../values/encode.ts";
 import { decodeFormat1, isFormat1 } from "../values/format-1.ts";
 import { Backend } from "./backends/backend.ts";
 import type { Connect } from "./backends/connection.ts";
 import { type Key, matches, SetupError } from "./backends/connection.ts";
 
-/** A payload is `[format, sender, expiry or 0, data, time]`, as a value of that format. Format 1 has no time. */
+/** It is encoded as a value of its `format`. `expires` is 0 for never. Format 1 has no time. */
+type Payload<Data> = [format: number, sender: string, expires: number, data: Data, time?: number];
+
 const FORMAT = 2;
 
 /** Well below the backlog at which Redis cuts off a subscriber. */
@@ -22,9 +25,10 @@ export interface Envelope {
   readonly expires: number;
 }
 
-export interface Subscriber {
+/** `Data` is what is published on its topic. */
+export interface Subscriber<Data = unknown> {
   /** Must not throw. */
-  receive(data: unknown, envelope: Envelope): void;
+  receive(data: Data, envelope: Envelope): void;
 }
 
 /** The running app, whose logger and error hook hear of failures. A script has none, and logs to its console. */
@@ -53,7 +57,7 @@ export class Bus {
     this.backend = new Backend(name, connect, {
       message: (key, topic, payload) => {
         try {
-          const [sender, expires, data, time] = this.unpack(payload);
+          const { sender, expires, data, time } = this.unpack(payload);
           if (sender !== this.id) this.deliver([key], { topic, time, expires }, data);
         } catch (error) {
           reportError(error);
@@ -78,7 +82,7 @@ export class Bus {
     try {
       payload = encodeValue([FORMAT, this.id, expires, data, Date.now()]);
     } catch (error) {
-      const { message, cause } = error as Unsavable;
+      const { message, cause } = errorFields(error);
       throw new TypeError(`Only plain data can be sent or shared, and this holds ${message}. See registerClass().`, {
         cause,
       });
@@ -87,12 +91,11 @@ export class Bus {
     throw new RangeError(`This has ${payload.length} bytes, and at most ${MAX_MESSAGE_BYTES} can be sent or shared.`);
   }
 
-  unpack(payload: Uint8Array): [sender: string, expires: number, data: unknown, time: number] {
-    const [format, sender, expires, data, time = Date.now()] = (isFormat1(payload) ? decodeFormat1 : decodeValue)(
-      payload,
-    ) as unknown[];
-    if ((format as number) > FORMAT) throw new Error(`A message has the format ${format}, from a newer Pagewire.`);
-    return [sender as string, expires as number, data, time as number];
+  unpack<Data>(payload: Uint8Array): { sender: string; expires: number; data: Data; time: number } {
+    const decode = isFormat1(payload) ? decodeFormat1 : decodeValue;
+    const [format, sender, expires, data, time = Date.now()] = decode(payload) as Payload<Data>;
+    if (format > FORMAT) throw new Error(`A message has the format ${format}, from a newer Pagewire.`);
+    return { sender, expires, data, time };
   }
 
   /** Resolves when the back end has the subscription. */
@@ -119,7 +122,7 @@ export class Bus {
   publishHere(topic: string, payload: Uint8Array): void {
     const keys = [`=${topic}`, ...this.patterns].filter((key) => this.groups.has(key) && matches(key, topic));
     if (!keys.length) return;
-    const [, expires, data, time] = this.unpack(payload);
+    const { expires, data, time } = this.unpack(payload);
     this.deliver(keys, { topic, time, expires }, data);
   }
 

@@ -43,12 +43,12 @@ export function checkName(name: unknown, what: string): void {
 /** Calls an app's listener so that neither a throw nor a rejection gets further than `report`. */
 export function callListener<Data>(
   listener: Listener<Data>,
-  data: unknown,
+  data: Data,
   { topic, time }: Envelope,
   report: (error: unknown) => void,
 ): void {
   try {
-    const result = listener(data as Data, { topic: topic.slice(PREFIX.length), time });
+    const result = listener(data, { topic: topic.slice(PREFIX.length), time });
     if (result instanceof Promise) result.catch(report);
   } catch (error) {
     report(error);
@@ -84,7 +84,7 @@ export class Topic<Data> implements Channel<Data> {
   readonly subscribe = (listener: Listener<Data>): Unsubscribe => {
     const bus = currentBus();
     let active = true;
-    const subscriber: Subscriber = {
+    const subscriber: Subscriber<Data> = {
       receive: (data, envelope) => active && callListener(listener, data, envelope, reportError),
     };
     return keepingAlive(bus.subscribe(this.key, subscriber), () => {

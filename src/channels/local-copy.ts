@@ -25,7 +25,7 @@ const copies = new Map<string, LocalCopy>();
 const declarations = new FinalizationRegistry<LocalCopy>((copy) => copy.declarations--);
 
 /** This process's copy of a shared value. */
-export class LocalCopy implements Subscriber {
+export class LocalCopy implements Subscriber<Versioned> {
   readonly watchers = new Set<() => void>();
   /** 0 until someone has updated it. Until then each user's own initial value stands. */
   version = 0;
@@ -89,8 +89,7 @@ export class LocalCopy implements Subscriber {
     this.bus.unsubscribe(`=${this.topic}`, this);
   }
 
-  receive(data: unknown): void {
-    const [version, value, createdAt, lookup] = data as Versioned;
+  receive([version, value, createdAt, lookup]: Versioned): void {
     if (lookup && "asks" in lookup) this.answer(lookup).catch(() => undefined);
     else if (lookup) this.peers.count(lookup);
     if (version <= this.version) return;
@@ -102,13 +101,13 @@ export class LocalCopy implements Subscriber {
 
   private accept(payload: Uint8Array | null): number {
     if (!payload?.length) return 0;
-    const stored = this.bus.unpack(payload)[2] as Versioned;
+    const stored = this.bus.unpack<Versioned>(payload).data;
     this.receive(stored);
     return stored[0];
   }
 
   private async answer({ asks, has }: Question): Promise<void> {
-    // The question may have overtaken the message that an update from here was written.
+    // The question may have overtaken the confirmation of an update from here.
     await this.sent;
     const { bus, version } = this;
     const answer = { answers: asks };
@@ -190,7 +189,7 @@ export class LocalCopy implements Subscriber {
     const settlers = batch.map(({ change, resolve, reject }) => {
       try {
         // Each function gets a copy, so one that changes it in place, or throws halfway, harms nothing.
-        const value = change((bus.unpack(payload)[2] as Versioned)[1]);
+        const value = change(bus.unpack<Versioned>(payload).data[1]);
         payload = bus.pack([version, value, createdAt]);
         return () => resolve(value);
       } catch (error) {

@@ -19,7 +19,7 @@ type Gossip =
  * Tells other processes who is present here, and learns the same of them. Every process has all entries, so a page has
  * its list from its first render, and nothing is stored in the back end that could outlive a crash.
  */
-export class Tracker implements Subscriber {
+export class Tracker implements Subscriber<Gossip> {
   readonly table = new PresenceTable();
   private readonly bus: Bus;
   private readonly others = new Map<string, { number: number; heardAt: number }>();
@@ -103,8 +103,7 @@ export class Tracker implements Subscriber {
     }, presenceTimeoutMs / 4).unref();
   }
 
-  receive(data: unknown): void {
-    const gossip = data as Gossip;
+  receive(gossip: Gossip): void {
     if (gossip.kind === "ask") {
       if ((gossip.of ?? this.bus.id) === this.bus.id) this.schedule(true);
       return;

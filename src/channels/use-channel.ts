@@ -15,7 +15,7 @@ const MAX_WAITING_MESSAGES = 1000;
 /** What was published after a page was rendered and before it went live. Without it, the page would miss those. */
 class EarlyMessages implements ViewFeature {
   private readonly view: View;
-  private messages: [hook: ChannelHook, key: Key, data: unknown, envelope: Envelope][] = [];
+  private messages: [hook: Subscriber & { key: Key | undefined }, key: Key, data: unknown, envelope: Envelope][] = [];
 
   constructor(view: View) {
     this.view = view;
@@ -50,7 +50,7 @@ class Messages {
     this.view = view;
   }
 
-  perform(listener: Listener<never>, data: unknown, envelope: Envelope, report: (error: unknown) => void): void {
+  perform<Data>(listener: Listener<Data>, data: Data, envelope: Envelope, report: (error: unknown) => void): void {
     if (
       this.queue.push(() => callListener((...args) => this.start(listener, args, report), data, envelope, report)) === 1
     )
@@ -62,14 +62,14 @@ class Messages {
     if (this.queue.length) detached(this.queue[0]);
   }
 
-  private async start(
-    listener: Listener<never>,
-    args: Parameters<Listener<unknown>>,
+  private async start<Data>(
+    listener: Listener<Data>,
+    args: Parameters<Listener<Data>>,
     report: (error: unknown) => void,
   ): Promise<void> {
     const work = this.view.workOf("message", args[1].topic);
     let isFirst = true;
-    const makeWay = (): void => {
+    const release = (): void => {
       if (!isFirst) return;
       isFirst = false;
       this.queue.shift();
@@ -78,29 +78,29 @@ class Messages {
     try {
       await this.view.perform(work, () => {
         try {
-          return listener(args[0] as never, args[1]);
+          return listener(...args);
         } finally {
-          makeWay();
+          release();
         }
       });
     } catch (error) {
       this.view.enter(() => within(work, () => report(error)));
     }
-    makeWay();
+    release();
   }
 }
 
-class ChannelHook implements Hook, Subscriber {
+class ChannelHook<Data> implements Hook, Subscriber<Data> {
   readonly kind = "useChannel";
   readonly component: MountedComponent = currentComponent("useChannel");
-  listener: Listener<never> | undefined;
+  listener: Listener<Data> | undefined;
   key: Key | undefined;
 
-  receive(data: unknown, envelope: Envelope): void {
+  receive(data: Data, envelope: Envelope): void {
     const { key, component } = this;
     const view = component.tree.host as View;
     if (!key) return;
-    const listener: Listener<never> = (...args) => {
+    const listener: Listener<Data> = (...args) => {
       if (this.key !== key) return undefined;
       return this.listener?.(...args);
     };
@@ -125,7 +125,7 @@ class ChannelHook implements Hook, Subscriber {
  */
 export function useChannel<Data>(source: Subscribable<Data>, listener: Listener<Data>): void {
   if (!(source instanceof Topic)) throw new TypeError("useChannel() takes what channel(topic) returns.");
-  const hook = nextHook<ChannelHook>("useChannel") ?? addHook(new ChannelHook());
+  const hook = nextHook<ChannelHook<Data>>("useChannel") ?? addHook(new ChannelHook<Data>());
   hook.listener = listener;
   if (hook.key === source.key) return;
   hook.dispose();

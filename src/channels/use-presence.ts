@@ -84,7 +84,7 @@ function copyOf(meta: unknown): unknown {
   if (payload.length > MAX_META_BYTES) {
     throw new RangeError(`A presence meta has ${payload.length} bytes, and at most ${MAX_META_BYTES} fit.`);
   }
-  return currentBus().unpack(payload)[2];
+  return currentBus().unpack(payload).data;
 }
 
 /**

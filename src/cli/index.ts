@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { createRequire } from "node:module";
 import { parseArgs } from "node:util";
+import { errorFields } from "../foundation/error-fields.ts";
 import type { Command } from "./command.ts";
 import { init } from "./init.ts";
 import { routes } from "./routes.ts";
@@ -33,7 +34,7 @@ async function main([name, ...args]: string[]): Promise<number> {
     const options = { ...command.options, help: { type: "boolean", short: "h" } } as const;
     parsed = parseArgs({ args, options, allowPositionals: true });
   } catch (error) {
-    return print(`${(error as Error).message.split(". ")[0]}.\n${usage}`, MISUSE);
+    return print(`${errorFields(error).message?.split(". ")[0]}.\n${usage}`, MISUSE);
   }
   const { values, positionals } = parsed;
   if (values.help) return print(`${usage}\n\n${command.summary}\n\n${command.help}`);

@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { existsSync, lstatSync, mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
+import { errorFields } from "../foundation/error-fields.ts";
 import type { Command } from "./command.ts";
 import { ownManifest, packSelf } from "./own-package.ts";
 import { STARTER } from "./starter.ts";
@@ -28,7 +29,7 @@ function readManifest(file: string): AppManifest | undefined {
   try {
     return { ...JSON.parse(readFileSync(file, "utf8")) };
   } catch (error) {
-    throw new Error(`Cannot read ${file}: ${(error as Error).message}`);
+    throw new Error(`Cannot read ${file}: ${errorFields(error).message}`);
   }
 }
 

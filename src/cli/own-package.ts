@@ -33,7 +33,8 @@ export async function packSelf(): Promise<Buffer> {
     await promisify(execFile)("npm", args, options).catch((cause: Error) => {
       throw new Error(`Cannot copy Pagewire into the app, which needs npm. ${cause.message}`, { cause });
     });
-    return readFileSync(join(scratch, readdirSync(scratch).find((name) => name.endsWith(".tgz")) as string));
+    const [tarball] = readdirSync(scratch).filter((name) => name.endsWith(".tgz"));
+    return readFileSync(join(scratch, tarball));
   } finally {
     rmSync(scratch, { recursive: true, force: true });
   }

@@ -6,7 +6,7 @@ import { roleOf } from "../routing/files.ts";
 import { setHrefRoutes } from "../routing/href.ts";
 import { Pattern } from "../routing/pattern.ts";
 import { type Route, RouteTable } from "../routing/table.ts";
-import { METHODS, type RouteModule } from "../routing/types.ts";
+import { METHODS } from "../routing/types.ts";
 import type { Command } from "./command.ts";
 import { table } from "./table.ts";
 
@@ -34,7 +34,7 @@ async function routesOf(vite: ViteDevServer): Promise<Route[]> {
   const { scanPages } = await import("../vite/scan.ts");
   const files = scanPages(vite.config.root).map((scanned) => {
     if (scanned.error) throw scanned.error;
-    return { ...scanned, load: () => vite.ssrLoadModule(scanned.file) as Promise<RouteModule>, styles: () => [] };
+    return { ...scanned, load: () => vite.ssrLoadModule(scanned.file), styles: () => [] };
   });
   setHrefRoutes(new RouteTable(files), vite.config.base);
   const app = files.find(({ path, exports }) => roleOf(path, exports) === "app");

@@ -57,7 +57,7 @@ export const status: Command = {
   maxArguments: 1,
   async run(options, [folder = "."]) {
     loadBuiltEnv(resolve(folder, "dist"));
-    const pidFile = options["pid-file"] ? resolve(options["pid-file"] as string) : pidFileOf(folder);
+    const pidFile = options["pid-file"] ? resolve(String(options["pid-file"])) : pidFileOf(folder);
     const servers = await readStatus(pidFile);
     const text = servers.map(describe).join("\n\n") || `No server is running. Looked in ${dirname(pidFile)}.`;
     console.log("%s", options.json ? JSON.stringify(servers, null, 2) : text);

@@ -1,3 +1,5 @@
+import { errorFields } from "./error-fields.ts";
+
 type Log = (fields: Record<string, unknown>, message: string) => void;
 
 /** What Pagewire needs of a logger. A pino logger fits as it is; an error is in the field `err`. */
@@ -21,7 +23,7 @@ export function oneLine(text: string): string {
 
 function readable(level: string, { err, ...fields }: Record<string, unknown>, message: string): string {
   const details = Object.keys(fields).length ? ` ${toJson(fields)}` : "";
-  const lines = err === undefined ? [] : String((err as Error | null)?.stack ?? err).split("\n");
+  const lines = err === undefined ? [] : String(errorFields(err).stack ?? err).split("\n");
   return [`[pagewire] ${level}: ${oneLine(message)}${details}`, ...lines.map((line) => `  ${oneLine(line)}`)].join(
     "\n",
   );
@@ -35,7 +37,7 @@ function toJson(fields: Record<string, unknown>): string {
     if (seen.has(value)) return "[repeated]";
     seen.add(value);
     if (!(value instanceof Error)) return value;
-    const { name: type, message, stack, code, cause } = value as NodeJS.ErrnoException;
+    const { name: type, message, stack, code, cause }: NodeJS.ErrnoException = value;
     return { type, message, stack, code, cause };
   });
   // JSON lets DEL, the C1 controls and the Unicode line breaks through.

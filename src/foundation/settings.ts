@@ -1,8 +1,13 @@
+import { isKeyOf } from "./plain-object.ts";
+
 const KB = 1024;
 const MB = 1024 * KB;
 const SECOND = 1000;
 const MINUTE = 60 * SECOND;
 const DAY = 24 * 60 * MINUTE;
+
+/** Node runs a longer timer at once. */
+export const MAX_TIMER_MS: number = 2 ** 31 - 1;
 
 /** Every limit and timeout. docs/limits.md says what happens past each. */
 export const DEFAULT_SETTINGS = {
@@ -85,7 +90,7 @@ export type Settings = typeof DEFAULT_SETTINGS;
 export function resolveSettings(overrides: Partial<Settings> = {}): Settings {
   const settings = { ...DEFAULT_SETTINGS };
   for (const [name, value] of Object.entries(overrides)) {
-    if (!Object.hasOwn(settings, name)) {
+    if (!isKeyOf(settings, name)) {
       throw new Error(`There is no setting "${name}". The settings are ${Object.keys(settings).join(", ")}.`);
     }
     if (value === undefined) continue;
@@ -94,7 +99,7 @@ export function resolveSettings(overrides: Partial<Settings> = {}): Settings {
       const range = mayBeZero ? "from 0 up" : "above 0";
       throw new Error(`The setting "${name}" must be a number ${range}, not ${String(value)}.`);
     }
-    settings[name as keyof Settings] = value;
+    settings[name] = value;
   }
   return settings;
 }

@@ -1,3 +1,5 @@
+import { isKeyOf } from "./plain-object.ts";
+
 /** What stands between the browser and the server. */
 export interface TrustProxyOptions {
   /** How many proxies add to `X-Forwarded-For`. Default: 1. */
@@ -11,7 +13,7 @@ export interface TrustProxyOptions {
 export type TrustProxy = boolean | number | TrustProxyOptions;
 
 const RULES: Record<keyof TrustProxyOptions, [isValid: (value: unknown) => boolean, wanted: string]> = {
-  proxies: [(value) => Number.isInteger(value) && (value as number) > 0, "a whole number from 1 up"],
+  proxies: [(value) => Number.isInteger(value) && Number(value) > 0, "a whole number from 1 up"],
   addressHeader: [
     (value) => typeof value === "string" && /^[\w-]+$/.test(value),
     `a header's name, such as "cf-connecting-ip"`,
@@ -25,10 +27,10 @@ export function checkTrustProxy(trust: unknown): void {
     throw new TypeError("trustProxy takes no list of addresses. Say how many proxies there are: { proxies: 1 }.");
   }
   for (const [name, value] of Object.entries(trust)) {
-    if (!Object.hasOwn(RULES, name)) {
+    if (!isKeyOf(RULES, name)) {
       throw new TypeError(`trustProxy has no option "${name}". It has ${Object.keys(RULES).join(", ")}.`);
     }
-    const [isValid, wanted] = RULES[name as keyof TrustProxyOptions];
+    const [isValid, wanted] = RULES[name];
     if (value !== undefined && !isValid(value)) {
       throw new TypeError(`trustProxy.${name} must be ${wanted}, not ${JSON.stringify(value)}.`);
     }

@@ -11,6 +11,10 @@ export interface HeadHost extends Host {
   readonly head: PageHead;
 }
 
+export function hasHead(host: Host): host is HeadHost {
+  return "head" in host;
+}
+
 /**
  * Puts its children into the document's head, from anywhere in the tree. Where two say the same thing, the deeper one
  * wins. `<html>` and `<body>` in it set attributes.
@@ -23,9 +27,9 @@ export interface HeadHost extends Host {
  */
 export function Head({ children }: { children?: Child }): Child {
   const component = currentComponent("Head");
-  const host = component.tree.host as HeadHost;
+  const { host } = component.tree;
   // Outside a page, as in `renderToString`, there is no head.
-  if (!("head" in host)) return null;
+  if (!hasHead(host)) return null;
   // A component inside another Head may have a Head of its own, whose tags are simply part of the outer one's.
   if (component.tree.renderedBy?.type === Head) return children;
   if (!nextHook<Hook>("Head")) addHook<Hook>({ kind: "Head", dispose: () => host.head.delete(component) });

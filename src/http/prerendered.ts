@@ -15,12 +15,12 @@ const VERSION = 1;
 /** `index.json`, beside one file for each page. */
 interface Index {
   version: number;
-  /** Random, so that no page's own text has it. The stand-ins for what only a request can tell are made from it. */
+  /** Random, so that no page's own text has it. The placeholders for what only a request can tell are made from it. */
   mark: string;
   paths: string[];
 }
 
-const standIns = (mark: string): { nonce: string; host: string } => ({
+const placeholders = (mark: string): { nonce: string; host: string } => ({
   nonce: `nonce${mark}`,
   host: `${mark}.invalid`,
 });
@@ -51,7 +51,7 @@ export async function prerender(hub: Hub, folder: string): Promise<number> {
 }
 
 async function renderPage(hub: Hub, route: Route, { path, match }: PageUrl, mark: string): Promise<string> {
-  const { nonce, host } = standIns(mark);
+  const { nonce, host } = placeholders(mark);
   const url = new URL(`https://${host}${hub.site.manifest.base}${path.slice(1)}`);
   let visit = await visitAnonymously(hub, url, match, true);
   if (!visit.admitted) {
@@ -72,7 +72,7 @@ export function prerenderedPages(folder: string): Sources["prerendered"] {
   const { version, mark, paths }: Index = JSON.parse(readFileSync(indexFile, "utf8"));
   if (version !== VERSION) throw new Error(`${indexFile} is from another version of Pagewire. Run "vite build" again.`);
   const files = new Map(paths.map((path, index) => [decodeURIComponent(path), fileOf(folder, mark, index)]));
-  const built = standIns(mark);
+  const built = placeholders(mark);
   return async (path, { url, nonce }, site) => {
     const file = files.get(decodeURIComponent(path));
     // A new build may have taken this one's files away. The page is then rendered, as one that was not listed is.

@@ -6,11 +6,19 @@ import { storeCookies, storeOf, ViewCookies } from "../live/loads/view-cookies.t
 import { Visitor } from "../live/loads/visitor.ts";
 import { answerPoll } from "../live/transport/polling.ts";
 import { View } from "../live/view/view.ts";
-import { type Answer, CLIENT_LEFT, NO_STORE, redirectAnswer, textAnswer, withCookies } from "../routing/answer.ts";
+import {
+  type Answer,
+  CLIENT_LEFT,
+  NO_STORE,
+  redirectAnswer,
+  serverErrorAnswer,
+  textAnswer,
+  withCookies,
+} from "../routing/answer.ts";
 import { withinBase } from "../routing/base-path.ts";
 import { type Incoming, RequestContext } from "../routing/context.ts";
 import type { Page } from "../routing/page.ts";
-import { isDeparture, Pipeline } from "../routing/pipeline.ts";
+import { isClientAbort, Pipeline } from "../routing/pipeline.ts";
 import type { Site } from "../routing/site.ts";
 import type { Match } from "../routing/table.ts";
 import { withDefaultPath } from "../session/cookie-header.ts";
@@ -90,9 +98,9 @@ export async function respond(
     return await answerPage(hub, sources, incoming, path, match);
   } catch (error) {
     if (error instanceof ControlFlow) return textAnswer(error.status, error.message);
-    if (isDeparture(error, incoming)) return CLIENT_LEFT;
+    if (isClientAbort(error, incoming)) return CLIENT_LEFT;
     site.report(error, { phase: "request", url: incoming.url });
-    return textAnswer(500, site.manifest.dev ? String((error as Error).stack) : "Internal Server Error");
+    return serverErrorAnswer(error, site.manifest.dev);
   }
 }
 

@@ -6,7 +6,7 @@ import { INTERNAL_PATH } from "../../runtime/protocol.ts";
 import { listFiles } from "../foundation/list-files.ts";
 import { textAnswer } from "../routing/answer.ts";
 import { contentTypeOf, isCompressible } from "./content/content-types.ts";
-import { acceptedEncodings, ENCODINGS } from "./content/encodings.ts";
+import { acceptedEncodings, EXTENSIONS } from "./content/encodings.ts";
 import { fileAnswer, statFile } from "./content/file-response.ts";
 import type { Responder } from "./respond.ts";
 
@@ -37,14 +37,16 @@ export function staticFiles(folder: string, prefix = "/"): Responder {
       "cache-control": name.startsWith(INTERNAL_PATH, 1) ? "public, max-age=31536000, immutable" : "no-cache",
     });
     let file = plain;
-    if (isCompressible(name) && Object.values(ENCODINGS).some((ending) => files.has(name + ending))) {
+    if (isCompressible(name) && Object.values(EXTENSIONS).some((ending) => files.has(name + ending))) {
       headers.set("vary", "Accept-Encoding");
-      // Who asks for a range means the bytes of the file itself.
+      // A range refers to the bytes of the file itself.
       const accepted = incoming.headers.range ? [] : acceptedEncodings(incoming.headers["accept-encoding"]);
-      const encoding = accepted.find((candidate) => files.has(name + ENCODINGS[candidate]));
-      if (encoding) {
+      for (const encoding of accepted) {
+        const encoded = files.get(name + EXTENSIONS[encoding]);
+        if (!encoded) continue;
         headers.set("content-encoding", encoding);
-        file = files.get(name + ENCODINGS[encoding]) as StaticFile;
+        file = encoded;
+        break;
       }
     }
     return statFile(file.path).then(async (stats) => {

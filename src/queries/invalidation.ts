@@ -3,7 +3,7 @@ import { currentBus } from "../channels/current-bus.ts";
 import { randomId } from "../foundation/random-id.ts";
 import { OwnWrites } from "../live/view/own-writes.ts";
 import { viewsFlushed } from "../live/view/scheduler.ts";
-import { matching } from "./table.ts";
+import { matching } from "./cache.ts";
 
 const TOPIC = "i:queries";
 
@@ -48,7 +48,7 @@ export function listen(): Promise<void> {
   if (listening) return listening;
   const bus = currentBus();
   let isStarting = true;
-  // What was said during an outage is lost, in both directions.
+  // What was published during an outage is lost, in both directions.
   bus.whenUp.add(() => {
     if (!isStarting) void readAgain();
     const names = [...unsent];
@@ -69,7 +69,7 @@ export async function invalidate(name: string, start: string): Promise<void> {
   const bus = currentBus();
   const here = readAgain(name, start);
   OwnWrites.note();
-  // A server can say it later, and its handler's write has been made. A script is about to end.
+  // A server can publish it later, and its handler's write has been made. A script is about to end.
   if (reporting.site) {
     void listen();
     publishOrKeep(bus, name, start);

@@ -1,5 +1,6 @@
-import { encodeValue, type Unsavable } from "../values/encode.ts";
-import { isRecord } from "../values/known-parts.ts";
+import { errorFields } from "../foundation/error-fields.ts";
+import { encodeValue } from "../values/encode.ts";
+import { isRecord } from "../values/structural-sharing.ts";
 
 const MAX_DEPTH = 32;
 
@@ -21,7 +22,7 @@ export function keyOf(name: string, args: unknown[]): string {
     for (let index = args.findLastIndex((arg) => arg !== undefined); index >= 0; index--)
       key = `${textOf(args[index], 0)}\n${key}`;
   } catch (cause) {
-    const problem = `The arguments of the query "${name}" must be plain data, and they hold ${(cause as Unsavable).message}.`;
+    const problem = `The arguments of the query "${name}" must be plain data, and they hold ${errorFields(cause).message}.`;
     throw new TypeError(problem, { cause });
   }
   return key;

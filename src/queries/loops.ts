@@ -3,10 +3,10 @@ import { Result } from "./result.ts";
 
 /**
  * Arguments that are new in every render, such as `new Date()`, never get their result: the render that it sets off asks for
- * another. This finds such a row of results that nobody came back for.
+ * another. This finds such a series of results that were never used.
  */
 
-interface Unclaimed {
+interface Unused {
   /** The tree's count of changes when it was asked for. */
   readonly changes: number;
   /** How many came before it. */
@@ -16,10 +16,10 @@ interface Unclaimed {
 /** An argument such as today's date may change by itself now and then. */
 const MAX_WASTED = 5;
 
-const unclaimed = new WeakMap<Result, Unclaimed>();
+const unused = new WeakMap<Result, Unused>();
 
-export function noteAsked(result: Result): void {
-  if (!result.isPending) unclaimed.delete(result);
+export function markUsed(result: Result): void {
+  if (!result.isPending) unused.delete(result);
 }
 
 /** Starts a result for a component with `create`, unless that would go on with a loop. */
@@ -27,7 +27,7 @@ export function startChecked(component: MountedComponent, of: Result["definition
   const { changes } = component.tree;
   let wasted = 0;
   for (const source of component.sources ?? []) {
-    const earlier = source instanceof Result && source.definition === of && unclaimed.get(source);
+    const earlier = source instanceof Result && source.definition === of && unused.get(source);
     if (earlier) wasted = Math.max(wasted, earlier.wasted + Number(!source.isPending && earlier.changes === changes));
   }
   if (wasted >= MAX_WASTED) {
@@ -37,6 +37,6 @@ export function startChecked(component: MountedComponent, of: Result["definition
     );
   }
   const result = create();
-  unclaimed.set(result, { changes, wasted });
+  unused.set(result, { changes, wasted });
   return result;
 }

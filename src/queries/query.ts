@@ -1,16 +1,17 @@
 import { currentComponent, currentReads, renderingComponent } from "../../runtime/hooks/call-component.ts";
 import type { MountedComponent } from "../../runtime/tree/nodes.ts";
 import { checkName } from "../channels/channel.ts";
+import { MAX_TIMER_MS } from "../foundation/settings.ts";
 import { View } from "../live/view/view.ts";
 import { currentWork } from "../routing/work/work.ts";
 import { decodeValue } from "../values/decode.ts";
 import { encodeValue } from "../values/encode.ts";
+import { findCached } from "./cache.ts";
 import { invalidate } from "./invalidation.ts";
 import { keyOf } from "./keys.ts";
-import { noteAsked, startChecked } from "./loops.ts";
+import { markUsed, startChecked } from "./loops.ts";
 import { callRead, type Definition } from "./read.ts";
 import { Result } from "./result.ts";
-import { find } from "./table.ts";
 
 /** A read that all viewers share, and that a write has repeated. */
 export interface Query<Args extends unknown[], Value> {
@@ -36,14 +37,14 @@ function promiseFor(component: MountedComponent, definition: Definition, args: u
   const key = keyOf(definition.name, args);
   const { host, renderedBy } = component.tree;
   const { sources } = renderedBy ?? component;
-  // Its own comes first: one that has failed is no longer listed.
+  // Its own comes first: one that has failed is no longer in the cache.
   const own = sources?.find(
     (source) => source instanceof Result && source.key === key && source.definition === definition,
   );
   const result =
-    ((own ?? find(definition.name, definition, key)) as Result | undefined) ??
+    ((own ?? findCached(definition.name, definition, key)) as Result | undefined) ??
     startChecked(component, definition, () => new Result(definition, key, copier(args)));
-  noteAsked(result);
+  markUsed(result);
   currentReads().sources.push(result);
   result.checkInstances(host.dev);
   const view = renderedBy?.tree.host ?? host;
@@ -56,9 +57,6 @@ interface QueryOptions {
   /** While a page shows a result, it is read again when it is this old, invalidated or not. */
   maxAgeMs?: number;
 }
-
-/** Timers take no more. */
-const MAX_AGE_MS = 2 ** 31 - 1;
 
 /**
  * Declares a read of your data, at the top of a module. It gets its arguments and nothing else, and its name is what an
@@ -78,9 +76,9 @@ export function query<Args extends unknown[], Value>(
   if (typeof read !== "function") throw new TypeError("query() takes a name, and the function that reads.");
   if (renderingComponent())
     throw new Error(`The query "${name}" is declared in a render. Declare it at the top of a module.`);
-  if (maxAgeMs !== undefined && !(typeof maxAgeMs === "number" && maxAgeMs > 0 && maxAgeMs <= MAX_AGE_MS))
-    throw new RangeError(`maxAgeMs of the query "${name}" must be above 0 and up to ${MAX_AGE_MS}, not ${maxAgeMs}.`);
-  const definition = { name, read: read as unknown as Definition["read"], maxAgeMs };
+  if (maxAgeMs !== undefined && !(typeof maxAgeMs === "number" && maxAgeMs > 0 && maxAgeMs <= MAX_TIMER_MS))
+    throw new RangeError(`maxAgeMs of the query "${name}" must be above 0 and up to ${MAX_TIMER_MS}, not ${maxAgeMs}.`);
+  const definition: Definition = { name, read, maxAgeMs };
   async function readNow(args: Args): Promise<unknown> {
     keyOf(name, args);
     return callRead(definition, copier(args)(), currentWork());

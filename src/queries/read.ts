@@ -6,7 +6,7 @@ import { followsWork, perform, type Work } from "../routing/work/work.ts";
 /** What `query()` was given. */
 export interface Definition {
   readonly name: string;
-  readonly read: (...args: never[]) => unknown;
+  read(...args: unknown[]): unknown;
   readonly maxAgeMs: number | undefined;
 }
 
@@ -17,7 +17,7 @@ export function settings(): Settings {
 /** Calls a query's function inside the app's `around`. No viewer's `AsyncLocalStorage` reaches a result that all share. */
 export function callRead({ name, read }: Definition, args: unknown[], cause: Work | undefined): Promise<unknown> {
   const hooks = reporting.site?.().config ?? {};
-  const task = (): unknown => read(...(args as never[]));
+  const task = (): unknown => read(...args);
   return detached(
     async () => await (followsWork(hooks) ? perform(hooks, { kind: "query", name, cause }, task) : task()),
   );

@@ -7,16 +7,17 @@ import { renderAllBelow } from "../../runtime/tree/row-props.ts";
 import type { Outcome } from "../../runtime/waiting/use.ts";
 import { reportError } from "../channels/bus.ts";
 import { detached } from "../foundation/async-context.ts";
+import { errorFields } from "../foundation/error-fields.ts";
 import { DEFAULT_SETTINGS } from "../foundation/settings.ts";
 import { Turnstile } from "../live/hub/turnstile.ts";
 import { backOff } from "../live/loads/retry.ts";
 import { Staleness } from "../live/loads/staleness.ts";
 import { View } from "../live/view/view.ts";
 import { currentWork, type Work, within } from "../routing/work/work.ts";
+import { addToCache, type CacheEntry, removeFromCache } from "./cache.ts";
 import { listen } from "./invalidation.ts";
 import { type Definition, readInTime, settings } from "./read.ts";
 import { Snapshot } from "./snapshot.ts";
-import { type Listed, list, unlist } from "./table.ts";
 
 const rereads = new Turnstile(() => settings().maxRunningQueries, DEFAULT_SETTINGS.dataTimeoutMs);
 
@@ -46,7 +47,7 @@ function settled(outcome: Outcome): Promise<unknown> & Outcome {
 }
 
 /** What one query gives for one list of arguments, for as long as a component in this process shows it. */
-export class Result implements Listed, Source {
+export class Result implements CacheEntry, Source {
   readonly name: string;
   readonly key: string;
   readonly definition: Definition;
@@ -74,7 +75,7 @@ export class Result implements Listed, Source {
     this.key = key;
     this.definition = definition;
     this.copyArguments = copyArguments;
-    list(this);
+    addToCache(this);
     this.running = detached(() => listen().then(() => this.readOnce(cause)));
     this.promise = this.running.then(() => this.promise);
     this.promise.catch(() => undefined);
@@ -86,12 +87,12 @@ export class Result implements Listed, Source {
 
   attach(watcher: MountedComponent): void {
     this.watchers.add(watcher);
-    if (this.failures) this.tellStale(watcher, true);
+    if (this.failures) this.markStale(watcher, true);
   }
 
   detach(watcher: MountedComponent): void {
     this.watchers.delete(watcher);
-    if (this.failures) this.tellStale(watcher, false);
+    if (this.failures) this.markStale(watcher, false);
     // The same render may be about to mount another that wants it.
     if (!this.watchers.size) setImmediate(() => this.watchers.size || this.end());
   }
@@ -99,7 +100,7 @@ export class Result implements Listed, Source {
   private end(): void {
     this.isOver = true;
     clearTimeout(this.timer);
-    unlist(this);
+    removeFromCache(this);
   }
 
   readAgain(group?: unknown): Promise<void> {
@@ -170,7 +171,7 @@ export class Result implements Listed, Source {
   private take(snapshot: Snapshot): void {
     const isNew = !this.snapshot || !Object.is(snapshot.value, this.snapshot.value) || snapshot.hasOldInstances;
     this.snapshot = snapshot;
-    if (this.failures) for (const watcher of this.watchers) this.tellStale(watcher, false);
+    if (this.failures) for (const watcher of this.watchers) this.markStale(watcher, false);
     this.failures = 0;
     if (isNew) this.show({ status: "fulfilled", value: snapshot.value });
     // Any component below may have been given such an instance, and would be skipped for having the same props.
@@ -186,10 +187,10 @@ export class Result implements Listed, Source {
       this.show({ status: "rejected", reason: error });
       return;
     }
-    const problem = `The query "${this.name}" has failed, and keeps its last value. ${(error as Error)?.message}`;
+    const problem = `The query "${this.name}" has failed, and keeps its last value. ${errorFields(error).message}`;
     if (!(error instanceof Refusal))
       within({ kind: "query", name: this.name }, () => reportError(new Error(problem, { cause: error })));
-    for (const watcher of this.watchers) this.tellStale(watcher, true);
+    for (const watcher of this.watchers) this.markStale(watcher, true);
     this.readAfter(backOff(this.failures++));
   }
 
@@ -204,7 +205,7 @@ export class Result implements Listed, Source {
     }
   }
 
-  private tellStale(watcher: MountedComponent, isStale: boolean): void {
+  private markStale(watcher: MountedComponent, isStale: boolean): void {
     const { host } = watcher.tree;
     if (host instanceof View && host.stage !== "ended") host.feature(Staleness).set(watcher, isStale);
   }

@@ -1,5 +1,6 @@
 import { inspect } from "node:util";
-import { hasSameKeys, isRecord, isSameInstance, MAX_DEPTH, matcher } from "../values/known-parts.ts";
+import { isExactly } from "../values/classes.ts";
+import { hasSameKeys, isRecord, isSameInstance, MAX_DEPTH, matcher } from "../values/structural-sharing.ts";
 
 function refuse(): never {
   throw new TypeError("A query's result is shared by all its viewers, and cannot be changed. Change a copy.");
@@ -52,15 +53,13 @@ export class Snapshot {
     if (depth > MAX_DEPTH) throw new RangeError(`Its result holds itself, or is nested more than ${MAX_DEPTH} deep.`);
     if (Array.isArray(next)) return this.copyItems(old, next, depth + 1);
     if (isRecord(next)) return this.copyRecord(old, next, depth + 1);
-    const prototype = Object.getPrototypeOf(next);
-    if (prototype === Map.prototype || prototype === Set.prototype)
-      return this.copyCollection(old, next as Set<unknown>, depth + 1);
+    if (isExactly(next, Map) || isExactly(next, Set)) return this.copyCollection(old, next, depth + 1);
     const isKnown = old !== next && isSameInstance(old, next);
-    if (prototype === Date.prototype)
-      return isKnown ? old : Object.freeze(Object.defineProperties(new Date(next as Date), DATE_SETTERS));
+    if (isExactly(next, Date))
+      return isKnown ? old : Object.freeze(Object.defineProperties(new Date(next), DATE_SETTERS));
     const print = fingerprint(next);
     // The old one may equal this one only because the app has changed it.
-    const instance = isKnown && print === this.last?.get(old as object) ? (old as object) : next;
+    const instance = isKnown && print === this.last?.get(old) ? old : next;
     this.instances.set(instance, print);
     if (this.last?.has(next)) this.renewed++;
     return instance;

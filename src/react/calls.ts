@@ -8,9 +8,7 @@ import { digestOf, lastingDigest } from "../live/events/digest.ts";
 import { ProtocolError } from "../live/transport/frames.ts";
 import { Run } from "../live/view/run.ts";
 import { View } from "../live/view/view.ts";
-import { Packed } from "./props.ts";
-
-type Callable = (...args: unknown[]) => unknown;
+import { type Callable, Packed } from "./props.ts";
 
 const MAX_ARGUMENTS = 100;
 
@@ -22,7 +20,7 @@ const MAX_OLD_VERSIONS = 16;
  * made for. So a function has a version, and old ones are kept for a while.
  */
 export class Versions {
-  private readonly byName = new Map<string, Map<string, Callable>>();
+  private readonly byName = new Map<string, Map<unknown, Callable>>();
 
   /** Equal in a rebuilt view, and too short to tell a value by. */
   static of(closure: Callable): string {
@@ -33,30 +31,30 @@ export class Versions {
   update(calls: Map<string, Callable>): void {
     for (const name of this.byName.keys()) if (!calls.has(name)) this.byName.delete(name);
     for (const [name, closure] of calls) {
-      const versions = this.byName.get(name) ?? new Map<string, Callable>();
+      const versions = this.byName.get(name) ?? new Map<unknown, Callable>();
       this.byName.set(name, versions.set(Versions.of(closure), closure));
       if (versions.size > MAX_OLD_VERSIONS + 1) versions.delete([...versions.keys()][1]);
     }
   }
 
   find(name: string, version: unknown): Callable | undefined {
-    return this.byName.get(name)?.get(version as string);
+    return this.byName.get(name)?.get(version);
   }
 }
 
 /** Arguments that share parts or have holes can be far larger than their text. */
-function weigh(value: unknown, room: { left: number }, depth: number): void {
+function checkSize(value: unknown, room: { left: number }, depth: number): void {
   room.left -= Array.isArray(value) ? value.length + 1 : 1;
   if (room.left < 0 || depth < 0) throw new RangeError("Too large");
   if (typeof value !== "object" || value === null || ArrayBuffer.isView(value)) return;
   const parts = value instanceof Map || value instanceof Set ? [...value] : Object.values(value);
-  for (const part of parts) weigh(part, room, depth - 1);
+  for (const part of parts) checkSize(part, room, depth - 1);
 }
 
-function argumentsOf(text: unknown, { site: { settings } }: View): unknown[] {
+function argumentsOf(text: string, { site: { settings } }: View): unknown[] {
   try {
-    const args = parse(text as string);
-    weigh(args, { left: settings.maxFrameBytes }, settings.maxFrameDepth);
+    const args = parse(text);
+    checkSize(args, { left: settings.maxFrameBytes }, settings.maxFrameDepth);
     if (Array.isArray(args) && args.length <= MAX_ARGUMENTS) return args;
   } catch {
     // Refused below.
@@ -78,14 +76,14 @@ export function listenerFor(
     const [text, oldVersion] = Array.isArray(detail) ? detail : [detail];
     const target = oldVersion === undefined ? current : versions.find(name, oldVersion);
     if (!target) return view.call("problem", "dropped", number, false);
-    function answer(result: unknown): void {
+    const answer = (result: unknown): void => {
       try {
-        (view as View).call("islands", number, new Packed(result, `The result of ${name.slice(1)}()`).text);
+        view.call("islands", number, new Packed(result, `The result of ${name.slice(1)}()`).text);
       } catch (error) {
         // The closure has done its work, so the user is told of no failure.
         view.report(error, "render", island);
       }
-    }
+    };
     function fail(error: unknown): never {
       if (error instanceof ControlFlow && !(error instanceof Refusal)) answer(undefined);
       throw error;

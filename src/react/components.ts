@@ -9,12 +9,12 @@ import { type ReactClass, useInstance } from "./classes.ts";
 /** The fields that React's kinds of component have between them. */
 interface ReactType {
   $$typeof: symbol;
-  type: unknown;
+  type: Component;
   compare: ((a: Props, b: Props) => boolean) | null;
   render(props: Props, ref: unknown): Child;
   _context: object;
   _currentValue: unknown;
-  _init(payload: unknown): unknown;
+  _init(payload: unknown): Component;
   _payload: unknown;
 }
 
@@ -24,8 +24,8 @@ const types = new WeakMap<object, unknown>([
   [Suspense, Symbol.for("react.suspense")],
 ]);
 
-export function typeOf(component: unknown): unknown {
-  return types.get(component as object) ?? component;
+export function typeOf(component: object): unknown {
+  return types.get(component) ?? component;
 }
 
 export function contextOf(context: unknown): Context<unknown> {
@@ -37,9 +37,9 @@ function convert(type: ReactType): Component<Props> | undefined {
     case "react.forward_ref":
       return ({ ref = null, ...props }) => type.render(props, ref);
     case "react.memo":
-      return memo((props: Props) => jsx(type.type as Component, props), type.compare ?? undefined);
+      return memo((props: Props) => jsx(type.type, props), type.compare ?? undefined);
     case "react.lazy":
-      return (props) => jsx(type._init(type._payload) as Component, props);
+      return (props) => jsx(type._init(type._payload), props);
     case "react.context":
       return createContext(type._currentValue) as Component<never> as Component<Props>;
     case "react.consumer":
@@ -58,7 +58,7 @@ function Activity({ mode, children }: { mode?: string; children?: Child }): Chil
 /** Undefined for a plain function, which is a component here too. */
 export function componentOf(type: unknown): Component<never> | undefined {
   if (typeof type === "symbol" && isOfReact(type)) {
-    return { "react.suspense": Suspense, "react.activity": Activity }[type.description as string] ?? Fragment;
+    return { "react.suspense": Suspense, "react.activity": Activity }[String(type.description)] ?? Fragment;
   }
   if (typeof type === "function" ? !type.prototype?.isReactComponent : !isOfReact(type)) return undefined;
   let component = components.get(type as object);
@@ -76,7 +76,7 @@ const CHOOSES = /^(?:checkbox|radio|file)$/;
 
 /** To React, `onChange` on a text field is each edit. */
 function withReactsEvents(tag: string, props: Props): Props {
-  const isText = tag === "textarea" || (tag === "input" && !CHOOSES.test(props.type as string));
+  const isText = tag === "textarea" || (tag === "input" && !CHOOSES.test(String(props.type)));
   if (!isText || !props.onChange || props.onInput) return props;
   const { onChange, ...others } = props;
   return { ...others, onInput: onChange };

@@ -66,7 +66,7 @@ function put(props: Props, tag: string, name: string, value: unknown, isText: bo
   props[propName(tag, name)] = name === "style" && typeof value === "string" ? styleObject(value) : isFlag || value;
 }
 
-export function propsOfElement(node: VNode): Props {
+function propsOfElement(node: VNode): Props {
   const { tree } = node.of as Template;
   const values = node.given as unknown[];
   let hole = 0;
@@ -95,7 +95,7 @@ export function propsOfElement(node: VNode): Props {
 const known = new WeakMap<VNode, Props>();
 
 /** `typeOf` gives the value by which React knows a component. */
-export function dressAsElements(typeOf: (component: unknown) => unknown): void {
+export function addReactElementFields(typeOf: (component: object) => unknown): void {
   Object.defineProperties(VNode.prototype, {
     $$typeof: { value: Symbol.for("react.transitional.element") },
     type: {
@@ -110,7 +110,7 @@ export function dressAsElements(typeOf: (component: unknown) => unknown): void {
         return known.get(this);
       },
     },
-    // React's development build notes here that it has checked an element's key.
+    // React's development build records here that it has checked an element's key.
     _store: { get: () => ({}) },
   });
 }

@@ -8,8 +8,7 @@ import { useSyncExternalStore } from "../../runtime/hooks/use-store.ts";
 import { use } from "../../runtime/waiting/use.ts";
 import { isThenable } from "../../runtime/waiting/waits.ts";
 import { contextOf } from "./components.ts";
-
-type Callable = (...args: unknown[]) => unknown;
+import type { Callable } from "./props.ts";
 
 /** A library keeps what it likes in state, and its user can do nothing about a warning that it cannot be saved. */
 function ofLibrary<Result>(result: Result): Result {

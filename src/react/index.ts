@@ -2,7 +2,7 @@
 import { foreign } from "../../runtime/elements/foreign.ts";
 import { eventExtension } from "../live/view/event-object.ts";
 import { childOf, componentOf, typeOf } from "./components.ts";
-import { dressAsElements } from "./elements.ts";
+import { addReactElementFields } from "./elements.ts";
 import { dispatcher } from "./hooks.ts";
 
 export { island as _island } from "./island.ts";
@@ -35,5 +35,5 @@ export function _runReact(React: { version: string; [INTERNALS]?: { H: unknown }
   if (foreign.react) return;
   foreign.react = { componentOf, childOf };
   eventExtension.add = addReactsFields;
-  dressAsElements(typeOf);
+  addReactElementFields(typeOf);
 }

@@ -16,7 +16,7 @@ export interface IslandHook extends Hook {
   /** Its own, and those of the islands in its props. */
   files: Set<IslandFile>;
   readonly versions: Versions;
-  /** In a row that goes by its place: the versions of its closures, and the key that React knows it by. */
+  /** In a row that is keyed by its index: the versions of its closures, and the key that React knows it by. */
   closures?: string;
   key?: string;
 }
@@ -37,7 +37,8 @@ export const ISLAND = template([
 /** React's HTML, split around the indexes of the contents that it has a place for. */
 function renderWithReact({ files, order }: IslandHook, name: string, props: string, prefix: string): string[] {
   const byName = new Map(Array.from(files, (file) => [file.name, file]));
-  const { React, renderToString } = byName.get(name.slice(0, name.lastIndexOf("#"))) as IslandFile;
+  const [fileName, exportName] = name.split(/#(?=[^#]*$)/);
+  const { React, renderToString } = byName.get(fileName) ?? {};
   if (!React || !renderToString || [...files].some(({ exports }) => !exports)) return [];
   const mark = randomId();
   function Slot({
@@ -64,7 +65,7 @@ function renderWithReact({ files, order }: IslandHook, name: string, props: stri
     Call: () => async () => undefined,
     Element: ([type, own, key]: IslandParts["Element"]) => React.createElement(type, { ...own, key }),
   };
-  const element = React.createElement(Component(name.split(/#(?=[^#]*$)/) as [string, string]), parse(props, revivers));
+  const element = React.createElement(Component([fileName, exportName]), parse(props, revivers));
   return renderToString(element, { identifierPrefix: prefix }).split(mark);
 }
 

@@ -9,7 +9,7 @@ import { headTag } from "../head/tags.ts";
 import { rowByPlace } from "../live/events/listeners.ts";
 import { useChunk } from "../live/view/chunks.ts";
 import { View } from "../live/view/view.ts";
-import { isRecord } from "../values/known-parts.ts";
+import { isRecord } from "../values/structural-sharing.ts";
 import { listenerFor, Versions } from "./calls.ts";
 import { ISLAND, type IslandHook } from "./island-html.ts";
 import { type IslandFile, islands, Packed } from "./props.ts";
@@ -20,7 +20,7 @@ export const REACT_MODULE = "virtual:pagewire-react";
 /** The files of one view's islands, which stay in the head: other islands of the page are likely to follow. */
 class Assets {
   private readonly view: View;
-  private readonly linked = new Set<string>();
+  private readonly inHead = new Set<string>();
 
   constructor(view: View) {
     this.view = view;
@@ -30,8 +30,8 @@ class Assets {
     const { base, widgets } = this.view.site.manifest;
     const built = widgets?.[name];
     const url = built?.url ?? base + (name === REACT_MODULE ? `@id/${name}` : name);
-    if (this.linked.has(name)) return url;
-    this.linked.add(name);
+    if (this.inHead.has(name)) return url;
+    this.inHead.add(name);
     const scripts = built && this.view.page.mode !== "static" ? [url, ...(built.imports ?? [])] : [];
     this.view.head.set({ depth: -1 }, [
       ...scripts.map((href) => headTag("link", { rel: "modulepreload", href })),
@@ -48,10 +48,10 @@ function codeOf(files: Iterable<IslandFile>, view: View): IslandCode {
   return Object.fromEntries([["", assets.urlOf(REACT_MODULE, false)], ...own]);
 }
 
-/** Which island of a list that goes by place has last had each set of closures. */
+/** Which island of a list that is keyed by index has last had each set of closures. */
 const holders = new WeakMap<MountedList, Map<string, IslandHook>>();
 
-/** React's state is that of one record. So when a row that goes by its place has moved, its island gets a new key. */
+/** React's state is that of one record. So when a row that is keyed by its index has moved, its island gets a new key. */
 function followRow(hook: IslandHook, { calls }: Packed, island: MountedComponent): void {
   const list = rowByPlace(island)?.list;
   const closures = list && Array.from(calls.values(), Versions.of).join();
@@ -61,7 +61,8 @@ function followRow(hook: IslandHook, { calls }: Packed, island: MountedComponent
   if (hook.closures && hasMoved) hook.key = closures;
   hook.closures = closures;
   holders.set(list, byClosures.set(closures, hook));
-  if (byClosures.size > list.items.length * 2) byClosures.delete(byClosures.keys().next().value as string);
+  const [oldest] = byClosures.keys();
+  if (byClosures.size > list.items.length * 2) byClosures.delete(oldest);
 }
 
 function packProps(props: Props, hook: IslandHook, island: MountedComponent): Packed {
@@ -73,10 +74,9 @@ function packProps(props: Props, hook: IslandHook, island: MountedComponent): Pa
   return hook.key === key ? packed : pack(hook.key);
 }
 
-function useIsland(own: (props: Props) => Child, props: Props): Child {
+function useIsland(file: IslandFile, name: string, props: Props): Child {
   const component = currentComponent("An island");
   const { host } = component.tree;
-  const { file, name } = islands.get(own) as { file: IslandFile; name: string };
   const hook =
     nextHook<IslandHook>("island") ??
     addHook<IslandHook>({ kind: "island", order: [], files: new Set(), versions: new Versions() });
@@ -111,7 +111,7 @@ function useIsland(own: (props: Props) => Child, props: Props): Child {
 
 /** What stands on the server for an export of a `*.client.tsx` file. One that is no component stays as it is. */
 export function island(file: IslandFile, name: string, value: unknown): unknown {
-  const word = name.split(".").at(-1) as string;
+  const word = name.slice(name.lastIndexOf(".") + 1);
   if (!/^(?:[A-Z]|default$)/.test(word)) return value;
   const isComponent = !file.exports || typeof value === "function" || isOfReact(value);
   const isNamespace = !isComponent && (isRecord(value) || Reflect.get(Object(value), Symbol.toStringTag) === "Module");
@@ -121,7 +121,7 @@ export function island(file: IslandFile, name: string, value: unknown): unknown 
     .map(([key, member]) => [key, island(file, `${name}.${key}`, member)]);
   if (isNamespace) return members.length ? { ...(value as object), ...Object.fromEntries(members) } : value;
   // Its props may be equal while its row has moved.
-  const Island = alwaysRendering((props: Props): Child => useIsland(Island, props));
+  const Island = alwaysRendering((props: Props): Child => useIsland(file, name, props));
   const ownName = name === "default" ? /([^/]*)\.client\./.exec(file.name)?.[1] : name;
   islands.set(Island, { file, name });
   return Object.assign(Object.defineProperty(Island, "name", { value: ownName }), Object.fromEntries(members));

@@ -3,8 +3,8 @@ import { isOfReact } from "../../runtime/elements/foreign.ts";
 import { type Child, Fragment, type Props, SelfDiffing, UnsafeHtml, VNode } from "../../runtime/elements/node.ts";
 import { TwoValues } from "../../runtime/elements/two-values.ts";
 import type { IslandParts } from "../../runtime/protocol.ts";
-import { isRecord, MAX_DEPTH } from "../values/known-parts.ts";
 import { idOfRecord } from "../values/record-id.ts";
+import { isRecord, MAX_DEPTH } from "../values/structural-sharing.ts";
 
 /** A `*.client.tsx` file. One that skips the server's render has only its name. */
 export interface IslandFile {
@@ -36,7 +36,7 @@ const REDUCERS = Object.fromEntries(
 
 const LEAVES = [Date, RegExp, URL, URLSearchParams, ArrayBuffer];
 
-type Callable = (...args: unknown[]) => unknown;
+export type Callable = (...args: unknown[]) => unknown;
 
 function isMarkup(value: unknown): boolean {
   return value instanceof VNode || value instanceof UnsafeHtml || value instanceof SelfDiffing || isOfReact(value);

@@ -1,3 +1,5 @@
+import { errorFields } from "../foundation/error-fields.ts";
+
 /** A response whose body is at hand. Pages take this form, since a web `Response` costs more than a small render. */
 export interface PlainAnswer {
   readonly status: number;
@@ -36,6 +38,11 @@ export function knownBody(response: Response): PlainAnswer["body"] | undefined {
 export function textAnswer(status: number, text: string, headers?: Record<string, string>): PlainAnswer {
   const type = { "content-type": "text/plain; charset=utf-8", "x-content-type-options": "nosniff" };
   return { status, headers: { ...type, ...headers }, body: text };
+}
+
+/** Only in development does it say what went wrong. */
+export function serverErrorAnswer(error: unknown, dev: boolean): PlainAnswer {
+  return textAnswer(500, dev ? String(errorFields(error).stack) : "Internal Server Error");
 }
 
 export function redirectAnswer(status: number, location: string): PlainAnswer {

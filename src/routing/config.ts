@@ -14,7 +14,7 @@ export interface ErrorContext {
   /** Such as `<TodoList>`, in development with its file and line. */
   component?: string;
   url?: URL;
-  /** These are the work's in which it happened, as `around` gets them. */
+  /** Of the work in which it happened, as `around` gets them. */
   kind?: Work["kind"];
   name?: string;
   session?: Session;
@@ -90,11 +90,11 @@ export function checkConfig(config: unknown): AppConfig {
   if (unknown) {
     throw new TypeError(`pages/_app.ts has no option "${unknown}". It has ${Object.keys(OPTIONS).join(", ")}.`);
   }
-  const { account, around } = config as AppConfig;
+  const { account, around, trustProxy }: AppConfig = config;
   if (account !== undefined && (typeof account !== "string" || !account))
     throw new TypeError('account in pages/_app.ts must be a key of the session, such as "userId".');
   if (around !== undefined && typeof around !== "function")
     throw new TypeError("around in pages/_app.ts must be a function: around(work, next) { return next(); }");
-  checkTrustProxy((config as AppConfig).trustProxy);
+  checkTrustProxy(trustProxy);
   return config;
 }

@@ -1,3 +1,4 @@
+import { errorFields } from "../foundation/error-fields.ts";
 import { Pattern } from "./pattern.ts";
 import type { Match, Route, RouteTable } from "./table.ts";
 import { moduleOf } from "./types.ts";
@@ -28,7 +29,7 @@ export async function urlsOf(route: Route, table: RouteTable): Promise<PageUrl[]
     try {
       path = route.path.fill({ ...(params as object) });
     } catch (cause) {
-      throw new TypeError(`${route.origin} has the entry ${JSON.stringify(entry)}. ${(cause as Error).message}`);
+      throw new TypeError(`${route.origin} has the entry ${JSON.stringify(entry)}. ${errorFields(cause).message}`);
     }
     const match = await table.match(path, "GET");
     if (!match.route) throw new TypeError(`${route.origin} has an entry for ${path}, which its \`params\` refuse.`);

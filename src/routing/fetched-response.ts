@@ -9,19 +9,19 @@ const ALWAYS_DECODED = /^(?:(?:x-gzip|gzip|deflate|br)\s*(?:,\s*|$))+$/;
 
 const SAMPLE_BYTES = 1024;
 
-const mended = new WeakSet<Response>();
+const rewritten = new WeakSet<Response>();
 
 /**
  * Makes a response from `fetch`, or one with the headers of such, fit to be sent on. `fetch` decodes a body and leaves the
  * headers as they were, so its encoding and length no longer hold.
  */
-export function mendForwarded(response: Response): Response | Promise<Response> {
+export function makeForwardable(response: Response): Response | Promise<Response> {
   const { headers } = response;
   const mayBeForwarded = response.url || headers.has("date") || headers.has("content-encoding");
-  return mayBeForwarded && !mended.has(response) ? mend(response) : response;
+  return mayBeForwarded && !rewritten.has(response) ? rewrite(response) : response;
 }
 
-async function mend(response: Response): Promise<Response> {
+async function rewrite(response: Response): Promise<Response> {
   const headers = new Headers(response.headers);
   const fetched = response.url !== "";
   const named =
@@ -44,7 +44,7 @@ async function mend(response: Response): Promise<Response> {
   if (decoded || (!fetched && headers.has("date"))) headers.delete("content-length");
   if (decoded && headers.get("etag")?.startsWith('"')) headers.set("etag", `W/${headers.get("etag")}`);
   const result = new Response(body, { status: response.status, statusText: response.statusText, headers });
-  mended.add(result);
+  rewritten.add(result);
   return result;
 }
 

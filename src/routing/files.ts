@@ -24,8 +24,8 @@ const EXTENSION = /\.[jt]sx?$/;
 
 /** Whether a file's name alone lets it play a part. `path` is relative to `pages/`. */
 export function mayHaveRole(path: string): boolean {
-  const parts = path.split("/");
-  const stem = (parts.pop() as string).replace(EXTENSION, "");
+  const parts = path.split("/").slice(0, -1);
+  const stem = stemOf(path);
   if (!EXTENSION.test(path) || /\.(?:client|test|spec|d)$|\.test\./.test(stem)) return false;
   if (parts.some((part) => /^[_.]/.test(part) && part !== ".well-known")) return false;
   return SPECIAL.has(stem) || !/^[_.]/.test(stem);
@@ -35,9 +35,7 @@ export function mayHaveRole(path: string): boolean {
 export function roleOf(path: string, exports: string[]): Role | undefined {
   const special = SPECIAL.get(stemOf(path));
   if (special) return special;
-  const hasMethod = exports.some(
-    (name) => name === SOCKET || (METHODS as readonly string[]).includes(name.toUpperCase()),
-  );
+  const hasMethod = exports.some((name) => name === SOCKET || METHODS.some((method) => method === name.toUpperCase()));
   if (hasMethod && !(path.endsWith("x") && exports.includes("default"))) return "endpoint";
   return path.endsWith("x") ? "page" : undefined;
 }

@@ -30,14 +30,14 @@ const patterns = new Map<string, Pattern>();
  * href("/users/[id]", { id: 7 }, { query: { tab: "posts" } }); // "/users/7?tab=posts"
  */
 export function href<Route extends RouteId>(route: Route, ...rest: Arguments<Route>): string;
-export function href(route: string, params: object = {}, { query = {}, hash }: HrefOptions = {}): string {
+export function href(
+  route: string,
+  params: Record<string, unknown> = {},
+  { query = {}, hash }: HrefOptions = {},
+): string {
   const search = new URLSearchParams();
   applyQuery(search, query);
-  const path =
-    current.base +
-    patternOf(route)
-      .fill(params as Record<string, unknown>)
-      .slice(1);
+  const path = current.base + patternOf(route).fill(params).slice(1);
   return path + (search.size ? `?${search}` : "") + (hash ? `#${encodeURIComponent(hash)}` : "");
 }
 

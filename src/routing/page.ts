@@ -1,7 +1,8 @@
 import { ControlFlow, Refusal } from "../../runtime/control-flow.ts";
 import { type Child, type Component, VNode } from "../../runtime/elements/node.ts";
 import { jsx, jsxs } from "../../runtime/jsx-runtime.ts";
-import { keepKnown } from "../values/known-parts.ts";
+import { errorFields } from "../foundation/error-fields.ts";
+import { shareStructure } from "../values/structural-sharing.ts";
 import type { ErrorProps, PageFile, Params, RouteModule } from "./types.ts";
 import type { Locals } from "./work/locals.ts";
 import type { Scope } from "./work/work.ts";
@@ -41,7 +42,7 @@ export function errorPage(page: Page, error: unknown, dev: boolean): Page {
   const shown = {
     status: expected ? error.status : 500,
     message: expected ? error.message : "Internal Server Error",
-    detail: dev && !expected ? String((error as Error | undefined)?.stack ?? error) : undefined,
+    detail: dev && !expected ? String(errorFields(error).stack ?? error) : undefined,
     isRefusal: error instanceof Refusal,
   };
   if (!page.error) return { ...page, layers: page.layers.slice(0, page.errorDepth), error: shown };
@@ -58,7 +59,7 @@ export function withKnownParts(page: Page, last: Page): Page {
   const layers = page.layers.map((layer, index) => {
     const old = last.layers[index];
     return old?.file === layer.file && old.key === layer.key
-      ? { ...layer, data: keepKnown(old.data, layer.data) }
+      ? { ...layer, data: shareStructure(old.data, layer.data) }
       : layer;
   });
   return { ...page, layers };

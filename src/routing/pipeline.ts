@@ -1,10 +1,10 @@
 import { ControlFlow, httpError, notFound } from "../../runtime/control-flow.ts";
 import { detached } from "../foundation/async-context.ts";
 import { diagnostics } from "../foundation/diagnostics.ts";
-import { type Answer, CLIENT_LEFT, redirectAnswer, textAnswer, toResponse } from "./answer.ts";
+import { type Answer, CLIENT_LEFT, redirectAnswer, serverErrorAnswer, textAnswer, toResponse } from "./answer.ts";
 import { locationOf, resolveTarget } from "./base-path.ts";
 import type { RequestContext } from "./context.ts";
-import { mendForwarded } from "./fetched-response.ts";
+import { makeForwardable } from "./fetched-response.ts";
 import { errorPage, type Layer, type Page } from "./page.ts";
 import { followPromises } from "./promises.ts";
 import type { Site } from "./site.ts";
@@ -28,7 +28,7 @@ export interface Visit {
   /** The caller is a program, for which an error is JSON rather than a page. */
   readonly jsonErrors?: boolean;
   readonly hasLeft?: () => boolean;
-  /** Turns a loaded page into the answer: HTML for a request, a stand-in for a socket. */
+  /** Turns a loaded page into the answer: HTML for a request, a placeholder for a socket. */
   show(page: Page): Answer | Promise<Answer>;
   /** May answer in place of `load`, once the middleware has passed. */
   intercept?(route: Route): Answer | undefined | Promise<Answer | undefined>;
@@ -100,8 +100,8 @@ export class Pipeline {
     let at = level;
     while (at < folders.length && !folders[at].middleware) at++;
     try {
-      if (at === folders.length) return await this.answer();
-      const file = folders[at].middleware as PageFile;
+      const file = folders.at(at)?.middleware;
+      if (!file) return await this.answer();
       let inner: Promise<Response> | undefined;
       const next = (): Promise<Response> => {
         inner ??= this.runFrom(at + 1).then(toResponse);
@@ -201,11 +201,14 @@ export class Pipeline {
   /** `level` is the folder whose middleware threw. Its layout and those below stay out: their guard has not passed. */
   private async fail(thrown: unknown, level: number): Promise<Answer> {
     const { site, context } = this;
-    if (thrown instanceof Response) return mendForwarded(thrown);
-    if (isDeparture(thrown, this.visit)) return CLIENT_LEFT;
+    if (thrown instanceof Response) return makeForwardable(thrown);
+    if (isClientAbort(thrown, this.visit)) return CLIENT_LEFT;
     let error = thrown;
     try {
-      if (error instanceof ControlFlow && error.location !== undefined) return redirectTo(error, context.url, site);
+      if (error instanceof ControlFlow && error.location !== undefined) {
+        const target = resolveTarget(error.location, context.url, site.manifest.base);
+        return redirectAnswer(error.status, locationOf(target, context.url));
+      }
     } catch (badTarget) {
       error = badTarget;
     }
@@ -236,7 +239,7 @@ export class Pipeline {
       return await this.visit.show(errorPage(await this.page(reached, "live"), error, site.manifest.dev));
     } catch (last) {
       site.report(last, { phase: "request", url: context.url });
-      return textAnswer(500, site.manifest.dev ? String((last as Error).stack) : "Internal Server Error");
+      return serverErrorAnswer(last, site.manifest.dev);
     }
   }
 
@@ -246,12 +249,8 @@ export class Pipeline {
   }
 }
 
-export function redirectTo({ status, location }: ControlFlow, from: URL, site: Site): Answer {
-  return redirectAnswer(status, locationOf(resolveTarget(location as string, from, site.manifest.base), from));
-}
-
 /** Whether an error says no more than that the client has left, as one from reading its body or from its signal does. */
-export function isDeparture(error: unknown, { hasLeft }: Pick<Visit, "hasLeft">): boolean {
+export function isClientAbort(error: unknown, { hasLeft }: Pick<Visit, "hasLeft">): boolean {
   if (!(error instanceof Error)) return false;
   const isAbort = [error, error.cause].some((each) => each instanceof Error && each.name === "AbortError");
   return isAbort && hasLeft?.() === true;
@@ -259,6 +258,6 @@ export function isDeparture(error: unknown, { hasLeft }: Pick<Visit, "hasLeft">)
 
 function checked(result: unknown, origin: string, expected: string): Response | Promise<Response> {
   if (result instanceof Error) throw result;
-  if (result instanceof Response) return mendForwarded(result);
+  if (result instanceof Response) return makeForwardable(result);
   throw new TypeError(`${origin} must return ${expected}, but returned ${result === null ? "null" : typeof result}.`);
 }

@@ -32,7 +32,7 @@ export function checkDetails(given: object, where: string, others: string[] = []
   const known = [...others, ...DETAILS];
   const unknown = Object.keys(given).find((name) => !known.includes(name));
   if (unknown) throw refuse(`"${unknown}" is not one of ${known.join(", ")}`);
-  const { priority, changefreq, lastmod } = given as SitemapDetails;
+  const { priority, changefreq, lastmod }: SitemapDetails = given;
   if (priority != null && !(typeof priority === "number" && priority >= 0 && priority <= 1)) {
     throw refuse(`priority is a number from 0 to 1, not ${priority}`);
   }

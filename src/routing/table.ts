@@ -30,7 +30,7 @@ export interface Match {
   readonly allow?: string[];
 }
 
-interface Answered {
+interface RoutePath {
   readonly route: Route;
   readonly path: Route["path"];
 }
@@ -41,7 +41,7 @@ export class RouteTable {
   readonly named = new Map<string, Route>();
   readonly document: PageFile | undefined;
   /** Each path that a route answers, the most specific first. */
-  private readonly paths: Answered[];
+  private readonly paths: RoutePath[];
   private readonly folders = new Map<string, Folder>();
 
   constructor(files: PageFile[], codeRoutes: CodeRoute[] = []) {
@@ -207,16 +207,16 @@ function matchRegex(regex: RegExp, path: string): Params | undefined {
 }
 
 /** Static beats parameter beats regular expression beats rest, segment by segment. */
-function bySpecificity(a: Answered, b: Answered): number {
-  const ranks = ({ path }: Answered): number[] =>
+function bySpecificity(a: RoutePath, b: RoutePath): number {
+  const ranks = ({ path }: RoutePath): number[] =>
     path instanceof Pattern ? path.segments.map(({ rank }) => rank) : [REST - 1];
   const [first, second] = [ranks(a), ranks(b)];
   for (let index = 0; index < Math.max(first.length, second.length); index++) {
     const difference = (first[index] ?? -1) - (second[index] ?? -1);
     if (difference) return difference;
   }
-  const isVariant = ({ route, path }: Answered): number => Number(route.path !== path);
-  const isNarrow = ({ route, path }: Answered): number =>
+  const isVariant = ({ route, path }: RoutePath): number => Number(route.path !== path);
+  const isNarrow = ({ route, path }: RoutePath): number =>
     Number(isNarrowed(route) && (path instanceof RegExp || path.names.length > 0));
   return isNarrow(b) - isNarrow(a) || isVariant(a) - isVariant(b);
 }

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { INTERNAL_PATH } from "../../runtime/protocol.ts";
 import { joinCluster } from "../channels/access.ts";
 import { diagnostics } from "../foundation/diagnostics.ts";
-import { findSecrets } from "../foundation/secret.ts";
+import { findSecrets } from "../foundation/env/secret.ts";
 import { stampHostsAnswer } from "../http/cookies/credentials.ts";
 import { openAppSocket } from "../http/node/app-sockets.ts";
 import { watchEventStream } from "../http/node/event-streams.ts";
@@ -57,7 +57,7 @@ function socketPathOf(rawPath: string, { manifest, table }: Site): string | unde
 }
 
 /** Keeps the requests of an in-process call, and so their signals, for as long as its answer can be read. */
-const streamsRequests = new WeakMap<object, Request[]>();
+const requestsByBody = new WeakMap<object, Request[]>();
 
 /** The same in development and in production. Only where its modules and files come from differs. */
 export class Server implements App {
@@ -77,8 +77,12 @@ export class Server implements App {
 
   private constructor(hub: Hub, sources: Sources, leaveCluster: () => void) {
     this.hub = hub;
-    const files: Sources["files"] = (path, ...rest) =>
-      (hub.site.sitemap && SITEMAP_PATH.test(path) ? answerSitemap : sources.files)(path, ...rest);
+    const files: Sources["files"] = (path, incoming) => {
+      const { sitemap } = hub.site;
+      return sitemap && SITEMAP_PATH.test(path)
+        ? answerSitemap(path, incoming, hub, sitemap)
+        : sources.files(path, incoming, hub);
+    };
     this.sources = { ...sources, files };
     this.leaveCluster = leaveCluster;
   }
@@ -153,7 +157,7 @@ export class Server implements App {
     const followers = [request];
     const incoming = fromWeb(request, this.hub.site, { signal: request.signal, keep: (own) => followers.push(own) });
     const response = toResponse((await this.answer(incoming, false)) as Answer);
-    if (response.body) streamsRequests.set(response.body, followers);
+    if (response.body) requestsByBody.set(response.body, followers);
     if (request.method !== "HEAD") return response;
     await response.body?.cancel();
     return new Response(null, response);

@@ -3,9 +3,10 @@ import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, wr
 import { connect, createServer } from "node:net";
 import { dirname, join, resolve } from "node:path";
 import { text } from "node:stream/consumers";
+import { PRIVATE_FOLDER } from "../foundation/env/secret.ts";
+import { errorFields } from "../foundation/error-fields.ts";
 import type { Logger } from "../foundation/logger.ts";
 import { randomId } from "../foundation/random-id.ts";
-import { PRIVATE_FOLDER } from "../foundation/secret.ts";
 import { MAX_SOCKET_PATH_BYTES, privateFolder, socketPath } from "../foundation/socket-path.ts";
 import type { WorkerStatus } from "../supervisor/options.ts";
 import type { Stats } from "./stats.ts";
@@ -93,7 +94,7 @@ async function ask(record: string): Promise<ServerStatus | undefined> {
     stored = JSON.parse(readFileSync(record, "utf8"));
   } catch (error) {
     // Its server is just coming or going.
-    if (error instanceof SyntaxError || (error as NodeJS.ErrnoException).code === "ENOENT") return undefined;
+    if (error instanceof SyntaxError || errorFields(error).code === "ENOENT") return undefined;
     throw error;
   }
   const { version, pid, socket, url } = stored;
@@ -101,7 +102,7 @@ async function ask(record: string): Promise<ServerStatus | undefined> {
   try {
     return JSON.parse(await text(connect({ path: socket, signal: AbortSignal.timeout(ANSWER_MS) })));
   } catch (error) {
-    const { code } = error as NodeJS.ErrnoException;
+    const { code } = errorFields(error);
     if (code === "EACCES") throw new Error(`Only the user who runs the server with PID ${pid} may ask it.`);
     if (code !== "ECONNREFUSED" && code !== "ENOENT") return { pid, url, state: "unresponsive", processes: [] };
     // A socket that is missing may only be hidden, in a private /tmp.

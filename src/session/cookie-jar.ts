@@ -88,12 +88,11 @@ export class CookieJar implements Cookies {
   }
 
   adopt(source: Response | Headers): void {
-    const headers = (source as Response | undefined)?.headers ?? source;
-    if (typeof (headers as Headers | undefined)?.getSetCookie !== "function") {
+    const headers = (source as Partial<Response> | undefined)?.headers ?? (source as Partial<Headers> | undefined);
+    if (typeof headers?.getSetCookie !== "function") {
       throw new TypeError("cookies.adopt() takes a Response or Headers.");
     }
-    for (const setCookie of (headers as Headers).getSetCookie())
-      this.#store.put(withDefaultPath(setCookie, this.#base));
+    for (const setCookie of headers.getSetCookie()) this.#store.put(withDefaultPath(setCookie, this.#base));
   }
 
   toString(): string {

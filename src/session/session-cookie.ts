@@ -91,7 +91,7 @@ export class SessionCookies {
   redeem(ticket: string, current: SessionState): string[] | undefined {
     const opened = this.sealer.open(ticket, TICKET_BINDING);
     if (!opened) return undefined;
-    const [cookies, ids] = JSON.parse(opened.data.toString()) as string[][];
+    const [cookies, ids]: string[][] = JSON.parse(opened.data.toString());
     return ids.includes(current.id) ? cookies : undefined;
   }
 }

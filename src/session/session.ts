@@ -82,7 +82,7 @@ export class CookieSession implements Session {
           `${MAX_JSON_BYTES} fit. Keep an id in the session and the rest in your database.`,
       );
     }
-    if (this.accountKey) this.noteSet(key, value);
+    if (this.accountKey) this.recordSet(key, value);
     if (leavesAccount) this.change(NO_SESSION);
     if (json === this.state.json) return;
     // A visitor's first login gets a new id too, or whoever has a copy of their cookie would be logged in with them.
@@ -90,7 +90,7 @@ export class CookieSession implements Session {
     this.observer?.schedule();
   }
 
-  private noteSet(key: string, value: unknown): void {
+  private recordSet(key: string, value: unknown): void {
     if (!this.justSet) queueMicrotask(() => this.forgetSet());
     this.justSet = { ...this.justSet, [key]: value };
   }

@@ -18,9 +18,13 @@ interface Cached {
 const cache = new WeakMap<Site, Cached>();
 
 /** Made from the routes rather than read from the build's file, so that new entries appear without a deploy. */
-export async function answerSitemap(path: string, { method, url }: Incoming, hub: Hub): Promise<Answer> {
+export async function answerSitemap(
+  path: string,
+  { method, url }: Incoming,
+  hub: Hub,
+  options: SitemapOptions,
+): Promise<Answer> {
   if (method !== "GET" && method !== "HEAD") return textAnswer(405, "Allowed: GET,HEAD", { allow: "GET, HEAD" });
-  const options = hub.site.sitemap as SitemapOptions;
   const origin = options.origin ?? url.origin;
   const cached = current(hub, options, origin);
   const urls = await cached.urls;

@@ -1,7 +1,8 @@
 import type { Socket } from "node:net";
 import type { Logger } from "../foundation/logger.ts";
+import { MAX_TIMER_MS } from "../foundation/settings.ts";
 import type { FromWorker } from "./messages.ts";
-import { MAX_TIMER_MS, type WorkerLimits, type WorkerSpec } from "./options.ts";
+import type { WorkerLimits, WorkerSpec } from "./options.ts";
 import { type Child, startChild } from "./spawn.ts";
 
 export interface InstanceListener {

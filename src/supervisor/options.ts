@@ -2,7 +2,10 @@ import { existsSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { basename, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
+import { errorFields } from "../foundation/error-fields.ts";
 import type { Logger } from "../foundation/logger.ts";
+import { isKeyOf } from "../foundation/plain-object.ts";
+import { MAX_TIMER_MS } from "../foundation/settings.ts";
 
 /** When a worker counts as failed, and what follows. */
 export interface WorkerLimits {
@@ -99,9 +102,6 @@ const DEFAULT_LIMITS: WorkerLimits = {
 /** More is a typing error, which would take the machine down. */
 export const MAX_WORKERS = 1024;
 
-/** Node runs a longer timer at once. */
-export const MAX_TIMER_MS: number = 2 ** 31 - 1;
-
 const ENTRY = fileURLToPath(new URL("./worker-entry.js", import.meta.url));
 
 function refuse(option: string, wanted: string, value: unknown): never {
@@ -112,14 +112,14 @@ function refuse(option: string, wanted: string, value: unknown): never {
 function limitsOf(given: Partial<WorkerLimits>): WorkerLimits {
   const limits = { ...DEFAULT_LIMITS };
   for (const [name, value] of Object.entries(given)) {
-    if (!Object.hasOwn(limits, name)) {
+    if (!isKeyOf(limits, name)) {
       const known = ["module", "name", "kind", "count", "args", "env", "output", ...Object.keys(limits)];
       throw new TypeError(`There is no worker option "${name}". The options are ${known.join(", ")}.`);
     }
     if (value === undefined) continue;
     const least = name === "maxRestarts" ? 0 : 1;
     if (typeof value !== "number" || !(value >= least)) refuse(name, `a number from ${least} up`, value);
-    limits[name as keyof WorkerLimits] = Math.min(value, MAX_TIMER_MS);
+    limits[name] = Math.min(value, MAX_TIMER_MS);
   }
   return limits;
 }
@@ -155,6 +155,6 @@ function copyArgs(args: unknown[]): unknown[] {
   try {
     return structuredClone(args);
   } catch (cause) {
-    throw new TypeError(`The worker option "args" must be plain data: ${(cause as Error).message}`, { cause });
+    throw new TypeError(`The worker option "args" must be plain data: ${errorFields(cause).message}`, { cause });
   }
 }

@@ -1,5 +1,6 @@
 import type { Socket } from "node:net";
 import { parentPort } from "node:worker_threads";
+import { errorFields } from "../foundation/error-fields.ts";
 import type { Envelope, FromWorker, Setup, ToWorker } from "./messages.ts";
 import type { WorkerLimits } from "./options.ts";
 import { startWatchdog } from "./watchdog.ts";
@@ -29,7 +30,7 @@ async function exit(code: number): Promise<void> {
 }
 
 async function fail(error: unknown): Promise<void> {
-  await tellSupervisor({ type: "failed", reason: String(error), stack: (error as Error | null)?.stack });
+  await tellSupervisor({ type: "failed", reason: String(error), stack: errorFields(error).stack });
   await exit(1);
 }
 

@@ -1,4 +1,4 @@
-import type { Child, Props } from "../../runtime/elements/node.ts";
+import type { Child } from "../../runtime/elements/node.ts";
 import { useContext } from "../../runtime/hooks/context.ts";
 import type { ComponentProps } from "../../runtime/jsx/index.ts";
 import type { FormHandle } from "../forms/types.ts";
@@ -8,17 +8,21 @@ import { type Extend, useStyled } from "./styled.ts";
 type Binder = (form: FormHandle<unknown>, name: string) => object | undefined;
 
 /** A control's props: those from its form, then those from its field, then its own. */
-export function useControl(props: { name?: string | null; "aria-describedby"?: string | null }, bind?: Binder): object {
+export function useControl(
+  props: { id?: string | null; name?: string | null; "aria-describedby"?: string | null },
+  bind?: Binder,
+): object {
   const form = useContext(FormContext);
   const field = useContext(FieldContext);
   const bound = form && props.name ? bind?.(form, props.name) : undefined;
   // Filled step by step, since a row of spreads is several times slower.
-  const all: Props = Object.assign({}, bound as Props);
+  const all: Record<PropertyKey, unknown> = {};
+  Object.assign(all, bound);
   if (field?.id) all.id = field.id;
   if (field?.invalid) all["aria-invalid"] = true;
   // A wrapper that passes on a prop it was not given must not undo the binding.
-  for (const name of Reflect.ownKeys(props) as string[])
-    if ((props as Props)[name] !== undefined) all[name] = (props as Props)[name];
+  const given: Record<PropertyKey, unknown> = props;
+  for (const name of Reflect.ownKeys(given)) if (given[name] !== undefined) all[name] = given[name];
   if (!field) return all;
   const own = props["aria-describedby"];
   const descriptions = own ? [...new Set([...field.describedBy, ...own.split(" ")])] : field.describedBy;

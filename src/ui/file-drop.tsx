@@ -67,7 +67,7 @@ export function FileDrop({
   ...props
 }: Extend<"div", FileDropProps>): Child {
   const missing = upload.files.every(({ status }) => status === "error") && required;
-  const control = useControl({ id } as object);
+  const control = useControl({ id });
   return (
     <div {...useStyled("pw-file-drop", props)}>
       <label {...(TwoValues.pick(disabled) ? {} : upload.dropZone)}>

@@ -3,6 +3,7 @@ import { existsSync, mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { lstat, readdir, rm, utimes } from "node:fs/promises";
 import { hostname, tmpdir } from "node:os";
 import { join, resolve } from "node:path";
+import { errorFields } from "../foundation/error-fields.ts";
 
 const HOST = createHash("sha256").update(hostname()).digest("hex").slice(0, 8);
 const NAME = /^pagewire-uploads-(\w{8})-(\d+)-\w{6}$/;
@@ -10,7 +11,8 @@ const NAME = /^pagewire-uploads-(\w{8})-(\d+)-\w{6}$/;
 /** A process touches its folder this often. One that another machine or container has left is known by its age. */
 const TOUCH_MS = 10 * 60_000;
 
-let own: string | undefined;
+/** Empty until the first upload. */
+let own = "";
 
 function parentFolder(): string {
   return resolve(process.env.PAGEWIRE_UPLOAD_DIR || tmpdir());
@@ -20,8 +22,8 @@ function parentFolder(): string {
 function processFolder(): string {
   if (own && existsSync(own)) return own;
   if (!own) {
-    process.once("exit", () => rmSync(own as string, { recursive: true, force: true }));
-    setInterval(() => utimes(own as string, new Date(), new Date()).catch(() => undefined), TOUCH_MS).unref();
+    process.once("exit", () => rmSync(own, { recursive: true, force: true }));
+    setInterval(() => utimes(own, new Date(), new Date()).catch(() => undefined), TOUCH_MS).unref();
   }
   mkdirSync(parentFolder(), { recursive: true });
   own = mkdtempSync(join(parentFolder(), `pagewire-uploads-${HOST}-${process.pid}-`));
@@ -37,7 +39,7 @@ function isRunning(pid: number): boolean {
     // A container's process has the same id after every restart.
     return pid !== process.pid && process.kill(pid, 0);
   } catch (error) {
-    return (error as NodeJS.ErrnoException).code === "EPERM";
+    return errorFields(error).code === "EPERM";
   }
 }
 

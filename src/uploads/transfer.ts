@@ -5,6 +5,8 @@ import { dirname, join } from "node:path";
 import { ControlFlow } from "../../runtime/control-flow.ts";
 import { type MountedComponent, nameOf } from "../../runtime/tree/nodes.ts";
 import { detached } from "../foundation/async-context.ts";
+import { drained } from "../foundation/drained.ts";
+import { errorFields } from "../foundation/error-fields.ts";
 import { randomId } from "../foundation/random-id.ts";
 import type { View } from "../live/view/view.ts";
 import { offerDownload } from "./downloads.ts";
@@ -41,16 +43,6 @@ const PROGRESS_MS = 100;
 /** Counted as they come and not as they are announced, or a visitor could take all the room by asking for it. */
 let bytesOnDisk = 0;
 
-function drained(stream: WriteStream): Promise<void> {
-  return new Promise((resolve) => {
-    const done = (): void => {
-      stream.off("drain", done).off("close", done);
-      resolve();
-    };
-    stream.on("drain", done).on("close", done);
-  });
-}
-
 /** One file, from its offer to its removal. */
 export class Transfer {
   /** What the app sees. Each change makes a new object, so that `memo` notices. */
@@ -61,7 +53,8 @@ export class Transfer {
   private readonly content: Hash | undefined;
   private isInOnAdd = false;
   private stream: WriteStream | undefined;
-  private diskPath: string | undefined;
+  /** Empty until it has started. */
+  private diskPath = "";
   private received = 0;
   private dropped = false;
   private progressTimer: NodeJS.Timeout | undefined;
@@ -104,7 +97,7 @@ export class Transfer {
 
   /** Opened with the first chunk, so that files which wait their turn hold no descriptor. */
   private open(): WriteStream {
-    this.stream ??= createWriteStream(this.diskPath as string, { flags: "wx", mode: 0o600, highWaterMark: PAUSE_BYTES })
+    this.stream ??= createWriteStream(this.diskPath, { flags: "wx", mode: 0o600, highWaterMark: PAUSE_BYTES })
       .on("error", (error) => this.diskFailed(error))
       .on("drain", () => {
         this.owner.pause(this, false);
@@ -182,7 +175,7 @@ export class Transfer {
   private async complete(): Promise<void> {
     const { view } = this.owner;
     const { id, name, type } = this.file;
-    const path = this.diskPath as string;
+    const path = this.diskPath;
     const { url, withdraw } = offerDownload(view.hub, { path, name, type });
     const { onAdd } = this.list.options;
     this.withdraw = withdraw;
@@ -209,7 +202,7 @@ export class Transfer {
 
   private diskFailed(error: unknown): void {
     if (this.ended) return;
-    const full = /^(?:ENOSPC|EDQUOT|EFBIG)$/.test((error as NodeJS.ErrnoException).code ?? "");
+    const full = /^(?:ENOSPC|EDQUOT|EFBIG)$/.test(errorFields(error).code ?? "");
     this.owner.view.report(error, "handler", this.list.component);
     this.fail(full ? "The server's disk is full." : "The server could not store this file.");
   }

@@ -33,7 +33,7 @@ export function registerClass<Instance extends object, Data>(
     throw new TypeError("registerClass() takes a name, a class, and { save(instance), restore(data) }.");
   }
   // A hot reload registers a name again, while instances of the earlier class are still about.
-  const registered = { name, save, restore } as Registered;
+  const registered: Registered = { name, save, restore };
   byName.set(name, registered);
   byPrototype.set(type.prototype, registered);
 }
@@ -48,4 +48,9 @@ export function classNamed(name: string): Registered {
   throw new TypeError(
     `This holds an instance of ${JSON.stringify(name)}, and registerClass() has not been told of that.`,
   );
+}
+
+/** Whether it is an instance of this very class. One of a subclass may hold more than a copy would keep. */
+export function isExactly<Instance>(value: object, type: { prototype: Instance }): value is object & Instance {
+  return Object.getPrototypeOf(value) === type.prototype;
 }

@@ -1,11 +1,11 @@
 import { Decoder, Tag } from "cbor-x";
 import { classNamed } from "./classes.ts";
-import * as format from "./format.ts";
+import * as format from "./format-2.ts";
 
 const decoder = new Decoder({ useRecords: false, mapsAsObjects: true });
 
 /**
- * Reads format 2. `objects` is filled with the value's objects by number. Any that is in it already takes the place of
+ * Reads format 2. `objects` is filled with the value's objects by number. Any that is in it already replaces
  * the one that was written.
  */
 export function decodeValue(bytes: Uint8Array, objects: object[] = []): unknown {

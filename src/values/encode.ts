@@ -1,7 +1,8 @@
 import { types } from "node:util";
 import { Encoder, Tag } from "cbor-x";
-import { classWithPrototype } from "./classes.ts";
-import * as format from "./format.ts";
+import { errorFields } from "../foundation/error-fields.ts";
+import { classWithPrototype, isExactly } from "./classes.ts";
+import * as format from "./format-2.ts";
 
 /** A value that would not come back as it is. The message says what it holds, such as "a function". */
 export class Unsavable extends Error {}
@@ -78,7 +79,7 @@ function simplifyObject(value: object, seen: Numbering): unknown {
   if (types.isProxy(value)) throw new Unsavable("a proxy");
   const prototype = Object.getPrototypeOf(value);
   if (prototype === Object.prototype) return simplifyRecord(value as Record<string, unknown>, seen);
-  if (prototype === Array.prototype && isPlainArray(value as unknown[])) return simplifyAll(value as unknown[], seen);
+  if (isExactly(value, Array) && isPlainArray(value)) return simplifyAll(value, seen);
   const [kind, parts] = partsOf(value, prototype);
   // Bytes are written as they are, and are no object of the value.
   if (kind === format.BINARY) return tagged(kind, parts);
@@ -123,18 +124,18 @@ function partsOf(value: object, prototype: object | null): [kind: number, parts:
   if (prototype === null) return [format.ENTRIES, Object.entries(value).flat()];
   const registered = classWithPrototype(prototype);
   if (registered) return [format.INSTANCE, [registered.name, registered.save(value)]];
-  if (prototype === Array.prototype) return [format.ODD_ARRAY, [(value as []).length, ...Object.entries(value).flat()]];
-  if (prototype === Map.prototype) return [format.MAP, [...(value as Map<unknown, unknown>)].flat()];
-  if (prototype === Set.prototype) return [format.SET, [...(value as Set<unknown>)]];
-  if (prototype === Date.prototype) return [format.DATE, [(value as Date).getTime()]];
-  if (prototype === RegExp.prototype) return [format.REGEXP, [(value as RegExp).source, (value as RegExp).flags]];
-  if (prototype === ArrayBuffer.prototype) return [format.BINARY, ["ArrayBuffer", Buffer.from(value as ArrayBuffer)]];
+  if (isExactly(value, Array)) return [format.ODD_ARRAY, [value.length, ...Object.entries(value).flat()]];
+  if (isExactly(value, Map)) return [format.MAP, [...value].flat()];
+  if (isExactly(value, Set)) return [format.SET, [...value]];
+  if (isExactly(value, Date)) return [format.DATE, [value.getTime()]];
+  if (isExactly(value, RegExp)) return [format.REGEXP, [value.source, value.flags]];
+  if (isExactly(value, ArrayBuffer)) return [format.BINARY, ["ArrayBuffer", Buffer.from(value)]];
   if (ArrayBuffer.isView(value)) {
     const name = Buffer.isBuffer(value) ? "Buffer" : Reflect.get(value, Symbol.toStringTag);
     return [format.BINARY, [name, Buffer.from(value.buffer, value.byteOffset, value.byteLength)]];
   }
   const errorName = ERROR_NAMES.get(prototype);
   if (!errorName) throw new Unsavable(`an instance of ${prototype.constructor?.name || "a class"}`);
-  const { message, stack, cause } = value as Error;
+  const { message, stack, cause } = errorFields(value);
   return [format.ERROR, [errorName, String(message), stack, ...("cause" in value ? [cause] : [])]];
 }

@@ -2,7 +2,7 @@
  * Reads format 1 of a value, which is what `serialize` of `node:v8` wrote. Node's own reader will not do: Node 22 cannot
  * read all that Node 20 wrote. Each item starts with a letter, and counts are varints.
  */
-import { binaryOf, define, ERRORS } from "./format.ts";
+import { binaryOf, define, ERRORS } from "./format-2.ts";
 
 const HEADER = 0xff;
 const PADDING = 0;
@@ -22,7 +22,7 @@ const ERROR_CLASSES: Record<string, string> = {
   U: "URIError",
 };
 
-/** By the place of their bits. The seventh is no flag of JavaScript's. */
+/** By the position of their bits. The seventh is no flag of JavaScript's. */
 const REGEXP_FLAGS = ["g", "i", "m", "y", "u", "s", "", "d", "v"];
 
 /** No CBOR item starts with this byte. */
@@ -155,7 +155,7 @@ class Reader {
       case "R": {
         const source = this.read() as string;
         const bits = this.count();
-        return this.numbered(new RegExp(source, REGEXP_FLAGS.filter((_, place) => bits & (1 << place)).join("")));
+        return this.numbered(new RegExp(source, REGEXP_FLAGS.filter((_, bit) => bits & (1 << bit)).join("")));
       }
       case "B":
         return this.numbered(binaryOf("ArrayBuffer", this.take(this.count())));

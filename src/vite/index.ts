@@ -1,5 +1,5 @@
 import { type Plugin, resolveConfig } from "vite";
-import { PRIVATE_FOLDER } from "../foundation/secret.ts";
+import { PRIVATE_FOLDER } from "../foundation/env/secret.ts";
 import { buildPlugin } from "./build/build-plugin.ts";
 import { builtStyles } from "./build/built-styles.ts";
 import { compilerPlugin } from "./compiler-plugin.ts";

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { type ESTree, normalizePath, type Plugin, parseSync, type ResolvedConfig, Visitor } from "vite";
+import { errorFields } from "../foundation/error-fields.ts";
 import { patternOfFile, roleOf } from "../routing/files.ts";
 import { Pattern } from "../routing/pattern.ts";
 import { pagesFolder, type ScannedFile, scanPages } from "./scan.ts";
@@ -47,7 +48,7 @@ function writeRouteTypes({ root, logger }: ResolvedConfig, react: boolean): void
     if (!existsSync(file) || readFileSync(file, "utf8") !== text) writeFileSync(file, text);
   } catch (error) {
     // The app runs as well without its types, as from a read-only checkout.
-    logger.warn(`Cannot update ${file}: ${(error as Error).message}`);
+    logger.warn(`Cannot update ${file}: ${errorFields(error).message}`);
   }
 }
 

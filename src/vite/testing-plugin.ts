@@ -1,5 +1,5 @@
-import MagicString from "magic-string";
 import type { Plugin, ResolvedConfig } from "vite";
+import { prepend } from "./prepend.ts";
 
 /** The name of the global symbol under which a test file leaves its {@link TestProject}. */
 export const TEST_PROJECT = "pagewire.test-project";
@@ -26,8 +26,7 @@ export function testingPlugin(memo = false): Plugin {
         const config = this.environment.getTopLevelConfig();
         if (!/\.m?[jt]sx?$/.test(id) || !isVitest(config)) return undefined;
         const project = `{ root: ${JSON.stringify(config.root)}, memo: ${memo}, load: (file) => import(/* @vite-ignore */ file) }`;
-        const output = new MagicString(code).prepend(`globalThis[Symbol.for("${TEST_PROJECT}")] = ${project};`);
-        return { code: output.toString(), map: output.generateMap({ hires: "boundary" }) };
+        return prepend(`globalThis[Symbol.for("${TEST_PROJECT}")] = ${project};`, code);
       },
     },
   };

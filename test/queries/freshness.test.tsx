@@ -2,7 +2,7 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { memo, query, registerClass, use, useAsync, useQuery, useState } from "pagewire";
 import { closeAll, render } from "pagewire/testing";
 import { afterEach, describe, expect, test } from "vitest";
-import { keepKnown } from "../../src/values/known-parts.ts";
+import { shareStructure } from "../../src/values/structural-sharing.ts";
 
 afterEach(closeAll);
 
@@ -62,12 +62,12 @@ describe("a change is not hidden", () => {
     amount = 1.2;
     await price.invalidate();
     await page.settled();
-    expect([text(page), keepKnown([new Price(1.1)], [new Price(1.2)])[0].amount]).toEqual(["1.2", 1.2]);
+    expect([text(page), shareStructure([new Price(1.1)], [new Price(1.2)])[0].amount]).toEqual(["1.2", 1.2]);
   });
 
   test("and an equal value whose fields can be compared keeps its identity", () => {
     const old = [new Open(1.1), new Rounded(1), new Date(1)];
-    expect(keepKnown(old, [new Open(1.1), new Rounded(1), new Date(1)])).toBe(old);
+    expect(shareStructure(old, [new Open(1.1), new Rounded(1), new Date(1)])).toBe(old);
   });
 });
 

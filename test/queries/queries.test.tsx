@@ -16,7 +16,7 @@ import {
 import { closeAll, render } from "pagewire/testing";
 import { afterEach, beforeAll, describe, expect, test, vi } from "vitest";
 import { Snapshot } from "../../src/queries/snapshot.ts";
-import { keepKnown } from "../../src/values/known-parts.ts";
+import { shareStructure } from "../../src/values/structural-sharing.ts";
 
 afterEach(closeAll);
 // Or a slow machine would find a result old enough to read again.
@@ -97,13 +97,13 @@ test("sharing parts never changes a value, in a query or a refresh", () => {
     fc.property(values, values, (old, next) => {
       const copies = structuredClone([old, next]);
       const first = new Snapshot(old, undefined);
-      expect([new Snapshot(next, first).value, keepKnown(old, next), old, next]).toEqual([next, next, ...copies]);
+      expect([new Snapshot(next, first).value, shareStructure(old, next), old, next]).toEqual([next, next, ...copies]);
     }),
     { seed: 1, numRuns: 500 },
   );
   const live = { id: 1 };
   const old = { rows: [{ id: 1 }, { id: 2 }], same: [live] };
-  const next = keepKnown(old, { rows: [{ id: 0 }, { id: 2 }], same: [live] });
+  const next = shareStructure(old, { rows: [{ id: 0 }, { id: 2 }], same: [live] });
   expect([next.rows[1] === old.rows[1], next.same === old.same]).toEqual([true, false]);
 });
 

@@ -2,8 +2,8 @@ import { mkdtempSync, readFileSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
+import { findSecrets } from "../../src/foundation/env/secret.ts";
 import { Sealer } from "../../src/foundation/seal.ts";
-import { findSecrets } from "../../src/foundation/secret.ts";
 import { DEFAULT_SETTINGS, resolveSettings } from "../../src/foundation/settings.ts";
 import { repository, writeNested } from "../support/app-folder.ts";
 

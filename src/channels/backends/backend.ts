@@ -1,3 +1,4 @@
+import { errorFields } from "../../foundation/error-fields.ts";
 import { type Connect, type Connection, type ConnectionListener, HEALTH, type Key, SetupError } from "./connection.ts";
 
 /** How long a connection or a call may take before the back end counts as down. */
@@ -88,7 +89,7 @@ export class Backend {
   }
 
   private retry(error: unknown): void {
-    const isNewMistake = error instanceof SetupError && error.message !== (this.cause as Error | undefined)?.message;
+    const isNewMistake = error instanceof SetupError && error.message !== errorFields(this.cause).message;
     this.cause = error;
     if (this.failures++ === 0 || isNewMistake) this.listener.down(error);
     const delay = Math.min(50 * 2 ** this.failures, MAX_RETRY_MS) * (0.5 + Math.random() / 2);
@@ -126,7 +127,7 @@ export class Backend {
 
   private async run<Result>(task: (connection: Connection) => Promise<Result>): Promise<Result> {
     const { connection, cause } = this;
-    if (!connection) throw new Error(`${this.name} is unreachable: ${(cause as Error).message}`, { cause });
+    if (!connection) throw new Error(`${this.name} is unreachable: ${errorFields(cause).message}`, { cause });
     return within(task(connection), (error) => this.lose(connection, error));
   }
 

@@ -12,6 +12,11 @@ const METHODS = ["publish", "subscribe", "unsubscribe", "read", "write"] as cons
 
 type Method = (typeof METHODS)[number];
 
+type Request = [id: number, method: Method, ...args: unknown[]];
+type Reply = [id: number, result: never];
+/** A published message, which answers no request. */
+type Push = [id: 0, key: Key, topic: string, payload: Uint8Array];
+
 /** Each packet is V8's serialization of an array, after its length in 4 bytes. */
 function send(socket: Socket, packet: unknown[]): void {
   const body = serialize(packet);
@@ -21,7 +26,7 @@ function send(socket: Socket, packet: unknown[]): void {
   else socket.write(Buffer.concat([length, body]));
 }
 
-function onPackets(socket: Socket, handle: (packet: unknown[]) => void): void {
+function onPackets<Packet>(socket: Socket, handle: (packet: Packet) => void): void {
   let chunks: Buffer[] = [];
   let size = 0;
   let needed = 4;
@@ -54,10 +59,11 @@ export async function serveBroker(broker: Broker, path: string): Promise<Server>
       .unref()
       .on("error", () => socket.destroy())
       .on("close", connection.close);
-    onPackets(socket, ([id, method, ...args]) => {
-      if (!METHODS.includes(method as Method)) throw new Error("This is not Pagewire's broker protocol.");
-      (connection[method as Method] as (...args: unknown[]) => Promise<unknown>)(...args).then(
-        (result) => send(socket, [id, result]),
+    onPackets<Request>(socket, ([id, method, ...args]) => {
+      if (!METHODS.includes(method)) throw new Error("This is not Pagewire's broker protocol.");
+      const result: Promise<unknown> = Reflect.apply(connection[method], connection, args);
+      result.then(
+        (value) => send(socket, [id, value]),
         (error) => socket.destroy(error),
       );
     });
@@ -89,10 +95,11 @@ export async function connectToBroker(path: string, listener: ConnectionListener
     for (const { reject } of waiting.values()) reject(cause);
     listener.lost(cause);
   });
-  onPackets(socket, ([id, ...rest]) => {
-    if (id === 0) listener.message(...(rest as [Key, string, Uint8Array]));
-    waiting.get(id as number)?.resolve(rest[0] as never);
-    waiting.delete(id as number);
+  onPackets<Reply | Push>(socket, (packet) => {
+    if (packet.length === 4) return listener.message(packet[1], packet[2], packet[3]);
+    const [id, result] = packet;
+    waiting.get(id)?.resolve(result);
+    waiting.delete(id);
   });
   const call =
     (method: Method) =>
@@ -103,7 +110,10 @@ export async function connectToBroker(path: string, listener: ConnectionListener
         send(socket, [lastId, method, ...args]);
       });
   return {
-    ...(Object.fromEntries(METHODS.map((method) => [method, call(method)])) as Record<Method, ReturnType<typeof call>>),
+    publish: call("publish"),
+    subscribe: call("subscribe"),
+    unsubscribe: call("unsubscribe"),
+    read: call("read"),
     // A broker has no use for the precondition.
     write: (topic, version, payload) => call("write")(topic, version, payload),
     keepAlive: (on) => (on ? socket.ref() : socket.unref()),

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { isIP } from "node:net";
 import type { ConnectionOptions } from "node:tls";
+import { errorFields } from "../../foundation/error-fields.ts";
 import { isPlainObject } from "../../foundation/plain-object.ts";
 import { SetupError } from "./connection.ts";
 
@@ -45,14 +46,12 @@ function tlsOptions(json: string): ConnectionOptions {
       'PAGEWIRE_REDIS_TLS must be options of tls.connect() as JSON, such as {"ca":"/etc/ssl/redis.pem"}.',
     );
   }
-  const entries = Object.entries(options as object).map(([name, value]) => {
+  const entries = Object.entries(options).map(([name, value]) => {
     const isPath = /^(?:ca|cert|key|pfx)$/.test(name) && typeof value === "string" && !value.includes("-----BEGIN");
     try {
       return [name, isPath ? readFileSync(value) : value];
     } catch (error) {
-      throw new SetupError(
-        `Cannot read the file for "${name}" in PAGEWIRE_REDIS_TLS (${(error as NodeJS.ErrnoException).code}).`,
-      );
+      throw new SetupError(`Cannot read the file for "${name}" in PAGEWIRE_REDIS_TLS (${errorFields(error).code}).`);
     }
   });
   return Object.fromEntries(entries);
@@ -94,12 +93,12 @@ export function evictionAdvice(memoryInfo: string): string | undefined {
 
 /** Redis has said no, and will again: the user lacks the right, or the service lacks the command. */
 export function isRefusal(error: unknown): boolean {
-  return /^(?:NOPERM|ERR) /.test((error as Error).message);
+  return /^(?:NOPERM|ERR) /.test(String(errorFields(error).message));
 }
 
 /** A `SetupError` for a mistake in the configuration. Any other error is an outage, and is given back as it is. */
 export function explain(error: unknown): unknown {
-  const { code = "", message } = error as NodeJS.ErrnoException;
+  const { code = "", message } = errorFields(error);
   const mistake = MISTAKES.find(([sign]) => sign.test(`${code} ${message}`));
   return mistake ? new SetupError(`${mistake[1]} (${message})`) : error;
 }

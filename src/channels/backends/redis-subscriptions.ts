@@ -14,7 +14,7 @@ export function subscriptionsOn(
   const literal = (text: string): string => text.replace(/[\\?[\]*]/g, "\\$&");
   const glob = (key: Key): string => literal(prefix) + key.slice(1).replace(/[\\?[\]]/g, "\\$&");
 
-  /** Redis allows a pattern only if the user's rights have that very text. For the others, `wide` subscribes to all topics, which are filtered here. */
+  /** Redis allows a pattern only if the user's rights have that very text. Refused ones are filtered from `wide`. */
   const filtered = new Set<Key>();
   /** It lasts as long as the connection, so that patterns that come and go cannot race over it. */
   let wide: Promise<boolean> | undefined;

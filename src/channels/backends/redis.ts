@@ -1,3 +1,4 @@
+import { errorFields } from "../../foundation/error-fields.ts";
 import { type Connection, type ConnectionListener, HEALTH } from "./connection.ts";
 import { Replicas } from "./redis-replicas.ts";
 import { evictionAdvice, explain, redisModule, socketOptions } from "./redis-setup.ts";
@@ -43,7 +44,7 @@ export async function connectToRedis(url: string, listener: ConnectionListener):
           AS_BYTES,
         );
       } catch (error) {
-        if (MISPLACED.test((error as Error).message)) setImmediate(listener.lost, error);
+        if (MISPLACED.test(String(errorFields(error).message))) setImmediate(listener.lost, error);
         throw error;
       }
     };

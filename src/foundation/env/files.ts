@@ -2,6 +2,7 @@ import { isUtf8 } from "node:buffer";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "dotenv";
+import { errorFields } from "../error-fields.ts";
 import { expandValue } from "./references.ts";
 import { checkSyntax } from "./syntax.ts";
 
@@ -51,7 +52,7 @@ function readText(file: string, warn: Warn): string {
   try {
     bytes = readFileSync(file);
   } catch (error) {
-    const { code } = error as NodeJS.ErrnoException;
+    const { code } = errorFields(error);
     // Python's virtual environments are often a folder of this name.
     if (code !== "ENOENT" && code !== "EISDIR") warn(`Cannot read ${file} (${code}), so its variables are not set.`);
     return "";

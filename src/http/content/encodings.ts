@@ -1,7 +1,9 @@
-/** The encodings that the build writes beside a file, the better first, each with the ending of its file's name. */
-export const ENCODINGS = { br: ".br", gzip: ".gz" } as const;
+/** The encodings that the build writes beside a file, the better first. */
+export const ENCODINGS = ["br", "gzip"] as const;
 
-export type Encoding = keyof typeof ENCODINGS;
+export type Encoding = (typeof ENCODINGS)[number];
+
+export const EXTENSIONS: Record<Encoding, string> = { br: ".br", gzip: ".gz" };
 
 /** The encodings that an `Accept-Encoding` header allows, the preferred first. */
 export function acceptedEncodings(header = ""): Encoding[] {
@@ -12,5 +14,5 @@ export function acceptedEncodings(header = ""): Encoding[] {
   }
   const weightOf = (name: Encoding): number => weights.get(name) ?? weights.get("*") ?? 0;
   const isWanted = (name: Encoding): boolean => weightOf(name) > 0 && weightOf(name) >= (weights.get("identity") ?? 0);
-  return (Object.keys(ENCODINGS) as Encoding[]).filter(isWanted).sort((a, b) => weightOf(b) - weightOf(a));
+  return ENCODINGS.filter(isWanted).sort((a, b) => weightOf(b) - weightOf(a));
 }

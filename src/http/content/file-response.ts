@@ -4,6 +4,7 @@ import { basename, join, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import parseRange from "range-parser";
 import { notFound } from "../../../runtime/control-flow.ts";
+import { errorFields } from "../../foundation/error-fields.ts";
 import { contentTypeOf } from "./content-types.ts";
 
 const CHUNK_BYTES = 64 * 1024;
@@ -68,7 +69,7 @@ export async function statFile(path: string): Promise<Stats | undefined> {
     const stats = await stat(path);
     return stats.isFile() ? stats : undefined;
   } catch (error) {
-    if (/^(?:ENOENT|ENOTDIR|ENAMETOOLONG)$/.test((error as NodeJS.ErrnoException).code ?? "")) return undefined;
+    if (/^(?:ENOENT|ENOTDIR|ENAMETOOLONG)$/.test(errorFields(error).code ?? "")) return undefined;
     throw error;
   }
 }

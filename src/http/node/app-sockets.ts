@@ -4,7 +4,6 @@ import { type WebSocket, WebSocketServer } from "ws";
 import { detached } from "../../foundation/async-context.ts";
 import { CLOSE_RESTART, type Hub } from "../../live/hub/hub.ts";
 import { type Guarded, revalidateIfMissed } from "../../live/hub/revalidate.ts";
-import type { Answer } from "../../routing/answer.ts";
 import { RequestContext } from "../../routing/context.ts";
 import { Pipeline } from "../../routing/pipeline.ts";
 import type { Match } from "../../routing/table.ts";
@@ -18,11 +17,11 @@ import { refuseUpgrade } from "./upgrades.ts";
 const CLOSE_NOT_ALLOWED = 1008;
 const CLOSE_FAILED = 1011;
 
-/** Marks the stand-in response, so that one which middleware has put in its place can be told from it. */
+/** Marks the placeholder response, so that one which middleware has put in its place can be told from it. */
 const PASSED = "x-pagewire-socket";
 
 /** Runs a socket's middleware. Gives a response with status 200 if that has let it through, or else a status. */
-async function passGuards(hub: Hub, match: Match, context: RequestContext): Promise<Answer | number> {
+async function passGuards(hub: Hub, match: Match, context: RequestContext): Promise<Response | number> {
   const answer = await new Pipeline(hub.site, match, context, {
     method: SOCKET,
     jsonErrors: true,
@@ -49,9 +48,10 @@ export async function openAppSocket(
   const { session, sessionId, jar } = credentials;
   const context = new RequestContext(incoming, match.params, session, jar);
   const answer = await passGuards(hub, match, context);
-  if (typeof answer === "number" || hub.closing) return refuseUpgrade(stream, hub.closing ? 503 : (answer as number));
+  if (hub.closing) return refuseUpgrade(stream, 503);
+  if (typeof answer === "number") return refuseUpgrade(stream, answer);
 
-  const own = (answer as Response).headers.getSetCookie();
+  const own = answer.headers.getSetCookie();
   const { changed } = session;
   const setCookies = [...own, ...credentials.close(own, [], false)];
   if (changed) hub.sessions.changed(sessionId, session.state);
@@ -87,11 +87,11 @@ class AppSocket implements Guarded {
       if (state.id === id) session.adopt(state);
       else socket.close(CLOSE_NOT_ALLOWED, "The session has ended");
     });
-    let silentBeats = 0;
+    let missedPings = 0;
     const heard = (): void => {
-      silentBeats = 0;
+      missedPings = 0;
     };
-    const beat = (): void => (silentBeats++ < 2 || socket.isPaused ? socket.ping() : socket.terminate());
+    const beat = (): void => (missedPings++ < 2 || socket.isPaused ? socket.ping() : socket.terminate());
     const heartbeat = setInterval(beat, hub.site.settings.heartbeatMs).unref();
     hub.streams.add(this);
     // `ws` closes a socket that breaks the protocol by itself, and that is the client's fault.

@@ -1,6 +1,7 @@
 import type { ServerResponse } from "node:http";
 import { pipeline } from "node:stream/promises";
 import { setImmediate as nextTurn } from "node:timers/promises";
+import { drained } from "../../foundation/drained.ts";
 import { type Answer, knownBody } from "../../routing/answer.ts";
 import type { Encoding } from "../content/encodings.ts";
 import { finishReading } from "../request/body.ts";
@@ -43,7 +44,7 @@ export async function writeAnswer(
       response,
     );
   }
-  const stream = (answer as Response).body;
+  const stream = answer instanceof Response ? answer.body : null;
   if (stream && encoding && response.req.method !== "HEAD")
     return writeCompressed(answer.status, headers, piecesOf(stream, exchange.signal), encoding, response);
   response.writeHead(answer.status, headers);
@@ -63,7 +64,7 @@ function headersOf(answer: Answer, response: ServerResponse): Headers {
   if (!(answer instanceof Response)) return { ...answer.headers };
   const headers: Headers = Object.fromEntries(answer.headers);
   const cookies = answer.headers.getSetCookie();
-  if (cookies.length) headers["set-cookie"] = [response.getHeader("set-cookie") ?? [], cookies].flat() as string[];
+  if (cookies.length) headers["set-cookie"] = [response.getHeader("set-cookie") ?? [], cookies].flat().map(String);
   return headers;
 }
 
@@ -118,14 +119,7 @@ async function* piecesOf(body: ReadableStream, signal: AbortSignal): AsyncGenera
 
 /** Resolves when there is room for more, or the client has left. */
 async function write(piece: Uint8Array, response: ServerResponse): Promise<void> {
-  if (response.write(piece) || response.destroyed) return;
-  await new Promise<void>((resolve) => {
-    function resume(): void {
-      response.off("drain", resume).off("close", resume);
-      resolve();
-    }
-    response.on("drain", resume).on("close", resume);
-  });
+  if (!response.write(piece) && !response.destroyed) await drained(response);
 }
 
 function end(response: ServerResponse, last: Uint8Array | null): void {

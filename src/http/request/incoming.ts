@@ -1,5 +1,4 @@
 import type { IncomingMessage } from "node:http";
-import type { TLSSocket } from "node:tls";
 import { httpError } from "../../../runtime/control-flow.ts";
 import type { Incoming } from "../../routing/context.ts";
 import { HOP_BY_HOP } from "../../routing/fetched-response.ts";
@@ -122,7 +121,7 @@ export function fromNode(request: HostedMessage, site: Site, client?: Client): R
       method: request.method ?? "GET",
       target,
       headers: request.headers as Headers,
-      secure: (request.socket as TLSSocket).encrypted === true,
+      secure: "encrypted" in request.socket && request.socket.encrypted === true,
       address: request.socket.remoteAddress ?? "",
       body() {
         if (!request.readableEnded || request.body === undefined) return bodyOf(request);

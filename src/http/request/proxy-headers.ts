@@ -18,7 +18,7 @@ const UNSURE_OF_HOST =
   "write trustProxy: { host: true } if your proxy sets that header, or { host: false } if it passes on the client's. " +
   "With several proxies, add their number as `proxies`.";
 
-/** Each proxy appends to a forwarded header, so entries to the left of the trusted proxies' own are the client's word. */
+/** Each proxy appends to a forwarded header, so entries to the left of the trusted proxies' own come from the client. */
 function entryOf(value: string | undefined, proxies: number): string | undefined {
   const entries = value?.split(",");
   return entries?.[Math.max(0, entries.length - proxies)]?.trim() || undefined;

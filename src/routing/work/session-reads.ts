@@ -1,6 +1,6 @@
 import type { Session } from "../../session/session.ts";
 
-/** The session as `around` gets it. It notes what `around` reads before `next()`, since that is what its scope is made from. */
+/** The session as `around` gets it. It records what `around` reads before `next()`, since that is what its scope is made from. */
 export class SessionReads implements Session {
   private readonly session: Session;
   /** Each value as JSON. */

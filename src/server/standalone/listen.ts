@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { createServer, type Server as HttpServer, type IncomingMessage, type ServerResponse } from "node:http";
 import type { AddressInfo, Server as NetServer } from "node:net";
 import type { Duplex } from "node:stream";
+import { errorFields } from "../../foundation/error-fields.ts";
 
 import type { Settings } from "../../foundation/settings.ts";
 import { declineUpgrade, wantsWebSocket } from "../../http/node/upgrades.ts";
@@ -24,7 +25,7 @@ export async function listen(server: NetServer, port: number): Promise<string> {
   try {
     await once(server.listen({ port, host: process.env.HOST || undefined, backlog: BACKLOG }), "listening");
   } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== "EADDRINUSE") throw error;
+    if (errorFields(error).code !== "EADDRINUSE") throw error;
     throw new Error(`Port ${port} is in use. Stop what is using it, or choose another: PORT=${port + 1} npm start`);
   }
   const { address, port: bound } = server.address() as AddressInfo;

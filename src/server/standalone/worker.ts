@@ -57,8 +57,7 @@ class WorkerServer implements Job {
     });
   }
 
-  receive(given: unknown, socket?: Socket): void {
-    const message = given as ToServer;
+  receive(message: ToServer, socket?: Socket): void {
     if (message.type === "successor") this.successor = message.pid;
     else if (message.type === "hurry") this.hurries = true;
     else if (message.type === "count") void tellPrimary({ type: "stats", stats: stats() });

@@ -21,12 +21,12 @@ interface PaginationProps {
   children?: undefined;
 }
 
-const PLACES = 7;
+const ENTRIES = 7;
 
-/** Always as many places, so that none moves under the pointer. A 0 is a gap. */
+/** Always as many entries, so that none moves under the pointer. A 0 is a gap. */
 function numbersAround(page: number, pages: number): number[] {
   const run = (from: number, length: number): number[] => Array.from({ length }, (_, index) => from + index);
-  if (pages <= PLACES) return run(1, pages);
+  if (pages <= ENTRIES) return run(1, pages);
   if (page <= 4) return [...run(1, 5), 0, pages];
   return page > pages - 4 ? [1, 0, ...run(pages - 4, 5)] : [1, 0, ...run(page - 1, 3), 0, pages];
 }

@@ -22,7 +22,7 @@ export interface SortEvent<Item> {
   to: string;
   /** The item that it goes before. Undefined for the end. */
   before: Item | undefined;
-  /** Its place in the list that it goes to, counted without itself. */
+  /** Its position in the list that it goes to, counted without itself. */
   index: number;
 }
 
@@ -89,8 +89,8 @@ function readMove(detail: unknown, to: List, all: Set<List>): SortEvent<Identifi
   if (!from || !item) return undefined;
   const others = to.items.filter((other) => other !== item);
   // Another user may have taken a neighbour away meanwhile.
-  const places = [others.findIndex(has(beforeId)), afterId === null ? 0 : others.findIndex(has(afterId)) + 1 || -1];
-  const index = beforeId === null ? others.length : (places.find((place) => place >= 0) ?? others.length);
+  const indexes = [others.findIndex(has(beforeId)), afterId === null ? 0 : others.findIndex(has(afterId)) + 1 || -1];
+  const index = beforeId === null ? others.length : (indexes.find((each) => each >= 0) ?? others.length);
   return { item, from: from.name, to: to.name, before: others[index], index };
 }
 

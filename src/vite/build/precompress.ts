@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { promisify } from "node:util";
 import { brotliCompress, constants, gzip } from "node:zlib";
 import { isCompressible } from "../../http/content/content-types.ts";
-import { ENCODINGS, type Encoding } from "../../http/content/encodings.ts";
+import { ENCODINGS, type Encoding, EXTENSIONS } from "../../http/content/encodings.ts";
 
 /** Below this, the header that names the encoding eats the gain. */
 const MIN_BYTES = 256;
@@ -27,8 +27,8 @@ export async function precompress(folder: string): Promise<void> {
     const bytes = await readFile(file);
     if (bytes.length < MIN_BYTES) continue;
     await Promise.all(
-      (Object.keys(ENCODINGS) as Encoding[]).map(async (encoding) => {
-        const target = file + ENCODINGS[encoding];
+      ENCODINGS.map(async (encoding) => {
+        const target = file + EXTENSIONS[encoding];
         if (existsSync(target)) return;
         const packed = await compressors[encoding](bytes);
         if (packed.length < bytes.length) await writeFile(target, packed);

@@ -7,6 +7,7 @@ import type { ModuleRunner } from "vite/module-runner";
 import { escapeText } from "../../../runtime/html/escape.ts";
 import { INTERNAL_PATH } from "../../../runtime/protocol.ts";
 import { hostOrJoinBroker } from "../../channels/current-bus.ts";
+import { errorFields } from "../../foundation/error-fields.ts";
 import { declineUpgrade, offersHttp2, refuseUpgrade } from "../../http/node/upgrades.ts";
 import { FORGET_POST_SCRIPT } from "../../http/page-answer.ts";
 import { staticFiles } from "../../http/static-files.ts";
@@ -41,7 +42,7 @@ export class DevServer {
   private readonly runner: ModuleRunner;
   private readonly version = clientVersion();
   /** Why the app as a whole cannot load, as with two files for one route. */
-  private fault: Error | undefined;
+  private fault: unknown;
   private readonly inUse = new Set<string>();
   private showsOverlay = false;
   private servedFault = false;
@@ -128,7 +129,7 @@ export class DevServer {
     try {
       return await task();
     } catch (error) {
-      this.fault = error as Error;
+      this.fault = error;
       throw error;
     }
   }
@@ -152,7 +153,9 @@ export class DevServer {
     // Vite's client reloads this page once the fault is mended.
     const script = `<script>${FORGET_POST_SCRIPT}</script><script type="module" src="${this.vite.config.base}@vite/client"></script>`;
     response.writeHead(500, { "content-type": "text/html; charset=utf-8" });
-    response.end(`<!doctype html><title>Error</title>${script}<pre>${escapeText(String(this.fault?.stack))}</pre>`);
+    response.end(
+      `<!doctype html><title>Error</title>${script}<pre>${escapeText(String(errorFields(this.fault).stack))}</pre>`,
+    );
     // That page has no view to rebuild, so the next change reloads it.
     this.servedFault = true;
   }

@@ -8,14 +8,14 @@ export function devStyles(environment: DevEnvironment, file: string): string[] {
   function visit(module: EnvironmentModuleNode): void {
     if (seen.has(module)) return;
     seen.add(module);
+    const source = module.file;
     // Outside the workspace, as in a linked package, Vite serves only what a module for the browser has imported.
-    const isForBrowser = module.file && (isCSSRequest(module.url) || config.assetsInclude(module.file));
+    const isForBrowser = source && (isCSSRequest(module.url) || config.assetsInclude(source));
     const { allow } = config.server.fs;
-    if (isForBrowser && !/[?&]raw\b/.test(module.url) && !allow.includes(module.file as string))
-      allow.push(module.file as string);
+    if (isForBrowser && !/[?&]raw\b/.test(module.url) && !allow.includes(source)) allow.push(source);
     if (!isCSSRequest(module.url)) module.importedModules.forEach(visit);
-    else if (!/[?&](?:inline|raw|url)\b/.test(module.url)) {
-      urls.push(config.base + servedPath(config.root, module.file as string));
+    else if (source && !/[?&](?:inline|raw|url)\b/.test(module.url)) {
+      urls.push(config.base + servedPath(config.root, source));
     }
   }
   for (const module of moduleGraph.getModulesByFile(file) ?? []) visit(module);

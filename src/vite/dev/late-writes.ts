@@ -5,7 +5,7 @@ import { statsOf } from "../../foundation/stats-of.ts";
 /** Longer than the 50 ms for which the watcher ignores a file after it has reported a change. */
 const RECHECK_MS = 100;
 
-function stamp(file: string): string | undefined {
+function fingerprint(file: string): string | undefined {
   const stats = statsOf(file);
   return stats && `${stats.mtimeMs} ${stats.size}`;
 }
@@ -17,10 +17,10 @@ function stamp(file: string): string | undefined {
 export function reportLateWrites({ watcher }: ViteDevServer): void {
   const timers = new Map<string, NodeJS.Timeout>();
   watcher.prependListener("change", (file: string) => {
-    const seen = stamp(file);
+    const seen = fingerprint(file);
     function recheck(): void {
       timers.delete(file);
-      if ((stamp(file) ?? seen) !== seen) watcher.emit("change", file);
+      if ((fingerprint(file) ?? seen) !== seen) watcher.emit("change", file);
     }
     clearTimeout(timers.get(file));
     timers.set(file, setTimeout(recheck, RECHECK_MS).unref());

@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import MagicString from "magic-string";
 import { type Plugin, parseSync } from "vite";
 import { REACT_MODULE } from "../../react/island.ts";
+import { prepend } from "../prepend.ts";
 import { isVitest } from "../testing-plugin.ts";
 import { widgetName } from "../widgets-plugin.ts";
 import { hasReact, ISLAND_FILE, OF_ISLAND, whyNoIsland } from "./island-files.ts";
@@ -22,7 +22,7 @@ async function exportsOf(file: string, find: Resolve, seen = new Set<string>()):
   for (const { exportName, moduleRequest, isType } of module.staticExports.flatMap(({ entries }) => entries)) {
     if (isType) continue;
     if (exportName.kind !== "None") names.push(exportName.name ?? "default");
-    const target = exportName.kind === "None" && (await find(moduleRequest?.value as string, file));
+    const target = exportName.kind === "None" && moduleRequest && (await find(moduleRequest.value, file));
     if (!target || seen.has(target.id)) continue;
     const isPackage = target.external || target.id.includes("/node_modules/");
     const inner = isPackage
@@ -34,7 +34,7 @@ async function exportsOf(file: string, find: Resolve, seen = new Set<string>()):
 }
 
 /** What the server has in place of an island's file: a component of its own for each of React's. */
-function standIn(file: string, name: string, names: string[], inTest: boolean): string {
+function proxyModule(file: string, name: string, names: string[], inTest: boolean): string {
   const real = JSON.stringify(file + OF_ISLAND);
   const renders = !/^export const ssr\b[^=]*= false\b/m.test(readFileSync(file, "utf8"));
   const lines = ['import { _island } from "pagewire/react";'];
@@ -93,15 +93,14 @@ export function islandsPlugin(): Plugin {
         const obstacle = whyNoIsland(id, root);
         if (obstacle) return void logger.warn(`[pagewire] ${name} is no island, since ${obstacle}.`);
         const names = await exportsOf(id, (source, importer) => this.resolve(source, importer));
-        return standIn(id, name, names, isVitest(this.environment.getTopLevelConfig()));
+        return proxyModule(id, name, names, isVitest(this.environment.getTopLevelConfig()));
       },
     },
     transform: {
       filter: { id: /x\?island$/ },
       handler(code) {
         if (code.includes("@jsxImportSource")) return undefined;
-        const output = new MagicString(code).prepend("/** @jsxImportSource react */");
-        return { code: output.toString(), map: output.generateMap({ hires: "boundary" }) };
+        return prepend("/** @jsxImportSource react */", code);
       },
     },
   };

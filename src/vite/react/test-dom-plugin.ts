@@ -1,8 +1,8 @@
 import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
-import MagicString from "magic-string";
 import type { Plugin } from "vite";
+import { prepend } from "../prepend.ts";
 import { isVitest } from "../testing-plugin.ts";
 import { hasIsland } from "./island-files.ts";
 
@@ -31,8 +31,7 @@ export function testDomPlugin(): Plugin {
         if (![...code.matchAll(IMPORTED_PACKAGE)].some(([, name]) => needsReactDom(name, id))) return undefined;
         isNeeded ??= hasIsland(this.environment.config.root);
         if (!isNeeded) return undefined;
-        const output = new MagicString(code).prepend(`import "${DOM_MODULE}";`);
-        return { code: output.toString(), map: output.generateMap({ hires: "boundary" }) };
+        return prepend(`import "${DOM_MODULE}";`, code);
       },
     },
   };

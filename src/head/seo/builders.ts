@@ -1,14 +1,14 @@
-import { type Child, Fragment } from "../../runtime/elements/node.ts";
-import { currentComponent } from "../../runtime/hooks/call-component.ts";
-import { jsx, jsxs } from "../../runtime/jsx-runtime.ts";
-import { Head, type HeadHost } from "./head.ts";
+import { type Child, Fragment } from "../../../runtime/elements/node.ts";
+import { currentComponent } from "../../../runtime/hooks/call-component.ts";
+import { jsx, jsxs } from "../../../runtime/jsx-runtime.ts";
+import { Head, hasHead } from "../head.ts";
 
 /** What a typed helper renders. With no page around it, as in `_document.tsx`, the tags stay where it stands. */
 export function inHead(tags: Child[]): Child {
   // As fixed children, which need no keys.
   const children = jsxs(Fragment, { children: tags });
   // Called rather than nested, so that a helper is as deep as a <Head> in its place would be.
-  return "head" in currentComponent("Head").tree.host ? Head({ children }) : children;
+  return hasHead(currentComponent("Head").tree.host) ? Head({ children }) : children;
 }
 
 /** No tag for an absent or empty value, so that a layout's can stand. */
@@ -19,7 +19,8 @@ export function meta(kind: "name" | "property", name: string, content: string | 
 /** Crawlers take no relative URLs, so these are resolved against the page's, as a link would be. */
 export function absolute(url: string | URL | undefined): string | undefined {
   if (url === undefined || url === "") return undefined;
-  const base = (currentComponent("Head").tree.host as Partial<HeadHost>).page?.url;
+  const { host } = currentComponent("Head").tree;
+  const base = hasHead(host) ? host.page.url : undefined;
   return URL.canParse(url, base) ? new URL(url, base).href : String(url);
 }
 

@@ -1,8 +1,8 @@
 import { randomBytes } from "node:crypto";
 import { existsSync, linkSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { fromEnvFiles } from "./env/files.ts";
-import type { Logger } from "./logger.ts";
+import type { Logger } from "../logger.ts";
+import { fromEnvFiles } from "./files.ts";
 
 const FILE_VERSION = 1;
 

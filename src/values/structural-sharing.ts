@@ -2,7 +2,8 @@ import { isDeepStrictEqual, types } from "node:util";
 import { classWithPrototype } from "./classes.ts";
 import { mayHavePrivateFields } from "./private-fields.ts";
 
-/** New data mostly equals the last. Keeping the old objects for those parts lets a comparison by identity skip them. */
+// Structural sharing. New data mostly equals the last, and keeping the old objects for those parts lets a comparison by
+// identity skip them.
 
 type Fields = Record<string, unknown>;
 
@@ -20,7 +21,7 @@ function idOf(item: unknown): unknown {
   return typeof id === "object" ? scalarOf(id as object) : id;
 }
 
-/** Finds the old item that each new one continues: by its id, or else by its place from either end. */
+/** Finds the old item that each new one continues: by its id, or else by its index from either end. */
 export function matcher(old: unknown, length: number): (item: unknown, index: number) => unknown {
   if (!Array.isArray(old)) return () => undefined;
   let byId: Map<unknown, unknown> | undefined;
@@ -49,7 +50,7 @@ function scalarOf(object: object): unknown {
   return Object(value) === value ? undefined : (value ?? undefined);
 }
 
-export function isSameInstance(old: unknown, next: object): boolean {
+export function isSameInstance(old: unknown, next: object): old is object {
   if (typeof old !== "object" || !old || Object.getPrototypeOf(old) !== Object.getPrototypeOf(next)) return false;
   if (next instanceof Uint8Array) return Buffer.compare(old as Uint8Array, next) === 0;
   const scalar = scalarOf(next);
@@ -72,7 +73,7 @@ export function hasSameKeys(old: unknown, keys: string[]): old is Fields {
  * `next`, with the objects of `old` where those are equal. Neither is changed. An object that both have may have been changed
  * in place, so whatever holds one stays new.
  */
-export function keepKnown(old: unknown, next: unknown): unknown {
+export function shareStructure(old: unknown, next: unknown): unknown {
   try {
     return keep(old, next, new Set());
   } catch {

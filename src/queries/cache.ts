@@ -1,6 +1,6 @@
 import { firstOf } from "./keys.ts";
 
-export interface Listed {
+export interface CacheEntry {
   readonly name: string;
   readonly key: string;
   /** Tells apart queries of one name, as before and after a hot reload. */
@@ -10,9 +10,9 @@ export interface Listed {
 }
 
 /** The results that are in use in this process, by the query's name, then by the first argument, then by all. */
-const names = new Map<string, Map<string, Map<string, Listed[]>>>();
+const names = new Map<string, Map<string, Map<string, CacheEntry[]>>>();
 
-export function find(name: string, definition: unknown, key: string): Listed | undefined {
+export function findCached(name: string, definition: unknown, key: string): CacheEntry | undefined {
   return names
     .get(name)
     ?.get(firstOf(key))
@@ -20,14 +20,14 @@ export function find(name: string, definition: unknown, key: string): Listed | u
     ?.find((result) => result.definition === definition);
 }
 
-export function list(result: Listed): void {
+export function addToCache(result: CacheEntry): void {
   const { name, key } = result;
-  const firsts = names.get(name) ?? new Map<string, Map<string, Listed[]>>();
-  const keys = firsts.get(firstOf(key)) ?? new Map<string, Listed[]>();
+  const firsts = names.get(name) ?? new Map<string, Map<string, CacheEntry[]>>();
+  const keys = firsts.get(firstOf(key)) ?? new Map<string, CacheEntry[]>();
   names.set(name, firsts.set(firstOf(key), keys.set(key, [...(keys.get(key) ?? []), result])));
 }
 
-export function unlist(result: Listed): void {
+export function removeFromCache(result: CacheEntry): void {
   const { name, key } = result;
   const firsts = names.get(name);
   const keys = firsts?.get(firstOf(key));
@@ -42,14 +42,14 @@ export function unlist(result: Listed): void {
  * Those whose arguments start with these. With no name, those of all queries. The first argument is often a tenant's id, so
  * the list has one result for each before it has a second.
  */
-export function matching(name?: string, start = ""): Listed[] {
+export function matching(name?: string, start = ""): CacheEntry[] {
   const queries = name === undefined ? [...names.values()] : [names.get(name)];
   const groups = queries.flatMap((firsts) =>
     start ? (firsts?.get(firstOf(start)) ?? []) : [...(firsts?.values() ?? [])],
   );
   return groups
-    .flatMap((keys) => [...keys.values()].flat().map((result, place) => ({ result, place })))
+    .flatMap((keys) => [...keys.values()].flat().map((result, rank) => ({ result, rank })))
     .filter(({ result }) => result.key.startsWith(start))
-    .sort((a, b) => a.place - b.place)
+    .sort((a, b) => a.rank - b.rank)
     .map(({ result }) => result);
 }

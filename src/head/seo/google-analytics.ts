@@ -1,6 +1,6 @@
-import type { Child } from "../../runtime/elements/node.ts";
-import { jsx } from "../../runtime/jsx-runtime.ts";
-import { inHead } from "./helper-tags.ts";
+import type { Child } from "../../../runtime/elements/node.ts";
+import { jsx } from "../../../runtime/jsx-runtime.ts";
+import { inHead } from "./builders.ts";
 
 interface GoogleAnalyticsProps {
   /** Such as `G-ABC123`. Without one there is no tag, so it can come from a variable that only production sets. */

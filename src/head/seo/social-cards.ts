@@ -1,5 +1,5 @@
-import type { Child } from "../../runtime/elements/node.ts";
-import { absolute, inHead, isoDate, listOf, meta } from "./helper-tags.ts";
+import type { Child } from "../../../runtime/elements/node.ts";
+import { absolute, inHead, isoDate, listOf, meta } from "./builders.ts";
 
 type Image = string | URL | { url: string | URL; alt?: string; width?: number; height?: number; type?: string };
 

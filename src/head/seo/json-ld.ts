@@ -1,11 +1,11 @@
-import type { Child } from "../../runtime/elements/node.ts";
-import { jsx } from "../../runtime/jsx-runtime.ts";
-import { absolute, inHead, isoDate, listOf } from "./helper-tags.ts";
+import type { Child } from "../../../runtime/elements/node.ts";
+import { jsx } from "../../../runtime/jsx-runtime.ts";
+import { absolute, inHead, isoDate, listOf } from "./builders.ts";
 
-type Link = string | URL;
+type Url = string | URL;
 
 /** A person's name, or a person or an organisation in full. */
-type Party = string | { name: string; url?: Link; type?: "Person" | "Organization" };
+type Party = string | { name: string; url?: Url; type?: "Person" | "Organization" };
 
 interface JsonLdProps {
   /** One thing, or several as a `@graph`. The `@context` is schema.org unless it has its own. */
@@ -38,7 +38,7 @@ function each<Item, Result>(
 }
 
 function partyData(party: Party, usualType: string): object {
-  const { name, url, type } = typeof party === "string" ? ({ name: party } as Exclude<Party, string>) : party;
+  const { name, url, type }: Exclude<Party, string> = typeof party === "string" ? { name: party } : party;
   return { "@type": type ?? usualType, name, url: absolute(url) };
 }
 
@@ -47,8 +47,8 @@ interface ArticleProps {
   /** Default: `Article`. */
   type?: "Article" | "BlogPosting" | "NewsArticle";
   description?: string;
-  url?: Link;
-  image?: Link | readonly Link[];
+  url?: Url;
+  image?: Url | readonly Url[];
   author?: Party | readonly Party[];
   /** A name alone is an organisation's. */
   publisher?: Party;
@@ -89,13 +89,13 @@ interface Offer {
     | "LimitedAvailability"
     | "SoldOut"
     | "Discontinued";
-  url?: Link;
+  url?: Url;
 }
 
 interface ProductProps {
   name: string;
   description?: string;
-  image?: Link | readonly Link[];
+  image?: Url | readonly Url[];
   sku?: string;
   brand?: string;
   offer?: Offer | readonly Offer[];

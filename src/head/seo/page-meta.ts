@@ -1,6 +1,6 @@
-import type { Child } from "../../runtime/elements/node.ts";
-import { jsx } from "../../runtime/jsx-runtime.ts";
-import { absolute, inHead, listOf, meta } from "./helper-tags.ts";
+import type { Child } from "../../../runtime/elements/node.ts";
+import { jsx } from "../../../runtime/jsx-runtime.ts";
+import { absolute, inHead, listOf, meta } from "./builders.ts";
 
 type RobotsRule =
   | "all"
