@@ -2,8 +2,8 @@ import { ControlFlow, forbidden } from "../../runtime/control-flow.ts";
 import { INTERNAL_PATH } from "../../runtime/protocol.ts";
 import type { Hub } from "../live/hub/hub.ts";
 import { revalidateIfMissed } from "../live/hub/revalidate.ts";
-import { storeCookies, storeOf, ViewCookies } from "../live/loads/view-cookies.ts";
-import { Visitor } from "../live/loads/visitor.ts";
+import { storeCookies, storeOf, ViewCookies } from "../live/session/view-cookies.ts";
+import { Visitor } from "../live/visitor/visitor.ts";
 import { answerPoll } from "../live/transport/polling.ts";
 import { View } from "../live/view/view.ts";
 import {

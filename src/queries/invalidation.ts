@@ -1,9 +1,9 @@
 import { type Bus, reportError, reporting } from "../channels/bus.ts";
 import { currentBus } from "../channels/current-bus.ts";
 import { randomId } from "../foundation/random-id.ts";
-import { OwnWrites } from "../live/view/own-writes.ts";
-import { viewsFlushed } from "../live/view/scheduler.ts";
+import { viewsFlushed } from "../live/hub/scheduler.ts";
 import { matching } from "./cache.ts";
+import { OwnWrites } from "./own-writes.ts";
 
 const TOPIC = "i:queries";
 
