@@ -144,7 +144,7 @@ export class Bus {
     for (let index = 0; index < this.queue.length; index++) {
       const [keys, envelope, data] = this.queue[index];
       const { topic, expires } = envelope;
-      // By what waits: with many subscribers that answer, it grows that many times faster than it is delivered.
+      // The limit is on the queue, which grows much faster than it is delivered if many subscribers publish in answer.
       if (this.queue.length > MAX_CHAIN) {
         reportError(new Error(`Subscribers of "${topic.slice(2)}" keep publishing in answer to each other. Stopped.`));
         break;

@@ -21,7 +21,7 @@ const shown = new Map<string, { by: symbol; leaving?: NodeJS.Timeout }>();
 /** The topics that one view is in. A tab keeps its id through a rebuild, so other pages see no leave and join. */
 class Membership implements ViewFeature {
   private readonly view: View;
-  /** Stands for the view, which an entry that outlasts it must not keep in memory. */
+  /** Identifies the view without a reference to it, as an entry may outlast the view. */
   private readonly self = Symbol();
   private readonly topics = new Map<string, { users: number; meta: unknown }>();
 

@@ -7,10 +7,10 @@ import type { PageSettings } from "../../runtime/protocol.ts";
 import { INTERNAL_PATH, PAGE_END, PAGE_START, REMEMBERED, ROOT_SLOT } from "../../runtime/protocol.ts";
 import type { Mounted } from "../../runtime/tree/nodes.ts";
 import { documentHtml } from "../head/shell.ts";
-import { Navigation } from "../live/navigation/navigation.ts";
-import { remembers } from "../live/navigation/remember.ts";
 import { Chunks } from "../live/assets/chunks.ts";
 import { headTags, shellOf } from "../live/assets/head.ts";
+import { Navigation } from "../live/navigation/navigation.ts";
+import { remembers } from "../live/navigation/remember.ts";
 import { renderInFull } from "../live/view/held-patch.ts";
 import type { View } from "../live/view/view.ts";
 import { CLIENT_LEFT, NO_STORE, type PlainAnswer, redirectAnswer, textAnswer } from "../routing/answer.ts";
@@ -92,8 +92,8 @@ export async function pageAnswer(view: View, answering: Answering): Promise<Plai
   const { nonce, keep, posted, state, refusal, ofEndpoint } = answering;
   const live = view.page.mode !== "static";
   let full: string | undefined;
-  // A crowd's data may come at once, and so room is looked for anew at each step. A form's handler has run by now, and its
-  // answer must not say otherwise.
+  // Many requests may get their data at once, so capacity is checked again at each step. A posted form is never refused
+  // here, as its handler has already run.
   function hasRoom(): boolean {
     full ??= live && keep && !posted ? hub.capacity.refusal() : undefined;
     if (full) hub.end(view);

@@ -3,9 +3,9 @@ import { INTERNAL_PATH } from "../../runtime/protocol.ts";
 import type { Hub } from "../live/hub/hub.ts";
 import { revalidateIfMissed } from "../live/hub/revalidate.ts";
 import { storeCookies, storeOf, ViewCookies } from "../live/session/view-cookies.ts";
-import { Visitor } from "../live/visitor/visitor.ts";
 import { answerPoll } from "../live/transport/polling.ts";
 import { View } from "../live/view/view.ts";
+import { Visitor } from "../live/visitor/visitor.ts";
 import {
   type Answer,
   CLIENT_LEFT,
@@ -25,7 +25,7 @@ import { withDefaultPath } from "../session/cookie-header.ts";
 import { canonicalPath } from "../url/canonical-path.ts";
 import { Credentials } from "./cookies/credentials.ts";
 import { RequestFlashes } from "./cookies/flashes.ts";
-import { bringCookies, tradeTicket } from "./cookies/routes.ts";
+import { redeemCookieToken, updateViewCookies } from "./cookies/routes.ts";
 import { readForm, submitForm } from "./forms/form-post.ts";
 import { askAnotherServer, isBuiltFile } from "./other-servers.ts";
 import { fullAnswer, pageAnswer } from "./page-answer.ts";
@@ -44,8 +44,8 @@ const MAX_WAITING_REQUESTS = 4096;
 /** What `<base>_pagewire/<name>` or `<base>_pagewire/<name>/…` answers. A feature adds its own. */
 export const internalRoutes = new Map<string, Responder>([
   ["poll", ownPost((incoming, hub) => answerPoll(hub, incoming))],
-  ["session", ownPost(tradeTicket)],
-  ["cookies", ownPost(bringCookies)],
+  ["session", ownPost(redeemCookieToken)],
+  ["cookies", ownPost(updateViewCookies)],
   ["health", () => textAnswer(200, "ok", NO_STORE)],
   // Redis has no say in this: pages work without it, and its outage would take every server out of the balancer.
   ["ready", (_, __, hub) => (hub.leaving ? textAnswer(503, "draining", NO_STORE) : textAnswer(200, "ready", NO_STORE))],

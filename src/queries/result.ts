@@ -144,7 +144,7 @@ export class Result implements CacheEntry, Source {
 
   /**
    * What a page that was asked for at this time is to show. An invalidation can be lost, as in a crash just after a write, so
-   * an old result is read again. A crowd shares that read.
+   * an old result is read again. Concurrent pages share that read.
    */
   promiseAt(requestedAt: number): Promise<unknown> & Outcome {
     const maxAgeMs = Math.min(settings().queryFreshMs, this.definition.maxAgeMs ?? Number.POSITIVE_INFINITY);

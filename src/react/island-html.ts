@@ -40,7 +40,7 @@ function renderWithReact({ files, order }: IslandHook, name: string, props: stri
   const [fileName, exportName] = name.split(/#(?=[^#]*$)/);
   const { React, renderToString } = byName.get(fileName) ?? {};
   if (!React || !renderToString || [...files].some(({ exports }) => !exports)) return [];
-  const mark = randomId();
+  const separator = randomId();
   function Slot({
     pwName,
     children,
@@ -52,13 +52,13 @@ function renderWithReact({ files, order }: IslandHook, name: string, props: stri
     style?: object;
   }): unknown {
     const own = { display: Object.keys(others).length ? "inline-block" : "contents", ...style };
-    const __html = `${mark}${order.indexOf(pwName) + 1}${mark}`;
+    const __html = `${separator}${order.indexOf(pwName) + 1}${separator}`;
     return React?.createElement("pw-slot", { ...others, style: own, dangerouslySetInnerHTML: { __html } });
   }
   const Component = ([module, path]: IslandParts["Component"]): unknown =>
     path
       .split(".")
-      .reduce((holder: unknown, key) => (holder as Record<string, unknown>)[key], byName.get(module)?.exports);
+      .reduce((parent: unknown, key) => (parent as Record<string, unknown>)[key], byName.get(module)?.exports);
   const revivers = {
     Component,
     Slot: (key: string) => React.createElement(Slot, { pwName: key, key }),
@@ -66,7 +66,7 @@ function renderWithReact({ files, order }: IslandHook, name: string, props: stri
     Element: ([type, own, key]: IslandParts["Element"]) => React.createElement(type, { ...own, key }),
   };
   const element = React.createElement(Component([fileName, exportName]), parse(props, revivers));
-  return renderToString(element, { identifierPrefix: prefix }).split(mark);
+  return renderToString(element, { identifierPrefix: prefix }).split(separator);
 }
 
 function writeIsland(

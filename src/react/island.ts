@@ -6,8 +6,8 @@ import { alwaysRendering } from "../../runtime/memo/memo.ts";
 import type { IslandCode } from "../../runtime/protocol.ts";
 import type { MountedComponent, MountedList } from "../../runtime/tree/nodes.ts";
 import { headTag } from "../head/tags.ts";
-import { rowByPlace } from "../live/events/listeners.ts";
 import { useChunk } from "../live/assets/chunks.ts";
+import { rowByPlace } from "../live/events/listeners.ts";
 import { View } from "../live/view/view.ts";
 import { isRecord } from "../values/structural-sharing.ts";
 import { listenerFor, Versions } from "./calls.ts";
@@ -109,7 +109,7 @@ function useIsland(file: IslandFile, name: string, props: Props): Child {
   return new VNode(ISLAND, [`${file.name}#${name}`, packed.text, code, items], undefined);
 }
 
-/** What stands on the server for an export of a `*.client.tsx` file. One that is no component stays as it is. */
+/** The server's proxy for an export of a `*.client.tsx` file. One that is no component stays as it is. */
 export function island(file: IslandFile, name: string, value: unknown): unknown {
   const word = name.slice(name.lastIndexOf(".") + 1);
   if (!/^(?:[A-Z]|default$)/.test(word)) return value;

@@ -14,7 +14,7 @@ export interface IslandFile {
   renderToString?(element: unknown, options: object): string;
 }
 
-/** The components that stand for islands on the server. */
+/** The server's proxies for islands. */
 export const islands = new WeakMap<object, { file: IslandFile; name: string }>();
 
 class Part<Kind extends keyof IslandParts> {

@@ -249,7 +249,7 @@ export class Pipeline {
   }
 }
 
-/** Whether an error says no more than that the client has left, as one from reading its body or from its signal does. */
+/** Whether an error only means that the client has left, as one from reading its body or from its signal does. */
 export function isClientAbort(error: unknown, { hasLeft }: Pick<Visit, "hasLeft">): boolean {
   if (!(error instanceof Error)) return false;
   const isAbort = [error, error.cause].some((each) => each instanceof Error && each.name === "AbortError");

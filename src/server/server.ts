@@ -5,7 +5,7 @@ import { INTERNAL_PATH } from "../../runtime/protocol.ts";
 import { joinCluster } from "../channels/access.ts";
 import { diagnostics } from "../foundation/diagnostics.ts";
 import { findSecrets } from "../foundation/env/secret.ts";
-import { stampHostsAnswer } from "../http/cookies/credentials.ts";
+import { addSyncCookies } from "../http/cookies/credentials.ts";
 import { openAppSocket } from "../http/node/app-sockets.ts";
 import { watchEventStream } from "../http/node/event-streams.ts";
 import { Exchange } from "../http/node/exchange.ts";
@@ -14,11 +14,11 @@ import { isEventStream, writeAnswer } from "../http/node/write-answer.ts";
 import { fromNode, fromWeb, type RawIncoming } from "../http/request/incoming.ts";
 import { isOwnOrigin } from "../http/request/origin.ts";
 import { respond, type Sources } from "../http/respond.ts";
+import { prepareShell } from "../live/assets/head.ts";
 import { drainViews } from "../live/hub/drain.ts";
 import { Hub } from "../live/hub/hub.ts";
 import { hasPolls } from "../live/transport/polling.ts";
 import { acceptSocket } from "../live/transport/web-socket.ts";
-import { prepareShell } from "../live/assets/head.ts";
 import { type Answer, textAnswer, toResponse } from "../routing/answer.ts";
 import { withinBase } from "../routing/base-path.ts";
 import { type Manifest, Site } from "../routing/site.ts";
@@ -106,7 +106,7 @@ export class Server implements App {
     this.answer(incoming, next !== undefined)
       .then((answer) => {
         if (answer) return this.write(answer, response, exchange);
-        if (incoming) stampHostsAnswer(incoming, site, response);
+        if (incoming) addSyncCookies(incoming, site, response);
         return next?.();
       })
       .catch((error) => {

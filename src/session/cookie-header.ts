@@ -47,14 +47,14 @@ export function changedNames(before: string, after: string): string[] {
   );
 }
 
-/** A cookie with no path is for the folder of the request that sets it, and that may be the ticket's, not the page's. */
+/** A cookie with no path is for the folder of the request that sets it, and that may be a token's request, not the page's. */
 export function withDefaultPath(setCookie: string, pathname: string): string {
   if (parseSetCookie(setCookie, asItIs).path?.startsWith("/")) return setCookie;
   return `${setCookie}; Path=${pathname.slice(0, pathname.lastIndexOf("/")).split(";")[0] || "/"}`;
 }
 
-/** Tells each tab of the browser that its socket has older cookies than the browser. It says nothing about the user. */
-export function newStamp(url: URL, base: string): string {
+/** A random value that scripts can read. When it changes, each tab knows that its socket has outdated cookies. */
+export function newVersionCookie(url: URL, base: string): string {
   const secure = url.protocol === "https:";
   return serialize(COOKIE_STAMP, randomId().slice(0, 8), { path: base, sameSite: "lax", secure });
 }

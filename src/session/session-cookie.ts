@@ -14,8 +14,8 @@ export interface CookieOptions {
 
 // The number is the version of what is sealed: the id, a space, and the values as JSON.
 const SESSION_BINDING = "session 1";
-const TICKET_BINDING = "ticket 1";
-const TICKET_MS = 5 * 60_000;
+const TOKEN_BINDING = "ticket 1";
+const TOKEN_MS = 5 * 60_000;
 
 // Browsers drop a cookie that breaks the rules of its name's prefix, in whichever case that is written.
 const SECURE_PREFIX = /^__(?:Host|Secure|Http)-/i;
@@ -83,13 +83,13 @@ export class SessionCookies {
     return serialize(this.name, value, { httpOnly: true, sameSite, domain, secure, path: this.path, maxAge });
   }
 
-  /** Seals `Set-Cookie` values for a browser to trade in. They are good only where the session is one of `sessions`. */
-  ticket(cookies: string[], sessions: SessionState[]): string {
-    return this.sealer.seal(JSON.stringify([cookies, sessions.map(({ id }) => id)]), TICKET_BINDING, TICKET_MS);
+  /** Seals `Set-Cookie` values into a token that a browser redeems over HTTP. It is good only where the session is one of `sessions`. */
+  sealToken(cookies: string[], sessions: SessionState[]): string {
+    return this.sealer.seal(JSON.stringify([cookies, sessions.map(({ id }) => id)]), TOKEN_BINDING, TOKEN_MS);
   }
 
-  redeem(ticket: string, current: SessionState): string[] | undefined {
-    const opened = this.sealer.open(ticket, TICKET_BINDING);
+  openToken(token: string, current: SessionState): string[] | undefined {
+    const opened = this.sealer.open(token, TOKEN_BINDING);
     if (!opened) return undefined;
     const [cookies, ids]: string[][] = JSON.parse(opened.data.toString());
     return ids.includes(current.id) ? cookies : undefined;

@@ -8,7 +8,7 @@ export interface RestarterListener extends InstanceListener {
 
 /** Keeps one worker running: when its instance ends, it starts another after a back-off. */
 export class Restarter {
-  /** Rejects if the first instance does not start. That is a fault to report, which no restart would mend. */
+  /** Rejects if the first instance does not start. That is a fault to report, which no restart would fix. */
   readonly started: Promise<void>;
   instance: WorkerInstance | undefined;
   private readonly spec: WorkerSpec;

@@ -1,9 +1,9 @@
-const STAND_IN = "path.invalid";
+const PLACEHOLDER_HOST = "path.invalid";
 
 /** A URL that is a path alone, such as `/a?x=1`. It has no origin, and as text it is that path. */
 export class BarePath extends URL {
   constructor(path: string) {
-    super(`https://${STAND_IN}${path}`);
+    super(`https://${PLACEHOLDER_HOST}${path}`);
   }
 }
 

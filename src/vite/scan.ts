@@ -9,7 +9,7 @@ import { checkExports, mayHaveRole, roleOf } from "../routing/files.ts";
 export interface ScannedFile {
   /** Relative to `pages/`. */
   path: string;
-  /** Absolute, with forward slashes and with links resolved, as Vite names its module. */
+  /** Absolute, with forward slashes and with symlinks resolved, as Vite names its module. */
   file: string;
   exports: string[];
   routeName?: string;

@@ -15,7 +15,7 @@ export interface ConnectionListener {
 /** One connection to a back end. All three back ends are this and no more; the rest is built on top, once. */
 export interface Connection {
   publish(topic: string, payload: Uint8Array): Promise<unknown>;
-  /** A refusal is a warning. It rejects only for what a new connection may mend. */
+  /** A refusal is a warning. It rejects only for what a new connection may fix. */
   subscribe(key: Key): Promise<unknown>;
   unsubscribe(key: Key): Promise<unknown>;
   /** The payload that was last written to this topic. */
@@ -70,5 +70,5 @@ export function matches(key: Key, topic: string): boolean {
   return topic.length - last.length >= at && topic.endsWith(last);
 }
 
-/** A fault that trying again cannot mend. A server does not start with one. */
+/** A fault that trying again cannot fix. A server does not start with one. */
 export class SetupError extends Error {}

@@ -40,7 +40,7 @@ function keptSecret(file: string, logger: Logger): string {
       mkdirSync(dirname(file), { recursive: true, mode: 0o700 });
       writeFileSync(join(dirname(file), ".gitignore"), "*\n");
       writeFileSync(draft, JSON.stringify({ version: FILE_VERSION, secret }), { mode: 0o600 });
-      // Of several processes that start at once, one link wins, and none can see a half-written file.
+      // Of several processes that start at once, one hard link wins, and none can see a half-written file.
       linkSync(draft, file);
     } catch (err) {
       if (!existsSync(file)) {

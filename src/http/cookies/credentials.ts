@@ -2,9 +2,9 @@ import type { ServerResponse } from "node:http";
 import onHeaders from "on-headers";
 import type { Incoming } from "../../routing/context.ts";
 import type { Site } from "../../routing/site.ts";
-import { afterStoring, changedNames, newStamp, withDefaultPath } from "../../session/cookie-header.ts";
+import { afterStoring, changedNames, newVersionCookie, withDefaultPath } from "../../session/cookie-header.ts";
 import { CookieJar, RequestCookies } from "../../session/cookie-jar.ts";
-import { expiryStamps } from "../../session/expiry-stamps.ts";
+import { expiryCookies } from "../../session/expiry-cookies.ts";
 import type { CookieSession } from "../../session/session.ts";
 import { comesFromOwnOrigin } from "../request/origin.ts";
 
@@ -52,24 +52,24 @@ export class Credentials {
   close(own: string[], more: string[], mayRenew: boolean, isLive = false): string[] {
     const { session, site, incoming } = this;
     const added = [...this.cookies.close(), ...more];
-    // A live page tells the other tabs of its session itself, which spares an app that has no other cookie the stamp.
-    const stamps = stampsFor(incoming, site, [...own, ...added], this.startsSession && !isLive);
+    // A live page tells the other tabs of its session itself, so an app with no other cookie needs no version cookie.
+    const syncCookies = syncCookiesFor(incoming, site, [...own, ...added], this.startsSession && !isLive);
     // A response that a shared cache may keep must not carry a cookie that nothing asked for.
     if (!this.hidesSession && (session.changed || (session.renew && mayRenew))) {
       added.push(site.cookies.write(session, incoming.url));
     }
-    return [...added, ...stamps];
+    return [...added, ...syncCookies];
   }
 }
 
 /** The cookies by which open tabs learn that these have come, and later that they have expired. Only a browser has tabs. */
-function stampsFor({ headers, url }: Incoming, site: Site, setCookies: string[], isNewSession: boolean): string[] {
+function syncCookiesFor({ headers, url }: Incoming, site: Site, setCookies: string[], isNewSession: boolean): string[] {
   if (!(setCookies.length || isNewSession) || !isBrowser(headers)) return [];
   const { cookie = "" } = headers;
   const { base } = site.manifest;
   const withPaths = setCookies.map((setCookie) => withDefaultPath(setCookie, url.pathname));
-  const isNews = isNewSession || changedNames(cookie, afterStoring(cookie, withPaths, base)).length > 0;
-  return [...expiryStamps(withPaths, cookie, base), ...(isNews ? [newStamp(url, base)] : [])];
+  const hasChanged = isNewSession || changedNames(cookie, afterStoring(cookie, withPaths, base)).length > 0;
+  return [...expiryCookies(withPaths, cookie, base), ...(hasChanged ? [newVersionCookie(url, base)] : [])];
 }
 
 export function isBrowser(headers: Incoming["headers"]): boolean {
@@ -77,10 +77,10 @@ export function isBrowser(headers: Incoming["headers"]): boolean {
 }
 
 /** For a request that a host server answers, as its own login route does. */
-export function stampHostsAnswer(incoming: Incoming, site: Site, response: ServerResponse): void {
+export function addSyncCookies(incoming: Incoming, site: Site, response: ServerResponse): void {
   onHeaders(response, () => {
     const setCookies = [response.getHeader("set-cookie") ?? []].flat().map(String);
-    const stamps = stampsFor(incoming, site, setCookies, false);
-    if (stamps.length) response.setHeader("set-cookie", [...setCookies, ...stamps]);
+    const syncCookies = syncCookiesFor(incoming, site, setCookies, false);
+    if (syncCookies.length) response.setHeader("set-cookie", [...setCookies, ...syncCookies]);
   });
 }

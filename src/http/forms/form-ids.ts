@@ -4,7 +4,7 @@ import { COMPONENT, ELEMENT, type MountedElement, walk } from "../../../runtime/
 import { Paths } from "../../../runtime/tree/paths.ts";
 import type { Tree } from "../../../runtime/tree/tree.ts";
 import type { View } from "../../live/view/view.ts";
-import { ownerMark } from "./form-owner.ts";
+import { ownerDigest } from "./form-owner.ts";
 
 /**
  * The forms that have an `onSubmit`, each with a name that another render of the page gives to the same form: from the
@@ -29,7 +29,7 @@ export function formIds(view: View, state: string | undefined): (form: MountedEl
   let owner: string | undefined;
   return (form) => {
     forms ??= namedForms(view.tree);
-    owner ??= ownerMark(view);
+    owner ??= ownerDigest(view);
     if (owner) return `${forms.get(form)}.${state ?? ""}.${owner}`;
     return state ? `${forms.get(form)}.${state}` : (forms.get(form) as string);
   };

@@ -2,7 +2,7 @@ import type { Hub } from "../../live/hub/hub.ts";
 import type { Exchange } from "./exchange.ts";
 
 /**
- * An event stream never ends by itself, and its client connects again, through the middleware. So ending it is the answer to a
+ * An event stream never ends by itself, and its client connects again, through the middleware. So it is simply ended on a
  * shutdown, a logout and a revalidation alike. Returns the function to call when it is over.
  */
 export function watchEventStream(hub: Hub, exchange: Exchange, cookie: string | undefined): () => void {

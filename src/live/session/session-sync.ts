@@ -39,7 +39,7 @@ export function commitSession(view: View, { cookies = [], quiet = false, byPipel
   const [all, differs] = view.peekFeature(ViewCookies)?.take() ?? [[], false];
   if (changed || renews) all.push(site.cookies.write(session, view.page.url));
   if (!all.length) return;
-  view.callFirst("cookies", site.cookies.ticket(all, [previous, session.state]), (changed || differs) && !quiet);
+  view.callFirst("cookies", site.cookies.sealToken(all, [previous, session.state]), (changed || differs) && !quiet);
   view.feature(ViewCookies).sending(all);
   if (changed) view.hub.sessions.index(view);
   // Without a renewal, the other views would take the session for expired at the old time.

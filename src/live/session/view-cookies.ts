@@ -3,9 +3,9 @@ import { COOKIE_STAMP } from "../../../runtime/protocol.ts";
 import type { Incoming } from "../../routing/context.ts";
 import { afterStoring, changedNames, headerOf, pairsOf } from "../../session/cookie-header.ts";
 import type { CookieStore } from "../../session/cookie-jar.ts";
-import { expiryStampOf } from "../../session/expiry-stamps.ts";
-import { ProtocolError } from "../wire/frames.ts";
+import { expiryCookieName } from "../../session/expiry-cookies.ts";
 import type { View } from "../view/view.ts";
+import { ProtocolError } from "../wire/frames.ts";
 
 /** As much as a request's headers may have. */
 const MAX_HEADER_BYTES = 16 * 1024;
@@ -90,7 +90,7 @@ export function takeCookieHeader(view: View, incoming: Incoming, received: numbe
   const changed = changedNames(before, visitor.cookies);
   if (lifecycle.tab) return changed.some((name) => name !== site.cookies.name);
   // A new page's scripts set cookies of their own, and its request had those for its path. Neither is worth a `load`.
-  return changed.some((name) => name === COOKIE_STAMP || pairsOf(before).has(expiryStampOf(name)));
+  return changed.some((name) => name === COOKIE_STAMP || pairsOf(before).has(expiryCookieName(name)));
 }
 
 /** The page's scripts have changed `document.cookie`, from one text to another. The next `load` sees that. */

@@ -71,7 +71,7 @@ class WorkerServer implements Job {
     }
   }
 
-  /** The query of a request under `_pagewire/` that names a holder. */
+  /** The query of a request under `_pagewire/` that names, as `holder`, the server that has its view. */
   private queryOf(request: IncomingMessage): URLSearchParams | undefined {
     const { site } = this.server.hub;
     const incoming = request.url?.includes("holder=") ? fromNode(request, site) : undefined;

@@ -11,8 +11,8 @@ import { errorFields } from "../../foundation/error-fields.ts";
 import { declineUpgrade, offersHttp2, refuseUpgrade } from "../../http/node/upgrades.ts";
 import { FORGET_POST_SCRIPT } from "../../http/page-answer.ts";
 import { staticFiles } from "../../http/static-files.ts";
-import { drainViews } from "../../live/hub/drain.ts";
 import { guessChunks } from "../../live/assets/chunks.ts";
+import { drainViews } from "../../live/hub/drain.ts";
 import type { Manifest } from "../../routing/site.ts";
 import { moduleOf, type PageFile } from "../../routing/types.ts";
 import { CLIENT_FOLDER, clientVersion } from "../../server/client-files.ts";
@@ -150,7 +150,7 @@ export class DevServer {
   async handle(request: IncomingMessage, response: ServerResponse, next?: () => void): Promise<void> {
     await this.ready();
     if (this.server && !this.fault) return this.server.handle(request, response, next);
-    // Vite's client reloads this page once the fault is mended.
+    // Vite's client reloads this page once the fault is fixed.
     const script = `<script>${FORGET_POST_SCRIPT}</script><script type="module" src="${this.vite.config.base}@vite/client"></script>`;
     response.writeHead(500, { "content-type": "text/html; charset=utf-8" });
     response.end(
