@@ -93,8 +93,8 @@ export async function pageAnswer(hub: Hub, view: View, answering: Answering): Pr
   const { nonce, keep, posted, state, refusal, ofEndpoint } = answering;
   const live = view.page.mode !== "static";
   let full: string | undefined;
-  // A crowd's data may come at once, and so room is looked for anew at each step. A form's handler has run by now, and its
-  // answer must not say otherwise.
+  // Many requests may get their data at once, so capacity is checked again at each step. A posted form is never refused
+  // here, as its handler has already run.
   function hasRoom(): boolean {
     full ??= live && keep && !posted ? hub.capacity.refusal() : undefined;
     if (full) hub.end(view);

@@ -6,18 +6,26 @@ import { SessionSync } from "../live/session/session-sync.ts";
 import { storeCookies, storeOf, ViewCookies } from "../live/session/view-cookies.ts";
 import { answerPoll } from "../live/transport/polling.ts";
 import type { View } from "../live/view/view.ts";
-import { type Answer, CLIENT_LEFT, NO_STORE, redirectAnswer, textAnswer, withCookies } from "../routing/answer.ts";
+import {
+  type Answer,
+  CLIENT_LEFT,
+  NO_STORE,
+  redirectAnswer,
+  serverErrorAnswer,
+  textAnswer,
+  withCookies,
+} from "../routing/answer.ts";
 import { withinBase } from "../routing/base-path.ts";
 import { type Incoming, RequestContext } from "../routing/context.ts";
 import type { Page } from "../routing/page.ts";
-import { isDeparture, Pipeline } from "../routing/pipeline.ts";
+import { isClientAbort, Pipeline } from "../routing/pipeline.ts";
 import type { Site } from "../routing/site.ts";
 import type { Match } from "../routing/table.ts";
 import { withDefaultPath } from "../session/cookie-header.ts";
 import { canonicalPath } from "../url/canonical-path.ts";
 import { Credentials } from "./cookies/credentials.ts";
 import { RequestFlashes } from "./cookies/flashes.ts";
-import { bringCookies, tradeTicket } from "./cookies/routes.ts";
+import { redeemCookieToken, updateViewCookies } from "./cookies/routes.ts";
 import { readForm, submitForm } from "./forms/form-post.ts";
 import { askAnotherServer, isBuiltFile } from "./other-servers.ts";
 import { fullAnswer, pageAnswer } from "./page-answer.ts";
@@ -36,8 +44,8 @@ const MAX_WAITING_REQUESTS = 4096;
 /** What `<base>_pagewire/<name>` or `<base>_pagewire/<name>/…` answers. A feature adds its own. */
 export const internalRoutes = new Map<string, Responder>([
   ["poll", ownPost((incoming, hub) => answerPoll(hub, incoming))],
-  ["session", ownPost(tradeTicket)],
-  ["cookies", ownPost(bringCookies)],
+  ["session", ownPost(redeemCookieToken)],
+  ["cookies", ownPost(updateViewCookies)],
   ["health", () => textAnswer(200, "ok", NO_STORE)],
   // Redis has no say in this: pages work without it, and its outage would take every server out of the balancer.
   ["ready", (_, __, hub) => (hub.leaving ? textAnswer(503, "draining", NO_STORE) : textAnswer(200, "ready", NO_STORE))],
@@ -90,9 +98,9 @@ export async function respond(
     return await answerPage(hub, sources, incoming, path, match);
   } catch (error) {
     if (error instanceof ControlFlow) return textAnswer(error.status, error.message);
-    if (isDeparture(error, incoming)) return CLIENT_LEFT;
+    if (isClientAbort(error, incoming)) return CLIENT_LEFT;
     site.report(error, { phase: "request", url: incoming.url });
-    return textAnswer(500, site.manifest.dev ? String((error as Error).stack) : "Internal Server Error");
+    return serverErrorAnswer(error, site.manifest.dev);
   }
 }
 

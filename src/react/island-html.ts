@@ -16,7 +16,7 @@ export interface IslandHook extends Hook {
   /** Its own, and those of the islands in its props. */
   files: Set<IslandFile>;
   readonly versions: Versions;
-  /** In a row that goes by its place: the versions of its closures, and the key that React knows it by. */
+  /** In a row that is keyed by its index: the versions of its closures, and the key that React knows it by. */
   closures?: string;
   key?: string;
 }
@@ -37,9 +37,10 @@ export const ISLAND = template([
 /** React's HTML, split around the indexes of the contents that it has a place for. */
 function renderWithReact({ files, order }: IslandHook, name: string, props: string, prefix: string): string[] {
   const byName = new Map(Array.from(files, (file) => [file.name, file]));
-  const { React, renderToString } = byName.get(name.slice(0, name.lastIndexOf("#"))) as IslandFile;
+  const [fileName, exportName] = name.split(/#(?=[^#]*$)/);
+  const { React, renderToString } = byName.get(fileName) ?? {};
   if (!React || !renderToString || [...files].some(({ exports }) => !exports)) return [];
-  const mark = randomId();
+  const separator = randomId();
   function Slot({
     pwName,
     children,
@@ -51,21 +52,21 @@ function renderWithReact({ files, order }: IslandHook, name: string, props: stri
     style?: object;
   }): unknown {
     const own = { display: Object.keys(others).length ? "inline-block" : "contents", ...style };
-    const __html = `${mark}${order.indexOf(pwName) + 1}${mark}`;
+    const __html = `${separator}${order.indexOf(pwName) + 1}${separator}`;
     return React?.createElement("pw-slot", { ...others, style: own, dangerouslySetInnerHTML: { __html } });
   }
   const Component = ([module, path]: IslandParts["Component"]): unknown =>
     path
       .split(".")
-      .reduce((holder: unknown, key) => (holder as Record<string, unknown>)[key], byName.get(module)?.exports);
+      .reduce((parent: unknown, key) => (parent as Record<string, unknown>)[key], byName.get(module)?.exports);
   const revivers = {
     Component,
     Slot: (key: string) => React.createElement(Slot, { pwName: key, key }),
     Call: () => async () => undefined,
     Element: ([type, own, key]: IslandParts["Element"]) => React.createElement(type, { ...own, key }),
   };
-  const element = React.createElement(Component(name.split(/#(?=[^#]*$)/) as [string, string]), parse(props, revivers));
-  return renderToString(element, { identifierPrefix: prefix }).split(mark);
+  const element = React.createElement(Component([fileName, exportName]), parse(props, revivers));
+  return renderToString(element, { identifierPrefix: prefix }).split(separator);
 }
 
 function writeIsland(

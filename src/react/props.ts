@@ -3,8 +3,8 @@ import { isOfReact } from "../../runtime/elements/foreign.ts";
 import { type Child, Fragment, type Props, SelfDiffing, UnsafeHtml, VNode } from "../../runtime/elements/node.ts";
 import { TwoValues } from "../../runtime/elements/two-values.ts";
 import type { IslandParts } from "../../runtime/protocol.ts";
-import { isRecord, MAX_DEPTH } from "../values/known-parts.ts";
 import { idOfRecord } from "../values/record-id.ts";
+import { isRecord, MAX_DEPTH } from "../values/structural-sharing.ts";
 
 /** A `*.client.tsx` file. One that skips the server's render has only its name. */
 export interface IslandFile {
@@ -14,7 +14,7 @@ export interface IslandFile {
   renderToString?(element: unknown, options: object): string;
 }
 
-/** The components that stand for islands on the server. */
+/** The server's proxies for islands. */
 export const islands = new WeakMap<object, { file: IslandFile; name: string }>();
 
 class Part<Kind extends keyof IslandParts> {
@@ -36,7 +36,7 @@ const REDUCERS = Object.fromEntries(
 
 const LEAVES = [Date, RegExp, URL, URLSearchParams, ArrayBuffer];
 
-type Callable = (...args: unknown[]) => unknown;
+export type Callable = (...args: unknown[]) => unknown;
 
 function isMarkup(value: unknown): boolean {
   return value instanceof VNode || value instanceof UnsafeHtml || value instanceof SelfDiffing || isOfReact(value);

@@ -43,12 +43,10 @@ function isOwnCall(call: Node, scopes: Scopes): boolean {
 function dropsResult(call: Node & { type: "CallExpression" }): boolean {
   const name = calleeName(call);
   const [callback] = call.arguments;
+  if (name !== "forEach") return name === "setTimeout";
   return (
-    name === "setTimeout" ||
-    (name === "forEach" && call.arguments.length === 1 && isFunction(callback) && returnsValue(callback))
+    call.arguments.length === 1 &&
+    isFunction(callback) &&
+    (callback.async || (!!callback.body && mayGivePromise(callback.body)))
   );
-}
-
-function returnsValue(callback: Node): boolean {
-  return ("async" in callback && callback.async) || ("expression" in callback && callback.expression === true);
 }

@@ -57,8 +57,7 @@ class WorkerServer implements Job {
     });
   }
 
-  receive(given: unknown, socket?: Socket): void {
-    const message = given as ToServer;
+  receive(message: ToServer, socket?: Socket): void {
     if (message.type === "successor") this.successor = message.pid;
     else if (message.type === "hurry") this.hurries = true;
     else if (message.type === "count") void tellPrimary({ type: "stats", stats: stats() });
@@ -72,7 +71,7 @@ class WorkerServer implements Job {
     }
   }
 
-  /** The query of a request under `_pagewire/` that names a holder. */
+  /** The query of a request under `_pagewire/` that names, as `holder`, the server that has its view. */
   private queryOf(request: IncomingMessage): URLSearchParams | undefined {
     const { site } = this.server.hub;
     const incoming = request.url?.includes("holder=") ? fromNode(request, site) : undefined;

@@ -1,8 +1,8 @@
 import { randomBytes } from "node:crypto";
 import { existsSync, linkSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { fromEnvFiles } from "./env/files.ts";
-import type { Logger } from "./logger.ts";
+import type { Logger } from "../logger.ts";
+import { fromEnvFiles } from "./files.ts";
 
 const FILE_VERSION = 1;
 
@@ -40,7 +40,7 @@ function keptSecret(file: string, logger: Logger): string {
       mkdirSync(dirname(file), { recursive: true, mode: 0o700 });
       writeFileSync(join(dirname(file), ".gitignore"), "*\n");
       writeFileSync(draft, JSON.stringify({ version: FILE_VERSION, secret }), { mode: 0o600 });
-      // Of several processes that start at once, one link wins, and none can see a half-written file.
+      // Of several processes that start at once, one hard link wins, and none can see a half-written file.
       linkSync(draft, file);
     } catch (err) {
       if (!existsSync(file)) {
