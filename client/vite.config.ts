@@ -28,29 +28,6 @@ const CHUNKS = new Map(
   ),
 );
 
-/** `a as b,c` as `[["a", "b"], ["c", "c"]]`. */
-function pairsIn(list: string): [string, string][] {
-  return list
-    .split(",")
-    .map((entry) => entry.split(" as "))
-    .map(([from, to = from]) => [from, to]);
-}
-
-/** The main script's list of exports is long, and has no need of a second name for each. */
-function exportByLocalNames(chunks: { fileName: string; code: string }[]): void {
-  const main = chunks.find(({ fileName }) => fileName === "client.js") as { code: string };
-  const locals = new Map<string, string>();
-  main.code = main.code.replace(/export\{([^}]*)\};$/, (_, list) => {
-    for (const [local, exported] of pairsIn(list)) locals.set(exported, local);
-    return `export{${[...new Set(locals.values())].sort()}}`;
-  });
-  for (const chunk of chunks) {
-    chunk.code = chunk.code.replace(/import\{([^}]*)\}(?=from"\.\/client\.js")/, (_, list) => {
-      return `import{${pairsIn(list).map(([exported, own]) => `${locals.get(exported)} as ${own}`)}}`;
-    });
-  }
-}
-
 /**
  * The bundler has to see the chunks imported, so that they share the main script's modules. The list is then taken out
  * again, since the client imports them by name.
@@ -64,11 +41,10 @@ function chunks(): Plugin {
     generateBundle(_, bundle) {
       let cache: Record<string, string | false> | undefined;
       // Rolldown can shorten properties only in a single chunk. Here all share one table of short names.
-      // With one keyword, more declarations are joined.
       for (const chunk of Object.values(bundle)) {
         // That one is a library's code, which has properties of the same names.
         if (chunk.type !== "chunk" || chunk.fileName === "floating.js") continue;
-        const result = minifySync(chunk.fileName, chunk.code.replace(/\bconst\b/g, "let"), {
+        const result = minifySync(chunk.fileName, chunk.code, {
           module: true,
           mangleProps: { include: new RegExp(`^(?:${PRIVATE_PROPERTIES.join("|")})$`), cache },
         });
@@ -76,7 +52,6 @@ function chunks(): Plugin {
         chunk.code = result.code;
         cache = result.mangleCache;
       }
-      exportByLocalNames(Object.values(bundle).filter((item) => item.type === "chunk"));
     },
   };
 }
