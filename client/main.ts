@@ -1,4 +1,4 @@
-import { FORM_FIELD, LACKS_MEANING, ROOT_SLOT } from "../runtime/protocol.ts";
+import { FORM_FIELD, LACKS_MEANING, ROOT_HOLE } from "../runtime/protocol.ts";
 import { line } from "./connection/line.ts";
 import { stayConnected } from "./connection/socket.ts";
 import { adopt } from "./dom/adopt.ts";
@@ -13,7 +13,7 @@ import { watchFields } from "./fields/watch.ts";
 import { runChunk } from "./load-chunk.ts";
 import { emit, firstFreeId, pageEnd, pageStart, slowStartMs } from "./page.ts";
 
-const root = addHole(ROOT_SLOT);
+const root = addHole(ROOT_HOLE);
 root.start = pageStart;
 root.end = pageEnd;
 for (const field of [...document.getElementsByName(FORM_FIELD)]) field.remove();

@@ -59,7 +59,7 @@ export const CHECKPOINT = 9;
 /** `chunk, args`: runs a client chunk, and holds back later ops until it is done. With no `args` it is only loaded, meanwhile. */
 export const CALL = 10;
 /** `sealed`: the next link of the chain. */
-export const CHECKPOINT_LINK = 11;
+export const CHECKPOINT_DELTA = 11;
 /** `lag`: the page is ahead of its checkpoint, until the next link comes. */
 export const BEHIND = 12;
 
@@ -95,9 +95,9 @@ export const CLOSE_LEFT = 4000;
 export const CLOSE_REFUSED = 4001;
 
 /** A cookie that scripts can read, with a new value whenever the server changes one that they cannot. */
-export const COOKIE_STAMP = "pagewire-stamp";
+export const VERSION_COOKIE = "pagewire-stamp";
 /** The start of the names of further stamps. Each expires together with a cookie that scripts cannot read. */
-export const EXPIRY_STAMP_PREFIX = "pagewire-stamp-";
+export const EXPIRY_COOKIE_PREFIX = "pagewire-stamp-";
 
 /** The time zone of the browser, which is set only by pages that ask for it. */
 export const ZONE_COOKIE = "pagewire-zone";
@@ -184,7 +184,7 @@ export const MARKER = "_pw";
 export type Marker = Record<string, unknown>;
 
 /** Comments around a slot that has no element of its own. An item's opening comment ends with its key, if it has one. */
-export const OPEN_SLOT = "[";
+export const OPEN_HOLE = "[";
 export const OPEN_ITEM = "(";
 export const OPEN_HTML = "!";
 export const CLOSE = "]";
@@ -195,7 +195,7 @@ export const PAGE_START = "pagewire";
 export const PAGE_END = "/pagewire";
 
 /** The id of the slot that holds the whole page. */
-export const ROOT_SLOT = 1;
+export const ROOT_HOLE = 1;
 
 /** `checkpoint` has no state yet. It says whose page this is, and what its listeners are about. */
 export type PageSettings = [

@@ -1,4 +1,4 @@
-import { CLOSE, CLOSE_HTML, MARKER, OPEN_HTML, OPEN_ITEM, OPEN_SLOT } from "../../runtime/protocol.ts";
+import { CLOSE, CLOSE_HTML, MARKER, OPEN_HOLE, OPEN_HTML, OPEN_ITEM } from "../../runtime/protocol.ts";
 import { markers } from "../page.ts";
 import { setHoleValue } from "./hole-values.ts";
 import { addHole, type Hole, ids } from "./holes.ts";
@@ -41,7 +41,7 @@ export function adopt(first: Node | null, slot: Hole, scope?: Scope): Node | und
       const { data } = node as Comment;
       if (data === CLOSE || node === slot.end) return node;
       if (data === OPEN_HTML) while (node.nodeValue !== CLOSE_HTML) node = node.nextSibling as Node;
-      else if (data === OPEN_SLOT || data[0] === OPEN_ITEM) {
+      else if (data === OPEN_HOLE || data[0] === OPEN_ITEM) {
         const own = scope as Scope;
         const inner =
           data[0] === OPEN_ITEM ? addItem(data[1] ? +data.slice(1) : null) : addHole(own.nextId++, own.slot);

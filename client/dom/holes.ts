@@ -1,5 +1,5 @@
 import type { ListenerOptions } from "../../runtime/protocol.ts";
-import { LISTENER_PREFIX, PROPERTY_PREFIX, ROOT_SLOT } from "../../runtime/protocol.ts";
+import { LISTENER_PREFIX, PROPERTY_PREFIX, ROOT_HOLE } from "../../runtime/protocol.ts";
 
 /** A place in the page that the server can change: a slot, or one attribute, property or listener of an element. */
 export interface Hole {
@@ -24,7 +24,7 @@ export interface Hole {
 export const holes = new Map<number, Hole>();
 
 /** The next id to give out, in step with the server. */
-export const ids = { next: ROOT_SLOT + 1 };
+export const ids = { next: ROOT_HOLE + 1 };
 
 /** Registered, since the reload of a later version looks for it. */
 export const NAMED: unique symbol = Symbol.for("pagewire");

@@ -2,7 +2,7 @@ import {
   BEHIND,
   CALL,
   CHECKPOINT,
-  CHECKPOINT_LINK,
+  CHECKPOINT_DELTA,
   type Content,
   INSERT,
   MOVE,
@@ -55,7 +55,7 @@ const OTHER_OPS: Record<number, Op> = {
     line.checkpoint = [];
     addLink(link);
   },
-  [CHECKPOINT_LINK]: addLink,
+  [CHECKPOINT_DELTA]: addLink,
   [BEHIND]: (lag: number) => {
     line.lag = lag;
   },

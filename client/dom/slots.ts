@@ -1,4 +1,4 @@
-import { AS_BEFORE, CLOSE, type Content, FIRST_TEMPLATE, LIST, OPEN_SLOT } from "../../runtime/protocol.ts";
+import { AS_BEFORE, CLOSE, type Content, FIRST_TEMPLATE, LIST, OPEN_HOLE } from "../../runtime/protocol.ts";
 import { runChunk } from "../load-chunk.ts";
 import { setHoleValue } from "./hole-values.ts";
 import { addHole, forget, forgetChildren, type Hole, ids, isProperty, nodesOf } from "./holes.ts";
@@ -11,7 +11,7 @@ export function parentOf(slot: Hole): Element {
 }
 
 function addComments(slot: Hole, parent: Node, before: Node | null): void {
-  slot.start = parent.insertBefore(document.createComment(OPEN_SLOT), before);
+  slot.start = parent.insertBefore(document.createComment(OPEN_HOLE), before);
   slot.end = parent.insertBefore(document.createComment(CLOSE), before);
 }
 

@@ -1,4 +1,4 @@
-import { CLOSE, FIRST_TEMPLATE, OPEN_SLOT, type TemplateTree } from "../../runtime/protocol.ts";
+import { CLOSE, FIRST_TEMPLATE, OPEN_HOLE, type TemplateTree } from "../../runtime/protocol.ts";
 import { autofocus } from "./focus.ts";
 import { namespaceIn, ROOT_NAMESPACES, setAttribute } from "./namespaces.ts";
 
@@ -37,7 +37,7 @@ function build([tag, attributes, ...children]: TemplateTree, outer: string, path
     else if (children.length < 2) spots.push([path, ""]);
     else {
       spots.push([childPath]);
-      element.append(inert.createComment(OPEN_SLOT), inert.createComment(CLOSE));
+      element.append(inert.createComment(OPEN_HOLE), inert.createComment(CLOSE));
     }
   }
   return element;

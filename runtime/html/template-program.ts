@@ -1,6 +1,6 @@
 import { VOID_TAGS } from "../elements/attributes.ts";
 import { ATTRIBUTE, childrenOf, FIXED_LISTENER, kindOfEntry, LISTENER, type Template } from "../elements/template.ts";
-import { CLOSE, MARKER, OPEN_SLOT, type TemplateTree } from "../protocol.ts";
+import { CLOSE, MARKER, OPEN_HOLE, type TemplateTree } from "../protocol.ts";
 import { utf8 } from "./buffer.ts";
 import { escapeAttribute, escapeSingleQuoted, escapeText } from "./escape.ts";
 import { ONLY_CONTENT } from "./markers.ts";
@@ -95,7 +95,7 @@ function compile(template: Template, marked: boolean): Program {
       if (typeof child === "string") text += escapeText(child);
       else if (child) element(child, false);
       else {
-        if (commented) text += `<!--${OPEN_SLOT}-->`;
+        if (commented) text += `<!--${OPEN_HOLE}-->`;
         step(WRITE_CHILD, nextHole++);
         if (commented) text += `<!--${CLOSE}-->`;
       }

@@ -7,7 +7,7 @@ import { catchInBoundary, noteFailedData } from "../hooks/error-boundary.ts";
 import type { Restorer, StateWatcher } from "../hooks/saved-state.ts";
 import type { EffectHook } from "../hooks/use-effect.ts";
 import type { Skipping } from "../memo/skipping.ts";
-import { ROOT_SLOT } from "../protocol.ts";
+import { ROOT_HOLE } from "../protocol.ts";
 import { isThenable, Waits } from "../waiting/waits.ts";
 import { renderAlone, update } from "./diff.ts";
 import { inTreeOrder } from "./effect-order.ts";
@@ -57,7 +57,7 @@ export class Tree {
   root: Mounted | undefined;
   /** Where the diff writes its ops. Undefined while the browser has no copy of this tree to patch. */
   patch: unknown[] | undefined;
-  nextId: number = ROOT_SLOT + 1;
+  nextId: number = ROOT_HOLE + 1;
   sentTemplates: Map<Template, number> | undefined;
   watcher: StateWatcher | undefined;
   restorer: Restorer | undefined;

@@ -4,7 +4,7 @@ import { Markers } from "../../runtime/html/markers.ts";
 import { attributeJson } from "../../runtime/html/template-program.ts";
 import { type HtmlOptions, writeHtml } from "../../runtime/html/write-html.ts";
 import type { PageSettings } from "../../runtime/protocol.ts";
-import { INTERNAL_PATH, PAGE_END, PAGE_START, REMEMBERED, ROOT_SLOT } from "../../runtime/protocol.ts";
+import { INTERNAL_PATH, PAGE_END, PAGE_START, REMEMBERED, ROOT_HOLE } from "../../runtime/protocol.ts";
 import type { Mounted } from "../../runtime/tree/nodes.ts";
 import { documentHtml } from "../head/shell.ts";
 import { Loads } from "../live/loads/navigation.ts";
@@ -117,7 +117,7 @@ export async function pageAnswer(view: View, answering: Answering): Promise<Plai
     nonce,
   };
   const html = HtmlBuffer.collect(
-    (out) => writeHtml(tree.root as Mounted, ROOT_SLOT, options, out),
+    (out) => writeHtml(tree.root as Mounted, ROOT_HOLE, options, out),
     (content) => {
       const [before, after] = surroundings(view, answering, options.live?.markers);
       return Buffer.concat([Buffer.from(before), content, Buffer.from(after)]);

@@ -1,5 +1,5 @@
 import { parseCookie, parseSetCookie, type SetCookie, serialize } from "cookie";
-import { COOKIE_STAMP, EXPIRY_STAMP_PREFIX } from "../../runtime/protocol.ts";
+import { EXPIRY_COOKIE_PREFIX, VERSION_COOKIE } from "../../runtime/protocol.ts";
 import { randomId } from "../foundation/random-id.ts";
 
 const asItIs = { decode: (value: string): string => value };
@@ -43,7 +43,7 @@ export function changedNames(before: string, after: string): string[] {
   const [first, second] = [pairsOf(before), pairsOf(after)];
   return [...new Set([...first.keys(), ...second.keys()])].filter(
     (name) =>
-      first.get(name) !== second.get(name) && !name.startsWith(FLASH_PREFIX) && !name.startsWith(EXPIRY_STAMP_PREFIX),
+      first.get(name) !== second.get(name) && !name.startsWith(FLASH_PREFIX) && !name.startsWith(EXPIRY_COOKIE_PREFIX),
   );
 }
 
@@ -56,5 +56,5 @@ export function withDefaultPath(setCookie: string, pathname: string): string {
 /** Tells each tab of the browser that its socket has older cookies than the browser. It says nothing about the user. */
 export function newStamp(url: URL, base: string): string {
   const secure = url.protocol === "https:";
-  return serialize(COOKIE_STAMP, randomId().slice(0, 8), { path: base, sameSite: "lax", secure });
+  return serialize(VERSION_COOKIE, randomId().slice(0, 8), { path: base, sameSite: "lax", secure });
 }

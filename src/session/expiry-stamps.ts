@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { parseSetCookie, serialize } from "cookie";
-import { EXPIRY_STAMP_PREFIX } from "../../runtime/protocol.ts";
+import { EXPIRY_COOKIE_PREFIX } from "../../runtime/protocol.ts";
 import { FLASH_PREFIX, hasExpired, isSentTo, pairsOf } from "./cookie-header.ts";
 
 /**
@@ -9,7 +9,7 @@ import { FLASH_PREFIX, hasExpired, isSentTo, pairsOf } from "./cookie-header.ts"
  */
 
 export function expiryStampOf(name: string): string {
-  return EXPIRY_STAMP_PREFIX + createHash("sha256").update(name).digest("hex").slice(0, 8);
+  return EXPIRY_COOKIE_PREFIX + createHash("sha256").update(name).digest("hex").slice(0, 8);
 }
 
 /** The `Set-Cookie` values that go with these, for a browser that has sent `header`. */

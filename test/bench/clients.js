@@ -83,7 +83,7 @@ class PagewireClient extends Client {
     const frame = decode(data);
     if (frame[0] === protocol.PING) this.socket.send(encoder.encode([protocol.ACK, this.#received]));
     if (frame[0] >= 0) this.#received++;
-    const saves = frame[0] >= 0 && [protocol.CHECKPOINT, protocol.CHECKPOINT_LINK, protocol.BEHIND].includes(frame[1]);
+    const saves = frame[0] >= 0 && [protocol.CHECKPOINT, protocol.CHECKPOINT_DELTA, protocol.BEHIND].includes(frame[1]);
     const rest = saves ? frame.toSpliced(1, 2) : frame;
     return frame[0] === protocol.PING || (rest.length === 1 && rest[0] === 0) ? undefined : rest;
   }

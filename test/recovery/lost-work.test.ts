@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { CHECKPOINT_LINK } from "../../runtime/protocol.ts";
+import { CHECKPOINT_DELTA } from "../../runtime/protocol.ts";
 import { useApp } from "../support/app.ts";
 import { recordFrames, useBrowser, visit } from "../support/browser.ts";
 import { openRecords } from "./records-app.ts";
@@ -176,6 +176,6 @@ test.each([
     await act(page);
     await page.waitForFunction(() => !document.querySelector("[data-pending]"));
   }
-  expect(frames.received.filter((frame) => frame[2] === CHECKPOINT_LINK)).toHaveLength(20);
+  expect(frames.received.filter((frame) => frame[2] === CHECKPOINT_DELTA)).toHaveLength(20);
   expect(frames.receivedBytes / 20).toBeLessThanOrEqual(limit);
 });

@@ -4,7 +4,7 @@ import { build, transformWithOxc } from "vite";
 import { Markers } from "../../runtime/html/markers.ts";
 import { toHtml } from "../../runtime/html/write-html.ts";
 import * as runtime from "../../runtime/jsx-runtime.ts";
-import { ROOT_SLOT } from "../../runtime/protocol.ts";
+import { ROOT_HOLE } from "../../runtime/protocol.ts";
 import { setSlot } from "../../runtime/tree/patch-content.ts";
 import { Tree } from "../../runtime/tree/tree.ts";
 import { compile } from "../../src/compiler/index.ts";
@@ -44,12 +44,12 @@ export function createTree() {
     firstHtml(child) {
       start(child);
       const markers = new Markers();
-      const html = toHtml(tree.root, ROOT_SLOT, { live: { tree, markers } });
+      const html = toHtml(tree.root, ROOT_HOLE, { live: { tree, markers } });
       return `${markers}\n${html}`;
     },
     firstFrame(child) {
       start(child);
-      return change(() => setSlot(ROOT_SLOT, tree.root, tree));
+      return change(() => setSlot(ROOT_HOLE, tree.root, tree));
     },
   };
 }

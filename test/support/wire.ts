@@ -5,7 +5,7 @@ import { WebSocket } from "ws";
 import {
   ACK,
   CHECKPOINT,
-  CHECKPOINT_LINK,
+  CHECKPOINT_DELTA,
   EVENT,
   HELLO,
   PING,
@@ -122,6 +122,6 @@ export class Wire {
     this.received++;
     this.started += kind;
     if (frame[1] === CHECKPOINT) this.links = [];
-    if (frame[1] === CHECKPOINT || frame[1] === CHECKPOINT_LINK) this.links.push(frame[2] as Buffer);
+    if (frame[1] === CHECKPOINT || frame[1] === CHECKPOINT_DELTA) this.links.push(frame[2] as Buffer);
   }
 }

@@ -1,4 +1,4 @@
-import { COOKIE_STAMP, SIGNAL } from "../../../runtime/protocol.ts";
+import { SIGNAL, VERSION_COOKIE } from "../../../runtime/protocol.ts";
 import { encode } from "../../connection/codec.ts";
 import { sendWaiting } from "../../connection/delivery.ts";
 import { helloFrame, holderOfView } from "../../connection/frames.ts";
@@ -47,7 +47,7 @@ async function trade(ticket: string): Promise<void> {
 
 /** The names of the stamps for expiry start with that name too. */
 function stampsIn(cookies: string): string {
-  return String(cookies.split("; ").filter((pair) => pair.startsWith(COOKIE_STAMP)));
+  return String(cookies.split("; ").filter((pair) => pair.startsWith(VERSION_COOKIE)));
 }
 
 /** Scripts cannot read what has changed, so a request takes it to the view. False if it does not get there. */

@@ -1,4 +1,4 @@
-import { CLOSE, OPEN_SLOT } from "../../../runtime/protocol.ts";
+import { CLOSE, OPEN_HOLE } from "../../../runtime/protocol.ts";
 import { line } from "../../connection/line.ts";
 import { type Hole, holes, nodesOf } from "../../dom/holes.ts";
 import { moveNode } from "../../dom/move.ts";
@@ -16,7 +16,7 @@ function takeOut(slot: Hole): (typeof carried)[number] {
   const parent = parentOf(slot);
   const nodes = !start ? [...parent.childNodes] : start === end ? [start] : nodesOf(slot).slice(1, -1);
   if (start && start === end) {
-    slot.start = parent.insertBefore(document.createComment(OPEN_SLOT), start);
+    slot.start = parent.insertBefore(document.createComment(OPEN_HOLE), start);
     slot.end = parent.insertBefore(document.createComment(CLOSE), start);
   }
   for (const node of nodes) moveNode(aside, node, null);

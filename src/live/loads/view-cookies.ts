@@ -1,5 +1,5 @@
 import { noteOutsideRead } from "../../../runtime/memo/outside-reads.ts";
-import { COOKIE_STAMP } from "../../../runtime/protocol.ts";
+import { VERSION_COOKIE } from "../../../runtime/protocol.ts";
 import type { Incoming } from "../../routing/context.ts";
 import { afterStoring, changedNames, headerOf, pairsOf } from "../../session/cookie-header.ts";
 import type { CookieStore } from "../../session/cookie-jar.ts";
@@ -90,7 +90,7 @@ export function takeCookieHeader(view: View, incoming: Incoming, received: numbe
   const changed = changedNames(before, visitor.cookies);
   if (seat.tab) return changed.some((name) => name !== site.cookies.name);
   // A new page's scripts set cookies of their own, and its request had those for its path. Neither is worth a `load`.
-  return changed.some((name) => name === COOKIE_STAMP || pairsOf(before).has(expiryStampOf(name)));
+  return changed.some((name) => name === VERSION_COOKIE || pairsOf(before).has(expiryStampOf(name)));
 }
 
 /** The page's scripts have changed `document.cookie`, from one text to another. The next `load` sees that. */

@@ -1,5 +1,5 @@
 import type { SavingHook, StateWatcher } from "../../../runtime/hooks/saved-state.ts";
-import { BEHIND, CHECKPOINT, CHECKPOINT_LINK, LACKS_EDITS, LACKS_MEANING } from "../../../runtime/protocol.ts";
+import { BEHIND, CHECKPOINT, CHECKPOINT_DELTA, LACKS_EDITS, LACKS_MEANING } from "../../../runtime/protocol.ts";
 import { isEdit } from "../events/fields.ts";
 import type { Drift } from "../events/handlers.ts";
 import { Account } from "../loads/account.ts";
@@ -234,7 +234,7 @@ export class Saver implements StateWatcher {
     let ops: [op: number, link: Uint8Array] | undefined;
     if (!chain || !this.takes(chain, change as string)) ops = [CHECKPOINT, this.restart(facts, digests)];
     else if (change || this.lag) {
-      ops = [CHECKPOINT_LINK, sealLink(chain.key, chain.links++, change as string)];
+      ops = [CHECKPOINT_DELTA, sealLink(chain.key, chain.links++, change as string)];
       chain.room -= ops[1].length;
       chain.facts = facts;
       chain.digests = digests;

@@ -4,7 +4,7 @@ import { findMisnesting } from "../../../runtime/html/find-misnesting.ts";
 import { BODY } from "../../../runtime/html/parser-rules.ts";
 import { Skipping } from "../../../runtime/memo/skipping.ts";
 import type { Redraw } from "../../../runtime/protocol.ts";
-import { CALL, ROOT_SLOT } from "../../../runtime/protocol.ts";
+import { CALL, ROOT_HOLE } from "../../../runtime/protocol.ts";
 import { describe, type Mounted, type MountedComponent } from "../../../runtime/tree/nodes.ts";
 import { toContent } from "../../../runtime/tree/patch-content.ts";
 import { type Failure, type Phase, Tree } from "../../../runtime/tree/tree.ts";
@@ -457,7 +457,7 @@ export class View implements HeadHost {
     this.redrawing = undefined;
     tree.patch = patch;
     handlers.clear();
-    const content = toContent(tree.root as Mounted, ROOT_SLOT, tree);
+    const content = toContent(tree.root as Mounted, ROOT_HOLE, tree);
     handlers.update();
     const redraw: Partial<Redraw> =
       redrawing instanceof Handover

@@ -1,5 +1,5 @@
 import type { Content, Redraw } from "../../../../runtime/protocol.ts";
-import { ROOT_SLOT } from "../../../../runtime/protocol.ts";
+import { ROOT_HOLE } from "../../../../runtime/protocol.ts";
 import { drop } from "../../../connection/delivery.ts";
 import { line } from "../../../connection/line.ts";
 import { type Outgoing, outbox } from "../../../connection/outbox.ts";
@@ -53,7 +53,7 @@ function reconcile(firstId: number, content: Content, redraw: Redraw, force: str
   emit("reconcile");
   // From now on the ids of the first HTML name other holes.
   document.querySelector("script[data-holes]")?.removeAttribute("data-holes");
-  const oldRoot = holes.get(ROOT_SLOT) as Hole;
+  const oldRoot = holes.get(ROOT_HOLE) as Hole;
   const before = new Identities(oldRoot);
   const waiting = [...outbox].filter((outgoing) => outgoing.hole && !outgoing.number);
   const fingerprints = waiting.map(({ hole }) => before.fingerprint(hole?.element as Element));
@@ -70,7 +70,7 @@ function reconcile(firstId: number, content: Content, redraw: Redraw, force: str
   }
   holes.clear();
   ids.next = firstId;
-  const root = addHole(ROOT_SLOT);
+  const root = addHole(ROOT_HOLE);
   const fresh = document.createElement("div");
   append(root, content, fresh);
 
