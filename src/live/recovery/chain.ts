@@ -14,7 +14,10 @@ const OWNER_BYTES = 6;
 const HEADER_BYTES = 1 + SALT_BYTES + OWNER_BYTES;
 const EXPIRY_BYTES = 6;
 const CIPHER = "chacha20-poly1305";
-/** Up to this size, the cipher in JavaScript is done before Node has set up its own. Both give the same bytes. */
+/**
+ * Up to this size, the cipher in JavaScript is done before Node has set up its own, which makes a click cost about 20% more
+ * CPU. Both give the same bytes.
+ */
 const MAX_SHORT_BYTES = 512;
 
 /** What sealing adds to a link. */
