@@ -7,7 +7,7 @@ import { catchInBoundary, noteFailedData } from "../hooks/error-boundary.ts";
 import type { Restorer, SavingHook, StateWatcher } from "../hooks/saved-state.ts";
 import type { EffectHook } from "../hooks/use-effect.ts";
 import type { Skipping } from "../memo/skipping.ts";
-import { ROOT_SLOT } from "../protocol.ts";
+import { ROOT_HOLE } from "../protocol.ts";
 import { isThenable, Waits } from "../waiting/waits.ts";
 import { renderAlone, update } from "./diff.ts";
 import { inTreeOrder } from "./effect-order.ts";
@@ -59,7 +59,7 @@ export class Tree {
   root: Mounted | undefined;
   /** Where the diff writes its ops. Undefined while the browser has no copy of this tree to patch. */
   patch: unknown[] | undefined;
-  nextId: number = ROOT_SLOT + 1;
+  nextId: number = ROOT_HOLE + 1;
   sentTemplates: Map<Template, number> | undefined;
   watcher: StateWatcher | undefined;
   /** Hears of each call of a setter. True if it has taken the action, and the hook is to stay as it is. */

@@ -1,15 +1,16 @@
 import { jsx, jsxs } from "../../../runtime/elements/jsx.ts";
+import type { Child } from "../../../runtime/elements/node.ts";
 import { Fragment } from "../../../runtime/elements/node.ts";
 import { currentComponent } from "../../../runtime/hooks/call-component.ts";
-import type { Child } from "../../supervisor/spawn.ts";
 import { Head } from "../head.ts";
+import { PageHead } from "../page-head.ts";
 
 /** What a typed helper renders. With no page around it, as in `_document.tsx`, the tags stay where it stands. */
 export function inHead(tags: Child[]): Child {
   // As fixed children, which need no keys.
   const children = jsxs(Fragment, { children: tags });
   // Called rather than nested, so that a helper is as deep as a <Head> in its place would be.
-  return hasHead(currentComponent("Head").tree.host) ? Head({ children }) : children;
+  return PageHead.of(currentComponent("Head").tree.host) ? Head({ children }) : children;
 }
 
 /** No tag for an absent or empty value, so that a layout's can stand. */

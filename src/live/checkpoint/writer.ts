@@ -1,4 +1,4 @@
-import { BEHIND, CHECKPOINT, CHECKPOINT_LINK, LACKS_EDITS, LACKS_MEANING } from "../../../runtime/protocol.ts";
+import { BEHIND, CHECKPOINT, CHECKPOINT_DELTA, LACKS_EDITS, LACKS_MEANING } from "../../../runtime/protocol.ts";
 import { isEdit } from "../events/fields.ts";
 import type { HandlerChange, Handlers } from "../events/handlers.ts";
 import type { Listener } from "../events/listeners.ts";
@@ -239,7 +239,7 @@ export class CheckpointWriter {
     if (value) totals.count++;
     totals.bytes += sent;
     totals.ms += performance.now() - start;
-    return value && { op: goesOn ? CHECKPOINT_LINK : CHECKPOINT, value, lacking };
+    return value && { op: goesOn ? CHECKPOINT_DELTA : CHECKPOINT, value, lacking };
   }
 
   private takes(chain: Chain, change: string): boolean {

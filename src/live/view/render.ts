@@ -1,7 +1,7 @@
 import { ControlFlow } from "../../../runtime/control-flow.ts";
 import { findMisnesting } from "../../../runtime/html/find-misnesting.ts";
 import { BODY } from "../../../runtime/html/parser-rules.ts";
-import { CALL, type Redraw, ROOT_SLOT } from "../../../runtime/protocol.ts";
+import { CALL, type Redraw, ROOT_HOLE } from "../../../runtime/protocol.ts";
 import type { Mounted } from "../../../runtime/tree/nodes.ts";
 import { toContent } from "../../../runtime/tree/patch-content.ts";
 import type { Failure } from "../../../runtime/tree/tree.ts";
@@ -64,7 +64,7 @@ function writeWholeTree({ tree, handlers, next }: View, root: Mounted, patch: un
   next.redraw = undefined;
   handlers.clear();
   tree.patch = patch;
-  const content = toContent(root, ROOT_SLOT, tree);
+  const content = toContent(root, ROOT_HOLE, tree);
   tree.patch = undefined;
   handlers.update();
   const facts: Partial<Redraw> =
