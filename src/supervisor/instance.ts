@@ -3,7 +3,7 @@ import type { Logger } from "../foundation/logger.ts";
 import { MAX_TIMER_MS } from "../foundation/settings.ts";
 import type { FromWorker } from "./messages.ts";
 import type { WorkerLimits, WorkerSpec } from "./options.ts";
-import { type Child, startChild } from "./spawn.ts";
+import { type ChildHandle, startChild } from "./spawn.ts";
 
 export interface InstanceListener {
   changed(instance: WorkerInstance): void;
@@ -12,7 +12,7 @@ export interface InstanceListener {
 
 /** One process or thread from its start to its end, with its heartbeat and its timeouts. */
 export class WorkerInstance {
-  readonly child: Child;
+  readonly child: ChildHandle;
   readonly limits: WorkerLimits;
   state: "starting" | "running" | "stopping" | "ended" = "starting";
   /** When its `start` was done. */

@@ -7,7 +7,7 @@ import type { Envelope, FromWorker, ToWorker } from "./messages.ts";
 import type { WorkerSpec } from "./options.ts";
 
 /** A process or a thread. This is all that differs between the two. */
-export interface Child {
+export interface ChildHandle {
   readonly ids: { pid?: number; threadId?: number };
   /** A message to a child that has gone is dropped. The caller keeps its own copy of the socket. */
   send(message: ToWorker, socket?: Socket): void;
@@ -31,7 +31,7 @@ function readLines(child: Record<"stdout" | "stderr", Readable | null>, listener
   }
 }
 
-function startProcess(spec: WorkerSpec, listener: ChildListener): Child {
+function startProcess(spec: WorkerSpec, listener: ChildListener): ChildHandle {
   const output = spec.output === "log" ? "pipe" : "inherit";
   const child = fork(spec.entry, spec.argv, {
     env: { ...process.env, ...spec.env },
@@ -59,7 +59,7 @@ function startProcess(spec: WorkerSpec, listener: ChildListener): Child {
   };
 }
 
-function startThread(spec: WorkerSpec, listener: ChildListener): Child {
+function startThread(spec: WorkerSpec, listener: ChildListener): ChildHandle {
   const piped = spec.output === "log";
   const thread = new Worker(spec.entry, { env: { ...process.env, ...spec.env }, stdout: piped, stderr: piped });
   if (piped) readLines(thread, listener);
@@ -74,7 +74,7 @@ function startThread(spec: WorkerSpec, listener: ChildListener): Child {
   };
 }
 
-export function startChild(spec: WorkerSpec, listener: ChildListener): Child {
+export function startChild(spec: WorkerSpec, listener: ChildListener): ChildHandle {
   try {
     return (spec.kind === "thread" ? startThread : startProcess)(spec, listener);
   } catch (error) {
