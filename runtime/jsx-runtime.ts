@@ -12,7 +12,7 @@ export {
   _spread,
   _tag,
   _template,
-} from "./elements/compiled.ts";
-export { jsx, jsxs } from "./elements/jsx.ts";
+} from "./create/compiled.ts";
+export { jsx, jsxs } from "./create/jsx.ts";
 export { Fragment } from "./elements/node.ts";
 export type { JSX } from "./jsx/index.ts";

@@ -1,24 +1,7 @@
 /// <reference types="node" preserve="true" />
 
 export { forbidden, httpError, notFound, redirect, refuse } from "../runtime/control-flow.ts";
-export { createElement } from "../runtime/elements/create-element.ts";
-export { type EventOptions, on } from "../runtime/elements/listener.ts";
-export {
-  type Child,
-  type Component,
-  Fragment,
-  type Key,
-  type ReactTypes,
-  unsafeHtml,
-} from "../runtime/elements/node.ts";
-export { type Context, createContext, useContext } from "../runtime/hooks/context.ts";
-export { ErrorBoundary } from "../runtime/hooks/error-boundary.ts";
-export { type AsyncResult, useAsync } from "../runtime/hooks/use-async.ts";
-export { useEffect } from "../runtime/hooks/use-effect.ts";
-export { type Ref, useCallback, useId, useMemo, useRef } from "../runtime/hooks/use-memo.ts";
-export { type SetState, useReducer, useState } from "../runtime/hooks/use-state.ts";
-export { useSyncExternalStore } from "../runtime/hooks/use-store.ts";
-export { renderToString } from "../runtime/html/render-to-string.ts";
+export { createElement } from "../runtime/create/create-element.ts";
 export type {
   AnimationEvent,
   ClipboardEvent,
@@ -37,12 +20,29 @@ export type {
   ToggleEvent,
   VisibilityEvent,
   WheelEvent,
-} from "../runtime/jsx/events.ts";
+} from "../runtime/elements/events.ts";
+export { type EventOptions, on } from "../runtime/elements/listener.ts";
+export { memo } from "../runtime/elements/memo.ts";
+export {
+  type Child,
+  type Component,
+  Fragment,
+  type Key,
+  type ReactTypes,
+} from "../runtime/elements/node.ts";
+export { unsafeHtml } from "../runtime/elements/unsafe-html.ts";
+export { type Context, createContext, useContext } from "../runtime/hooks/context.ts";
+export { ErrorBoundary } from "../runtime/hooks/error-boundary.ts";
+export { type AsyncResult, useAsync } from "../runtime/hooks/use-async.ts";
+export { useEffect } from "../runtime/hooks/use-effect.ts";
+export { type Ref, useCallback, useId, useMemo, useRef } from "../runtime/hooks/use-memo.ts";
+export { type SetState, useReducer, useState } from "../runtime/hooks/use-state.ts";
+export { useSyncExternalStore } from "../runtime/hooks/use-store.ts";
+export { renderToString } from "../runtime/html/render-to-string.ts";
 export type { ComponentProps, CSSProperties, JSX } from "../runtime/jsx/index.ts";
 export { type ListHandle, useList } from "../runtime/lists/use-list.ts";
-export { memo } from "../runtime/memo/memo.ts";
-export { Suspense } from "../runtime/waiting/suspense.ts";
-export { use } from "../runtime/waiting/use.ts";
+export { Suspense } from "../runtime/suspense/suspense.ts";
+export { use } from "../runtime/suspense/use.ts";
 export { type Commands, js } from "./bridge/commands.ts";
 export { useMessage } from "./bridge/messages.ts";
 export { useWidget, type WidgetHandle } from "./bridge/use-widget.ts";

@@ -1,7 +1,10 @@
-import { escapeText } from "../html/escape.ts";
+import { escapeText } from "../escape.ts";
 import { words } from "../words.ts";
-import { UnsafeHtml } from "./node.ts";
 import { styleText } from "./style.ts";
+import { UnsafeHtml } from "./unsafe-html.ts";
+
+/** An element's attributes, properties and handlers by template name, converted, with absent ones left out. */
+export type Attributes = Record<string, unknown>;
 
 export const VOID_TAGS: Set<string> = words("area base br col embed hr img input link meta param source track wbr");
 

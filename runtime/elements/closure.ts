@@ -57,7 +57,7 @@ export const HANDLE: Code = { hash: 0, captures: 1, uses: [], isPartial: true };
 export const SERVICE: Code = { hash: 0, captures: 0, uses: [], isPartial: true };
 
 /** A subclass adds its private fields to the object that it is given. Unlike a symbol, those reach no proxy's trap. */
-export class Stamp {
+export class PrivateFields {
   constructor(target: object) {
     // biome-ignore lint/correctness/noConstructorReturn: this is what puts the fields on `target`
     return target;
@@ -67,7 +67,7 @@ export class Stamp {
 /** A function gives the captures once they have their values. */
 type Source = Closure | (() => Closure);
 
-class Marked extends Stamp {
+class Marked extends PrivateFields {
   #source: Source;
 
   constructor(target: object, source: Source) {

@@ -1,12 +1,8 @@
 import type { Component } from "./node.ts";
 
-/** How React's values become Pagewire's. It is set by `pagewire({ react: true })`. */
+/** How React's components become Pagewire's. It is set by `pagewire({ react: true })`. */
 export const foreign: {
-  react?: {
-    componentOf(type: unknown): Component<never> | undefined;
-    /** An element as a node, or an array with its elements as nodes. Anything else stays. */
-    childOf(child: object): object;
-  };
+  react?: { componentOf(type: unknown): Component<never> | undefined };
 } = {};
 
 const ADVICE =
@@ -27,11 +23,20 @@ export function needsReact(subject: string): TypeError {
   return new TypeError(`${subject} is a React component. ${ADVICE}`);
 }
 
-/** What calling one of React's components throws, with no React to call it. */
-export function isReactsComplaint(type: object, thrown: unknown): boolean {
-  if (foreign.react || !(thrown instanceof TypeError)) return false;
-  return (
-    /of null \(reading 'use[A-Za-z]*'\)/.test(thrown.message) ||
-    !!(type as { prototype?: { isReactComponent?: object } }).prototype?.isReactComponent
+/** The error for an object that a component has rendered, and that is no child. */
+export function invalidChild(child: object, owner: string): TypeError {
+  if (isOfReact(child)) return needsReact(owner);
+  if (child instanceof Promise)
+    return new TypeError("A promise (components cannot be async: read it with use()) is not a valid child.");
+  const object = child instanceof Date ? "A Date" : `An object with the keys {${Object.keys(child).join(", ")}}`;
+  return new TypeError(
+    `${typeof child === "function" ? `The function ${child.name}`.trim() : object} is not a valid child.`,
   );
+}
+
+/** What a component has thrown, or a clearer error if it is one of React's, with no React to call it. */
+export function explain(thrown: unknown, type: Component<never>, name: () => string): unknown {
+  if (foreign.react || !(thrown instanceof TypeError)) return thrown;
+  const isReacts = /of null \(reading 'use[A-Za-z]*'\)/.test(thrown.message) || type.prototype?.isReactComponent;
+  return isReacts ? needsReact(name()) : thrown;
 }

@@ -1,6 +1,6 @@
-import type { EventHandler } from "../jsx/events.ts";
 import { BARE, type Listener, type ListenerOptions, PLAIN } from "../protocol.ts";
-import { asService, closureOf, mark, Stamp, type Use } from "./closure.ts";
+import { asService, closureOf, mark, PrivateFields, type Use } from "./closure.ts";
+import type { EventHandler } from "./events.ts";
 
 /** How the browser treats an event before it sends it. */
 export interface EventOptions {
@@ -22,7 +22,7 @@ export interface EventOptions {
 
 type Options = ListenerOptions & { [ON_REFUSAL]?: RefusalHandler };
 
-class Configured extends Stamp {
+class Configured extends PrivateFields {
   #options: Options;
 
   constructor(handler: object, options: Options) {

@@ -1,6 +1,5 @@
-import type { Mounted, MountedComponent } from "../tree/nodes.ts";
-import type { Tree } from "../tree/tree.ts";
 import type { Template } from "./template.ts";
+import type { UnsafeHtml } from "./unsafe-html.ts";
 
 /** Tells siblings apart across renders. */
 export type Key = string | number | bigint;
@@ -30,12 +29,12 @@ export class VNode {
   /** `file:line` of the JSX, in development only. */
   declare source?: string;
   /** Its key is made of its index. The compiler can tell. */
-  declare byPlace?: true;
+  declare byIndex?: true;
   declare readonly of: Template | Component<never>;
   declare readonly given: unknown[] | Props;
   declare readonly id: Key | undefined;
   /** The component that has let go of these props, and its count of renders then. Null once it has been used twice. */
-  declare shownBy: MountedComponent | null | undefined;
+  declare shownBy: object | null | undefined;
   declare shownAt: number;
 
   constructor(of: Template | Component<never>, given: unknown[] | Props, key: Key | undefined) {
@@ -61,40 +60,30 @@ export class VNode {
   }
 }
 
-/** A child that knows its own changes, and so mounts and patches itself. It is iterable for code that only reads it. */
-export abstract class SelfDiffing implements Iterable<Child> {
-  abstract [Symbol.iterator](): Iterator<Child>;
-  abstract mount(parent: Mounted | undefined, tree: Tree): Mounted;
-  /** False if the node is not of its making. */
-  abstract update(node: Mounted, tree: Tree): boolean;
+export interface ElementNode extends VNode {
+  readonly of: Template;
+  readonly given: unknown[];
 }
 
-/** Markup that goes into the page unescaped. Made by {@link unsafeHtml}. */
-export class UnsafeHtml {
-  // Private, so that a look-alike object from JSON passes neither the type check nor `instanceof`.
-  readonly #html: string;
-  // As types alone, so that it fits a `ReactNode`.
-  declare readonly type: string;
-  declare readonly props: unknown;
-  declare readonly key: null;
-
-  constructor(html: string) {
-    this.#html = html;
-  }
-
-  get html(): string {
-    return this.#html;
-  }
+export interface ComponentNode extends VNode {
+  readonly of: Component<never>;
+  readonly given: Props;
 }
 
-/**
- * Puts trusted markup into the page as it is. Never pass it users' text.
- *
- * @example
- * <article>{unsafeHtml(renderMarkdown(post.body))}</article>
- */
-export function unsafeHtml(html: string): UnsafeHtml {
-  return new UnsafeHtml(String(html));
+export function isElementNode(node: VNode): node is ElementNode {
+  return typeof node.of !== "function";
+}
+
+export function isComponentNode(node: VNode): node is ComponentNode {
+  return typeof node.of === "function";
+}
+
+export function hasTemplate(node: VNode, template: Template): node is ElementNode {
+  return node.of === template;
+}
+
+export function hasType(node: VNode, type: Component<never>): node is ComponentNode {
+  return node.of === type;
 }
 
 /** Groups children without adding an element. `<>…</>` is the same, without a key. */

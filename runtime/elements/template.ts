@@ -1,5 +1,3 @@
-import type { Program } from "../html/template-program.ts";
-import type { OwnWriter } from "../html/write-html.ts";
 import { SPREAD_NAME, type TemplateTree } from "../protocol.ts";
 import { takesAnyText } from "./attributes.ts";
 
@@ -24,6 +22,10 @@ export interface Hole {
   readonly isAlone: boolean;
 }
 
+/** What other folders keep about a template. Each adds its own fields. */
+// biome-ignore lint/suspicious/noEmptyInterface: it is added to
+export interface TemplateNotes {}
+
 /** The static markup of a JSX expression. It has one root element, and holes in document order. */
 export class Template {
   readonly tree: TemplateTree;
@@ -37,12 +39,7 @@ export class Template {
   readonly hasListeners: boolean;
   /** Made at run time for one tag: its values are its attributes and its children. */
   readonly generic: boolean;
-  /** What is known of it in each context of the HTML parser. */
-  readonly placements: Map<object, unknown> = new Map();
-  /** How it is written as HTML: plain, and marked. */
-  readonly programs: Program[] = [];
-  /** For one whose first HTML is not its markup. */
-  declare writeHtml?: OwnWriter;
+  readonly notes: TemplateNotes = {};
 
   constructor(tree: TemplateTree) {
     this.tree = tree;

@@ -1,15 +1,8 @@
 import type { Child } from "../elements/node.ts";
 import { hash } from "../hash.ts";
+import type { Hook, SavedState } from "../tree/hook-types.ts";
 import { describe, type MountedComponent } from "../tree/nodes.ts";
-import type { SavedState } from "./saved-state.ts";
 import { keepSources, type Reads } from "./sources.ts";
-
-export interface Hook {
-  /** The hook's name, by which a change of order shows. */
-  readonly kind: string;
-  /** Called when the component leaves the tree. */
-  dispose?(): void;
-}
 
 let current: MountedComponent | undefined;
 let hookIndex = 0;

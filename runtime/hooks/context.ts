@@ -1,7 +1,7 @@
 import type { Child, Component } from "../elements/node.ts";
-import { COMPONENT, type Mounted, type MountedComponent } from "../tree/nodes.ts";
-import { addHook, currentComponent, currentReads, type Hook, nextHook } from "./call-component.ts";
-import type { Source } from "./sources.ts";
+import type { Hook, Source } from "../tree/hook-types.ts";
+import { type MountedComponent, ownerOf } from "../tree/nodes.ts";
+import { addHook, currentComponent, currentReads, nextHook } from "./call-component.ts";
 
 type Provider<Value> = Component<{ value: Value; children?: Child }>;
 
@@ -71,9 +71,10 @@ export function useContext<Value>(context: Context<Value>): Value {
 }
 
 function providerOf(context: unknown, component: MountedComponent): ProviderHook | undefined {
-  let above: Mounted | undefined = component.parent;
-  while (above && !(above.kind === COMPONENT && above.type === context)) above = above.parent;
-  return (above as MountedComponent | undefined)?.hooks?.[0] as ProviderHook | undefined;
+  let above = ownerOf(component.parent);
+  while (above && above.type !== context) above = ownerOf(above.parent);
+  const hook = above?.hooks?.[0];
+  return hook instanceof ProviderHook ? hook : undefined;
 }
 
 /** The same as `useContext`, with no hook. */

@@ -1,20 +1,24 @@
 import { asHandle } from "../elements/closure.ts";
 import { type Child, VNode } from "../elements/node.ts";
-import { looksSame } from "../memo/same-props.ts";
-import { COMPONENT, type Mounted, type MountedComponent } from "../tree/nodes.ts";
-import { addHook, currentComponent, type Hook, nextHook } from "./call-component.ts";
+import { looksSame } from "../elements/same-props.ts";
+import type { Hook } from "../tree/hook-types.ts";
+import { isFailedData } from "../tree/waits.ts";
+import { addHook, currentComponent, nextHook } from "./call-component.ts";
 
-interface BoundaryHook extends Hook {
+class BoundaryHook implements Hook {
+  readonly kind = "ErrorBoundary";
   error: Error | undefined;
   /** The fallback is in the tree, so an error from below is its own and belongs to the next boundary. */
-  showsFallback: boolean;
-  children?: Child;
-}
+  showsFallback = false;
+  children: Child;
+  private readonly component = currentComponent("ErrorBoundary");
 
-const failedData = new WeakSet<object>();
-
-export function noteFailedData(error: unknown): void {
-  if (error instanceof Error) failedData.add(error);
+  catches(error: unknown): boolean {
+    if (this.showsFallback) return false;
+    this.error ??= error instanceof Error ? error : new Error(String(error), { cause: error });
+    this.component.tree.invalidate(this.component);
+    return true;
+  }
 }
 
 export interface ErrorBoundaryProps {
@@ -32,11 +36,9 @@ export interface ErrorBoundaryProps {
  */
 export function ErrorBoundary({ fallback, children }: ErrorBoundaryProps): Child {
   const component = currentComponent("ErrorBoundary");
-  const hook =
-    nextHook<BoundaryHook>("ErrorBoundary") ??
-    addHook<BoundaryHook>({ kind: "ErrorBoundary", error: undefined, showsFallback: false });
+  const hook = nextHook<BoundaryHook>("ErrorBoundary") ?? addHook(new BoundaryHook());
   // Other arguments, or a new promise, get a try of their own.
-  if (hook.error && failedData.has(hook.error) && !looksSame(hook.children, children)) hook.error = undefined;
+  if (hook.error && isFailedData(hook.error) && !looksSame(hook.children, children)) hook.error = undefined;
   hook.children = children;
   hook.showsFallback = hook.error !== undefined;
   if (!hook.error) return children;
@@ -50,17 +52,4 @@ export function ErrorBoundary({ fallback, children }: ErrorBoundaryProps): Child
 
 function Fallback({ children }: { children: Child }): Child {
   return children;
-}
-
-/** Hands an error to the nearest boundary, which for an invalid child can be `failed` itself. False if there is none. */
-export function catchInBoundary(failed: MountedComponent | undefined, error: unknown): boolean {
-  for (let above: Mounted | undefined = failed; above; above = above.parent) {
-    if (above.kind !== COMPONENT || above.type !== ErrorBoundary) continue;
-    const hook = above.hooks?.[0] as BoundaryHook;
-    if (hook.showsFallback) continue;
-    hook.error ??= error instanceof Error ? error : new Error(String(error), { cause: error });
-    above.tree.invalidate(above);
-    return true;
-  }
-  return false;
 }

@@ -1,12 +1,5 @@
+import type { Source } from "../tree/hook-types.ts";
 import type { MountedComponent } from "../tree/nodes.ts";
-
-/** What a component can read with no hook, and so in a condition or a loop. It renders its watchers again as it changes. */
-export interface Source {
-  /** Work that only its watchers want, and that has not ended. */
-  readonly isPending?: boolean;
-  attach(watcher: MountedComponent): void;
-  detach(watcher: MountedComponent): void;
-}
 
 /** What one render has read. */
 export interface Reads {

@@ -1,19 +1,20 @@
+import type { Effect } from "../tree/hook-types.ts";
 import type { MountedComponent } from "../tree/nodes.ts";
-import { addHook, currentComponent, type Hook, nextHook } from "./call-component.ts";
+import { addHook, currentComponent, nextHook } from "./call-component.ts";
 import type { Dependencies } from "./dependencies.ts";
 import { changed } from "./dependencies.ts";
 
 // biome-ignore lint/suspicious/noConfusingVoidType: `void` accepts an effect that returns nothing, and no async one
-type Effect = () => void | (() => unknown);
+type EffectFunction = () => void | (() => unknown);
 
-export class EffectHook implements Hook {
+export class EffectHook implements Effect {
   readonly kind = "useEffect";
   readonly component: MountedComponent = currentComponent("useEffect");
   dependencies: Dependencies | undefined;
   /** Those of its last run. A render that is never shown may have had others since. */
   ranWith: Dependencies | undefined;
   /** The effect to run after this render, if its dependencies changed. */
-  due: Effect | undefined;
+  due: EffectFunction | undefined;
   private cleanUp: unknown;
 
   run(): void {
@@ -55,7 +56,7 @@ export class EffectHook implements Hook {
  *   return () => clearInterval(timer);
  * }, []);
  */
-export function useEffect(effect: Effect, dependencies?: Dependencies): void {
+export function useEffect(effect: EffectFunction, dependencies?: Dependencies): void {
   const hook = nextHook<EffectHook>("useEffect") ?? addHook(new EffectHook());
   hook.due = changed(hook.ranWith, dependencies) ? effect : undefined;
   hook.dependencies = dependencies;

@@ -1,5 +1,5 @@
 import { asHandle } from "../elements/closure.ts";
-import type { Hook } from "./call-component.ts";
+import type { Hook } from "../tree/hook-types.ts";
 import { addHook, currentComponent, nextHook } from "./call-component.ts";
 import type { Dependencies } from "./dependencies.ts";
 import { changed } from "./dependencies.ts";

@@ -1,7 +1,7 @@
 import { mark, SETTER } from "../elements/closure.ts";
+import type { SavingHook } from "../tree/hook-types.ts";
 import type { MountedComponent } from "../tree/nodes.ts";
 import { currentComponent, nextHook, renderAgain } from "./call-component.ts";
-import type { SavingHook } from "./saved-state.ts";
 import { addSavingHook } from "./saved-state.ts";
 
 export type SetState<Value> = (next: Value | ((previous: Value) => Value)) => void;

@@ -10,7 +10,9 @@ interface Placement {
 }
 
 function place(template: Template, outer: Context): Placement {
-  const known = template.placements.get(outer) as Placement | undefined;
+  template.notes.placements ??= new Map();
+  const { placements } = template.notes;
+  const known = placements.get(outer);
   if (known) return known;
 
   const placement: Placement = { problem: undefined, holes: [] };
@@ -26,7 +28,7 @@ function place(template: Template, outer: Context): Placement {
     }
   }
   visit(template.tree, outer);
-  template.placements.set(outer, placement);
+  placements.set(outer, placement);
   return placement;
 }
 
@@ -57,7 +59,7 @@ function textProblem(text: string | number, context: Context): string | undefine
 /** Reports markup that an HTML parser would rearrange. The browser cannot adopt such a page, and has to redraw it. */
 export function findMisnesting(node: Mounted, context: Context, report: (message: string) => void): void {
   let problem: string | undefined;
-  if (node.kind === COMPONENT) findMisnesting(node.child as Mounted, context, report);
+  if (node.kind === COMPONENT) findMisnesting(node.child, context, report);
   else if (node.kind === ITEMS) for (const item of node.items) findMisnesting(item, context, report);
   else if (node.kind === TEXT) problem = textProblem(node.text, context);
   else if (node.kind === ELEMENT) {
@@ -70,4 +72,11 @@ export function findMisnesting(node: Mounted, context: Context, report: (message
     }
   }
   if (problem) report(`${problem}, at ${(node.kind === ELEMENT && node.source) || describe(ownerOf(node))}`);
+}
+
+declare module "../elements/template.ts" {
+  interface TemplateNotes {
+    /** What is known of it in each context of the HTML parser. */
+    placements?: Map<object, Placement>;
+  }
 }

@@ -1,14 +1,15 @@
+import { RenderTree } from "../diff/render-tree.ts";
 import type { Child } from "../elements/node.ts";
 import { currentComponent } from "../hooks/call-component.ts";
 import { describe, type Mounted, type MountedComponent } from "../tree/nodes.ts";
-import { type Host, Tree } from "../tree/tree.ts";
+import type { Host } from "../tree/tree.ts";
 import { toHtml } from "./write-html.ts";
 
 const detached: Host = { dev: false, schedule() {}, report() {}, warn() {} };
 
 /** Renders a tree that never goes live, and gives it to `read`. Inside a component, it sees that one's context. */
 export function renderOnce<Result>(child: Child, read: (root: Mounted) => Result, inside?: MountedComponent): Result {
-  const tree = new Tree(inside?.tree.host ?? detached);
+  const tree = new RenderTree(inside?.tree.host ?? detached);
   tree.renderedBy = inside;
   try {
     tree.render(child);

@@ -1,4 +1,4 @@
-import { escapeAttribute, escapeText } from "./escape.ts";
+import { escapeAttribute, escapeText } from "../escape.ts";
 
 // This reads only HTML that Pagewire wrote, in which "<", ">" and quotes are always escaped inside values.
 const OPTION = /<option(?=[ >])([^>]*)>(.*?)<\/option>/gs;

@@ -1,8 +1,8 @@
 import { VOID_TAGS } from "../elements/attributes.ts";
 import { ATTRIBUTE, childrenOf, FIXED_LISTENER, kindOfEntry, LISTENER, type Template } from "../elements/template.ts";
+import { escapeAttribute, escapeSingleQuoted, escapeText } from "../escape.ts";
 import { CLOSE, MARKER, OPEN_HOLE, type TemplateTree } from "../protocol.ts";
 import { utf8 } from "./buffer.ts";
-import { escapeAttribute, escapeSingleQuoted, escapeText } from "./escape.ts";
 import { ONLY_CONTENT } from "./markers.ts";
 
 export const WRITE_CHILD = 0;
@@ -33,8 +33,10 @@ export interface Program {
 /** `marked` adds what the client needs to adopt the HTML. */
 export function programOf(template: Template, marked: boolean): Program {
   const index = marked ? 1 : 0;
-  template.programs[index] ??= compile(template, marked);
-  return template.programs[index];
+  const { notes } = template;
+  notes.programs ??= [];
+  notes.programs[index] ??= compile(template, marked);
+  return notes.programs[index];
 }
 
 /** For an attribute in single quotes. */
@@ -105,4 +107,11 @@ function compile(template: Template, marked: boolean): Program {
 
   element(template.tree, true);
   return { steps, end: utf8(text) };
+}
+
+declare module "../elements/template.ts" {
+  interface TemplateNotes {
+    /** How it is written as HTML: plain, and marked. */
+    programs?: Program[];
+  }
 }

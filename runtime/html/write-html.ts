@@ -1,3 +1,5 @@
+import { wireValue } from "../diff/patch-content.ts";
+import type { Attributes } from "../elements/attributes.ts";
 import {
   attributeValue,
   DROPS_FIRST_NEWLINE,
@@ -5,9 +7,9 @@ import {
   propertyValue,
   VOID_TAGS,
 } from "../elements/attributes.ts";
-import type { Attributes } from "../elements/generic-element.ts";
 import { listenerOf } from "../elements/listener.ts";
 import { PROPERTY } from "../elements/template.ts";
+import { escapeAttribute, escapeText } from "../escape.ts";
 import { CLOSE, CLOSE_HTML, FORM_FIELD, OPEN_HTML, OPEN_ITEM } from "../protocol.ts";
 import { wireKey } from "../tree/keys.ts";
 import {
@@ -20,10 +22,8 @@ import {
   type MountedList,
   textOf,
 } from "../tree/nodes.ts";
-import { wireValue } from "../tree/patch-content.ts";
 import type { Tree } from "../tree/tree.ts";
 import { HtmlBuffer, utf8 } from "./buffer.ts";
-import { escapeAttribute, escapeText } from "./escape.ts";
 import { isForeign } from "./find-misnesting.ts";
 import type { ItemKey, Markers, MarkerText } from "./markers.ts";
 import { markSelected } from "./selected-options.ts";
@@ -60,17 +60,17 @@ const END_OF_TAG = utf8(">");
 
 export type OwnWriter = (element: MountedElement, options: HtmlOptions, out: HtmlBuffer, key: ItemKey) => void;
 
-export function toHtml(node: Mounted, slot: number, options: HtmlOptions): string {
-  return HtmlBuffer.collect((out) => writeHtml(node, slot, options, out), HtmlBuffer.decode);
+export function toHtml(node: Mounted, holeId: number, options: HtmlOptions): string {
+  return HtmlBuffer.collect((out) => writeHtml(node, holeId, options, out), HtmlBuffer.decode);
 }
 
 /** Writes a node as HTML. It gives out ids in the same order as `toContent`. */
-export function writeHtml(node: Mounted, slot: number, options: HtmlOptions, out: HtmlBuffer, key?: ItemKey): void {
-  node.slot = slot;
+export function writeHtml(node: Mounted, holeId: number, options: HtmlOptions, out: HtmlBuffer, key?: ItemKey): void {
+  node.holeId = holeId;
   if (node.kind === ELEMENT) {
     if (node.template.generic) writeGeneric(node, options, out, key);
-    else (node.template.writeHtml ?? writeTemplate)(node, options, out, key);
-  } else if (node.kind === COMPONENT) writeHtml(node.child as Mounted, slot, options, out, key);
+    else (node.template.notes.writeHtml ?? writeTemplate)(node, options, out, key);
+  } else if (node.kind === COMPONENT) writeHtml(node.child, holeId, options, out, key);
   else if (node.kind === ITEMS) writeList(node, options, out);
   else if (node.kind === MARKUP)
     out.raw(options.live ? `<!--${OPEN_HTML}-->${node.html}<!--${CLOSE_HTML}-->` : node.html);
@@ -95,7 +95,7 @@ export function writeItem(list: MountedList, index: number, options: HtmlOptions
   }
   const key = wireKey(list, item.key, index);
   let leaf = item;
-  while (leaf.kind === COMPONENT) leaf = leaf.child as Mounted;
+  while (leaf.kind === COMPONENT) leaf = leaf.child;
   if (leaf.kind === ELEMENT) writeHtml(item, tree.nextId++, options, out, key);
   else {
     out.raw(`<!--${OPEN_ITEM}${key ?? ""}-->`);
@@ -170,7 +170,7 @@ function openingOf(name: string): [html: Uint8Array, json: string] {
 
 function writeGeneric(element: MountedElement, options: HtmlOptions, out: HtmlBuffer, key: ItemKey): void {
   const { tag, childHoles } = element.template;
-  const attributes = element.values[0] as Attributes;
+  const attributes = element.attributesAt(0);
   const valueIsContent = tag === "textarea" || tag === "select";
   const opened = options.live?.markers.empty.plus(childHoles.length ? '{"^":2,"*":{' : '{"^":1,"*":{');
   let marker = opened;
@@ -221,5 +221,12 @@ function writeGenericContent(
   if (options.refill?.[0] === element) out.rewrite(start, options.refill[1]);
   if (tag === "form" && attributes["@submit"] && options.formId) {
     out.raw(`<input type="hidden" name="${FORM_FIELD}" value="${escapeAttribute(options.formId(element))}">`);
+  }
+}
+
+declare module "../elements/template.ts" {
+  interface TemplateNotes {
+    /** For one whose first HTML is not its markup. */
+    writeHtml?: OwnWriter;
   }
 }

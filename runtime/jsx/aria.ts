@@ -1,4 +1,4 @@
-import type { Numeric, Suggest, TrueOrFalse } from "./attributes.ts";
+import type { Numeric, Suggest, TrueOrFalse } from "./value-types.ts";
 
 type WidgetRole =
   | ("button" | "checkbox" | "combobox" | "grid" | "gridcell" | "link" | "listbox" | "menu" | "menubar" | "menuitem")

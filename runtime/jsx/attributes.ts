@@ -1,7 +1,8 @@
 import type { Properties } from "csstype";
+import type { EventProps } from "../elements/events.ts";
 import type { Child, Key, ReactType } from "../elements/node.ts";
 import type { AriaAttributes } from "./aria.ts";
-import type { EventProps } from "./events.ts";
+import type { Numeric } from "./value-types.ts";
 
 /** Any attribute may be left out, or switched off with `null` or `undefined`. */
 export type Optional<Attributes> = { [Name in keyof Attributes]?: Attributes[Name] | null | undefined };
@@ -22,12 +23,7 @@ type CamelCase<Name> = Name extends `${infer Head}-${infer Tail}`
     ? `${Prefix}${Capitalize<Local>}`
     : Name;
 
-export type Numeric = number | string;
-export type TrueOrFalse = boolean | "true" | "false";
 export type CrossOrigin = "" | "anonymous" | "use-credentials";
-
-/** Any string, with `Known` offered by the editor. */
-export type Suggest<Known extends string> = Known | (string & {});
 
 /**
  * What `style` takes as an object.

@@ -1,5 +1,6 @@
-import type { Numeric, Suggest, WithCamelCase } from "./attributes.ts";
+import type { WithCamelCase } from "./attributes.ts";
 import type { Html, Target, VoidHtml } from "./html-global.ts";
+import type { Numeric, Suggest } from "./value-types.ts";
 
 type Method = "get" | "post" | "dialog" | "GET" | "POST";
 type Encoding = "application/x-www-form-urlencoded" | "multipart/form-data" | "text/plain";

@@ -1,5 +1,6 @@
 import type { ReactType } from "../elements/node.ts";
-import type { ElementProps, Suggest, TrueOrFalse, WithLowercase } from "./attributes.ts";
+import type { ElementProps, WithLowercase } from "./attributes.ts";
+import type { Suggest, TrueOrFalse } from "./value-types.ts";
 
 interface GlobalAttributes {
   accessKey: string;

@@ -1,7 +1,8 @@
-import type { UnsafeHtml } from "../elements/node.ts";
-import type { CrossOrigin, Numeric, WithCamelCase } from "./attributes.ts";
+import type { UnsafeHtml } from "../elements/unsafe-html.ts";
+import type { CrossOrigin, WithCamelCase } from "./attributes.ts";
 import type { FormElements } from "./html-forms.ts";
 import type { Html, Target, VoidHtml } from "./html-global.ts";
+import type { Numeric } from "./value-types.ts";
 
 type PlainTag =
   | ("abbr" | "address" | "article" | "aside" | "b" | "bdi" | "bdo" | "body" | "caption" | "cite" | "code" | "dd")

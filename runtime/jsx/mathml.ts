@@ -1,4 +1,5 @@
-import type { ElementProps, Numeric } from "./attributes.ts";
+import type { ElementProps } from "./attributes.ts";
+import type { Numeric } from "./value-types.ts";
 
 type Global = "mathbackground" | "mathcolor" | "mathsize" | "mathvariant" | "scriptlevel";
 

@@ -1,4 +1,5 @@
-import type { CrossOrigin, ElementProps, Numeric, WithCamelCase, WithLowercase } from "./attributes.ts";
+import type { CrossOrigin, ElementProps, WithCamelCase, WithLowercase } from "./attributes.ts";
+import type { Numeric } from "./value-types.ts";
 
 type Presentation =
   | ("alignment-baseline" | "baseline-shift" | "clip" | `clip-${"path" | "rule"}` | "color" | "cursor" | "direction")

@@ -1,16 +1,17 @@
-import { type Child, Fragment, type Key, SelfDiffing, VNode } from "../elements/node.ts";
+import { update, updateItem } from "../diff/diff.ts";
+import { updateList } from "../diff/diff-list.ts";
+import { mount, unmount } from "../diff/mount.ts";
+import { insertItems } from "../diff/patch-content.ts";
+import { type Child, Fragment, type Key, VNode } from "../elements/node.ts";
 import { changed, type Dependencies } from "../hooks/dependencies.ts";
 import { MOVE, REMOVE } from "../protocol.ts";
-import { update, updateItem } from "../tree/diff.ts";
-import { updateList } from "../tree/diff-list.ts";
-import { mount, unmount } from "../tree/mount.ts";
 import { ITEMS, type Mounted, type MountedList, ownerOf } from "../tree/nodes.ts";
-import { insertItems } from "../tree/patch-content.ts";
+import { SelfDiffing } from "../tree/self-diffing.ts";
 import type { Tree } from "../tree/tree.ts";
-import { type Link, OrderedMap } from "./ordered-map.ts";
+import { type Entry, OrderedMap } from "./ordered-map.ts";
 
 /** A list's items, and the keys of its latest changes. */
-export interface Journal<Item> {
+export interface ChangeLog<Item> {
   items: OrderedMap<Item>;
   readonly changes: { key: Key; moved: boolean }[];
   /** How many changes came before those. Output that has not seen them all has to diff in full. */
@@ -23,13 +24,13 @@ class LinkedList implements MountedList {
   readonly key = undefined;
   readonly selfDiffing = true;
   readonly parent: Mounted | undefined;
-  slot = 0;
+  holeId = 0;
   fixed = false;
-  byPlace = false;
+  byIndex = false;
   order = new OrderedMap<Mounted>();
-  journal: object | undefined;
+  log: object | undefined;
   dependencies: Dependencies | undefined;
-  /** How many of the journal's changes it has applied. */
+  /** How many of the log's changes it has applied. */
   seen = 0;
   private array: Mounted[] | undefined;
 
@@ -38,12 +39,12 @@ class LinkedList implements MountedList {
   }
 
   get size(): number {
-    return this.order.links.size;
+    return this.order.entries.size;
   }
 
   /** Made on demand, for the code that walks every list. */
   get items(): Mounted[] {
-    this.array ??= this.order.map((link) => link.value);
+    this.array ??= this.order.map((entry) => entry.value);
     return this.array;
   }
 
@@ -52,37 +53,37 @@ class LinkedList implements MountedList {
   }
 
   /** After a diff of the array. */
-  relink(): void {
+  reindex(): void {
     const { items } = this;
     this.order = new OrderedMap();
     for (const item of items) this.order.place(item.key as Key, item, undefined);
   }
 
-  /** After a change to the links. */
+  /** After a change to the entries. */
   dropArray(): void {
     this.array = undefined;
   }
 }
 
-/** What a list's `map` returns. It turns the journal straight into a patch. */
+/** What a list's `map` returns. It turns the log straight into a patch. */
 export class ListOutput<Item> extends SelfDiffing {
-  private readonly journal: Journal<Item>;
+  private readonly log: ChangeLog<Item>;
   private readonly render: (item: Item) => Child;
   private readonly dependencies: Dependencies;
 
-  constructor(journal: Journal<Item>, render: (item: Item) => Child, dependencies: Dependencies) {
+  constructor(log: ChangeLog<Item>, render: (item: Item) => Child, dependencies: Dependencies) {
     super();
-    this.journal = journal;
+    this.log = log;
     this.render = render;
     this.dependencies = dependencies;
   }
 
   [Symbol.iterator](): Iterator<Child> {
-    return this.journal.items.map(({ value }) => this.render(value)).values();
+    return this.log.items.map(({ value }) => this.render(value)).values();
   }
 
   /** It runs in the diff, outside its component's call, so its errors are handed to that component here. */
-  private nodeFor({ key, value }: Link<Item>, list: LinkedList, tree: Tree): VNode {
+  private nodeFor({ key, value }: Entry<Item>, list: LinkedList, tree: Tree): VNode {
     let child: Child;
     try {
       child = this.render(value);
@@ -97,73 +98,72 @@ export class ListOutput<Item> extends SelfDiffing {
 
   mount(parent: Mounted | undefined, tree: Tree): Mounted {
     const list = new LinkedList(parent);
-    list.items = this.journal.items.map((link) => mount(this.nodeFor(link, list, tree), list, tree));
-    list.relink();
+    list.items = this.log.items.map((entry) => mount(this.nodeFor(entry, list, tree), list, tree));
+    list.reindex();
     this.catchUp(list);
     return list;
   }
 
   update(list: Mounted, tree: Tree): boolean {
     if (!(list instanceof LinkedList)) return false;
-    const { journal } = this;
-    const inFull =
-      list.journal !== journal || list.seen < journal.forgotten || changed(list.dependencies, this.dependencies);
-    const changes = inFull ? undefined : journal.changes.slice(list.seen - journal.forgotten);
+    const { log } = this;
+    const inFull = list.log !== log || list.seen < log.forgotten || changed(list.dependencies, this.dependencies);
+    const changes = inFull ? undefined : log.changes.slice(list.seen - log.forgotten);
     this.catchUp(list);
     if (changes) this.applyChanges(list, changes, tree);
     else {
       updateList(
         list,
-        journal.items.map((link) => this.nodeFor(link, list, tree)),
+        log.items.map((entry) => this.nodeFor(entry, list, tree)),
         tree,
         updateItem,
       );
-      list.relink();
+      list.reindex();
     }
     return true;
   }
 
   private catchUp(list: LinkedList): void {
-    list.journal = this.journal;
+    list.log = this.log;
     list.dependencies = this.dependencies;
-    list.seen = this.journal.forgotten + this.journal.changes.length;
+    list.seen = this.log.forgotten + this.log.changes.length;
   }
 
-  private applyChanges(list: LinkedList, changes: Journal<Item>["changes"], tree: Tree): void {
+  private applyChanges(list: LinkedList, changes: ChangeLog<Item>["changes"], tree: Tree): void {
     if (!changes.length) return;
-    const { links } = this.journal.items;
+    const { entries } = this.log.items;
     const unplaced = new Set<Key>();
     const done = new Set<Key>();
     for (const { key, moved } of changes) {
-      const wanted = links.get(key);
-      const shown = list.order.links.get(key);
+      const wanted = entries.get(key);
+      const shown = list.order.entries.get(key);
       if (wanted && moved) unplaced.add(key);
       if (!shown || done.has(key)) continue;
       done.add(key);
       if (wanted) shown.value = update(shown.value, this.nodeFor(wanted, list, tree), tree);
       else {
         unmount(shown.value, tree);
-        tree.patch?.push(REMOVE, shown.value.slot);
+        tree.patch?.push(REMOVE, shown.value.holeId);
         list.order.delete(key);
       }
     }
-    for (const key of unplaced) this.placeRun(list, links.get(key) as Link<Item>, unplaced, tree);
+    for (const key of unplaced) this.placeRun(list, entries.get(key) as Entry<Item>, unplaced, tree);
     list.dropArray();
   }
 
   /** Places an item, and the unplaced ones that follow it, before the next item that is where it belongs. */
-  private placeRun(list: LinkedList, first: Link<Item>, unplaced: Set<Key>, tree: Tree): void {
-    const run: Link<Item>[] = [];
-    let next: Link<Item> | undefined = first;
+  private placeRun(list: LinkedList, first: Entry<Item>, unplaced: Set<Key>, tree: Tree): void {
+    const run: Entry<Item>[] = [];
+    let next: Entry<Item> | undefined = first;
     for (; next && unplaced.delete(next.key); next = next.next) run.push(next);
-    const before = next && list.order.links.get(next.key);
-    const beforeSlot = before?.value.slot ?? 0;
-    for (const link of run) {
-      const shown = list.order.links.get(link.key)?.value;
-      const item = shown ?? mount(this.nodeFor(link, list, tree), list, tree);
-      if (shown) tree.patch?.push(MOVE, shown.slot, beforeSlot);
-      else if (tree.patch) insertItems(list, [item], 0, beforeSlot, tree);
-      list.order.place(link.key, item, before);
+    const before = next && list.order.entries.get(next.key);
+    const beforeId = before?.value.holeId ?? 0;
+    for (const entry of run) {
+      const shown = list.order.entries.get(entry.key)?.value;
+      const item = shown ?? mount(this.nodeFor(entry, list, tree), list, tree);
+      if (shown) tree.patch?.push(MOVE, shown.holeId, beforeId);
+      else if (tree.patch) insertItems(list, [item], 0, beforeId, tree);
+      list.order.place(entry.key, item, before);
     }
   }
 }

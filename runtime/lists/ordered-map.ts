@@ -1,43 +1,43 @@
 import type { Key } from "../elements/node.ts";
 
-export interface Link<Value> {
+export interface Entry<Value> {
   readonly key: Key;
   value: Value;
-  previous: Link<Value> | undefined;
-  next: Link<Value> | undefined;
+  previous: Entry<Value> | undefined;
+  next: Entry<Value> | undefined;
 }
 
 /** Values by key, in an order that can be changed anywhere in constant time. */
 export class OrderedMap<Value> {
-  readonly links = new Map<Key, Link<Value>>();
-  first: Link<Value> | undefined;
-  last: Link<Value> | undefined;
+  readonly entries = new Map<Key, Entry<Value>>();
+  first: Entry<Value> | undefined;
+  last: Entry<Value> | undefined;
 
   /** Adds a key, or moves one that is there. Without `before` it goes to the end. */
-  place(key: Key, value: Value, before: Link<Value> | undefined): void {
+  place(key: Key, value: Value, before: Entry<Value> | undefined): void {
     const next = before?.key === key ? before.next : before;
     this.delete(key);
-    const link: Link<Value> = { key, value, previous: next ? next.previous : this.last, next };
-    this.links.set(key, link);
-    if (link.previous) link.previous.next = link;
-    else this.first = link;
-    if (next) next.previous = link;
-    else this.last = link;
+    const entry: Entry<Value> = { key, value, previous: next ? next.previous : this.last, next };
+    this.entries.set(key, entry);
+    if (entry.previous) entry.previous.next = entry;
+    else this.first = entry;
+    if (next) next.previous = entry;
+    else this.last = entry;
   }
 
   delete(key: Key): void {
-    const link = this.links.get(key);
-    if (!link) return;
-    this.links.delete(key);
-    if (link.previous) link.previous.next = link.next;
-    else this.first = link.next;
-    if (link.next) link.next.previous = link.previous;
-    else this.last = link.previous;
+    const entry = this.entries.get(key);
+    if (!entry) return;
+    this.entries.delete(key);
+    if (entry.previous) entry.previous.next = entry.next;
+    else this.first = entry.next;
+    if (entry.next) entry.next.previous = entry.previous;
+    else this.last = entry.previous;
   }
 
-  map<Result>(convert: (link: Link<Value>) => Result): Result[] {
+  map<Result>(convert: (entry: Entry<Value>) => Result): Result[] {
     const results: Result[] = [];
-    for (let link = this.first; link; link = link.next) results.push(convert(link));
+    for (let entry = this.first; entry; entry = entry.next) results.push(convert(entry));
     return results;
   }
 }

@@ -2,12 +2,13 @@ import { asHandles } from "../elements/closure.ts";
 import type { Child, Key } from "../elements/node.ts";
 import { currentComponent, nextHook, renderingComponent } from "../hooks/call-component.ts";
 import type { Dependencies } from "../hooks/dependencies.ts";
-import type { SavingHook } from "../hooks/saved-state.ts";
-import { addSavingHook, CHANGED_IN_PLACE } from "../hooks/saved-state.ts";
+import { addSavingHook } from "../hooks/saved-state.ts";
 import type { StateOptions } from "../hooks/use-state.ts";
+import type { SavingHook } from "../tree/hook-types.ts";
+import { CHANGED_IN_PLACE } from "../tree/hook-types.ts";
 import type { MountedComponent } from "../tree/nodes.ts";
-import { type Journal, ListOutput } from "./list-output.ts";
-import { type Link, OrderedMap } from "./ordered-map.ts";
+import { type ChangeLog, ListOutput } from "./list-output.ts";
+import { type Entry, OrderedMap } from "./ordered-map.ts";
 
 export interface ListOptions<Item> extends StateOptions {
   key(item: Item): Key;
@@ -36,13 +37,13 @@ export interface ListHandle<Item> extends Iterable<Item> {
   map(render: (item: Item) => Child, dependencies: Dependencies): Child;
 }
 
-/** Past this many unrendered changes, and the list's own length, a full diff is cheaper than a longer journal. */
+/** Past this many unrendered changes, and the list's own length, a full diff is cheaper than a longer log. */
 const MIN_JOURNAL = 64;
 const MIN_READERS = 16;
 
 class ListHook<Item> implements SavingHook {
   readonly kind = "useList";
-  readonly journal: Journal<Item> = { items: new OrderedMap(), changes: [], forgotten: 0 };
+  readonly log: ChangeLog<Item> = { items: new OrderedMap(), changes: [], forgotten: 0 };
   readonly list: ListHandle<Item> = asHandles(listOf(this));
   readonly component: MountedComponent = currentComponent("useList");
   /** Other components that read it in their render, as a `memo` child may. */
@@ -58,16 +59,16 @@ class ListHook<Item> implements SavingHook {
   }
 
   get value(): Item[] {
-    return this.journal.items.map((link) => link.value);
+    return this.log.items.map((entry) => entry.value);
   }
 
   fill(items: Iterable<Item>): void {
     const filled = new OrderedMap<Item>();
     for (const item of items) filled.place(this.keyOf(item), item, undefined);
-    while (filled.links.size > (this.options.limit ?? Infinity)) filled.delete((filled.last as Link<Item>).key);
-    this.journal.items = filled;
+    while (filled.entries.size > (this.options.limit ?? Infinity)) filled.delete((filled.last as Entry<Item>).key);
+    this.log.items = filled;
     // One more than any output has seen, so that each diffs in full.
-    this.journal.forgotten += this.journal.changes.splice(0).length + 1;
+    this.log.forgotten += this.log.changes.splice(0).length + 1;
   }
 
   keyOf(item: Item): Key {
@@ -76,26 +77,26 @@ class ListHook<Item> implements SavingHook {
     throw new TypeError(`The key function of useList() must return a string or a number, not ${String(key)}.`);
   }
 
-  place(item: Item, before: Link<Item> | undefined): void {
-    const { items } = this.journal;
+  place(item: Item, before: Entry<Item> | undefined): void {
+    const { items } = this.log;
     const key = this.keyOf(item);
     items.place(key, item, before);
     this.note(key, true);
-    while (items.links.size > (this.options.limit ?? Infinity)) {
-      this.remove(((before ? items.last : items.first) as Link<Item>).key);
+    while (items.entries.size > (this.options.limit ?? Infinity)) {
+      this.remove(((before ? items.last : items.first) as Entry<Item>).key);
     }
   }
 
   remove(key: Key): void {
-    this.journal.items.delete(key);
+    this.log.items.delete(key);
     this.note(key, false);
   }
 
   note(key: Key, moved: boolean): void {
-    const { changes, items } = this.journal;
-    if (changes.length >= Math.max(MIN_JOURNAL, items.links.size) * 2) {
+    const { changes, items } = this.log;
+    if (changes.length >= Math.max(MIN_JOURNAL, items.entries.size) * 2) {
       // The older half goes. Output that is rendered as changes come has long since read it.
-      this.journal.forgotten += changes.splice(0, changes.length >> 1).length;
+      this.log.forgotten += changes.splice(0, changes.length >> 1).length;
     }
     changes.push({ key, moved });
     this.changed();
@@ -120,12 +121,12 @@ class ListHook<Item> implements SavingHook {
 }
 
 function listOf<Item>(hook: ListHook<Item>): ListHandle<Item> {
-  const { journal } = hook;
-  const find = (key: Key | undefined): Link<Item> | undefined => journal.items.links.get(key as Key);
+  const { log } = hook;
+  const find = (key: Key | undefined): Entry<Item> | undefined => log.items.entries.get(key as Key);
   return {
     get size() {
       hook.readBy(renderingComponent());
-      return journal.items.links.size;
+      return log.items.entries.size;
     },
     [Symbol.iterator]() {
       hook.readBy(renderingComponent());
@@ -136,20 +137,20 @@ function listOf<Item>(hook: ListHook<Item>): ListHandle<Item> {
       return find(key)?.value;
     },
     append: (item) => hook.place(item, undefined),
-    prepend: (item) => hook.place(item, journal.items.first),
+    prepend: (item) => hook.place(item, log.items.first),
     insert: (item, before) => hook.place(item, find(before)),
     update(key, next) {
-      const link = find(key);
-      if (!link) return;
-      const item = typeof next === "function" ? (next as (item: Item) => Item)(link.value) : next;
+      const entry = find(key);
+      if (!entry) return;
+      const item = typeof next === "function" ? (next as (item: Item) => Item)(entry.value) : next;
       if (hook.keyOf(item) !== key)
         throw new TypeError(`update() changed the key ${String(key)}. Remove the item and insert another.`);
-      link.value = item;
+      entry.value = item;
       hook.note(key, false);
     },
     move(key, before) {
-      const link = find(key);
-      if (link && (before === undefined || find(before))) hook.place(link.value, find(before));
+      const entry = find(key);
+      if (entry && (before === undefined || find(before))) hook.place(entry.value, find(before));
     },
     remove: (key) => find(key) && hook.remove(key),
     reset(items) {
@@ -160,7 +161,7 @@ function listOf<Item>(hook: ListHook<Item>): ListHandle<Item> {
       if (!Array.isArray(dependencies))
         throw new TypeError("A list's map() takes its dependencies second, if only [].");
       hook.readBy(currentComponent("A list's map()"));
-      return new ListOutput(journal, render, dependencies);
+      return new ListOutput(log, render, dependencies);
     },
   };
 }

@@ -1,15 +1,16 @@
+import { rerender } from "../diff/diff.ts";
 import { closureInHole } from "../elements/closure.ts";
+import { hasOwnComparison } from "../elements/memo.ts";
 import type { Props } from "../elements/node.ts";
+import { hasSameProps } from "../elements/same-props.ts";
 import { LISTENER, SPREAD } from "../elements/template.ts";
 import { EffectHook } from "../hooks/use-effect.ts";
 import { storeReaders } from "../hooks/use-store.ts";
-import { rerender } from "../tree/diff.ts";
 import { COMPONENT, describe, ELEMENT, type MountedComponent, walk } from "../tree/nodes.ts";
-import { hasOwnComparison } from "./memo.ts";
-import { hasSameProps } from "./same-props.ts";
+import type { Skipper } from "../tree/tree.ts";
 
 /** What `pagewire({ memo: true })` does for one tree. */
-export class Skipping {
+export class Skipping implements Skipper {
   /** In development: how much of the patch is known to be no skipped component's doing. */
   private explained = 0;
   private readonly checks: boolean;
@@ -44,13 +45,13 @@ export class Skipping {
   private check(component: MountedComponent, props: Props): void {
     const { tree } = component;
     if (tree.waits?.has(component)) return;
-    const idle = component.hooks?.filter((hook) => hook instanceof EffectHook && !hook.due) ?? [];
+    const idle = component.hooks?.filter((hook): hook is EffectHook => hook instanceof EffectHook && !hook.due) ?? [];
     const captured = capturedBy(component);
     // With the new children, since the old ones would be skipped unseen.
     component.props = props;
     const changes = this.ownOpsOf(component);
     // A skipped component runs no effect.
-    for (const effect of idle as EffectHook[]) effect.due = undefined;
+    for (const effect of idle) effect.due = undefined;
     if ((!changes && captured === capturedBy(component)) || storeReaders.has(component)) return;
     tree.host.warn(
       `${describe(component)} has changed while its props, state and context have not, so under memo: true a build shows it stale. ` +

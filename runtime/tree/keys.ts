@@ -21,8 +21,8 @@ export function plainKey(key: Key | undefined): Key | undefined {
 
 const NINE = "9".charCodeAt(0);
 
-export function isKeyedByPlace(children: unknown[]): boolean {
-  for (const child of children) if (child instanceof VNode) return child.byPlace === true;
+export function isKeyedByIndex(children: unknown[]): boolean {
+  for (const child of children) if (child instanceof VNode) return child.byIndex === true;
   return false;
 }
 

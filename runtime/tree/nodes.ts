@@ -1,7 +1,8 @@
-import { type Component, type Fixed, Fragment, type Key, type Props, type VNode } from "../elements/node.ts";
+import type { Attributes } from "../elements/attributes.ts";
+import type { ComponentNode, ElementNode } from "../elements/node.ts";
+import { type Component, type Fixed, Fragment, type Key, type Props } from "../elements/node.ts";
 import type { Template } from "../elements/template.ts";
-import type { Hook } from "../hooks/call-component.ts";
-import type { Source } from "../hooks/sources.ts";
+import type { Hook, Source } from "./hook-types.ts";
 import type { Tree } from "./tree.ts";
 
 export const TEXT = 0;
@@ -11,37 +12,37 @@ export const ITEMS = 3;
 export const MARKUP = 4;
 
 /**
- * A node of the tree that the browser shows. Each fills a slot: a template's hole or an item of a list. A component
- * shares its slot with what it rendered. Ids are 0 until the node has been written out.
+ * A node of the tree that the browser shows. Each fills a hole: one of a template's, or an item of a list. A component
+ * shares its hole with what it rendered. Ids are 0 until the node has been written out.
  */
 export type Mounted = MountedText | MountedElement | MountedComponent | MountedList | MountedMarkup;
 
-interface Place {
-  slot: number;
+interface Position {
+  holeId: number;
   readonly key: Key | undefined;
   readonly parent: Mounted | undefined;
 }
 
-export interface MountedText extends Place {
+export interface MountedText extends Position {
   readonly kind: typeof TEXT;
   text: string | number;
 }
 
-export interface MountedMarkup extends Place {
+export interface MountedMarkup extends Position {
   readonly kind: typeof MARKUP;
   html: string;
   /** The browser has kept this source, so that the next may go as an edit of it. */
   isKept?: boolean;
 }
 
-export interface MountedList extends Place {
+export interface MountedList extends Position {
   readonly kind: typeof ITEMS;
   items: Mounted[];
   /** The items were written side by side in the source. */
   fixed: Fixed;
   /** Their keys are made of their indexes, and so say nothing of what they show. */
-  byPlace: boolean;
-  /** For a list that goes by place: the tree's count of changes when its length last changed. */
+  byIndex: boolean;
+  /** For a list that goes by index: the tree's count of changes when its length last changed. */
   resizedAt?: number;
   /** Only the kind of child that made it can update it. */
   readonly selfDiffing?: true;
@@ -51,8 +52,8 @@ export interface MountedList extends Place {
 
 // A long list has thousands of the next two, so each field counts. Those that are `declare`d are set only where needed.
 
-export class MountedElement implements Place {
-  declare slot: number;
+export class MountedElement implements Position {
+  declare holeId: number;
   declare readonly key: Key | undefined;
   declare readonly parent: Mounted | undefined;
   declare readonly template: Template;
@@ -67,11 +68,11 @@ export class MountedElement implements Place {
   declare digests: number | number[];
   declare source?: string;
 
-  constructor(node: VNode, values: unknown[], parent: Mounted | undefined) {
-    this.slot = 0;
+  constructor(node: ElementNode, values: unknown[], parent: Mounted | undefined) {
+    this.holeId = 0;
     this.key = node.id;
     this.parent = parent;
-    this.template = node.of as Template;
+    this.template = node.of;
     this.values = values;
     this.base = 0;
     this.digests = 0;
@@ -82,12 +83,20 @@ export class MountedElement implements Place {
     return ELEMENT;
   }
 
+  /** For a hole that is a spread. */
+  attributesAt(hole: number): Attributes {
+    return this.values[hole] as Attributes;
+  }
+
   /** The node in a child's hole. Text has none. */
   childAt(hole: number): Mounted | undefined {
     const value = this.values[hole];
     return typeof value === "object" && value !== null ? (value as Mounted) : undefined;
   }
 }
+
+/** What a component shows until its first render has been mounted. */
+const NOTHING: MountedText = { kind: TEXT, holeId: 0, key: undefined, parent: undefined, text: "" };
 
 const HOLDS_STATE = 1;
 const RENDERED = 2;
@@ -98,14 +107,14 @@ const READS_OUTSIDE = 32;
 const ONE_RENDER = 64;
 const SMALL_INTEGER = 2 ** 30 - 1;
 
-export class MountedComponent implements Place {
-  declare slot: number;
+export class MountedComponent implements Position {
+  declare holeId: number;
   declare readonly key: Key | undefined;
   declare readonly parent: Mounted | undefined;
   declare readonly tree: Tree;
   declare readonly type: Component<never>;
   declare props: Props;
-  declare child: Mounted | undefined;
+  declare child: Mounted;
   declare hooks: Hook[] | undefined;
   declare sources?: Source[];
   /** What `use` was given in a render that had to wait. The same render is repeated with those, and not with new ones. */
@@ -113,14 +122,14 @@ export class MountedComponent implements Place {
   declare source?: string;
   declare private flags: number;
 
-  constructor(node: VNode, parent: Mounted | undefined, tree: Tree) {
-    this.slot = 0;
+  constructor(node: ComponentNode, parent: Mounted | undefined, tree: Tree) {
+    this.holeId = 0;
     this.key = node.id;
     this.parent = parent;
     this.tree = tree;
-    this.type = node.of as Component<never>;
-    this.props = node.given as Props;
-    this.child = undefined;
+    this.type = node.of;
+    this.props = node.given;
+    this.child = NOTHING;
     this.hooks = undefined;
     this.flags = 0;
     if (node.source) this.source = node.source;
@@ -216,7 +225,7 @@ export function nameOf(component: MountedComponent | undefined): string {
 /** The component's name, and in development the place of the JSX that it returned or else was made by. */
 export function describe(component: MountedComponent | undefined): string {
   if (component?.type === Fragment && ownerOf(component.parent)) return describe(ownerOf(component.parent));
-  const source = (component?.child as { source?: string } | undefined)?.source ?? component?.source;
+  const source = (component && "source" in component.child && component.child.source) || component?.source;
   return source ? `<${nameOf(component)}> (${source})` : `<${nameOf(component)}>`;
 }
 
@@ -228,7 +237,7 @@ export function walk(node: Mounted | undefined, visit: (node: Mounted) => unknow
   else if (node.kind === ELEMENT) for (const hole of node.template.childHoles) walk(node.childAt(hole), visit);
 }
 
-export function isText(value: unknown): boolean {
+export function isText(value: unknown): value is string | number | bigint | boolean | symbol | null | undefined {
   return typeof value !== "object" ? typeof value !== "function" : value === null;
 }
 

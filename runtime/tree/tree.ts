@@ -1,21 +1,12 @@
 import { ControlFlow } from "../control-flow.ts";
-import { isReactsComplaint, needsReact } from "../elements/foreign.ts";
-import type { Child } from "../elements/node.ts";
+import { explain } from "../elements/foreign.ts";
+import type { Props, VNode } from "../elements/node.ts";
 import type { Template } from "../elements/template.ts";
-import { loopError } from "../hooks/call-component.ts";
-import { catchInBoundary, noteFailedData } from "../hooks/error-boundary.ts";
-import type { Restorer, SavingHook, StateWatcher } from "../hooks/saved-state.ts";
-import type { EffectHook } from "../hooks/use-effect.ts";
-import type { Skipping } from "../memo/skipping.ts";
 import { ROOT_HOLE } from "../protocol.ts";
-import { isThenable, Waits } from "../waiting/waits.ts";
-import { renderAlone, update } from "./diff.ts";
-import { inTreeOrder } from "./effect-order.ts";
 import { Targets } from "./event-targets.ts";
-import { mount, normalize, unmount } from "./mount.ts";
-import { describe, type Mounted, type MountedComponent, type MountedElement } from "./nodes.ts";
-import type { PendingHoles } from "./pending-holes.ts";
-import type { Survivors } from "./reshape.ts";
+import type { Effect, Restorer, SavingHook, StateWatcher } from "./hook-types.ts";
+import { describe, type Mounted, type MountedComponent, type MountedElement, ownerOf } from "./nodes.ts";
+import { isThenable, noteFailedData, Waits } from "./waits.ts";
 
 export type Phase = "render" | "effect" | "handler";
 
@@ -24,7 +15,7 @@ export interface Host {
   readonly dev: boolean;
   /** The page that the tree shows, if it is one. */
   readonly page?: { readonly url: URL };
-  /** A component is dirty: call {@link Tree.flush} soon. */
+  /** A component is dirty: flush the tree soon. */
   schedule(component: MountedComponent): void;
   /** An error that the page survives. */
   report(error: unknown, phase: Phase, component: MountedComponent | undefined): void;
@@ -42,18 +33,22 @@ export interface Failure {
   component: MountedComponent | undefined;
 }
 
-/** Renders that may follow each other in one flush before it counts as a loop. */
-const MAX_PASSES = 100;
-
-/** Those that are still dirty, with parents first: rendering one may render or remove its dirty children. */
-function byDepth(all: MountedComponent[]): MountedComponent[] {
-  const components = all.filter(({ dirty }) => dirty);
-  const depths = new Map(components.map((component) => [component, component.depth]));
-  return components.sort((a, b) => (depths.get(a) as number) - (depths.get(b) as number));
+/** Decides for one tree which components need not render with their parent. */
+export interface Skipper {
+  skips(component: MountedComponent, props: Props): boolean;
+  /** Renders one that cannot be skipped, since it is dirty. */
+  renderDirty(component: MountedComponent): void;
 }
 
-/** The mounted components of one view, and what the browser knows of them. */
-export class Tree {
+/** Nodes that are passing into another shape of their parent's children. */
+export interface Kept {
+  has(child: VNode): boolean;
+  take(child: VNode, parent: Mounted | undefined): Mounted;
+  isCarried(node: Mounted): boolean;
+}
+
+/** The mounted components of one view, and what the browser knows of them. `RenderTree` renders them. */
+export abstract class Tree {
   readonly host: Host;
   readonly targets: Targets = new Targets();
   root: Mounted | undefined;
@@ -65,80 +60,52 @@ export class Tree {
   /** Hears of each call of a setter. True if it has taken the action, and the hook is to stay as it is. */
   declare intercept?: (hook: SavingHook, action: unknown) => boolean;
   restorer: Restorer | undefined;
-  /** Set under `memo: true`. */
-  skipping: Skipping | undefined;
-  /** Set by the first action. */
-  declare pendingHoles?: PendingHoles;
+  skipper: Skipper | undefined;
   /** Set by the first component that has to wait. */
   declare waits?: Waits;
-  /** Set while nodes pass into another shape of their parent's children. */
-  declare survivors?: Survivors;
+  declare kept?: Kept;
   /** A render error that no boundary caught. The host must replace the page. */
   failure: Failure | undefined;
   /** Set on a tree that is rendered once, during the render of this component of another tree. */
   renderedBy: MountedComponent | undefined;
-  private dirty: MountedComponent[] | undefined;
-  private effects: EffectHook[] | undefined;
   /** The diff is inside a row of a long keyed list. */
   isInLongRow = false;
   /** How many separate renders the queued effects may be from. */
   renders = 0;
   /** Counts what has called for a render, other than the arrival of data that a render has asked for. */
   changes = 0;
+  protected dirty: MountedComponent[] | undefined;
+  protected effects: Effect[] | undefined;
   private elementIds = 0;
-  private looped = false;
 
   constructor(host: Host) {
     this.host = host;
-  }
-
-  /** Whether a flush has anything to do. */
-  get stale(): boolean {
-    return this.dirty !== undefined || (this.effects !== undefined && !this.isHeld);
   }
 
   get isHeld(): boolean {
     return !!this.waits?.size && !!this.host.isHeld?.();
   }
 
-  /** Shows `child`, keeping whatever it has in common with what is shown. Follow it with {@link flush}. */
-  render(child: Child): void {
-    this.renders++;
+  invalidate(component: MountedComponent): void {
     this.changes++;
-    const normal = normalize(child, this.renderedBy, this);
-    this.root = this.root ? update(this.root, normal, this) : mount(normal, this.renderedBy, this);
+    if (component.promises) component.promises = undefined;
+    if (component.dirty || component.disposed) return;
+    component.dirty = true;
+    if (this.dirty) this.dirty.push(component);
+    else this.dirty = [component];
+    this.host.schedule(component);
   }
 
-  /** Renders what is dirty, and runs due effects if `live`, until nothing is left. Returns whether effects ran. */
-  flush(live: boolean): boolean {
-    let ranEffects = false;
-    for (let pass = 1; !this.failure; pass++) {
-      const { dirty, effects } = this;
-      if (dirty) {
-        this.dirty = undefined;
-        if (pass > MAX_PASSES * 2) {
-          this.stopLoop(dirty);
-          pass = 0;
-          continue;
-        }
-        for (const component of dirty.length > 1 ? byDepth(dirty) : dirty) {
-          if (!component.dirty || component.disposed) continue;
-          this.renders = this.effects ? this.renders + 1 : 1;
-          if (this.waits?.isHidden(component)) this.unseen(() => renderAlone(component));
-          else renderAlone(component);
-        }
-      } else if (this.waits?.revealReady()) continue;
-      else if (live && effects && !this.isHeld) {
-        this.effects = undefined;
-        ranEffects = true;
-        // Those that are out of sight stay due, and are queued again when they show.
-        const shown = this.waits || this.renders > 1 ? inTreeOrder(this.root, effects) : effects;
-        this.renders = 0;
-        for (const effect of shown) if (effect.due) effect.dispose();
-        for (const effect of shown) effect.run();
-      } else break;
-    }
-    return ranEffects;
+  /** Runs what renders a component for data that it has asked for. A loop of asking anew is told by that being all. */
+  answer(task: () => void): void {
+    const { changes } = this;
+    task();
+    this.changes = changes;
+  }
+
+  queueEffect(effect: Effect): void {
+    this.effects ??= [];
+    this.effects.push(effect);
   }
 
   /** Updates nodes of which the browser has no copy. */
@@ -163,52 +130,14 @@ export class Tree {
     if (this.waits?.has(component)) noteFailedData(thrown);
     component.promises = undefined;
     this.waits?.remove(component);
-    this.fail(
-      component,
-      isReactsComplaint(component.type, thrown) ? needsReact(describe(component)) : thrown,
-      "render",
-    );
-  }
-
-  /** Ends a render loop by failing the first of the components that are dirty again. */
-  stopLoop(dirty: MountedComponent[] | undefined = this.dirty): void {
-    if (!dirty) return;
-    const [culprit] = dirty;
-    const error = loopError(culprit);
-    // First, since a boundary that catches the error joins this very list.
-    for (const component of dirty) component.dirty = false;
-    // A boundary may be what retries for ever, so none gets to catch a loop twice.
-    if (this.looped) this.failure ??= { error, component: culprit };
-    else this.fail(culprit, error, "render");
-    this.looped = true;
-  }
-
-  invalidate(component: MountedComponent): void {
-    this.changes++;
-    if (component.promises) component.promises = undefined;
-    if (component.dirty || component.disposed) return;
-    component.dirty = true;
-    if (this.dirty) this.dirty.push(component);
-    else this.dirty = [component];
-    this.host.schedule(component);
-  }
-
-  /** Runs what renders a component for data that it has asked for. A loop of asking anew is told by that being all. */
-  answer(task: () => void): void {
-    const { changes } = this;
-    task();
-    this.changes = changes;
-  }
-
-  queueEffect(effect: EffectHook): void {
-    this.effects ??= [];
-    this.effects.push(effect);
+    const error = explain(thrown, component.type, () => describe(component));
+    this.fail(component, error, "render");
   }
 
   /** Errors are recorded, never thrown through the diff, so the tree and its patch always agree. */
   fail(component: MountedComponent | undefined, error: unknown, phase: Phase): void {
-    const caught = !(error instanceof ControlFlow) && catchInBoundary(component, error);
-    if (caught || phase !== "render") this.host.report(error, phase, component);
+    const isCaught = !(error instanceof ControlFlow) && catchAbove(component, error);
+    if (isCaught || phase !== "render") this.host.report(error, phase, component);
     else this.failure ??= { error, component };
   }
 
@@ -223,11 +152,10 @@ export class Tree {
   nextElementId(): number {
     return this.renderedBy ? this.renderedBy.tree.nextElementId() : ++this.elementIds;
   }
+}
 
-  dispose(): void {
-    this.patch = this.watcher = undefined;
-    this.intercept &&= undefined;
-    unmount(this.root, this);
-    this.root = this.dirty = this.effects = this.restorer = undefined;
-  }
+/** Hands an error to the nearest boundary, which for an invalid child can be `failed` itself. False if there is none. */
+function catchAbove(failed: MountedComponent | undefined, error: unknown): boolean {
+  for (let above = failed; above; above = ownerOf(above.parent)) if (above.hooks?.[0]?.catches?.(error)) return true;
+  return false;
 }

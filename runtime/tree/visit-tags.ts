@@ -1,5 +1,5 @@
+import type { Attributes } from "../elements/attributes.ts";
 import { attributeValue } from "../elements/attributes.ts";
-import type { Attributes } from "../elements/generic-element.ts";
 import { ATTRIBUTE, childrenOf, kindOfEntry, SPREAD } from "../elements/template.ts";
 import type { TemplateTree } from "../protocol.ts";
 import type { Mounted, MountedElement } from "./nodes.ts";

@@ -1,6 +1,6 @@
 import { attributeValue, nameOfProp } from "../../runtime/elements/attributes.ts";
+import type { EventHandler } from "../../runtime/elements/events.ts";
 import { listenerOf, noHandler, withOptions } from "../../runtime/elements/listener.ts";
-import type { EventHandler } from "../../runtime/jsx/events.ts";
 import type { ListenerOptions } from "../../runtime/protocol.ts";
 import { toJson } from "./json.ts";
 

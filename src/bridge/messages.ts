@@ -1,10 +1,11 @@
 import { ControlFlow } from "../../runtime/control-flow.ts";
-import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/hooks/call-component.ts";
+import { addHook, currentComponent, nextHook } from "../../runtime/hooks/call-component.ts";
+import type { Hook } from "../../runtime/tree/hook-types.ts";
 import type { MountedComponent } from "../../runtime/tree/nodes.ts";
 import { parseJson } from "../live/events/event-object.ts";
-import { currentView } from "../live/view/current-view.ts";
 import { messageHandlers } from "../live/view/message-handlers.ts";
 import type { View } from "../live/view/view.ts";
+import { currentView } from "../live/view/view.ts";
 import { ProtocolError } from "../live/wire/frames.ts";
 
 interface MessageHook extends Hook {

@@ -1,10 +1,10 @@
 import { asHandles } from "../../runtime/elements/closure.ts";
+import type { CustomEvent, EventHandler } from "../../runtime/elements/events.ts";
 import { forwarding } from "../../runtime/elements/listener.ts";
 import { useEffect } from "../../runtime/hooks/use-effect.ts";
 import { useId } from "../../runtime/hooks/use-memo.ts";
-import type { CustomEvent, EventHandler } from "../../runtime/jsx/events.ts";
 import type { WidgetTypes } from "../../runtime/protocol.ts";
-import { currentView } from "../live/view/current-view.ts";
+import { currentView } from "../live/view/view.ts";
 import { toJson } from "./json.ts";
 
 export interface WidgetHandle<ToBrowser> {

@@ -1,4 +1,5 @@
-import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/hooks/call-component.ts";
+import { addHook, currentComponent, nextHook } from "../../runtime/hooks/call-component.ts";
+import type { Hook } from "../../runtime/tree/hook-types.ts";
 import type { MountedComponent } from "../../runtime/tree/nodes.ts";
 import { detached } from "../foundation/async-context.ts";
 import type { ViewFeature } from "../live/view/feature.ts";

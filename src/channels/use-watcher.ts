@@ -1,4 +1,5 @@
-import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/hooks/call-component.ts";
+import { addHook, currentComponent, nextHook } from "../../runtime/hooks/call-component.ts";
+import type { Hook } from "../../runtime/tree/hook-types.ts";
 
 interface WatcherHook extends Hook {
   source: unknown;

@@ -2,9 +2,9 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import MagicString from "magic-string";
 import { transformWithOxc } from "vite";
+import { Source } from "./ast/source.ts";
 import { markClosures } from "./closures/mark.ts";
-import { compileJsx, RUNTIME } from "./jsx.ts";
-import { Source } from "./source.ts";
+import { compileJsx, RUNTIME } from "./jsx/jsx.ts";
 
 for (const name of readdirSync("src/ui", { recursive: true, encoding: "utf8" })) {
   if (!name.endsWith(".tsx")) continue;

@@ -1,8 +1,8 @@
 import type MagicString from "magic-string";
 import { FOR_EQUALITY, FOR_NULLISH, FOR_TRUTH, TEST } from "../../runtime/globals.ts";
-import { evaluatedChildren } from "./scopes.ts";
-import type { Source } from "./source.ts";
-import { bare, calleeName, isFunction, isHookCall, type Node, rootOf } from "./syntax.ts";
+import { evaluatedChildren } from "./ast/scopes.ts";
+import type { Source } from "./ast/source.ts";
+import { bare, calleeName, isFunction, isHookCall, type Node, rootOf } from "./ast/syntax.ts";
 
 /** They test the values of an object that they are given, in code that is not compiled. */
 const JOINS_CLASSES = /^(?:cn|cx|clsx|class[nN]ames)$/;

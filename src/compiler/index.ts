@@ -1,11 +1,11 @@
 import MagicString, { type SourceMap } from "magic-string";
+import { Source } from "./ast/source.ts";
 import { markClosures } from "./closures/mark.ts";
 import { checkConditions } from "./conditions.ts";
-import { compileJsx, DEV_RUNTIME, RUNTIME } from "./jsx.ts";
+import { compileJsx, DEV_RUNTIME, RUNTIME } from "./jsx/jsx.ts";
 import { signHooks } from "./signatures.ts";
-import { Source } from "./source.ts";
 
-export { CompileError, Source } from "./source.ts";
+export { CompileError, Source } from "./ast/source.ts";
 
 export interface CompileOptions {
   /** Remember where each node was written, for warnings. */

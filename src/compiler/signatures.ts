@@ -1,10 +1,10 @@
 import type MagicString from "magic-string";
 import { Visitor } from "vite";
 import { hash } from "../../runtime/hash.ts";
-import { RUNTIME } from "./jsx.ts";
-import type { Source } from "./source.ts";
-import type { FunctionNode } from "./syntax.ts";
-import { calleeName, isHookCall } from "./syntax.ts";
+import type { Source } from "./ast/source.ts";
+import type { FunctionNode } from "./ast/syntax.ts";
+import { calleeName, isHookCall } from "./ast/syntax.ts";
+import { RUNTIME } from "./jsx/jsx.ts";
 
 /**
  * Makes each call of a hook announce a hash of its name, of the variable that it fills, and for state of its type and

@@ -1,9 +1,9 @@
-import type { CompleteProps } from "../../runtime/elements/generic-element.ts";
-import { COMPLETE_PROPS } from "../../runtime/elements/generic-element.ts";
+import type { CompleteProps } from "../../runtime/create/generic-element.ts";
+import { COMPLETE_PROPS } from "../../runtime/create/generic-element.ts";
+import type { InputEvent } from "../../runtime/elements/events.ts";
 import { forwarding, on } from "../../runtime/elements/listener.ts";
 import type { Props } from "../../runtime/elements/node.ts";
 import { hash } from "../../runtime/hash.ts";
-import type { InputEvent } from "../../runtime/jsx/events.ts";
 import { idOf } from "./draft.ts";
 import type { ShownErrors } from "./errors.ts";
 import type { Field, FieldKind, Reading } from "./fields.ts";

@@ -1,7 +1,7 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
+import type { FormEvent, InputEvent } from "../../runtime/elements/events.ts";
 import { currentComponent } from "../../runtime/hooks/call-component.ts";
 import type { SetState, StateHook } from "../../runtime/hooks/use-state.ts";
-import type { FormEvent, InputEvent } from "../../runtime/jsx/events.ts";
 import type { MountedComponent } from "../../runtime/tree/nodes.ts";
 import { Run } from "../live/view/run.ts";
 import { View } from "../live/view/view.ts";

@@ -1,5 +1,5 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
-import type { EventHandler, FormEvent, InputEvent } from "../../runtime/jsx/events.ts";
+import type { EventHandler, FormEvent, InputEvent } from "../../runtime/elements/events.ts";
 import type { During } from "../page-hooks/use-action.ts";
 
 type Leaf = string | number | boolean | bigint | Date | null | undefined;

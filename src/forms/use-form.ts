@@ -1,10 +1,10 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
 import { asHandle, asHandles } from "../../runtime/elements/closure.ts";
+import type { FormEvent } from "../../runtime/elements/events.ts";
 import { actionOf, forwarding, ON_REFUSAL, withOptions } from "../../runtime/elements/listener.ts";
 import { useEffect } from "../../runtime/hooks/use-effect.ts";
 import { useId, useRef } from "../../runtime/hooks/use-memo.ts";
 import { useState, useStateHook } from "../../runtime/hooks/use-state.ts";
-import type { FormEvent } from "../../runtime/jsx/events.ts";
 import { Chunks } from "../live/assets/chunks.ts";
 import { Run } from "../live/view/run.ts";
 import { duringOf, newAction } from "../page-hooks/use-action.ts";

@@ -1,6 +1,7 @@
 import type { Child } from "../../runtime/elements/node.ts";
-import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/hooks/call-component.ts";
+import { addHook, currentComponent, nextHook } from "../../runtime/hooks/call-component.ts";
 import { renderOnce } from "../../runtime/html/render-to-string.ts";
+import type { Hook } from "../../runtime/tree/hook-types.ts";
 import { PageHead } from "./page-head.ts";
 import { flatten, toTags } from "./tags.ts";
 

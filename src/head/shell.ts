@@ -1,6 +1,6 @@
 import { VOID_TAGS } from "../../runtime/elements/attributes.ts";
 import type { Component } from "../../runtime/elements/node.ts";
-import { escapeAttribute, escapeText } from "../../runtime/html/escape.ts";
+import { escapeAttribute, escapeText } from "../../runtime/escape.ts";
 import { plainHtml, renderOnce } from "../../runtime/html/render-to-string.ts";
 import { attributeHtml } from "../../runtime/html/template-program.ts";
 import { jsx } from "../../runtime/jsx-runtime.ts";

@@ -25,7 +25,7 @@ export interface Flat {
 
 /** Turns mounted nodes into plain elements and text. */
 export function flatten(node: Mounted): (Flat | string)[] {
-  if (node.kind === COMPONENT) return flatten(node.child as Mounted);
+  if (node.kind === COMPONENT) return flatten(node.child);
   if (node.kind === ITEMS) return node.items.flatMap((item) => flatten(item));
   if (node.kind === ELEMENT) return [flattenElement(node)];
   return [node.kind === MARKUP ? plainHtml(node) : String(node.text)].filter(Boolean);

@@ -1,5 +1,5 @@
+import { escapeText } from "../../runtime/escape.ts";
 import { HtmlBuffer } from "../../runtime/html/buffer.ts";
-import { escapeText } from "../../runtime/html/escape.ts";
 import { Markers } from "../../runtime/html/markers.ts";
 import { attributeJson } from "../../runtime/html/template-program.ts";
 import { type HtmlOptions, writeHtml } from "../../runtime/html/write-html.ts";

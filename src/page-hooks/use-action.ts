@@ -1,11 +1,13 @@
+import { PendingHoles } from "../../runtime/actions/pending-holes.ts";
+import type { PageEvent } from "../../runtime/elements/events.ts";
 import { actionOf, configure } from "../../runtime/elements/listener.ts";
-import { UnsafeHtml, VNode } from "../../runtime/elements/node.ts";
-import { liftStyle, TwoValues } from "../../runtime/elements/two-values.ts";
-import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/hooks/call-component.ts";
-import type { PageEvent } from "../../runtime/jsx/events.ts";
+import { VNode } from "../../runtime/elements/node.ts";
+import { liftStyle, PendingValue } from "../../runtime/elements/pending-value.ts";
+import { UnsafeHtml } from "../../runtime/elements/unsafe-html.ts";
+import { addHook, currentComponent, nextHook } from "../../runtime/hooks/call-component.ts";
 import { CALL } from "../../runtime/protocol.ts";
+import type { Hook } from "../../runtime/tree/hook-types.ts";
 import { describe, type MountedComponent } from "../../runtime/tree/nodes.ts";
-import { PendingHoles } from "../../runtime/tree/pending-holes.ts";
 import type { Tree } from "../../runtime/tree/tree.ts";
 import type { ViewFeature } from "../live/view/feature.ts";
 import { Run } from "../live/view/run.ts";
@@ -46,9 +48,8 @@ class PendingValues implements ViewFeature {
 }
 
 export function newAction(tree: Tree): number {
-  tree.pendingHoles ??= new PendingHoles();
   if (tree.host instanceof View) tree.host.feature(PendingValues);
-  return tree.pendingHoles.nextAction();
+  return PendingHoles.of(tree).nextAction();
 }
 
 export function duringOf(action: number): During {
@@ -61,7 +62,7 @@ export function duringOf(action: number): During {
       }
       return liftStyle(value);
     });
-    return new TwoValues([[action, TwoValues.pick(first, action)]], second) as never;
+    return new PendingValue([[action, PendingValue.pick(first, action)]], second) as never;
   };
 }
 

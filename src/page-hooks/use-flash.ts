@@ -1,7 +1,8 @@
 import { asHandle } from "../../runtime/elements/closure.ts";
-import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/hooks/call-component.ts";
+import { addHook, currentComponent, nextHook } from "../../runtime/hooks/call-component.ts";
+import type { Hook } from "../../runtime/tree/hook-types.ts";
 import { Flash } from "../live/session/flash.ts";
-import { currentView } from "../live/view/current-view.ts";
+import { currentView } from "../live/view/view.ts";
 
 /**
  * This tab's flash messages, the oldest first. They go with the next navigation, and `dismiss` takes the first away.

@@ -2,15 +2,16 @@ import { Cancelled, ControlFlow } from "../../runtime/control-flow.ts";
 import { asHandle, asHandles } from "../../runtime/elements/closure.ts";
 import { type Child, Fragment, VNode } from "../../runtime/elements/node.ts";
 import { backgroundWork } from "../../runtime/hooks/background-work.ts";
-import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/hooks/call-component.ts";
+import { addHook, currentComponent, nextHook } from "../../runtime/hooks/call-component.ts";
 import { useEffect } from "../../runtime/hooks/use-effect.ts";
 import { noteOutsideRead } from "../../runtime/memo/outside-reads.ts";
+import type { Hook } from "../../runtime/tree/hook-types.ts";
 import type { MountedComponent } from "../../runtime/tree/nodes.ts";
 import { namedError } from "../foundation/named-error.ts";
 import { randomId } from "../foundation/random-id.ts";
-import { currentView } from "../live/view/current-view.ts";
 import type { ViewFeature } from "../live/view/feature.ts";
 import { Run } from "../live/view/run.ts";
+import { currentView } from "../live/view/view.ts";
 
 export interface FlowHandle {
   /** Put this where the flow's steps are to show. */

@@ -1,9 +1,9 @@
 import { useEffect } from "../../runtime/hooks/use-effect.ts";
 import { useChunk } from "../live/assets/chunks.ts";
 import { Navigation } from "../live/navigation/navigation-state.ts";
-import { currentView } from "../live/view/current-view.ts";
 import type { ViewFeature } from "../live/view/feature.ts";
 import type { View } from "../live/view/view.ts";
+import { currentView } from "../live/view/view.ts";
 
 /** The guards of one view. The browser asks with the message of the newest that is on. */
 class Guards implements ViewFeature {

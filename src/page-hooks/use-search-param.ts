@@ -2,8 +2,8 @@ import { asHandle } from "../../runtime/elements/closure.ts";
 import { currentComponent } from "../../runtime/hooks/call-component.ts";
 import { checkLength, navigate } from "../live/navigation/navigation.ts";
 import { hasLeft, Navigation } from "../live/navigation/navigation-state.ts";
-import { currentView } from "../live/view/current-view.ts";
 import { Run } from "../live/view/run.ts";
+import { currentView } from "../live/view/view.ts";
 import type { NavigateOptions } from "./use-view.ts";
 import { useView } from "./use-view.ts";
 

@@ -1,10 +1,10 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import { ControlFlow, Refusal } from "../../runtime/control-flow.ts";
+import { renderAllBelow } from "../../runtime/diff/row-props.ts";
 import { backgroundWork } from "../../runtime/hooks/background-work.ts";
-import type { Source } from "../../runtime/hooks/sources.ts";
+import type { Outcome } from "../../runtime/suspense/use.ts";
+import type { Source } from "../../runtime/tree/hook-types.ts";
 import type { MountedComponent } from "../../runtime/tree/nodes.ts";
-import { renderAllBelow } from "../../runtime/tree/row-props.ts";
-import type { Outcome } from "../../runtime/waiting/use.ts";
 import { reportError } from "../channels/bus.ts";
 import { detached } from "../foundation/async-context.ts";
 import { errorFields } from "../foundation/error-fields.ts";

@@ -1,9 +1,9 @@
 import { parse } from "devalue";
 import { ControlFlow, Refusal } from "../../runtime/control-flow.ts";
+import type { CustomEvent } from "../../runtime/elements/events.ts";
 import { configure } from "../../runtime/elements/listener.ts";
-import type { CustomEvent } from "../../runtime/jsx/events.ts";
 import type { MountedComponent } from "../../runtime/tree/nodes.ts";
-import { isThenable } from "../../runtime/waiting/waits.ts";
+import { isThenable } from "../../runtime/tree/waits.ts";
 import { digestOf, lastingDigest } from "../live/events/digest.ts";
 import { Run } from "../live/view/run.ts";
 import { View } from "../live/view/view.ts";

@@ -1,11 +1,11 @@
+import { shallowEqual } from "../../runtime/elements/memo.ts";
 import { type Child, type Props, VNode } from "../../runtime/elements/node.ts";
 import { currentComponent } from "../../runtime/hooks/call-component.ts";
 import type { Context } from "../../runtime/hooks/context.ts";
 import { ErrorBoundary } from "../../runtime/hooks/error-boundary.ts";
 import { useEffect } from "../../runtime/hooks/use-effect.ts";
 import { useMemo } from "../../runtime/hooks/use-memo.ts";
-import { shallowEqual } from "../../runtime/memo/memo.ts";
-import { use } from "../../runtime/waiting/use.ts";
+import { use } from "../../runtime/suspense/use.ts";
 
 interface Instance {
   props: Props;

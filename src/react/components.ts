@@ -1,9 +1,9 @@
 import { isOfReact, reactNameOf } from "../../runtime/elements/foreign.ts";
+import { memo } from "../../runtime/elements/memo.ts";
 import { type Child, type Component, Fragment, fixed, type Props, VNode } from "../../runtime/elements/node.ts";
 import { type Context, createContext } from "../../runtime/hooks/context.ts";
 import { jsx } from "../../runtime/jsx-runtime.ts";
-import { memo } from "../../runtime/memo/memo.ts";
-import { Suspense } from "../../runtime/waiting/suspense.ts";
+import { Suspense } from "../../runtime/suspense/suspense.ts";
 import { type ReactClass, useInstance } from "./classes.ts";
 
 /** The fields that React's kinds of component have between them. */

@@ -1,7 +1,8 @@
+import type { Attributes } from "../../runtime/elements/attributes.ts";
 import { attributeValue } from "../../runtime/elements/attributes.ts";
 import { functionOf } from "../../runtime/elements/closure.ts";
-import type { Attributes } from "../../runtime/elements/generic-element.ts";
 import { fixed, type Props, VNode } from "../../runtime/elements/node.ts";
+import { PENDING_ENTRIES } from "../../runtime/elements/pending-value.ts";
 import {
   ATTRIBUTE,
   childrenOf,
@@ -10,7 +11,6 @@ import {
   SPREAD,
   type Template,
 } from "../../runtime/elements/template.ts";
-import { TWO_VALUED } from "../../runtime/elements/two-values.ts";
 import { jsx } from "../../runtime/jsx-runtime.ts";
 import type { TemplateTree } from "../../runtime/protocol.ts";
 import { words } from "../../runtime/words.ts";
@@ -77,8 +77,9 @@ function propsOfElement(node: VNode): Props {
       const kind = kindOfEntry(name, value);
       const given = kind === undefined ? value : values[hole++];
       if (kind === SPREAD) {
-        const twoValued = (given as { [TWO_VALUED]?: [string, unknown][] })[TWO_VALUED] ?? [];
-        for (const entry of [...Object.entries(given as Attributes), ...twoValued]) put(props, tag, ...entry, true);
+        const pendingEntries = (given as { [PENDING_ENTRIES]?: [string, unknown][] })[PENDING_ENTRIES] ?? [];
+        for (const entry of [...Object.entries(given as Attributes), ...pendingEntries])
+          put(props, tag, ...entry, true);
       } else if (kind === FIXED_LISTENER) {
         put(props, tag, name, functionOf(given), false);
       } else put(props, tag, name, given, kind !== ATTRIBUTE);

@@ -5,8 +5,8 @@ import { useEffect } from "../../runtime/hooks/use-effect.ts";
 import { useCallback, useId, useMemo, useRef } from "../../runtime/hooks/use-memo.ts";
 import { useReducer, useState } from "../../runtime/hooks/use-state.ts";
 import { useSyncExternalStore } from "../../runtime/hooks/use-store.ts";
-import { use } from "../../runtime/waiting/use.ts";
-import { isThenable } from "../../runtime/waiting/waits.ts";
+import { use } from "../../runtime/suspense/use.ts";
+import { isThenable } from "../../runtime/tree/waits.ts";
 import { contextOf } from "./components.ts";
 import type { Callable } from "./props.ts";
 

@@ -1,5 +1,6 @@
 // What the Vite plugin's output calls. None of it is for apps.
-import { foreign } from "../../runtime/elements/foreign.ts";
+import { foreign, isOfReact } from "../../runtime/elements/foreign.ts";
+import { extensions } from "../../runtime/tree/extensions.ts";
 import { eventExtension } from "../live/events/event-object.ts";
 import { childOf, componentOf, typeOf } from "./components.ts";
 import { addReactElementFields } from "./elements.ts";
@@ -33,7 +34,8 @@ export function _runReact(React: { version: string; [INTERNALS]?: { H: unknown }
   if (!internals) throw new Error(`pagewire({ react: true }) needs React 19, and this is ${React.version}.`);
   internals.H = dispatcher;
   if (foreign.react) return;
-  foreign.react = { componentOf, childOf };
+  foreign.react = { componentOf };
+  extensions.children.push((child) => (Array.isArray(child) || isOfReact(child) ? childOf(child) : child));
   eventExtension.add = addReactsFields;
   addReactElementFields(typeOf);
 }

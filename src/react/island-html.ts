@@ -1,10 +1,10 @@
 import { parse } from "devalue";
 import { template } from "../../runtime/elements/template.ts";
-import type { Hook } from "../../runtime/hooks/call-component.ts";
 import type { HtmlBuffer } from "../../runtime/html/buffer.ts";
 import { attributeHtml } from "../../runtime/html/template-program.ts";
 import { type HtmlOptions, writeItem } from "../../runtime/html/write-html.ts";
 import { type IslandParts, MARKER } from "../../runtime/protocol.ts";
+import type { Hook } from "../../runtime/tree/hook-types.ts";
 import type { MountedComponent, MountedElement, MountedList } from "../../runtime/tree/nodes.ts";
 import { randomId } from "../foundation/random-id.ts";
 import type { Versions } from "./calls.ts";
@@ -93,7 +93,7 @@ function writeIsland(
     );
   }
   if (options.live) {
-    list.slot = options.live.tree.number(element) + 3;
+    list.holeId = options.live.tree.number(element) + 3;
     const attributes =
       attributeHtml("name", name) + attributeHtml("data-props", props) + attributeHtml("data-code", code);
     out.raw(`<pw-island${attributes} style="${CONTENTS}"`);
@@ -113,4 +113,4 @@ function writeIsland(
   out.raw("</pw-store></pw-island>");
 }
 
-ISLAND.writeHtml = writeIsland;
+ISLAND.notes.writeHtml = writeIsland;

@@ -1,14 +1,14 @@
 import { isOfReact } from "../../runtime/elements/foreign.ts";
+import { alwaysRendering } from "../../runtime/elements/memo.ts";
 import { type Child, fixed, type Props, VNode } from "../../runtime/elements/node.ts";
 import { addHook, currentComponent, nextHook } from "../../runtime/hooks/call-component.ts";
 import { jsx } from "../../runtime/jsx-runtime.ts";
-import { alwaysRendering } from "../../runtime/memo/memo.ts";
 import type { IslandCode } from "../../runtime/protocol.ts";
 import type { MountedComponent, MountedList } from "../../runtime/tree/nodes.ts";
 import { headTag } from "../head/tags.ts";
 import { useChunk } from "../live/assets/chunks.ts";
 import { HeadSync } from "../live/assets/head.ts";
-import { rowByPlace } from "../live/events/listeners.ts";
+import { rowByIndex } from "../live/events/listeners.ts";
 import { View } from "../live/view/view.ts";
 import { isRecord } from "../values/structural-sharing.ts";
 import { listenerFor, Versions } from "./calls.ts";
@@ -56,7 +56,7 @@ const holders = new WeakMap<MountedList, Map<string, IslandHook>>();
 
 /** React's state is that of one record. So when a row that is keyed by its index has moved, its island gets a new key. */
 function followRow(hook: IslandHook, { calls }: Packed, island: MountedComponent): void {
-  const list = rowByPlace(island)?.list;
+  const list = rowByIndex(island)?.list;
   const closures = list && Array.from(calls.values(), Versions.of).join();
   if (!list || !closures || closures === hook.closures) return;
   const byClosures = holders.get(list) ?? new Map<string, IslandHook>();

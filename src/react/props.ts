@@ -1,8 +1,10 @@
 import { stringify } from "devalue";
 import { isOfReact } from "../../runtime/elements/foreign.ts";
-import { type Child, Fragment, type Props, SelfDiffing, UnsafeHtml, VNode } from "../../runtime/elements/node.ts";
-import { TwoValues } from "../../runtime/elements/two-values.ts";
+import { type Child, Fragment, type Props, VNode } from "../../runtime/elements/node.ts";
+import { PendingValue } from "../../runtime/elements/pending-value.ts";
+import { UnsafeHtml } from "../../runtime/elements/unsafe-html.ts";
 import type { IslandParts } from "../../runtime/protocol.ts";
+import { SelfDiffing } from "../../runtime/tree/self-diffing.ts";
 import { idOfRecord } from "../values/record-id.ts";
 import { isRecord, MAX_DEPTH } from "../values/structural-sharing.ts";
 
@@ -96,7 +98,7 @@ export class Packed {
       return Buffer.isBuffer(value) ? new Uint8Array(value) : (value as Uint8Array).slice();
     if (LEAVES.some((Class) => value instanceof Class)) return value;
     return this.refuse(
-      value instanceof TwoValues ? "the result of during()" : `an instance of ${value.constructor?.name}`,
+      value instanceof PendingValue ? "the result of during()" : `an instance of ${value.constructor?.name}`,
     );
   }
 

@@ -1,5 +1,5 @@
 import { ControlFlow } from "../../runtime/control-flow.ts";
-import { follow } from "../../runtime/waiting/use.ts";
+import { follow } from "../../runtime/suspense/use.ts";
 import { isPlainObject } from "../foundation/plain-object.ts";
 
 const MAX_DEPTH = 3;

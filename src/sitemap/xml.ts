@@ -1,4 +1,4 @@
-import { escapeSingleQuoted } from "../../runtime/html/escape.ts";
+import { escapeSingleQuoted } from "../../runtime/escape.ts";
 import type { Listed } from "./collect.ts";
 
 /** The limits of one file in the sitemap protocol; the size less room for its first and last lines. */

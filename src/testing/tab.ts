@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { escapeText } from "../../runtime/html/escape.ts";
+import { escapeText } from "../../runtime/escape.ts";
 import { CLOSE_LEFT, INTERNAL_PATH } from "../../runtime/protocol.ts";
 import { isAsking, workOf } from "./activity.ts";
 import { createWindow, type PageWindow, writePage } from "./dom.ts";

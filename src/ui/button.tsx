@@ -1,5 +1,5 @@
 import type { Child } from "../../runtime/elements/node.ts";
-import { withEach } from "../../runtime/elements/two-values.ts";
+import { withEach } from "../../runtime/elements/pending-value.ts";
 import { classesWith, type Extend, useStyled } from "./styled.ts";
 
 export interface Look {

@@ -1,5 +1,5 @@
 import type { Child } from "../../runtime/elements/node.ts";
-import { TwoValues } from "../../runtime/elements/two-values.ts";
+import { PendingValue } from "../../runtime/elements/pending-value.ts";
 import type { UploadedFile, UploadHandle } from "../uploads/types.ts";
 import { Button } from "./button.tsx";
 import { Progress } from "./content.tsx";
@@ -70,7 +70,7 @@ export function FileDrop({
   const control = useControl({ id });
   return (
     <div {...useStyled("pw-file-drop", props)}>
-      <label {...(TwoValues.pick(disabled) ? {} : upload.dropZone)}>
+      <label {...(PendingValue.pick(disabled) ? {} : upload.dropZone)}>
         <input {...control} {...upload.input} required={missing} disabled={disabled} />
         {children}
       </label>

@@ -1,5 +1,5 @@
 import { type Child, VNode } from "../../runtime/elements/node.ts";
-import { TwoValues } from "../../runtime/elements/two-values.ts";
+import { PendingValue } from "../../runtime/elements/pending-value.ts";
 import { createContext, useContext } from "../../runtime/hooks/context.ts";
 import { useId } from "../../runtime/hooks/use-memo.ts";
 import type { FormHandle } from "../forms/types.ts";
@@ -79,7 +79,7 @@ export function Field({ label, hint, error, name, group, children, ...props }: E
   const state: FieldState = {
     id: group ? undefined : id,
     describedBy: [...(hint ? [`${id}-hint`] : []), ...(message ? [errorId] : [])],
-    invalid: Boolean(TwoValues.pick(message)),
+    invalid: Boolean(PendingValue.pick(message)),
   };
   const Frame = (group ? "fieldset" : "div") as "div";
   return (

@@ -1,5 +1,5 @@
 import type { Child } from "../../runtime/elements/node.ts";
-import { withEach } from "../../runtime/elements/two-values.ts";
+import { withEach } from "../../runtime/elements/pending-value.ts";
 import { type Extend, type Gap, useStyled, withVariables } from "./styled.ts";
 
 type Block = "div" | "main" | "section" | "article" | "aside" | "header" | "footer" | "nav" | "ul" | "ol" | "li";

@@ -1,10 +1,10 @@
+import type { EventHandler } from "../../runtime/elements/events.ts";
 import { withActionOf } from "../../runtime/elements/listener.ts";
 import type { Child } from "../../runtime/elements/node.ts";
-import { mayBeTruthy, TwoValues, withEach } from "../../runtime/elements/two-values.ts";
+import { mayBeTruthy, PendingValue, withEach } from "../../runtime/elements/pending-value.ts";
 import { useEffect } from "../../runtime/hooks/use-effect.ts";
 import { useId, useRef } from "../../runtime/hooks/use-memo.ts";
 import { useState } from "../../runtime/hooks/use-state.ts";
-import type { EventHandler } from "../../runtime/jsx/events.ts";
 import { js } from "../bridge/commands.ts";
 import { Button } from "./button.tsx";
 import { type Extend, useStyled } from "./styled.ts";
@@ -61,16 +61,16 @@ interface ToastProps {
 export function Toast({
   tone = "info",
   onDismiss,
-  duration = TwoValues.pick(tone) === "danger" ? 0 : 6000,
+  duration = PendingValue.pick(tone) === "danger" ? 0 : 6000,
   closeLabel = "Dismiss",
   children,
   ...props
 }: Extend<"div", ToastProps>): Child {
-  const shown = Boolean(TwoValues.pick(children));
+  const shown = Boolean(PendingValue.pick(children));
   const dismiss = useRef(onDismiss);
   dismiss.current = onDismiss;
   // Markup is a new object in each render, so only a new text can start the time again.
-  const text = typeof TwoValues.pick(children) === "string" ? TwoValues.pick(children) : shown;
+  const text = typeof PendingValue.pick(children) === "string" ? PendingValue.pick(children) : shown;
   const [expired, setExpired] = useState(0, { restore: false });
   useEffect(() => {
     if (!shown || duration <= 0) return;
@@ -87,7 +87,7 @@ export function Toast({
   );
   return (
     <div
-      role={TwoValues.pick(tone) === "danger" ? "alert" : "status"}
+      role={PendingValue.pick(tone) === "danger" ? "alert" : "status"}
       data-shown={withEach([children], (each) => (each ? "" : undefined))}
       {...styled}
     >

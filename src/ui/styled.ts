@@ -1,4 +1,4 @@
-import { withEach } from "../../runtime/elements/two-values.ts";
+import { withEach } from "../../runtime/elements/pending-value.ts";
 import type { ComponentProps, JSX } from "../../runtime/jsx/index.ts";
 import { useAsset } from "./assets.ts";
 

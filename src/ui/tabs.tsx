@@ -1,6 +1,6 @@
 import { withActionOf } from "../../runtime/elements/listener.ts";
 import type { Child } from "../../runtime/elements/node.ts";
-import { TwoValues } from "../../runtime/elements/two-values.ts";
+import { PendingValue } from "../../runtime/elements/pending-value.ts";
 import { useId } from "../../runtime/hooks/use-memo.ts";
 import { useAsset } from "./assets.ts";
 import { type Extend, useStyled } from "./styled.ts";
@@ -26,7 +26,8 @@ export function Tabs({ label, tabs, selected, onSelect, ...props }: Extend<"div"
   useAsset("tabs.js");
   const prefix = useId();
   const current =
-    tabs.find(({ id }) => id === TwoValues.pick(selected)) ?? tabs.find(({ disabled }) => !TwoValues.pick(disabled));
+    tabs.find(({ id }) => id === PendingValue.pick(selected)) ??
+    tabs.find(({ disabled }) => !PendingValue.pick(disabled));
   const idOf = (part: string, id: string): string => `${prefix}-${part}-${encodeURIComponent(id)}`;
   return (
     <div {...useStyled("pw-tabs", props)}>

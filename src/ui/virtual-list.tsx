@@ -1,9 +1,9 @@
 import { asHandle } from "../../runtime/elements/closure.ts";
+import type { ScrollEvent } from "../../runtime/elements/events.ts";
 import { on } from "../../runtime/elements/listener.ts";
 import type { Child, Key } from "../../runtime/elements/node.ts";
 import { useEffect } from "../../runtime/hooks/use-effect.ts";
 import { useState } from "../../runtime/hooks/use-state.ts";
-import type { ScrollEvent } from "../../runtime/jsx/events.ts";
 
 export interface VirtualListProps {
   count: number;

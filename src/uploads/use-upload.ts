@@ -1,10 +1,11 @@
 import { asHandle, asHandles } from "../../runtime/elements/closure.ts";
-import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/hooks/call-component.ts";
+import { addHook, currentComponent, nextHook } from "../../runtime/hooks/call-component.ts";
 import { useEffect } from "../../runtime/hooks/use-effect.ts";
 import { useId } from "../../runtime/hooks/use-memo.ts";
+import type { Hook } from "../../runtime/tree/hook-types.ts";
 import type { MountedComponent } from "../../runtime/tree/nodes.ts";
 import { Chunks } from "../live/assets/chunks.ts";
-import { currentView } from "../live/view/current-view.ts";
+import { currentView } from "../live/view/view.ts";
 import { acceptList } from "./limits.ts";
 import type { FileList, Transfer } from "./transfer.ts";
 import type { UploadedFile, UploadHandle, UploadOptions } from "./types.ts";

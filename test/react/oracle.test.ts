@@ -3,14 +3,14 @@ import { Window } from "happy-dom";
 import * as React from "react";
 import { renderToStaticMarkup } from "react-dom/server";
 import { beforeAll, expect, test } from "vitest";
-import { createElement } from "../../runtime/elements/create-element.ts";
+import { createElement } from "../../runtime/create/create-element.ts";
+import { memo } from "../../runtime/elements/memo.ts";
 import { Fragment } from "../../runtime/elements/node.ts";
 import { createContext, useContext } from "../../runtime/hooks/context.ts";
 import { useEffect } from "../../runtime/hooks/use-effect.ts";
 import { useState } from "../../runtime/hooks/use-state.ts";
 import { useSyncExternalStore } from "../../runtime/hooks/use-store.ts";
 import { renderToString } from "../../runtime/html/render-to-string.ts";
-import { memo } from "../../runtime/memo/memo.ts";
 import { clientInHappyDom, createTree, evaluate } from "../runtime/harness.ts";
 
 const pagewire = {

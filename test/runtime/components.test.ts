@@ -1,12 +1,13 @@
 import { describe, expect, test } from "vitest";
-import { createElement as h } from "../../runtime/elements/create-element.ts";
-import { Fragment, unsafeHtml } from "../../runtime/elements/node.ts";
+import { createElement as h } from "../../runtime/create/create-element.ts";
+import { memo } from "../../runtime/elements/memo.ts";
+import { Fragment } from "../../runtime/elements/node.ts";
+import { unsafeHtml } from "../../runtime/elements/unsafe-html.ts";
 import { createContext, useContext } from "../../runtime/hooks/context.ts";
 import { useEffect } from "../../runtime/hooks/use-effect.ts";
 import { useCallback, useId, useMemo, useRef } from "../../runtime/hooks/use-memo.ts";
 import { useReducer, useState } from "../../runtime/hooks/use-state.ts";
 import { renderToString } from "../../runtime/html/render-to-string.ts";
-import { memo } from "../../runtime/memo/memo.ts";
 import { clientInHappyDom, createTree } from "./harness.ts";
 
 const client = await clientInHappyDom();

@@ -1,12 +1,12 @@
 import { join } from "node:path";
 import { Window } from "happy-dom";
 import { build, transformWithOxc } from "vite";
+import { fillHole } from "../../runtime/diff/patch-content.ts";
+import { RenderTree } from "../../runtime/diff/render-tree.ts";
 import { Markers } from "../../runtime/html/markers.ts";
 import { toHtml } from "../../runtime/html/write-html.ts";
 import * as runtime from "../../runtime/jsx-runtime.ts";
 import { ROOT_HOLE } from "../../runtime/protocol.ts";
-import { setSlot } from "../../runtime/tree/patch-content.ts";
-import { Tree } from "../../runtime/tree/tree.ts";
 import { compile } from "../../src/compiler/index.ts";
 import { encodeFrame } from "../../src/live/wire/frames.ts";
 
@@ -20,7 +20,7 @@ export function createTree() {
     report: (error) => reports.push(error),
     warn: (text) => warnings.push(text),
   };
-  const tree = new Tree(host);
+  const tree = new RenderTree(host);
   function flush(live) {
     tree.flush(live);
     if (tree.failure) throw tree.failure.error;
@@ -49,7 +49,7 @@ export function createTree() {
     },
     firstFrame(child) {
       start(child);
-      return change(() => setSlot(ROOT_HOLE, tree.root, tree));
+      return change(() => fillHole(ROOT_HOLE, tree.root, tree));
     },
   };
 }

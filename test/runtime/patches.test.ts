@@ -24,7 +24,7 @@ function idsOf(tree) {
   const ids = new Set([1]);
   const listeners = [];
   walk(tree.root, (node) => {
-    ids.add(node.slot);
+    ids.add(node.holeId);
     if (node.kind !== ELEMENT) return;
     node.template.holes.forEach(({ name }, index) => {
       ids.add(node.base + index);

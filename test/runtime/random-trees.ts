@@ -1,7 +1,7 @@
-import { unsafeHtml } from "../../runtime/elements/node.ts";
+import { memo } from "../../runtime/elements/memo.ts";
+import { unsafeHtml } from "../../runtime/elements/unsafe-html.ts";
 import { useState } from "../../runtime/hooks/use-state.ts";
 import { Fragment, jsx } from "../../runtime/jsx-runtime.ts";
-import { memo } from "../../runtime/memo/memo.ts";
 import { evaluate } from "./harness.ts";
 
 const TEXTS = ["", "a", "b c", " ", "<i>&amp;", "é😀", "-->", 0, 7, -1.5, 2 ** 40, null, undefined, true, false];

@@ -1,13 +1,13 @@
 import { describe, expect, test } from "vitest";
 import { functionOf } from "../../runtime/elements/closure.ts";
+import { memo } from "../../runtime/elements/memo.ts";
 import { createContext, useContext } from "../../runtime/hooks/context.ts";
 import { useEffect } from "../../runtime/hooks/use-effect.ts";
 import { useMemo, useRef } from "../../runtime/hooks/use-memo.ts";
 import { useState } from "../../runtime/hooks/use-state.ts";
-import { memo } from "../../runtime/memo/memo.ts";
 import { Skipping } from "../../runtime/memo/skipping.ts";
+import { use } from "../../runtime/suspense/use.ts";
 import { ELEMENT, walk } from "../../runtime/tree/nodes.ts";
-import { use } from "../../runtime/waiting/use.ts";
 import { clientInHappyDom, createTree, evaluate } from "./harness.ts";
 
 const client = await clientInHappyDom();
@@ -21,7 +21,7 @@ async function show(source, { skips = true, dev = false } = {}) {
   const page = await evaluate(`${source}\nconst result = (turn) => <Page turn={turn} />;`, true, scope);
   const view = createTree();
   view.tree.host.dev = dev;
-  if (skips) view.tree.skipping = new Skipping(dev);
+  if (skips) view.tree.skipper = new Skipping(dev);
   await client("load", view.firstHtml(page(0)));
   view.change(() => {});
   async function act(action) {

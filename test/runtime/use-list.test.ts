@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
+import { memo } from "../../runtime/elements/memo.ts";
 import { callComponent } from "../../runtime/hooks/call-component.ts";
 import { useState } from "../../runtime/hooks/use-state.ts";
 import { jsx } from "../../runtime/jsx-runtime.ts";
 import { useList } from "../../runtime/lists/use-list.ts";
-import { memo } from "../../runtime/memo/memo.ts";
 import { placesIn } from "../../src/live/checkpoint/addresses.ts";
 import { clientInHappyDom, createTree } from "./harness.ts";
 import { randomness } from "./random-trees.ts";

@@ -1,5 +1,5 @@
-import { type Binding, evaluatedChildren, type Scopes } from "../scopes.ts";
-import { isFunction, isInside, type Node } from "../syntax.ts";
+import { type Binding, evaluatedChildren, type Scopes } from "../ast/scopes.ts";
+import { isFunction, isInside, type Node } from "../ast/syntax.ts";
 
 /** What a function takes from around it. */
 export interface Captures {

@@ -1,6 +1,6 @@
 import type { Input } from "../../../runtime/elements/closure.ts";
-import { type Binding, evaluatedChildren, type Scopes } from "../scopes.ts";
-import { calleeName, isFunction, isHookCall, isInside, type Node } from "../syntax.ts";
+import { type Binding, evaluatedChildren, type Scopes } from "../ast/scopes.ts";
+import { calleeName, isFunction, isHookCall, isInside, type Node } from "../ast/syntax.ts";
 
 /**
  * What a closure's captures were computed from. After `const order = orders[index]`, those of `order` are `orders` and `index`.

@@ -1,8 +1,8 @@
 import type MagicString from "magic-string";
 import { TRACK, TRACK_CALLBACK } from "../../../runtime/globals.ts";
 import { words } from "../../../runtime/words.ts";
-import type { Scopes } from "../scopes.ts";
-import { bare, calleeName, isFunction, isHookCall, type Node } from "../syntax.ts";
+import type { Scopes } from "../ast/scopes.ts";
+import { bare, calleeName, isFunction, isHookCall, type Node } from "../ast/syntax.ts";
 
 const CONTINUATIONS = words("then catch finally");
 

@@ -1,6 +1,6 @@
 import type { Use } from "../../../runtime/elements/closure.ts";
-import type { Binding, Scopes } from "../scopes.ts";
-import { bare, isFunction, isInside, type Node, rootOf, TRANSPARENT } from "../syntax.ts";
+import type { Binding, Scopes } from "../ast/scopes.ts";
+import { bare, isFunction, isInside, type Node, rootOf, TRANSPARENT } from "../ast/syntax.ts";
 import type { Captures } from "./captures.ts";
 import { Inputs, isOnlyShown } from "./inputs.ts";
 

@@ -1,4 +1,4 @@
-import { jsx, jsxs } from "../../../runtime/elements/jsx.ts";
+import { jsx, jsxs } from "../../../runtime/create/jsx.ts";
 import type { Child } from "../../../runtime/elements/node.ts";
 import { Fragment } from "../../../runtime/elements/node.ts";
 import { currentComponent } from "../../../runtime/hooks/call-component.ts";

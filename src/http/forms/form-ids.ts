@@ -1,4 +1,3 @@
-import type { Attributes } from "../../../runtime/elements/generic-element.ts";
 import { hash } from "../../../runtime/hash.ts";
 import { COMPONENT, ELEMENT, type MountedElement, walk } from "../../../runtime/tree/nodes.ts";
 import { Paths } from "../../../runtime/tree/paths.ts";
@@ -15,7 +14,7 @@ export function namedForms(tree: Tree): Map<MountedElement, string> {
   const forms = new Map<MountedElement, string>();
   walk(tree.root, (node) => {
     if (node.kind === COMPONENT) paths.of(node);
-    const handler = node.kind === ELEMENT && node.template.tag === "form" && (node.values[0] as Attributes)["@submit"];
+    const handler = node.kind === ELEMENT && node.template.tag === "form" && node.attributesAt(0)["@submit"];
     if (!handler) return;
     const path = paths.of(node, `form ${hash(Function.prototype.toString.call(handler))}`);
     forms.set(node as MountedElement, hash(path).toString(36) + hash(path, 1).toString(36));

@@ -1,7 +1,6 @@
 import { ControlFlow, httpError, Refusal } from "../../../runtime/control-flow.ts";
-import type { Attributes } from "../../../runtime/elements/generic-element.ts";
+import type { EventHandler, FormEvent } from "../../../runtime/elements/events.ts";
 import { refusalHandlerOf } from "../../../runtime/elements/listener.ts";
-import type { EventHandler, FormEvent } from "../../../runtime/jsx/events.ts";
 import { FORM_FIELD } from "../../../runtime/protocol.ts";
 import { type MountedElement, ownerOf } from "../../../runtime/tree/nodes.ts";
 import { OpenedCheckpoint } from "../../live/checkpoint/open.ts";
@@ -54,7 +53,7 @@ export async function submitForm(view: View, fields: [string, string][]): Promis
   const form = [...namedForms(view.tree)].find(([, name]) => name === id)?.[0];
   if (!form) throw httpError(400, "This form is no longer on the page. Go back, reload it and try again.");
 
-  const handler = (form.values[0] as Attributes)["@submit"] as EventHandler;
+  const handler = form.attributesAt(0)["@submit"] as EventHandler;
   const run = new Run(view, 0);
   run.listener = { element: form, hole: 0, name: "@submit" };
   const sessionBefore = view.session.state;

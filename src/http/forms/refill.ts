@@ -1,4 +1,4 @@
-import { escapeAttribute, escapeText } from "../../../runtime/html/escape.ts";
+import { escapeAttribute, escapeText } from "../../../runtime/escape.ts";
 import { markSelected } from "../../../runtime/html/selected-options.ts";
 
 // This reads only HTML that Pagewire wrote, in which "<", ">" and quotes are always escaped inside values.

@@ -1,5 +1,6 @@
 import type { Template } from "../../../runtime/elements/template.ts";
-import { addHook, currentComponent, type Hook, nextHook } from "../../../runtime/hooks/call-component.ts";
+import { addHook, currentComponent, nextHook } from "../../../runtime/hooks/call-component.ts";
+import type { Hook } from "../../../runtime/tree/hook-types.ts";
 import { ELEMENT, walk } from "../../../runtime/tree/nodes.ts";
 import type { Page } from "../../routing/page.ts";
 import type { View } from "../view/view.ts";

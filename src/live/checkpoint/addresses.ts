@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { hash } from "../../../runtime/hash.ts";
-import type { SavingHook } from "../../../runtime/hooks/saved-state.ts";
 import { isSaving } from "../../../runtime/hooks/saved-state.ts";
+import type { SavingHook } from "../../../runtime/tree/hook-types.ts";
 import type { Mounted, MountedComponent } from "../../../runtime/tree/nodes.ts";
 import { COMPONENT, nameOf, ownerOf, walk } from "../../../runtime/tree/nodes.ts";
 import { Paths } from "../../../runtime/tree/paths.ts";

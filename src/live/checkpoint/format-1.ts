@@ -1,10 +1,10 @@
+import type { RenderTree } from "../../../runtime/diff/render-tree.ts";
 import type { Child } from "../../../runtime/elements/node.ts";
 import { callComponent, forgetHooks } from "../../../runtime/hooks/call-component.ts";
-import type { Restorer, SavedState } from "../../../runtime/hooks/saved-state.ts";
+import type { Restorer, SavedState } from "../../../runtime/tree/hook-types.ts";
 import type { MountedComponent } from "../../../runtime/tree/nodes.ts";
 import { Paths } from "../../../runtime/tree/paths.ts";
-import type { Tree } from "../../../runtime/tree/tree.ts";
-import { isThenable } from "../../../runtime/waiting/waits.ts";
+import { isThenable } from "../../../runtime/tree/waits.ts";
 import { decodeFormat1, isFormat1 } from "../../values/format-1.ts";
 import { digestOfPath } from "./addresses.ts";
 import type { Binding } from "./chain.ts";
@@ -33,13 +33,13 @@ export function openFormat1(
 
 class Format1Restorer implements Restorer {
   readonly hasLost = true;
-  private readonly tree: Tree;
+  private readonly tree: RenderTree;
   private readonly states: Map<string, SavedComponent>;
   private readonly paths = new Paths();
   private readonly waiting = new WeakMap<MountedComponent, SavedState>();
   private readonly until = Date.now() + LATE_MOUNT_MS;
 
-  constructor(tree: Tree, states: Map<string, SavedComponent>) {
+  constructor(tree: RenderTree, states: Map<string, SavedComponent>) {
     this.tree = tree;
     this.states = states;
   }

@@ -1,8 +1,8 @@
+import type { RenderTree } from "../../../runtime/diff/render-tree.ts";
 import type { Child } from "../../../runtime/elements/node.ts";
 import { StateHook } from "../../../runtime/hooks/use-state.ts";
 import type { Redraw } from "../../../runtime/protocol.ts";
 import { COMPONENT, walk } from "../../../runtime/tree/nodes.ts";
-import type { Tree } from "../../../runtime/tree/tree.ts";
 import type { SessionState } from "../../session/session.ts";
 import type { SavedDigest } from "../events/digests.ts";
 import type { SealedCheckpoint } from "../wire/frames.ts";
@@ -52,7 +52,7 @@ export class OpenedCheckpoint {
   digests: SavedDigest[] = [];
   /** Flash messages that the page was showing. */
   flashes: string[] = [];
-  private readonly tree: Tree;
+  private readonly tree: RenderTree;
   private isCutShort = false;
   private flags = LOSSY;
   private otherAccount = false;
@@ -124,7 +124,7 @@ export class OpenedCheckpoint {
 }
 
 /** State that is never saved, such as a password's. */
-function hasUnsavedState(tree: Tree): boolean {
+function hasUnsavedState(tree: RenderTree): boolean {
   let found = false;
   walk(tree.root, (node) => {
     found ||= node.kind === COMPONENT && !!node.hooks?.some((hook) => hook instanceof StateHook && !hook.label);

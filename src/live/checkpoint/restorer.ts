@@ -1,10 +1,10 @@
+import type { RenderTree } from "../../../runtime/diff/render-tree.ts";
 import type { Child } from "../../../runtime/elements/node.ts";
 import { callComponent, forgetHooks } from "../../../runtime/hooks/call-component.ts";
-import type { Restorer } from "../../../runtime/hooks/saved-state.ts";
+import type { Restorer } from "../../../runtime/tree/hook-types.ts";
 import type { MountedComponent } from "../../../runtime/tree/nodes.ts";
 import { Paths } from "../../../runtime/tree/paths.ts";
-import type { Tree } from "../../../runtime/tree/tree.ts";
-import { isThenable } from "../../../runtime/waiting/waits.ts";
+import { isThenable } from "../../../runtime/tree/waits.ts";
 import type { Address, Place } from "./addresses.ts";
 import { differInWrappers, exactPlace, placesIn, readAddress } from "./addresses.ts";
 import { FIRST_VALUE } from "./records.ts";
@@ -29,7 +29,7 @@ interface Attempt {
 
 /** Gives each component its state from a checkpoint as it mounts. */
 export class StateRestorer implements Restorer {
-  private readonly tree: Tree;
+  private readonly tree: RenderTree;
   private readonly records: Map<number, string>;
   private until = Date.now() + LATE_MOUNT_MS;
   /** By the exact place of the component that is to get it. */
@@ -42,7 +42,7 @@ export class StateRestorer implements Restorer {
   private readonly attempts = new WeakMap<MountedComponent, Attempt>();
 
   /** `paths` knows the components that are mounted already. */
-  constructor(tree: Tree, records: Map<number, string>, paths = new Paths()) {
+  constructor(tree: RenderTree, records: Map<number, string>, paths = new Paths()) {
     this.tree = tree;
     this.paths = paths;
     this.records = records;

@@ -1,4 +1,4 @@
-import type { SavingHook } from "../../../runtime/hooks/saved-state.ts";
+import type { SavingHook } from "../../../runtime/tree/hook-types.ts";
 import { describe } from "../../../runtime/tree/nodes.ts";
 import type { Tree } from "../../../runtime/tree/tree.ts";
 import type { Numbering } from "../../values/encode.ts";

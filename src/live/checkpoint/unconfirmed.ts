@@ -1,4 +1,4 @@
-import { CHANGED_IN_PLACE, type SavingHook } from "../../../runtime/hooks/saved-state.ts";
+import { CHANGED_IN_PLACE, type SavingHook } from "../../../runtime/tree/hook-types.ts";
 import { rebase } from "./rebase.ts";
 
 export interface StateChange {

@@ -149,7 +149,7 @@ export class CheckpointWriter {
     const hasNews = (this.lacks & (STATE | LISTENERS)) !== 0 || hasNewFacts;
     if (isBound && !hasNews && !(this.lacks & UNCHECKED)) return undefined;
     if (page.isPaused) return this.tell(LACKS_MEANING);
-    const isUrgent = change === "meaning" || hasNewFacts || (cause && hasNews) || (this.lacks & BY_EVENT) !== 0;
+    const isUrgent = change === "behaviour" || hasNewFacts || (cause && hasNews) || (this.lacks & BY_EVENT) !== 0;
     const savesNow = !isBound || (isUrgent && this.busyUntil - view.now() < BURST_MS);
     const lacking = isEdit(cause?.listener) ? LACKS_EDITS : LACKS_MEANING;
     const op = savesNow ? this.save(page, lacking) : isUrgent ? this.tell(lacking) : undefined;

@@ -20,7 +20,7 @@ export interface Circumstances {
   /** It has waited through a rebuild, which has compared its handler and nothing else. */
   readonly isRebuilt: boolean;
   /** Its row has no key that says which record it is. */
-  readonly isByPlace: boolean;
+  readonly isByIndex: boolean;
 }
 
 /** What a handler does with a value. */
@@ -88,7 +88,7 @@ function authorsOf({ versions, isUsersAlone }: Timeline, event: Circumstances): 
 
 function choose(timeline: Timeline, role: Role, event: Circumstances): unknown {
   const { versions } = timeline;
-  const { kind, isByPlace } = event;
+  const { kind, isByIndex } = event;
   const newest = versions.at(-1);
   const authors = authorsOf(timeline, event);
   if (!authors.some(Boolean)) return newest;
@@ -105,7 +105,7 @@ function choose(timeline: Timeline, role: Role, event: Circumstances): unknown {
   if (role.isLive) return DROP;
   // In the browser, the other change would have come on top of this one. Neither may undo the other.
   if (role.isOwnState && kind === "edit") return newest;
-  if (role.isOwnState && !role.isOutward) return isByPlace ? DROP : newest;
+  if (role.isOwnState && !role.isOutward) return isByIndex ? DROP : newest;
   const isBusy = keepsChanging(timeline, event);
   if (isEntangled) return kind === "edit" && isBusy ? newest : DROP;
   if (authors.includes("mixed")) return DROP;

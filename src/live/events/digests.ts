@@ -1,6 +1,6 @@
 import { randomInt } from "node:crypto";
+import type { Attributes } from "../../../runtime/elements/attributes.ts";
 import { closureInHole } from "../../../runtime/elements/closure.ts";
-import type { Attributes } from "../../../runtime/elements/generic-element.ts";
 import { LISTENER, SPREAD } from "../../../runtime/elements/template.ts";
 import { hash } from "../../../runtime/hash.ts";
 import { LISTENER_PREFIX, type Redraw } from "../../../runtime/protocol.ts";
@@ -45,7 +45,7 @@ export class Digests {
   }
 
   add(elements: MountedElement[]): void {
-    const places = new Places();
+    const places = new RowHashes();
     for (const element of elements) {
       const place = places.of(element);
       if (place !== undefined) this.setRow(element, place);
@@ -57,7 +57,7 @@ export class Digests {
    * `since` is the patch that shows the change, or 0 for the user's own, which does not affect their waiting events. Returns
    * whether that has changed anything.
    */
-  update(listener: Listener, since: number, places: Places): boolean {
+  update(listener: Listener, since: number, places: RowHashes): boolean {
     const { changes } = this;
     const place = places.of(listener.element);
     if (place === undefined) this.setSingle(listener, since);
@@ -129,7 +129,7 @@ export class Digests {
     const bytes = Buffer.from(String(packed), "base64");
     const buckets = new Map<number, number>();
     for (let at = 0; at < bytes.length; at += BUCKET_BYTES) buckets.set(bytes[at], bytes.readInt32LE(at + 1));
-    const places = new Places();
+    const places = new RowHashes();
     const after: Redraw["after"] = {};
     for (const element of elements) {
       const place = places.of(element);
@@ -170,7 +170,7 @@ function addToRow(element: MountedElement, handler: unknown, place: number): voi
 }
 
 /** Hashes the keys of the rows that a node is in, or their indexes. It is quick for nodes that come in document order. */
-export class Places {
+export class RowHashes {
   private cursors: Map<MountedList, number> | undefined;
 
   /** Undefined outside rows. */

@@ -1,4 +1,4 @@
-import type { PageEvent } from "../../../runtime/jsx/events.ts";
+import type { PageEvent } from "../../../runtime/elements/events.ts";
 import { ProtocolError } from "../wire/frames.ts";
 
 type Fields = Record<string, string | number | boolean>;

@@ -1,11 +1,10 @@
 import { type Closure, closureInHole, type Use } from "../../../runtime/elements/closure.ts";
-import type { Attributes } from "../../../runtime/elements/generic-element.ts";
 import { SPREAD } from "../../../runtime/elements/template.ts";
 import { LISTENER_PREFIX } from "../../../runtime/protocol.ts";
 import { isMounted, type Replaced } from "../../../runtime/tree/event-targets.ts";
 import type { Tree } from "../../../runtime/tree/tree.ts";
 import { isAlike, lastingDigest } from "./digest.ts";
-import { handlerAt, hearsEdits, keyOfListener, type Listener, listenersOf, rowByPlace, rowOf } from "./listeners.ts";
+import { handlerAt, hearsEdits, keyOfListener, type Listener, listenersOf, rowByIndex, rowOf } from "./listeners.ts";
 import { closureOfValue, read, stateSetBy } from "./read.ts";
 
 /** An edit carries a field's whole text, which is no capture. This tells when that text was typed for something else. */
@@ -26,7 +25,7 @@ export function listenersWithOtherText(
   for (const { element, hole, name, before } of replaced) {
     if (name[0] === LISTENER_PREFIX || !isMounted(element)) continue;
     const { holes } = element.template;
-    const value = holes[hole].kind === SPREAD ? (element.values[hole] as Attributes)[name] : element.values[hole];
+    const value = holes[hole].kind === SPREAD ? element.attributesAt(hole)[name] : element.values[hole];
     const [old, next] = [String(before ?? ""), String(value ?? "")];
     const listeners = listenersOf(element).filter((each) => holes[each.hole].tagStart === holes[hole].tagStart);
     const isEcho = isEdit(cause) && cause?.element === element && listeners.some((each) => each.hole === cause.hole);
@@ -85,8 +84,8 @@ export function changedForms(
   const news = new Set(digests.map(([, next]) => next));
   return forms.flatMap(({ element, hole }, index) => {
     const [old, next] = digests[index];
-    const row = rowByPlace(element);
-    const isFromRow = !!row && !!cause && rowByPlace(cause.element)?.item === row.item;
+    const row = rowByIndex(element);
+    const isFromRow = !!row && !!cause && rowByIndex(cause.element)?.item === row.item;
     if (old === next || (isEdit(cause) && (!row || isFromRow))) return [];
     // It has what a sibling had, or the reverse.
     const hasMoved = !!row && (olds.has(next) || news.has(old) || row.list.resizedAt === tree.changes);

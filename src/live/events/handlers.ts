@@ -6,16 +6,16 @@ import type { Tree } from "../../../runtime/tree/tree.ts";
 import type { Outbox } from "../wire/outbox.ts";
 import { decide, type Handler } from "./decide.ts";
 import { readAlike } from "./digest.ts";
-import { Digests, Places, type SavedDigest } from "./digests.ts";
+import { Digests, RowHashes, type SavedDigest } from "./digests.ts";
 import { Dropped, dependsOnState } from "./dropped.ts";
 import { changedForms, isEdit, listenersWithOtherText } from "./fields.ts";
 import { ForeignRenders } from "./foreign-renders.ts";
 import { History, type PastChange } from "./history.ts";
-import { handlerAt, hearsEdits, isSameListener, keyOfListener, type Listener, rowByPlace } from "./listeners.ts";
+import { handlerAt, hearsEdits, isSameListener, keyOfListener, type Listener, rowByIndex } from "./listeners.ts";
 import { type Author, isOwn, type Write } from "./own-change.ts";
 
 /** How a render has changed the handlers: not at all, by new or fewer listeners alone, or for one that was there. */
-export type HandlerChange = "none" | "listeners" | "meaning";
+export type HandlerChange = "none" | "listeners" | "behaviour";
 
 /** When the browser made an event, by the number of patches that the page showed. */
 export interface Moment {
@@ -91,15 +91,15 @@ export class Handlers {
     const { targets } = tree;
     const { digests } = this;
     const replaced = targets.takeReplaced();
-    let hasMeaning = this.unshown !== undefined && this.reveal(this.unshown);
-    if (replaced) hasMeaning = this.record(replaced, cause, isUsers) || hasMeaning;
+    let changesBehaviour = this.unshown !== undefined && this.reveal(this.unshown);
+    if (replaced) changesBehaviour = this.record(replaced, cause, isUsers) || changesBehaviour;
     if (tree.nextId !== this.nextId) digests.add(targets.from(this.nextId));
     targets.watcher = digests;
     this.nextId = tree.nextId;
     this.writes = undefined;
     if (this.histories) this.prune(this.histories);
     const hasChanged = digests.takeChanged();
-    return hasMeaning ? "meaning" : hasChanged ? "listeners" : "none";
+    return changesBehaviour ? "behaviour" : hasChanged ? "listeners" : "none";
   }
 
   /** Returns whether the browser must hear of this render. */
@@ -107,9 +107,9 @@ export class Handlers {
     const { host, digests, nextPatch: patch } = this;
     const [time, render] = [host.now(), ++this.renders];
     const writes = this.writes ? [...this.writes.values()] : NO_WRITES;
-    const places = new Places();
+    const places = new RowHashes();
     const retargeted: Replaced[] = [];
-    let hasMeaning = false;
+    let changesBehaviour = false;
     for (const listener of replaced) {
       const { element, name, before } = listener;
       if (name[0] !== LISTENER_PREFIX || !isMounted(element)) continue;
@@ -125,17 +125,17 @@ export class Handlers {
       history.add(change);
       if (!isShown) this.unshown ??= [];
       if (!isShown) this.unshown?.push([element, change]);
-      hasMeaning ||= !isOwn(by);
+      changesBehaviour ||= !isOwn(by);
       if (readsSame) continue;
-      hasMeaning = digests.update(listener, isOwn(by) ? 0 : patch, places) || hasMeaning;
+      changesBehaviour = digests.update(listener, isOwn(by) ? 0 : patch, places) || changesBehaviour;
       retargeted.push(listener);
     }
     for (const listener of listenersWithOtherText(replaced, retargeted, cause, isUsers)) {
       this.historyOf(listener).replacedAt = patch;
-      hasMeaning = digests.update(listener, patch, places) || hasMeaning;
+      changesBehaviour = digests.update(listener, patch, places) || changesBehaviour;
     }
     for (const form of changedForms(retargeted, cause, host.tree)) host.call("forms", ...form);
-    return hasMeaning;
+    return changesBehaviour;
   }
 
   private ownAuthor(listener: Listener, cause: Listener | undefined, isShown: boolean): Author {
@@ -219,7 +219,7 @@ export class Handlers {
       kind: name === "@input" ? "edit" : name === "@click" || name === "@submit" ? "press" : "other",
       shown,
       isRebuilt: waited && shown === this.redrawnAt,
-      isByPlace: rowByPlace(element) !== undefined,
+      isByIndex: rowByIndex(element) !== undefined,
     });
   }
 

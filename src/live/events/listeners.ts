@@ -1,4 +1,4 @@
-import type { Attributes } from "../../../runtime/elements/generic-element.ts";
+import type { Attributes } from "../../../runtime/elements/attributes.ts";
 import { LISTENER, SPREAD } from "../../../runtime/elements/template.ts";
 import { LISTENER_PREFIX } from "../../../runtime/protocol.ts";
 import { ITEMS, type Mounted, type MountedElement, type MountedList } from "../../../runtime/tree/nodes.ts";
@@ -28,7 +28,7 @@ export function handlerAt({ element, hole, name }: Listener): unknown {
 export function listenersOf(element: MountedElement): Listener[] {
   return element.template.holes.flatMap(({ kind, name }, hole) => {
     if (kind !== SPREAD) return kind < LISTENER ? [] : [{ element, hole, name }];
-    const names = Object.keys(element.values[hole] as Attributes).filter((each) => each[0] === LISTENER_PREFIX);
+    const names = Object.keys(element.attributesAt(hole)).filter((each) => each[0] === LISTENER_PREFIX);
     return names.map((each) => ({ element, hole, name: each }));
   });
 }
@@ -50,6 +50,6 @@ export function rowOf(node: Mounted, test?: (row: Row) => boolean): Row | undefi
 }
 
 /** The nearest row that has no key, or its index as key. */
-export function rowByPlace(node: Mounted): Row | undefined {
-  return rowOf(node, ({ item, list }) => list.byPlace || item.key === undefined);
+export function rowByIndex(node: Mounted): Row | undefined {
+  return rowOf(node, ({ item, list }) => list.byIndex || item.key === undefined);
 }

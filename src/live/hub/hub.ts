@@ -87,7 +87,7 @@ export class Hub implements ViewHub<View> {
   /** Makes a view with the features that every page has. It is no part of the hub until it is added. */
   createView(site: Site, page: Page, session: CookieSession, incoming: Incoming | Visitor): View {
     const view = new View(this, site, page, session, incoming instanceof Visitor ? incoming : new Visitor(incoming));
-    if (site.manifest.memo) view.tree.skipping = new Skipping(site.manifest.dev && !site.manifest.isTest);
+    if (site.manifest.memo) view.tree.skipper = new Skipping(site.manifest.dev && !site.manifest.isTest);
     view.feature(SessionSync);
     view.feature(HeadSync);
     return view;

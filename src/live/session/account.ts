@@ -1,5 +1,5 @@
-import type { SavingHook } from "../../../runtime/hooks/saved-state.ts";
 import { StateHook } from "../../../runtime/hooks/use-state.ts";
+import type { SavingHook } from "../../../runtime/tree/hook-types.ts";
 import { COMPONENT, walk } from "../../../runtime/tree/nodes.ts";
 import { Paths } from "../../../runtime/tree/paths.ts";
 import type { Tree } from "../../../runtime/tree/tree.ts";

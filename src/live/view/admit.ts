@@ -1,6 +1,6 @@
 import { FIXED_LISTENER, SPREAD } from "../../../runtime/elements/template.ts";
 import { EVENT, LISTENER_PREFIX } from "../../../runtime/protocol.ts";
-import { isThenable } from "../../../runtime/waiting/waits.ts";
+import { isThenable } from "../../../runtime/tree/waits.ts";
 import { diagnostics } from "../../foundation/diagnostics.ts";
 import { componentName } from "../../routing/work/component-name.ts";
 import { isDisabled } from "../events/disabled.ts";

@@ -3,7 +3,8 @@ import { PING } from "../../../runtime/protocol.ts";
 import { COMPONENT, describe, type Mounted, walk } from "../../../runtime/tree/nodes.ts";
 import { Paths } from "../../../runtime/tree/paths.ts";
 import type { Tree } from "../../../runtime/tree/tree.ts";
-import type { Boundary } from "../../../runtime/waiting/waits.ts";
+import type { Boundary } from "../../../runtime/tree/waits.ts";
+import { isBoundary } from "../../../runtime/tree/waits.ts";
 import { detached } from "../../foundation/async-context.ts";
 import type { Site } from "../../routing/site.ts";
 import type { HandlerChange } from "../events/handlers.ts";
@@ -77,7 +78,7 @@ export class HeldPatch {
     const places: number[] = [];
     walk(hidden.length ? root : undefined, (node: Mounted) => {
       const path = node.kind === COMPONENT && paths.of(node);
-      if (path && waits?.hidden.has(node.child as Boundary)) places.push(hash(path) >>> 8);
+      if (path && isBoundary(node.child) && waits?.hidden.has(node.child)) places.push(hash(path) >>> 8);
     });
     this.places = [hidden, places];
     return places;

@@ -1,9 +1,9 @@
 import { ControlFlow } from "../../../runtime/control-flow.ts";
+import { toContent } from "../../../runtime/diff/patch-content.ts";
 import { findMisnesting } from "../../../runtime/html/find-misnesting.ts";
 import { BODY } from "../../../runtime/html/parser-rules.ts";
 import { CALL, type Redraw, ROOT_HOLE } from "../../../runtime/protocol.ts";
 import type { Mounted } from "../../../runtime/tree/nodes.ts";
-import { toContent } from "../../../runtime/tree/patch-content.ts";
 import type { Failure } from "../../../runtime/tree/tree.ts";
 import { errorPage, pageNode } from "../../routing/page.ts";
 import { isOutdated } from "../../routing/work/work.ts";
@@ -44,8 +44,8 @@ export function renderPatch(view: View, evenIfHeld: boolean): Rendered | undefin
   if (!tree.root) return undefined;
 
   const { cause, event } = next;
-  const found = isWhole ? "meaning" : view.handlers.update((event ?? cause)?.listener, event !== undefined);
-  const change = found === "none" || unsent?.change === "meaning" ? (unsent?.change ?? found) : found;
+  const found = isWhole ? "behaviour" : view.handlers.update((event ?? cause)?.listener, event !== undefined);
+  const change = found === "none" || unsent?.change === "behaviour" ? (unsent?.change ?? found) : found;
   if (tree.waits?.size) tree.waits.actedOn(cause?.listener?.element);
   if (tree.isHeld && !evenIfHeld) return void view.held?.begin({ patch, change, isWhole });
   view.held?.end();

@@ -1,7 +1,7 @@
 import { Cancelled, ControlFlow, Refusal } from "../../../runtime/control-flow.ts";
 import { PENDING, SETTLED } from "../../../runtime/protocol.ts";
 import { ownerOf } from "../../../runtime/tree/nodes.ts";
-import { isThenable } from "../../../runtime/waiting/waits.ts";
+import { isThenable } from "../../../runtime/tree/waits.ts";
 import { within } from "../../routing/work/work.ts";
 import { ProtocolError } from "../wire/frames.ts";
 import type { Run } from "./run.ts";

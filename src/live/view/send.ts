@@ -14,7 +14,7 @@ export function send(view: View, { patch, change }: Rendered, checkpoint: Checkp
   if (follows) patch.splice(1, 0, BEHIND, checkpoint.lacking);
   else if (checkpoint) patch.splice(1, 0, checkpoint.op, checkpoint.value);
   // Even with nothing to show, so that the browser's later events count as made after a handler's change.
-  if (patch.length > 1 || patch[0] || change === "meaning") outbox.send(patch);
+  if (patch.length > 1 || patch[0] || change === "behaviour") outbox.send(patch);
   if (follows) outbox.send([0, checkpoint.op, checkpoint.value]);
   if (view.checkpoint.takePostponed()) view.hub.checkpoints.request(view);
 }

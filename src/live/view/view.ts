@@ -1,8 +1,10 @@
 import { Cancelled, ControlFlow, Refusal } from "../../../runtime/control-flow.ts";
-import type { SavingHook, StateWatcher } from "../../../runtime/hooks/saved-state.ts";
+import { RenderTree } from "../../../runtime/diff/render-tree.ts";
+import { currentComponent } from "../../../runtime/hooks/call-component.ts";
 import { CALL } from "../../../runtime/protocol.ts";
+import type { SavingHook, StateWatcher } from "../../../runtime/tree/hook-types.ts";
 import { describe, type MountedComponent } from "../../../runtime/tree/nodes.ts";
-import { type Host, type Phase, Tree } from "../../../runtime/tree/tree.ts";
+import type { Host, Phase } from "../../../runtime/tree/tree.ts";
 import { detached } from "../../foundation/async-context.ts";
 import { TooLarge } from "../../foundation/too-large.ts";
 import type { Page } from "../../routing/page.ts";
@@ -31,7 +33,7 @@ export class View implements Host, StateWatcher {
   readonly lifecycle: Lifecycle = new Lifecycle();
   readonly inbox: Inbox = new Inbox(this);
   readonly handlers: Handlers = new Handlers(this);
-  readonly tree: Tree = new Tree(this);
+  readonly tree: RenderTree = new RenderTree(this);
   readonly next: NextPatch = new NextPatch();
   readonly checkpoint: CheckpointWriter = new CheckpointWriter(this);
   readonly outbox: Outbox = new Outbox();
@@ -259,4 +261,11 @@ export class View implements Host, StateWatcher {
     this.next.clear();
     this.features = [];
   }
+}
+
+/** The view of the component that is rendering. */
+export function currentView(caller: string): View {
+  const { host } = currentComponent(caller).tree;
+  if (host instanceof View) return host;
+  throw new Error(`${caller} needs a page. It cannot be used in renderToString or in _document.tsx.`);
 }

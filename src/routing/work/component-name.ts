@@ -1,7 +1,7 @@
 import { Fragment } from "../../../runtime/elements/node.ts";
 import { ErrorBoundary } from "../../../runtime/hooks/error-boundary.ts";
+import { Suspense } from "../../../runtime/suspense/suspense.ts";
 import { type Mounted, type MountedComponent, nameOf, ownerOf } from "../../../runtime/tree/nodes.ts";
-import { Suspense } from "../../../runtime/waiting/suspense.ts";
 
 /** Pagewire's own components that only pass on what they are given. A context is its own provider. */
 function onlyWraps({ type }: MountedComponent): boolean {

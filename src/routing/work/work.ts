@@ -1,5 +1,5 @@
 import { AsyncLocalStorage } from "node:async_hooks";
-import { isThenable } from "../../../runtime/waiting/waits.ts";
+import { isThenable } from "../../../runtime/tree/waits.ts";
 import { AsyncContext, detached } from "../../foundation/async-context.ts";
 import type { Session } from "../../session/session.ts";
 import type { Locals } from "./locals.ts";

@@ -1,12 +1,7 @@
 import type { Child } from "../../../runtime/elements/node.ts";
-import {
-  addHook,
-  callComponent,
-  currentComponent,
-  type Hook,
-  nextHook,
-} from "../../../runtime/hooks/call-component.ts";
-import { isSaving, type Restorer, type SavingHook } from "../../../runtime/hooks/saved-state.ts";
+import { addHook, callComponent, currentComponent, nextHook } from "../../../runtime/hooks/call-component.ts";
+import { isSaving } from "../../../runtime/hooks/saved-state.ts";
+import type { Hook, Restorer, SavingHook } from "../../../runtime/tree/hook-types.ts";
 import { COMPONENT, type Mounted, type MountedComponent, walk } from "../../../runtime/tree/nodes.ts";
 import { Paths } from "../../../runtime/tree/paths.ts";
 import type { Tree } from "../../../runtime/tree/tree.ts";

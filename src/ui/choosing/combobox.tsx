@@ -1,9 +1,9 @@
+import type { EventHandler, InputEvent } from "../../../runtime/elements/events.ts";
 import { on, withActionOf } from "../../../runtime/elements/listener.ts";
 import type { Child } from "../../../runtime/elements/node.ts";
-import { TwoValues } from "../../../runtime/elements/two-values.ts";
+import { PendingValue } from "../../../runtime/elements/pending-value.ts";
 import { useId } from "../../../runtime/hooks/use-memo.ts";
 import { useStateHook } from "../../../runtime/hooks/use-state.ts";
-import type { EventHandler, InputEvent } from "../../../runtime/jsx/events.ts";
 import type { ComponentProps } from "../../../runtime/jsx/index.ts";
 import { useChunk } from "../../live/assets/chunks.ts";
 import { useAsset } from "../assets.ts";
@@ -56,7 +56,7 @@ export function Combobox(props: Extend<"input", ComboboxProps>): Child {
   const control = useControl(given, (form, name) => form.field(name)) as ComponentProps<"input">;
   // The value has a field of its own, which gets all that protects and recovers an edit. Symbols are `useForm`'s, for that.
   const { name, form, value, onInput, ...visible } = Object.fromEntries(Object.entries(control)) as typeof control;
-  const chosen = useChosen(options, String(TwoValues.pick(value) ?? defaultValue ?? ""));
+  const chosen = useChosen(options, String(PendingValue.pick(value) ?? defaultValue ?? ""));
   const hear = (event: InputEvent): unknown => {
     const result = typeof onInput === "function" ? onInput(event) : undefined;
     return onChange ? onChange(event) : result;

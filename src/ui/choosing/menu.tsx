@@ -1,5 +1,5 @@
 import type { Child } from "../../../runtime/elements/node.ts";
-import { withEach } from "../../../runtime/elements/two-values.ts";
+import { withEach } from "../../../runtime/elements/pending-value.ts";
 import { useId } from "../../../runtime/hooks/use-memo.ts";
 import { useAsset } from "../assets.ts";
 import { Button, type Look } from "../button.tsx";

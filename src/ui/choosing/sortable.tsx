@@ -1,8 +1,9 @@
+import type { CustomEvent } from "../../../runtime/elements/events.ts";
 import { forwarding } from "../../../runtime/elements/listener.ts";
 import type { Child } from "../../../runtime/elements/node.ts";
-import { addHook, currentComponent, type Hook, nextHook } from "../../../runtime/hooks/call-component.ts";
+import { addHook, currentComponent, nextHook } from "../../../runtime/hooks/call-component.ts";
 import { useId } from "../../../runtime/hooks/use-memo.ts";
-import type { CustomEvent } from "../../../runtime/jsx/events.ts";
+import type { Hook } from "../../../runtime/tree/hook-types.ts";
 import type { MountedComponent } from "../../../runtime/tree/nodes.ts";
 import type { Tree } from "../../../runtime/tree/tree.ts";
 import { useChunk } from "../../live/assets/chunks.ts";

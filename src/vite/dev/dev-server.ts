@@ -4,7 +4,7 @@ import type { Duplex } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import { createServerModuleRunner, type ViteDevServer } from "vite";
 import type { ModuleRunner } from "vite/module-runner";
-import { escapeText } from "../../../runtime/html/escape.ts";
+import { escapeText } from "../../../runtime/escape.ts";
 import { INTERNAL_PATH } from "../../../runtime/protocol.ts";
 import { hostOrJoinBroker } from "../../channels/current-bus.ts";
 import { errorFields } from "../../foundation/error-fields.ts";

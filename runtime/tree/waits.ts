@@ -1,7 +1,7 @@
 import type { Child, Props } from "../elements/node.ts";
-import type { Restorer } from "../hooks/saved-state.ts";
-import { COMPONENT, ITEMS, type Mounted, type MountedComponent, type MountedList } from "../tree/nodes.ts";
-import type { Tree } from "../tree/tree.ts";
+import type { Restorer } from "./hook-types.ts";
+import { COMPONENT, ITEMS, type Mounted, type MountedComponent, type MountedList } from "./nodes.ts";
+import type { Tree } from "./tree.ts";
 
 /** The node of a `<Suspense>`. Its one item is its content, or its fallback while the content is mounted out of sight. */
 export interface Boundary extends MountedList {
@@ -18,12 +18,26 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as PromiseLike<unknown> | undefined)?.then === "function";
 }
 
+const failedData = new WeakSet<object>();
+
+/** A component has thrown this after it had waited. */
+export function noteFailedData(error: unknown): void {
+  if (error instanceof Error) failedData.add(error);
+}
+
+export function isFailedData(error: Error): boolean {
+  return failedData.has(error);
+}
+
+export function isBoundary(node: Mounted | undefined): node is Boundary {
+  return node?.kind === ITEMS && "reveal" in node;
+}
+
 /** The nearest boundary in whose content a node is. */
 function boundaryAbove(node: Mounted, hasToBeHidden: boolean): Boundary | undefined {
   for (let inner = node, at = node.parent; at; inner = at, at = at.parent) {
-    if (at.kind !== ITEMS || !("reveal" in at) || (inner.kind === COMPONENT && inner.type === SuspenseFallback))
-      continue;
-    if (!hasToBeHidden || (at as Boundary).isHidden) return at as Boundary;
+    if (!isBoundary(at) || (inner.kind === COMPONENT && inner.type === SuspenseFallback)) continue;
+    if (!hasToBeHidden || at.isHidden) return at;
   }
   return undefined;
 }

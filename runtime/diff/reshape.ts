@@ -1,8 +1,8 @@
+import type { ComponentNode } from "../elements/node.ts";
 import { Fragment, isFixed, LONE, VNode } from "../elements/node.ts";
 import { CHILD } from "../elements/template.ts";
 import { CALL } from "../protocol.ts";
-import { keyOf, sameKey } from "./keys.ts";
-import { mount, type Normal, normalize, unmount } from "./mount.ts";
+import { keyOf, sameKey } from "../tree/keys.ts";
 import {
   COMPONENT,
   ELEMENT,
@@ -12,9 +12,11 @@ import {
   type MountedElement,
   TEXT,
   walk,
-} from "./nodes.ts";
-import { setSlot } from "./patch-content.ts";
-import type { Tree } from "./tree.ts";
+} from "../tree/nodes.ts";
+import type { Kept, Tree } from "../tree/tree.ts";
+import { isBoundary } from "../tree/waits.ts";
+import { mount, type Normal, normalize, unmount } from "./mount.ts";
+import { fillHole } from "./patch-content.ts";
 
 /**
  * To React, one child, an array and a fragment are the same list of children, and a key holds among all of a tag's. Here they are
@@ -28,7 +30,7 @@ function isFragment(node: Mounted): node is MountedComponent {
   return node.kind === COMPONENT && node.type === Fragment && node.key === undefined;
 }
 
-function isFragmentChild(child: unknown): child is VNode {
+function isFragmentChild(child: unknown): child is ComponentNode {
   return child instanceof VNode && child.of === Fragment && child.id === undefined;
 }
 
@@ -49,7 +51,7 @@ function isGroupChild(child: unknown): boolean {
 export function isAlone(node: Mounted): boolean {
   const { parent } = node;
   if (parent?.kind === ELEMENT) return parent.template.holes[parent.values.indexOf(node)].isAlone;
-  return parent?.kind !== ITEMS || "reveal" in parent;
+  return parent?.kind !== ITEMS || isBoundary(parent);
 }
 
 /** React looks through one fragment around all the children, and no more than one. */
@@ -57,9 +59,8 @@ function isLookedThrough(node: Mounted): boolean {
   return isAlone(node) && !(node.parent && isFragment(node.parent) && isLookedThrough(node.parent));
 }
 
-const inside = (node: Mounted): Mounted => (isFragment(node) ? (node.child as Mounted) : node);
-const insideChild = (child: unknown): unknown =>
-  isFragmentChild(child) ? (child.given as { children?: unknown }).children : child;
+const inside = (node: Mounted): Mounted => (isFragment(node) ? node.child : node);
+const insideChild = (child: unknown): unknown => (isFragmentChild(child) ? child.given.children : child);
 
 function pairChildren(node: Mounted, child: unknown, pairs: Pairs): void {
   const old = node.kind === ITEMS && !node.selfDiffing ? node.items : [node];
@@ -82,7 +83,7 @@ function pairOne(node: Mounted, child: unknown, pairs: Pairs): void {
 }
 
 /** The nodes that are between two shapes. */
-export class Survivors {
+class KeptNodes implements Kept {
   private readonly byChild: Map<VNode, Mounted>;
   private readonly nodes: Set<Mounted>;
 
@@ -121,27 +122,26 @@ export class Survivors {
   }
 }
 
-/** `rebuild` mounts the new shape and writes its ops. The browser keeps the survivors' nodes aside meanwhile. */
+/** `rebuild` mounts the new shape and writes its ops. The browser puts the kept nodes aside meanwhile. */
 function carry(pairs: Pairs, old: (Mounted | undefined)[], tree: Tree, update: Update, rebuild: () => void): void {
-  const survivors = new Survivors(pairs);
-  const outer = tree.survivors;
-  const slots = (): number[] => pairs.map(([{ slot }]) => slot);
-  for (const node of old) survivors.unmountRest(node, tree);
+  const kept = new KeptNodes(pairs);
+  const outer = tree.kept;
+  const holeIds = (): number[] => pairs.map(([{ holeId }]) => holeId);
+  for (const node of old) kept.unmountRest(node, tree);
   for (const [node, child] of pairs) update(node, child, tree);
-  tree.patch?.push(CALL, "carry", ["out", slots()]);
-  tree.survivors = survivors;
+  tree.patch?.push(CALL, "carry", ["out", holeIds()]);
+  tree.kept = kept;
   rebuild();
-  tree.survivors = outer;
-  for (const [node] of pairs)
-    for (let at = node; at.kind === COMPONENT; at = at.child as Mounted) (at.child as Mounted).slot = at.slot;
-  tree.patch?.push(CALL, "carry", ["in", slots()]);
+  tree.kept = outer;
+  for (const [node] of pairs) for (let at = node; at.kind === COMPONENT; at = at.child) at.child.holeId = at.holeId;
+  tree.patch?.push(CALL, "carry", ["in", holeIds()]);
   tree.watcher?.reshaped();
   tree.renders++;
 }
 
 /** Puts a child in the place of a node of another kind. */
 export function replace(node: Mounted, child: Normal, tree: Tree, update: Update): Mounted {
-  const { slot, parent } = node;
+  const { holeId, parent } = node;
   const pairs: Pairs = [];
   if (node.kind === ITEMS || isFragment(node) || Array.isArray(child) || isFragmentChild(child)) {
     if (isLookedThrough(node)) pairChildren(inside(node), insideChild(child), pairs);
@@ -150,7 +150,7 @@ export function replace(node: Mounted, child: Normal, tree: Tree, update: Update
   }
   let result = node;
   const rebuild = (): void => {
-    result = setSlot(slot, mount(child, parent, tree), tree);
+    result = fillHole(holeId, mount(child, parent, tree), tree);
   };
   if (pairs.length) carry(pairs, [node], tree, update, rebuild);
   else {
@@ -196,7 +196,7 @@ export function exchange(
     update,
     () => {
       for (const hole of changed) {
-        left[hole] = element.values[hole] = setSlot(
+        left[hole] = element.values[hole] = fillHole(
           element.base + hole,
           mount(normalize(values[hole], element, tree), element, tree),
           tree,

@@ -1,6 +1,6 @@
 import type { ESTree } from "vite";
+import type { Source } from "../ast/source.ts";
 import { decodeEntities, jsxText } from "./jsx-text.ts";
-import type { Source } from "./source.ts";
 
 export type JsxNode = ESTree.JSXElement | ESTree.JSXFragment;
 

@@ -1,8 +1,8 @@
-import { printable } from "../html/escape.ts";
+import { printable } from "../escape.ts";
 import { CALL, type Edit, HTML, MARKUP_NAME, SET, UPDATE, UPDATE_SPREAD } from "../protocol.ts";
-import type { MountedMarkup } from "./nodes.ts";
+import type { MountedMarkup } from "../tree/nodes.ts";
+import type { Tree } from "../tree/tree.ts";
 import { wireValue } from "./patch-content.ts";
-import type { Tree } from "./tree.ts";
 
 /** A text that keeps less than this of the last is sent whole, which needs no chunk. */
 const MIN_KEPT = 256;
@@ -41,11 +41,11 @@ function editOf(old: unknown, next: unknown): Edit | undefined {
   return [start, old.length - start - end, end, printable(next.slice(start, next.length - end))];
 }
 
-export function setText(slot: number, old: string | number, text: string | number, { patch }: Tree): void {
+export function setText(holeId: number, old: string | number, text: string | number, { patch }: Tree): void {
   if (!patch) return;
   const edit = editOf(old, text);
-  if (edit) patch.push(CALL, "edit", [slot, ...edit]);
-  else patch.push(SET, slot, typeof text === "string" ? printable(text) : text);
+  if (edit) patch.push(CALL, "edit", [holeId, ...edit]);
+  else patch.push(SET, holeId, typeof text === "string" ? printable(text) : text);
 }
 
 /** An attribute or a property, which with `name` is an entry of a spread. */
@@ -59,8 +59,8 @@ export function setValue(id: number, name: string | undefined, old: unknown, nex
 /** Parsed markup does not give its source back. So the first change that could have been an edit has the browser keep it. */
 export function setMarkup(node: MountedMarkup, html: string, { patch }: Tree): void {
   const edit = patch && editOf(node.html, html);
-  if (edit) patch.push(CALL, "edit", [node.slot, ...(node.isKept ? edit : [0, 0, 0, printable(html)]), MARKUP_NAME]);
-  else patch?.push(SET, node.slot, [HTML, printable(html)]);
+  if (edit) patch.push(CALL, "edit", [node.holeId, ...(node.isKept ? edit : [0, 0, 0, printable(html)]), MARKUP_NAME]);
+  else patch?.push(SET, node.holeId, [HTML, printable(html)]);
   node.html = html;
   node.isKept = !!edit;
 }

@@ -1,6 +1,6 @@
-import { foreign, isOfReact, needsReact, reactNameOf } from "./foreign.ts";
+import { foreign, isOfReact, needsReact, reactNameOf } from "../elements/foreign.ts";
+import { type Component, fixed, type Key, type Props, VNode } from "../elements/node.ts";
 import { element } from "./generic-element.ts";
-import { type Component, fixed, type Key, type Props, VNode } from "./node.ts";
 
 /** What JSX with at most one child compiles to without Pagewire's compiler. */
 export function jsx(type: string | Component<never>, props: Props, key?: Key | null): VNode {

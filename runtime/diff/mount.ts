@@ -1,10 +1,12 @@
-import { foreign, isOfReact, needsReact } from "../elements/foreign.ts";
-import { type Child, fixed, isFixed, LONE, SelfDiffing, UnsafeHtml, VNode } from "../elements/node.ts";
-import { TwoValues } from "../elements/two-values.ts";
+import { invalidChild } from "../elements/foreign.ts";
+import type { ComponentNode, ElementNode } from "../elements/node.ts";
+import { type Child, fixed, isElementNode, isFixed, LONE, VNode } from "../elements/node.ts";
+import { UnsafeHtml } from "../elements/unsafe-html.ts";
 import { callComponent } from "../hooks/call-component.ts";
 import { keepSources } from "../hooks/sources.ts";
 import { EffectHook } from "../hooks/use-effect.ts";
-import { checkKeys, isKeyedByPlace } from "./keys.ts";
+import { extensions } from "../tree/extensions.ts";
+import { checkKeys, isKeyedByIndex } from "../tree/keys.ts";
 import {
   COMPONENT,
   describe,
@@ -19,10 +21,10 @@ import {
   ownerOf,
   TEXT,
   textOf,
-} from "./nodes.ts";
-import { PendingText, takeSecondValues } from "./pending-holes.ts";
+} from "../tree/nodes.ts";
+import { SelfDiffing } from "../tree/self-diffing.ts";
+import type { Tree } from "../tree/tree.ts";
 import { areInLongRow, releaseProps } from "./row-props.ts";
-import type { Tree } from "./tree.ts";
 
 /** A child in the few shapes that the diff knows. */
 export type Normal = VNode | UnsafeHtml | SelfDiffing | unknown[] | string | number;
@@ -31,26 +33,27 @@ export type Normal = VNode | UnsafeHtml | SelfDiffing | unknown[] | string | num
 export function normalize(child: unknown, parent: Mounted | undefined, tree: Tree): Normal {
   if (child instanceof VNode) return child.id === undefined || parent?.kind === ITEMS ? child : fixed([child], LONE);
   if (isText(child)) return textOf(child);
-  if (Array.isArray(child)) return (foreign.react?.childOf(child) as unknown[] | undefined) ?? child;
   if (child instanceof UnsafeHtml || child instanceof SelfDiffing) return child;
-  if (child instanceof TwoValues) return new VNode(PendingText, { values: child }, undefined);
-  if (Symbol.iterator in (child as object)) return normalize(itemsOf(child as Iterable<unknown>), parent, tree);
-  if (foreign.react && isOfReact(child)) return normalizeReact(child as object, parent, tree);
-  if (isOfReact(child)) {
-    tree.fail(ownerOf(parent), needsReact(describe(ownerOf(parent))), "render");
-    return "";
-  }
-  tree.fail(ownerOf(parent), new TypeError(`${describeValue(child as object)} is not a valid child.`), "render");
-  return "";
+  return Array.isArray(child) && !extensions.children.length ? child : normalizeObject(Object(child), parent, tree);
 }
 
-function normalizeReact(element: object, parent: Mounted | undefined, tree: Tree): Normal {
+function normalizeObject(child: object, parent: Mounted | undefined, tree: Tree): Normal {
   try {
-    return normalize(foreign.react?.childOf(element), parent, tree);
+    for (const convert of extensions.children) {
+      const converted = convert(child);
+      if (converted !== child) return Array.isArray(converted) ? converted : normalize(converted, parent, tree);
+    }
+    if (Array.isArray(child)) return child;
+    if (!isIterable(child)) throw invalidChild(child, describe(ownerOf(parent)));
   } catch (error) {
     tree.fail(ownerOf(parent), error, "render");
     return "";
   }
+  return normalize(itemsOf(child), parent, tree);
+}
+
+function isIterable(value: object): value is Iterable<unknown> {
+  return Symbol.iterator in value;
 }
 
 const drained = new WeakMap<object, unknown[]>();
@@ -62,30 +65,25 @@ function itemsOf(iterable: Iterable<unknown>): unknown[] {
   return items;
 }
 
-function describeValue(value: object): string {
-  if (value instanceof Promise) return "A promise (components cannot be async: read it with use())";
-  if (typeof value === "function") return `The function ${value.name}`.trim();
-  return value instanceof Date ? "A Date" : `An object with the keys {${Object.keys(value).join(", ")}}`;
-}
-
 /** Builds the nodes for a child, calling its components. It writes no patch. */
 export function mount(child: Normal, parent: Mounted | undefined, tree: Tree): Mounted {
   if (child instanceof VNode) {
-    if (tree.survivors?.has(child)) return tree.survivors.take(child, parent);
-    return typeof child.of === "function" ? mountComponent(child, parent, tree) : mountElement(child, parent, tree);
+    if (tree.kept?.has(child)) return tree.kept.take(child, parent);
+    if (isElementNode(child)) return mountElement(child, parent, tree);
+    return mountComponent(child as ComponentNode, parent, tree);
   }
   if (Array.isArray(child)) return mountList(child, parent, tree);
   if (child instanceof SelfDiffing) return child.mount(parent, tree);
-  if (child instanceof UnsafeHtml) return { kind: MARKUP, slot: 0, key: undefined, parent, html: child.html };
-  return { kind: TEXT, slot: 0, key: undefined, parent, text: child };
+  if (child instanceof UnsafeHtml) return { kind: MARKUP, holeId: 0, key: undefined, parent, html: child.html };
+  return { kind: TEXT, holeId: 0, key: undefined, parent, text: child };
 }
 
 const NO_VALUES: unknown[] = [];
 
-function mountElement(node: VNode, parent: Mounted | undefined, tree: Tree): MountedElement {
-  const given = node.given as unknown[];
+function mountElement(node: ElementNode, parent: Mounted | undefined, tree: Tree): MountedElement {
+  const { given } = node;
   const element = new MountedElement(node, given.length ? given.slice() : NO_VALUES, parent);
-  if (TwoValues.isUsed) element.values = takeSecondValues(element, element.values, tree);
+  if (extensions.values) element.values = extensions.values(element, element.values, tree);
   const { values } = element;
   const { childHoles } = element.template;
   for (let index = 0; index < childHoles.length; index++) {
@@ -99,12 +97,12 @@ function mountList(children: unknown[], parent: Mounted | undefined, tree: Tree)
   const items: Mounted[] = new Array(children.length);
   const list: MountedList = {
     kind: ITEMS,
-    slot: 0,
+    holeId: 0,
     key: undefined,
     parent,
     items,
     fixed: isFixed(children),
-    byPlace: isKeyedByPlace(children),
+    byIndex: isKeyedByIndex(children),
   };
   if (tree.host.dev) checkKeys(children, list, tree);
   const outer = tree.isInLongRow;
@@ -116,7 +114,7 @@ function mountList(children: unknown[], parent: Mounted | undefined, tree: Tree)
   return list;
 }
 
-function mountComponent(node: VNode, parent: Mounted | undefined, tree: Tree): MountedComponent {
+function mountComponent(node: ComponentNode, parent: Mounted | undefined, tree: Tree): MountedComponent {
   const component = new MountedComponent(node, parent, tree);
   const { restorer } = tree;
   let output: Child;
@@ -150,7 +148,7 @@ export function unmount(node: Mounted | undefined, tree: Tree): void {
   if (node.kind === ELEMENT) {
     for (const hole of node.template.childHoles) unmount(node.childAt(hole), tree);
     tree.targets.remove(node);
-    tree.pendingHoles?.remove(node);
+    extensions.unmounted?.(node, tree);
   } else if (node.kind === ITEMS) {
     for (const item of node.items) unmount(item, tree);
   } else if (node.kind === COMPONENT) {

@@ -1,4 +1,4 @@
-import type { Child, Component, Props } from "../elements/node.ts";
+import type { Child, Component, Props } from "./node.ts";
 
 const SAME_PROPS = Symbol("sameProps");
 

@@ -1,11 +1,13 @@
-import { type Child, SelfDiffing, VNode } from "../elements/node.ts";
-import { addHook, currentComponent, type Hook, nextHook } from "../hooks/call-component.ts";
-import { update } from "../tree/diff.ts";
-import { mount, normalize, queueEffects, unmount } from "../tree/mount.ts";
+import { update } from "../diff/diff.ts";
+import { mount, normalize, queueEffects, unmount } from "../diff/mount.ts";
+import { fillHole } from "../diff/patch-content.ts";
+import { type Child, VNode } from "../elements/node.ts";
+import { addHook, currentComponent, nextHook } from "../hooks/call-component.ts";
+import type { Hook } from "../tree/hook-types.ts";
 import { COMPONENT, ELEMENT, ITEMS, type Mounted, TEXT, walk } from "../tree/nodes.ts";
-import { setSlot } from "../tree/patch-content.ts";
+import { SelfDiffing } from "../tree/self-diffing.ts";
 import type { Tree } from "../tree/tree.ts";
-import { type Boundary, SuspenseFallback } from "./waits.ts";
+import { type Boundary, SuspenseFallback } from "../tree/waits.ts";
 
 export interface SuspenseProps {
   fallback?: Child;
@@ -22,7 +24,9 @@ export interface SuspenseProps {
  */
 export function Suspense(props: SuspenseProps): Child {
   const component = currentComponent("Suspense");
-  const dispose = (): void => (component.child as SuspenseNode | undefined)?.dropHidden?.();
+  const dispose = (): void => {
+    if (component.child instanceof SuspenseNode) component.child.dropHidden();
+  };
   if (!nextHook("Suspense")) addHook<Hook>({ kind: "Suspense", dispose });
   return new SuspenseOutput(props);
 }
@@ -66,10 +70,10 @@ class SuspenseNode implements Boundary {
   readonly key = undefined;
   readonly selfDiffing = true;
   readonly parent: Mounted | undefined;
-  slot = 0;
+  holeId = 0;
   items: Mounted[] = [];
   fixed = true;
-  byPlace = false;
+  byIndex = false;
   isHidden = false;
   private readonly tree: Tree;
   private content!: Mounted;
@@ -100,7 +104,7 @@ class SuspenseNode implements Boundary {
       this.items[0] = this.content = update(content, child, tree);
     } else {
       unmount(content, tree);
-      setSlot(this.slot, this.start(props), tree);
+      fillHole(this.holeId, this.start(props), tree);
     }
   }
 
@@ -110,7 +114,7 @@ class SuspenseNode implements Boundary {
     tree.waits?.hidden.delete(this);
     unmount(this.items[0], tree);
     this.items = [content];
-    if (!tree.waits?.isHidden(this)) setSlot(this.slot, this, tree);
+    if (!tree.waits?.isHidden(this)) fillHole(this.holeId, this, tree);
     walk(content, (node) => node.kind !== COMPONENT || queueEffects(node));
     tree.watcher?.reshaped();
   }

@@ -1,13 +1,23 @@
+import { wireValue } from "../diff/patch-content.ts";
+import type { Attributes } from "../elements/attributes.ts";
 import { attributeValue, propertyValue } from "../elements/attributes.ts";
-import type { Attributes } from "../elements/generic-element.ts";
 import type { Child } from "../elements/node.ts";
+import { VNode } from "../elements/node.ts";
+import { liftStyle, PENDING_ENTRIES, PendingValue, withEach } from "../elements/pending-value.ts";
 import { ATTRIBUTE, CHILD, PROPERTY, SPREAD } from "../elements/template.ts";
-import { liftStyle, TWO_VALUED, TwoValues, withEach } from "../elements/two-values.ts";
-import { addHook, currentComponent, type Hook, nextHook } from "../hooks/call-component.ts";
+import { addHook, currentComponent, nextHook } from "../hooks/call-component.ts";
 import type { PendingHole } from "../protocol.ts";
-import { type MountedComponent, type MountedElement, textOf } from "./nodes.ts";
-import { wireValue } from "./patch-content.ts";
-import type { Tree } from "./tree.ts";
+import { extensions } from "../tree/extensions.ts";
+import type { Hook } from "../tree/hook-types.ts";
+import { type MountedComponent, type MountedElement, textOf } from "../tree/nodes.ts";
+import type { Tree } from "../tree/tree.ts";
+
+declare module "../tree/tree.ts" {
+  interface Tree {
+    /** Set by the first action. */
+    pendingHoles?: PendingHoles;
+  }
+}
 
 type Holder = MountedElement | MountedComponent;
 
@@ -23,6 +33,20 @@ export class PendingHoles {
   private readonly entries = new Map<Holder, Entry[]>();
   private readonly changed = new Set<Holder>();
   private readonly sent = new WeakMap<Holder, string>();
+
+  /** Has the diff look for pending values from now on. */
+  static of(tree: Tree): PendingHoles {
+    if (!extensions.values) {
+      extensions.values = (element, values, own) =>
+        PendingValue.isUsed ? takePendingValues(element, values, own) : values;
+      extensions.unmounted = (element, own) => own.pendingHoles?.remove(element);
+      extensions.children.push((child) =>
+        child instanceof PendingValue ? new VNode(PendingText, { values: child }, undefined) : child,
+      );
+    }
+    tree.pendingHoles ??= new PendingHoles();
+    return tree.pendingHoles;
+  }
 
   nextAction(): number {
     return ++this.lastAction;
@@ -46,15 +70,15 @@ export class PendingHoles {
   /** What the browser has yet to hear, or with `all` everything. Ask once the nodes have their ids. */
   take(all: boolean): PendingHole[] {
     // One that is out of sight has no ids yet.
-    const holders = [...(all ? this.entries.keys() : this.changed)].filter((holder) => holder.slot);
+    const holders = [...(all ? this.entries.keys() : this.changed)].filter((holder) => holder.holeId);
     for (const holder of holders) this.changed.delete(holder);
     return holders.flatMap((holder): PendingHole[] => {
-      const first = "base" in holder ? holder.base : holder.slot;
+      const first = "base" in holder ? holder.base : holder.holeId;
       const entries = (this.entries.get(holder) ?? []).map(([index, name, values]) => [
         index,
         name,
-        wireValue(TwoValues.pick(values)),
-        ...TwoValues.overridesOf(values).flatMap(([action, value]) => [action, wireValue(value)]),
+        wireValue(PendingValue.pick(values)),
+        ...PendingValue.overridesOf(values).flatMap(([action, value]) => [action, wireValue(value)]),
       ]);
       const hole = [first, "base" in holder ? 0 : 1, ...entries] as PendingHole;
       const text = JSON.stringify(hole);
@@ -66,7 +90,7 @@ export class PendingHoles {
 }
 
 /** An element's values with one for each that has two, whose others are noted for the browser. */
-export function takeSecondValues(element: MountedElement, values: unknown[], tree: Tree): unknown[] {
+function takePendingValues(element: MountedElement, values: unknown[], tree: Tree): unknown[] {
   const { holes } = element.template;
   let entries: Entry[] | undefined;
   let plain = values;
@@ -74,23 +98,25 @@ export function takeSecondValues(element: MountedElement, values: unknown[], tre
     const { kind, name } = holes[index];
     if (kind === CHILD || typeof values[index] !== "object") continue;
     if (kind === SPREAD) {
-      const twoValued = (values[index] as Attributes & { [TWO_VALUED]?: [string, unknown][] })[TWO_VALUED];
-      if (twoValued) entries = twoValued.map((entry) => [index, ...entry]);
+      const pendingEntries = (values[index] as Attributes & { [PENDING_ENTRIES]?: [string, unknown][] })[
+        PENDING_ENTRIES
+      ];
+      if (pendingEntries) entries = pendingEntries.map((entry) => [index, ...entry]);
       continue;
     }
     const value = name === "style" ? liftStyle(values[index]) : values[index];
-    if (!(value instanceof TwoValues)) continue;
+    if (!(value instanceof PendingValue)) continue;
     const convert = kind === ATTRIBUTE ? attributeValue : kind === PROPERTY ? propertyValue : undefined;
     entries ??= [];
     if (convert) entries.push([index, "", withEach([value], (each) => convert(name, each))]);
-    plain = plain.with(index, TwoValues.pick(value));
+    plain = plain.with(index, PendingValue.pick(value));
   }
   tree.pendingHoles?.set(element, entries);
   return plain;
 }
 
-/** Stands for two values in a child's position, which gives them a slot of their own wherever they are. */
-export function PendingText({ values }: { values: unknown }): Child {
+/** Stands for two values in a child's position, which gives them a hole of their own wherever they are. */
+function PendingText({ values }: { values: unknown }): Child {
   const component = currentComponent("during");
   const { pendingHoles } = component.tree;
   if (!nextHook("during")) addHook<Hook>({ kind: "during", dispose: () => pendingHoles?.remove(component) });
@@ -99,5 +125,5 @@ export function PendingText({ values }: { values: unknown }): Child {
     return textOf(value);
   });
   pendingHoles?.set(component, [[0, "", texts]]);
-  return TwoValues.pick(texts);
+  return PendingValue.pick(texts);
 }

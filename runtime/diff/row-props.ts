@@ -1,6 +1,7 @@
-import type { Props, VNode } from "../elements/node.ts";
-import { hasOwnComparison } from "../memo/memo.ts";
-import { COMPONENT, type MountedComponent, type MountedList, walk } from "./nodes.ts";
+import { hasOwnComparison } from "../elements/memo.ts";
+import type { ComponentNode, Props, VNode } from "../elements/node.ts";
+import { keyOf } from "../tree/keys.ts";
+import { COMPONENT, type MountedComponent, type MountedList, walk } from "../tree/nodes.ts";
 
 /**
  * A component that has never asked for anything renders only with its parent, and so has no use for its props after that. In a long
@@ -15,13 +16,13 @@ export const NO_PROPS: Props = Object.freeze({});
 /** Whether the items of this list are rows of a long keyed list, or parts of such a row. */
 export function areInLongRow(list: MountedList, children: unknown[], isListInOne: boolean): boolean {
   if (list.fixed) return isListInOne;
-  const isKeyed = !list.byPlace && (children[0] as VNode | undefined)?.id !== undefined;
+  const isKeyed = !list.byIndex && keyOf(children[0]) !== undefined;
   return isKeyed && (isListInOne || children.length > MAX_SHORT_LIST);
 }
 
 /** Call it after a render in such a row. */
 export function releaseProps(component: MountedComponent, node: VNode): void {
-  if (!component.isPassive || component.tree.skipping || hasOwnComparison(component.type)) return;
+  if (!component.isPassive || component.tree.skipper || hasOwnComparison(component.type)) return;
   if (node.shownBy !== undefined) node.shownBy = null;
   else {
     node.shownBy = component;
@@ -31,10 +32,10 @@ export function releaseProps(component: MountedComponent, node: VNode): void {
 }
 
 /** The same JSX again needs no render. From then on its props are kept, to tell so by. */
-export function showsAlready(component: MountedComponent, node: VNode): boolean {
+export function showsAlready(component: MountedComponent, node: ComponentNode): boolean {
   if (node.shownBy !== component || node.shownAt !== component.renders) return false;
   node.shownBy = null;
-  component.props = node.given as Props;
+  component.props = node.given;
   return true;
 }
 

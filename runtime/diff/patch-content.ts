@@ -1,10 +1,10 @@
+import type { Attributes } from "../elements/attributes.ts";
 import { attributeValue, propertyValue } from "../elements/attributes.ts";
-import type { Attributes } from "../elements/generic-element.ts";
 import { listenerOf, needsNewListener } from "../elements/listener.ts";
 import { CHILD, FIXED_LISTENER, LISTENER, PROPERTY, SPREAD, type Template } from "../elements/template.ts";
-import { printable } from "../html/escape.ts";
+import { printable } from "../escape.ts";
 import { AS_BEFORE, type Content, FIRST_TEMPLATE, HTML, INSERT, LIST, SET, TEMPLATE } from "../protocol.ts";
-import { wireKey } from "./keys.ts";
+import { wireKey } from "../tree/keys.ts";
 import {
   COMPONENT,
   ELEMENT,
@@ -14,22 +14,22 @@ import {
   type MountedElement,
   type MountedList,
   textOf,
-} from "./nodes.ts";
-import type { Tree } from "./tree.ts";
+} from "../tree/nodes.ts";
+import type { Tree } from "../tree/tree.ts";
 
-/** Writes the op that fills a slot with a new node. */
-export function setSlot(slot: number, node: Mounted, tree: Tree): Mounted {
+/** Writes the op that fills a hole with a new node. */
+export function fillHole(holeId: number, node: Mounted, tree: Tree): Mounted {
   if (tree.patch) {
     // First, because it may write the templates that it needs.
-    const content = toContent(node, slot, tree);
-    tree.patch.push(SET, slot, content);
+    const content = toContent(node, holeId, tree);
+    tree.patch.push(SET, holeId, content);
   }
   return node;
 }
 
 export function insertItems(list: MountedList, items: Mounted[], index: number, before: number, tree: Tree): void {
   const content = listContent(list, items, index, tree, new Map());
-  tree.patch?.push(INSERT, list.slot, before, content);
+  tree.patch?.push(INSERT, list.holeId, before, content);
 }
 
 /** An attribute's or property's converted value, or a handler, as it is sent. */
@@ -42,14 +42,14 @@ export function wireValue(value: unknown): unknown {
 type Sent = Map<Template, { number: number; values: unknown[] }>;
 
 /** Describes a node to the browser, and gives it the ids that the browser will count out for it. */
-export function toContent(node: Mounted, slot: number, tree: Tree, sent: Sent = new Map()): Content {
-  node.slot = slot;
-  if (tree.survivors?.isCarried(node)) return "";
+export function toContent(node: Mounted, holeId: number, tree: Tree, sent: Sent = new Map()): Content {
+  node.holeId = holeId;
+  if (tree.kept?.isCarried(node)) return "";
   switch (node.kind) {
     case ELEMENT:
       return elementContent(node, tree, sent);
     case COMPONENT:
-      return toContent(node.child as Mounted, slot, tree, sent);
+      return toContent(node.child, holeId, tree, sent);
     case ITEMS:
       return listContent(node, node.items, 0, tree, sent);
     case MARKUP:
@@ -97,9 +97,9 @@ function elementContent(element: MountedElement, tree: Tree, sent: Sent): unknow
     else if (kind === CHILD) content[at++] = wireValue(textOf(value));
     else if (kind === LISTENER) content[at++] = listenerOf(value);
     else if (kind === SPREAD)
-      content[at++] = isSameSpread(before as Attributes, value as Attributes)
+      content[at++] = isSameSpread(before as Attributes, element.attributesAt(index))
         ? AS_BEFORE
-        : spreadContent(value as Attributes);
+        : spreadContent(element.attributesAt(index));
     else content[at++] = wireValue(anyText && typeof value === "string" ? value : attributeValue(name, value));
   }
   return content;

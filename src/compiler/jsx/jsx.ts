@@ -1,9 +1,9 @@
 import type MagicString from "magic-string";
 import { Visitor } from "vite";
-import { isOrdinary } from "../../runtime/elements/spread.ts";
+import { isOrdinary } from "../../../runtime/create/spread.ts";
+import type { Source, Span } from "../ast/source.ts";
 import { isIndexKey } from "./index-keys.ts";
 import { type JsxNode, jsxChildren, type Prop, propsOf, tagOf, type Value } from "./jsx-parts.ts";
-import type { Source, Span } from "./source.ts";
 import { type Split, splitElement } from "./templates.ts";
 
 /** Generated text, or a piece of the source that stays where it is, so that the source map stays exact. */

@@ -1,11 +1,11 @@
 import type { ESTree } from "vite";
-import { attributeValue, nameOfProp, VOID_TAGS } from "../../runtime/elements/attributes.ts";
-import { needsRuntime } from "../../runtime/elements/generic-element.ts";
-import { printable } from "../../runtime/html/escape.ts";
-import { BARE, PLAIN, type TemplateTree } from "../../runtime/protocol.ts";
+import { needsRuntime } from "../../../runtime/create/generic-element.ts";
+import { attributeValue, nameOfProp, VOID_TAGS } from "../../../runtime/elements/attributes.ts";
+import { printable } from "../../../runtime/escape.ts";
+import { BARE, PLAIN, type TemplateTree } from "../../../runtime/protocol.ts";
+import { CompileError, type Source } from "../ast/source.ts";
+import type { Node } from "../ast/syntax.ts";
 import { type JsxNode, jsxChildren, type Prop, propsOf, tagOf, type Value } from "./jsx-parts.ts";
-import { CompileError, type Source } from "./source.ts";
-import type { Node } from "./syntax.ts";
 
 /** An element split into its static markup and the values for its holes. */
 export interface Split {

@@ -1,15 +1,15 @@
+import type { Attributes } from "../elements/attributes.ts";
 import { attributeValue, propertyValue } from "../elements/attributes.ts";
 import { isSameHandler } from "../elements/closure.ts";
-import type { Attributes } from "../elements/generic-element.ts";
 import { listenerOf, needsNewListener } from "../elements/listener.ts";
-import { type Child, isFixed, LONE, type Props, SelfDiffing, UnsafeHtml, VNode } from "../elements/node.ts";
+import { canSkip } from "../elements/memo.ts";
+import type { ComponentNode } from "../elements/node.ts";
+import { type Child, hasTemplate, hasType, isFixed, LONE, VNode } from "../elements/node.ts";
 import { ATTRIBUTE, CHILD, LISTENER, PROPERTY, SPREAD } from "../elements/template.ts";
-import { TwoValues } from "../elements/two-values.ts";
+import { UnsafeHtml } from "../elements/unsafe-html.ts";
 import { callComponent } from "../hooks/call-component.ts";
-import { canSkip } from "../memo/memo.ts";
 import { LISTENER_PREFIX, UPDATE, UPDATE_SPREAD } from "../protocol.ts";
-import { updateList } from "./diff-list.ts";
-import { mount, type Normal, normalize, queueEffects } from "./mount.ts";
+import { extensions } from "../tree/extensions.ts";
 import {
   COMPONENT,
   ELEMENT,
@@ -21,22 +21,24 @@ import {
   type MountedElement,
   TEXT,
   textOf,
-} from "./nodes.ts";
-import { setSlot } from "./patch-content.ts";
+} from "../tree/nodes.ts";
+import { SelfDiffing } from "../tree/self-diffing.ts";
+import type { Tree } from "../tree/tree.ts";
+import { updateList } from "./diff-list.ts";
+import { mount, type Normal, normalize, queueEffects } from "./mount.ts";
+import { fillHole } from "./patch-content.ts";
 import { setMarkup, setText, setValue } from "./patch-text.ts";
-import { takeSecondValues } from "./pending-holes.ts";
 import { changesKey, exchange, isAlone, replace } from "./reshape.ts";
 import { NO_PROPS, releaseProps, showsAlready } from "./row-props.ts";
-import type { Tree } from "./tree.ts";
 
-/** Brings a node up to date with a new child, writing the patch. Returns the node that now fills its slot. */
+/** Brings a node up to date with a new child, writing the patch. Returns the node that now fills its hole. */
 export function update(node: Mounted, child: Normal, tree: Tree): Mounted {
   if (child instanceof VNode) {
-    if (node.kind === ELEMENT && node.template === child.of) {
-      updateElement(node, child.given as unknown[], tree);
+    if (node.kind === ELEMENT && hasTemplate(child, node.template)) {
+      updateElement(node, child.given, tree);
       return node;
     }
-    if (node.kind === COMPONENT && node.type === child.of) {
+    if (node.kind === COMPONENT && hasType(child, node.type)) {
       updateComponent(node, child);
       return node;
     }
@@ -57,7 +59,7 @@ export function update(node: Mounted, child: Normal, tree: Tree): Mounted {
       return node;
     }
   } else if (node.kind === TEXT) {
-    if (node.text !== child) setText(node.slot, node.text, child, tree);
+    if (node.text !== child) setText(node.holeId, node.text, child, tree);
     node.text = child;
     return node;
   }
@@ -67,11 +69,11 @@ export function update(node: Mounted, child: Normal, tree: Tree): Mounted {
 /** The same for any value, with a short cut for the node that stays what it is. */
 export function updateItem(item: Mounted, child: unknown, tree: Tree): Mounted {
   if (child instanceof VNode && child.id === item.key) {
-    if (item.kind === ELEMENT && item.template === child.of) {
-      updateElement(item, child.given as unknown[], tree);
+    if (item.kind === ELEMENT && hasTemplate(child, item.template)) {
+      updateElement(item, child.given, tree);
       return item;
     }
-    if (item.kind === COMPONENT && item.type === child.of) {
+    if (item.kind === COMPONENT && hasType(child, item.type)) {
       updateComponent(item, child);
       return item;
     }
@@ -79,15 +81,15 @@ export function updateItem(item: Mounted, child: unknown, tree: Tree): Mounted {
   return update(item, normalize(child, item.parent, tree), tree);
 }
 
-function updateComponent(component: MountedComponent, node: VNode): void {
-  const props = node.given as Props;
+function updateComponent(component: MountedComponent, node: ComponentNode): void {
+  const props = node.given;
   const { type, tree, dirty, props: old } = component;
-  const { skipping } = tree;
+  const { skipper } = tree;
   if (!dirty && (showsAlready(component, node) || canSkip(type, old, props))) return;
-  if (!dirty && skipping?.skips(component, props)) return;
+  if (!dirty && skipper?.skips(component, props)) return;
   component.props = props;
   if (tree.waits) component.promises &&= undefined;
-  if (dirty && skipping) skipping.renderDirty(component);
+  if (dirty && skipper) skipper.renderDirty(component);
   else rerender(component);
   if (old !== NO_PROPS) tree.waits?.noteShown(component, old);
   if (tree.isInLongRow) releaseProps(component, node);
@@ -127,14 +129,14 @@ export function rerender(component: MountedComponent): void {
   }
   waits?.remove(component);
   if (restorer) tree.restorer = restorer;
-  component.child = updateItem(component.child as Mounted, output, tree);
+  component.child = updateItem(component.child, output, tree);
   if (restorer) tree.restorer = outer;
   if (isFirst) tree.watcher?.reshaped();
   queueEffects(component);
 }
 
 function updateElement(element: MountedElement, given: unknown[], tree: Tree): void {
-  let values = TwoValues.isUsed ? takeSecondValues(element, given, tree) : given;
+  let values = extensions.values ? extensions.values(element, given, tree) : given;
   const own = element.values;
   const { kinds, holes } = element.template;
   for (let hole = 0; hole < values.length; hole++) {
@@ -146,11 +148,13 @@ function updateElement(element: MountedElement, given: unknown[], tree: Tree): v
       // What says the same stays, so that the new value dies young: in a long list, that is most of the cost.
       if (
         kind >= LISTENER &&
-        (kind === SPREAD ? hasSameEntries(previous as Attributes, value as Attributes) : isSameHandler(previous, value))
+        (kind === SPREAD
+          ? hasSameEntries(element.attributesAt(hole), value as Attributes)
+          : isSameHandler(previous, value))
       )
         continue;
       own[hole] = value;
-      if (tree.patch) updateAttribute(element, hole, previous, value, tree);
+      if (tree.patch) updateAttribute(element, hole, previous, tree, tree.patch);
     } else if (isText(previous) && isText(value)) {
       own[hole] = value;
       if (textOf(value) !== textOf(previous)) setText(element.base + hole, textOf(previous), textOf(value), tree);
@@ -165,13 +169,13 @@ function updateElement(element: MountedElement, given: unknown[], tree: Tree): v
 }
 
 function fill(element: MountedElement, hole: number, value: unknown, tree: Tree): Mounted {
-  return setSlot(element.base + hole, mount(normalize(value, element, tree), element, tree), tree);
+  return fillHole(element.base + hole, mount(normalize(value, element, tree), element, tree), tree);
 }
 
-function updateAttribute(element: MountedElement, hole: number, old: unknown, value: unknown, tree: Tree): void {
+function updateAttribute(element: MountedElement, hole: number, old: unknown, tree: Tree, patch: unknown[]): void {
   const { kind, name } = element.template.holes[hole];
   const id = element.base + hole;
-  const patch = tree.patch as unknown[];
+  const value = element.values[hole];
   if (element.template.hasListeners) noteForEvents(element, hole, name, old, tree);
   if (kind === ATTRIBUTE) {
     const text = attributeValue(name, value);
@@ -184,7 +188,7 @@ function updateAttribute(element: MountedElement, hole: number, old: unknown, va
   } else if (kind === LISTENER) {
     if (needsNewListener(old, value)) patch.push(UPDATE, id, listenerOf(value));
   } else if (kind === SPREAD) {
-    updateSpread(element, hole, old as Attributes, value as Attributes, tree);
+    updateSpread(element, hole, old as Attributes, tree, patch);
   }
 }
 
@@ -206,9 +210,9 @@ function hasSameEntries(previous: Attributes, next: Attributes): boolean {
   return count === 0;
 }
 
-function updateSpread(element: MountedElement, hole: number, previous: Attributes, next: Attributes, tree: Tree): void {
+function updateSpread(element: MountedElement, hole: number, previous: Attributes, tree: Tree, patch: unknown[]): void {
   const id = element.base + hole;
-  const patch = tree.patch as unknown[];
+  const next = element.attributesAt(hole);
   for (const name in previous) {
     if (typeof next[name] === "string" || Object.hasOwn(next, name)) continue;
     patch.push(UPDATE_SPREAD, id, name, null);

@@ -1,14 +1,12 @@
+import { type Attributes, attributeValue, DROPS_FIRST_NEWLINE, propertyValue } from "../elements/attributes.ts";
+import { noHandler, withOptions } from "../elements/listener.ts";
+import { type Child, type Key, type Props, VNode } from "../elements/node.ts";
+import { liftStyle, PENDING_ENTRIES, PendingValue, withEach } from "../elements/pending-value.ts";
+import { type Tag, tagNamed } from "../elements/tags.ts";
+import { UnsafeHtml, unsafeHtml } from "../elements/unsafe-html.ts";
+import { escapeRawText } from "../escape.ts";
 import { useMemo } from "../hooks/use-memo.ts";
-import { escapeRawText } from "../html/escape.ts";
 import { renderInside } from "../html/render-to-string.ts";
-import { attributeValue, DROPS_FIRST_NEWLINE, propertyValue } from "./attributes.ts";
-import { noHandler, withOptions } from "./listener.ts";
-import { type Child, type Key, type Props, UnsafeHtml, unsafeHtml, VNode } from "./node.ts";
-import { type Tag, tagNamed } from "./tags.ts";
-import { liftStyle, TWO_VALUED, TwoValues, withEach } from "./two-values.ts";
-
-/** An element's attributes, properties and handlers by template name, converted, with absent ones left out. */
-export type Attributes = Record<string, unknown>;
 
 /** Their content is one text, in which no comment can mark a hole. */
 const TEXT_TAGS = new Set(["script", "style", "title", "textarea"]);
@@ -51,7 +49,7 @@ export function element(tag: string, given: Props, key: Key | undefined): VNode 
 
 function attributesOf(known: Tag, props: Props): Attributes {
   const tag = known.name;
-  const attributes: Attributes & { [TWO_VALUED]?: [name: string, values: unknown][] } = {};
+  const attributes: Attributes & { [PENDING_ENTRIES]?: [name: string, values: unknown][] } = {};
   let properties: Props | undefined;
   for (const prop in props) {
     const { name, anyText } = known.ruleFor(prop);
@@ -64,12 +62,12 @@ function attributesOf(known: Tag, props: Props): Attributes {
       properties = { ...properties, [prop]: props[prop] };
       continue;
     }
-    const given = TwoValues.isUsed && name === "style" ? liftStyle(props[prop]) : props[prop];
-    const value = convert(tag, name, TwoValues.pick(given));
+    const given = PendingValue.isUsed && name === "style" ? liftStyle(props[prop]) : props[prop];
+    const value = convert(tag, name, PendingValue.pick(given));
     if (value !== null) attributes[name] = value;
-    if (!(given instanceof TwoValues)) continue;
-    attributes[TWO_VALUED] ??= [];
-    attributes[TWO_VALUED].push([name, withEach([given], (each) => convert(tag, name, each))]);
+    if (!(given instanceof PendingValue)) continue;
+    attributes[PENDING_ENTRIES] ??= [];
+    attributes[PENDING_ENTRIES].push([name, withEach([given], (each) => convert(tag, name, each))]);
   }
   // They travel as the options of a listener, so that only a chunk has to know of them.
   if (properties)
@@ -116,7 +114,7 @@ function textOf(tag: string, child: Child): string {
   if (child == null || typeof child === "boolean") return "";
   if (typeof child !== "object") return String(child);
   if (child instanceof UnsafeHtml) return child.html;
-  if (child instanceof TwoValues) throw new TypeError(`<${tag}> cannot hold the result of during().`);
+  if (child instanceof PendingValue) throw new TypeError(`<${tag}> cannot hold the result of during().`);
   if (Symbol.iterator in child) return Array.from(child, (item) => textOf(tag, item)).join("");
   throw new TypeError(`<${tag}> can hold only text.`);
 }

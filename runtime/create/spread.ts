@@ -1,6 +1,7 @@
-import { type Attributes, COMPLETE_PROPS, convert, element, needsRuntime } from "./generic-element.ts";
-import { type Key, type Props, VNode } from "./node.ts";
-import type { Tag } from "./tags.ts";
+import type { Attributes } from "../elements/attributes.ts";
+import { type Key, type Props, VNode } from "../elements/node.ts";
+import type { Tag } from "../elements/tags.ts";
+import { COMPLETE_PROPS, convert, element, needsRuntime } from "./generic-element.ts";
 
 /** Whether a tag's props and children need no more than converting. An input's value has to come last. */
 export function isOrdinary(tag: string): boolean {

@@ -1,8 +1,9 @@
-import { isSameHandler } from "../elements/closure.ts";
-import { type Props, UnsafeHtml, VNode } from "../elements/node.ts";
-import { CHILD, FIXED_LISTENER, LISTENER, SPREAD } from "../elements/template.ts";
-import { TWO_VALUED } from "../elements/two-values.ts";
+import { isSameHandler } from "./closure.ts";
 import { canSkip, hasOwnComparison } from "./memo.ts";
+import { type Props, VNode } from "./node.ts";
+import { PENDING_ENTRIES } from "./pending-value.ts";
+import { CHILD, FIXED_LISTENER, LISTENER, SPREAD } from "./template.ts";
+import { UnsafeHtml } from "./unsafe-html.ts";
 
 /** Compares props for `memo: true`. JSX is compared by its content, and a handler by its code and its captures. */
 
@@ -63,7 +64,7 @@ function sameChild(old: unknown, child: unknown, isLoose: boolean): boolean {
     if (kinds[hole] === CHILD) return sameChild(before[hole], value, isLoose);
     if (Object.is(before[hole], value)) return true;
     if (kinds[hole] === SPREAD) {
-      const isPlain = [before[hole], value].every((attributes) => !(TWO_VALUED in (attributes as object)));
+      const isPlain = [before[hole], value].every((attributes) => !(PENDING_ENTRIES in (attributes as object)));
       return isPlain && sameProps(before[hole] as Props, value as Props, true, isLoose);
     }
     if (kinds[hole] === LISTENER || kinds[hole] === FIXED_LISTENER) return sameHandler(before[hole], value, isLoose);

@@ -1,5 +1,5 @@
-import { type Binding, evaluatedChildren, type Scopes } from "./scopes.ts";
-import { calleeName, isFunction, type Node, rootOf } from "./syntax.ts";
+import { type Binding, evaluatedChildren, type Scopes } from "../ast/scopes.ts";
+import { calleeName, isFunction, type Node, rootOf } from "../ast/syntax.ts";
 
 /** Whether a key is made of nothing but its row's index, as in `key={i}`, `key={i + 1}` and ``key={`row-${i}`}``. */
 export function isIndexKey(key: Node, scopes: Scopes): boolean {

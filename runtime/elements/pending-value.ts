@@ -4,7 +4,7 @@ import { FOR_NULLISH, FOR_TRUTH, TEST } from "../globals.ts";
 export type Overrides = [action: number, value: unknown][];
 
 /** Among a spread's attributes: those that have a second value. */
-export const TWO_VALUED: unique symbol = Symbol("twoValued");
+export const PENDING_ENTRIES: unique symbol = Symbol("pendingEntries");
 
 function misuse(where: string): TypeError {
   return new TypeError(
@@ -14,26 +14,26 @@ function misuse(where: string): TypeError {
 }
 
 /** What `during` really gives, whatever its type says. It refuses every use that would look at one value alone. */
-export class TwoValues {
-  /** Until one is made, the diff does not look for any. */
+export class PendingValue {
+  /** Until one is made, nothing looks for any. */
   static isUsed = false;
   readonly #overrides: Overrides;
   readonly #otherwise: unknown;
 
   constructor(overrides: Overrides, otherwise: unknown) {
-    const inner = otherwise instanceof TwoValues ? otherwise : undefined;
-    TwoValues.isUsed = true;
+    const inner = otherwise instanceof PendingValue ? otherwise : undefined;
+    PendingValue.isUsed = true;
     this.#overrides = inner ? [...overrides, ...inner.#overrides] : overrides;
     this.#otherwise = inner ? inner.#otherwise : otherwise;
   }
 
   static overridesOf(value: unknown): Overrides {
-    return value instanceof TwoValues ? value.#overrides : [];
+    return value instanceof PendingValue ? value.#overrides : [];
   }
 
   /** What a value is while this action, or none, is pending. */
   static pick<Value>(value: Value, action?: number): Value {
-    if (!(value instanceof TwoValues)) return value;
+    if (!(value instanceof PendingValue)) return value;
     const override = value.#overrides.find(([own]) => own === action);
     return (override ? override[1] : value.#otherwise) as Value;
   }
@@ -48,7 +48,7 @@ export class TwoValues {
 }
 
 // Enumerable, for helpers that join class names by going through an object's keys.
-Object.defineProperty(TwoValues.prototype, "length", {
+Object.defineProperty(PendingValue.prototype, "length", {
   enumerable: true,
   get() {
     throw misuse("as a string or an object");
@@ -60,10 +60,11 @@ export function withEach<Values extends unknown[], Result>(
   values: [...Values],
   compute: (...values: Values) => Result,
 ): Result {
-  if (!TwoValues.isUsed || !values.some((value) => value instanceof TwoValues)) return compute(...values);
-  const at = (action?: number): Result => compute(...(values.map((value) => TwoValues.pick(value, action)) as Values));
-  const actions = new Set(values.flatMap(TwoValues.overridesOf).map(([action]) => action));
-  return new TwoValues(
+  if (!PendingValue.isUsed || !values.some((value) => value instanceof PendingValue)) return compute(...values);
+  const at = (action?: number): Result =>
+    compute(...(values.map((value) => PendingValue.pick(value, action)) as Values));
+  const actions = new Set(values.flatMap(PendingValue.overridesOf).map(([action]) => action));
+  return new PendingValue(
     Array.from(actions, (action) => [action, at(action)]),
     at(),
   ) as Result;
@@ -71,16 +72,16 @@ export function withEach<Values extends unknown[], Result>(
 
 /** Makes a style object that holds two values into two style objects. */
 export function liftStyle(style: unknown): unknown {
-  if (typeof style !== "object" || style === null || style instanceof TwoValues) return style;
+  if (typeof style !== "object" || style === null || style instanceof PendingValue) return style;
   const values = Object.values(style);
-  if (!values.some((value) => value instanceof TwoValues)) return style;
+  if (!values.some((value) => value instanceof PendingValue)) return style;
   const names = Object.keys(style);
   return withEach(values, (...each) => Object.fromEntries(names.map((name, index) => [name, each[index]])));
 }
 
 /** Whether a value is set, or will be while an action is pending. */
 export function mayBeTruthy(value: unknown): boolean {
-  return !!TwoValues.pick(value) || TwoValues.overridesOf(value).some(([, each]) => each);
+  return !!PendingValue.pick(value) || PendingValue.overridesOf(value).some(([, each]) => each);
 }
 
 /** By the numbers in reads.ts. */
@@ -88,10 +89,11 @@ const TESTS: ((value: unknown) => unknown)[] = [Boolean, (value) => value == nul
 
 /** Compiled code passes what it is about to test through this. Where both values would pass alike, there is no fault. */
 function checkTest(value: unknown, kind: number): unknown {
-  if (!(value instanceof TwoValues)) return value;
-  const otherwise = TwoValues.pick(value) as unknown;
+  if (!(value instanceof PendingValue)) return value;
+  const otherwise = PendingValue.pick(value) as unknown;
   const test = TESTS[kind];
-  if (TwoValues.overridesOf(value).some(([, each]) => test(each) !== test(otherwise))) throw misuse("in a condition");
+  if (PendingValue.overridesOf(value).some(([, each]) => test(each) !== test(otherwise)))
+    throw misuse("in a condition");
   const isPassedOn = kind === FOR_TRUTH ? otherwise : kind === FOR_NULLISH && otherwise != null;
   return isPassedOn ? value : otherwise;
 }

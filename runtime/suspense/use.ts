@@ -1,6 +1,6 @@
 import { currentComponent, currentReads } from "../hooks/call-component.ts";
 import { type Context, readContext } from "../hooks/context.ts";
-import { isThenable } from "./waits.ts";
+import { isThenable } from "../tree/waits.ts";
 
 /** What has become of a promise. React keeps the same fields on the promise itself, and some libraries set them. */
 export interface Outcome {

@@ -1,12 +1,12 @@
 import { isFixed, type Key } from "../elements/node.ts";
 import { MOVE, REMOVE } from "../protocol.ts";
-import { checkKeys, isKeyedByPlace, keyOf, plainKey, sameKey } from "./keys.ts";
+import { checkKeys, isKeyedByIndex, keyOf, plainKey, sameKey } from "../tree/keys.ts";
+import type { Mounted, MountedList } from "../tree/nodes.ts";
+import type { Tree } from "../tree/tree.ts";
 import { longestIncreasing } from "./longest-increasing.ts";
 import { mount, normalize, unmount } from "./mount.ts";
-import type { Mounted, MountedList } from "./nodes.ts";
-import { insertItems, setSlot } from "./patch-content.ts";
+import { fillHole, insertItems } from "./patch-content.ts";
 import { areInLongRow } from "./row-props.ts";
-import type { Tree } from "./tree.ts";
 
 const NEW = -1;
 
@@ -16,8 +16,8 @@ type UpdateItem = (item: Mounted, child: unknown, tree: Tree) => Mounted;
 export function updateList(list: MountedList, children: unknown[], tree: Tree, updateItem: UpdateItem): void {
   if (tree.host.dev) checkKeys(children, list, tree);
   list.fixed = isFixed(children);
-  list.byPlace = isKeyedByPlace(children);
-  if (children.length !== list.items.length && (list.byPlace || list.items[0]?.key === undefined))
+  list.byIndex = isKeyedByIndex(children);
+  if (children.length !== list.items.length && (list.byIndex || list.items[0]?.key === undefined))
     list.resizedAt = tree.changes;
   const outer = tree.isInLongRow;
   tree.isInLongRow = areInLongRow(list, children, outer);
@@ -47,7 +47,7 @@ function updateItems(list: MountedList, children: unknown[], tree: Tree, updateI
   for (let index = start; index < oldEnd; index++) {
     if (kept[index - start]) continue;
     unmount(old[index], tree);
-    if (keepsAny) tree.patch?.push(REMOVE, old[index].slot);
+    if (keepsAny) tree.patch?.push(REMOVE, old[index].holeId);
   }
 
   const items: Mounted[] = new Array(children.length);
@@ -61,7 +61,7 @@ function updateItems(list: MountedList, children: unknown[], tree: Tree, updateI
   }
   list.items = items;
 
-  if (!keepsAny) setSlot(list.slot, list, tree);
+  if (!keepsAny) fillHole(list.holeId, list, tree);
   else if (tree.patch) place(list, sources, start, tree, tree.patch);
 }
 
@@ -122,9 +122,9 @@ function place(list: MountedList, sources: Int32Array, start: number, tree: Tree
   for (let at = sources.length - 1; at >= 0; at--) {
     if (stays[at]) continue;
     const end = start + at + 1;
-    const before = list.items[end]?.slot ?? 0;
+    const before = list.items[end]?.holeId ?? 0;
     if (sources[at] !== NEW) {
-      patch.push(MOVE, list.items[start + at].slot, before);
+      patch.push(MOVE, list.items[start + at].holeId, before);
       continue;
     }
     while (at > 0 && sources[at - 1] === NEW) at--;

@@ -2,16 +2,16 @@
  * What compiled JSX calls. Arguments come in the order in which they stand in the source, so that the compiler need not
  * move them: hence one function for a key that comes first, and one for a key among the values.
  */
-import { foreign } from "./foreign.ts";
+import { foreign } from "../elements/foreign.ts";
+import { type Component, type Key, type Props, VNode } from "../elements/node.ts";
+import { FIXED_LISTENER, type Template } from "../elements/template.ts";
 import { jsx } from "./jsx.ts";
-import { type Component, type Key, type Props, VNode } from "./node.ts";
-import { FIXED_LISTENER, type Template } from "./template.ts";
 
+export { fixed as _fixed } from "../elements/node.ts";
+export { tagNamed as _tag } from "../elements/tags.ts";
+export { template as _template } from "../elements/template.ts";
 export { enterHook as _enter, leaveHook as _leave, sign as _sign } from "../hooks/call-component.ts";
-export { fixed as _fixed } from "./node.ts";
 export { spread as _spread } from "./spread.ts";
-export { tagNamed as _tag } from "./tags.ts";
-export { template as _template } from "./template.ts";
 
 export function _node(template: Template, values: unknown[], key?: Key | null, rest?: unknown[]): VNode {
   return new VNode(template, holesOf(template, rest ? values.concat(rest) : values), key ?? undefined);
@@ -36,7 +36,7 @@ export function _call(type: Component<never>, key: Key | null | undefined, props
 }
 
 export function _byPlace(node: VNode): VNode {
-  node.byPlace = true;
+  node.byIndex = true;
   return node;
 }
 

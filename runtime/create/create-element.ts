@@ -1,5 +1,5 @@
-import { jsx, jsxs } from "../jsx-runtime.ts";
-import type { Child, Component, VNode } from "./node.ts";
+import type { Child, Component, VNode } from "../elements/node.ts";
+import { jsx, jsxs } from "./jsx.ts";
 
 /**
  * Builds a node without JSX. TypeScript also calls it for a `key` that follows a spread.
