@@ -45,7 +45,7 @@ function findCircle(edges) {
 }
 
 test("the check itself sees imports and circles", () => {
-  expect(imports).toContainEqual({ from: "runtime/tree/diff.ts", to: "runtime/tree/diff-list.ts", typeOnly: false });
+  expect(imports).toContainEqual({ from: "runtime/diff/diff.ts", to: "runtime/diff/diff-list.ts", typeOnly: false });
   expect(
     findCircle([
       ["a", "b"],
@@ -76,13 +76,35 @@ test("the playground imports Pagewire by name, as a user does", () => {
   expect(breaches("playground/", (to) => to.startsWith("playground/") || !isOurs(to))).toEqual([]);
 });
 
-test("no files import each other in a circle", () => {
+test("no files import each other's values in a circle", () => {
   expect(findCircle(imports.filter(({ typeOnly }) => !typeOnly).map(({ from, to }) => [from, to]))).toBeUndefined();
 });
 
-test("no folders of src import each other in a circle, not even for types", () => {
-  const edges = imports.map(({ from, to }) => [from, to].map((file) => /^src\/[^/]+/.exec(file)?.[0]));
-  expect(findCircle(edges.filter(([from, to]) => from && to && from !== to))).toBeUndefined();
+/** They gather what the package or the client offers, and nothing imports them. */
+const isEntryPoint = (file) => !imports.some(({ to }) => to === file) && /\/(?:index|main|jsx(?:-dev)?-runtime)\.ts$/.test(file) || file === "runtime/jsx-runtime.ts";
+
+test("no folders import each other in a circle, at any depth, not even for types", () => {
+  const edges = imports
+    .filter(({ from, to }) => isOurs(to) && !from.startsWith("playground/") && !isEntryPoint(from))
+    .map(({ from, to }) => [posix.dirname(from), posix.dirname(to)]);
+  expect(findCircle(edges.filter(([from, to]) => from !== to))).toBeUndefined();
+});
+
+test("within a folder, only the tree's types refer to each other in a circle", () => {
+  // A tree holds its nodes, a node its hooks, and each of those knows the way back.
+  const recursive = /^runtime\/tree\/(?:tree|nodes|hook-types|waits|event-targets)\.ts$/;
+  const edges = imports.map(({ from, to }) => [from, to].map((file) => file.replace(recursive, "the tree")));
+  expect(findCircle(edges.filter(([from, to]) => from !== to))).toBeUndefined();
+});
+
+test.each([
+  ["the view", "src/live/view/update-cycle.ts", /^src\/(?:live\/(?:navigation|session|assets|hub|transport)|page-hooks|bridge|channels|queries|react|forms|uploads|ui)\//],
+  ["the diff", "runtime/diff/render-tree.ts", /^runtime\/(?:actions|lists|memo|suspense|html|create)\//],
+])("%s needs no feature, not even for a type", (_, start, features) => {
+  const reached = new Set([start]);
+  for (const file of reached) for (const { from, to } of imports) if (from === file) reached.add(to);
+  expect(reached).toContain("runtime/tree/tree.ts");
+  expect([...reached].filter((file) => features.test(file))).toEqual([]);
 });
 
 test("no folder holds more than 16 files", () => {

@@ -1,10 +1,11 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
+import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import * as pagewire from "pagewire";
 import { Fragment, useEffect, useState } from "pagewire";
 import * as runtime from "pagewire/jsx-runtime";
 import { transformWithOxc } from "vite";
 import { onTestFinished, vi } from "vitest";
 import { compile } from "../../lib/src/compiler/index.js";
+import { drainViews } from "../../lib/src/live/hub/drain.js";
 import { saveCheckpoint } from "../../lib/src/live/view/update-cycle.js";
 import { MemorySocket } from "../../lib/src/testing/memory-socket.js";
 import { Tab } from "../../lib/src/testing/tab.js";
@@ -114,6 +115,7 @@ export async function openLine({ memo = false } = {}) {
   const line = {
     document,
     drops: 0,
+    settings: hub.site.settings,
     scope: pagewire,
     settle,
     close,
@@ -156,8 +158,24 @@ export async function openLine({ memo = false } = {}) {
     async deploy() {
       for (const view of hub.views.values()) saveCheckpoint(view, true);
       await settle();
+      line.crash();
+    },
+    crash() {
       line.cut();
       for (const view of [...hub.views.values()]) hub.end(view);
+    },
+    /** A real drain. The clock moves no faster than real time, so the app's timers are never late by it. */
+    async drain(waitMs = 10_000) {
+      let isOver = false;
+      const draining = drainViews(hub, 0, waitMs).finally(() => {
+        isOver = true;
+      });
+      while (!isOver) {
+        await sleep(5);
+        time += 5;
+        while (inFlight.length) inFlight.shift()[1]();
+      }
+      await draining;
     },
     click(selector, number = 0) {
       document.querySelector(selector).dispatchEvent(new MouseEvent("click", { bubbles: true, clientX: number }));
