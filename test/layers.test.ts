@@ -81,7 +81,9 @@ test("no files import each other's values in a circle", () => {
 });
 
 /** They gather what the package or the client offers, and nothing imports them. */
-const isEntryPoint = (file) => !imports.some(({ to }) => to === file) && /\/(?:index|main|jsx(?:-dev)?-runtime)\.ts$/.test(file) || file === "runtime/jsx-runtime.ts";
+const isEntryPoint = (file) =>
+  (!imports.some(({ to }) => to === file) && /\/(?:index|main|jsx(?:-dev)?-runtime)\.ts$/.test(file)) ||
+  file === "runtime/jsx-runtime.ts";
 
 test("no folders import each other in a circle, at any depth, not even for types", () => {
   const edges = imports
@@ -98,7 +100,11 @@ test("within a folder, only the tree's types refer to each other in a circle", (
 });
 
 test.each([
-  ["the view", "src/live/view/update-cycle.ts", /^src\/(?:live\/(?:navigation|session|assets|hub|transport)|page-hooks|bridge|channels|queries|react|forms|uploads|ui)\//],
+  [
+    "the view",
+    "src/live/view/update-cycle.ts",
+    /^src\/(?:live\/(?:navigation|session|assets|hub|transport)|page-hooks|bridge|channels|queries|react|forms|uploads|ui)\//,
+  ],
   ["the diff", "runtime/diff/render-tree.ts", /^runtime\/(?:actions|lists|memo|suspense|html|create)\//],
 ])("%s needs no feature, not even for a type", (_, start, features) => {
   const reached = new Set([start]);

@@ -6,7 +6,7 @@ import { changeIn, firstData, generate, play, recorder, selectorOf, sourceOf } f
 import { createWorld, openLine, run } from "./line.ts";
 
 /** `PAGEWIRE_TEST_SEEDS=1,2,3` runs others. */
-const SEEDS = process.env.PAGEWIRE_TEST_SEEDS?.split(",").map(Number) ?? [1, 2];
+const SEEDS = process.env.PAGEWIRE_TEST_SEEDS?.split(",").map(Number) ?? [1, 2, 3, 4, 5, 6, 7, 8];
 
 // Some pages have rows with no key, on purpose.
 vi.spyOn(console, "error").mockImplementation((message) => expect(message).toContain('unique "key"'));
@@ -19,10 +19,19 @@ const { flushSync } = await import("react-dom");
 const { createRoot } = await import("react-dom/client");
 
 /** The same page in the browser, on the same line: others' changes show when a round ends. `isPlayed` picks the clicks. */
-async function playOnReact(each, isPlayed) {
+async function onReact(each) {
   const world = createWorld(firstData(), { useState: (first) => React.useState(first), useEffect: React.useEffect });
   const { calls, scope } = recorder(world, React.useState);
   const Page = await run(sourceOf(each), scope, { jsxRuntime: reactRuntime });
+  return (isPlayed) => {
+    world.value = firstData();
+    calls.clear();
+    playOnReact(Page, each, world, isPlayed);
+    return calls;
+  };
+}
+
+function playOnReact(Page, each, world, isPlayed) {
   const container = window.document.createElement("div");
   const root = createRoot(container);
   flushSync(() => root.render(React.createElement(Page)));
@@ -36,7 +45,6 @@ async function playOnReact(each, isPlayed) {
     for (const { change } of steps) if (change !== undefined) flushSync(() => changeIn(world, change));
   }
   root.unmount();
-  return calls;
 }
 
 function clicksByRound({ rounds }) {
@@ -52,20 +60,21 @@ const subsets = (items) => items.reduce((all, item) => all.flatMap((some) => [so
 test.each(SEEDS)("every call equals React's, or its click is reported as dropped: seed %i", async (seed) => {
   const line = await openLine({ memo: seed % 2 === 0 });
   const totals = { clicks: 0, drops: 0 };
-  for (const each of generate(seed, 150)) {
+  for (const each of generate(seed, 40)) {
     const { calls, clicks, drops } = await play(line, each);
     const story = `${sourceOf(each)}\n${JSON.stringify(each.rounds)}`;
+    const reactsCalls = await onReact(each);
     for (const round of clicksByRound(each)) {
       const made = round.filter(({ number }) => calls.has(number));
       const callsIn = (all) => made.map(({ number }) => all.get(number));
       // The user knows what earlier rounds have dropped, and counts on every click of this one. Only a repeat may be left out.
-      const onReact = [];
+      const allowed = [];
       for (const leftOut of subsets(round.filter(({ number, isRepeat }) => isRepeat && !calls.has(number)))) {
         const isPlayed = (click) =>
           calls.has(click) || round.some((other) => other.number === click && !leftOut.includes(other));
-        onReact.push(callsIn(await playOnReact(each, isPlayed)));
+        allowed.push(callsIn(reactsCalls(isPlayed)));
       }
-      expect(onReact, story).toContainEqual(callsIn(calls));
+      expect(allowed, story).toContainEqual(callsIn(calls));
     }
     expect(drops, story).toBe(clicks - calls.size);
     totals.clicks += clicks;
@@ -88,27 +97,30 @@ const RENAMED = {
   total: "slug",
 };
 
-test("the same clicks are dropped whatever the names, the strings, the helper's file and memo", async () => {
-  const cases = generate(3, 30);
-  async function verdicts(line, options?) {
-    const all = [];
-    for (const each of cases) all.push([...(await play(line, each, options)).calls.keys()]);
-    return all;
-  }
-  // A property keeps its name.
-  const rename = (text) =>
-    text
-      .replace("{ order, shipping, clock, label, rows }", "{ 'order': order, shipping, clock, label, 'rows': rows }")
-      .replace(/(?<![.'\w])\w+/g, (name) => (Object.hasOwn(RENAMED, name) ? RENAMED[name] : name));
-  const line = await openLine();
-  const expected = await verdicts(line);
-  expect(await verdicts(line, { edit: rename })).toEqual(expected);
-  const edit = (text) => text.replaceAll("'tea'", "'a cup of tea'").replaceAll("'jam'", "''");
-  expect(await verdicts(line, { edit, data: firstData(3, "") })).toEqual(expected);
-  expect(await verdicts(line, { helperApart: true })).toEqual(expected);
-  await line.close();
-  expect(await verdicts(await openLine({ memo: true }))).toEqual(expected);
-});
+test.each([11, 12, 13])(
+  "the same clicks are dropped whatever the names, the strings, the helper's file and memo: seed %i",
+  async (seed) => {
+    const cases = generate(seed, 10);
+    async function verdicts(line, options?) {
+      const all = [];
+      for (const each of cases) all.push([...(await play(line, each, options)).calls.keys()]);
+      return all;
+    }
+    // A property keeps its name.
+    const rename = (text) =>
+      text
+        .replace("{ order, shipping, clock, label, rows }", "{ 'order': order, shipping, clock, label, 'rows': rows }")
+        .replace(/(?<![.'\w])\w+/g, (name) => (Object.hasOwn(RENAMED, name) ? RENAMED[name] : name));
+    const line = await openLine();
+    const expected = await verdicts(line);
+    expect(await verdicts(line, { edit: rename })).toEqual(expected);
+    const edit = (text) => text.replaceAll("'tea'", "'a cup of tea'").replaceAll("'jam'", "''");
+    expect(await verdicts(line, { edit, data: firstData(3, "") })).toEqual(expected);
+    expect(await verdicts(line, { helperApart: true })).toEqual(expected);
+    await line.close();
+    expect(await verdicts(await openLine({ memo: true }))).toEqual(expected);
+  },
+);
 
 test("the same clicks are dropped in a list of 3,000 rows as in one of 3", async () => {
   const line = await openLine();
