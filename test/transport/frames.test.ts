@@ -2,7 +2,7 @@ import { decode } from "cbor-x";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { ACK, EVENT, HELLO, MESSAGE, SIGNAL } from "../../runtime/protocol.ts";
-import { decodeFrame, ProtocolError } from "../../src/live/wire/frames.ts";
+import { decodeFrame, ProtocolError, readFrame } from "../../src/live/wire/frames.ts";
 import { encodeFrame } from "../support/wire.ts";
 
 const DEPTH = 8;
@@ -38,7 +38,7 @@ function isPlain(value, depth) {
 function isRefusedOrPlain(bytes) {
   try {
     const decoded = decodeFrame(bytes, DEPTH);
-    return [HELLO, EVENT, MESSAGE, ACK, SIGNAL].includes(decoded[0]) && isPlain(decoded, DEPTH);
+    return [HELLO, EVENT, MESSAGE, ACK, SIGNAL].includes(readFrame(decoded).kind) && isPlain(decoded, DEPTH);
   } catch (error) {
     return error instanceof ProtocolError;
   }
