@@ -1,5 +1,5 @@
 import { MESSAGE, SIGNAL } from "../../runtime/protocol.ts";
-import { namedHole } from "../dom/holes.ts";
+import { type Hole, namedHole } from "../dom/holes.ts";
 import { gatesOf } from "../events/disabled.ts";
 import { hasEdits, refusedEdits, unsentEdits } from "../fields/edits.ts";
 import { syncFields } from "../fields/sync.ts";
@@ -56,7 +56,7 @@ function send(outgoing: Outgoing): boolean {
   if (gates.length) frame[2] = { ...(frame[2] as object), gates };
   const { shown = 0 } = outgoing;
   if (shown > outgoing.seen) frame[2] = { ...(frame[2] as object), shown };
-  if (outgoing.followsDrop && outgoing.hole) frame[2] = { ...(frame[2] as object), followsDrop: true };
+  if (outgoing.follows) frame[2] = { ...(frame[2] as object), follows: outgoing.follows.map(addressOf) };
   const bytes = encode([...frame, outgoing.seen * 2 + (outgoing.waited ? 1 : 0)]);
   const fits = bytes.length <= line.maxFrameBytes && !needsRefusedText(outgoing);
   for (const field of outgoing.edits ?? []) refusedEdits[fits ? "delete" : "add"](field);
@@ -65,6 +65,12 @@ function send(outgoing: Outgoing): boolean {
     line.send(bytes, true);
   } else drop(outgoing, "too-large");
   return fits;
+}
+
+/** The id and name that a listener has now, which after a rebuild are new. Nothing if it has gone. */
+function addressOf(old: Hole | undefined): unknown[] {
+  const hole = old?.element?.isConnected && namedHole(old.element, old.name as string);
+  return hole ? [hole.id, hole.name] : [];
 }
 
 /** Its handler would go on with the text from before the one that was too large. Outside a form, any button may. */
@@ -104,9 +110,12 @@ export function settle(): void {
 
 /** Gives up on an event. What the user typed stays, protected as an edit that was never sent. */
 export function drop(outgoing: Outgoing, reason: string): void {
-  // Typing is sent again, or else has a notice of its own.
-  const all = outgoing.type === "input" ? [] : [...outbox];
-  for (const later of all.slice(all.indexOf(outgoing) + 1)) later.followsDrop ||= !later.number;
+  // The server knows what it has dropped itself. Typing is sent again, or has a notice of its own.
+  const isNews = (!outgoing.number || reason === "interrupted") && outgoing.type !== "input";
+  const all = [...outbox];
+  const next = all.slice(all.indexOf(outgoing) + 1).find(({ hole, delayed }) => hole && !delayed);
+  const lost = [...(outgoing.follows ?? []), ...(isNews ? [outgoing.hole] : [])];
+  if (next && lost.length) next.follows = [...lost, ...(next.follows ?? [])];
   finish(outgoing);
   for (const field of outgoing.edits ?? []) unsentEdits.add(field);
   emit("drop", { ...detailOf(outgoing), reason });

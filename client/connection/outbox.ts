@@ -17,8 +17,8 @@ export interface Outgoing {
   waited?: boolean;
   /** The same listener's last event was still on its way, as in a double click, or its control looks disabled. So a drop is no news. */
   repeats?: boolean;
-  /** An event before it was dropped, whose effect the user has counted on. */
-  followsDrop?: boolean;
+  /** The listeners of events before it that the server never ran, and whose effect the user may have counted on. */
+  follows?: (Hole | undefined)[];
   /** The user has edited a field since. */
   outdated?: boolean;
   /** Takes back the commands that ran with it. */

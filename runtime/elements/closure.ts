@@ -7,6 +7,8 @@ export type Closure = readonly [code: Code, ...captures: unknown[]];
 export interface Code {
   /** Of its text. */
   readonly hash: number;
+  /** A hash of the properties that it reads, which no name of a variable and no string has a part in. */
+  readonly shape?: number;
   /** How many variables it captures. Any further ones in a closure are there for `inputs`. */
   readonly captures: number;
   readonly uses: readonly Use[];

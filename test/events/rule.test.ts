@@ -203,6 +203,17 @@ describe("the user's own clicks", () => {
     expect(calls).toEqual(["delete,41,7"]);
   });
 
+  test("do not fall with a dropped click that would have set no state", async () => {
+    const { line, world, calls } = await show(
+      "return <><i onClick={() => act(order.id)} /><b onClick={() => act(count)} /></>;",
+    );
+    await line.deploy();
+    world.set({ order: { id: 52 } });
+    for (const selector of ["i", "b"]) line.click(selector);
+    await line.catchUp();
+    expect([calls, line.drops]).toEqual([["0"], 1]);
+  });
+
   test("act on nothing while a Suspense around them still shows the last record", async () => {
     const bob = {};
     const names = [Promise.resolve("Ann"), new Promise((resolve) => Object.assign(bob, { resolve }))];

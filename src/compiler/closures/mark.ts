@@ -158,6 +158,7 @@ class Marker {
     const { all, parametersFeed, inputs } = new Uses(node, captures, this.scopes);
     const facts = JSON.stringify({
       hash: hash(this.source.text(node).replace(/\s+/g, " ")) | 0,
+      shape: hash(JSON.stringify(all.map(({ path }) => path))) | 0,
       captures: captures.variables.size,
       uses: all,
       inputs: inputs.all,

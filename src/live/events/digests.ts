@@ -15,7 +15,7 @@ export type SavedDigest = [listener: string, digest: number | string, since: num
 const ROWS = "rows/1";
 const BUCKET_BYTES = 5;
 
-/** The handlers in rows are summed up in this many buckets, by key and code, so that a list of any length takes at most 1,280 bytes. */
+/** The handlers in rows are summed up in this many buckets, by key and by what they read, so that a list of any length takes at most 1,280 bytes. */
 const BUCKETS = 256;
 
 /** The digests of one view's handlers, by which a rebuilt view tells whether a waiting event still means the same. */
@@ -158,7 +158,7 @@ function bucketOf(handler: unknown, place: number): number {
   let closure = closureInHole(handler);
   // A wrapper of Pagewire's own has no code of the app's.
   while (closure?.[0].isPartial && typeof closure[1] === "function") closure = closureInHole(closure[1]);
-  return mix(place, closure?.[0].hash ?? 0) & (BUCKETS - 1);
+  return mix(place, closure?.[0].shape ?? 0) & (BUCKETS - 1);
 }
 
 /** A digest in a row has its bucket in its lowest bits. An opaque handler has none, as it never counts as the same. */

@@ -30,7 +30,7 @@ export class Dropped {
 }
 
 /** The key of a row around the listener cannot have changed. */
-export function dependsOnState(listener: Listener): boolean {
+function dependsOnState(listener: Listener): boolean {
   const keys = nodesAround(listener).flatMap(({ key }) => key ?? []);
   return readsData(closureInHole(handlerAt(listener)), (value) => keys.some((key) => key === value));
 }

@@ -7,7 +7,7 @@ import type { Outbox } from "../wire/outbox.ts";
 import { decide, type Handler } from "./decide.ts";
 import { readAlike } from "./digest.ts";
 import { Digests, RowHashes, type SavedDigest } from "./digests.ts";
-import { Dropped, dependsOnState } from "./dropped.ts";
+import { Dropped } from "./dropped.ts";
 import { changedForms, isEdit, listenersWithOtherText } from "./fields.ts";
 import { ForeignRenders } from "./foreign-renders.ts";
 import { History, type PastChange } from "./history.ts";
@@ -24,8 +24,6 @@ export interface Moment {
   readonly typedAt: number;
   /** It has waited for a connection since. */
   readonly waited: boolean;
-  /** The browser has dropped an event before it. */
-  readonly followsDrop: boolean;
 }
 
 /** Why an event does not run. "replaced": it carries text that was typed for another record. */
@@ -180,24 +178,20 @@ export class Handlers {
   /** The function that an event runs, or why it is dropped. */
   pick(listener: Listener, moment: Moment): Handler | DropReason {
     const isTyping = hearsEdits(listener.name) && listener.name !== "@change";
-    const toldAt = isTyping ? 0 : this.toldOfDropAt(listener, moment);
+    const toldAt = isTyping ? 0 : this.dropped?.affecting(listener, moment.shown);
     const verdict = toldAt ? "changed" : this.judge(listener, moment);
     // An event that falls with an earlier one adds no time to the doubt, or quick clicks would fall one after the other for ever.
     if (verdict === "changed" || verdict === "replaced") this.noteDrop(listener, toldAt || this.nextPatch);
     return verdict;
   }
 
-  /** The patch that tells the user of a dropped event on which this one may depend, or 0. */
-  private toldOfDropAt(listener: Listener, { shown, followsDrop }: Moment): number {
-    return followsDrop && dependsOnState(listener) ? this.nextPatch : (this.dropped?.affecting(listener, shown) ?? 0);
-  }
-
   /** An event's control has gone, or is disabled. If that is the user's own doing, the browser would not have run it either. */
   noteMissed(listener: Listener | undefined, shown: number): void {
-    if (this.foreign && this.foreign.lastPatch > shown) this.noteDrop(listener, this.nextPatch);
+    if (this.foreign && this.foreign.lastPatch > shown) this.noteDrop(listener);
   }
 
-  private noteDrop(listener: Listener | undefined, toldAt: number): void {
+  /** `toldAt` is the patch that tells the user. */
+  noteDrop(listener: Listener | undefined, toldAt: number = this.nextPatch): void {
     this.dropped ??= new Dropped();
     this.dropped.add(listener, toldAt);
   }

@@ -17,6 +17,9 @@ type Call = () => unknown;
 
 const NO_DATA = {};
 
+/** After more dropped events than this, all of the page's state is in doubt. */
+const MAX_DROPPED = 128;
+
 /** Gives the call that a message stands for. One that would act on something that the user has not seen is dropped with a notice. */
 export function admit(view: View, message: Message, run: Run): Call | undefined {
   const listener = message.kind === EVENT ? listenerOf(view, message) : undefined;
@@ -30,14 +33,14 @@ export function admit(view: View, message: Message, run: Run): Call | undefined 
 function admitEvent(view: View, message: EventMessage, listener: Listener | undefined, run: Run): Call | undefined {
   const { id, data, seen, waited } = message;
   const shown = typeof data?.shown === "number" ? Math.max(data.shown, seen) : seen;
+  if (Array.isArray(data?.follows)) noteDropped(view, data.follows);
   const isRepeat = view.inbox.lastId === id;
   view.inbox.lastId = id;
   if (!listener || isDisabled(listener, data?.gates)) {
     if (!isRepeat) view.handlers.noteMissed(listener, shown);
     return drop(view, run, "dropped");
   }
-  const followsDrop = data?.followsDrop === true;
-  const handler = view.handlers.pick(listener, { shown, typedAt: seen, waited, followsDrop });
+  const handler = view.handlers.pick(listener, { shown, typedAt: seen, waited });
   if (typeof handler !== "function") return drop(view, run, "dropped", handler === "replaced");
   run.listener = listener;
   run.handler = handlerAt(listener);
@@ -48,13 +51,22 @@ function admitEvent(view: View, message: EventMessage, listener: Listener | unde
   return diagnostics.event.hasSubscribers ? () => measure(view, listener, event.type, call) : call;
 }
 
+/** The browser names the listeners of events that it has dropped itself, each by its id and name if it is still there. */
+function noteDropped(view: View, addresses: unknown[]): void {
+  for (const address of addresses.length > MAX_DROPPED ? [undefined] : addresses) {
+    const [id, entry] = Array.isArray(address) ? address : [];
+    const isKnown = Number.isInteger(id) && typeof entry === "string";
+    view.handlers.noteDrop(isKnown ? listenerOf(view, { id, entry }) : undefined);
+  }
+}
+
 /** `isReplaced`: it carries text that was typed for another record. */
 function drop(view: View, run: Run, reason: Veto, isReplaced = false): undefined {
   view.call("problem", reason, run.number, isReplaced);
 }
 
 /** The listener that an event names, if it is still there. */
-export function listenerOf({ tree }: View, { id, entry }: EventMessage): Listener | undefined {
+export function listenerOf({ tree }: View, { id, entry }: Pick<EventMessage, "id" | "entry">): Listener | undefined {
   const element = tree.targets.find(id);
   if (!element) return undefined;
   const hole = id - element.base;

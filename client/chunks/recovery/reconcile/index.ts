@@ -89,7 +89,7 @@ function reconcile(firstId: number, content: Content, redraw: Redraw, force: str
   const isSame = compareHandlers(redraw, line.rebuilt ? line.lastLag : 0);
   waiting.forEach((outgoing, index) => {
     // The user has counted on state that is gone.
-    outgoing.followsDrop ||= redraw.tooLarge;
+    if (redraw.tooLarge) outgoing.follows = [undefined];
     readdress(outgoing, after.fingerprint(outgoing.hole?.element as Element) === fingerprints[index], isSame);
   });
   for (const outgoing of outbox) {
