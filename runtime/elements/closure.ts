@@ -45,6 +45,8 @@ export interface Use extends Input {
   readonly setter: number;
   /** For the second of such a pair: whether its state goes into markup alone, so that no handler can depend on it. */
   readonly sets?: "markup" | "state";
+  /** It is the `key` of a tag around the function, and so cannot change while that tag is there. */
+  readonly isKey?: boolean;
   /** It names what the function acts on, but the function finds that for itself. So an old function cannot act on the old one. */
   readonly isLive?: boolean;
 }

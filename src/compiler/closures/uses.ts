@@ -40,7 +40,7 @@ export class Uses {
 
   get all(): Use[] {
     const flows = this.found.map(({ places }) => this.flowOfAll(places, []));
-    return this.found.map(({ variable, use, isItem }, index) => {
+    return this.found.map(({ variable, use, isItem, places }, index) => {
       // An item of a list is another value than the list that goes back into state.
       const alike = flows.filter((_, other) => (isItem ? other === index : this.found[other].variable === variable));
       const [state, partner] = this.pairOf(variable);
@@ -49,8 +49,29 @@ export class Uses {
       const feeds = [...new Set([...alike.flatMap((flow) => flow.feeds), ...updaters])];
       const setter = feeds.find((call) => state === variable && this.found[call].variable === partner) ?? -1;
       const sets = partner !== variable ? undefined : state && isOnlyShown(state, this.scopes) ? "markup" : "state";
-      return { ...use, within: unique(flows[index].within), feeds, setter, sets, inputs: this.inputsOf(index) };
+      const isKey = this.isKey(places[0]) || undefined;
+      return { ...use, within: unique(flows[index].within), feeds, setter, sets, isKey, inputs: this.inputsOf(index) };
     });
+  }
+
+  private isKey(place: Node): boolean {
+    const hasKey = (node: Node): boolean =>
+      node.type === "JSXElement" &&
+      node.openingElement.attributes.some(
+        (each) =>
+          each.type === "JSXAttribute" &&
+          each.name.name === "key" &&
+          each.value?.type === "JSXExpressionContainer" &&
+          this.readsSame(each.value.expression, place),
+      );
+    return !!this.scopes.around(this.closure, hasKey);
+  }
+
+  private readsSame(first: Node, second: Node): boolean {
+    const [a, b] = [bare(first), bare(second)];
+    if (a.type !== "MemberExpression" || b.type !== "MemberExpression")
+      return !!this.scopes.bindingOf(a) && this.scopes.bindingOf(a) === this.scopes.bindingOf(b);
+    return !a.computed && this.stepOf(a) === this.stepOf(b) && this.readsSame(a.object, b.object);
   }
 
   /** `rows[index].id` is computed from `rows` and `index`. */

@@ -24,15 +24,9 @@ export class Dropped {
   /** The patch that tells of a drop on which this event may depend, or 0. */
   affecting(listener: Listener, shown: number): number {
     for (const [owner, patch] of this.owners) if (patch <= shown) this.owners.delete(owner);
-    if (!this.owners.size || !dependsOnState(listener)) return 0;
+    if (!this.owners.size || !readsData(closureInHole(handlerAt(listener)))) return 0;
     return Math.max(...[undefined, ...nodesAround(listener)].map((owner) => this.owners.get(owner) ?? 0));
   }
-}
-
-/** The key of a row around the listener cannot have changed. */
-function dependsOnState(listener: Listener): boolean {
-  const keys = nodesAround(listener).flatMap(({ key }) => key ?? []);
-  return readsData(closureInHole(handlerAt(listener)), (value) => keys.some((key) => key === value));
 }
 
 function nodesAround({ element }: Listener): Mounted[] {

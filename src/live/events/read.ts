@@ -108,11 +108,11 @@ export function leavesOf(closure: Closure, passed: unknown[] = []): Leaf[] {
   });
 }
 
-/** Whether what a handler does can depend on the page's data or state. `isFixed` tells a value that cannot have changed. */
-export function readsData(closure: Closure | undefined, isFixed?: (value: unknown) => boolean): boolean {
+/** Whether what a handler does can depend on the page's data or state. */
+export function readsData(closure: Closure | undefined): boolean {
   const isData = ({ value, use, closure: reader }: Leaf): boolean => {
     const code = isObject(value) && closureOf(value)?.[0];
-    return code !== SETTER && code !== SERVICE && !isOnlySetAgain(reader, use) && !isFixed?.(value);
+    return code !== SETTER && code !== SERVICE && !isOnlySetAgain(reader, use) && !use.isKey;
   };
   return !closure || leavesOf(closure).some(isData);
 }
