@@ -26,7 +26,7 @@ test("white space and entities come out as TypeScript gives them", async () => {
     "&amp; &nbsp; &#32; &#10; &#x41; &#X41; &#x1F600; &#128; &amp;lt; &amp &; &#; &#x; && &nope; &check;";
   const piece = fc.constantFrom(...spaces, ...entities.split(" "), "a", "b", "é", "😀", "\\n", "'", "&", ";", "//");
   const random = fc.array(piece, { maxLength: 7 }).map((pieces) => pieces.join(""));
-  const names = readFileSync(join(repository, "src/compiler/jsx-text.ts"), "utf8").match(/\b[A-Za-z]\w+/g);
+  const names = readFileSync(join(repository, "src/compiler/jsx/jsx-text.ts"), "utf8").match(/\b[A-Za-z]\w+/g);
   const texts = [...fc.sample(random, { seed: 1, numRuns: 600 }), ...names.map((name) => `&${name};`)];
   const lines = texts.map((text) => `[<p title="${text}">${text}<b />${text}{1}</p>, <C a="${text}">${text}</C>]`);
   const source = `const C = (props) => JSON.stringify(props);\nconst result = [\n${lines.join(",\n")}];`;

@@ -13,7 +13,7 @@ export interface Circumstances {
   readonly changes: readonly Change[];
   /** The last few that the user had seen. */
   readonly recent: readonly Change[];
-  /** A press is a click or a submit, which users repeat on a slow line. An edit tells of a field's text. */
+  /** A press is a click or a submit, which users repeat on a slow connection. An edit tells of a field's text. */
   readonly kind: "press" | "edit" | "other";
   /** How many patches the page showed. */
   readonly shown: number;

@@ -25,8 +25,8 @@ export interface Outcome {
   flashes?: string[];
 }
 
-/** Marks the stand-in response, so that one which middleware has put in its place can be told from it. */
-const STAND_IN = "x-pagewire-page";
+/** Marks the placeholder response, so that one which middleware has put in its place can be told from it. */
+const PLACEHOLDER = "x-pagewire-page";
 
 const FOR_THE_BROWSER: Answer = { status: 200, headers: {}, body: null };
 
@@ -75,7 +75,7 @@ export async function runPipeline(
       pages.set(id, page);
       return {
         status: page.error?.status ?? 200,
-        headers: { [STAND_IN]: id, "content-type": "text/html" },
+        headers: { [PLACEHOLDER]: id, "content-type": "text/html" },
         body: null,
       };
     },
@@ -89,7 +89,7 @@ export async function runPipeline(
   const location = answer.status >= 300 && answer.status < 400 ? header("location") : undefined;
   const flashes = RequestContext.takeFlashes(context, onLateFlash);
   if (location) return { location, cookies, flashes };
-  const page = pages.get(header(STAND_IN));
+  const page = pages.get(header(PLACEHOLDER));
   const mayPass = answer.status >= 500 || answer.status === 408 || answer.status === 429 || page?.error?.isRefusal;
   return { page: answer.status === (page?.error?.status ?? 200) ? page : undefined, mayPass, cookies, jar, flashes };
 }

@@ -54,9 +54,9 @@ export class SessionSync implements ViewFeature, Member {
   }
 }
 
-/** Whether a browser that has this many patches has yet to trade in a ticket, so that its cookie is behind the view. */
-export function awaitsTicket(view: View, received: number): boolean {
-  return view.peekFeature(ViewCookies)?.awaitsTicket(received) === true;
+/** Whether a browser that has this many patches has yet to exchange a cookie token, so that its cookie is behind the view. */
+export function awaitsCookies(view: View, received: number): boolean {
+  return view.peekFeature(ViewCookies)?.awaitsCookies(received) === true;
 }
 
 interface Commit {
@@ -114,6 +114,6 @@ export function adoptSession(view: View, state: SessionState, returnsWith?: numb
 export function takeCookies(view: View, incoming: Incoming, received: number, onReturn: boolean): void {
   const { state } = view.site.cookies.read(incoming.headers.cookie);
   const differ = takeCookieHeader(view, incoming, received, onReturn);
-  const adopted = !awaitsTicket(view, received) && adoptSession(view, state, onReturn ? received : undefined);
+  const adopted = !awaitsCookies(view, received) && adoptSession(view, state, onReturn ? received : undefined);
   if (differ && !adopted) view.revalidate();
 }

@@ -15,7 +15,7 @@ export class ViewCookies {
   private readonly view: View;
   private unsent: string[] = [];
   private differs = false;
-  /** Those of the tickets up to the one in `lastPatch`. */
+  /** Those of the tokens up to the one in `lastPatch`. */
   private unconfirmed: string[] = [];
   private lastPatch = 0;
 
@@ -40,7 +40,7 @@ export class ViewCookies {
     return [this.unsent.splice(0), differs];
   }
 
-  /** These go in a ticket with the next patch. */
+  /** These go in a token with the next patch. */
   sending(setCookies: string[]): void {
     const { outbox } = this.view;
     this.unconfirmed = outbox.hasConfirmed(this.lastPatch) ? setCookies : [...this.unconfirmed, ...setCookies];
@@ -48,13 +48,13 @@ export class ViewCookies {
     storeCookies(this.view, setCookies);
   }
 
-  awaitsTicket(received: number): boolean {
+  awaitsCookies(received: number): boolean {
     return received < this.lastPatch;
   }
 
   /** What a browser that has this many patches has yet to store. */
   missing(received: number): string[] {
-    return [...(this.awaitsTicket(received) ? this.unconfirmed : []), ...this.unsent];
+    return [...(this.awaitsCookies(received) ? this.unconfirmed : []), ...this.unsent];
   }
 }
 

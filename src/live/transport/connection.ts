@@ -21,7 +21,7 @@ import { onAddress, onNavigate } from "../navigation/messages.ts";
 import { Remembering, remembers } from "../navigation/remember.ts";
 import { runPipeline } from "../navigation/socket-pipeline.ts";
 import { Flash } from "../session/flash.ts";
-import { awaitsTicket, commitSession, takeCookies } from "../session/session-sync.ts";
+import { awaitsCookies, commitSession, takeCookies } from "../session/session-sync.ts";
 import { onScriptCookies, storeOf } from "../session/view-cookies.ts";
 import { messageHandlers, signalHandlers } from "../view/message-handlers.ts";
 import { receive, resume, update } from "../view/update-cycle.ts";
@@ -174,7 +174,7 @@ export abstract class Connection implements Transport {
     const sameUser = view.session.stored.id === session.state.id;
     if (!view.lifecycle.tab) return sameUser && !isCarried(hello);
     return (
-      view.lifecycle.tab === hello.tab && (sameUser || !view.session.stored.id || awaitsTicket(view, hello.received))
+      view.lifecycle.tab === hello.tab && (sameUser || !view.session.stored.id || awaitsCookies(view, hello.received))
     );
   }
 
