@@ -1,53 +1,65 @@
 import { FORM_FIELD, LACKS_MEANING, ROOT_HOLE } from "../runtime/protocol.ts";
-import { line } from "./connection/line.ts";
 import { stayConnected } from "./connection/socket.ts";
-import { adopt } from "./dom/adopt.ts";
-import { watchFocus } from "./dom/focus.ts";
 import { watchAttributes } from "./dom/foreign-changes.ts";
-import { addHole, ids, namedHole } from "./dom/holes.ts";
-import { watchLinks } from "./events/link-clicks.ts";
-import { dispatch } from "./events/listeners.ts";
-import { noteEdit } from "./fields/edits.ts";
-import { syncFields, touched } from "./fields/sync.ts";
-import { watchFields } from "./fields/watch.ts";
-import { runChunk } from "./load-chunk.ts";
-import { emit, firstFreeId, pageEnd, pageStart, slowStartMs } from "./page.ts";
+import { addChildHole, ids } from "./dom/holes.ts";
+import { watchFields } from "./events/field-events.ts";
+import { navigate, watchLinks } from "./events/link-clicks.ts";
+import { replayEarlyEvents } from "./events/replay.ts";
+import { syncFields } from "./fields/sync.ts";
+import { firstChunks, firstFreeId, pageEnd, pageStart, slowStartMs } from "./foundation/first-html.ts";
+import { emit, onPage } from "./foundation/page-events.ts";
+import { callChunk, requireChunk } from "./loader/chunks.ts";
+import { adopt } from "./patches/adopt.ts";
+import { watchFocus } from "./patches/focus.ts";
+import { sendMessage } from "./sending/delivery.ts";
+import { connection } from "./state/connection.ts";
 
-const root = addHole(ROOT_HOLE);
-root.start = pageStart;
-root.end = pageEnd;
-for (const field of [...document.getElementsByName(FORM_FIELD)]) field.remove();
-try {
-  line.damaged = adopt(pageStart.nextSibling, root) !== pageEnd || ids.next !== firstFreeId;
-} catch {
-  line.damaged = true;
-}
-
-// A few inline bytes in the page have kept what the user did before this script came.
-const early = self as { pagewireEarly?: Event[] };
-for (const event of early.pagewireEarly ?? []) {
-  if (event.type === "input") {
-    noteEdit(event);
-    // Without a handler the edit is simply the user's, and the first sync must not undo it.
-    if (!namedHole(event.target, "@input")) touched.delete(event.target as Element);
+function adoptPage(): void {
+  const root = addChildHole(ROOT_HOLE);
+  root.start = pageStart;
+  root.end = pageEnd;
+  for (const field of [...document.getElementsByName(FORM_FIELD)]) field.remove();
+  try {
+    connection.isOutOfSync = adopt(pageStart.nextSibling, root) !== pageEnd || ids.next !== firstFreeId;
+  } catch {
+    connection.isOutOfSync = true;
   }
-  dispatch(event);
 }
-early.pagewireEarly = undefined;
-syncFields();
 
+/** The hello has to tell of what a reload has left behind. */
+async function restoreAfterReload(): Promise<void> {
+  // Firefox puts back what controls held, and whether they were disabled.
+  if ("mozInnerScreenX" in self && performance.navigation.type === 1) {
+    await requireChunk("restored");
+    callChunk("restored");
+  }
+  // Storage may be switched off, and then throws.
+  if (!sessionStorage.pagewire) return;
+  await requireChunk("reload");
+  const checkpoint = callChunk("reload", "restore");
+  if (!checkpoint) return;
+  connection.checkpoint = checkpoint;
+  // Until the state is back, the page is not the one that the checkpoint is of.
+  connection.checkpointLacks = LACKS_MEANING;
+}
+
+function start(): void {
+  // They have run by now, unless one has failed to come.
+  firstChunks.forEach(requireChunk);
+  replayEarlyEvents();
+  syncFields();
+  watchLinks();
+  restoreAfterReload().then(stayConnected, stayConnected);
+}
+
+adoptPage();
 watchAttributes(true);
 watchFields();
 watchFocus();
-watchLinks();
-(async () => {
-  // Firefox puts back what controls held before a reload, and whether they were disabled. The hello has to tell of that.
-  if ("mozInnerScreenX" in self && performance.navigation.type === 1) await runChunk("restored", true);
-  // Storage may be switched off, and then throws.
-  const carried = sessionStorage.pagewire && ((await runChunk("reload", "restore")) as string);
-  // Until the state is back, the page is not the one that the checkpoint is of.
-  if (carried) Object.assign(line, { checkpoint: carried, lag: LACKS_MEANING });
-})().then(stayConnected, stayConnected);
-// How `pagewire/client`, which is bundled with the app, reaches this script.
-document.addEventListener("pagewire:call", (event) => runChunk(...(event as CustomEvent<[string]>).detail));
-setTimeout(() => line.maxFrameBytes || emit("slow-start"), slowStartMs);
+// `pagewire/client` is bundled with the app and `reload` stands alone, so both reach this script through events.
+onPage("send", (message) => sendMessage("message", message));
+onPage("navigate-to", (request) => navigate(...request));
+onPage("lost", (loss) => callChunk("problem", "lost", ...loss));
+setTimeout(() => connection.maxFrameBytes || emit("slow-start"), slowStartMs);
+// The page's chunks run right after this script, and before any microtask.
+queueMicrotask(start);

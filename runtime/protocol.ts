@@ -1,6 +1,6 @@
 /**
  * What crosses the wire. Every frame is one CBOR array. This is the only file that the browser client shares with
- * the server, so it holds constants and types alone.
+ * the server, so it imports nothing and keeps no state.
  */
 
 export const PROTOCOL_VERSION = 2;
@@ -11,7 +11,7 @@ export const INTERNAL_PATH = "_pagewire/";
 // Frames from the browser. EVENT and MESSAGE are numbered by their order, starting at 1. Each may end with
 // one more number: twice the patches that the page showed when it was made, plus 1 if it has waited for a connection.
 
-/** `[HELLO, version, token, tab, received, url, checkpoint, damaged, timeZone]` opens every connection. */
+/** `[HELLO, version, token, tab, received, url, checkpoint, isOutOfSync, timeZone]` opens every connection. */
 export const HELLO = 0;
 /** `[EVENT, hole, data?, name?]`. The name picks the handler where the hole is a spread; the default is `@click`. */
 export const EVENT = 1;
@@ -21,6 +21,29 @@ export const MESSAGE = 2;
 export const ACK = 3;
 /** `[SIGNAL, name, data]` goes to a feature at once, and is lost if the connection drops. */
 export const SIGNAL = 4;
+
+/** Its deltas, or after a reload the same as one text. */
+export type SealedCheckpoint = (string | Uint8Array)[] | string;
+
+export type HelloFrame = [
+  typeof HELLO,
+  version: string,
+  token: string,
+  tab: string,
+  received: number,
+  url: string,
+  checkpoint: SealedCheckpoint | null,
+  isOutOfSync: boolean,
+  timeZone?: string,
+];
+
+/** EVENT and MESSAGE are without their last number here. */
+export type BrowserFrame =
+  | HelloFrame
+  | [typeof EVENT, hole: number, data?: Record<string, unknown> | null, name?: string]
+  | [typeof MESSAGE, name: string, data: unknown]
+  | [typeof ACK, received: number]
+  | [typeof SIGNAL, name: string, data: unknown];
 
 // Control frames from the server, which are not numbered.
 
@@ -34,34 +57,84 @@ export const RELOAD = -3;
 /** `[GOODBYE]`: this view is over, and no event that was not reported as started has run. */
 export const GOODBYE = -4;
 
-// Any other frame from the server is a patch, numbered by its order: `[eventsStarted, op, ...args, op, ...args]`.
+export type ControlFrame = Welcome | [typeof PING] | [typeof RELOAD, url?: string | null] | [typeof GOODBYE];
 
-/** `slot, content` */
+/** Any other frame from the server is a patch, numbered by its order. Its ops follow each other with no arrays around them. */
+export type Patch = [eventsStarted: number, ...ops: unknown[]];
+
+export type ServerFrame = ControlFrame | Patch;
+
+export function isControlFrame(frame: ServerFrame): frame is ControlFrame {
+  return frame[0] < 0;
+}
+
+/** Replaces the content of a child hole. */
 export const SET = 0;
-/** `hole, value` for an attribute, a property or a listener. */
+/** Sets an attribute, a property or a listener. */
 export const UPDATE = 1;
-/** `hole, name, value` for one entry of a spread. */
+/** Sets one entry of a spread. */
 export const UPDATE_SPREAD = 2;
-/** `listSlot, beforeItem or 0, items` */
+/** Adds items to a list, before one of its items or with 0 at its end. */
 export const INSERT = 3;
-/** `item, beforeItem or 0` */
 export const MOVE = 4;
-/** `item` */
 export const REMOVE = 5;
-/** `tree`. Templates are numbered by their order, starting at FIRST_TEMPLATE. */
+/** Templates are numbered by their order, starting at FIRST_TEMPLATE. */
 export const TEMPLATE = 6;
-/** `event`: it has started, and its handler is still running. */
+/** An event has started, and its handler is still running. */
 export const PENDING = 7;
-/** `event`: its handler has ended. */
+/** An event's handler has ended. */
 export const SETTLED = 8;
-/** `sealed`: the first link of a new chain, which takes the place of the browser's checkpoint. */
+/** A whole checkpoint, which takes the place of the browser's. */
 export const CHECKPOINT = 9;
-/** `chunk, args`: runs a client chunk, and holds back later ops until it is done. With no `args` it is only loaded, meanwhile. */
+/** Calls a chunk. If that gives a promise, the later ops wait for it. */
 export const CALL = 10;
-/** `sealed`: the next link of the chain. */
+/** What has changed since the checkpoint, or its last delta. */
 export const CHECKPOINT_DELTA = 11;
-/** `lag`: the page is ahead of its checkpoint, until the next link comes. */
+/** The page is ahead of its checkpoint, until the next delta comes. */
 export const BEHIND = 12;
+/** What this patch adds needs a chunk. No op of a patch is applied until all that it requires or calls has come. */
+export const REQUIRE = 13;
+/** A later patch may need this chunk. Nothing waits for it. */
+export const PRELOAD = 14;
+
+export type DomOp =
+  | [typeof SET, hole: number, content: Content]
+  | [typeof UPDATE, hole: number, value: unknown]
+  | [typeof UPDATE_SPREAD, hole: number, name: string, value: unknown]
+  | [typeof INSERT, list: number, beforeItem: number, items: unknown[]]
+  | [typeof MOVE, item: number, beforeItem: number]
+  | [typeof REMOVE, item: number];
+
+export type Op =
+  | DomOp
+  | [typeof TEMPLATE, tree: TemplateTree]
+  | [typeof PENDING | typeof SETTLED, event: number]
+  | [typeof CHECKPOINT | typeof CHECKPOINT_DELTA, sealed: Uint8Array]
+  | [typeof BEHIND, lacks: number]
+  | CallOp
+  | [typeof REQUIRE | typeof PRELOAD, chunk: ChunkName];
+
+type CallOp = { [Name in keyof Chunks]: [typeof CALL, chunk: Name, args: CallOf<Chunks[Name]>] }[keyof Chunks];
+
+/** The ops that have more than one argument. */
+const ARGUMENT_COUNTS: Record<number, number | undefined> = {
+  [SET]: 2,
+  [UPDATE]: 2,
+  [UPDATE_SPREAD]: 3,
+  [INSERT]: 3,
+  [MOVE]: 2,
+  [CALL]: 2,
+};
+
+/** The ops of a patch that the server has written. */
+export function opsOf(patch: readonly unknown[]): Op[] {
+  const ops: Op[] = [];
+  for (let start = 1, end: number; start < patch.length; start = end) {
+    end = start + 1 + (ARGUMENT_COUNTS[patch[start] as number] ?? 1);
+    ops.push(patch.slice(start, end) as Op);
+  }
+  return ops;
+}
 
 /** Only what was typed is missing from the checkpoint. */
 export const LACKS_EDITS = 1;
@@ -98,7 +171,7 @@ export const CLOSE_REFUSED = 4001;
 
 /** A cookie that scripts can read, with a new value whenever the server changes one that they cannot. */
 export const VERSION_COOKIE = "pagewire-stamp";
-/** The start of the names of further stamps. Each expires together with a cookie that scripts cannot read. */
+/** The start of the names of further such cookies. Each expires together with a cookie that scripts cannot read. */
 export const EXPIRY_COOKIE_PREFIX = "pagewire-stamp-";
 
 /** The time zone of the browser, which is set only by pages that ask for it. */
@@ -113,11 +186,11 @@ export const HTML = 1;
 export const FIRST_TEMPLATE = 2;
 
 /**
- * What fills a slot: text, `[template, ...values]`, `[HTML, markup]`, or `[LIST, key, content, key, content, …]`,
+ * What fills a child hole: text, `[template, ...values]`, `[HTML, markup]`, or `[LIST, key, content, key, content, …]`,
  * where each key is the difference from the one before, or null for an item that its position identifies.
  *
  * Ids are never sent with content. Both sides count them out in the same order: an element takes one id for each of
- * its holes before its children take theirs, and a list item takes one for its own slot.
+ * its holes before its children take theirs, and a list item takes one for itself.
  */
 export type Content = string | number | unknown[];
 
@@ -133,7 +206,7 @@ export type TemplateTree = [string, Record<string, string | number | null>, ...(
 /** For the `edit` chunk: how much of a text stays, goes and stays again, and what takes the place of the middle. */
 export type Edit = [start: number, removed: number, end: number, added: string];
 
-/** In place of an entry's name: the edit is of a slot's markup. */
+/** In place of an entry's name: the edit is of a child hole's markup. */
 export const MARKUP_NAME = "<";
 
 export const SPREAD_NAME = "*";
@@ -165,12 +238,12 @@ export interface ListenerOptions {
 }
 
 /**
- * The holes of one element, from the id of its first, or one slot, that show other values while actions are pending. With no
+ * The holes of one element, from the id of its first, or one child hole, that show other values while actions are pending. With no
  * entries they no longer do. `name` is that of a spread's entry, and `overrides` are pairs of an action and its value.
  */
 export type PendingHole = [
   first: number,
-  isSlot: 0 | 1,
+  isChildHole: 0 | 1,
   ...entries: [index: number, name: string, otherwise: unknown, ...overrides: unknown[]][],
 ];
 
@@ -185,7 +258,7 @@ export const MARKER = "_pw";
 /** An entry for each hole on a tag, where "" is its content. On a template's root, `^` is the template's number of holes. */
 export type Marker = Record<string, unknown>;
 
-/** Comments around a slot that has no element of its own. An item's opening comment ends with its key, if it has one. */
+/** Comments around a child hole that has no element of its own. An item's opening comment ends with its key, if it has one. */
 export const OPEN_HOLE = "[";
 export const OPEN_ITEM = "(";
 export const OPEN_HTML = "!";
@@ -196,7 +269,7 @@ export const CLOSE_HTML = "/!";
 export const PAGE_START = "pagewire";
 export const PAGE_END = "/pagewire";
 
-/** The id of the slot that holds the whole page. */
+/** The id of the child hole that holds the whole page. */
 export const ROOT_HOLE = 1;
 
 /** `checkpoint` has no state yet. It says whose page this is, and what its listeners are about. */
@@ -206,6 +279,7 @@ export type PageSettings = [
   slowStartMs: number,
   slowEventMs: number,
   checkpoint: string,
+  chunks: ChunkName[],
   markers: Marker[],
 ];
 
@@ -226,4 +300,106 @@ export interface IslandParts {
   Call: [name: string, version: string];
   Component: [module: string, name: string];
   Element: [type: unknown, props: object, key: string];
+}
+
+export type NavigationMode = "push" | "replace" | "pop";
+
+/** What the message "navigate" asks for. `number` counts a page's requests, from 1. */
+export type NavigationRequest = [url: string, mode: NavigationMode, keepScroll: boolean, number: number];
+
+/** A tag of the head: what identifies it, its name, its attributes and its text. `html` and `body` carry attributes. */
+export type HeadTag = [id: string, tag: string, attributes: Record<string, string>, text: string];
+
+/** JSON, or null for `undefined`. */
+type Json = string | null;
+
+/**
+ * What the server can call in the client's chunks. A chunk is one function, or several of which a call's first argument
+ * names one. `event` is always the number of an event.
+ */
+export interface Chunks {
+  actions(changes: PendingHole[]): void;
+  bridge: {
+    run(id: string, code: string, args: Json): void;
+    receive(name: string, data: Json): void;
+  };
+  carry: { out(holes: number[]): void; in(holes: number[]): void };
+  commands(list: unknown[]): void;
+  cookies(sealed: string, tellOtherTabs?: boolean): Promise<void>;
+  edit(hole: number, ...rest: [...Edit, name?: string]): void;
+  forms: {
+    retargeted(hole: number, hasMoved: boolean, isByOwnSubmit: boolean): void;
+    focusInvalid(event: number): void;
+  };
+  head(tags: HeadTag[], keepOthers?: boolean): Promise<void>;
+  islands(event: number, result: string): void;
+  /** The guard's question, false while all guards are off, null with none, or a navigation that a guard has stopped. */
+  "leave-guard"(news: string | false | null | NavigationRequest): void;
+  navigation: {
+    begin(url: string): void;
+    leave(): void;
+    arrive(...args: [...NavigationRequest, keepHash?: boolean]): void;
+    load(url: string, mode: NavigationMode, number: number): void;
+    finish(): void;
+    remember(isOn: boolean): void;
+    keep(): void;
+  };
+  problem: {
+    failed(event: number, stack?: string): void;
+    tooLarge(event: number): void;
+    refused(event: number, message: string, isShown: boolean): void;
+    dropped(event: number, replaced: boolean): void;
+    disowned(event: number): void;
+    stale(isStale: boolean, stack?: string): void;
+  };
+  reconcile(...args: [selector: string] | [firstId: number, content: Content, redraw: Redraw]): void;
+  uploads: {
+    begin(view: string, listKeys: Record<string, number>, owner: number): void;
+    send(file: string, offset: number, postUrl: string | null): void;
+    done(file: string, token: string | null): void;
+    forget(file: string): void;
+  };
+  widgets: {
+    set(id: string, props: Json, url: string, styles: string[]): void;
+    send(id: string, message: Json): void;
+    remove(id: string): void;
+  };
+  zone(name: string, path: string): void;
+}
+
+/** The arguments of a call of this chunk. */
+export type CallOf<Chunk> = Chunk extends (...args: infer Args) => unknown
+  ? Args
+  : { [Name in keyof Chunk]: [Name, ...CallOf<Chunk[Name]>] }[keyof Chunk];
+
+/** The chunks that bring about the events of some listeners. */
+export type ListenerChunk = "global-listeners" | "properties" | "uploads" | "visible";
+
+/** The chunks of `pagewire/ui` that a static page can have too, since they need no main script. */
+export type StandaloneChunk = "floating" | "menu" | "tabs" | "tooltip";
+
+export type ChunkName =
+  | keyof Chunks
+  | ListenerChunk
+  | StandaloneChunk
+  | ("combobox" | "pagination" | "sortable")
+  | ("dialog" | "polling" | "reload" | "restored" | "scripts");
+
+/** Listens elsewhere than on its element, or on the way down to it. */
+const GLOBAL_LISTENER = /^@(?:window|document|outside|capture):/;
+
+const LISTENER_CHUNKS: Record<string, ListenerChunk | undefined> = {
+  "@properties": "properties",
+  "@uploads": "uploads",
+  "@visible": "visible",
+};
+
+/** The chunk that has to be told of a listener with this name, if any. */
+export function chunkOfListener(name: string): ListenerChunk | undefined {
+  return GLOBAL_LISTENER.test(name) ? "global-listeners" : LISTENER_CHUNKS[name];
+}
+
+/** Markup that does needs the `scripts` chunk. */
+export function hasScripts(html: string): boolean {
+  return /<script/i.test(html);
 }

@@ -95,14 +95,8 @@ export function navigate(to: string, options: { replace?: boolean; keepScroll?: 
     location.assign(href);
     return;
   }
-  const detail = [
-    "navigation",
-    "go",
-    href.slice(origin.length),
-    options.replace ? "replace" : "push",
-    options.keepScroll,
-  ];
-  document.dispatchEvent(new CustomEvent("pagewire:call", { detail }));
+  const detail = [href.slice(origin.length), options.replace ? "replace" : "push", options.keepScroll];
+  document.dispatchEvent(new CustomEvent("pagewire:navigate-to", { detail }));
 }
 
 export { onMessage, send } from "./messages.ts";

@@ -38,7 +38,5 @@ export function onMessage<Data = unknown>(name: string, handler: MessageHandler<
  * send("timezone", Intl.DateTimeFormat().resolvedOptions().timeZone);
  */
 export function send(name: string, data?: unknown): void {
-  document.dispatchEvent(
-    new CustomEvent("pagewire:call", { detail: ["bridge", "send", String(name), JSON.stringify(data)] }),
-  );
+  document.dispatchEvent(new CustomEvent("pagewire:send", { detail: [String(name), JSON.stringify(data)] }));
 }

@@ -1,15 +1,15 @@
-import type { Welcome } from "../../runtime/protocol.ts";
-import { CLOSE_LEFT, CLOSE_REFUSED, WELCOME } from "../../runtime/protocol.ts";
-import { runChunk } from "../load-chunk.ts";
-import { clientUrl, otherTabs, serverAnswers } from "../page.ts";
-import { decode, encode } from "./codec.ts";
-import { sendWaiting } from "./delivery.ts";
+import { CLOSE_LEFT, CLOSE_REFUSED, isControlFrame, type ServerFrame, WELCOME } from "../../runtime/protocol.ts";
+import { decode, encode } from "../foundation/codec.ts";
+import { clientUrl, serverAnswers } from "../foundation/urls.ts";
+import type { Socket } from "../loader/calls.ts";
+import { callChunk, requireChunk } from "../loader/chunks.ts";
+import { sendWaiting } from "../sending/delivery.ts";
+import { connection } from "../state/connection.ts";
 import { handleFrame, helloFrame, holderOfView } from "./frames.ts";
-import { line } from "./line.ts";
 import { setStatus } from "./status.ts";
 
-/** A WebSocket, or the HTTP fallback that stands in for one. */
-export type Socket = Pick<WebSocket, "send" | "close" | "onopen" | "onmessage" | "onclose" | "bufferedAmount">;
+/** Carries one piece of news: cookies have changed. */
+export const otherTabs = new BroadcastChannel("pagewire");
 
 type Timer = ReturnType<typeof setTimeout> | undefined;
 
@@ -39,8 +39,8 @@ let watchdog: Timer;
 /** Frames are applied one after another, and a chunk may take a while to come. */
 let work: Promise<unknown> = Promise.resolve();
 
-line.send = (bytes, needsAnswer) => {
-  if (!line.ready) return;
+connection.sendBytes = (bytes, needsAnswer) => {
+  if (!connection.ready) return;
   socket?.send(bytes);
   if (needsAnswer && !awaitsAnswer) expectFrame(ANSWER_MS, true);
 };
@@ -48,8 +48,8 @@ line.send = (bytes, needsAnswer) => {
 function expectFrame(within: number, answer: boolean): void {
   awaitsAnswer = answer;
   clearTimeout(watchdog);
-  const unsent = socket?.bufferedAmount as number;
-  // A long paste on a slow line is no stall while it is still leaving.
+  const unsent = socket?.bufferedAmount ?? 0;
+  // A long paste on a slow connection is no stall while it is still leaving.
   watchdog = setTimeout(
     () => (unsent > LONG_FRAME_BYTES && unsent !== socket?.bufferedAmount ? expectFrame(within, answer) : lost()),
     within,
@@ -60,7 +60,7 @@ function detach(code?: number): void {
   if (socket) socket.onopen = socket.onmessage = socket.onclose = null;
   socket?.close(code);
   socket = undefined;
-  line.ready = false;
+  connection.ready = false;
   clearTimeout(watchdog);
   clearTimeout(retryTimer);
 }
@@ -69,7 +69,7 @@ async function lost(event?: CloseEvent): Promise<void> {
   detach();
   setStatus("disconnected");
   if (event?.code === CLOSE_REFUSED) console.error(`Pagewire: ${event.reason}`);
-  retryTimer = setTimeout(connect, retryDelay(line.attempts++));
+  retryTimer = setTimeout(connect, retryDelay(connection.attempts++));
   if (heard) return;
   blocked = (await serverAnswers()) ? blocked + 1 : 0;
 }
@@ -93,9 +93,11 @@ export async function connect(): Promise<void> {
   // The last patches may have a cookie to fetch, which the new socket must bring.
   await work;
   heard = false;
-  line.cookies = document.cookie;
+  connection.cookies = document.cookie;
   const url = new URL(`../socket?holder=${holderOfView()}`, clientUrl).href;
-  const own = (blocked >= MAX_BLOCKED && ((await runChunk("polling", url, unblock)) as Socket)) || openSocket(url);
+  const polls = blocked >= MAX_BLOCKED;
+  if (polls) await requireChunk("polling");
+  const own = (polls && callChunk("polling", url, unblock)) || openSocket(url);
   detach();
   socket = own;
   expectFrame(ANSWER_MS, true);
@@ -106,15 +108,17 @@ export async function connect(): Promise<void> {
     inTurn(() => own.send(encode(helloFrame())));
   };
   own.onmessage = ({ data }) => {
-    const frame = decode(data) as unknown[];
+    const frame = decode(data) as ServerFrame;
     heard = true;
     if (blocked < MAX_BLOCKED) blocked = 0;
-    const [kind, , , heartbeatMs] = frame as Welcome;
-    if (kind === WELCOME) silenceMs = heartbeatMs * 2 + ANSWER_MS;
+    if (isControlFrame(frame) && frame[0] === WELCOME) {
+      const [, , , heartbeatMs] = frame;
+      silenceMs = heartbeatMs * 2 + ANSWER_MS;
+    }
     expectFrame(silenceMs, false);
-    line.unapplied.add(frame);
+    connection.unapplied.add(frame);
     inTurn(() => handleFrame(frame, own === socket));
-    inTurn(() => line.unapplied.delete(frame));
+    inTurn(() => connection.unapplied.delete(frame));
   };
 }
 
@@ -132,7 +136,7 @@ export function stayConnected(): void {
   setInterval(sendWaiting, COOKIE_CHECK_MS);
   addEventListener("focus", sendWaiting);
   otherTabs.onmessage = () => {
-    line.cookies = undefined;
+    connection.cookies = undefined;
     sendWaiting();
   };
   addEventListener("pagehide", ({ persisted }) => {

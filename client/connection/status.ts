@@ -1,6 +1,6 @@
-import { notify } from "../notice.ts";
-import { emit } from "../page.ts";
-import { line } from "./line.ts";
+import { notify } from "../foundation/notice.ts";
+import { emit } from "../foundation/page-events.ts";
+import { connection } from "../state/connection.ts";
 
 /** A drop that is over sooner shows nothing. */
 const NOTICE_AFTER_MS = 2000;
@@ -14,7 +14,7 @@ export function setStatus(status: "connected" | "disconnected"): void {
   dataset.pagewire = status;
   clearTimeout(noticeTimer);
   if (status === "connected") {
-    line.attempts = 0;
+    connection.attempts = 0;
     notify("connection");
     emit("connect");
   } else {

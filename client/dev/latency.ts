@@ -2,7 +2,7 @@
 import type { EVENT, MESSAGE } from "../../runtime/protocol.ts";
 
 /** It is served as one file, so it can import only types. */
-const ANSWERED: [typeof EVENT, typeof MESSAGE] = [1, 2];
+const ANSWERED: number[] = [1, 2] satisfies [typeof EVENT, typeof MESSAGE];
 
 const CHOICES = [0, 100, 300];
 const STORAGE_KEY = "pagewire-latency";
@@ -19,6 +19,7 @@ const STYLES = `
 
 const host = document.createElement("pagewire-latency");
 const root = host.attachShadow({ mode: "open" });
+const cost = create("span", { part: "cost" });
 let roundTrip = 0;
 
 /** The last event, until the patch that leaves nothing pending. */
@@ -47,7 +48,7 @@ function choose(ms: number): void {
 }
 
 /** Runs tasks half a round trip late, and in their order even if that has just been shortened. */
-function delayLine(): { add(task: () => void): void; flush(): void } {
+function delayQueue(): { add(task: () => void): void; flush(): void } {
   const tasks: (() => void)[] = [];
   let lastDue = 0;
   return {
@@ -69,12 +70,12 @@ function firstByte(frame: Uint8Array): number {
 }
 
 const { send, close } = WebSocket.prototype;
-const outgoing = new WeakMap<WebSocket, ReturnType<typeof delayLine>>();
+const outgoing = new WeakMap<WebSocket, ReturnType<typeof delayQueue>>();
 
 /** The client may have made its socket already, so that is found by its next frame. */
-function takeOver(socket: WebSocket): ReturnType<typeof delayLine> {
+function takeOver(socket: WebSocket): ReturnType<typeof delayQueue> {
   const { onmessage, onclose } = socket;
-  const [up, down] = [delayLine(), delayLine()];
+  const [up, down] = [delayQueue(), delayQueue()];
   socket.onmessage = (event) => {
     down.add(() => {
       const kind = firstByte(new Uint8Array(event.data));
@@ -95,7 +96,7 @@ WebSocket.prototype.send = function (this: WebSocket, data): void {
     send.call(this, data);
     return;
   }
-  if ((ANSWERED as number[]).includes(firstByte(data)))
+  if (ANSWERED.includes(firstByte(data)))
     last = { start: performance.now(), sent: data.length, received: 0, isAnswered: false };
   (outgoing.get(this) ?? takeOver(this)).add(() => this.readyState === WebSocket.OPEN && send.call(this, data));
 };
@@ -108,7 +109,7 @@ WebSocket.prototype.close = function (this: WebSocket, ...args): void {
 document.addEventListener("pagewire:patch", () => {
   if (!last?.isAnswered) return;
   const ms = Math.round(performance.now() - last.start);
-  (root.querySelector("[part]") as Element).textContent = `took ${ms} ms, ↑${last.sent} B ↓${last.received} B`;
+  cost.textContent = `took ${ms} ms, ↑${last.sent} B ↓${last.received} B`;
   if (!document.querySelector("[data-pending],[data-navigating]")) last = undefined;
 });
 
@@ -117,12 +118,9 @@ sheet.replaceSync(STYLES);
 root.adoptedStyleSheets = [sheet];
 // Spans with roles, so that no selector of an app's own tests for buttons or fields finds one.
 const choices = CHOICES.map((ms) => create("span", { role: "radio", "data-ms": `${ms}` }, `${ms ? `+${ms}` : 0} ms`));
-root.append(
-  create("div", { role: "radiogroup", "aria-label": "Added round trip" }, ...choices),
-  create("span", { part: "cost" }),
-);
+root.append(create("div", { role: "radiogroup", "aria-label": "Added round trip" }, ...choices), cost);
 root.addEventListener("click", (event) => {
-  const { ms } = (event.target as HTMLElement).dataset;
+  const ms = event.target instanceof HTMLElement && event.target.dataset.ms;
   if (ms) choose(Number(ms));
   event.stopPropagation();
 });

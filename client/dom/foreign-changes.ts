@@ -3,7 +3,7 @@ export const foreign = new WeakMap<Node, Record<string, string | null>>();
 
 const observer = new MutationObserver((records) => {
   for (const { target, attributeName, oldValue } of records) {
-    foreign.set(target, { [attributeName as string]: oldValue, ...foreign.get(target) });
+    foreign.set(target, { [`${attributeName}`]: oldValue, ...foreign.get(target) });
   }
 });
 

@@ -1,12 +1,13 @@
-import type { Hole } from "./holes.ts";
-import { nodesOf } from "./holes.ts";
-import { CONTAINED_BY } from "./nodes.ts";
-import { parentOf } from "./slots.ts";
+import { type ChildHole, elementOf, nodesOf } from "./holes.ts";
+import { CONTAINED_BY, expected, focusedElement, restoreFocus, targetOf } from "./nodes.ts";
 
 /** Moves a node within the page. `moveBefore` keeps focus, scroll, media and frames as they are. */
-export function moveNode(parent: Node, node: Node, before: Node | null): void {
-  const mover = parent as Node & { moveBefore?: Node["insertBefore"] };
-  ((node.isConnected && mover.moveBefore) || parent.insertBefore).call(parent, node, before);
+export function moveNode(
+  parent: Node & { moveBefore?(node: Node, before: Node | null): void },
+  node: Node,
+  before: Node | null,
+): void {
+  ((node.isConnected && parent.moveBefore) || parent.insertBefore).call(parent, node, before);
 }
 
 /** Elements that have scrolled. Asking all of an item's elements instead would force a layout for every move. */
@@ -14,23 +15,23 @@ const scrolled = new Set<Element>();
 
 addEventListener(
   "scroll",
-  ({ target }) => {
-    for (const element of scrolled.add(target as Element)) if (!element.isConnected) scrolled.delete(element);
+  (event) => {
+    for (const element of scrolled.add(targetOf(event))) if (!element.isConnected) scrolled.delete(element);
   },
   true,
 );
 
-export function moveItem(item: Hole, before: Hole | undefined): void {
-  const list = item.parent as Hole;
-  const focused = document.activeElement as HTMLElement;
+export function moveItem(item: ChildHole, before: Node | null): void {
+  const list = expected(item.parent);
+  const focused = focusedElement();
   for (const node of nodesOf(item)) {
     // Firefox forgets inner scroll even with `moveBefore`.
     const inner = [...scrolled].filter(
       (element) => node.compareDocumentPosition(element) & CONTAINED_BY || node === element,
     );
     const offsets = inner.map((each) => ({ left: each.scrollLeft, top: each.scrollTop, behavior: "instant" as const }));
-    moveNode(parentOf(list), node, before?.start ?? list.end ?? null);
+    moveNode(elementOf(list), node, before);
     inner.forEach((element, index) => void element.scrollTo(offsets[index]));
   }
-  if (focused !== document.activeElement) focused.focus({ preventScroll: true });
+  restoreFocus(focused);
 }

@@ -15,7 +15,7 @@ const HOLD_HTML = ["foreignObject", "desc", "title", "mi", "mn", "mo", "ms", "mt
 export function namespaceIn(parent: Element): string {
   const tag = parent.localName;
   const isHtmlAnnotation = tag === "annotation-xml" && parent.getAttribute("encoding")?.includes("html");
-  return isHtmlAnnotation || HOLD_HTML.includes(tag) ? HTML : (parent.namespaceURI as string);
+  return isHtmlAnnotation || HOLD_HTML.includes(tag) ? HTML : `${parent.namespaceURI}`;
 }
 
 const ATTRIBUTE_NAMESPACES: Record<string, string> = {
@@ -31,6 +31,6 @@ export function setAttribute(element: Element, name: string, value: unknown): vo
   const write = (text: string): void =>
     namespace ? element.setAttributeNS(namespace, name, text) : element.setAttribute(name, text);
   if (value == null) element.removeAttribute(name);
-  else if (kind) writeTrusted(kind, value as string, write);
-  else write(value as string);
+  else if (kind) writeTrusted(kind, `${value}`, write);
+  else write(`${value}`);
 }

@@ -9,7 +9,7 @@ interface TrustedTypes {
   getAttributeType(tag: string, name: string, namespace: string | null): string | null;
 }
 
-const { trustedTypes } = globalThis as { trustedTypes?: TrustedTypes };
+const { trustedTypes }: Window & { trustedTypes?: TrustedTypes } = window;
 
 /** Made on first use, so that a page which needs none reports no violation. */
 let policy: Policy | undefined;
@@ -44,11 +44,7 @@ export function writeTrusted(kind: Kind, text: string, write: (text: string) => 
 
 /** Undefined for an attribute that takes any string. `xlink:href` is a sink wherever `href` is. */
 export function kindOfAttribute(element: Element, name: string): Kind | undefined {
-  const type = trustedTypes?.getAttributeType(
-    element.localName,
-    name.split(":").at(-1) as string,
-    element.namespaceURI,
-  );
+  const type = trustedTypes?.getAttributeType(element.localName, name.replace(/.*:/, ""), element.namespaceURI);
   return type?.slice(PREFIX_LENGTH) as Kind | undefined;
 }
 

@@ -12,7 +12,7 @@ const throughPrototype: ProxyHandler<Node> = {
  */
 export function unshadowed<Value>(value: Value): Value {
   return value instanceof HTMLFormElement || value === document
-    ? (new Proxy(value as Node, throughPrototype) as Value)
+    ? new Proxy<Value & Node>(Object(value), throughPrototype)
     : value;
 }
 

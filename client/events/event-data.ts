@@ -1,14 +1,14 @@
-import { isStreaming, SCROLLING, TRANSFERRING } from "./kinds.ts";
-
-type Data = Record<string, unknown>;
+import type { Field } from "../dom/nodes.ts";
+import type { EventData } from "../state/outbox.ts";
+import { type AnyEvent, isStreaming, SCROLLING, TRANSFERRING } from "./kinds.ts";
 
 /** What the server needs to make the event object. It fills in what is left out: 0, false and "". */
-export function dataOf(event: Event, control: Element, listener: Element): Data {
-  const data: Data = {};
+export function dataOf(event: AnyEvent, control: Field, listener: Element): EventData {
+  const data: EventData = {};
   const { type } = event;
   const pick = (source: object, names: string): void => {
     for (const name of names.split(" ")) {
-      const value = (source as Data)[name];
+      const value = Reflect.get(source, name);
       if (value && Object(value) !== value) data[name] = value;
     }
   };
@@ -25,20 +25,20 @@ export function dataOf(event: Event, control: Element, listener: Element): Data 
   pick(document, "hidden");
   if (event instanceof CustomEvent) data.json = JSON.stringify(event.detail);
   if (TRANSFERRING.includes(type)) {
-    data.text = ((event as ClipboardEvent).clipboardData ?? (event as DragEvent).dataTransfer)?.getData("text");
+    data.text = (event.clipboardData ?? event.dataTransfer)?.getData("text");
   }
   if (!isStreaming(type)) {
     pick(control, "name value checked open returnValue");
-    pick((control as HTMLInputElement).validity ?? {}, "badInput");
-    if ("newState" in event) data.open = event.newState === "open";
-    if (control.localName === "select") {
-      data.values = [...(control as HTMLSelectElement).selectedOptions].map((option) => option.value);
+    pick(control.validity ?? {}, "badInput");
+    if (event.newState) data.open = event.newState === "open";
+    if (control.localName === "select" && control.selectedOptions) {
+      data.values = [...control.selectedOptions].map((option) => option.value);
     }
-    if (listener.localName === "form") {
-      const submitter = (event as SubmitEvent).submitter as HTMLButtonElement | undefined;
-      const entries = [...new FormData(listener as HTMLFormElement, submitter)];
-      if (submitter?.disabled && submitter.name) entries.push([submitter.name, submitter.value]);
-      data.form = entries.map(([name, value]) => [name, (value as File).name ?? value]);
+    if (listener instanceof HTMLFormElement) {
+      const { submitter } = event;
+      const entries = [...new FormData(listener, submitter)];
+      if (submitter?.disabled && submitter.name) entries.push([submitter.name, submitter.value ?? ""]);
+      data.form = entries.map(([name, value]) => [name, typeof value === "string" ? value : value.name]);
     }
   }
   return data;

@@ -1,20 +1,19 @@
-import type { ListenerOptions } from "../../runtime/protocol.ts";
-import type { Outgoing } from "../connection/outbox.ts";
-import { isWaiting } from "../connection/outbox.ts";
-import type { Hole } from "../dom/holes.ts";
-import { namedHole, optionsOf } from "../dom/holes.ts";
-import { groupOf, hasEdits, unsentEdits } from "../fields/edits.ts";
+import { type ListenerHole, namedHole, optionsOf } from "../dom/holes.ts";
+import { type Field, targetOf } from "../dom/nodes.ts";
 import { syncFields, touch } from "../fields/sync.ts";
-import { runChunk } from "../load-chunk.ts";
-import { TOGGLING } from "./kinds.ts";
-import { sendInTime } from "./pacing.ts";
+import type { Undoable } from "../loader/calls.ts";
+import { callChunk } from "../loader/chunks.ts";
+import { groupOf, hasEdits, unsentEdits } from "../state/edits.ts";
+import { isWaiting } from "../state/outbox.ts";
+import { sendInTime, type UsedListener } from "./debounce.ts";
+import { type AnyEvent, TOGGLING } from "./kinds.ts";
 import { readEvent } from "./read-event.ts";
 
 /** Listeners that have fired, for `once`. */
-const used = new WeakSet<Hole>();
+const used = new WeakSet<ListenerHole>();
 
 /** Lets one listener hear an event. Returns whether it stopped the event. */
-export function fire(hole: Hole | undefined, event: Event): boolean | undefined {
+export function fire(hole: UsedListener | undefined, event: Event): boolean | undefined {
   if (!hole?.value || !concerns(hole, event)) return;
   const { prevent, stop } = optionsOf(hole);
   if (prevent || wouldLoadPage(hole, event)) event.preventDefault();
@@ -22,53 +21,48 @@ export function fire(hole: Hole | undefined, event: Event): boolean | undefined 
   if (!isLocked(hole, event)) {
     used.add(hole);
     act(hole, event);
-  } else if (event.type === "change") takeBackChange(event.target as Element);
-  else runChunk("problem", "ignored", event, hole);
+  } else if (event.type === "change") takeBackChange(targetOf(event));
+  // A submit with the same content as the last is no loss.
+  else if (event.type === "submit" && hole.newest?.outdated) callChunk("problem", "stillBusy");
   return stop;
 }
 
-function act(hole: Hole, event: Event): void {
+function act(hole: ListenerHole, event: Event): void {
   const { commands, local } = optionsOf(hole);
-  const withEvent: Pick<Outgoing, "undo"> = {};
-  const started = commands && runChunk("commands", commands, hole.element, withEvent);
-  if (!local) sendInTime({ ...readEvent(hole, event), undo: () => started?.then(() => withEvent.undo?.()) }, event);
+  const withEvent: Undoable = {};
+  if (commands) callChunk("commands", commands, hole.element, withEvent);
+  if (!local) sendInTime({ ...readEvent(hole, event), undo: () => withEvent.undo?.() }, event);
 }
 
-function concerns(hole: Hole, event: Event): boolean {
+function concerns(hole: ListenerHole, event: AnyEvent): boolean {
   const { keys } = optionsOf(hole);
-  const { key, keyCode, isComposing } = event as KeyboardEvent;
+  const { key, keyCode, isComposing } = event;
   // Safari ends a composition before the Enter that has ended it.
   const isComposed = key === "Enter" ? isComposing || keyCode === 229 : key && isComposing;
-  if (isEcho(hole.element as Element, event) || isComposed) return false;
-  return !keys || keys.includes(chordOf(event as KeyboardEvent));
+  if (isEcho(hole.element, event) || isComposed) return false;
+  return !keys || keys.includes(chordOf(event));
 }
 
 /** The event that follows the server's own opening or closing would come back late, and undo a newer one. */
-function isEcho(element: Element, { type }: Event): boolean {
+function isEcho(element: Field, { type }: Event): boolean {
   const open = namedHole(element, ".open")?.value;
-  return (
-    TOGGLING.includes(type) && !hasEdits(element) && open != null && !!open === (element as HTMLDialogElement).open
-  );
+  return TOGGLING.includes(type) && !hasEdits(element) && open != null && !!open === element.open;
 }
 
 /** A key press as the server spells the `keys` option: Ctrl, Meta, Alt and Shift as digits, then the key. */
-function chordOf({ ctrlKey, metaKey, altKey, shiftKey, key }: KeyboardEvent): string {
-  return [+ctrlKey, +metaKey, +altKey, +shiftKey, key].join("").toLowerCase();
+function chordOf({ ctrlKey, metaKey, altKey, shiftKey, key }: AnyEvent): string {
+  return [...[ctrlKey, metaKey, altKey, shiftKey].map(Number), key].join("").toLowerCase();
 }
 
-function wouldLoadPage({ element }: Hole, event: Event): boolean {
-  const submitter = (event as SubmitEvent).submitter as HTMLButtonElement | null;
-  return event.type === "submit" && (submitter?.formMethod || element?.getAttribute("method")) !== "dialog";
+function wouldLoadPage({ element }: ListenerHole, { type, submitter }: AnyEvent): boolean {
+  return type === "submit" && (submitter?.formMethod || element.getAttribute("method")) !== "dialog";
 }
 
-function isLocked(hole: Hole, { type }: Event): boolean | undefined {
+function isLocked(hole: ListenerHole, { type }: Event): boolean | undefined {
   const { once, lock = type === "submit", action } = optionsOf(hole);
   return (
     (once && used.has(hole)) ||
-    (lock &&
-      isWaiting(
-        (other) => other.hole === hole || (action && (other.hole?.value as ListenerOptions)?.action === action),
-      ))
+    (lock && isWaiting((other) => other.hole === hole || (action && optionsOf(other.hole).action === action)))
   );
 }
 

@@ -1,5 +1,14 @@
 /** The kinds of event that the client tells apart, by their types. */
 
+/** What the client reads of events, each of which has only some of it. */
+export type AnyEvent = Event &
+  Partial<
+    Omit<KeyboardEvent & MouseEvent, keyof Event> &
+      Pick<ClipboardEvent, "clipboardData"> &
+      Pick<DragEvent, "dataTransfer"> &
+      Pick<ToggleEvent, "newState">
+  > & { submitter?: (HTMLElement & Partial<HTMLButtonElement>) | null };
+
 /** They come in streams, and say nothing about a control's value. Each word starts the types of a family. */
 const STREAMING = ["mouse", "pointer", "touch", "drag", "wheel", "scroll"];
 

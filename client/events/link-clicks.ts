@@ -1,27 +1,29 @@
-import { SPREAD_NAME } from "../../runtime/protocol.ts";
-import { sendMessage } from "../connection/delivery.ts";
-import { outbox } from "../connection/outbox.ts";
+import { type NavigationMode, type NavigationRequest, SPREAD_NAME } from "../../runtime/protocol.ts";
 import { namedHole } from "../dom/holes.ts";
-import { runChunk } from "../load-chunk.ts";
-import { clientUrl, currentUrl, emit, navigation } from "../page.ts";
-import { sendDelayed } from "./pacing.ts";
+import type { Field } from "../dom/nodes.ts";
+import { emit } from "../foundation/page-events.ts";
+import { clientUrl, currentUrl } from "../foundation/urls.ts";
+import { callChunk } from "../loader/chunks.ts";
+import { sendMessage } from "../sending/delivery.ts";
+import { navigation } from "../state/navigation.ts";
+import { outbox } from "../state/outbox.ts";
+import { sendDelayed } from "./debounce.ts";
+import type { AnyEvent } from "./kinds.ts";
 
-export function navigate(url: string, mode: "push" | "replace" | "pop", keepScroll?: boolean): void {
+export function navigate(url: string, mode: NavigationMode, keepScroll?: boolean): void {
   if (!emit("navigate-start", { url })) return;
   document.documentElement.dataset.navigating = "";
   sendDelayed();
-  sendMessage("navigate", [url, mode, !!keepScroll, ++navigation.latest]);
-  runChunk("navigation", "follow");
+  sendMessage("navigate", [url, mode, !!keepScroll, ++navigation.latest] satisfies NavigationRequest);
+  callChunk("navigation", "follow");
 }
 
 /** A link, or what takes a click for itself inside one. */
 const CLICKABLE = ":is(a,area)[href],[type=checkbox],[type=radio],[type=submit],label,summary";
 
-export function followLink(event: MouseEvent): void {
+export function followLink(event: AnyEvent): void {
   // The path also has the links of a shadow tree.
-  const link = (event.composedPath() as HTMLElement[]).find(
-    (node) => node instanceof Element && node.matches(CLICKABLE),
-  );
+  const link = event.composedPath().find((node): node is Element => node instanceof Element && node.matches(CLICKABLE));
   const href = link?.getAttribute("href");
   if (!link || href == null || event.defaultPrevented || isModified(event)) return;
   // SVG's links have no parts of an address.
@@ -30,17 +32,17 @@ export function followLink(event: MouseEvent): void {
   const waits = outbox.size && (namedHole(link, "href") ?? namedHole(link, SPREAD_NAME));
   if (!waits && isForBrowser(link, address)) return;
   event.preventDefault();
-  if (waits) return void runChunk("navigation", "hold", link, href);
+  if (waits) return void callChunk("navigation", "hold", link, href);
   const url = address.pathname + address.search;
   const replaces = url === currentUrl() || link.hasAttribute("data-replace");
   navigate(url + address.hash, replaces ? "replace" : "push", link.hasAttribute("data-keep-scroll"));
 }
 
-function isModified({ button, altKey, ctrlKey, metaKey, shiftKey }: MouseEvent): boolean {
-  return !!button || altKey || ctrlKey || metaKey || shiftKey;
+function isModified({ button, altKey, ctrlKey, metaKey, shiftKey }: AnyEvent): boolean {
+  return !!(button || altKey || ctrlKey || metaKey || shiftKey);
 }
 
-function isForBrowser(link: HTMLElement, { href, pathname, search }: HTMLAnchorElement): boolean {
+function isForBrowser(link: Field, { href, pathname, search }: HTMLAnchorElement): boolean {
   const target = link.getAttribute("target") ?? document.querySelector("base[target]")?.getAttribute("target");
   const opensElsewhere = !!target && target !== "_self";
   const optsOut =
@@ -55,7 +57,8 @@ function isForBrowser(link: HTMLElement, { href, pathname, search }: HTMLAnchorE
 export function watchLinks(): void {
   addEventListener("click", followLink);
   addEventListener("popstate", () => {
+    const { isInCharge, latest, shown } = navigation;
     // Between two hashes of one page there is nothing to fetch, unless another page is on its way.
-    if (navigation.latest || currentUrl() !== navigation.shown) runChunk("navigation", "pop");
+    if (isInCharge || latest || currentUrl() !== shown) callChunk("navigation", "pop", latest);
   });
 }

@@ -1,5 +1,5 @@
 import { namedHoles } from "../dom/holes.ts";
-import { editedAt, hasEdits, typing } from "./edits.ts";
+import { editedAt, hasEdits, typing } from "../state/edits.ts";
 import { writeField } from "./write.ts";
 
 /** Controls to bring in line with the server once no edit of theirs is outstanding. True if an edit is the cause. */

@@ -49,7 +49,7 @@ export function useWidget<Props, ToServer, ToBrowser>(
     const { url, styles } = widgets?.[module] ?? { url: base + module, styles: [] };
     view.callFirst("widgets", "set", id, json, url, styles);
   }, [module, json]);
-  useEffect(() => () => view.call("widgets", "end", id), []);
+  useEffect(() => () => view.call("widgets", "remove", id), []);
   return asHandles({
     props: {
       unmanaged: true,

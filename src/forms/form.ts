@@ -220,7 +220,7 @@ export class Form {
   }
 
   private focusFirstError(run: Run | undefined): void {
-    if (run?.number) this.view?.call("focus", run.number);
+    if (run?.number) this.view?.call("forms", "focusInvalid", run.number);
     else this.wantsAutofocus = true;
   }
 }

@@ -3,11 +3,11 @@ import { HtmlBuffer } from "../../runtime/html/buffer.ts";
 import { Markers } from "../../runtime/html/markers.ts";
 import { attributeJson } from "../../runtime/html/template-program.ts";
 import { type HtmlOptions, writeHtml } from "../../runtime/html/write-html.ts";
-import type { PageSettings } from "../../runtime/protocol.ts";
+import type { ChunkName, PageSettings, PendingHole } from "../../runtime/protocol.ts";
 import { INTERNAL_PATH, PAGE_END, PAGE_START, REMEMBERED, ROOT_HOLE } from "../../runtime/protocol.ts";
 import type { Mounted } from "../../runtime/tree/nodes.ts";
 import { documentHtml } from "../head/shell.ts";
-import { Chunks } from "../live/assets/chunks.ts";
+import { chunksOfHtml } from "../live/assets/chunks.ts";
 import { headTags, shellOf } from "../live/assets/head.ts";
 import type { Hub } from "../live/hub/hub.ts";
 import { Navigation } from "../live/navigation/navigation-state.ts";
@@ -22,7 +22,7 @@ import { refill } from "./forms/refill.ts";
 
 /** Keeps what the user does, and what images and media say, before the client has loaded. */
 const EARLY_SCRIPT =
-  'pagewireEarly=[];for(let t of"click input change keydown error load loadedmetadata canplay".split(" "))document.addEventListener(t,e=>pagewireEarly?.push(e),!0)';
+  'pagewireEarly=[];for(let t of"click input change keydown pointerdown pointerup close error load loadedmetadata canplay".split(" "))document.addEventListener(t,e=>pagewireEarly?.push(e),!0)';
 
 /** A page with more is taken to be in doubt, should its first socket reach another server. */
 const MAX_DIGEST_BYTES = 8 * 1024;
@@ -42,21 +42,34 @@ interface Answering extends Submitted {
   ofEndpoint?: boolean;
 }
 
-function scriptsHtml(view: View, { nonce, posted }: Answering, hasIds: boolean): string {
+/**
+ * One module imports the main script and the page's chunks, so the browser runs none of them until it has all. Their own tags
+ * start the downloads early, and run the others should one fail to come.
+ */
+function scriptsHtml(view: View, { nonce, posted }: Answering, chunks: ChunkName[], holes: PendingHole[]): string {
   const { base, clientVersion, scripts } = view.site.manifest;
+  const urlOf = (name: string): string => `${base}${INTERNAL_PATH}${clientVersion}/${name}.js`;
   const tag = (url: string, more = ""): string =>
     `<script type="module" src="${url}" nonce="${nonce}"${more}></script>`;
-  const own = (name: string, more?: string): string => tag(`${base}${INTERNAL_PATH}${clientVersion}/${name}.js`, more);
-  const holes = view.tree.pendingHoles?.take(true) ?? [];
+  const own = ["client", ...chunks];
+  const imports = own.map((name) => `import"${urlOf(name)}"`).join(";");
   const recall = remembers(view.page) ? RECALL_SCRIPT : "";
   const tags = [
     `<script nonce="${nonce}">${posted ? FORGET_POST_SCRIPT : ""}${EARLY_SCRIPT}${recall}</script>`,
-    own("client"),
-    holes.length && hasIds ? own("actions", ` data-holes='${attributeJson(holes)}'`) : "",
-    ...Array.from(view.peekFeature(Chunks)?.names ?? [], (name) => own(name)),
+    chunks.length ? `<script type="module" nonce="${nonce}">${imports}</script>` : "",
+    ...own.map((name) =>
+      tag(urlOf(name), name === "actions" && holes.length ? ` data-holes='${attributeJson(holes)}'` : ""),
+    ),
     ...scripts.map((url) => tag(url)),
   ];
   return tags.join("");
+}
+
+function firstChunks(view: View, markers: string, holes: PendingHole[]): ChunkName[] {
+  const chunks = chunksOfHtml(view, markers);
+  if (holes.length) chunks.add("actions");
+  if (remembers(view.page)) chunks.add("navigation").add("reload");
+  return [...chunks];
 }
 
 function policy(site: Site, nonce: string): string | undefined {
@@ -142,7 +155,10 @@ function surroundings(
   const live = markers !== undefined;
   const { site, tree } = view;
   const misnested = (live || view.dev) && isMisnested(view);
-  const scripts = live ? scriptsHtml(view, answering, !misnested) : "";
+  const markersJson = `${markers ?? "[]"}`;
+  const pendingHoles = (live && tree.pendingHoles?.take(true)) || [];
+  const chunks = live ? firstChunks(view, markersJson, pendingHoles) : [];
+  const scripts = live ? scriptsHtml(view, answering, chunks, misnested ? [] : pendingHoles) : "";
   const [opening, after] = documentHtml({ shell: shellOf(site), tags: headTags(view), scripts, nonce });
   const before = refusal?.message ? opening + refusalHtml(view, refusal.message, live) : opening;
   if (!live) return [before, after];
@@ -152,8 +168,8 @@ function surroundings(
   const nextId = misnested ? 0 : tree.nextId;
   view.handlers.update();
   const checkpoint = view.checkpoint.forHtml(false, MAX_DIGEST_BYTES) as string;
-  const settings: PageSettings = [view.lifecycle.token, nextId, slowStartMs, slowEventMs, checkpoint, []];
-  const json = `${JSON.stringify(settings).slice(0, -"[]]".length)}${markers}]`;
+  const settings: PageSettings = [view.lifecycle.token, nextId, slowStartMs, slowEventMs, checkpoint, chunks, []];
+  const json = `${JSON.stringify(settings).slice(0, -"[]]".length)}${markersJson}]`;
   return [`${before}<!--${PAGE_START}${json}-->`, `<!--${PAGE_END}-->${after}`];
 }
 

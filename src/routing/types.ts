@@ -1,5 +1,6 @@
 import type { WebSocket } from "ws";
 import type { Child } from "../../runtime/elements/node.ts";
+import type { ChunkName } from "../../runtime/protocol.ts";
 import type { Cookies } from "../session/cookie-jar.ts";
 import type { Session } from "../session/session.ts";
 import type { SitemapDetails } from "./sitemap-options.ts";
@@ -142,7 +143,7 @@ export interface PageFile {
   readonly exports: string[];
   readonly routeName?: string;
   /** The client's chunks that its code, or code that it imports, may come to need. */
-  readonly chunks?: string[];
+  readonly chunks?: ChunkName[];
   load(): Promise<RouteModule>;
   /** The URLs of the stylesheets that it imports. Known once it has loaded. */
   styles(): string[];

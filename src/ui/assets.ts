@@ -1,14 +1,15 @@
 import type { Component } from "../../runtime/elements/node.ts";
 import { peekComponent } from "../../runtime/hooks/call-component.ts";
-import { INTERNAL_PATH } from "../../runtime/protocol.ts";
+import { INTERNAL_PATH, type StandaloneChunk } from "../../runtime/protocol.ts";
 import { COMPONENT, walk } from "../../runtime/tree/nodes.ts";
 import type { HeadSource } from "../head/page-head.ts";
 import { headTag } from "../head/tags.ts";
+import { Chunks } from "../live/assets/chunks.ts";
 import { HeadSync } from "../live/assets/head.ts";
 import type { ViewFeature } from "../live/view/feature.ts";
 import { View } from "../live/view/view.ts";
 
-type Asset = "ui.css" | "tabs.js" | "menu.js" | "tooltip.js" | "floating.js";
+type Asset = "ui.css" | StandaloneChunk;
 
 /** The kinds of component that have asked for one file, as a source of head tags above every `<Head>`. */
 interface Users extends HeadSource {
@@ -36,7 +37,7 @@ class Assets implements ViewFeature {
       .head.set(users, [
         asset === "ui.css"
           ? headTag("link", { rel: "stylesheet", href: url })
-          : headTag("script", { type: "module", src: url }),
+          : headTag("script", { type: "module", src: `${url}.js` }),
       ]);
   }
 
@@ -55,11 +56,12 @@ class Assets implements ViewFeature {
   }
 }
 
-/** Has a file of the client in the head of the component's page. It takes no hook, since a table may have thousands of buttons. */
+/** Has the component's page load a file of the client. It takes no hook, since a table may have thousands of buttons. */
 export function useAsset(asset: Asset): void {
   const component = peekComponent("pagewire/ui");
   const { host, renderedBy } = component.tree;
   // Outside a page, as in `renderToString`, there is no head.
-  if ((renderedBy || !component.rendered) && host instanceof View)
-    host.feature(Assets).add(asset, (renderedBy ?? component).type);
+  if ((!renderedBy && component.rendered) || !(host instanceof View)) return;
+  if (asset !== "ui.css" && host.page.mode !== "static") host.feature(Chunks).add(asset);
+  else host.feature(Assets).add(asset, (renderedBy ?? component).type);
 }

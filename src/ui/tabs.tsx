@@ -23,7 +23,7 @@ interface TabsProps {
  * <Tabs label="Issue" tabs={[{ id: "talk", label: "Talk", content: <Talk /> }, { id: "log", label: "Log", content: <Log /> }]} />
  */
 export function Tabs({ label, tabs, selected, onSelect, ...props }: Extend<"div", TabsProps>): Child {
-  useAsset("tabs.js");
+  useAsset("tabs");
   const prefix = useId();
   const current =
     tabs.find(({ id }) => id === PendingValue.pick(selected)) ??

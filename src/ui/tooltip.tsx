@@ -16,8 +16,8 @@ interface TooltipProps {
  * <Tooltip text="Removes it for everybody"><Button>Delete</Button></Tooltip>
  */
 export function Tooltip({ text, side = "top", children, ...props }: Extend<"span", TooltipProps>): Child {
-  useAsset("floating.js");
-  useAsset("tooltip.js");
+  useAsset("floating");
+  useAsset("tooltip");
   const id = useId();
   return (
     <span {...useStyled("pw-tooltip", props)}>

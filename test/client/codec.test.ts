@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { decode, encode } from "../../client/connection/codec.ts";
+import { decode, encode } from "../../client/foundation/codec.ts";
 import { decodeFrame, encodeFrame } from "../../src/live/wire/frames.ts";
 
 const edges = [23, 24, 255, 256, 65_535, 65_536, 2 ** 31, 2 ** 32 - 1, 2 ** 32, Number.MAX_SAFE_INTEGER];

@@ -76,7 +76,7 @@ export function runScript(code, scope = {}) {
   return script(runtime, ...Object.values(scope));
 }
 
-const PAGE = '<!doctype html><body><!--pagewire["token",2,0,0,"",[]]--><!--/pagewire--></body>';
+const PAGE = '<!doctype html><body><!--pagewire["token",2,0,0,"",[],[]]--><!--/pagewire--></body>';
 
 let bundle;
 
@@ -85,7 +85,9 @@ async function clientScript() {
     configFile: false,
     logLevel: "error",
     define: { "import.meta.url": '"http://localhost/_pagewire/test/client.js"' },
-    resolve: { alias: [{ find: /.*\/load-chunk\.ts$/, replacement: join(import.meta.dirname, "in-page-chunks.ts") }] },
+    resolve: {
+      alias: [{ find: /.*\/import-chunk\.ts$/, replacement: join(import.meta.dirname, "in-page-chunks.ts") }],
+    },
     build: {
       write: false,
       minify: false,

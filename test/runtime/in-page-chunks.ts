@@ -1,7 +1,4 @@
-/** Takes the place of client/load-chunk.ts, with the chunks that the diff itself calls. */
+/** Takes the place of client/loader/import-chunk.ts. in-page.ts has the chunks that the diff calls, and all others do nothing. */
 
-import carry from "../../client/chunks/dom/carry.ts";
-import edit from "../../client/chunks/dom/edit.ts";
-
-export const runChunk = async (name, ...args) => ({ carry, edit })[name]?.(...args);
-export const reload = () => {};
+export const RETRY_MS = 0;
+export const importChunk = async () => ({ default() {} });

@@ -1,13 +1,15 @@
 /** Runs in happy-dom and in Chromium: the real client, given HTML and frames without a socket. */
 
-import { decode } from "../../client/connection/codec.ts";
-import { line } from "../../client/connection/line.ts";
-import { adopt } from "../../client/dom/adopt.ts";
-import { addHole, holes, ids } from "../../client/dom/holes.ts";
-import { applyPatch } from "../../client/dom/patch.ts";
-import { templates } from "../../client/dom/templates.ts";
+import "../../client/chunks/dom/carry.ts";
+import "../../client/chunks/dom/edit.ts";
+import { addChildHole, holes, ids } from "../../client/dom/holes.ts";
 import { syncFields } from "../../client/fields/sync.ts";
-import { markers } from "../../client/page.ts";
+import { decode } from "../../client/foundation/codec.ts";
+import { markers } from "../../client/foundation/first-html.ts";
+import { adopt } from "../../client/patches/adopt.ts";
+import { applyPatch } from "../../client/patches/patch.ts";
+import { templates } from "../../client/patches/templates.ts";
+import { connection } from "../../client/state/connection.ts";
 import { snapshot } from "./snapshot.ts";
 
 const stage = document.body.appendChild(document.createElement("div"));
@@ -20,15 +22,15 @@ function load(page) {
   holes.clear();
   ids.next = 2;
   templates.length = 0;
-  line.damaged = false;
-  const root = Object.assign(addHole(1), { start: stage.firstChild, end: stage.lastChild });
+  connection.isOutOfSync = false;
+  const root = Object.assign(addChildHole(1), { start: stage.firstChild, end: stage.lastChild });
   if (adopt(root.start.nextSibling, root) !== root.end) throw new Error("Adoption did not end at the page's end.");
   syncFields();
 }
 
 async function patch(bytes) {
   await applyPatch(decode(new Uint8Array(bytes).buffer));
-  if (line.damaged) throw new Error("The client could not apply the patch.");
+  if (connection.isOutOfSync) throw new Error("The client could not apply the patch.");
 }
 
 function state() {

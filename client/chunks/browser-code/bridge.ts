@@ -1,7 +1,9 @@
-import { sendMessage } from "../../connection/delivery.ts";
-import { line } from "../../connection/line.ts";
 import { setText } from "../../dom/trusted-types.ts";
-import { emit, WITH_NONCE } from "../../page.ts";
+import { WITH_NONCE } from "../../foundation/first-html.ts";
+import { emit, onPage } from "../../foundation/page-events.ts";
+import { defineChunk } from "../../loader/chunks.ts";
+import { sendMessage } from "../../sending/delivery.ts";
+import { connection } from "../../state/connection.ts";
 
 type Compiled = (args: unknown) => Promise<unknown>;
 
@@ -27,7 +29,7 @@ function describe(thrown: unknown): string {
 async function run(id: string, code: string, args: string | null): Promise<void> {
   try {
     const result = JSON.stringify(await compile(code)(args === null ? undefined : JSON.parse(args)));
-    if (new Blob([result ?? ""]).size > line.maxFrameBytes - 100)
+    if (new Blob([result ?? ""]).size > connection.maxFrameBytes - 100)
       throw new RangeError("Its result is over maxFrameBytes.");
     sendMessage("script", [id, true, result]);
   } catch (error) {
@@ -45,16 +47,10 @@ const appLoaded = new Promise((resolve) => {
 
 /** Waits for the rest of the patch, fields included, and does not hold it back. */
 function afterPatch(task: () => unknown): void {
-  document.addEventListener("pagewire:patch", task, { once: true });
+  onPage("patch", task, { once: true });
 }
 
-export default function bridge(
-  step: "run" | "receive" | "send",
-  name: string,
-  text: string,
-  args: string | null,
-): void {
-  if (step === "run") afterPatch(() => run(name, text, args));
-  else if (step === "receive") afterPatch(() => appLoaded.then(() => emit("message", [name, text])));
-  else sendMessage("message", [name, text]);
-}
+defineChunk("bridge", {
+  run: (id, code, args) => afterPatch(() => run(id, code, args)),
+  receive: (name, json) => afterPatch(() => appLoaded.then(() => emit("message", [name, json]))),
+});

@@ -1,12 +1,10 @@
-import type { Outgoing } from "../../connection/outbox.ts";
 import { foreign } from "../../dom/foreign-changes.ts";
-import { setAttribute as writeAttribute } from "../../dom/namespaces.ts";
-import { runChunk } from "../../load-chunk.ts";
+import { setAttribute } from "../../dom/namespaces.ts";
+import { onPage } from "../../foundation/page-events.ts";
+import type { Undoable } from "../../loader/calls.ts";
+import { defineChunk } from "../../loader/chunks.ts";
 
 type Target = string | { closest: string } | null;
-
-/** Gets the function that takes the commands back, should their event fail. */
-type Undoable = Pick<Outgoing, "undo">;
 
 type Command = [name: keyof typeof COMMANDS, target: Target, ...args: unknown[]];
 
@@ -37,8 +35,6 @@ document.addEventListener("pagewire:patch", () => {
     else for (const apply of changes.values()) apply();
   }
 });
-// So that a patch to a class that a command has touched is applied at once, before the commands are again.
-runChunk("merge");
 
 function setShown(element: HTMLElement, shown: boolean): void {
   const { hidden, style } = element;
@@ -69,9 +65,9 @@ function setClasses(element: HTMLElement, names: string[], on?: boolean): void {
   }
 }
 
-function setAttribute(element: HTMLElement, name: string, value: string | null): void {
+function keepAttribute(element: HTMLElement, name: string, value: string | null): void {
   const set = (text: string | null) => () => {
-    if (element.getAttribute(name) !== text) writeAttribute(element, name, text);
+    if (element.getAttribute(name) !== text) setAttribute(element, name, text);
   };
   keep(element, `[${name}]`, set(value), set(element.getAttribute(name)));
 }
@@ -92,9 +88,9 @@ const COMMANDS = {
   shown: (element: HTMLElement, shown: boolean | null) =>
     setShown(element, shown ?? getComputedStyle(element).display === "none"),
   classes: (element: HTMLElement, names: string[], on: boolean | null) => setClasses(element, names, on ?? undefined),
-  attribute: setAttribute,
+  attribute: keepAttribute,
   toggleAttribute: (element: HTMLElement, name: string, first: string | null, second: string | null) =>
-    setAttribute(element, name, element.getAttribute(name) === first ? second : first),
+    keepAttribute(element, name, element.getAttribute(name) === first ? second : first),
   focus: (element: HTMLElement) => element.focus(),
   scroll: (element: HTMLElement, options: ScrollIntoViewOptions) => element.scrollIntoView(options),
   async transition(element: HTMLElement, names: string[]) {
@@ -141,8 +137,9 @@ async function run(commands: Command[], source: Element, event: Undoable = {}): 
   }
 }
 
-/** Runs commands in order. Without a source they come from the server, and wait for the end of its patch. */
-export default function commands(list: Command[], source?: Element, event?: Undoable): void {
-  if (source) void run(list, source, event);
-  else document.addEventListener("pagewire:patch", () => run(list, document.body), { once: true });
-}
+// Without a source they come from the server, and wait for the end of its patch.
+defineChunk("commands", (list, source, event) => {
+  const commands = list as Command[];
+  if (source) void run(commands, source, event);
+  else onPage("patch", () => run(commands, document.body), { once: true });
+});

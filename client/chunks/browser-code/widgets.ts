@@ -1,5 +1,6 @@
 import type { Widget, WidgetInstance } from "../../api/widget.ts";
 import { foreign } from "../../dom/foreign-changes.ts";
+import { defineChunk } from "../../loader/chunks.ts";
 
 type AnyWidget = Widget<unknown, unknown, unknown>;
 
@@ -17,6 +18,12 @@ interface Mounted {
   props: string | null;
   /** Each step waits for the one before, the first for the module. A step that throws is reported, and the rest go on. */
   steps: Promise<WidgetInstance<unknown, unknown> | undefined>;
+}
+
+declare global {
+  interface DocumentEventMap {
+    "pagewire:widget-edited": CustomEvent<[url: string, widget: AnyWidget]>;
+  }
 }
 
 const ATTRIBUTE = "data-pw-widget";
@@ -90,7 +97,7 @@ function sweep(replaced?: string): void {
   const ending = new Map<Element, unknown>();
   const outdated: Mounted[] = [];
   for (const [element, widget] of mounted) {
-    const spec = wanted.get(element.getAttribute(ATTRIBUTE) as string);
+    const spec = wanted.get(element.getAttribute(ATTRIBUTE) ?? "");
     if (element.isConnected && foreign.has(element) && spec?.url === widget.url && widget.url !== replaced) continue;
     mounted.delete(element);
     if (spec && spec.url !== widget.url) outdated.push(widget);
@@ -102,7 +109,7 @@ function sweep(replaced?: string): void {
     );
   }
   for (const element of document.querySelectorAll<HTMLElement>(`[${ATTRIBUTE}]`)) {
-    const spec = wanted.get(element.getAttribute(ATTRIBUTE) as string);
+    const spec = wanted.get(element.getAttribute(ATTRIBUTE) ?? "");
     if (!spec) continue;
     const widget = mounted.get(element) ?? mount(element, spec, ending.get(element));
     const { props } = spec;
@@ -124,20 +131,14 @@ document.addEventListener("pagewire:connect", () => {
 });
 // In development, an edited widget announces its new code.
 document.addEventListener("pagewire:widget-edited", (event) => {
-  const [url, widget] = (event as CustomEvent<[string, AnyWidget]>).detail;
+  const [url, widget] = event.detail;
   failed.delete(url);
   modules.set(url, Promise.resolve(widget));
   sweep(url);
 });
 
-export default function widgets(
-  action: "set" | "send" | "end",
-  id: string,
-  json: string | null,
-  url: string,
-  styles: string[],
-): void {
-  if (action === "set") wanted.set(id, { url, styles, props: json, messages: wanted.get(id)?.messages ?? [] });
-  else if (action === "send") wanted.get(id)?.messages.push(json);
-  else wanted.delete(id);
-}
+defineChunk("widgets", {
+  set: (id, props, url, styles) => wanted.set(id, { url, styles, props, messages: wanted.get(id)?.messages ?? [] }),
+  send: (id, message) => wanted.get(id)?.messages.push(message),
+  remove: (id) => wanted.delete(id),
+});

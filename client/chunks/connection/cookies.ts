@@ -1,10 +1,11 @@
-import { SIGNAL, VERSION_COOKIE } from "../../../runtime/protocol.ts";
-import { encode } from "../../connection/codec.ts";
-import { sendWaiting } from "../../connection/delivery.ts";
+import { VERSION_COOKIE } from "../../../runtime/protocol.ts";
 import { helloFrame, holderOfView } from "../../connection/frames.ts";
-import { line } from "../../connection/line.ts";
-import { connect } from "../../connection/socket.ts";
-import { clientUrl, otherTabs } from "../../page.ts";
+import { connect, otherTabs } from "../../connection/socket.ts";
+import { clientUrl } from "../../foundation/urls.ts";
+import { defineChunk } from "../../loader/chunks.ts";
+import { sendWaiting } from "../../sending/delivery.ts";
+import { sendSignal } from "../../sending/frames.ts";
+import { connection } from "../../state/connection.ts";
 
 /** While the server is down it tries for as long as that takes. */
 const MAX_ATTEMPTS = 8;
@@ -17,36 +18,36 @@ const MAX_TRIES = 30;
 /** No `document.cookie` is this. */
 const ON_THEIR_WAY = ";";
 
-let trading = false;
+let exchanging = false;
 let bringing = false;
 
 /**
- * A socket cannot set a cookie, so the server sends a sealed ticket to trade for one over HTTP. Later ops wait for it:
+ * A socket cannot set a cookie, so the server sends it sealed, to be exchanged over HTTP. Later ops wait for it:
  * by the time the next page shows, a reload finds the user logged in.
  */
-async function trade(ticket: string): Promise<void> {
-  for (let attempt = 0; attempt < MAX_ATTEMPTS || !line.ready; attempt++) {
-    const wasKnown = document.cookie === line.cookies;
-    trading = true;
+async function exchange(sealed: string): Promise<void> {
+  for (let attempt = 0; attempt < MAX_ATTEMPTS || !connection.ready; attempt++) {
+    const wasKnown = document.cookie === connection.cookies;
+    exchanging = true;
     const response = await fetch(new URL("../session", clientUrl), {
       method: "POST",
-      body: ticket,
+      body: sealed,
       keepalive: true,
       signal: AbortSignal.timeout(5000),
     }).catch(() => undefined);
-    trading = false;
+    exchanging = false;
     if (response && response.status < 500) {
-      // Another session has the cookie now. A new socket brings the view in line, or its later changes would be lost too.
+      // Another session has the cookie now. A new socket brings the view up to date, or its later changes would be lost too.
       if (response.status === 400 && navigator.cookieEnabled) connect();
-      else if (wasKnown && line.cookies !== undefined) line.cookies = document.cookie;
+      else if (wasKnown && connection.cookies !== undefined) connection.cookies = document.cookie;
       return;
     }
     await new Promise((resolve) => setTimeout(resolve, Math.min(100 * 2 ** attempt, MAX_WAIT_MS)));
   }
 }
 
-/** The names of the stamps for expiry start with that name too. */
-function stampsIn(cookies: string): string {
+/** The cookies that tell of changes to those which scripts cannot read. The names of all start with that name. */
+function versionsIn(cookies: string): string {
   return String(cookies.split("; ").filter((pair) => pair.startsWith(VERSION_COOKIE)));
 }
 
@@ -55,7 +56,11 @@ async function bring(): Promise<boolean> {
   const [, , token, tab] = helloFrame();
   const url = new URL(`../cookies?holder=${holderOfView()}`, clientUrl);
   for (let tries = 0; tries < MAX_TRIES; tries++) {
-    const options = { method: "POST", body: `${token} ${tab} ${line.patches}`, signal: AbortSignal.timeout(5000) };
+    const options = {
+      method: "POST",
+      body: `${token} ${tab} ${connection.patches}`,
+      signal: AbortSignal.timeout(5000),
+    };
     const response = await fetch(url, options).catch(() => undefined);
     if (response?.status !== MISDIRECTED) return !!response?.ok;
   }
@@ -65,25 +70,25 @@ async function bring(): Promise<boolean> {
 /** The browser has other cookies than the server knows of, and nothing is sent until it does. */
 async function catchUp(): Promise<void> {
   const { cookie } = document;
-  const known = line.cookies;
-  if (trading || bringing || !line.ready || cookie === known) return;
-  if (known !== undefined && stampsIn(cookie) === stampsIn(known)) {
-    line.send(encode([SIGNAL, "cookies", [known, cookie]]));
-    line.cookies = cookie;
+  const known = connection.cookies;
+  if (exchanging || bringing || !connection.ready || cookie === known) return;
+  if (known !== undefined && versionsIn(cookie) === versionsIn(known)) {
+    sendSignal("cookies", [known, cookie]);
+    connection.cookies = cookie;
   } else {
     // Whatever happens meanwhile, such as news from another tab or a new socket, replaces it.
-    line.cookies = ON_THEIR_WAY;
+    connection.cookies = ON_THEIR_WAY;
     bringing = true;
     const hasArrived = await bring();
     bringing = false;
-    if (line.cookies === ON_THEIR_WAY && !hasArrived) return connect();
-    if (line.cookies === ON_THEIR_WAY) line.cookies = cookie;
+    if (connection.cookies === ON_THEIR_WAY && !hasArrived) return connect();
+    if (connection.cookies === ON_THEIR_WAY) connection.cookies = cookie;
   }
   sendWaiting();
 }
 
-export default async function cookies(ticket: string, tellOtherTabs?: boolean): Promise<void> {
-  if (ticket) await trade(ticket);
+defineChunk("cookies", async (sealed, tellOtherTabs) => {
+  if (sealed) await exchange(sealed);
   if (tellOtherTabs) otherTabs.postMessage(0);
   void catchUp();
-}
+});

@@ -1,6 +1,7 @@
 import { HELLO } from "../../../runtime/protocol.ts";
-import { encode } from "../../connection/codec.ts";
-import type { Socket } from "../../connection/socket.ts";
+import { encode } from "../../foundation/codec.ts";
+import type { Socket } from "../../loader/calls.ts";
+import { defineChunk } from "../../loader/chunks.ts";
 
 /** A balancer may hand a request to a server that does not have the connection, which answers with this. */
 const MISDIRECTED = 409;
@@ -25,7 +26,7 @@ function pack(frames: Uint8Array<ArrayBuffer>[]): Blob {
  * Stands in for a WebSocket where a proxy blocks those: one request waits for frames while another sends them. Any
  * failure closes it as a whole, and the numbered frames see to it that nothing is lost or repeated.
  */
-export default function polling(socketUrl: string, onUnblocked: () => void): Socket {
+function polling(socketUrl: string, onUnblocked: () => void): Socket {
   const url = new URL(socketUrl.replace("/socket?", "/poll?"));
   const abort = new AbortController();
   let queue: Uint8Array<ArrayBuffer>[] = [];
@@ -45,7 +46,7 @@ export default function polling(socketUrl: string, onUnblocked: () => void): Soc
   }
 
   function fail(): void {
-    if (!abort.signal.aborted) socket.onclose?.call(socket as WebSocket, new CloseEvent("close"));
+    if (!abort.signal.aborted) socket.onclose?.(new CloseEvent("close"));
   }
 
   async function flush(): Promise<void> {
@@ -68,12 +69,12 @@ export default function polling(socketUrl: string, onUnblocked: () => void): Soc
   async function receive(): Promise<void> {
     const [holder, id] = await (await request("open")).json();
     url.search = `?holder=${holder}&id=${id}`;
-    socket.onopen?.call(socket as WebSocket, new Event("open"));
+    socket.onopen?.(new Event("open"));
     for (let turn = 1; ; turn++) {
       const buffer = await (await request(`receive&turn=${turn}`)).arrayBuffer();
       for (let at = 0; at < buffer.byteLength; ) {
         const end = at + 4 + new DataView(buffer).getUint32(at);
-        socket.onmessage?.call(socket as WebSocket, new MessageEvent("message", { data: buffer.slice(at + 4, end) }));
+        socket.onmessage?.(new MessageEvent("message", { data: buffer.slice(at + 4, end) }));
         at = end;
       }
     }
@@ -92,14 +93,14 @@ export default function polling(socketUrl: string, onUnblocked: () => void): Soc
     }, wait);
   }
 
-  const socket: Omit<Socket, "bufferedAmount"> & { bufferedAmount: number } = {
+  const socket: Socket = {
     onopen: null,
     onmessage: null,
     onclose: null,
     bufferedAmount: 0,
     send(frame) {
-      queue.push(frame as Uint8Array<ArrayBuffer>);
-      socket.bufferedAmount += (frame as Uint8Array).length;
+      queue.push(frame);
+      socket.bufferedAmount += frame.length;
       if (!sending) flush().catch(fail);
     },
     close(code) {
@@ -111,3 +112,5 @@ export default function polling(socketUrl: string, onUnblocked: () => void): Soc
   probe(FIRST_PROBE_MS);
   return socket;
 }
+
+defineChunk("polling", polling);

@@ -1,10 +1,12 @@
 import { namedHole } from "../../dom/holes.ts";
+import type { Field } from "../../dom/nodes.ts";
+import { onPage } from "../../foundation/page-events.ts";
+import { defineChunk } from "../../loader/chunks.ts";
 
 /** Opens or closes a dialog through its methods, since the attribute alone neither makes nor ends a modal. */
-export default function dialog(element: HTMLDialogElement, wasOpen: boolean): void {
+function sync(element: Element): void {
   const open = namedHole(element, ".open")?.value;
-  // The user may have closed it while this chunk was on its way.
-  if (open == null || (wasOpen && !element.open)) return;
+  if (open == null || !(element instanceof HTMLDialogElement)) return;
   const modal = open === "modal";
   if (!open) element.close();
   else if (element.isConnected && (!element.open || modal !== element.matches(":modal"))) {
@@ -14,3 +16,25 @@ export default function dialog(element: HTMLDialogElement, wasOpen: boolean): vo
     element[modal ? "showModal" : "show"]();
   }
 }
+
+/** For each dialog that the focus has entered, where it came from. */
+const openers = new Map<Element, Field>();
+
+/** A dialog that closes gives the focus back by itself. One that is unrendered cannot. */
+function giveBack(): void {
+  for (const [dialog, element] of [...openers].reverse()) {
+    if (dialog.isConnected) continue;
+    openers.delete(dialog);
+    if (document.activeElement === document.body) element.focus?.();
+  }
+}
+
+function entered(dialog: Element, from: Element): void {
+  // The focus also comes back to a dialog from one above it.
+  if (from.isConnected && !(openers.has(dialog) && from.closest("dialog,[role$=dialog]"))) openers.set(dialog, from);
+  giveBack();
+}
+
+onPage("patch", giveBack);
+
+defineChunk("dialog", { sync, entered });

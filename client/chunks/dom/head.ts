@@ -1,9 +1,8 @@
+import type { HeadTag } from "../../../runtime/protocol.ts";
 import { setAttribute } from "../../dom/namespaces.ts";
 import { setText } from "../../dom/trusted-types.ts";
-import { WITH_NONCE } from "../../page.ts";
-
-/** A tag of the head: what identifies it, its name, its attributes and its text. `html` and `body` carry attributes. */
-export type HeadTag = [id: string, tag: string, attributes: Record<string, string>, text: string];
+import { WITH_NONCE } from "../../foundation/first-html.ts";
+import { defineChunk } from "../../loader/chunks.ts";
 
 const ID = "data-pw-head";
 
@@ -11,10 +10,7 @@ const ID = "data-pw-head";
 const scriptsRun = new Set(managed().flatMap(([id, element]) => (runs(element) ? [id] : [])));
 
 function managed(): [string, HTMLElement][] {
-  return [...document.head.querySelectorAll<HTMLElement>(`[${ID}]`)].map((tag) => [
-    tag.getAttribute(ID) as string,
-    tag,
-  ]);
+  return [...document.head.querySelectorAll<HTMLElement>(`[${ID}]`)].map((tag) => [tag.getAttribute(ID) ?? "", tag]);
 }
 
 function runs(element: Element): element is HTMLScriptElement {
@@ -95,8 +91,8 @@ function runInTurn(script: HTMLScriptElement): void {
   });
 }
 
-/** Brings the head in line with `tags`. */
-export default async function head(tags: HeadTag[], keepOthers?: boolean): Promise<void> {
+/** Makes the head match `tags`. */
+async function head(tags: HeadTag[], keepOthers?: boolean): Promise<void> {
   await fetchStyles(tags);
   const existing = new Map(managed());
   let previous: Element | undefined;
@@ -125,3 +121,5 @@ export default async function head(tags: HeadTag[], keepOthers?: boolean): Promi
   }
   if (!keepOthers) for (const element of existing.values()) element.remove();
 }
+
+defineChunk("head", head);

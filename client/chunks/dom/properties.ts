@@ -1,11 +1,12 @@
-import { type Hole, namedHole, optionsOf } from "../../dom/holes.ts";
+import { type ListenerHole, namedHole, optionsOf } from "../../dom/holes.ts";
+import { defineChunk } from "../../loader/chunks.ts";
 
 /** The JSON of each property that an element has been given. */
 const given = new WeakMap<Element, Record<string, string>>();
 
 function write(element: Element): void {
   const hole = namedHole(element, "@properties");
-  const wanted: Record<string, unknown> = JSON.parse(hole?.value ? (optionsOf(hole).properties as string) : "{}");
+  const wanted: Record<string, unknown> = JSON.parse(optionsOf(hole).properties ?? "{}");
   const old = given.get(element) ?? {};
   const next = Object.fromEntries(Object.entries(wanted).map(([name, value]) => [name, JSON.stringify(value)]));
   given.set(element, next);
@@ -16,8 +17,9 @@ function write(element: Element): void {
 }
 
 /** Gives a custom element its arrays and objects. Before its class is there, they would hide its setters. */
-export default function properties({ element }: Hole): void {
-  const own = element as Element;
-  if (customElements.get(own.localName)) write(own);
-  else void customElements.whenDefined(own.localName).then(() => write(own));
+function listen({ element }: ListenerHole): void {
+  if (customElements.get(element.localName)) write(element);
+  else void customElements.whenDefined(element.localName).then(() => write(element));
 }
+
+defineChunk("properties", { listen });

@@ -1,5 +1,6 @@
 import { ROOT_NAMESPACES, setAttribute } from "../../dom/namespaces.ts";
 import { kindOfAttribute, setText } from "../../dom/trusted-types.ts";
+import { defineChunk } from "../../loader/chunks.ts";
 
 const ran = new WeakSet<Element>();
 let queue: Promise<unknown> = Promise.resolve();
@@ -31,10 +32,12 @@ function run(inert: HTMLScriptElement): Promise<unknown> | undefined {
 }
 
 /** Runs the scripts of `unsafeHtml` as a page load does: in order, each after the file of the one before. */
-export default function scripts(parent: Element, earlier: Element[]): void {
+function scripts(parent: Element, earlier: Element[]): void {
   queue = queue.then(async () => {
     for (const script of parent.querySelectorAll("script")) {
       if (!earlier.includes(script) && !ran.has(script)) await run(script);
     }
   });
 }
+
+defineChunk("scripts", scripts);

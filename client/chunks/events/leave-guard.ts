@@ -1,9 +1,12 @@
 import { RELOAD } from "../../../runtime/protocol.ts";
-import { line } from "../../connection/line.ts";
-import { isWaiting } from "../../connection/outbox.ts";
+import type { Field } from "../../dom/nodes.ts";
 import { navigate } from "../../events/link-clicks.ts";
-import { holdsText, unsentEdits } from "../../fields/edits.ts";
-import { currentUrl, navigation } from "../../page.ts";
+import { currentUrl } from "../../foundation/urls.ts";
+import { defineChunk } from "../../loader/chunks.ts";
+import { connection } from "../../state/connection.ts";
+import { holdsText, unsentEdits } from "../../state/edits.ts";
+import { navigation } from "../../state/navigation.ts";
+import { isWaiting } from "../../state/outbox.ts";
 
 const QUESTION = "Leave this page? Changes that you have made may not be saved.";
 
@@ -17,18 +20,18 @@ let leavingAt = -LEAVING_MS;
 /** The history entry from which the user has last moved, where the browser tells. */
 let lastEntry: string | undefined;
 
-interface Entries extends EventTarget {
+interface Entries {
   traverseTo(key: string): unknown;
+  addEventListener(type: "currententrychange", listener: (event: { from: { key: string } }) => void): void;
 }
 
-const entries = (self as { navigation?: Entries }).navigation;
-entries?.addEventListener("currententrychange", (event) => {
-  lastEntry = (event as Event & { from: { key: string } }).from.key;
+const entries: Entries | undefined = Reflect.get(self, "navigation");
+entries?.addEventListener("currententrychange", ({ from }) => {
+  lastEntry = from.key;
 });
 
 function hasUnseenEdits(form: Element): boolean {
-  const isOwn = (field: Element): boolean =>
-    (field as HTMLInputElement).form === form && field.isConnected && field.hasAttribute("name");
+  const isOwn = (field: Field): boolean => field.form === form && field.isConnected && field.hasAttribute("name");
   return [...unsentEdits].some(isOwn) || isWaiting(({ edits }) => edits?.some(isOwn));
 }
 
@@ -49,7 +52,7 @@ function hasUnseenText(): boolean {
 addEventListener(
   "pagewire:navigate-start",
   (event) => {
-    const { url, byApp } = (event as CustomEvent).detail;
+    const { url, byApp } = event.detail;
     const message = !byApp && url.split("#")[0] !== navigation.shown && question();
     if (!message || confirm(message)) return;
     event.preventDefault();
@@ -63,19 +66,23 @@ addEventListener(
 );
 
 addEventListener("beforeunload", (event) => {
-  const isOwnMove = performance.now() - leavingAt < LEAVING_MS || [...line.unapplied].some(([kind]) => kind === RELOAD);
+  const isOwnMove =
+    performance.now() - leavingAt < LEAVING_MS || [...connection.unapplied].some(([kind]) => kind === RELOAD);
   if (!isOwnMove && (question() || hasUnseenText())) event.preventDefault();
 });
 
 document.addEventListener("pagewire:leaving", () => {
   leavingAt = performance.now();
 });
-document.addEventListener("pagewire:rebuilt", () => leaveGuard(null));
+document.addEventListener("pagewire:rebuilt", () => {
+  ownMessage = null;
+});
 
-/** A navigation that the server has handed back, since a guard came on while it was on its way. */
-type Returned = [url: string, mode: "push" | "replace" | "pop", keepScroll: boolean, number: number];
-
-export default function leaveGuard(news: string | false | null | Returned): void {
+defineChunk("leave-guard", (news) => {
   if (!Array.isArray(news)) ownMessage = news;
-  else if (news[3] === navigation.latest) setTimeout(navigate, 0, ...news);
-}
+  else {
+    // The server has handed this navigation back, since a guard came on while it was on its way.
+    const [url, mode, keepScroll, number] = news;
+    if (number === navigation.latest) setTimeout(navigate, 0, url, mode, keepScroll);
+  }
+});

@@ -1,3 +1,5 @@
+import { expected, targetOf } from "../../dom/nodes.ts";
+
 // The Combobox of `pagewire/ui`: ARIA's editable combobox with a list, whose value is in a hidden field.
 
 const ROOT = ".pw-combobox";
@@ -17,14 +19,14 @@ let current: { parts: Parts; isOpen: boolean; query?: string; active?: string } 
 const choices = new WeakMap<Element, [value: string, label: string]>();
 
 function partsAt(target: EventTarget | null): Parts | undefined {
-  const root = (target as Element | null)?.closest?.<HTMLElement>(ROOT);
-  if (!root) return undefined;
-  const [input, popover, field] = [...root.querySelectorAll(":scope>*")] as [
-    HTMLInputElement,
-    HTMLElement,
-    HTMLInputElement,
-  ];
-  return { root, input, popover, field, list: popover.firstElementChild as HTMLElement };
+  const root = target instanceof Element && target.closest<HTMLElement>(ROOT);
+  return root ? partsOf(root) : undefined;
+}
+
+function partsOf(root: HTMLElement): Parts {
+  const [input, field] = root.querySelectorAll<HTMLInputElement>(":scope>input");
+  const popover = expected(root.querySelector<HTMLElement>(":scope>:not(input)"));
+  return { root, input, popover, field, list: expected(popover.querySelector<HTMLElement>(":scope>*")) };
 }
 
 function optionsOf({ list }: Parts): HTMLElement[] {
@@ -52,7 +54,7 @@ function labelOf(parts: Parts): string {
   return listed?.textContent ?? ((value === field.value && label) || field.value);
 }
 
-/** Brings the open list in line with the query, and with options that a patch may have changed. */
+/** Makes the open list match the query, and options that a patch may have changed. */
 function draw(): void {
   if (!current) return;
   const { parts, isOpen, query } = current;
@@ -73,7 +75,8 @@ function draw(): void {
     "aria-label",
     input.getAttribute("aria-label") ?? input.labels?.[0]?.textContent ?? input.placeholder,
   );
-  (popover.querySelector("[role=status]>*") as HTMLElement).hidden = !list.hidden || input.hasAttribute("data-pending");
+  expected(popover.querySelector<HTMLElement>("[role=status]>*")).hidden =
+    !list.hidden || input.hasAttribute("data-pending");
   input.setAttribute("aria-expanded", `${isOpen && !list.hidden}`);
   if (isOpen && active) input.setAttribute("aria-activedescendant", active.id);
   else input.removeAttribute("aria-activedescendant");
@@ -132,19 +135,19 @@ const unanswered = new Map<HTMLElement, string>();
 let heldBack: (() => void) | undefined;
 
 function holdBack(event: Event): void {
-  const target = event.target as HTMLFormElement;
-  const button = event.type === "click" && target.closest?.<HTMLElement>("button,[type=submit]");
+  const target = targetOf(event);
+  const button = event.type === "click" && target.closest<HTMLElement>("button,[type=submit]");
   if (!unanswered.size || !(button || event.type === "submit")) return;
   event.preventDefault();
   event.stopImmediatePropagation();
-  heldBack = () => (button ? button.click() : target.requestSubmit());
+  heldBack = () => (button ? button.click() : target instanceof HTMLFormElement && target.requestSubmit());
 }
 
 for (const type of ["click", "submit"]) addEventListener(type, holdBack, true);
 
 function settleUnanswered(): void {
   for (const [root, query] of unanswered) {
-    const parts = partsAt(root) as Parts;
+    const parts = partsOf(root);
     if (root.isConnected && isSearching(parts)) continue;
     const usersOwn = current?.parts.root === root ? undefined : current;
     unanswered.delete(root);
@@ -207,16 +210,17 @@ addEventListener("input", ({ target }) => {
   if (isEditable(target, parts)) onTyping(parts);
 });
 
-document.addEventListener("click", ({ target }) => {
+document.addEventListener("click", (event) => {
+  const target = targetOf(event);
   const parts = partsAt(target);
-  const option = (target as Element).closest?.<HTMLElement>("[role=option]:not([aria-disabled])");
+  const option = target.closest<HTMLElement>("[role=option]:not([aria-disabled])");
   if (parts && option) finish(parts, option);
   else if (isEditable(target, parts)) showActive(open(parts).parts);
 });
 
 // The focus stays in the field.
 document.addEventListener("mousedown", (event) => {
-  if (partsAt(event.target)?.popover.contains(event.target as Node)) event.preventDefault();
+  if (partsAt(event.target)?.popover.contains(targetOf(event))) event.preventDefault();
 });
 
 // Before the field's own blur is sent, so that a form checks the new value.
@@ -230,11 +234,11 @@ addEventListener(
 );
 
 /** Shows the label of each value, which the server may have changed or refused. */
-export default function combobox(): void {
+function showLabels(): void {
   settleUnanswered();
   if (!current?.parts.root.isConnected) current = undefined;
-  for (const root of document.querySelectorAll(ROOT)) {
-    const parts = partsAt(root) as Parts;
+  for (const root of document.querySelectorAll<HTMLElement>(ROOT)) {
+    const parts = partsOf(root);
     const label = labelOf(parts);
     const isTyping = current?.parts.root === root && current.query !== undefined;
     if (!isTyping && !unanswered.has(parts.root) && parts.input.value !== label) parts.input.value = label;
@@ -242,8 +246,8 @@ export default function combobox(): void {
   if (current?.isOpen) draw();
 }
 
-for (const name of ["patch", "drop"]) document.addEventListener(`pagewire:${name}`, combobox);
-document.addEventListener("reset", () => setTimeout(combobox));
+for (const name of ["patch", "drop"]) document.addEventListener(`pagewire:${name}`, showLabels);
+document.addEventListener("reset", () => setTimeout(showLabels));
 
 // The user may have begun to type before this script came.
 const focused = partsAt(document.activeElement);

@@ -1,4 +1,4 @@
-// Keeps the popovers of `pagewire/ui` beside the element before them. It is loaded by a script tag, also on static pages.
+// Keeps the popovers of `pagewire/ui` beside the element before them. It needs no main script, so that static pages can have it too.
 import { autoUpdate, computePosition, flip, offset, type Placement, shift, size } from "@floating-ui/dom";
 
 const GAP = 4;
@@ -30,26 +30,25 @@ function stop(popover: Element): void {
   following.delete(popover);
 }
 
-export default function floating(popover: HTMLElement): void {
+function follow(popover: HTMLElement): void {
   stop(popover);
   popover.style.removeProperty("--pw-room");
   following.set(
     popover,
-    autoUpdate(popover.parentElement as Element, popover, () => place(popover)),
+    autoUpdate(popover.parentElement ?? document.body, popover, () => place(popover)),
   );
 }
 
 document.addEventListener(
   "beforetoggle",
   (event) => {
-    const popover = event.target as HTMLElement;
-    if (!popover.matches(".pw-floating")) return;
-    if (event.newState === "open") requestAnimationFrame(() => popover.matches(":popover-open") && floating(popover));
+    const popover = event.target;
+    if (!(popover instanceof HTMLElement) || !popover.matches(".pw-floating")) return;
+    if (event.newState === "open") requestAnimationFrame(() => popover.matches(":popover-open") && follow(popover));
     else stop(popover);
   },
   true,
 );
 
 // One may have been opened before this script came.
-for (const popover of document.querySelectorAll<HTMLElement>(".pw-floating"))
-  if (popover.offsetWidth) floating(popover);
+for (const popover of document.querySelectorAll<HTMLElement>(".pw-floating")) if (popover.offsetWidth) follow(popover);

@@ -16,16 +16,20 @@ function itemsOf(menu: Element): HTMLElement[] {
   return [...menu.querySelectorAll<HTMLElement>("[role=menuitem]:not(:disabled,[aria-disabled=true],[hidden])")];
 }
 
-function buttonOf(menu: Element): HTMLElement {
-  return menu.previousElementSibling as HTMLElement;
+function closest(target: EventTarget | null, selector: string): HTMLElement | null {
+  return target instanceof Element ? target.closest(selector) : null;
+}
+
+function buttonOf(menu: Element): HTMLElement | null {
+  return closest(menu.previousElementSibling, BUTTON);
 }
 
 function close(menu: HTMLElement): void {
-  if (menu.contains(document.activeElement)) buttonOf(menu).focus();
+  if (menu.contains(document.activeElement)) buttonOf(menu)?.focus();
   menu.hidePopover?.();
 }
 
-export default function menu(opened: HTMLElement): void {
+function focusFirst(opened: HTMLElement): void {
   if (opened.contains(document.activeElement) || !opened.offsetWidth) return;
   itemsOf(opened).at(opensAt)?.focus({ preventScroll: true });
   opensAt = 0;
@@ -43,7 +47,7 @@ function findByLetter(items: HTMLElement[], at: number, { key, timeStamp }: Keyb
 function onMenuKey(open: HTMLElement, event: KeyboardEvent): void {
   const { key } = event;
   const items = itemsOf(open);
-  const at = items.indexOf(document.activeElement as HTMLElement);
+  const at = items.findIndex((item) => item.contains(document.activeElement));
   const index = { ArrowDown: at + 1, ArrowUp: Math.max(at, 0) - 1, Home: 0, End: -1 }[key];
   // From the button, Tab goes on to what follows.
   if (key === "Tab") close(open);
@@ -56,26 +60,26 @@ function onMenuKey(open: HTMLElement, event: KeyboardEvent): void {
 }
 
 document.addEventListener("keydown", (event) => {
-  const target = event.target as Element;
-  if (event.altKey || event.ctrlKey || event.metaKey || !target.closest) return;
-  const inside = target.closest<HTMLElement>(MENU);
+  const { target } = event;
+  if (event.altKey || event.ctrlKey || event.metaKey) return;
+  const inside = closest(target, MENU);
   if (inside) return onMenuKey(inside, event);
-  const own = target.closest(BUTTON)?.nextElementSibling as HTMLElement | undefined;
+  const own = closest(closest(target, BUTTON)?.nextElementSibling ?? null, MENU);
   if (!own || !/^(?:ArrowDown|ArrowUp|Enter| )$/.test(event.key)) return;
   event.preventDefault();
   opensAt = event.key === "ArrowUp" ? -1 : 0;
   own.showPopover();
-  menu(own);
+  focusFirst(own);
 });
 
 document.addEventListener(
   "beforetoggle",
   (event) => {
-    const own = event.target as HTMLElement;
-    if (!own.matches(MENU)) return;
-    buttonOf(own).setAttribute("aria-expanded", `${event.newState === "open"}`);
+    const own = event.target;
+    if (!(own instanceof HTMLElement) || !own.matches(MENU)) return;
+    buttonOf(own)?.setAttribute("aria-expanded", `${event.newState === "open"}`);
     typed.at = -TYPING_MS;
-    if (event.newState === "open") requestAnimationFrame(() => menu(own));
+    if (event.newState === "open") requestAnimationFrame(() => focusFirst(own));
   },
   true,
 );
@@ -84,21 +88,22 @@ document.addEventListener(
 document.addEventListener(
   "click",
   ({ target }) => {
-    const item = (target as Element).closest?.(`${MENU} [role=menuitem]:not([aria-disabled=true])`);
-    if (item) close(item.closest(MENU) as HTMLElement);
+    const item = closest(target, `${MENU} [role=menuitem]:not([aria-disabled=true])`);
+    const menu = closest(item, MENU);
+    if (menu) close(menu);
   },
   true,
 );
 
 document.addEventListener("pointermove", ({ target }) => {
-  const item = (target as Element).closest?.<HTMLElement>(`${MENU} [role=menuitem]`);
+  const item = closest(target, `${MENU} [role=menuitem]`);
   if (item && item !== document.activeElement) item.focus({ preventScroll: true });
 });
 
 function markButtons(): void {
   for (const own of document.querySelectorAll<HTMLElement>(`${BUTTON}:not([aria-expanded]) + *`)) {
-    buttonOf(own).setAttribute("aria-expanded", `${own.offsetWidth > 0}`);
-    menu(own);
+    buttonOf(own)?.setAttribute("aria-expanded", `${own.offsetWidth > 0}`);
+    focusFirst(own);
   }
 }
 

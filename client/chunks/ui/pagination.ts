@@ -1,5 +1,7 @@
 // The Pagination of `pagewire/ui`. It marks the page that has been asked for until that is there.
-import { outbox } from "../../connection/outbox.ts";
+
+import { targetOf } from "../../dom/nodes.ts";
+import { outbox } from "../../state/outbox.ts";
 
 let marked: Element | undefined;
 
@@ -8,9 +10,9 @@ function numbered(item: Element, page: unknown): HTMLElement | null | undefined 
 }
 
 function onClick(event: MouseEvent): void {
-  const item = (event.target as Element).closest?.(".pw-pagination [data-page]:not([aria-disabled])");
+  const item = targetOf(event).closest(".pw-pagination [data-page]:not([aria-disabled])");
   if (!item || event.ctrlKey || event.metaKey || event.shiftKey || event.altKey) return;
-  const step = { prev: -1, next: 1 }[item.getAttribute("data-step") as string];
+  const step = { prev: -1, next: 1 }[item.getAttribute("data-step") ?? ""];
   // Previous and Next count from the page that is on its way.
   const further =
     step && marked?.hasAttribute("data-asked") && numbered(item, Number(marked.getAttribute("data-page")) + step);
@@ -27,8 +29,8 @@ function onClick(event: MouseEvent): void {
 
 addEventListener("click", onClick, true);
 
-export default function pagination(): void {
+function unmark(): void {
   if (!outbox.size) marked?.removeAttribute("data-asked");
 }
 
-for (const name of ["patch", "drop"]) document.addEventListener(`pagewire:${name}`, pagination);
+for (const name of ["patch", "drop"]) document.addEventListener(`pagewire:${name}`, unmark);

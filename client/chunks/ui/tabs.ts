@@ -1,4 +1,4 @@
-// The Tabs of `pagewire/ui`. It is loaded by a script tag and imports nothing, so that static pages can have it too.
+// The Tabs of `pagewire/ui`. It imports nothing, so that static pages can have it too.
 
 const LIST = ".pw-tabs > [role=tablist]";
 
@@ -16,7 +16,7 @@ function show(list: HTMLElement, id: string | undefined): void {
   for (const tab of tabsIn(list)) {
     tab.setAttribute("aria-selected", `${tab === chosen}`);
     tab.tabIndex = tab === chosen ? 0 : -1;
-    document.getElementById(tab.getAttribute("aria-controls") as string)?.toggleAttribute("hidden", tab !== chosen);
+    document.getElementById(tab.getAttribute("aria-controls") ?? "")?.toggleAttribute("hidden", tab !== chosen);
   }
 }
 
@@ -25,11 +25,11 @@ function tabAt(target: EventTarget | null): HTMLElement | null {
 }
 
 function choose(tab: HTMLElement | null): void {
-  if (tab) show(tab.parentElement as HTMLElement, tab.dataset.tab);
+  if (tab?.parentElement) show(tab.parentElement, tab.dataset.tab);
 }
 
 /** Puts the user's choices back after a patch, unless the server has asked for another tab. */
-export default function tabs(): void {
+function showAll(): void {
   for (const list of document.querySelectorAll<HTMLElement>(LIST)) {
     const state = states.get(list);
     const { selected } = list.dataset;
@@ -39,12 +39,12 @@ export default function tabs(): void {
   }
 }
 
-document.addEventListener("pagewire:patch", tabs);
+document.addEventListener("pagewire:patch", showAll);
 document.addEventListener("click", ({ target }) => choose(tabAt(target)));
 document.addEventListener("keydown", (event) => {
   const tab = tabAt(event.target);
-  if (!tab || event.altKey || event.ctrlKey || event.metaKey) return;
-  const enabled: HTMLElement[] = tabsIn(tab.parentElement as Element).filter((each) => !each.disabled);
+  if (!tab?.parentElement || event.altKey || event.ctrlKey || event.metaKey) return;
+  const enabled: HTMLElement[] = tabsIn(tab.parentElement).filter((each) => !each.disabled);
   const at = enabled.indexOf(tab);
   const step = getComputedStyle(tab).direction === "rtl" ? -1 : 1;
   const index = { ArrowRight: at + step, ArrowLeft: at - step, Home: 0, End: -1 }[event.key];
@@ -55,6 +55,6 @@ document.addEventListener("keydown", (event) => {
   next?.click();
 });
 
-tabs();
+showAll();
 // A click from before this script came has left the focus on its tab.
 choose(tabAt(document.activeElement));

@@ -11,11 +11,11 @@ let open: HTMLElement | undefined;
 let dismissed: Element | null | undefined;
 let leaving: ReturnType<typeof setTimeout> | undefined;
 
-const linked = new WeakMap<Element, string>();
+const describedBy = new WeakMap<Element, string>();
 
 function tipAround(target: EventTarget | null): HTMLElement | undefined {
   // A menu inside has its own reason to be under the pointer.
-  const host = (target as Element | null)?.closest?.(".pw-tooltip,[role=menu]");
+  const host = target instanceof Element ? target.closest(".pw-tooltip,[role=menu]") : null;
   return host?.querySelector<HTMLElement>(":scope>[role=tooltip]") ?? undefined;
 }
 
@@ -28,13 +28,16 @@ function show(tip: HTMLElement | undefined): void {
 }
 
 /** Has each control name its tip as a description, beside those that the app has given it. */
-export default function tooltip(): void {
+function describeControls(): void {
   for (const tip of document.querySelectorAll(TIP)) {
     const control = tip.parentElement?.querySelector(FOCUSABLE);
     const ids = control?.getAttribute("aria-describedby")?.split(" ") ?? [];
     if (!control || ids.includes(tip.id)) continue;
-    control.setAttribute("aria-describedby", [...ids.filter((id) => id !== linked.get(control)), tip.id].join(" "));
-    linked.set(control, tip.id);
+    control.setAttribute(
+      "aria-describedby",
+      [...ids.filter((id) => id !== describedBy.get(control)), tip.id].join(" "),
+    );
+    describedBy.set(control, tip.id);
   }
 }
 
@@ -48,7 +51,7 @@ document.addEventListener("pointerout", ({ relatedTarget }) => {
   if (open && !hasKeyboard && tipAround(relatedTarget) !== open) leaving = setTimeout(() => show(undefined), LEAVE_MS);
 });
 document.addEventListener("focusin", ({ target }) => {
-  if ((target as Element).matches(":focus-visible")) show(tipAround(target));
+  if (target instanceof Element && target.matches(":focus-visible")) show(tipAround(target));
 });
 document.addEventListener("focusout", ({ target }) => tipAround(target) === open && show(undefined));
 
@@ -57,12 +60,15 @@ function dismiss(): void {
   show(undefined);
 }
 
-document.addEventListener("pointerdown", ({ target }) => open?.contains(target as Node) || dismiss());
+document.addEventListener(
+  "pointerdown",
+  ({ target }) => (target instanceof Node && open?.contains(target)) || dismiss(),
+);
 document.addEventListener("keydown", (event) => {
   if (event.key !== "Escape" || !open?.isConnected) return;
   // A dialog around it stays.
   event.preventDefault();
   dismiss();
 });
-document.addEventListener("pagewire:patch", tooltip);
-tooltip();
+document.addEventListener("pagewire:patch", describeControls);
+describeControls();

@@ -3,19 +3,19 @@ import { ELEMENT, walk } from "../../../runtime/tree/nodes.ts";
 import { disablesTag } from "../../../runtime/tree/visit-tags.ts";
 import type { Listener } from "./listeners.ts";
 
-const MAX_GATES = 16;
+const MAX_HOLES = 16;
 
 /**
- * Whether the control of a click or a submit is disabled by now. `gates` is from the browser: the holes of its button and
+ * Whether the control of a click or a submit is disabled by now. `disabledBy` is from the browser: the holes of its button and
  * fieldsets, where those are not the listener's own tag.
  */
-export function isDisabled({ element, hole, name }: Listener, gates: unknown): boolean {
+export function isDisabled({ element, hole, name }: Listener, disabledBy: unknown): boolean {
   if (name !== "@click" && name !== "@submit") return false;
   const { holes } = element.template;
   if (holes.some(({ tagStart }, index) => tagStart === holes[hole].tagStart && disablesTag(element, index)))
     return true;
-  if (!Array.isArray(gates)) return false;
-  const ids = gates.slice(0, MAX_GATES).filter(Number.isInteger);
+  if (!Array.isArray(disabledBy)) return false;
+  const ids = disabledBy.slice(0, MAX_HOLES).filter(Number.isInteger);
   let found = false;
   const check = (node: Mounted): boolean => {
     found ||=

@@ -132,7 +132,7 @@ export class Handlers {
       this.historyOf(listener).replacedAt = patch;
       changesBehaviour = digests.update(listener, patch, places) || changesBehaviour;
     }
-    for (const form of changedForms(retargeted, cause, host.tree)) host.call("forms", ...form);
+    for (const form of changedForms(retargeted, cause, host.tree)) host.call("forms", "retargeted", ...form);
     return changesBehaviour;
   }
 

@@ -4,7 +4,7 @@ import { TooLarge } from "../../foundation/too-large.ts";
 import { locationOf, resolveTarget } from "../../routing/base-path.ts";
 import { errorPage, type Page, withKnownParts } from "../../routing/page.ts";
 import { flashCookie } from "../../session/flash-cookie.ts";
-import { preloadNewChunks } from "../assets/chunks.ts";
+import { preloadChunks } from "../assets/chunks.ts";
 import { Account } from "../session/account.ts";
 import { Flash } from "../session/flash.ts";
 import { commitSession, hasUncommitted } from "../session/session-sync.ts";
@@ -161,7 +161,7 @@ async function travel(view: View, target: URL, move: Move, current: () => boolea
       if (!stays) {
         const previous = view.page;
         showLoaded(view, page as Page);
-        preloadNewChunks(view, previous);
+        preloadChunks(view, previous);
       }
       view.tree.restorer = undefined;
       view.call(

@@ -1,6 +1,7 @@
 import { COMPONENT, walk } from "../../../runtime/tree/nodes.ts";
 import { Paths } from "../../../runtime/tree/paths.ts";
 import type { Page } from "../../routing/page.ts";
+import { Chunks } from "../assets/chunks.ts";
 import { recordsOf } from "../checkpoint/open.ts";
 import { StateRestorer } from "../checkpoint/restorer.ts";
 import type { ViewFeature } from "../view/feature.ts";
@@ -67,6 +68,7 @@ export class Remembering implements ViewFeature {
 
   rendered(): void {
     const now = remembers(this.view.page);
+    if (now) this.view.feature(Chunks).add("reload");
     if (now !== this.told) this.view.call("navigation", "remember", now);
     this.told = now;
   }

@@ -36,7 +36,7 @@ function admitEvent(view: View, message: EventMessage, listener: Listener | unde
   if (Array.isArray(data?.follows)) noteDropped(view, data.follows);
   const isRepeat = view.inbox.lastId === id;
   view.inbox.lastId = id;
-  if (!listener || isDisabled(listener, data?.gates)) {
+  if (!listener || isDisabled(listener, data?.disabledBy)) {
     if (!isRepeat) view.handlers.noteMissed(listener, shown);
     return drop(view, run, "dropped");
   }

@@ -50,7 +50,7 @@ function useChosen(options: readonly Option[], value: string): Option | undefine
  */
 export function Combobox(props: Extend<"input", ComboboxProps>): Child {
   const { options, onChange, onSearch, emptyText = "No matches", defaultValue, ...given } = props;
-  useAsset("floating.js");
+  useAsset("floating");
   useChunk("combobox");
   const listId = useId();
   const control = useControl(given, (form, name) => form.field(name)) as ComponentProps<"input">;

@@ -19,8 +19,8 @@ interface MenuProps extends Look {
  * <Menu label="More"><MenuItem href="/edit">Edit</MenuItem><MenuItem onClick={remove}>Delete</MenuItem></Menu>
  */
 export function Menu({ label, align = "start", children, ...props }: Extend<"button", MenuProps>): Child {
-  useAsset("floating.js");
-  useAsset("menu.js");
+  useAsset("floating");
+  useAsset("menu");
   const own = useId();
   const buttonId = props.id ?? `${own}-button`;
   return (

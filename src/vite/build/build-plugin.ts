@@ -3,7 +3,6 @@ import { dirname, join, resolve } from "node:path";
 import type { Plugin, ResolvedConfig, ViteBuilder } from "vite";
 import { INTERNAL_PATH } from "../../../runtime/protocol.ts";
 import { listFiles } from "../../foundation/list-files.ts";
-import { guessChunks } from "../../live/assets/chunks.ts";
 import { REACT_MODULE } from "../../react/island.ts";
 import { roleOf } from "../../routing/files.ts";
 import { RouteTable } from "../../routing/table.ts";
@@ -14,6 +13,7 @@ import { isIsland } from "../react/island-files.ts";
 import { clientEntry, type ScannedFile, scanPages } from "../scan.ts";
 import { isClientModule, widgetName } from "../widgets-plugin.ts";
 import { chunkOf, type Output, outputOf, stylesOf, withImports } from "./output.ts";
+import { chunksOfPage } from "./page-chunks.ts";
 import { precompress } from "./precompress.ts";
 import { runAtBuild } from "./run-at-build.ts";
 
@@ -137,7 +137,7 @@ async function buildBoth(
       }),
     ),
     files: files.map(({ path, file, exports, routeName }) => {
-      const chunks = guessChunks(withImports(server, chunkOf(server, file)).map(({ code }) => code));
+      const chunks = chunksOfPage(server, file);
       return { path, exports, routeName, chunks, styles: pageStyles(file).map(url) };
     }),
   };

@@ -11,7 +11,6 @@ import { errorFields } from "../../foundation/error-fields.ts";
 import { declineUpgrade, offersHttp2, refuseUpgrade } from "../../http/node/upgrades.ts";
 import { FORGET_POST_SCRIPT } from "../../http/page-answer.ts";
 import { staticFiles } from "../../http/static-files.ts";
-import { guessChunks } from "../../live/assets/chunks.ts";
 import { drainViews } from "../../live/hub/drain.ts";
 import type { Manifest } from "../../routing/site.ts";
 import { moduleOf, type PageFile } from "../../routing/types.ts";
@@ -65,7 +64,6 @@ export class DevServer {
         path,
         exports,
         routeName,
-        chunks: guessChunks(),
         load: () => (error ? Promise.reject(error) : this.runner.import(file)),
         styles: () => {
           styles ??= devStyles(this.vite.environments.ssr, file);

@@ -1,6 +1,6 @@
 import { parse, stringify } from "devalue";
-import { type Outgoing, outbox } from "../../../connection/outbox.ts";
-import { runChunk } from "../../../load-chunk.ts";
+import { callChunk } from "../../../loader/chunks.ts";
+import { type Outgoing, outbox } from "../../../state/outbox.ts";
 
 interface Call {
   store: Element;
@@ -43,7 +43,7 @@ function plainEvent(value: unknown): unknown {
 async function send(store: Element, name: string, version: string, args: unknown[]): Promise<unknown> {
   const element = [...store.querySelectorAll(":scope>pw-call")].find((each) => each.getAttribute("name") === name);
   if (!element?.isConnected) {
-    if (store.isConnected) runChunk("problem", "lost", "dropped");
+    if (store.isConnected) callChunk("problem", "lost", "dropped");
     throw new CallError("target-changed");
   }
   let detail: string;
@@ -51,7 +51,7 @@ async function send(store: Element, name: string, version: string, args: unknown
     detail = stringify(args.map(plainEvent));
   } catch (error) {
     const failure = new TypeError(
-      `In a call of ${name.slice(1)}, arguments${(error as { path?: string }).path} cannot travel to the server.`,
+      `In a call of ${name.slice(1)}, arguments${Object(error).path} cannot travel to the server.`,
     );
     reportError(failure);
     throw failure;
@@ -83,7 +83,7 @@ export function caller(store: Element, name: string, version: string): (...args:
 }
 
 export function isCaller(value: unknown): value is ReturnType<typeof caller> {
-  return callers.has(value as object);
+  return typeof value === "function" && callers.has(value);
 }
 
 export function isCalling(store: Element): boolean {

@@ -1,6 +1,7 @@
 import { SPREAD_NAME } from "../../../../runtime/protocol.ts";
 import { holes, namedHole } from "../../../dom/holes.ts";
 import { moveNode } from "../../../dom/move.ts";
+import { expected } from "../../../dom/nodes.ts";
 
 /**
  * The server's content in one island. Patches need it in the page at all times: in the slot that React has made for it, and
@@ -14,12 +15,12 @@ export class Contents {
   private isDue = false;
 
   constructor(island: Element) {
-    this.store = island.lastElementChild as Element;
+    this.store = expected(island.lastElementChild);
     // The first HTML has them in their slots.
     for (const content of island.querySelectorAll("pw-slot>pw-content")) {
       if (content.closest("pw-island") !== island) continue;
       this.all.add(content);
-      this.slotsFor(nameOf(content)).add(content.parentElement as Element);
+      this.slotsFor(nameOf(content)).add(expected(content.parentElement));
     }
   }
 
@@ -55,7 +56,7 @@ export class Contents {
       if (!content.parentNode || (hole && holes.get(hole.id) !== hole)) this.all.delete(content);
       else {
         const slots = away ? [] : [...(this.slots.get(nameOf(content)) ?? [])].filter((slot) => slot.isConnected);
-        if (slots.includes(content.parentElement as Element)) continue;
+        if (slots.some((slot) => slot === content.parentElement)) continue;
         const parent = slots[0] ?? (away ? this.store : this.unshown);
         if (parent === this.unshown && !parent.parentNode) this.store.append(parent);
         if (content.parentNode !== parent) moveNode(parent, content, null);
@@ -66,5 +67,5 @@ export class Contents {
 }
 
 function nameOf(content: Element): string {
-  return content.getAttribute("name") as string;
+  return content.getAttribute("name") ?? "";
 }

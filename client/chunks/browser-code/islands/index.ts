@@ -1,8 +1,15 @@
 // Islands: React components in the browser, whose props, content and closures are the server's.
-import { runChunk } from "../../../load-chunk.ts";
-import { WITH_NONCE } from "../../../page.ts";
+import { type Field, focusedElement, restoreFocus } from "../../../dom/nodes.ts";
+import { WITH_NONCE } from "../../../foundation/first-html.ts";
+import { defineChunk } from "../../../loader/chunks.ts";
 import { noteDrop, settleCalls, takeResult } from "./calls.ts";
 import { Island, modules } from "./island.ts";
+
+declare global {
+  interface DocumentEventMap {
+    "pagewire:island-edited": CustomEvent<[url: string, module: Record<string, unknown>]>;
+  }
+}
 
 const islands = new Map<Element, Island>();
 
@@ -25,20 +32,20 @@ function placeAll(away?: boolean): void {
   for (const { contents } of islands.values()) contents.place(away);
 }
 
-let focused: HTMLElement | null = null;
+let focused: Field | undefined;
 
 document.addEventListener("pagewire:reconcile", () => {
-  focused = document.activeElement as HTMLElement;
+  focused = focusedElement();
   placeAll(true);
 });
 document.addEventListener("pagewire:reconciled", () => {
   placeAll();
-  if (focused?.isConnected && focused !== document.activeElement) focused.focus({ preventScroll: true });
+  restoreFocus(focused);
 });
 for (const name of ["patch", "connect"]) document.addEventListener(`pagewire:${name}`, sweep);
-document.addEventListener("pagewire:drop", (event) => noteDrop((event as CustomEvent).detail.reason));
+document.addEventListener("pagewire:drop", (event) => noteDrop(event.detail.reason));
 document.addEventListener("pagewire:island-edited", (event) => {
-  const [url, module] = (event as CustomEvent).detail;
+  const [url, module] = event.detail;
   modules.set(url, Promise.resolve(module));
   for (const island of islands.values()) island.takeEdited(url, module);
 });
@@ -58,8 +65,5 @@ new MutationObserver(() => placeAll()).observe(document.body, { childList: true,
 // Where libraries look for the nonce of the styles that they add.
 Object.assign(self, { __webpack_nonce__: document.querySelector<HTMLScriptElement>(WITH_NONCE)?.nonce });
 
-export default takeResult;
-
-// It may have come by a script tag. A patch that calls it must then not have to wait for an import.
-runChunk("islands");
+defineChunk("islands", takeResult);
 sweep();

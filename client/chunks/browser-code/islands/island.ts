@@ -2,6 +2,7 @@ import { parse } from "devalue";
 import type { ReactNode } from "react";
 import type * as ReactDom from "react-dom/client";
 import type { IslandCode, IslandParts } from "../../../../runtime/protocol.ts";
+import { expected } from "../../../dom/nodes.ts";
 import { caller, isCalling } from "./calls.ts";
 import { Contents } from "./contents.ts";
 import { withSameParts } from "./same-parts.ts";
@@ -41,7 +42,7 @@ export class Island {
 
   constructor(element: Element) {
     this.element = element;
-    this.container = element.firstElementChild as Element;
+    this.container = expected(element.firstElementChild);
     this.contents = new Contents(element);
     this.container.setAttribute("data-unmanaged", "");
     if (this.container.hasAttribute("data-prefix")) this.hydrating = this.text;
@@ -51,12 +52,16 @@ export class Island {
     return !!this.show;
   }
 
+  private attribute(name: string): string {
+    return this.element.getAttribute(name) ?? "";
+  }
+
   private get text(): string {
-    return this.element.getAttribute("data-props") as string;
+    return this.attribute("data-props");
   }
 
   private get code(): IslandCode {
-    return JSON.parse(this.element.getAttribute("data-code") as string);
+    return JSON.parse(this.attribute("data-code"));
   }
 
   update(): void {
@@ -110,10 +115,8 @@ export class Island {
     const parts = new Map<string, unknown>();
     const kept = (key: string, create: () => unknown): unknown =>
       parts.set(key, parts.get(key) ?? old.get(key) ?? create()).get(key);
-    const Component = ([module, path]: IslandParts["Component"]): never =>
-      path
-        .split(".")
-        .reduce((holder: unknown, key) => (holder as Module | undefined)?.[key], this.loaded[module]) as never;
+    const Component = ([module, path]: IslandParts["Component"]): unknown =>
+      path.split(".").reduce((holder: unknown, key) => Object(holder)[key], this.loaded[module]);
     const props = parse(text, {
       Component,
       Slot: (key: string) =>
@@ -125,8 +128,9 @@ export class Island {
     this.parts = parts;
     this.props = withSameParts(this.props, props);
     this.shownText = text;
-    const name = this.element.getAttribute("name") as string;
-    return this.shell.elementOf(Component(name.split(/#(?=[^#]*$)/) as [string, string]), this.props as object);
+    const name = this.attribute("name");
+    const [module, path] = name.split(/#(?=[^#]*$)/);
+    return this.shell.elementOf(Component([module, path]), Object(this.props));
   }
 
   private mount(): void {
@@ -150,7 +154,7 @@ export class Island {
     if (hydrating)
       this.root = hydrateRoot(container, tree, {
         ...options,
-        identifierPrefix: container.getAttribute("data-prefix") as string,
+        identifierPrefix: container.getAttribute("data-prefix") ?? "",
       });
     else {
       this.root = createRoot(container, options);

@@ -1,4 +1,5 @@
 import type * as ReactModule from "react";
+import { expected } from "../../../dom/nodes.ts";
 import { trusted } from "../../../dom/trusted-types.ts";
 import { CallError } from "./calls.ts";
 import type { Contents } from "./contents.ts";
@@ -51,10 +52,10 @@ export function createShell(React: React): Shell {
 
   /** Props come from a library's `asChild`, and need a box. */
   function Slot({ pwName, pwContents, ref, style, ...others }: SlotProps): ReactModule.ReactNode {
-    const own = React.useRef<Element>(null);
-    React.useImperativeHandle(ref, () => own.current as Element, []);
-    useLayoutEffect(() => pwContents.offer(pwName, own.current as Element), [pwName]);
-    useLayoutEffect(() => passClicksOn(own.current as HTMLElement), []);
+    const own = React.useRef<HTMLElement>(null);
+    React.useImperativeHandle(ref, () => expected(own.current), []);
+    useLayoutEffect(() => pwContents.offer(pwName, expected(own.current)), [pwName]);
+    useLayoutEffect(() => passClicksOn(expected(own.current)), []);
     const display = Object.keys(others).length || ref ? "inline-block" : "contents";
     notReacts ??= { __html: trusted("HTML", "") };
     const fixed = {
@@ -104,7 +105,7 @@ export function createShell(React: React): Shell {
   const TypedValue = createTypedValue(React);
 
   function elementOf(type: unknown, props: object): ReactModule.ReactNode {
-    const own = props as Record<string, unknown>;
+    const own = { ...props };
     return hasServersValue(own)
       ? createElement(TypedValue, { ...own, pwType: type })
       : createElement(type as never, own);

@@ -1,6 +1,6 @@
-import { finish, sendWaiting } from "../../../connection/delivery.ts";
-import { outbox } from "../../../connection/outbox.ts";
-import { unsentEdits } from "../../../fields/edits.ts";
+import { finish, sendWaiting } from "../../../sending/delivery.ts";
+import { unsentEdits } from "../../../state/edits.ts";
+import { outbox } from "../../../state/outbox.ts";
 
 export interface Picked {
   file: File;
@@ -12,7 +12,7 @@ export interface Picked {
   /** The server has all of it. It is kept to be sent again if the view is rebuilt. */
   done?: boolean;
   /** Says that `onAdd` has had this very file. */
-  receipt?: string | null;
+  token?: string | null;
 }
 
 export const picked = new Map<string, Picked>();
@@ -34,7 +34,8 @@ function hold(form: HTMLFormElement): void {
 /** Takes back the submits that were made offline, and would now reach the server before their files. */
 export function holdQueuedSubmits(): void {
   for (const outgoing of outbox) {
-    const form = outgoing.hole?.element as HTMLFormElement;
+    const form = outgoing.hole?.element;
+    if (!(form instanceof HTMLFormElement)) continue;
     if (outgoing.type !== "submit" || outgoing.number || outgoing.held || !isUploading(form)) continue;
     outgoing.typedIn = undefined;
     finish(outgoing);
@@ -66,7 +67,8 @@ function releaseIfFilesAreBack(): void {
 addEventListener(
   "submit",
   (event) => {
-    const form = event.target as HTMLFormElement;
+    const form = event.target;
+    if (!(form instanceof HTMLFormElement)) return;
     submitters.set(form, event.submitter);
     if (!isUploading(form)) return;
     event.preventDefault();

@@ -1,28 +1,28 @@
-import { finish, sendMessage } from "../../../connection/delivery.ts";
-import { outbox } from "../../../connection/outbox.ts";
-import type { Hole } from "../../../dom/holes.ts";
-import { runChunk } from "../../../load-chunk.ts";
+import { type Field, targetOf } from "../../../dom/nodes.ts";
+import { callChunk, defineChunk } from "../../../loader/chunks.ts";
+import { finish, sendMessage } from "../../../sending/delivery.ts";
+import { outbox } from "../../../state/outbox.ts";
 import { holdQueuedSubmits, holdUntilFilesAreBack, type Picked, picked } from "./held-submits.ts";
 import { startTransfer, transfers } from "./sender.ts";
 
 /** On a file input or a drop zone: the id of its `useUpload`. */
 const ATTRIBUTE = "data-pw-upload";
 
-/** For each list's id, the place of its component, which is what a rebuilt view has in common with the last. */
-type Places = Record<string, number>;
+/** For each list's id, a key for the place of its component, which is what a rebuilt view has in common with the last. */
+type ListKeys = Record<string, number>;
 
 let viewId: string | undefined;
 /** Stands for the session, and is 0 for none. */
 let ownerId = 0;
-let places: Places = {};
+let listKeys: ListKeys = {};
 
-function offer(id: string, { file, list, preview, receipt }: Picked): void {
-  sendMessage("upload", ["add", id, list, file.name, file.size, file.type, preview, receipt]);
+function offer(id: string, { file, list, preview, token }: Picked): void {
+  sendMessage("upload", ["add", id, list, file.name, file.size, file.type, preview, token]);
 }
 
-function add(source: Element, files: FileList): void {
-  const list = source.getAttribute(ATTRIBUTE) as string;
-  const form = (source as HTMLInputElement).form ?? source.closest("form");
+function add(source: Field, files: FileList): void {
+  const list = source.getAttribute(ATTRIBUTE) ?? "";
+  const form = source.form ?? source.closest("form");
   for (const file of files) {
     const id = crypto.getRandomValues(new Uint32Array(3)).join("-");
     // Opened by itself, an SVG's blob would run its scripts on this origin.
@@ -45,10 +45,10 @@ function zoneOf({ target }: Event): Element | null {
 }
 
 /** Outside any field, a paste can only be meant for the page's one list. */
-function onlyZone({ target }: Event): Element | null {
+function onlyZone(event: Event): Element | null {
   const zones = [...document.querySelectorAll(`[${ATTRIBUTE}]:not(:disabled)`)];
   const lists = new Set(zones.map((zone) => zone.getAttribute(ATTRIBUTE)));
-  const editing = (target as HTMLElement).isContentEditable || document.activeElement?.matches("input,textarea");
+  const editing = targetOf(event).isContentEditable || document.activeElement?.matches("input,textarea");
   return lists.size === 1 && !editing ? zones[0] : null;
 }
 
@@ -60,7 +60,7 @@ function receive(event: Event, data: DataTransfer | null, zone: Element | null):
 }
 
 // On the window, so that the page's own change handler sees the event first.
-addEventListener("change", ({ target }) => takeFrom(target as Element));
+addEventListener("change", (event) => takeFrom(targetOf(event)));
 addEventListener("drop", (event) => receive(event, event.dataTransfer, zoneOf(event)));
 addEventListener("paste", (event) => receive(event, event.clipboardData, zoneOf(event) ?? onlyZone(event)));
 addEventListener("dragleave", (event) => zoneOf(event)?.removeAttribute("data-dragging"));
@@ -72,10 +72,7 @@ addEventListener("dragover", (event) => {
 });
 
 // A file cannot be carried through a page load.
-document.addEventListener(
-  "pagewire:reloading",
-  (event) => picked.size && (event as CustomEvent<string[]>).detail.push("upload"),
-);
+document.addEventListener("pagewire:reloading", (event) => picked.size && event.detail.push("upload"));
 
 function forget(id: string): void {
   URL.revokeObjectURL(picked.get(id)?.preview ?? "");
@@ -83,18 +80,18 @@ function forget(id: string): void {
   transfers.delete(id);
 }
 
-/** The files that the last view had are gone with its bucket. */
-function offerAgain(next: Places, otherAccount: boolean): void {
+/** The files that the last view had are gone with it. */
+function offerAgain(next: ListKeys, otherAccount: boolean): void {
   transfers.clear();
   // Offers that have not left yet name the old view's lists.
   for (const outgoing of outbox) if (outgoing.type === "upload" && !outgoing.hole) finish(outgoing);
   if (otherAccount) for (const id of picked.keys()) forget(id);
   for (const [id, entry] of picked) {
-    const list = Object.keys(next).find((each) => next[each] === places[entry.list]);
+    const list = Object.keys(next).find((each) => next[each] === listKeys[entry.list]);
     if (list) offer(id, Object.assign(entry, { list, done: false }));
     else {
       forget(id);
-      runChunk("problem", "lost", "dropped");
+      callChunk("problem", "lost", "dropped");
     }
   }
   holdUntilFilesAreBack();
@@ -106,35 +103,31 @@ function catchUp(inputs: Iterable<Element>): void {
   holdQueuedSubmits();
 }
 
-const steps = {
+defineChunk("uploads", {
+  /** The client has come across an input or a drop zone. */
+  listen: ({ element }) => catchUp([element]),
   /** A view with uploads is live, or its lists have changed. */
-  begin(view: string, next: Places, owner: number): void {
+  begin(view: string, next: ListKeys, owner: number): void {
     if (viewId && view !== viewId) offerAgain(next, !!ownerId && owner !== ownerId);
     ownerId = owner;
     viewId = view;
-    places = next;
+    listKeys = next;
     catchUp(document.querySelectorAll(`input[${ATTRIBUTE}]`));
   },
-  send(id: string, offset: number, shortcut: string | null): void {
+  send(id: string, offset: number, postUrl: string | null): void {
     const entry = picked.get(id);
     if (entry)
       void startTransfer(id, {
         file: entry.file,
         offset,
-        shortcut,
+        postUrl,
         stopped: (reason) => sendMessage("upload", [reason, id]),
       });
   },
-  done(id: string, receipt: string | null): void {
+  done(id: string, token: string | null): void {
     const entry = picked.get(id);
-    if (entry) Object.assign(entry, { done: true, receipt });
+    if (entry) Object.assign(entry, { done: true, token });
   },
   /** Refused, removed, or taken over by the app. */
   forget,
-};
-
-/** The server calls it with a step, and the main script with the listener of each input or drop zone that it comes across. */
-export default function uploads(step: keyof typeof steps | Hole, id: string, detail: never, extra: never): void {
-  if (typeof step === "string") steps[step](id, detail, extra);
-  else catchUp([step.element as Element]);
-}
+});

@@ -1,21 +1,20 @@
-import { SIGNAL } from "../../../../runtime/protocol.ts";
-import { encode } from "../../../connection/codec.ts";
-import { line } from "../../../connection/line.ts";
 import { socket } from "../../../connection/socket.ts";
+import { sendSignal } from "../../../sending/frames.ts";
+import { connection } from "../../../state/connection.ts";
 
 /** A file that the server has asked for, from `offset` on. */
 interface Transfer {
   file: Blob;
   offset: number;
   /** Where a large file can be posted in parts, which is faster than the socket. */
-  shortcut: string | null;
+  postUrl: string | null;
   /** Tells the server why the transfer has stopped. */
   stopped(reason: "unreadable" | "no-shortcut"): void;
 }
 
 const MIN_BACKLOG = 32 * 1024;
 const MAX_BACKLOG = 8 * 1024 * 1024;
-const MAX_CHUNK = 64 * 1024;
+const MAX_PIECE = 64 * 1024;
 /** A posted part starts at this size, and grows until one takes about ten seconds. Each costs a round trip. */
 const FIRST_PART = 4 * 1024 * 1024;
 
@@ -23,7 +22,7 @@ const FIRST_PART = 4 * 1024 * 1024;
 export const transfers = new Map<string, Transfer>();
 
 /**
- * How much may wait in the socket. Clicks queue behind it, so it grows only while the line keeps emptying it, and shrinks
+ * How much may wait in the socket. Clicks queue behind it, so it grows only while the network keeps emptying it, and shrinks
  * when it does not.
  */
 let backlog = MIN_BACKLOG;
@@ -38,7 +37,7 @@ document.addEventListener("pagewire:disconnect", () => transfers.clear());
 
 async function untilRoom(): Promise<void> {
   const start = performance.now();
-  while (line.ready && (socket?.bufferedAmount ?? 0) > backlog / 2) {
+  while (connection.ready && (socket?.bufferedAmount ?? 0) > backlog / 2) {
     await new Promise<void>((resolve) => {
       wake = resolve;
       setTimeout(resolve, 2);
@@ -55,10 +54,10 @@ function read({ file }: Transfer, offset: number): Promise<ArrayBuffer | undefin
 }
 
 async function sendOne(id: string, transfer: Transfer): Promise<void> {
-  const size = Math.min(MAX_CHUNK, line.maxFrameBytes - 100);
+  const size = Math.min(MAX_PIECE, connection.maxFrameBytes - 100);
   let next = read(transfer, transfer.offset);
   // After a drop the server asks anew, from where it has got to.
-  while (line.ready && transfers.get(id) === transfer && transfer.offset < transfer.file.size) {
+  while (connection.ready && transfers.get(id) === transfer && transfer.offset < transfer.file.size) {
     const buffer = await next;
     // The file has changed on disk, or is a folder.
     if (!buffer?.byteLength) return transfer.stopped("unreadable");
@@ -67,8 +66,8 @@ async function sendOne(id: string, transfer: Transfer): Promise<void> {
     next = read(transfer, transfer.offset);
     await untilRoom();
     for (let at = 0; at < buffer.byteLength && transfers.get(id) === transfer; at += size) {
-      const chunk = new Uint8Array(buffer, at, Math.min(size, buffer.byteLength - at));
-      line.send(encode([SIGNAL, "upload", [id, offset + at, chunk]]));
+      const piece = new Uint8Array(buffer, at, Math.min(size, buffer.byteLength - at));
+      sendSignal("upload", [id, offset + at, piece]);
     }
   }
 }
@@ -81,7 +80,7 @@ async function postParts(id: string, transfer: Transfer): Promise<void> {
   for (let size = FIRST_PART; transfer.offset < transfer.file.size && !signal.aborted; ) {
     const start = performance.now();
     const body = transfer.file.slice(transfer.offset, transfer.offset + size);
-    const url = `${transfer.shortcut}&offset=${transfer.offset}`;
+    const url = `${transfer.postUrl}&offset=${transfer.offset}`;
     const response = await fetch(url, { method: "POST", body, signal }).catch(() => undefined);
     if (!response?.ok) {
       if (!signal.aborted) transfer.stopped("no-shortcut");
@@ -99,7 +98,7 @@ export async function startTransfer(id: string, transfer: Transfer): Promise<voi
   sending = true;
   while (transfers.size) {
     const [[first, current]] = transfers;
-    await (current.shortcut ? postParts : sendOne)(first, current);
+    await (current.postUrl ? postParts : sendOne)(first, current);
     if (transfers.get(first) === current) transfers.delete(first);
   }
   sending = false;

@@ -1,11 +1,12 @@
 import type { PendingHole } from "../../../../runtime/protocol.ts";
-import { type Outgoing, outbox } from "../../../connection/outbox.ts";
 import { watchAttributes } from "../../../dom/foreign-changes.ts";
-import { setHoleValue, spreadEntry } from "../../../dom/hole-values.ts";
-import { type Hole, holes, namedHole } from "../../../dom/holes.ts";
-import { fill, parentOf } from "../../../dom/slots.ts";
+import { type ChildHole, elementOf, holes, isChildHole, namedHole } from "../../../dom/holes.ts";
+import { type Field, focusedElement, restoreFocus } from "../../../dom/nodes.ts";
 import { syncFields } from "../../../fields/sync.ts";
-import { runChunk } from "../../../load-chunk.ts";
+import { defineChunk } from "../../../loader/chunks.ts";
+import { fill } from "../../../patches/child-holes.ts";
+import { setHoleValue, spreadEntry } from "../../../patches/hole-values.ts";
+import { type Outgoing, outbox } from "../../../state/outbox.ts";
 import { actionOf, watchRepeats } from "./repeats.ts";
 
 interface Entry {
@@ -17,21 +18,21 @@ interface Entry {
   overrides: unknown[];
 }
 
-/** By the first id of their element, or by their slot's. */
+/** By the first id of their element, or by their child hole's. */
 const table = new Map<string, Entry[]>();
 
 /** A hole that shows a pending value. That stays as it was at the event, although the handler may render on its way. */
 interface Shown {
   entry: Entry;
   group: string;
-  event: object;
+  event: object | undefined;
   value: unknown;
 }
 
 const shown = new Map<string, Shown>();
 
 /** A control that loses the focus by being disabled or hidden gets it back, unless the user has moved on. */
-let hadFocus: HTMLElement | undefined;
+let hadFocus: Field | undefined;
 
 /** The event of each action that is pending. A submit that waits for its files is not in the outbox yet. */
 function pendingEvents(): Map<unknown, Outgoing | Element> {
@@ -48,8 +49,8 @@ function pendingEvents(): Map<unknown, Outgoing | Element> {
 function write({ id, name }: Entry, value: unknown): void {
   const hole = holes.get(id);
   if (!hole) return;
-  if (!hole.name) {
-    if (parentOf(hole)) fill(hole, value as string);
+  if (isChildHole(hole)) {
+    if (hole.element ?? hole.start?.parentNode) fill(hole, `${value}`);
     return;
   }
   const own = name ? spreadEntry(hole, name) : hole;
@@ -59,7 +60,7 @@ function write({ id, name }: Entry, value: unknown): void {
 function update(): void {
   const events = pendingEvents();
   if (!events.size && !shown.size) return;
-  const focused = document.activeElement as HTMLElement;
+  const focused = focusedElement();
   const stale = new Map(shown);
   watchAttributes(false);
   for (const [group, entries] of table) {
@@ -67,9 +68,9 @@ function update(): void {
       const at = entry.overrides.findIndex((action, index) => index % 2 === 0 && events.has(action));
       if (at < 0) continue;
       const key = `${entry.id} ${entry.name}`;
-      const event = events.get(entry.overrides[at]) as object;
+      const event = events.get(entry.overrides[at]);
       const earlier = shown.get(key);
-      const value = earlier?.event === event ? earlier.value : entry.overrides[at + 1];
+      const value = earlier && earlier.event === event ? earlier.value : entry.overrides[at + 1];
       shown.set(key, { entry, group, event, value });
       stale.delete(key);
       write(entry, value);
@@ -80,7 +81,7 @@ function update(): void {
   watchAttributes(true);
   if (shown.size && focused !== document.body) hadFocus = focused;
   if (shown.size) return;
-  if (focused === document.body) hadFocus?.focus({ preventScroll: true });
+  if (focused === document.body) restoreFocus(hadFocus);
   hadFocus = undefined;
 }
 
@@ -89,26 +90,26 @@ function takeBack(key: string, { entry, group, value }: Shown): void {
   const { id, name } = entry;
   const newest = table.get(group)?.find((other) => other.id === id && other.name === name);
   const hole = holes.get(id);
-  const now = hole?.name ? (name ? spreadEntry(hole, name) : hole).value : hole && textOf(hole);
+  const now = hole && (isChildHole(hole) ? textOf(hole) : (name ? spreadEntry(hole, name) : hole).value);
   shown.delete(key);
   if (newest || String(now) === String(value)) write(entry, (newest ?? entry).otherwise);
 }
 
-function textOf(slot: Hole): string | null | undefined {
-  const first = slot.start ? slot.start.nextSibling : parentOf(slot).firstChild;
-  return first && first !== slot.end ? first.nodeValue : "";
+function textOf(hole: ChildHole): string | null | undefined {
+  const first = hole.start ? hole.start.nextSibling : elementOf(hole).firstChild;
+  return first && first !== hole.end ? first.nodeValue : "";
 }
 
 /** Takes in the holes that the server has given a second value, and shows those of pending actions. */
-export default function actions(changes: PendingHole[]): void {
-  for (const [first, isSlot, ...entries] of changes) {
+function actions(changes: PendingHole[]): void {
+  for (const [first, isChild, ...entries] of changes) {
     const each = entries.map(([index, name, otherwise, ...overrides]) => ({
       id: first + index,
       name,
       otherwise,
       overrides,
     }));
-    table.set(`${first} ${isSlot}`, each);
+    table.set(`${first} ${isChild}`, each);
   }
   for (const [group, [entry]] of table) if (!entry || !holes.has(entry.id)) table.delete(group);
   update();
@@ -127,7 +128,6 @@ document.addEventListener("pagewire:reconcile", () => {
 
 watchRepeats();
 
-// It may have come by a script tag. A patch that calls it must then not have to wait for an import.
-runChunk("actions");
+defineChunk("actions", actions);
 const first = document.querySelector("script[data-holes]")?.getAttribute("data-holes");
 if (first) actions(JSON.parse(first));

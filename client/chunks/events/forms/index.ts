@@ -1,11 +1,15 @@
-// For pages whose forms have a listener.
+// For pages whose forms have a listener, and for typing that follows Enter.
+
+import { onPage } from "../../../foundation/page-events.ts";
+import { defineChunk } from "../../../loader/chunks.ts";
+import { focusInvalid } from "./focus-invalid.ts";
+import { submitDespiteDisabled } from "./implicit-submit.ts";
+import { rebase } from "./rebase.ts";
 import { noteSubmit, retargeted } from "./retargeted.ts";
-import { submitAhead } from "./submit-ahead.ts";
 
-addEventListener("keydown", submitAhead);
+addEventListener("keydown", submitDespiteDisabled);
+onPage("replay-bubble", (event) => event.type === "keydown" && submitDespiteDisabled(event));
 addEventListener("submit", ({ target }) => noteSubmit(target, true), true);
-for (const name of ["fail", "drop"]) {
-  document.addEventListener(`pagewire:${name}`, (event) => noteSubmit((event as CustomEvent).detail.element, false));
-}
+for (const name of ["fail", "drop"] as const) onPage(name, ({ element }) => noteSubmit(element, false));
 
-export default retargeted;
+defineChunk("forms", { focusInvalid, rebase, retargeted });

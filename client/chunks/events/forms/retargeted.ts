@@ -1,16 +1,15 @@
-import { isWaiting } from "../../../connection/outbox.ts";
 import { holes, namedHole } from "../../../dom/holes.ts";
-import { everEdited, holdsText, unsentEdits } from "../../../fields/edits.ts";
-import { runChunk } from "../../../load-chunk.ts";
-
-type Field = HTMLInputElement;
+import { allFields, type Field } from "../../../dom/nodes.ts";
+import { callChunk } from "../../../loader/chunks.ts";
+import { everEdited, holdsText, unsentEdits } from "../../../state/edits.ts";
+import { isWaiting } from "../../../state/outbox.ts";
 
 /** What each field had at its form's last submit. */
-const submitted = new WeakMap<Field, string>();
+const submitted = new WeakMap<Field, string | undefined>();
 
 /** The fields that the user has changed, and whose values only the browser has. */
 function draftsIn(form: unknown): Field[] {
-  return [...document.querySelectorAll<Field>("input,select,textarea")].filter(
+  return allFields().filter(
     (field) =>
       field.form === form &&
       everEdited.has(field) &&
@@ -29,10 +28,10 @@ function hasOtherDefault(field: Field): boolean {
   return holdsText(field) && ![everEdited.get(field), submitted.get(field)].includes(field.defaultValue);
 }
 
-function reset(field: Field | HTMLSelectElement): void {
+function reset(field: Field): void {
   everEdited.delete(field);
   unsentEdits.delete(field);
-  if ("options" in field) for (const option of field.options) option.selected = option.defaultSelected;
+  if (field.options) for (const option of field.options) option.selected = option.defaultSelected;
   else if (holdsText(field) || field.type === "file") field.value = field.defaultValue;
   else field.checked = field.defaultChecked;
 }
@@ -52,5 +51,5 @@ export function retargeted(id: number, hasMoved: boolean, isByOwnSubmit: boolean
   drafts.forEach(reset);
   if (!lost.length) return;
   const isTyping = lost.some((field, at) => typed[at] && field === document.activeElement);
-  runChunk("problem", "lost", "dropped", typed.filter(Boolean).join("\n\n"), isTyping);
+  callChunk("problem", "lost", "dropped", typed.filter(Boolean).join("\n\n"), isTyping);
 }

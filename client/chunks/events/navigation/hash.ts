@@ -1,3 +1,5 @@
+import { focusedElement, restoreFocus } from "../../../dom/nodes.ts";
+
 import { currentPosition, scrollToPosition } from "./scroll.ts";
 
 function named(name: string): HTMLElement | undefined {
@@ -8,7 +10,7 @@ function named(name: string): HTMLElement | undefined {
 export function hashTarget(): HTMLElement | undefined {
   const hash = location.hash.slice(1);
   // A "%" that starts no escape stands for itself.
-  const decoded = new URLSearchParams(`=${hash.replaceAll("+", "%2B").replaceAll("&", "%26")}`).get("") as string;
+  const decoded = new URLSearchParams(`=${hash.replaceAll("+", "%2B").replaceAll("&", "%26")}`).get("") ?? "";
   return hash ? (named(hash) ?? named(decoded)) : undefined;
 }
 
@@ -31,10 +33,10 @@ function jump(): void {
 export function markTarget(): void {
   if ((document.querySelector(":target") ?? undefined) === hashTarget()) return;
   const position = currentPosition();
-  const focused = document.activeElement as HTMLElement | null;
+  const focused = focusedElement();
   jump();
   scrollToPosition(position);
-  focused?.focus({ preventScroll: true });
+  restoreFocus(focused);
 }
 
 /** Whether there is nothing left to wait for. */

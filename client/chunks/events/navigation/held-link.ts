@@ -1,7 +1,9 @@
-import { line } from "../../../connection/line.ts";
-import { isNavigation, type Outgoing, outbox } from "../../../connection/outbox.ts";
-import { type Hole, namedHoles } from "../../../dom/holes.ts";
-import { sendDelayed } from "../../../events/pacing.ts";
+import { namedHoles } from "../../../dom/holes.ts";
+import { setAttribute } from "../../../dom/namespaces.ts";
+import type { Field } from "../../../dom/nodes.ts";
+import { sendDelayed } from "../../../events/debounce.ts";
+import { connection } from "../../../state/connection.ts";
+import { isNavigation, type Outgoing, outbox } from "../../../state/outbox.ts";
 import { showProgress, underWay } from "./progress.ts";
 
 /** A handler that is still running after this long is unlikely to be about a link to a page, and the user wants to leave. */
@@ -13,13 +15,13 @@ const CHECK_MS = 50;
 
 /** What the list's row around a link shows besides that link. */
 function rowText(link: Element): string | null | undefined {
-  let item: Hole | undefined = namedHoles(link).find(({ parent }) => parent);
+  let item = namedHoles(link).find(({ parent }) => parent)?.parent;
   while (item && item.key == null) item = item.parent;
-  return item?.start?.textContent?.replace(link.textContent as string, "");
+  return item?.start?.textContent?.replace(link.textContent, "");
 }
 
 /** Follows a link once the events that were made before its click have had their effect on its address. */
-export function hold(link: HTMLElement, hrefAtClick: string): void {
+export function hold(link: Field, hrefAtClick: string): void {
   const isOwn = ({ hole, type }: Outgoing): boolean => type === "click" && !!hole?.element?.contains(link);
   const earlier = [...outbox].filter((outgoing) => !isNavigation(outgoing) && !isOwn(outgoing));
   const isDownload = link.hasAttribute("download");
@@ -42,7 +44,7 @@ export function hold(link: HTMLElement, hrefAtClick: string): void {
     if (isOvertaken) return;
     if (!isDownload) underWay.heldLink = undefined;
     for (const name of ["target", "download", "rel", "ping", "referrerpolicy", "data-replace", "data-keep-scroll"]) {
-      if (link.hasAttribute(name)) copy.setAttribute(name, link.getAttribute(name) as string);
+      setAttribute(copy, name, link.getAttribute(name));
     }
     // A row that has come to show another record must not lead there.
     const href = link.isConnected && rowText(link) === row ? link.getAttribute("href") : hrefAtClick;
@@ -56,7 +58,7 @@ export function hold(link: HTMLElement, hrefAtClick: string): void {
 
   const timer = setInterval(() => {
     if (earlier.every((outgoing) => outgoing.running || !outbox.has(outgoing))) patience -= CHECK_MS;
-    else if (line.ready) unstartedFor += CHECK_MS;
+    else if (connection.ready) unstartedFor += CHECK_MS;
     check();
   }, CHECK_MS);
   const { signal } = waiting;

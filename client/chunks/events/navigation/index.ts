@@ -1,21 +1,21 @@
-import { isWaiting } from "../../../connection/outbox.ts";
+import type { NavigationMode } from "../../../../runtime/protocol.ts";
+import { targetOf } from "../../../dom/nodes.ts";
 import { navigate } from "../../../events/link-clicks.ts";
-import { runChunk } from "../../../load-chunk.ts";
-import { currentUrl, emit, navigation } from "../../../page.ts";
+import { emit } from "../../../foundation/page-events.ts";
+import { currentUrl } from "../../../foundation/urls.ts";
+import { defineChunk, preloadChunk } from "../../../loader/chunks.ts";
+import { navigation } from "../../../state/navigation.ts";
+import { isWaiting } from "../../../state/outbox.ts";
 import { hashTarget, markTarget, scrollToHash } from "./hash.ts";
 import { hold } from "./held-link.ts";
 import { showProgress, underWay } from "./progress.ts";
 import { keep, offer } from "./remember.ts";
 import { currentPosition, type Position, scrollToPosition, scrollToTop, watchContent } from "./scroll.ts";
 
-type Mode = "push" | "replace" | "pop";
-
 /** The number is the version of what is stored: pairs of a history entry's id and its position. */
 const STORAGE_KEY = "pagewire-scroll-1";
 const KEPT_POSITIONS = 100;
 const LATE_CONTENT_MS = 10_000;
-
-let isInCharge = false;
 
 /** Scroll positions by history entry. The browser's own restoring comes too early: before the page is back. */
 const positions = new Map<unknown, Position>();
@@ -25,7 +25,7 @@ try {
   for (const [id, position] of JSON.parse(sessionStorage.getItem(STORAGE_KEY) ?? "[]")) positions.set(id, position);
 } catch {}
 addEventListener("pagehide", () => {
-  if (!isInCharge) return;
+  if (!navigation.isInCharge) return;
   if (remembers) keep(entry, true);
   rememberScroll();
   try {
@@ -82,17 +82,17 @@ announcer.setAttribute("aria-live", "assertive");
 announcer.setAttribute("aria-atomic", "true");
 announcer.style.cssText = "position:fixed;top:0;left:0;width:1px;height:1px;overflow:hidden;clip-path:inset(50%)";
 
-/** The chunk is loaded ahead of need. Until its first step, history and scroll are the browser's. */
+/** The chunk is loaded ahead of need. Until its first call, history and scroll are the browser's. */
 function takeCharge(): void {
-  isInCharge = true;
-  navigation.latest ||= 1;
+  if (navigation.isInCharge) return;
+  navigation.isInCharge = true;
   if (currentUrl() === navigation.shown) entry = entryId();
   history.scrollRestoration = "manual";
   // Across a reload or another site, the browser restores scroll best.
   addEventListener("pagehide", () => Object.assign(history, { scrollRestoration: "auto" }));
   addEventListener("pageshow", () => Object.assign(history, { scrollRestoration: "manual" }));
   // A link to a hash scrolls before any event tells of it.
-  addEventListener("click", ({ target }) => (target as Element).closest?.("a,area") && rememberScroll(), true);
+  addEventListener("click", (event) => targetOf(event).closest("a,area") && rememberScroll(), true);
   document.body.append(announcer);
 }
 
@@ -101,12 +101,15 @@ function resetFocus(): void {
   const target = document.querySelector<HTMLElement>("[autofocus]:not(dialog *)") ?? hashTarget() ?? document.body;
   const borrowed = target.tabIndex < 0 && !target.hasAttribute("tabindex");
   if (borrowed) target.tabIndex = -1;
-  target.focus({ preventScroll: true, focusVisible: !borrowed } as FocusOptions);
+  const options = { preventScroll: true, focusVisible: !borrowed };
+  target.focus(options);
   if (borrowed) target.removeAttribute("tabindex");
 }
 
-/** The history has moved. */
-function pop(): void {
+/** The history has moved, when `latest` was the newest navigation. */
+function pop(latest: number): void {
+  takeCharge();
+  if (latest < navigation.latest) return;
   const onItsWay = isWaiting(({ type }) => type === "navigate");
   if (currentUrl() !== navigation.shown || onItsWay) {
     offer(history.state?.pagewire);
@@ -120,7 +123,7 @@ function pop(): void {
 }
 
 /** The new page is in the DOM. `number` is that of the client's request, or 0 if the server began the navigation. */
-function arrive(url: string, mode: Mode, keepScroll: boolean, number: number, keepHash?: boolean): void {
+function arrive(url: string, mode: NavigationMode, keepScroll: boolean, number: number, keepHash?: boolean): void {
   const target = new URL(url, location.href);
   if (keepHash) target.hash = location.hash;
   navigation.shown = target.pathname + target.search;
@@ -133,8 +136,8 @@ function isOvertaken(number: number): boolean {
   return number ? number < navigation.latest : isWaiting(({ type, running }) => type === "navigate" && !running);
 }
 
-/** Brings history, scroll and focus in line with the page on screen. */
-function settle(target: URL, mode: Mode, keepScroll: boolean): void {
+/** Makes history, scroll and focus match the page on screen. */
+function settle(target: URL, mode: NavigationMode, keepScroll: boolean): void {
   if (mode === "push" && target.href !== location.href) history.pushState({}, "", target);
   else history.replaceState(history.state, "", target);
   entry = entryId();
@@ -154,7 +157,7 @@ function settle(target: URL, mode: Mode, keepScroll: boolean): void {
 }
 
 /** Only the browser can go there: an endpoint, a static page or another site. */
-function load(url: string, mode: Mode, number: number): void {
+function load(url: string, mode: NavigationMode, number: number): void {
   if (isOvertaken(number)) return;
   // After a download, the page on screen stays after all.
   if (mode !== "pop") overtaken?.();
@@ -168,36 +171,42 @@ function load(url: string, mode: Mode, number: number): void {
 }
 
 function leave(): void {
+  takeCharge();
   rememberScroll();
   watchContent(true);
 }
 
 /** The user has asked for a page, in place of any link that was waiting. */
 function follow(): void {
+  takeCharge();
   underWay.heldLink = undefined;
   showProgress();
 }
 
 /** The server has set out by itself, as for a redirect, so no guard has a say. */
 function begin(url: string): void {
+  takeCharge();
   underWay.byServer = true;
   emit("navigate-start", { url, byApp: true });
   showProgress();
 }
 
-const steps = {
-  ...{ pop, arrive, load, go: navigate, leave, follow, hold, begin },
+// The answer to a link often has a title or a cookie, and would wait another round trip for these.
+preloadChunk("head");
+preloadChunk("cookies");
+
+defineChunk("navigation", {
+  ...{ pop, arrive, load, leave, follow, begin },
+  hold(link, href) {
+    takeCharge();
+    hold(link, href);
+  },
   finish() {
     underWay.byServer = false;
   },
-  remember(isOn: boolean) {
+  remember(isOn) {
+    takeCharge();
     remembers = isOn;
-    if (isOn) return runChunk("reload");
   },
   keep: () => keep(entry, false),
-};
-
-export default function step(name: keyof typeof steps, ...args: unknown[]): unknown {
-  if (!isInCharge) takeCharge();
-  return (steps[name] as (...args: unknown[]) => unknown)(...args);
-}
+});

@@ -1,10 +1,10 @@
-import { isNavigation, isWaiting } from "../../../connection/outbox.ts";
+import { isNavigation, isWaiting } from "../../../state/outbox.ts";
 
 /** A page that comes sooner shows no bar. */
 const BAR_AFTER_MS = 150;
 
 /** Navigations that are not in the outbox: one that the server has begun, and links that wait for their address. */
-export const underWay = { byServer: false, heldLink: undefined as Element | undefined, downloads: new Set<Element>() };
+export const underWay: { byServer?: boolean; heldLink?: Element; downloads: Set<Element> } = { downloads: new Set() };
 
 let bar: HTMLElement | undefined;
 
@@ -28,7 +28,7 @@ function showBar(): void {
   bar.animate?.({ scale: ["0.15 1", "0.95 1"] }, { duration: 10_000, easing: "cubic-bezier(0,.8,.2,1)", fill: "both" });
 }
 
-/** Brings `data-navigating` and the bar in line with what is on its way. */
+/** Makes `data-navigating` and the bar show what is on its way. */
 export function showProgress(): void {
   const isOn = underWay.byServer || !!underWay.heldLink || isWaiting(isNavigation);
   document.documentElement.toggleAttribute("data-navigating", isOn);

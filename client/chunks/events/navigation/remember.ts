@@ -1,10 +1,11 @@
 import { REMEMBERED } from "../../../../runtime/protocol.ts";
-import { sendMessage } from "../../../connection/delivery.ts";
-import { line } from "../../../connection/line.ts";
-import { outbox } from "../../../connection/outbox.ts";
-import { everEdited, hasEdits } from "../../../fields/edits.ts";
-import { runChunk } from "../../../load-chunk.ts";
-import { currentUrl, navigation } from "../../../page.ts";
+import { currentUrl } from "../../../foundation/urls.ts";
+import { callChunk } from "../../../loader/chunks.ts";
+import { sendMessage } from "../../../sending/delivery.ts";
+import { connection } from "../../../state/connection.ts";
+import { everEdited, hasEdits } from "../../../state/edits.ts";
+import { navigation } from "../../../state/navigation.ts";
+import { outbox } from "../../../state/outbox.ts";
 
 /** For pages with `remember`: what a reload for new client code would carry, kept for each history entry. */
 
@@ -16,14 +17,14 @@ function store(entry: unknown, record: unknown[]): void {
   const order: string[] = JSON.parse(sessionStorage.getItem(ORDER) ?? "[]").filter((other: string) => other !== key);
   sessionStorage.removeItem(key);
   for (;;) {
-    if (order.length >= KEPT_ENTRIES) sessionStorage.removeItem(order.shift() as string);
+    if (order.length >= KEPT_ENTRIES) sessionStorage.removeItem(order.shift() ?? "");
     try {
       sessionStorage.setItem(key, JSON.stringify(record.with(1, navigation.shown)));
       sessionStorage.setItem(ORDER, JSON.stringify([...order, key]));
       return;
     } catch (full) {
       if (!order.length) throw full;
-      sessionStorage.removeItem(order.shift() as string);
+      sessionStorage.removeItem(order.shift() ?? "");
     }
   }
 }
@@ -31,10 +32,23 @@ function store(entry: unknown, record: unknown[]): void {
 /** With `isLeaving`, the document goes, and with it the events that have had no answer. */
 export function keep(entry: unknown, isLeaving: boolean): void {
   const waiting = isLeaving ? [...outbox].flatMap(({ hole, type }) => (hole ? [type] : [])) : [];
-  const take = (record: unknown[]): void => store(entry, record);
-  // Storage may be switched off or full, and the page then starts afresh.
-  runChunk("reload", "gather", take, line.checkpoint, line.lag, [], waiting, everEdited, hasEdits).catch(
-    () => undefined,
+  const take = (record: unknown[]): void => {
+    try {
+      store(entry, record);
+    } catch {
+      // Storage may be switched off or full, and the page then starts afresh.
+    }
+  };
+  callChunk(
+    "reload",
+    "gather",
+    take,
+    connection.checkpoint,
+    connection.checkpointLacks,
+    [],
+    waiting,
+    everEdited,
+    hasEdits,
   );
 }
 
@@ -42,6 +56,7 @@ export function keep(entry: unknown, isLeaving: boolean): void {
 export function offer(entry: unknown): void {
   try {
     const [, url, checkpoint] = JSON.parse(sessionStorage.getItem(REMEMBERED + entry) ?? "[]");
-    if (url === currentUrl() && checkpoint.length < line.maxFrameBytes - 100) sendMessage("remembered", checkpoint);
+    if (url === currentUrl() && checkpoint.length < connection.maxFrameBytes - 100)
+      sendMessage("remembered", checkpoint);
   } catch {}
 }

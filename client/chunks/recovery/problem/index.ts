@@ -1,10 +1,10 @@
-import { detailOf, drop } from "../../../connection/delivery.ts";
-import { line } from "../../../connection/line.ts";
-import type { Outgoing } from "../../../connection/outbox.ts";
-import { outbox } from "../../../connection/outbox.ts";
-import { type Hole, optionsOf } from "../../../dom/holes.ts";
-import { typing } from "../../../fields/edits.ts";
-import { emit } from "../../../page.ts";
+import { optionsOf } from "../../../dom/holes.ts";
+import { type DropReason, emit } from "../../../foundation/page-events.ts";
+import { defineChunk } from "../../../loader/chunks.ts";
+import { detailOf, drop } from "../../../sending/delivery.ts";
+import { connection } from "../../../state/connection.ts";
+import { typing } from "../../../state/edits.ts";
+import { type Outgoing, outgoingByNumber } from "../../../state/outbox.ts";
 import type { Kind } from "./notices.ts";
 import { catchTyping, showOverlay, showProblem, showStale } from "./notices.ts";
 import { copyableText, keepText, takeText } from "./typed-text.ts";
@@ -27,16 +27,12 @@ const DELIBERATE = [
 
 const STILL_BUSY = "The form was still busy, so this was not sent. Please send it again.";
 
-function isDeliberate({ type = "", hole, edits, typedIn }: Outgoing): boolean {
-  return DELIBERATE.includes(type) || !!edits || !!typedIn || !!(hole?.value && optionsOf(hole).keys);
-}
-
-function sent(number: number): Outgoing | undefined {
-  return [...outbox].find((outgoing) => outgoing.number === number);
+function isDeliberate({ type, hole, edits, typedIn }: Outgoing): boolean {
+  return DELIBERATE.includes(type) || !!edits || !!typedIn || !!optionsOf(hole).keys;
 }
 
 function rollBack(number: number, refusal?: string): void {
-  const outgoing = sent(number);
+  const outgoing = outgoingByNumber(number);
   if (!outgoing) return;
   outgoing.undo?.();
   outgoing.refusal = refusal;
@@ -48,13 +44,15 @@ function rollBack(number: number, refusal?: string): void {
 
 function isTypedIn(field: Element): boolean {
   const hasKeyboard = document.activeElement === (field.isConnected ? field : document.body);
-  return hasKeyboard && field === typing.field && !!copyableText(field as HTMLInputElement);
+  return hasKeyboard && field === typing.field && !!copyableText(field);
 }
 
 /** Text that a dropped event's field has lost, until the event's notice shows it. */
 const lostText = new WeakMap<Outgoing, string | undefined>();
 
-const steps = {
+document.addEventListener("pagewire:rebuilt", () => showStale(false));
+
+defineChunk("problem", {
   /** A handler has thrown. */
   failed(number: number, stack?: string): void {
     rollBack(number);
@@ -73,7 +71,7 @@ const steps = {
   },
   /** The server has not run an event, which would have acted on something else than the user saw. */
   dropped(number: number, replaced: boolean): void {
-    const outgoing = sent(number);
+    const outgoing = outgoingByNumber(number);
     if (!outgoing) return;
     const isGone = outgoing.edits?.some((field) => !field.isConnected);
     if (replaced || isGone) {
@@ -84,19 +82,19 @@ const steps = {
   },
   /** The same for an event of another session, whose text the present user must not get to see. */
   disowned(number: number): void {
-    const outgoing = sent(number);
+    const outgoing = outgoingByNumber(number);
     if (!outgoing) return;
     takeText(outgoing);
     drop(outgoing, "target-changed");
   },
   /** The main script has dropped an event. */
-  tell(outgoing: Outgoing, reason: string): void {
+  explain(outgoing: Outgoing, reason: DropReason): void {
     outgoing.undo?.();
     // A rebuild sees to the fields itself, and sends again what it can.
     if (reason === "interrupted" && outgoing.type === "input") return;
     if (reason !== "interrupted") keepText(outgoing);
     if (reason === "too-large")
-      showProblem(reason, undefined, `Too large to send: the limit is ${line.maxFrameBytes >> 10} KB.`);
+      showProblem(reason, undefined, `Too large to send: the limit is ${connection.maxFrameBytes >> 10} KB.`);
     else if (reason === "interrupted" && isDeliberate(outgoing)) showProblem(reason);
     // The first click of a double click has done what the user wanted.
     else if (
@@ -106,10 +104,8 @@ const steps = {
       showProblem("dropped", lostText.get(outgoing));
     }
   },
-  /** A locked listener has not heard this. A submit with the same content as the last is no loss. */
-  ignored({ type }: Event, { newest }: Hole & { newest?: Outgoing }): void {
-    if (type === "submit" && newest?.outdated) showProblem("dropped", undefined, STILL_BUSY);
-  },
+  /** A form has ignored a submit with new content, since the last was still pending. */
+  stillBusy: () => showProblem("dropped", undefined, STILL_BUSY),
   /** Something is lost that was no event: text with no field to go back to, or work that was left running. */
   lost(kind: Kind, typed?: string, isTyping?: boolean): void {
     if (isTyping) catchTyping();
@@ -120,10 +116,4 @@ const steps = {
     showStale(stale);
     showOverlay(stack);
   },
-};
-
-document.addEventListener("pagewire:rebuilt", () => showStale(false));
-
-export default function problem(step: keyof typeof steps, ...args: never[]): void {
-  (steps[step] as (...args: never[]) => void)(...args);
-}
+});

@@ -1,5 +1,6 @@
-import type { Notice } from "../../../notice.ts";
-import { noticeElement, notify } from "../../../notice.ts";
+import { targetOf } from "../../../dom/nodes.ts";
+import { noticeElement, notify } from "../../../foundation/notice.ts";
+import type { Notice } from "../../../foundation/page-events.ts";
 
 export type Kind = keyof typeof TEXTS;
 
@@ -62,7 +63,7 @@ export function catchTyping(): void {
 }
 
 document.addEventListener("pagewire:notice", (event) => {
-  const typed = (event as CustomEvent<Notice | null>).detail?.typed;
+  const typed = event.detail?.typed;
   if (!typed) return;
   copy.value = typed;
   queueMicrotask(() => {
@@ -88,8 +89,8 @@ export function showProblem(kind: Kind, typed?: string, text: string = TEXTS[kin
   dismissal = new AbortController();
   const { signal } = dismissal;
   const readAt = performance.now() + (kind === "too-large" ? 0 : problem.typed ? COPYING_MS : READING_MS);
-  const dismiss = ({ target }: Event): void => {
-    if (noticeElement.contains(target as Node)) return;
+  const dismiss = (event: Event): void => {
+    if (noticeElement.contains(targetOf(event))) return;
     setTimeout(() => signal.aborted || hideProblem(), readAt - performance.now());
   };
   for (const type of kind === "too-large" ? ["input", "pagewire:navigate"] : ["click", "submit"]) {

@@ -1,12 +1,11 @@
-import { finish } from "../../../connection/delivery.ts";
-import { line } from "../../../connection/line.ts";
-import type { Outgoing } from "../../../connection/outbox.ts";
-import { isWaiting, outbox } from "../../../connection/outbox.ts";
 import { namedHole } from "../../../dom/holes.ts";
-import { editedAt, everEdited, holdsText, refusedEdits, unsentEdits } from "../../../fields/edits.ts";
+import { type Field, targetOf } from "../../../dom/nodes.ts";
+import type { AnyEvent } from "../../../events/kinds.ts";
 import { syncFields, touch } from "../../../fields/sync.ts";
-
-type Field = HTMLInputElement;
+import { finish } from "../../../sending/delivery.ts";
+import { connection } from "../../../state/connection.ts";
+import { editedAt, everEdited, holdsText, refusedEdits, unsentEdits } from "../../../state/edits.ts";
+import { isWaiting, type Outgoing, outbox } from "../../../state/outbox.ts";
 
 /** Fields that hold text which the server has not taken, each with the server's value at that time. */
 const kept = new Map<Element, unknown>();
@@ -27,16 +26,16 @@ function release(field: Element): void {
 
 addEventListener(
   "input",
-  ({ target }) => {
-    kept.delete(target as Element);
-    failedInputs.delete(target as Element);
+  (event) => {
+    kept.delete(targetOf(event));
+    failedInputs.delete(targetOf(event));
   },
   true,
 );
 
 /** A handler that is about to use the text would find the older one in the server's state. */
-function sendAgain(event: Event): void {
-  if (event.type === "keydown" && (event as KeyboardEvent).key !== "Enter") return;
+function sendAgain(event: AnyEvent): void {
+  if (event.type === "keydown" && event.key !== "Enter") return;
   for (const field of [...kept.keys()]) {
     if (failedInputs.has(field)) field.dispatchEvent(new Event("input", { bubbles: true }));
   }
@@ -53,7 +52,7 @@ document.addEventListener("pagewire:patch", () => {
 /** After an edit that did not arrive, text stays for the user to send again, and a choice goes back to the server's. */
 export function keepText(outgoing: Outgoing, hasFailed = false): void {
   for (const field of outgoing.edits ?? []) {
-    editedAt.set(field, line.patches);
+    editedAt.set(field, connection.patches);
     if (!holdsText(field) || !everEdited.has(field)) release(field);
     // A later edit that is on its way has the whole text.
     else if (isWaiting((other) => other !== outgoing && other.edits?.includes(field))) unsentEdits.delete(field);
@@ -74,13 +73,13 @@ function noteFailedInput(field: Element): void {
 
 /** The fields show another record by now, so their text must not stay to be sent to it. Gives that text. */
 export function takeText({ edits = [] }: Outgoing): string | undefined {
-  const typed = edits.map((field) => copyableText(field as Field));
+  const typed = edits.map((field) => copyableText(field));
   for (const later of outbox) {
     if (!later.edits?.some((field) => edits.includes(field))) continue;
     later.fields = later.edits = undefined;
     if (!later.number) finish(later);
   }
-  for (const field of edits as Field[]) {
+  for (const field of edits) {
     release(field);
     if (holdsText(field)) field.value = field.defaultValue;
   }
@@ -88,6 +87,6 @@ export function takeText({ edits = [] }: Outgoing): string | undefined {
 }
 
 /** What may be shown back to the user of a field whose text is about to go. */
-export function copyableText(field: HTMLInputElement): string {
-  return holdsText(field) && field.type !== "password" ? field.value : "";
+export function copyableText(field: Field): string {
+  return (holdsText(field) && field.type !== "password" && field.value) || "";
 }

@@ -1,14 +1,12 @@
 import type { Redraw } from "../../../../runtime/protocol.ts";
-import { line } from "../../../connection/line.ts";
-import { isWaiting } from "../../../connection/outbox.ts";
-import type { Hole } from "../../../dom/holes.ts";
-import { namedHole } from "../../../dom/holes.ts";
-import { editedAt, everEdited, hasEdits, holdsText, unsentEdits } from "../../../fields/edits.ts";
+import { type NamedHole, namedHole } from "../../../dom/holes.ts";
+import { allFields, type Field } from "../../../dom/nodes.ts";
 import { touch } from "../../../fields/sync.ts";
+import { connection } from "../../../state/connection.ts";
+import { editedAt, everEdited, hasEdits, holdsText, unsentEdits } from "../../../state/edits.ts";
+import { isWaiting } from "../../../state/outbox.ts";
 import type { IsSame } from "./same-handler.ts";
 import { listenerKey } from "./same-handler.ts";
-
-type Field = HTMLInputElement;
 
 /** A field that the user has edited, as it was before the page was reconciled. */
 interface Edited {
@@ -21,7 +19,7 @@ interface Edited {
 }
 
 /** The listener that hears of a field's text first. */
-export function listenerOf(field: Element): Hole | undefined {
+export function listenerOf(field: Element): NamedHole | undefined {
   for (let node: Node | null = field; node; node = node.parentNode) {
     const own = node;
     const hole = ["@input", "@change", "@blur", "@submit"]
@@ -37,8 +35,7 @@ function serverValueOf(field: Field): unknown {
 }
 
 export function editedFields(): Edited[] {
-  const all = [...document.querySelectorAll<Field>("input,select,textarea")];
-  return all
+  return allFields()
     .filter((field) => everEdited.has(field) || unsentEdits.has(field))
     .map((field) => {
       const listener = listenerOf(field);
@@ -70,15 +67,20 @@ function isAhead(field: Field): boolean {
 }
 
 /** What becomes of an edit: it is sent again, left as it is, or gives way to the server's value. */
-type Fate = "resend" | "leave" | "replace";
+type Outcome = "resend" | "leave" | "replace";
 
-function fateOf({ field, listener, serverValue, unanswered, seen }: Edited, redraw: Redraw, isSame: IsSame): Fate {
+function outcomeOf(
+  { field, listener, serverValue, unanswered, seen }: Edited,
+  redraw: Redraw,
+  isSame: IsSame,
+): Outcome {
   if (!field.isConnected) return "replace";
   const next = listenerOf(field);
   const now = serverValueOf(field);
   if (listener && next && !isSame(listener, next, seen)) return now === serverValue ? "leave" : "replace";
-  if (!line.rebuilt || !next || !isAhead(field) || isWaiting(({ edits }) => edits?.includes(field))) return "leave";
-  if (unanswered || line.lastLag) return "resend";
+  if (!connection.rebuilt || !next || !isAhead(field) || isWaiting(({ edits }) => edits?.includes(field)))
+    return "leave";
+  if (unanswered || connection.oldCheckpointLacked) return "resend";
   if (!redraw.lossy || namedHole(field, ".value")?.value == null) return "leave";
   // Its state has started afresh, unless the value is one that somebody else has given it.
   return !holdsText(field) || now === "" || now === everEdited.get(field) ? "resend" : "replace";
@@ -93,12 +95,12 @@ export function settleEdits(edited: Edited[], redraw: Redraw, isSame: IsSame): {
   const lost: string[] = [];
   for (const each of edited) {
     const { field } = each;
-    const fate = fateOf(each, redraw, isSame);
-    editedAt.set(field, line.patches + 1);
-    if (fate === "resend") resend.push(field);
-    else if (fate === "replace") {
+    const outcome = outcomeOf(each, redraw, isSame);
+    editedAt.set(field, connection.patches + 1);
+    if (outcome === "resend") resend.push(field);
+    else if (outcome === "replace") {
       const isCopyable = holdsText(field) && field.type !== "password";
-      if (isCopyable && (!field.isConnected || field.value !== serverValueOf(field))) lost.push(field.value);
+      if (isCopyable && (!field.isConnected || field.value !== serverValueOf(field))) lost.push(field.value ?? "");
       resetField(field);
     } else if (!holdsText(field) || !isAhead(field)) unsentEdits.delete(field);
   }
@@ -106,11 +108,11 @@ export function settleEdits(edited: Edited[], redraw: Redraw, isSame: IsSame): {
 }
 
 /** Puts a control back to what the server rendered. */
-export function resetField(field: Element): void {
+export function resetField(field: Field): void {
   unsentEdits.delete(field);
   everEdited.delete(field);
   if (field instanceof HTMLOptionElement) field.selected = field.defaultSelected;
   if (field instanceof HTMLInputElement) field.checked = field.defaultChecked;
-  if (holdsText(field)) (field as Field).value = (field as Field).defaultValue;
+  if (holdsText(field)) field.value = field.defaultValue;
   touch(field);
 }

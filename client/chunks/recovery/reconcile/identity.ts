@@ -1,17 +1,18 @@
-import { type Hole, namedHole, nodesOf } from "../../../dom/holes.ts";
-import { CHOICE_TYPES } from "../../../fields/edits.ts";
+import { type ChildHole, isChildHole, namedHole, nodesOf } from "../../../dom/holes.ts";
+import { CHOICE_TYPES } from "../../../state/edits.ts";
 
 /** What tells the elements of one tree apart. */
 export class Identities {
   /** The keys of the list items that an element is at the top of. */
   private readonly keys = new Map<Node, string>();
 
-  constructor(root: Hole) {
+  constructor(root: ChildHole) {
     this.read(root);
   }
 
-  private read(slot: Hole): void {
-    for (const child of slot.children ?? []) {
+  private read(hole: ChildHole): void {
+    for (const child of hole.children ?? []) {
+      if (!isChildHole(child)) continue;
       if (child.key != null)
         for (const node of topNodes(child)) this.keys.set(node, `${this.keys.get(node) ?? ""}/${child.key}`);
       this.read(child);
@@ -43,13 +44,14 @@ export class Identities {
     // A field's or a form's text changes with what is typed; its name says what it is.
     const parts = [element.matches("input,select,textarea,form,[contenteditable]") ? "" : element.textContent];
     for (let node: Node | null = element; node; node = node.parentNode) {
-      if (this.keys.has(node)) parts.push(this.keys.get(node) as string);
+      const keys = this.keys.get(node);
+      if (keys) parts.push(keys);
     }
     return parts.join("\n");
   }
 }
 
-function topNodes(item: Hole): Node[] {
+function topNodes(item: ChildHole): Node[] {
   try {
     return nodesOf(item);
   } catch {

@@ -1,40 +1,51 @@
-import type { Content, Redraw } from "../../../../runtime/protocol.ts";
-import { ROOT_HOLE } from "../../../../runtime/protocol.ts";
-import { drop } from "../../../connection/delivery.ts";
-import { line } from "../../../connection/line.ts";
-import { type Outgoing, outbox } from "../../../connection/outbox.ts";
+import { type CallOf, type Chunks, type Content, type Redraw, ROOT_HOLE } from "../../../../runtime/protocol.ts";
 import { setStatus } from "../../../connection/status.ts";
 import { foreign } from "../../../dom/foreign-changes.ts";
-import { addHole, type Hole, holes, ids, isListener, namedHole, namedHoles, nodesOf } from "../../../dom/holes.ts";
-import { askForRedraw } from "../../../dom/patch.ts";
-import { append } from "../../../dom/slots.ts";
+import {
+  addChildHole,
+  childHoleById,
+  holes,
+  ids,
+  isChildHole,
+  isListener,
+  namedHole,
+  namedHoles,
+  nodesOf,
+} from "../../../dom/holes.ts";
+import { expected, focusedElement, isElement, restoreFocus } from "../../../dom/nodes.ts";
+import { sendDelayed } from "../../../events/debounce.ts";
 import { listen } from "../../../events/listeners.ts";
-import { sendDelayed } from "../../../events/pacing.ts";
-import { eventFrame } from "../../../events/read-event.ts";
-import { everEdited, hasEdits, unsentEdits } from "../../../fields/edits.ts";
 import { touch, touched } from "../../../fields/sync.ts";
-import { reload, runChunk } from "../../../load-chunk.ts";
-import { emit, pageEnd, pageStart } from "../../../page.ts";
+import { pageEnd, pageStart } from "../../../foundation/first-html.ts";
+import { emit } from "../../../foundation/page-events.ts";
+import { callChunk, defineChunk } from "../../../loader/chunks.ts";
+import { reload } from "../../../loader/reload.ts";
+import { append } from "../../../patches/child-holes.ts";
+import { askForRedraw } from "../../../patches/patch.ts";
+import { drop } from "../../../sending/delivery.ts";
+import { connection } from "../../../state/connection.ts";
+import { everEdited, hasEdits, unsentEdits } from "../../../state/edits.ts";
+import { type OutgoingEvent, outbox } from "../../../state/outbox.ts";
 import { editedFields, listenerOf, resetField, settleEdits } from "./edits.ts";
 import { Identities } from "./identity.ts";
 import { type Morph, morphNodes } from "./morph.ts";
-import type { IsSame } from "./same-handler.ts";
-import { compareHandlers, listenerKey } from "./same-handler.ts";
+import { compareHandlers, type IsSame, listenerKey, type Rebuilt } from "./same-handler.ts";
 
 /** Selectors from `view.redraw`, waiting for the tree to come. */
 let forcing: string[] = [];
 
 /** Given a selector, asks the server for the tree. Given the tree, reconciles the page with it. */
-export default function reconcileOrAsk(first: number | string, content: Content, redraw: Redraw): void {
-  if (typeof first === "string") {
+function reconcileOrAsk(...args: CallOf<Chunks["reconcile"]>): void {
+  if (args.length === 1) {
+    const [selector] = args;
     // An invalid one throws here, where it harms nothing.
-    document.querySelector(first);
-    forcing.push(first);
+    document.querySelector(selector);
+    forcing.push(selector);
     askForRedraw();
     return;
   }
   try {
-    reconcile(first, content, redraw, forcing.join());
+    reconcile(...args, forcing.join());
   } catch (error) {
     reload();
     throw error;
@@ -49,34 +60,35 @@ export default function reconcileOrAsk(first: number | string, content: Content,
  */
 function reconcile(firstId: number, content: Content, redraw: Redraw, force: string): void {
   // Chunks take back what they show ahead of the server, which is no part of what the page is.
-  line.beforeChange?.();
+  connection.beforeChange?.();
   emit("reconcile");
   // From now on the ids of the first HTML name other holes.
   document.querySelector("script[data-holes]")?.removeAttribute("data-holes");
-  const oldRoot = holes.get(ROOT_HOLE) as Hole;
+  const oldRoot = childHoleById(ROOT_HOLE);
   const before = new Identities(oldRoot);
-  const waiting = [...outbox].filter((outgoing) => outgoing.hole && !outgoing.number);
-  const fingerprints = waiting.map(({ hole }) => before.fingerprint(hole?.element as Element));
+  const waiting = [...outbox].filter((outgoing): outgoing is OutgoingEvent => !!outgoing.hole && !outgoing.number);
+  const fingerprints = waiting.map(({ hole }) => before.fingerprint(hole.element));
   const edited = redraw.otherAccount ? [] : editedFields();
-  const focused = document.activeElement as HTMLElement | null;
+  const focused = focusedElement();
   const { scrollX, scrollY } = window;
 
   // Where the server has changed an attribute since a script did, its newest value is in the hole.
   for (const hole of holes.values()) {
-    const changed = foreign.get(hole.element as Node) ?? {};
-    for (const { name = "", value } of [hole, ...namedHoles(hole.element)]) {
-      if (name in changed) changed[name] = value as string | null;
+    const changed = hole.element && foreign.get(hole.element);
+    if (!changed) continue;
+    for (const { name, value } of [...(isChildHole(hole) ? [] : [hole]), ...namedHoles(hole.element)]) {
+      if (name in changed) changed[name] = value == null ? null : `${value}`;
     }
   }
   holes.clear();
   ids.next = firstId;
-  const root = addHole(ROOT_HOLE);
+  const root = addChildHole(ROOT_HOLE);
   const fresh = document.createElement("div");
   append(root, content, fresh);
 
   const forced = new Set(force ? document.querySelectorAll(force) : []);
   const morph: Morph = { before, after: new Identities(root), kept: new Map(), forced };
-  const parent = pageStart.parentNode as Element;
+  const parent = expected(pageStart.parentElement);
   if (pageEnd.parentNode !== parent) parent.appendChild(pageEnd);
   root.start = pageStart;
   root.end = pageEnd;
@@ -86,11 +98,11 @@ function reconcile(firstId: number, content: Content, redraw: Redraw, force: str
   for (const element of forced) for (const field of [element, ...element.querySelectorAll("*")]) resetField(field);
 
   const after = new Identities(root);
-  const isSame = compareHandlers(redraw, line.rebuilt ? line.lastLag : 0);
+  const isSame = compareHandlers(redraw, connection.rebuilt ? connection.oldCheckpointLacked : 0);
   waiting.forEach((outgoing, index) => {
     // The user has counted on state that is gone.
     if (redraw.tooLarge) outgoing.follows = [undefined];
-    readdress(outgoing, after.fingerprint(outgoing.hole?.element as Element) === fingerprints[index], isSame);
+    readdress(outgoing, after.fingerprint(outgoing.hole.element) === fingerprints[index], isSame);
   });
   for (const outgoing of outbox) {
     const isOthers = (redraw.otherAccount || redraw.otherSession) && outgoing.type === "message" && !outgoing.hole;
@@ -102,25 +114,29 @@ function reconcile(firstId: number, content: Content, redraw: Redraw, force: str
     isSame,
   );
   resendFirst(resend);
-  for (const outgoing of outbox) outgoing.seen = outgoing.shown = line.patches + 1;
-  if (lost.length) runChunk("problem", "lost", "dropped", lost.join("\n\n"));
-  if (redraw.tooLarge) runChunk("problem", "lost", "reset");
-  else if (redraw.interrupted) runChunk("problem", "lost", "interrupted");
+  for (const outgoing of outbox) outgoing.seen = outgoing.shown = connection.patches + 1;
+  if (lost.length) callChunk("problem", "lost", "dropped", lost.join("\n\n"));
+  if (redraw.tooLarge) callChunk("problem", "lost", "reset");
+  else if (redraw.interrupted) callChunk("problem", "lost", "interrupted");
   // For the reload, which has the fields of the page before this one.
-  if (line.rebuilt) emit("rebuilt", [redraw, (lag: number) => compareHandlers(redraw, lag), listenerOf]);
-  line.damaged = line.rebuilt = false;
+  if (connection.rebuilt) {
+    const detail: Rebuilt = [redraw, (lacked) => compareHandlers(redraw, lacked), listenerOf];
+    document.dispatchEvent(new CustomEvent("pagewire:rebuilt", { detail }));
+  }
+  connection.isOutOfSync = connection.rebuilt = false;
   emit("reconciled");
-  if (focused?.isConnected && focused !== document.activeElement) focused.focus({ preventScroll: true });
+  restoreFocus(focused);
   scrollTo({ left: scrollX, top: scrollY, behavior: "instant" });
-  if (line.ready) setStatus("connected");
+  if (connection.ready) setStatus("connected");
 }
 
 /** The new holes were made on new elements, and now move to the kept ones. */
 function pointAtKept(kept: Map<Node, Element>): void {
   for (const hole of holes.values()) {
-    hole.element = kept.get(hole.element as Node) ?? hole.element;
-    hole.start = kept.get(hole.start as Node) ?? hole.start;
-    hole.end = kept.get(hole.end as Node) ?? hole.end;
+    hole.element &&= kept.get(hole.element) ?? hole.element;
+    if (!isChildHole(hole)) continue;
+    hole.start &&= kept.get(hole.start) ?? hole.start;
+    hole.end &&= kept.get(hole.end) ?? hole.end;
   }
   for (const [fresh, element] of kept) {
     const named = namedHoles(element);
@@ -128,7 +144,7 @@ function pointAtKept(kept: Map<Node, Element>): void {
     for (const hole of named) if (isListener(hole)) listen(hole);
     // A field that has a value but no handler is the user's once edited.
     const isUsers = everEdited.has(element) && !hasEdits(element) && !hasHandler(element);
-    if (touched.delete(fresh as Element) && !isUsers) touch(element, true);
+    if (isElement(fresh) && touched.delete(fresh) && !isUsers) touch(element, true);
   }
 }
 
@@ -140,14 +156,12 @@ function hasHandler(field: Element): boolean {
 }
 
 /** An event made against the old tree goes to its element's new id, if that is certainly about the same record. */
-function readdress(outgoing: Outgoing, isSameElement: boolean, isSame: IsSame): void {
-  const old = outgoing.hole as Hole;
+function readdress(outgoing: OutgoingEvent, isSameElement: boolean, isSame: IsSame): void {
+  const old = outgoing.hole;
   const { element, name } = old;
-  const hole = isSameElement && element?.isConnected ? namedHole(element, name as string) : undefined;
-  if (hole?.value && isSame(listenerKey(old), hole, outgoing.seen)) {
-    outgoing.hole = hole;
-    outgoing.frame = eventFrame(hole, outgoing.frame[2]);
-  } else drop(outgoing, "target-changed");
+  const hole = isSameElement && element.isConnected ? namedHole(element, name) : undefined;
+  if (hole?.value && isListener(hole) && isSame(listenerKey(old), hole, outgoing.seen)) outgoing.hole = hole;
+  else drop(outgoing, "target-changed");
 }
 
 /** Edits that the view has missed go first, since a waiting click may be about to save them. */
@@ -158,3 +172,5 @@ function resendFirst(fields: Element[]): void {
   sendDelayed();
   for (const outgoing of waiting) outbox.add(outgoing);
 }
+
+defineChunk("reconcile", reconcileOrAsk);

@@ -1,10 +1,11 @@
 import { foreign } from "../../../dom/foreign-changes.ts";
-import { SHARED_ATTRIBUTES } from "../../../dom/hole-values.ts";
-import { type Bound, NAMED } from "../../../dom/holes.ts";
+import { NAMED, type WithHoles } from "../../../dom/holes.ts";
 import { moveNode } from "../../../dom/move.ts";
 import { setAttribute } from "../../../dom/namespaces.ts";
+import { isElement } from "../../../dom/nodes.ts";
 import { setText } from "../../../dom/trusted-types.ts";
-import { runChunk } from "../../../load-chunk.ts";
+import { SHARED_ATTRIBUTES } from "../../../patches/hole-values.ts";
+import { mergeAttribute } from "../../../patches/merge.ts";
 import type { Identities } from "./identity.ts";
 
 export interface Morph {
@@ -17,7 +18,7 @@ export interface Morph {
 }
 
 function attributesOf(element: Element): Record<string, string> {
-  return Object.fromEntries(element.getAttributeNames().map((name) => [name, element.getAttribute(name) as string]));
+  return Object.fromEntries(element.getAttributeNames().map((name) => [name, element.getAttribute(name) ?? ""]));
 }
 
 /** Turns the `old` children of `parent` into the `fresh` ones, keeping every element that has a counterpart. */
@@ -30,22 +31,20 @@ export function morphNodes(
   force: boolean,
 ): void {
   const candidates = new Map<string, Element[]>();
-  const labelOf = (node: Node, identities: Identities): string | undefined =>
-    node instanceof Element ? identities.label(node) : undefined;
-  for (const node of old) {
-    const label = labelOf(node, morph.before);
-    if (label && !candidates.get(label)?.push(node as Element)) candidates.set(label, [node as Element]);
+  for (const element of old.filter(isElement)) {
+    const label = morph.before.label(element);
+    if (!candidates.get(label)?.push(element)) candidates.set(label, [element]);
   }
   // An element that has not changed is matched before one that merely has the same label.
   const matches = new Map<Node, Element>();
   const tests = [
-    (a: Element, b: Node) => a.textContent === b.textContent && fieldsOf(a) === fieldsOf(b as Element),
-    (a: Element, b: Node) => fieldsOf(a) === fieldsOf(b as Element),
+    (a: Element, b: Element) => a.textContent === b.textContent && fieldsOf(a) === fieldsOf(b),
+    (a: Element, b: Element) => fieldsOf(a) === fieldsOf(b),
     () => true,
   ];
   for (const fits of tests) {
-    for (const node of fresh) {
-      const alike = matches.has(node) ? undefined : candidates.get(labelOf(node, morph.after) as string);
+    for (const node of fresh.filter(isElement)) {
+      const alike = matches.has(node) ? undefined : candidates.get(morph.after.label(node));
       const index =
         alike?.length === 1 && fresh.length === 1 ? 0 : (alike?.findIndex((each) => fits(each, node)) ?? -1);
       if (alike && index >= 0) matches.set(node, alike.splice(index, 1)[0]);
@@ -59,11 +58,11 @@ export function morphNodes(
     const match = matches.get(node);
     while (at < order.length && !staying.has(order[at])) at++;
     const next = order[at] ?? end;
-    if (!match) parent.insertBefore(node, next);
+    if (!match || !isElement(node)) parent.insertBefore(node, next);
     else {
       if (match !== next) moveNode(parent, match, next);
       staying.delete(match);
-      morphElement(match, node as Element, morph, force || morph.forced.has(match));
+      morphElement(match, node, morph, force || morph.forced.has(match));
     }
   }
 }
@@ -79,7 +78,7 @@ function fieldsOf(element: Element): string {
   return names;
 }
 
-function morphElement(element: Bound, fresh: Bound, morph: Morph, force: boolean): void {
+function morphElement(element: Element & WithHoles, fresh: Element & WithHoles, morph: Morph, force: boolean): void {
   morph.kept.set(fresh, element);
   fieldNames.delete(element);
   const wanted = attributesOf(fresh);
@@ -95,12 +94,13 @@ function morphElement(element: Bound, fresh: Bound, morph: Morph, force: boolean
     // Unchanged on the server, so the difference is the user's or a script's, as with an opened <details>.
     if ((previous[name] ?? null) === value) continue;
     const shared = SHARED_ATTRIBUTES.includes(name) && current !== (previous[name] ?? null);
-    if (shared) runChunk("merge", element, name, previous[name], value);
+    if (shared) mergeAttribute(element, name, previous[name], value);
     else setAttribute(element, name, value);
   }
   element[NAMED] = fresh[NAMED];
   if (element.localName === "textarea" || (!force && "data-unmanaged" in wanted)) return;
-  if (element instanceof HTMLTemplateElement) element.content.replaceChildren((fresh as HTMLTemplateElement).content);
+  if (element instanceof HTMLTemplateElement && fresh instanceof HTMLTemplateElement)
+    element.content.replaceChildren(fresh.content);
   else if (element.localName === "script") setText(element, fresh.textContent);
   else morphNodes(element, [...element.childNodes], [...fresh.childNodes], null, morph, force);
 }

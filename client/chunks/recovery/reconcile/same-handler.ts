@@ -1,23 +1,38 @@
-import type { Redraw } from "../../../../runtime/protocol.ts";
-import { LACKS_MEANING } from "../../../../runtime/protocol.ts";
-import type { Hole } from "../../../dom/holes.ts";
+import { LACKS_MEANING, type Redraw } from "../../../../runtime/protocol.ts";
+import type { NamedHole } from "../../../dom/holes.ts";
 
 /** A listener as the server's tables name it. */
-export function listenerKey({ id, name }: Hole): string {
+export function listenerKey({ id, name }: NamedHole): string {
   return `${id}${name}`;
 }
 
 /** Whether what was made for an old listener, when the page showed `seen` patches, may go to a new one. */
-export type IsSame = (old: string, next: Hole, seen: number) => boolean;
+export type IsSame = (old: string, next: NamedHole, seen: number) => boolean;
 
-/** `lag` is what the checkpoint lacked of the page. */
-export function compareHandlers({ before, after, rowsSince, otherAccount, otherSession }: Redraw, lag: number): IsSame {
+/** `lacked` is what the checkpoint lacked of the page. */
+export function compareHandlers(
+  { before, after, rowsSince, otherAccount, otherSession }: Redraw,
+  lacked: number,
+): IsSame {
   return (old, next, seen) => {
     const digest = after[listenerKey(next)];
     const [was, since] = before[old] ?? (digest === undefined ? [undefined, rowsSince] : [0, 0]);
-    if (otherAccount || lag === LACKS_MEANING || seen < since) return false;
+    if (otherAccount || lacked === LACKS_MEANING || seen < since) return false;
     // Typing that changes nothing but the view does no harm under any session.
     if (otherSession && !(next.name === "@input" && digest === 0)) return false;
     return digest === was;
   };
+}
+
+/** What a rebuild has found. */
+export type Rebuilt = [
+  redraw: Redraw,
+  compare: (lacked: number) => IsSame,
+  listenerOf: (field: Element) => NamedHole | undefined,
+];
+
+declare global {
+  interface DocumentEventMap {
+    "pagewire:rebuilt": CustomEvent<Rebuilt>;
+  }
 }

@@ -1,6 +1,6 @@
 import type { Redraw } from "../../../../runtime/protocol.ts";
-import type { Hole } from "../../../dom/holes.ts";
-import type { IsSame } from "../reconcile/same-handler.ts";
+import type { NamedHole } from "../../../dom/holes.ts";
+import type { Rebuilt } from "../reconcile/same-handler.ts";
 
 type Field = HTMLInputElement;
 
@@ -22,17 +22,10 @@ export interface SavedField {
 /** What a client knows of its fields' edits. */
 export type Edits = [before: WeakMap<Element, string>, isUnanswered: (field: Element) => boolean];
 
-/** What the new page's rebuild has found. */
-export type Rebuilt = [
-  redraw: Redraw,
-  compare: (lag: number) => IsSame,
-  listenerOf: (field: Element) => Hole | undefined,
-];
-
 const MAX_LEVELS = 4;
 
-function namedHole(node: Node, name: string): Hole | undefined {
-  return (node as unknown as Record<symbol, Record<string, Hole> | undefined>)[Symbol.for("pagewire")]?.[name];
+function namedHole(node: Node, name: string): NamedHole | undefined {
+  return Reflect.get(node, Symbol.for("pagewire"))?.[name];
 }
 
 function listenerKeyOf(field: Element): string | undefined {
@@ -68,8 +61,12 @@ function fieldsByLabel(): Map<string, Field[]> {
   return groups;
 }
 
+function isField(element: Element): element is Field {
+  return element.matches(SELECTOR);
+}
+
 function lookOf(element: Element): number {
-  const fields = element.matches(SELECTOR) ? [element as Field] : [...element.querySelectorAll<Field>(SELECTOR)];
+  const fields = isField(element) ? [element] : [...element.querySelectorAll<Field>(SELECTOR)];
   const text = `${element.textContent}${fields.map(serverValueOf)}`;
   let hash = 0;
   for (let index = 0; index < text.length; index++) hash = (Math.imul(hash, 31) + text.charCodeAt(index)) | 0;
@@ -130,9 +127,10 @@ function pair(saved: SavedField[], fields: Field[]): (Field | undefined)[] {
 }
 
 /** Whether the user's edit is missing from the field, as opposed to somebody else having changed it since. */
-function needsRefill(old: SavedField, field: Field, { lossy }: Redraw, lag: number): boolean {
+function needsRefill(old: SavedField, field: Field, { lossy }: Redraw, lacked: number): boolean {
   const isControlled = namedHole(field, isChoice(field) ? ".checked" : ".value")?.value != null;
-  if (old.changed || (lag && typeof old.before === "string")) return !isControlled || old.unanswered || !!lag || lossy;
+  if (old.changed || (lacked && typeof old.before === "string"))
+    return !isControlled || old.unanswered || !!lacked || lossy;
   return (
     isControlled && lossy && old.before !== null && !isChoice(field) && ["", old.before].includes(serverValueOf(field))
   );
@@ -143,7 +141,7 @@ function refill({ value, checked, unanswered }: SavedField, field: Field): void 
   if (options) for (const option of options) option.selected = value.includes(option.value);
   else if (isChoice(field)) field.checked = checked;
   else if (field.value !== value) {
-    field.value = value as string;
+    field.value = `${value}`;
     // A handler hears only of an edit that it has missed, or that its state has lost.
     if (unanswered || namedHole(field, ".value")?.value != null)
       field.dispatchEvent(new Event("input", { bubbles: true }));
@@ -151,9 +149,9 @@ function refill({ value, checked, unanswered }: SavedField, field: Field): void 
 }
 
 /** Gives the text for which there is no field any more, or only one that is about another record. */
-export function restoreFields(all: SavedField[], [redraw, compare, listenerOf]: Rebuilt, lag: number): string[] {
+export function restoreFields(all: SavedField[], [redraw, compare, listenerOf]: Rebuilt, lacked: number): string[] {
   const groups = fieldsByLabel();
-  const isSame = compare(lag);
+  const isSame = compare(lacked);
   const lost: string[] = [];
   for (const label of new Set(all.map((old) => old.label))) {
     const saved = all.filter((old) => old.label === label);
@@ -167,10 +165,10 @@ export function restoreFields(all: SavedField[], [redraw, compare, listenerOf]: 
           : field && (!old.changed || old.surroundings[0] === lookOf(field));
       if (!field || !fits) {
         const isText = typeof old.value === "string" && !/^(?:checkbox|radio),/.test(label);
-        if (old.changed && isText && field?.value !== old.value) lost.push(old.value as string);
+        if (old.changed && isText && field?.value !== old.value) lost.push(`${old.value}`);
         return;
       }
-      if (needsRefill(old, field, redraw, lag)) refill(old, field);
+      if (needsRefill(old, field, redraw, lacked)) refill(old, field);
       if (old.caret) field.focus({ preventScroll: true });
       if (old.caret && typeof field.selectionEnd === "number") field.setSelectionRange(...old.caret);
     });

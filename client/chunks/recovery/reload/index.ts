@@ -2,7 +2,8 @@
  * Carries state and fields through the one reload that new client code needs. Clients of every older version call this
  * at `_pagewire/reload.js`, so it takes nothing from the main script, and the arguments of "save" keep their meaning.
  */
-import { type Edits, gatherFields, type Rebuilt, restoreFields, type SavedField } from "./fields.ts";
+import type { Rebuilt } from "../reconcile/same-handler.ts";
+import { type Edits, gatherFields, restoreFields, type SavedField } from "./fields.ts";
 
 /** The id is empty for the page itself. */
 type SavedScroll = [id: string, left: number, top: number];
@@ -14,7 +15,7 @@ type Carried = [
   checkpoint: string | undefined,
   fields: SavedField[],
   scrolls: SavedScroll[],
-  lag: number,
+  lacked: number,
   /** The types of the events that had not been answered. */
   unanswered: string[],
 ];
@@ -22,7 +23,7 @@ type Carried = [
 /** The first client gave the checkpoint alone, as text. */
 type Page = [
   checkpoint?: string | (string | Uint8Array)[],
-  lag?: number,
+  lacked?: number,
   frames?: unknown[][],
   waiting?: string[],
   ...edits: Edits | [],
@@ -45,7 +46,14 @@ const NO_CHECKPOINT = "none";
 const CALL = 10;
 
 /** Each call loads this file anew, so its one timer is kept outside it. */
-const waiting = self as { pagewireReload?: ReturnType<typeof setTimeout> };
+const waiting: Window & { pagewireReload?: ReturnType<typeof setTimeout> } = window;
+
+declare global {
+  interface DocumentEventMap {
+    /** The types of the events that a page load would lose. A chunk adds what else it holds. */
+    "pagewire:reloading": CustomEvent<string[]>;
+  }
+}
 
 function currentUrl(): string {
   return location.pathname + location.search;
@@ -55,9 +63,9 @@ function emit(name: string, detail: unknown): void {
   document.dispatchEvent(new CustomEvent(`pagewire:${name}`, { detail }));
 }
 
-function base64url(link: string | Uint8Array): string {
-  if (typeof link === "string") return link;
-  const text = Array.from(link, (byte) => String.fromCharCode(byte)).join("");
+function base64url(delta: string | Uint8Array): string {
+  if (typeof delta === "string") return delta;
+  const text = Array.from(delta, (byte) => String.fromCharCode(byte)).join("");
   return btoa(text).replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
 }
 
@@ -68,7 +76,7 @@ function callsIn(frames: unknown[][], chunk: string): string[][] {
   );
 }
 
-function gather([checkpoint, lag = 0, , types, ...edits]: Page, target: URL | undefined): Carried {
+function gather([checkpoint, lacked = 0, , types, ...edits]: Page, target: URL | undefined): Carried {
   const text = Array.isArray(checkpoint) ? checkpoint.map(base64url).join(".") : checkpoint;
   if (target) return [2, target.pathname + target.search, text, [], [], 0, []];
   const scrolls = [...document.querySelectorAll("[id]")]
@@ -84,7 +92,7 @@ function gather([checkpoint, lag = 0, , types, ...edits]: Page, target: URL | un
     text,
     gatherFields(edits.length ? edits : undefined),
     [["", scrollX, scrollY], ...scrolls],
-    lag,
+    lacked,
     unanswered,
   ];
 }
@@ -92,9 +100,9 @@ function gather([checkpoint, lag = 0, , types, ...edits]: Page, target: URL | un
 /** A handler's cookie and redirect may be in the very patch whose chunk has gone with the old version. */
 async function finishHandlers(frames: unknown[][] = []): Promise<URL | undefined> {
   // The first client knew that chunk by the other name.
-  for (const [ticket] of [...callsIn(frames, "cookies"), ...callsIn(frames, "session")]) {
-    if (!ticket) continue;
-    await fetch(new URL(/* @vite-ignore */ "session", import.meta.url), { method: "POST", body: ticket }).catch(
+  for (const [sealed] of [...callsIn(frames, "cookies"), ...callsIn(frames, "session")]) {
+    if (!sealed) continue;
+    await fetch(new URL(/* @vite-ignore */ "session", import.meta.url), { method: "POST", body: sealed }).catch(
       () => undefined,
     );
   }
@@ -144,12 +152,12 @@ function getAgain(): void {
   location.replace(href);
 }
 
-function putBack([version, , , fields, scrolls, lag, unanswered = []]: Carried, rebuilt: Rebuilt): void {
+function putBack([version, , , fields, scrolls, lacked, unanswered = []]: Carried, rebuilt: Rebuilt): void {
   const [{ otherAccount }] = rebuilt;
-  const lost = version === 2 && !otherAccount ? restoreFields(fields, rebuilt, lag) : [];
+  const lost = version === 2 && !otherAccount ? restoreFields(fields, rebuilt, lacked) : [];
   for (const type of unanswered) emit("drop", { type, element: undefined, reason: "interrupted" });
   if (lost.length || unanswered.length) {
-    emit("call", ["problem", "lost", unanswered.length ? "interrupted" : "dropped", lost.join("\n\n")]);
+    emit("lost", [unanswered.length ? "interrupted" : "dropped", lost.join("\n\n")]);
   }
   // The browser tried this itself, but before the state that gives the page its height was back.
   for (const [id, left, top] of scrolls) {
@@ -164,14 +172,21 @@ function restore(): string | undefined {
   sessionStorage.removeItem(CARRIED);
   if ((version !== 1 && version !== 2) || url !== currentUrl()) return undefined;
   // The event comes in the middle of a patch, whose last step writes the server's values into the fields.
-  const later = (event: Event): unknown => setTimeout(putBack, 0, carried, (event as CustomEvent).detail);
+  const later = ({ detail }: CustomEvent<Rebuilt>): unknown => setTimeout(putBack, 0, carried, detail);
   document.addEventListener("pagewire:rebuilt", later, { once: true });
   // The first client had none for a page without state. Any text asks for a rebuild.
   return checkpoint ?? NO_CHECKPOINT;
 }
 
+type Call = ["save", ...Page] | ["restore"] | ["gather", take: (carried: Carried) => void, ...Page];
+
 /** "gather" hands over what "save" would store, for a page with `remember`. */
-export default function reload(step: "save" | "restore" | "gather", ...args: unknown[]): unknown {
-  if (step === "gather") return (args[0] as (carried: Carried) => void)(gather(args.slice(1) as Page, undefined));
-  return step === "save" ? save(args as Page) : restore();
+export default function reload(...args: Call): unknown {
+  if (args[0] === "restore") return restore();
+  if (args[0] === "save") {
+    const [, ...page] = args;
+    return save(page);
+  }
+  const [, take, ...page] = args;
+  return take(gather(page, undefined));
 }

@@ -1,12 +1,13 @@
 import { namedHole } from "../../../dom/holes.ts";
-import { itemOf, LIST, type Move } from "./moves.ts";
+import { expected, type Field, targetOf } from "../../../dom/nodes.ts";
+import { idOf, itemOf, LIST, type Move } from "./moves.ts";
 
 /** An item that the server has put into another list is made anew there. The user goes on where they were in it. */
 
-let last: (Pick<Move, "id" | "to"> & { element: HTMLInputElement; item: Element }) | undefined;
+let last: (Pick<Move, "id" | "to"> & { element: Field; item: Element }) | undefined;
 
-function namesakes(item: Element, { localName }: Element): HTMLInputElement[] {
-  return [...item.querySelectorAll<HTMLInputElement>(localName)];
+function namesakes(item: Element, { localName }: Element): Field[] {
+  return [...item.querySelectorAll(localName)];
 }
 
 export function refocus(): void {
@@ -15,18 +16,18 @@ export function refocus(): void {
   const old = last.element;
   const next = namesakes(item, old)[namesakes(last.item, old).indexOf(old)];
   if (!next) return;
-  next.focus({ preventScroll: true });
+  next.focus?.({ preventScroll: true });
   if (old.selectionStart == null) return;
   if (!namedHole(next, ".value")) next.value = old.value;
-  next.setSelectionRange(old.selectionStart, old.selectionEnd);
+  next.setSelectionRange?.(old.selectionStart, old.selectionEnd ?? null);
 }
 
-document.addEventListener("focusin", ({ target }) => {
-  const element = target as HTMLInputElement;
+document.addEventListener("focusin", (event) => {
+  const element = targetOf(event);
   const item = element.closest<HTMLElement>(`${LIST}>[data-id]`);
-  last = item ? { id: item.dataset.id as string, to: item.parentElement as HTMLElement, element, item } : undefined;
+  last = item ? { id: idOf(item), to: expected(item.parentElement), element, item } : undefined;
 });
-addEventListener("pointerdown", ({ target }) => last?.element.contains(target as Node) || forget(), true);
+addEventListener("pointerdown", (event) => last?.element.contains(targetOf(event)) || forget(), true);
 document.addEventListener("pagewire:patch", refocus);
 
 function forget(): void {

@@ -1,6 +1,8 @@
+import { expected, targetOf } from "../../../dom/nodes.ts";
+
 // The Sortable of `pagewire/ui`: what is held, the keyboard, and what screen readers are told.
 import { refocus } from "./focus.ts";
-import { aim, cancel, groupOf, itemOf, itemsOf, LIST, listeners, type Move, moves, send } from "./moves.ts";
+import { aim, cancel, groupOf, idOf, itemOf, itemsOf, LIST, listeners, type Move, moves, send } from "./moves.ts";
 import { watchPointer } from "./pointer.ts";
 
 const HANDLE = `${LIST}>*>.pw-handle`;
@@ -8,10 +10,10 @@ const HANDLE = `${LIST}>*>.pw-handle`;
 /** The move that the user is making, and where its item was. */
 let held: { move: Move; start: Move; byKeyboard: boolean } | undefined;
 
-const voice = document.createElement("div");
-voice.className = "pw-unseen";
-voice.setAttribute("aria-live", "assertive");
-document.body.append(voice);
+const announcer = document.createElement("div");
+announcer.className = "pw-unseen";
+announcer.setAttribute("aria-live", "assertive");
+document.body.append(announcer);
 
 function say(move: Move, ...names: string[]): void {
   const item = itemOf(move);
@@ -19,18 +21,18 @@ function say(move: Move, ...names: string[]): void {
   const messages = JSON.parse(move.to.dataset.messages ?? "{}");
   const words: Record<string, unknown> = {
     item: item?.dataset.label ?? item?.textContent?.trim().slice(0, 80) ?? "",
-    place: items.indexOf(item as HTMLElement) + 1,
+    place: item ? items.indexOf(item) + 1 : 0,
     count: items.length,
     list: move.to.getAttribute("aria-label"),
   };
-  voice.textContent = names
+  announcer.textContent = names
     .map((name) => messages[name])
     .join(" ")
     .replace(/{(\w+)}/g, (_, word) => `${words[word]}`);
 }
 
-function handleOf(item: HTMLElement | undefined): HTMLElement | undefined {
-  return item?.firstElementChild as HTMLElement | undefined;
+function handleOf(item: HTMLElement | undefined): Element | null | undefined {
+  return item?.firstElementChild;
 }
 
 function mark(): void {
@@ -47,8 +49,8 @@ function mark(): void {
 
 function pickUp(item: HTMLElement, byKeyboard = false): Move {
   if (held) release(false);
-  const to = item.parentElement as HTMLElement;
-  const move: Move = { id: item.dataset.id as string, to, before: null, after: null };
+  const to = expected(item.parentElement);
+  const move: Move = { id: idOf(item), to, before: null, after: null };
   aim(move, to, itemsOf(to).indexOf(item));
   moves.push(move);
   held = { move, start: { ...move }, byKeyboard };
@@ -69,7 +71,8 @@ function release(keeps: boolean): void {
 }
 
 function step(move: Move, key: string): void {
-  const item = itemOf(move) as HTMLElement;
+  const item = itemOf(move);
+  if (!item) return;
   const index = itemsOf(move.to).indexOf(item);
   const lists = groupOf(move.to).filter((list) => list.checkVisibility?.() !== false);
   const sideways = ({ ArrowRight: 1, ArrowLeft: -1 }[key] ?? 0) * (getComputedStyle(item).direction === "rtl" ? -1 : 1);
@@ -80,7 +83,7 @@ function step(move: Move, key: string): void {
 }
 
 document.addEventListener("keydown", (event) => {
-  if (!held?.byKeyboard || !(event.target as Element).matches(HANDLE)) return;
+  if (!held?.byKeyboard || !targetOf(event).matches(HANDLE)) return;
   if (event.key === "Escape") release(false);
   else if (/^(?:Arrow|Home|End)/.test(event.key)) step(held.move, event.key);
   else return;
@@ -88,15 +91,16 @@ document.addEventListener("keydown", (event) => {
 });
 
 // Space and Enter come as a click, and so does a screen reader's own way to press a button.
-document.addEventListener("click", ({ target, detail }) => {
-  const handle = (target as Element).closest?.(HANDLE);
-  if (!handle || detail) return;
+document.addEventListener("click", (event) => {
+  const handle = targetOf(event).closest(HANDLE);
+  if (!handle || event.detail) return;
   if (held) release(true);
-  else pickUp(handle.parentElement as HTMLElement, true);
+  else pickUp(expected(handle.parentElement), true);
 });
 
-document.addEventListener("focusin", ({ target }) => {
-  const item = (target as Element).matches(HANDLE) ? (target as Element).parentElement : undefined;
+document.addEventListener("focusin", (event) => {
+  const target = targetOf(event);
+  const item = target.matches(HANDLE) ? target.parentElement : undefined;
   if (held?.byKeyboard && item?.dataset.id !== held.move.id) release(false);
 });
 addEventListener(
@@ -113,12 +117,12 @@ listeners.shown = () => {
 };
 listeners.ended = (move) => {
   const item = itemOf(move);
-  const next = item?.nextElementSibling as HTMLElement | null;
-  const previous = item?.previousElementSibling as HTMLElement | null;
-  const isThere = (next?.dataset.id ?? null) === move.before || (previous?.dataset.id ?? null) === move.after;
+  const next = item?.nextElementSibling;
+  const previous = item?.previousElementSibling;
+  const isThere =
+    (next?.getAttribute("data-id") ?? null) === move.before ||
+    (previous?.getAttribute("data-id") ?? null) === move.after;
   const isMovedAgain = moves.some(({ id }) => id === move.id);
   if (item && !isMovedAgain && (item.parentElement !== move.to || !isThere)) say(move, "refused");
 };
 watchPointer({ pickUp, release });
-
-export default mark;

@@ -1,6 +1,7 @@
-import { line } from "../../../connection/line.ts";
-import { type Outgoing, outbox } from "../../../connection/outbox.ts";
 import { moveNode } from "../../../dom/move.ts";
+import { expected, focusedElement, restoreFocus } from "../../../dom/nodes.ts";
+import { connection } from "../../../state/connection.ts";
+import { type Outgoing, outbox } from "../../../state/outbox.ts";
 
 /**
  * The moves that show ahead of the server. Their nodes really move, and are put back before each patch, which names them by
@@ -27,6 +28,10 @@ const homes = new Map<Element, Comment>();
 /** Hears of each dropped move that the server has finished with. */
 export const listeners = { ended: (_move: Move): void => undefined, shown: (): void => undefined };
 
+export function idOf(item: HTMLElement): string {
+  return item.dataset.id ?? "";
+}
+
 export function itemsOf(list: Element): HTMLElement[] {
   return [...list.querySelectorAll<HTMLElement>(":scope>[data-id]")];
 }
@@ -49,16 +54,18 @@ export function itemOf({ id, to }: Pick<Move, "id" | "to">): HTMLElement | undef
 
 /** Makes a move lead to this place, which is counted without its own item. */
 export function aim(move: Move, to: HTMLElement, index: number): void {
-  const ids = itemsOf(to).flatMap(({ dataset }) => (dataset.id === move.id ? [] : (dataset.id as string)));
+  const ids = itemsOf(to)
+    .map(idOf)
+    .filter((id) => id !== move.id);
   const place = Math.max(0, Math.min(index, ids.length));
   Object.assign(move, { to, before: ids[place] ?? null, after: ids[place - 1] ?? null });
   make(move);
 }
 
 function keepingFocus(change: () => void): void {
-  const focused = document.activeElement as HTMLElement | null;
+  const focused = focusedElement();
   change();
-  if (focused !== document.activeElement) focused?.focus({ preventScroll: true });
+  restoreFocus(focused);
 }
 
 function make(move: Move): void {
@@ -70,7 +77,7 @@ function make(move: Move): void {
   const places = [at(move.before), move.after === null ? 0 : at(move.after) + 1 || -1];
   const index = move.before === null ? others.length : (places.find((place) => place >= 0) ?? others.length);
   if (itemsOf(move.to)[index] === item) return;
-  if (!homes.has(item)) homes.set(item, item.parentNode?.insertBefore(document.createComment(""), item) as Comment);
+  if (!homes.has(item)) homes.set(item, expected(item.parentNode).insertBefore(document.createComment(""), item));
   keepingFocus(() => moveNode(move.to, item, others[index] ?? null));
 }
 
@@ -101,7 +108,7 @@ export function send(move: Move): void {
   const earlier = new Set(outbox);
   move.to.dispatchEvent(new CustomEvent("pagewire-move", { detail: [move.id, move.before, move.after] }));
   // A locked listener sends nothing, and the move is then over at once.
-  move.event = [...outbox].find((outgoing) => !earlier.has(outgoing)) ?? { frame: [], seen: 0 };
+  move.event = [...outbox].find((outgoing) => !earlier.has(outgoing)) ?? { type: "", seen: 0 };
   showMoves();
 }
 
@@ -111,7 +118,7 @@ export function cancel(move: Move): void {
   showMoves();
 }
 
-line.beforeChange = putBack;
+connection.beforeChange = putBack;
 // A drop may come in the middle of a patch, and so waits for the end of the task.
-document.addEventListener("pagewire:drop", () => setTimeout(() => line.unapplied.size || showMoves()));
+document.addEventListener("pagewire:drop", () => setTimeout(() => connection.unapplied.size || showMoves()));
 document.addEventListener("pagewire:patch", showMoves);

@@ -1,3 +1,5 @@
+import { targetOf } from "../../../dom/nodes.ts";
+
 import { aim, groupOf, itemOf, itemsOf, LIST, type Move } from "./moves.ts";
 
 export interface Holder {
@@ -119,8 +121,8 @@ function drag(pressed: HTMLElement, press: PointerEvent, holder: Holder): void {
 /** A mouse drags an item by any part that is no control. A finger does so by its handle, and scrolls with the rest. */
 export function watchPointer(holder: Holder): void {
   document.addEventListener("pointerdown", (event) => {
-    const target = event.target as Element;
-    const item = target.closest?.<HTMLElement>(`${LIST}>[data-id]`);
+    const target = targetOf(event);
+    const item = target.closest<HTMLElement>(`${LIST}>[data-id]`);
     if (!item || event.button || !event.isPrimary) return;
     const isOnControl = item.contains(target.closest(INTERACTIVE));
     if (target.closest(".pw-handle") || (event.pointerType === "mouse" && !isOnControl)) drag(item, event, holder);

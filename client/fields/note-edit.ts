@@ -1,0 +1,31 @@
+import { namedHole } from "../dom/holes.ts";
+import { targetOf } from "../dom/nodes.ts";
+import { requireChunk } from "../loader/chunks.ts";
+import { connection } from "../state/connection.ts";
+import { editedAt, everEdited, groupOf, hasEdits, refusedEdits, typing, unsentEdits } from "../state/edits.ts";
+import { outbox } from "../state/outbox.ts";
+
+/** Notes an edit, before any listener hears of it. */
+export function noteEdit(event: Event): void {
+  const field = targetOf(event);
+  typing.field = field;
+  refusedEdits.delete(field);
+  for (const outgoing of outbox) {
+    outgoing.outdated = true;
+    // The answer to Enter may clear the field under this edit.
+    if (outgoing.typedIn) requireChunk("forms");
+  }
+  if (!hasEdits(field)) editedAt.set(field, connection.patches);
+  if (!everEdited.has(field)) everEdited.set(field, field.defaultValue);
+  // A new default would pick a radio button that has never been set, over the one that the user chose.
+  for (const other of groupOf(field).slice(1)) other.checked = !!other.checked;
+  if (hearsEdits(field)) for (const each of groupOf(field)) unsentEdits.add(each);
+}
+
+/** Whether some listener will carry this field's edits to the server. */
+function hearsEdits(field: Element): boolean {
+  for (let node: Node | null = field; node; node = node.parentNode) {
+    if (namedHole(node, "@input")?.value || namedHole(node, "@change")?.value) return true;
+  }
+  return !!namedHole(field, "@blur")?.value;
+}

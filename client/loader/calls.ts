@@ -1,0 +1,42 @@
+import type { Chunks, ListenerChunk } from "../../runtime/protocol.ts";
+import type { ListenerHole } from "../dom/holes.ts";
+import type { DropReason } from "../foundation/page-events.ts";
+import type { Outgoing } from "../state/outbox.ts";
+
+/** A WebSocket, or the HTTP fallback that stands in for one. */
+export interface Socket {
+  bufferedAmount: number;
+  onopen: ((event: Event) => void) | null;
+  onmessage: ((event: MessageEvent<ArrayBuffer>) => void) | null;
+  onclose: ((event: CloseEvent) => void) | null;
+  send(frame: Uint8Array<ArrayBuffer>): void;
+  close(code?: number): void;
+}
+
+/** Gets the function that takes an event's commands back, should it fail. */
+export type Undoable = Pick<Outgoing, "undo">;
+
+/** What the client itself calls in its chunks. */
+interface OwnCalls extends Record<ListenerChunk, { listen(hole: ListenerHole): void }> {
+  commands(list: unknown[], source?: Element, event?: Undoable): void;
+  dialog: { sync(element: Element): void; entered(dialog: Element, from: Element): void };
+  forms: { rebase(outgoing: Outgoing): void };
+  navigation: { follow(): void; hold(link: Element, href: string): void; pop(latest: number): void };
+  polling(socketUrl: string, onUnblocked: () => void): Socket;
+  problem: {
+    explain(outgoing: Outgoing, reason: DropReason): void;
+    stillBusy(): void;
+    lost(kind: "interrupted" | "dropped" | "reset", typed?: string, isTyping?: boolean): void;
+  };
+  reload: { restore(): string | undefined; gather(take: (record: unknown[]) => void, ...page: unknown[]): void };
+  restored(): void;
+  scripts(parent: Element, earlier: Element[]): void;
+}
+
+/** Every chunk that can be called, whether by the server or by the client. */
+export type Callable = Omit<Chunks, "commands"> & OwnCalls;
+
+/** What a call of this chunk may give. */
+export type ResultOf<Chunk> = Chunk extends (...args: never) => infer Result
+  ? Result
+  : { [Name in keyof Chunk]: ResultOf<Chunk[Name]> }[keyof Chunk];

@@ -1,0 +1,86 @@
+/** Which of the client's chunks some markup needs, read from the very form in which the browser gets it. */
+import {
+  CALL,
+  type ChunkName,
+  chunkOfListener,
+  HTML,
+  hasScripts,
+  INSERT,
+  MARKUP_NAME,
+  type Op,
+  opsOf,
+  REQUIRE,
+  SET,
+  TEMPLATE,
+  type TemplateTree,
+  UPDATE,
+  UPDATE_SPREAD,
+} from "../../../runtime/protocol.ts";
+import { isPlainObject } from "../../foundation/plain-object.ts";
+
+type Need = (chunk: ChunkName) => void;
+
+const CHUNK_OF_TAG = new Map<string, ChunkName>([
+  ["a", "navigation"],
+  ["area", "navigation"],
+  ["dialog", "dialog"],
+]);
+
+const SUBMIT = "@submit";
+
+export function readTemplate([tag, attributes, ...children]: TemplateTree, need: Need): void {
+  const chunk = CHUNK_OF_TAG.get(tag);
+  if (chunk) need(chunk);
+  for (const name in attributes) readName(name, need);
+  for (const child of children) if (Array.isArray(child)) readTemplate(child, need);
+}
+
+function readName(name: string, need: Need): void {
+  const chunk = name === SUBMIT ? "forms" : chunkOfListener(name);
+  if (chunk) need(chunk);
+}
+
+/** For content, markers, and the value of any hole. Its objects are spreads, markers and listeners' options. */
+export function readValue(value: unknown, need: Need, holeName?: string): void {
+  if (typeof value !== "object") return;
+  if (Array.isArray(value)) {
+    if (value[0] === HTML && hasScripts(`${value[1]}`)) need("scripts");
+    for (const item of value) readValue(item, need);
+  } else if (isPlainObject(value)) {
+    if (Array.isArray(value.commands)) need("commands");
+    // Every `useForm` is an action, which needs the chunk only for its `during`. That comes as a call.
+    if (typeof value.action === "number" && holeName !== SUBMIT) need("actions");
+    for (const name in value) readEntry(name, value[name], need);
+  }
+}
+
+function readEntry(name: string, value: unknown, need: Need): void {
+  readName(name, need);
+  readValue(value, need, name);
+}
+
+function readOp(op: Op, need: Need): void {
+  if (op[0] === TEMPLATE) readTemplate(op[1], need);
+  else if (op[0] === SET || op[0] === UPDATE) readValue(op[2], need);
+  else if (op[0] === INSERT) readValue(op[3], need);
+  else if (op[0] === UPDATE_SPREAD) readEntry(op[2], op[3], need);
+  else if (op[0] === CALL && op[1] === "edit") {
+    const [, , , , added, name] = op[2];
+    if (name === MARKUP_NAME && hasScripts(added)) need("scripts");
+  } else if (op[0] === CALL && op[1] === "reconcile") {
+    const [, content] = op[2];
+    readValue(content, need);
+    // It tells of the events and the text that the new tree has no place for.
+    need("problem");
+  }
+}
+
+/** Ends a patch with a `REQUIRE` for each chunk that its markup needs. */
+export function addRequiredChunks(patch: unknown[]): void {
+  let chunks: Set<ChunkName> | undefined;
+  const need: Need = (chunk) => {
+    chunks = (chunks ?? new Set<ChunkName>()).add(chunk);
+  };
+  for (const op of opsOf(patch)) readOp(op, need);
+  for (const chunk of chunks ?? []) patch.push(REQUIRE, chunk);
+}
