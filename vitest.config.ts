@@ -2,10 +2,11 @@ import { readdirSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 import { BaseSequencer, type TestSpecification } from "vitest/node";
+import { compilerPlugin } from "./src/vite/compiler-plugin.ts";
 import { islandsPlugin } from "./src/vite/react/islands-plugin.ts";
 import { testDomPlugin } from "./src/vite/react/test-dom-plugin.ts";
 import { testingPlugin } from "./src/vite/testing-plugin.ts";
-import { needsSystemTools, runsPagewire } from "./test/support/test-kinds.ts";
+import { needsSystemTools, runsPagewire, sharesTestClient, usesTestClient } from "./test/support/test-kinds.ts";
 
 const testFiles = readdirSync("test", { withFileTypes: true })
   .filter(({ name }) => ![".work", "fixtures", "bench"].includes(name))
@@ -40,13 +41,19 @@ const SUITES: Record<string, ((file: string) => boolean) | undefined> = {
 
 export default defineConfig(({ mode }) => {
   const files = testFiles.filter(SUITES[mode] ?? Boolean);
-  const project = (name: string, isolate: boolean) => ({
-    plugins: [islandsPlugin(), testingPlugin(), testDomPlugin()],
+  const project = (
+    name: string,
+    takes: (file: string) => boolean,
+    { inProcess = true, isolate = true, memo = false } = {},
+  ) => ({
+    // With `memo`, JSX is compiled as in a new app. Without it, JSX takes the way that other compilers' does.
+    plugins: [islandsPlugin(), ...(memo ? [compilerPlugin()] : []), testingPlugin(memo), testDomPlugin()],
     oxc: { jsx: { runtime: "automatic" as const, importSource: "pagewire" } },
     test: {
       name,
+      include: files.filter(takes),
       isolate,
-      include: files.filter((file) => runsPagewire(file) === isolate),
+      provide: { runsPagewire: inProcess, swapsMemo: mode === "lts" || mode === "swap-memo" },
       testTimeout: 60_000,
       hookTimeout: 120_000,
       // Each look at a page costs CPU in three processes, which the other files could use.
@@ -62,7 +69,13 @@ export default defineConfig(({ mode }) => {
       // Files wait for servers and timers much of the time, and most of all those without a browser.
       maxWorkers: mode === "quick" ? Math.min(availableParallelism() * 2, 8) : Math.min(availableParallelism() + 2, 6),
       // The long files come first. They share their processes, which saves loading Playwright for each.
-      projects: [project("apps", false), project("modules", true)],
+      projects: [
+        project("apps", (file) => !runsPagewire(file), { inProcess: false, isolate: false }),
+        project("modules", (file) => runsPagewire(file) && !sharesTestClient(file)),
+        project("modules with memo", (file) => usesTestClient(file) && !sharesTestClient(file), { memo: true }),
+        project("pages", sharesTestClient, { isolate: false }),
+        project("pages with memo", sharesTestClient, { isolate: false, memo: true }),
+      ],
     },
   };
 });

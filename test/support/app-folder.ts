@@ -2,6 +2,7 @@ import { cpSync, existsSync, mkdirSync, mkdtempSync, writeFileSync } from "node:
 import { basename, dirname, join, resolve } from "node:path";
 
 export const repository = resolve(import.meta.dirname, "../..");
+export const work = join(repository, "test/.work");
 
 export type AppSource = {
   /** The name of a folder in test/fixtures. */
@@ -9,10 +10,14 @@ export type AppSource = {
   playground?: boolean;
   /** Contents by path from the app's root, alone or on top of the fixture. */
   files?: Record<string, string | Uint8Array>;
+  /** The plugin's option, for an app that brings no Vite config. */
+  memo?: boolean;
 };
 
+const viteConfig = (memo?: boolean) =>
+  `import pagewire from "pagewire/vite";\n\nexport default { plugins: [pagewire(${memo ? "{ memo: true }" : ""})] };\n`;
+
 const defaultFiles = {
-  "vite.config.ts": `import pagewire from "pagewire/vite";\n\nexport default { plugins: [pagewire()] };\n`,
   "tsconfig.json": JSON.stringify({ compilerOptions: { jsx: "react-jsx", jsxImportSource: "pagewire" } }),
 };
 
@@ -27,13 +32,12 @@ export default async (env) => ({
 `;
 
 /**
- * Makes a private copy of an app. It lies inside the repository and has no package.json, so "pagewire" resolves
- * to this package. `folder` holds the Vite config, and `root` holds pages/.
+ * Makes a private copy of an app. It has no package.json, so "pagewire" resolves to the package that
+ * `parent` lies in. `folder` holds the Vite config, and `root` holds pages/.
  */
-export function createAppFolder({ fixture, playground, files = {} }: AppSource) {
-  const work = join(repository, "test/.work");
-  mkdirSync(work, { recursive: true });
-  const folder = mkdtempSync(join(work, "app-"));
+export function createAppFolder({ fixture, playground, files = {}, memo }: AppSource, parent = work) {
+  mkdirSync(parent, { recursive: true });
+  const folder = mkdtempSync(join(parent, "app-"));
   const root = playground ? join(folder, "playground") : folder;
   if (fixture) copy(join(repository, "test/fixtures", fixture), root);
   if (playground) {
@@ -41,7 +45,8 @@ export function createAppFolder({ fixture, playground, files = {} }: AppSource) 
     copy(join(repository, "vite.config.ts"), join(folder, "vite.config.ts"));
   }
   for (const [path, content] of Object.entries(files)) writeNested(join(root, path), content);
-  for (const [path, content] of Object.entries({ ...defaultFiles, [devConfigFile]: devConfig })) {
+  const configs = { ...defaultFiles, "vite.config.ts": viteConfig(memo), [devConfigFile]: devConfig };
+  for (const [path, content] of Object.entries(configs)) {
     if (!existsSync(join(folder, path))) writeNested(join(folder, path), content);
   }
   return { folder, root };

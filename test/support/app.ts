@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { afterAll, beforeAll, onTestFinished } from "vitest";
+import { afterAll, beforeAll, inject, onTestFinished } from "vitest";
 import { type AppSource, createAppFolder, devConfigFile, repository, writeNested } from "./app-folder.ts";
 import { freePort } from "./ports.ts";
 import { type Env, startProcess, type TestProcess } from "./process.ts";
@@ -107,12 +107,15 @@ export class App extends AppServer {
   constructor({ mode, env, ...source }: AppOptions) {
     super({ PAGEWIRE_SECRET: randomBytes(32).toString("hex"), ...env }, (port, env) => this.#serve(port, env));
     this.mode = mode;
-    this.#source = source;
+    // A build has `memo`, as a new app does, and a dev server has not. The old releases had no such option.
+    this.#source = { memo: !source.release && (mode === "build") !== inject("swapsMemo"), ...source };
   }
 
   /** Makes the copy, and neither builds nor starts it. */
   async prepare() {
-    ({ folder: this.#folder, root: this.root } = createAppFolder(this.#source));
+    // A test that loads the app into its own process must share one copy of the package with it.
+    const parent = inject("runsPagewire") ? undefined : inject("bundledPackage");
+    ({ folder: this.#folder, root: this.root } = createAppFolder(this.#source, parent));
     if (this.#source.release) await useRelease(this.root, this.#source.release);
   }
 

@@ -1,7 +1,16 @@
-import type { Browser, BrowserContext, BrowserContextOptions, Page, Request } from "playwright-core";
+import type {
+  Browser,
+  BrowserContext,
+  BrowserContextOptions,
+  ConsoleMessage,
+  Page,
+  Request,
+  WebError,
+} from "playwright-core";
 import { afterAll, afterEach, beforeAll, expect } from "vitest";
 import { launchChromium } from "./chromium.ts";
 import { launchFirefox } from "./firefox.ts";
+import { ReusableTab } from "./tabs.ts";
 
 export const engines = ["chromium", "firefox"] as const;
 export type Engine = (typeof engines)[number];
@@ -14,9 +23,13 @@ type BrowserOptions = Parameters<typeof launchChromium>[0] & {
   sameTab?: boolean;
 };
 
+/** Files that run in one process share a Chromium and its tabs. It ends when that process closes its pipe. */
+let sharedChromium: Promise<Browser> | undefined;
+const spareTabs: ReusableTab[] = [];
+
 /**
- * One browser for a file or a `describe`. Each test's contexts are closed after it, and it fails if a page threw
- * an error that it did not take with `takeErrors()`.
+ * A browser for a file or a `describe`. Each test starts with no cookies, storage, cache or history, and it fails if a
+ * page threw an error that it did not take with `takeErrors()`.
  * @example
  * const browser = useBrowser();
  * test("counts", async () => {
@@ -25,50 +38,67 @@ type BrowserOptions = Parameters<typeof launchChromium>[0] & {
  *   await expect.poll(() => page.textContent("output")).toBe("1");
  * });
  */
-export function useBrowser(engine: Engine = "chromium", { sameTab, ...launchOptions }: BrowserOptions = {}) {
+export function useBrowser(engine: Engine = "chromium", { sameTab, backForwardCache }: BrowserOptions = {}) {
+  const isShared = engine === "chromium" && !backForwardCache;
   let browser: Browser;
-  let tab: Page | undefined;
+  let firefoxTab: Page | undefined;
   const contexts: BrowserContext[] = [];
+  const tabs: ReusableTab[] = [];
   const errors: Error[] = [];
   const consoleMessages: { type: string; text: string }[] = [];
+  const onError = (error: WebError) => errors.push(error.error());
+  const onConsole = (message: ConsoleMessage) => consoleMessages.push({ type: message.type(), text: message.text() });
 
   beforeAll(async () => {
-    browser = await (engine === "firefox" ? launchFirefox() : launchChromium(launchOptions));
+    if (isShared) sharedChromium ??= launchChromium();
+    if (engine === "firefox") browser = await launchFirefox();
+    else browser = await (isShared ? sharedChromium : launchChromium({ backForwardCache }));
   });
-  afterEach(async () => {
+  afterEach(async ({ task }) => {
     const uncaught = errors.splice(0);
-    await Promise.all([tab?.goto("about:blank"), ...contexts.splice(0).map((context) => context.close())]);
+    await Promise.all([
+      firefoxTab?.goto("about:blank"),
+      ...contexts.splice(0).map((context) => context.close()),
+      ...tabs.splice(0).map((tab) => giveBack(tab, task.result?.state === "fail")),
+    ]);
     errors.length = 0;
     consoleMessages.length = 0;
     expect(uncaught, "uncaught errors in the page").toEqual([]);
   });
-  afterAll(() => browser?.close());
+  afterAll(() => (isShared ? undefined : browser?.close()));
 
-  async function watchedContext(options?: BrowserContextOptions) {
-    const context = await browser.newContext(options);
-    context.setDefaultTimeout(15_000);
-    context.on("weberror", (error) => errors.push(error.error()));
-    context.on("console", (message) => consoleMessages.push({ type: message.type(), text: message.text() }));
-    return context;
+  function watch(context: BrowserContext) {
+    context.setDefaultTimeout(30_000);
+    return context.on("weberror", onError).on("console", onConsole);
+  }
+
+  async function giveBack(tab: ReusableTab, hasFailed: boolean) {
+    // A test that failed may have left a key down. A reset fails if the page is just leaving by itself.
+    if (!hasFailed && (await tab.reset().catch(() => false))) spareTabs.push(tab);
+    else await tab.context.close();
   }
 
   /** A new user: its pages share cookies and storage with each other alone. */
   async function newContext(options?: BrowserContextOptions) {
-    const context = await watchedContext(options);
+    const context = watch(await browser.newContext(options));
     contexts.push(context);
     return context;
   }
 
   /** A blank page of a new user. */
   async function newPage(options?: BrowserContextOptions) {
-    return (await newContext(options)).newPage();
+    if (options || !isShared) return (await newContext(options)).newPage();
+    const tab = spareTabs.pop() ?? (await ReusableTab.open(await browser.newContext()));
+    tabs.push(tab);
+    watch(tab.context);
+    return tab.page;
   }
 
   /** A live page of a new user. */
   async function open(url: string, options?: BrowserContextOptions) {
-    if (!sameTab || options) return visit(await newPage(options), url);
-    tab ??= await (await watchedContext()).newPage();
-    return visit(tab, url);
+    if (engine !== "firefox" || !sameTab || options) return visit(await newPage(options), url);
+    firefoxTab ??= await watch(await browser.newContext()).newPage();
+    return visit(firefoxTab, url);
   }
 
   return { newContext, newPage, open, consoleMessages, takeErrors: () => errors.splice(0) };
@@ -98,7 +128,7 @@ export async function visit(page: Page, url: string) {
 
 /** @example await waitForConnection(page, "disconnected"); */
 export async function waitForConnection(page: Page, state: "connecting" | "connected" | "disconnected" = "connected") {
-  await page.waitForSelector(`html[data-pagewire="${state}"]`, { state: "attached" });
+  await page.locator(`html[data-pagewire="${state}"]`).waitFor({ state: "attached" });
 }
 
 /** Waits until the page has fetched and run these chunks of the client. */

@@ -14,8 +14,9 @@ export function launchChromium({ backForwardCache = false } = {}) {
       "--disable-gpu",
       // Fewer processes to start, and fewer messages between them for each frame and request.
       "--in-process-gpu",
-      // This takes the place of Playwright's own list, which is the second name.
-      "--enable-features=NetworkServiceInProcess2,CDPScreenshotNewSurface",
+      // This takes the place of Playwright's own list, which is the last name. The second lets a tab keep its
+      // compositor from one document to the next.
+      "--enable-features=NetworkServiceInProcess2,RenderDocument:level/crashed-frame,CDPScreenshotNewSurface",
       "--disable-quic",
       "--no-first-run",
       "--disable-background-networking",

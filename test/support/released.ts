@@ -1,6 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { cpSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { inject } from "vitest";
 import { repository } from "./app-folder.ts";
 import { startProcess } from "./process.ts";
 import { shareBuild } from "./shared-builds.ts";
@@ -31,7 +32,7 @@ export async function useRelease(root: string, release: string) {
 export function useThisCheckout(root: string) {
   const installed = join(root, "node_modules/pagewire");
   rmSync(installed, { recursive: true, force: true });
-  install(repository, installed);
+  install(inject("bundledPackage"), installed);
   writeFileSync(join(root, "package.json"), '{ "type": "module" }');
   return installed;
 }
