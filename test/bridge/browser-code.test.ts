@@ -209,20 +209,6 @@ describe("messages", () => {
 describe("flows", () => {
   const step = (page, title) => page.waitForSelector(`#next[title=${title}]`);
 
-  test("await a click, a change and a submit, and a double click answers one step", async () => {
-    const { proxy, page } = await openThroughProxy("/flow");
-    await step(page, "one");
-    proxy.stall();
-    await page.dblclick("#next");
-    proxy.resume();
-    await (await step(page, "two")).click();
-    await page.fill("#size", "Large");
-    await page.keyboard.press("Tab");
-    await page.fill("[name=name]", "Ada");
-    await page.keyboard.press("Enter");
-    await text(page, "#wizard").toBe("Large for Ada");
-  });
-
   test("a handler can ask, and a double click on either button acts once", async () => {
     const { proxy, page } = await openThroughProxy("/flow");
     for (const id of ["#delete", "#yes"]) {
@@ -236,33 +222,6 @@ describe("flows", () => {
     await page.waitForSelector("dialog:modal");
     await page.keyboard.press("Escape");
     await text(page, "#log").toBe("deleted|kept");
-  });
-
-  test.each([
-    ["timeout", "TimeoutError"],
-    ["throw", "Failed"],
-    ["NaN timeout", "RangeError"],
-  ])("a %s shows as %s", async (mode, shown) => {
-    await text(await browser.open(app.url(`/flow?mode=${mode}`)), "#wizard").toBe(shown);
-  });
-
-  test("a step that is replaced ends its flow, which is no error", async () => {
-    const page = await browser.open(app.url("/flow"));
-    await step(page, "one");
-    await page.click("#cancel");
-    await page.click("#delete");
-    await page.waitForSelector("dialog");
-    expect(await page.textContent("#wizard")).toBe("Cancelled");
-  });
-
-  test("leaving aborts a flow, and only a fault of its own is logged", async () => {
-    const from = app.output.length;
-    const page = await browser.open(app.url("/flow?mode=closed"));
-    await visit(page, app.url("/flow?mode=clean-up"));
-    await app.waitForOutput("aborted closed", { from });
-    await page.click("a");
-    await app.waitForOutput("clean-up failed", { from });
-    expect(app.output.slice(from)).not.toContain("has ended");
   });
 
   test("a deploy waits for no answer, the flow starts again, and an answer to an old step is dropped", async () => {

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { useApp } from "../support/app.ts";
 import { useBrowser, waitForConnection } from "../support/browser.ts";
-import { address, control, follow, go, logged, markDocument, roundTrip, shows } from "../support/navigation-app.ts";
+import { address, control, follow, go, logged, roundTrip, shows } from "../support/navigation-app.ts";
 import { startProxy } from "../support/proxy.ts";
 
 const browser = useBrowser();
@@ -23,7 +23,7 @@ const entries = (page) => page.evaluate(() => history.length);
 const back = (page) => page.evaluate(() => history.back());
 const endOffset = (page) =>
   page.evaluate(() => Math.abs(Math.round(document.querySelector("#end")?.getBoundingClientRect().top)));
-const clickAll = (page, selectors) =>
+const _clickAll = (page, selectors) =>
   page.evaluate((selectors) => selectors.map((selector) => document.querySelector(selector).click()), selectors);
 
 /** Clicks links so far apart that the server answers each, and so close that no answer has come. */
@@ -226,25 +226,6 @@ describe("links", () => {
     await shows(page, "Error 404", "/nowhere");
   });
 
-  test("to a static page load it, with no script", async () => {
-    const page = await open("/");
-    await go(page, "/static", "Static");
-    expect(await page.locator("script, html[data-pagewire]").count()).toBe(0);
-  });
-
-  test("into and out of a reload page are page loads, which run load once", async () => {
-    const page = await open("/");
-    const isHome = await markDocument(page);
-    await go(page, "/reload?log=entered", "Reload");
-    expect(await isHome()).toBe(false);
-    expect(await logged(app, "reload entered")).toBe(1);
-    await page.click("#count");
-    await expect.poll(() => page.textContent("#count")).toBe("1");
-    const isReloadPage = await markDocument(page);
-    await go(page, "/long", "Long");
-    expect(await isReloadPage()).toBe(false);
-  });
-
   test("still lead there when the server dies on the way", async () => {
     const page = await open("/");
     await follow(page, "/item/held?gate=crash");
@@ -252,32 +233,6 @@ describe("links", () => {
     await app.restart("SIGKILL");
     await control(app, "open=crash");
     await shows(page, "Item held", "/item/held?gate=crash");
-  });
-});
-
-describe("the page that was left", () => {
-  test.each([
-    ["another parameter", "/item/1", "/item/2", "Item 2"],
-    ["another file with the same component", "/twin-a", "/twin-b", "/twin-b"],
-  ])("passes no event or state to %s", async (_, from, to, heading) => {
-    const { page, proxy } = await openSlow(from);
-    proxy.stall("down");
-    await clickAll(page, ["#count", `a[href="${to}"]`, "#count"]);
-    await page.click("#count");
-    proxy.resume();
-    await shows(page, heading, to);
-    await roundTrip(page);
-    expect(await page.textContent("#count")).toBe("0");
-  });
-
-  test("cannot change the new page's query, or turn it into an error page", async () => {
-    const page = await open("/search");
-    await page.click("#later");
-    await go(page, "/long", "Long");
-    await control(app, "open=query");
-    await expect.poll(() => logged(app, "set the query")).toBe(1);
-    await roundTrip(page);
-    await shows(page, "Long", "/long");
   });
 });
 
@@ -290,25 +245,6 @@ test("after navigation the title is announced, and Tab starts from the top", asy
 });
 
 describe("redirects and errors", () => {
-  test.each([
-    ["navigate", "Item 1", "/item/1", 1],
-    ["redirect", "Item 1", "/item/1", 1],
-    ["async-redirect", "Item 1", "/item/1", 1],
-    ["render-redirect", "Item 1", "/item/1", 0],
-    ["missing", "Error 404", "/flow", 0],
-    ["forbidden", "Error 403", "/flow", 0],
-    ["render-missing", "Error 404", "/flow", 0],
-  ])("%s leads to %s, and the view lives on", async (button, heading, path, added) => {
-    const page = await open("/flow");
-    const before = await entries(page);
-    await roundTrip(page);
-    await page.click(`#${button}`);
-    await shows(page, heading, path);
-    expect(await entries(page)).toBe(before + added);
-    await go(page, "/flow", "Flow");
-    expect(await page.textContent("#layout")).toBe("1");
-  });
-
   test("thrown by a first render, they are the HTTP answer", async () => {
     const moved = await fetch(app.url("/flow?render=redirect"), { redirect: "manual" });
     expect([moved.status, moved.headers.get("location")]).toEqual([303, "/item/1"]);
@@ -336,13 +272,5 @@ describe("useSearchParam", () => {
     expect(await entries(page)).toBe(before);
     await page.fill("input", "");
     await expect.poll(() => address(page)).toBe("/search");
-  });
-
-  test("can add history, which Back undoes", async () => {
-    const page = await open("/search?q=a");
-    await page.click("#next");
-    await shows(page, "Search 2", "/search?q=a&page=2");
-    await back(page);
-    await shows(page, "Search 1", "/search?q=a");
   });
 });

@@ -1,10 +1,10 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { memo, query, registerClass, use, useAsync, useQuery, useState } from "pagewire";
-import { closeAll, render } from "pagewire/testing";
-import { afterEach, describe, expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { shareStructure } from "../../src/values/structural-sharing.ts";
+import { useRender } from "../support/pages.ts";
 
-afterEach(closeAll);
+const render = useRender();
 
 const text = (page) => page.document.body.textContent;
 

@@ -13,12 +13,12 @@ import {
   useQuery,
   useState,
 } from "pagewire";
-import { closeAll, render } from "pagewire/testing";
-import { afterEach, beforeAll, describe, expect, test, vi } from "vitest";
+import { beforeAll, describe, expect, test, vi } from "vitest";
 import { Snapshot } from "../../src/queries/snapshot.ts";
 import { shareStructure } from "../../src/values/structural-sharing.ts";
+import { useRender } from "../support/pages.ts";
 
-afterEach(closeAll);
+const render = useRender();
 // Or a slow machine would find a result old enough to read again.
 beforeAll(() => void vi.useFakeTimers({ toFake: ["performance"] }));
 

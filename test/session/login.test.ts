@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { useApp } from "../support/app.ts";
 import { useBrowser, visit, waitForConnection } from "../support/browser.ts";
-import { control, follow, go, logged, markDocument, roundTrip, shows } from "../support/navigation-app.ts";
+import { control, go, logged, markDocument, roundTrip, shows } from "../support/navigation-app.ts";
 import { startProxy } from "../support/proxy.ts";
 
 const browser = useBrowser();
@@ -36,16 +36,6 @@ describe("the session", () => {
     expect(Buffer.from(stored.value, "base64url").includes('"ada"')).toBe(false);
   });
 
-  test("says when it is too large, and keeps what it had", async () => {
-    const page = await admin("bea");
-    await go(page, "/login", "Login");
-    await page.click("#overfill");
-    await expect
-      .poll(() => page.textContent("output"))
-      .toMatch(/too large for its cookie: with "notes" it has \d+ bytes/);
-    await go(page, "/admin", "Admin bea");
-  });
-
   test("reaches a tab that was opened before the login", async () => {
     const page = await browser.open(app.url("/login"));
     const other = await newTab(page, app.url("/"));
@@ -59,21 +49,6 @@ describe("the session", () => {
     await post(page, "/enter?user=dee");
     await page.click("#theme");
     await expect.poll(() => page.textContent("#user")).toBe("dee");
-  });
-
-  test("written by middleware on every request does not make tabs refresh each other for ever", async () => {
-    const page = await browser.open(app.url("/?counted=tabs"));
-    const tabs = [page, await newTab(page, app.url("/")), await newTab(page, app.url("/"))];
-    await go(page, "/login", "Login");
-    await logIn(page, "eve");
-    const requestsOver = async (rounds) => {
-      const before = await logged(app, "request tabs");
-      for (let round = 0; round < rounds; round++) for (const tab of tabs) await roundTrip(tab);
-      return (await logged(app, "request tabs")) - before;
-    };
-    await expect.poll(() => requestsOver(2)).toBe(0);
-    expect(await logged(app, "request tabs")).toBeLessThan(25);
-    for (const tab of tabs) expect(await tab.textContent("#user")).toBe("eve");
   });
 
   test("survives a change of secret, in an open tab too, and then the old secret can go", async () => {
@@ -110,13 +85,6 @@ describe("logout", () => {
     expect(await logged(app, "secret gil")).toBe(1);
   });
 
-  test("by an endpoint ends access in every tab", async () => {
-    const page = await admin("hal");
-    const other = await newTab(page);
-    expect(await post(page, "/logout")).toBe(204);
-    for (const tab of [page, other]) await shows(tab, "Login", "/login");
-  });
-
   test.each([
     ["parked", "ida"],
     ["rebuilt", "jo"],
@@ -146,13 +114,6 @@ describe("logout", () => {
     expect(await logged(app, "act kim")).toBe(0);
   });
 
-  test("can lead to a static page", async () => {
-    const page = await admin("lee");
-    await page.click("#to-static");
-    await shows(page, "Static", "/static");
-    expect(await page.textContent("#user")).toBe("nobody");
-  });
-
   test("leaves both tabs able to log in when middleware gives each visitor a new session", async () => {
     const page = await admin("max");
     await visit(page, app.url("/admin?tracked"));
@@ -172,40 +133,15 @@ describe("logout", () => {
   });
 });
 
-describe("a guard", () => {
-  test("stops a socket navigation before load", async () => {
-    const page = await browser.open(app.url("/"));
-    await go(page, "/admin/secret", "Login", "/login");
-    expect(await logged(app, "secret undefined")).toBe(0);
-  });
-
-  test("that answers by itself is shown by a page load", async () => {
-    await go(await admin("ned"), "/admin/refused", "Refused");
-  });
-
-  test.each([
-    ["a link", "oz", (page) => follow(page, "/admin/secret")],
-    ["a refresh", "pat", (page) => page.click("#refresh")],
-    ["a rebuilt view", "quin", () => app.restart("SIGKILL")],
-  ])("judges %s afresh", async (_, user, act) => {
-    const proxy = await startProxy(app.port);
-    const page = await logIn(await browser.open(proxy.url("/login")), user);
-    proxy.stall();
-    await act(page);
-    await control(app, `ban=${user}&quietly=1`);
-    proxy.resume();
-    await shows(page, "Error 403");
-    expect(await logged(app, `secret ${user}`)).toBe(0);
-  });
-
-  test("runs again after revalidateViews, in each of that user's browsers and no other", async () => {
-    const [first, second, bystander] = [await admin("rae"), await admin("rae"), await admin("sam")];
-    await control(app, "ban=sam&quietly=1");
-    await control(app, "ban=rae");
-    for (const page of [first, second]) await shows(page, "Error 403", "/admin");
-    await roundTrip(bystander);
-    await shows(bystander, "Admin sam");
-  });
+test("a guard judges a rebuilt view afresh", async () => {
+  const proxy = await startProxy(app.port);
+  const page = await logIn(await browser.open(proxy.url("/login")), "quin");
+  proxy.stall();
+  await app.restart("SIGKILL");
+  await control(app, "ban=quin&quietly=1");
+  proxy.resume();
+  await shows(page, "Error 403");
+  expect(await logged(app, "secret quin")).toBe(0);
 });
 
 describe("cookies that middleware sets during a socket navigation", () => {

@@ -1,10 +1,10 @@
 import { within } from "@testing-library/dom";
 import { js, useLeaveGuard, useState } from "pagewire";
-import { closeAll, render } from "pagewire/testing";
 import { Button, Modal, Sortable, Tabs } from "pagewire/ui";
-import { afterEach, expect, test } from "vitest";
+import { expect, test } from "vitest";
+import { useRender } from "../support/pages.ts";
 
-afterEach(closeAll);
+const render = useRender();
 
 const tabs = ["One", "Two"].map((id) => ({ id, label: id, content: `Panel ${id}` }));
 

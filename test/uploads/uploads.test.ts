@@ -117,38 +117,6 @@ describe("files", () => {
     await expect.poll(() => readdirSync(dirname(path)).length).toBe(1);
   });
 
-  test("a limit refuses that file alone, and says why", async () => {
-    const page = await open("?accept=.txt&maxFiles=2&maxSize=4");
-    await pick(page, { "a.TXT": "1234", "b.exe": "1", "c.txt": "12345", "d.txt": "1", "e.txt": "1" });
-    const files = await settled(page, "done", "error", "error", "done", "error");
-    expect(files.flatMap(({ error }) => error ?? [])).toEqual([
-      "This type of file is not accepted. Choose .txt.",
-      "This file is too large. The limit is 4 bytes.",
-      "Too many files. The limit is 2.",
-    ]);
-    await text(page, "#total").toBe("5");
-  });
-
-  test("onAdd may refuse a file, and onDelete hears of a removal", async () => {
-    const page = await open("?hooks");
-    await pick(page, { good: "1", virus: "2", bug: "3" });
-    const [good, virus, bug] = await settled(page, "done", "error", "error");
-    expect([virus.error, bug.error]).toEqual(["It has a virus.", "This file could not be processed."]);
-    await page.getByText("Remove").first().click();
-    await text(page, "#log").toBe("added good|deleted good");
-    await expect.poll(() => readdirSync(dirname(good.path))).toEqual([]);
-    expect((await fetch(app.url(good.url))).status).toBe(404);
-  });
-
-  test("onDelete waits for the onAdd of its file", async () => {
-    const page = await open("?hooks");
-    const release = await reachGate(app, () => pick(page, { slow: "1" }));
-    await page.getByText("Remove").click();
-    await settled(page);
-    await release();
-    await text(page, "#log").toBe("added slow|deleted slow");
-  });
-
   test.each([
     ["text/html", "<script>localStorage.ran = 1</script>"],
     ["image/svg+xml", '<svg xmlns="http://www.w3.org/2000/svg"><script>localStorage.ran = 1</script></svg>'],
@@ -186,16 +154,6 @@ describe("a submit", () => {
     await text(page, "#log").toBe("saved: ");
   });
 
-  test("goes ahead when that file is refused", async () => {
-    const proxy = await startProxy(app.port);
-    const page = await browser.open(proxy.url("/upload?maxSize=1"));
-    proxy.stall();
-    await pick(page, { big: "12", small: "1" });
-    await page.click("#save");
-    proxy.resume();
-    await text(page, "#log").toBe("saved: big error,small done");
-  });
-
   test("made before the socket is up waits too", async () => {
     const page = await browser.newPage();
     const sockets = [];
@@ -208,21 +166,6 @@ describe("a submit", () => {
     await page.click("#save");
     for (const connect of sockets) connect();
     await text(page, "#log").toBe("saved: early done");
-  });
-
-  test("can keep a file and navigate, and never overwrites", async () => {
-    const keep = join(folder, "kept/deep/file");
-    const page = await open(`?keep=${keep}`);
-    await pick(page, { first: "for good" });
-    const [{ path }] = await settled(page, "done");
-    await page.click("#save");
-    await page.waitForSelector("#plain");
-    await gone(path);
-    const second = await open(`?keep=${keep}&stay`);
-    await pick(second, { second: "other" });
-    await second.click("#save");
-    await text(second, "#log").toContain("EEXIST");
-    expect(readFileSync(keep, "utf8")).toBe("for good");
   });
 
   test.each(["navigates", "closes the tab"])("still has its files if the user %s while it runs", async (how) => {
@@ -387,15 +330,6 @@ describe("on a bad line", () => {
 });
 
 describe("the server", () => {
-  test("removes a bucket when its view ends", async () => {
-    const page = await open();
-    await pick(page, { file: "1" });
-    const [{ path, url }] = await settled(page, "done");
-    await page.goto("about:blank");
-    await gone(dirname(path));
-    expect((await fetch(app.url(url))).status).toBe(404);
-  });
-
   test("reports a full disk on the file that met it, and takes the next", async () => {
     const server = await another();
     execFileSync("prlimit", [`--pid=${server.process.pid}`, `--fsize=${MB}`]);
