@@ -1,12 +1,14 @@
 import { fork } from "node:child_process";
 import { once } from "node:events";
+import { join } from "node:path";
+import { inject } from "vitest";
 
 /** The environment in which a peer uses the oldest version of the "redis" package that Pagewire allows. */
 export const OLDEST_CLIENT = { NODE_OPTIONS: `--import=${new URL("oldest-client.js", import.meta.url)}` };
 
 /** Starts a process in which `run(fn, ...args)` calls `fn({ ...pagewire, heard, tracker }, ...args)`. */
 export async function startPeer(env, role = "guest") {
-  const child = fork(new URL("peer.js", import.meta.url), [role], {
+  const child = fork(join(inject("bundledPackage"), "test/channels/peer.js"), [role], {
     env: { ...process.env, ...env },
     execArgv: [],
     serialization: "advanced",

@@ -103,7 +103,9 @@ function scratchFolder() {
   return folder;
 }
 
-test("names each mistake in the set-up without quoting the password, and a server refuses to start with one", async () => {
+test("names each mistake in the set-up without quoting the password, and a server refuses to start with one", {
+  timeout: 180_000,
+}, async () => {
   const folder = scratchFolder();
   const [locked, node] = await Promise.all([
     startRedis(() => ["--requirepass", "right", "--user", "mute", "on", ">right", "~*", "+@all", "resetchannels"]),

@@ -7,6 +7,7 @@ import { repository, writeNested } from "../support/app-folder.ts";
 import { useBrowser } from "../support/browser.ts";
 import { freePort } from "../support/ports.ts";
 import { startProcess } from "../support/process.ts";
+import { skipTypeCheck } from "../support/released.ts";
 
 const browser = useBrowser();
 const scratch = mkdtempSync(join(tmpdir(), "pagewire-install-"));
@@ -46,9 +47,9 @@ async function run(cwd, command, ...args) {
 /** To compile a git dependency, npm installs all its development dependencies, most of which only the tests use. */
 function leaveOutTestLibraries() {
   const manifest = readJson(source, "package.json");
-  const needed = /^(?:@types\/|@floating-ui\/|typescript$|vitest$)/;
+  const needed = /^(?:@types\/|@floating-ui\/|(?:typescript|vite|vitest|happy-dom)$)/;
   for (const name of Object.keys(manifest.devDependencies))
-    if (!needed.test(name) && !(name in manifest.peerDependencies)) delete manifest.devDependencies[name];
+    if (!needed.test(name)) delete manifest.devDependencies[name];
   writeNested(join(source, "package.json"), JSON.stringify(manifest, null, 2));
 }
 
@@ -58,6 +59,7 @@ async function commitSource() {
     cpSync(join(repository, name), join(source, name), { recursive: true });
   }
   leaveOutTestLibraries();
+  skipTypeCheck(source);
   await run(source, "git", "init", "--quiet");
   await run(source, "git", "add", "--all");
   const settings = ["user.name=test", "user.email=test@example.com", "commit.gpgsign=false"];

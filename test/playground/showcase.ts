@@ -1,6 +1,5 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import axe from "axe-core";
 import { expect, test } from "vitest";
 import { repository } from "../support/app-folder.ts";
 import { recordFrames, visit } from "../support/browser.ts";
@@ -72,10 +71,12 @@ export function showcaseTests(app, browser) {
   });
 }
 
+const axeSource = readFileSync(join(repository, "node_modules/axe-core/axe.min.js"), "utf8");
+
 /** Axe's findings on a wide light page and on a narrow dark one, and whether either scrolls sideways. */
 export async function faultsOf(page) {
   const faults = [];
-  if (!(await page.evaluate(() => "axe" in window))) await page.evaluate(axe.source);
+  if (!(await page.evaluate(() => "axe" in window))) await page.evaluate(axeSource);
   for (const [width, colorScheme] of [
     [1280, "light"],
     [360, "dark"],
@@ -83,7 +84,12 @@ export async function faultsOf(page) {
     await page.setViewportSize({ width, height: 800 });
     await page.emulateMedia({ colorScheme });
     const found = await page.evaluate(async () => {
-      const { violations } = await window.axe.run({ resultTypes: ["violations"], preload: false });
+      // The source beside a page has hundreds of tokens in a few colours. One of each kind stands for the rest.
+      const kinds = new Set();
+      const exclude = [...document.querySelectorAll(".source pre span")].filter(
+        ({ className }) => kinds.has(className) || !kinds.add(className),
+      );
+      const { violations } = await window.axe.run({ exclude }, { resultTypes: ["violations"], preload: false });
       const { scrollWidth, clientWidth } = document.documentElement;
       const texts = violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`);
       return scrollWidth > clientWidth ? [...texts, "scrolls sideways"] : texts;

@@ -4,7 +4,7 @@ import { connectWire, FIRST_HOLE, getPage } from "../support/wire.ts";
 import { serverWith } from "./production-app.ts";
 import { patiently } from "./servers.ts";
 
-/** About 130 of the heavy pages fill it. */
+/** About 130 of the heavy pages, or of those with ballast, fill it. */
 export const smallHeap = (app) => serverWith(app, {}, { NODE_OPTIONS: "--max-old-space-size=128" });
 
 export async function statusOf(url) {

@@ -18,7 +18,7 @@ async function pageFrom(first, second, path, cookie?) {
 
 test("gives up parked views to make room", async () => {
   const server = await smallHeap(app);
-  for (let count = 0; count < 180; count++) (await openTab(server.url("/heavy"))).socket.terminate();
+  for (let count = 0; count < 180; count++) (await openTab(server.url("/ballast"))).socket.terminate();
   expect(server.output).toMatch(/giving up \d+ parked views/);
   expect(server.output).not.toContain("Refusing");
 });
@@ -28,11 +28,11 @@ test("when open pages fill it, keeps them, refuses newcomers before their load, 
   const user = await openWire(server.url("/"));
   const tabs = [];
   const fill = async () => {
-    while (tabs.length < 400) tabs.push(await openTab(server.url("/heavy")));
+    while (tabs.length < 400) tabs.push(await openTab(server.url("/ballast")));
   };
   await expect(fill()).rejects.toThrow("503 The server is full: see maxMemoryPercent");
   expect(tabs.length).toBeGreaterThan(50);
-  expect(await crawl(server.url("/heavy"), 10, 10)).toContain(503);
+  expect(await crawl(server.url("/ballast"), 10, 10)).toContain(503);
   const refused = await fetch(server.url("/data"));
   expect([refused.status, refused.headers.get("retry-after"), (await probe(server)).loads]).toEqual([503, "5", 0]);
   expect(server.output.match(/Refusing new views: this process has reached maxMemoryPercent/g).length).toBeLessThan(4);
@@ -40,14 +40,14 @@ test("when open pages fill it, keeps them, refuses newcomers before their load, 
   expect(tabs.filter((tab) => isWelcome(tab) && tab.socket.readyState !== tab.socket.OPEN).length).toBe(0);
 
   for (const tab of tabs.slice(20)) tab.socket.close(4000);
-  await expect.poll(() => statusOf(server.url("/heavy")), patiently).toBe(200);
+  await expect.poll(() => statusOf(server.url("/ballast")), patiently).toBe(200);
 });
 
 test("refuses navigations that would fill it, and keeps their pages", async () => {
   const server = await smallHeap(app);
   const tabs = [];
   while (tabs.length < 250) tabs.push(await openTab(server.url("/")));
-  for (const tab of tabs) tab.send([MESSAGE, "navigate", ["/heavy", "push", false, 1]]);
+  for (const tab of tabs) tab.send([MESSAGE, "navigate", ["/ballast", "push", false, 1]]);
   const isRefused = (tab) => tab.frames.some((frame) => frame.flat().includes("failed"));
   await expect.poll(() => tabs.some(isRefused), patiently).toBe(true);
   await expectServed(tabs.find(isRefused), 1);
@@ -58,6 +58,7 @@ test("ends the largest of its live views rather than die, when those grow by the
   const user = await openWire(server.url("/"));
   const tabs = [];
   while (tabs.length < 30) tabs.push(await openTab(server.url("/growing")));
+  await steer(server, { growing: true });
   await server.waitForOutput(/giving up \d+ live views/, patiently);
   await expectServed(user, 1);
 });

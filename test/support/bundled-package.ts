@@ -1,11 +1,15 @@
 import { execFileSync } from "node:child_process";
-import { cpSync, readdirSync, readFileSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { dirname, join, relative } from "node:path";
 import MagicString from "magic-string";
 import { build, Visitor } from "vite";
 import { repository } from "./app-folder.ts";
 
 const BUNDLED = /^lib\/(?:src|runtime)\/.*\.js$/;
+
+/** Tests start these many times, from the same path in the copy. */
+const TEST_SCRIPTS = ["test/channels/peer.js"];
 
 /**
  * Writes a copy of the compiled package into `folder`, with its hundreds of modules joined into a few. Finding those
@@ -52,8 +56,33 @@ export async function bundlePackage(folder: string) {
       },
     },
   });
+  await bundleRedisClient(join(folder, "node_modules/redis"));
   // Node saves bytecode when a process exits, and most servers are killed.
-  execFileSync(process.execPath, ["--eval", 'import("pagewire"); import("pagewire/server")'], { cwd: folder });
+  execFileSync(process.execPath, ["--eval", 'import("pagewire"); import("pagewire/server"); import("redis")'], {
+    cwd: folder,
+  });
+}
+
+/** It has about a thousand modules. */
+async function bundleRedisClient(outDir: string) {
+  const input = createRequire(import.meta.url).resolve("redis");
+  await build({
+    configFile: false,
+    root: repository,
+    logLevel: "error",
+    ssr: { noExternal: /^(?:redis|@redis\/.*|cluster-key-slot)$/ },
+    build: {
+      ssr: input,
+      outDir,
+      copyPublicDir: false,
+      rolldownOptions: { treeshake: false, output: { format: "cjs", entryFileNames: "bundle.cjs", exports: "auto" } },
+    },
+  });
+  const names = Object.keys(createRequire(import.meta.url)(join(outDir, "bundle.cjs"))).filter(
+    (name) => name !== "default",
+  );
+  writeFileSync(join(outDir, "index.mjs"), `import all from "./bundle.cjs";\nexport const { ${names} } = all;\n`);
+  writeFileSync(join(outDir, "package.json"), '{ "name": "redis", "exports": "./index.mjs" }');
 }
 
 /** The package's exports, and the scripts that it starts as processes or threads. */
@@ -68,5 +97,5 @@ function entryPoints() {
         ([, path]) => join(dirname(file), path),
       ),
     );
-  return [...exported, ...started].filter((file) => BUNDLED.test(file));
+  return [...[...exported, ...started].filter((file) => BUNDLED.test(file)), ...TEST_SCRIPTS];
 }

@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { cpSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { cpSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { inject } from "vitest";
 import { repository } from "./app-folder.ts";
@@ -21,6 +21,7 @@ export async function useRelease(root: string, release: string) {
     const archive = execFileSync("git", ["archive", release], { cwd: repository, maxBuffer: 2 ** 28 });
     execFileSync("tar", ["-x", "-C", source], { input: archive });
     symlinkSync(join(repository, "node_modules"), join(source, "node_modules"));
+    skipTypeCheck(source);
     await startProcess("npm", ["run", "compile"], { cwd: source }).succeeded();
     install(source, installed);
     rmSync(source, { recursive: true });
@@ -35,6 +36,14 @@ export function useThisCheckout(root: string) {
   install(inject("bundledPackage"), installed);
   writeFileSync(join(root, "package.json"), '{ "type": "module" }');
   return installed;
+}
+
+/** Makes a copy of the package's source compile without checking its types, which is most of the work. */
+export function skipTypeCheck(source: string) {
+  const file = join(source, "tsconfig.lib.json");
+  const config = JSON.parse(readFileSync(file, "utf8"));
+  config.compilerOptions.noCheck = true;
+  writeFileSync(file, JSON.stringify(config));
 }
 
 function install(from: string, to: string) {
