@@ -21,7 +21,8 @@ const testFiles = readdirSync("test", { withFileTypes: true })
 const MANY_SERVERS = /^test\/(?:server\/(?:overload|crawlers|shutdown|first-day)|http\/endpoints)\./;
 
 /** Vitest starts the largest files first. These run for much longer than their size suggests. */
-const LONG = /\/test\/(?:playground\/playground|server\/(?:crawlers|overload)|recovery\/(?:simulation|releases))\./;
+const LONG =
+  /\/test\/(?:package\/install|playground\/playground|client\/fields|react\/islands|server\/(?:crawlers|rolling)|recovery\/(?:simulation|releases))\./;
 
 class LongFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]) {
@@ -33,7 +34,7 @@ class LongFirst extends BaseSequencer {
 const SUITES: Record<string, ((file: string) => boolean) | undefined> = {
   quick: (file) => !needsSystemTools(file) && !MANY_SERVERS.test(file),
   // What stands on Node's own HTTP, streams, files, processes and heap.
-  lts: (file) =>
+  server: (file) =>
     /^test\/(?:server\/(?:crawlers|shutdown|first-day|workers)|http\/endpoints|transport\/limits|routing\/(?:routes|files)|values\/values)\./.test(
       file,
     ),
@@ -53,7 +54,7 @@ export default defineConfig(({ mode }) => {
       name,
       include: files.filter(takes),
       isolate,
-      provide: { runsPagewire: inProcess, swapsMemo: mode === "lts" || mode === "swap-memo" },
+      provide: { runsPagewire: inProcess, swapsMemo: mode === "server" || mode === "swap-memo" },
       testTimeout: 60_000,
       hookTimeout: 120_000,
       // Each look at a page costs CPU in three processes, which the other files could use.
