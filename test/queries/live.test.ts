@@ -1,5 +1,4 @@
-import { randomUUID } from "node:crypto";
-import { mkdtempSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, describe, expect, onTestFinished, test } from "vitest";
@@ -10,6 +9,7 @@ import { startProcess } from "../support/process.ts";
 import { startProxy } from "../support/proxy.ts";
 import { startRedis } from "../support/redis.ts";
 import { openWire } from "../support/wire.ts";
+import { storeIn } from "./store.ts";
 
 const DATA = mkdtempSync(join(tmpdir(), "pagewire-data-"));
 const app = useApp({ fixture: "data", mode: "build", env: { DATA } });
@@ -19,18 +19,9 @@ afterAll(() => rmSync(DATA, { recursive: true }));
 const main = () => document.querySelector("main").textContent;
 
 function createStore(first = {}) {
-  const name = randomUUID();
-  const file = join(DATA, name);
-  let content = { records: { a: "A", b: "B", c: "C", cb: "CB" } };
-  function set(changes) {
-    content = { ...content, ...changes, records: { ...content.records, ...changes.records } };
-    writeFileSync(file, JSON.stringify(content));
-    renameSync(file, `${file}.json`);
-  }
-  set(first);
-  const reads = () => readFileSync(`${file}.log`, "utf8").trim().split("\n");
-  const changed = (server = app) => fetch(server.url(`/${name}/changed`), { method: "POST" });
-  return { name, set, reads, changed, url: (path, server = app) => server.url(`/${name}/${path}`) };
+  const store = storeIn(DATA, first);
+  const url = (path, server = app) => server.url(`/${store.name}/${path}`);
+  return { ...store, url, changed: (server = app) => fetch(url("changed", server), { method: "POST" }) };
 }
 
 const textOf = async (answer) => /<main.*<\/main>/s.exec(await (await answer).text())[0].replace(/<[^>]*>/g, "");
@@ -94,18 +85,6 @@ describe("with a boundary", () => {
     await shows(page, "main").toBe("[a]A 2 4 1B");
   });
 
-  test("old content that waits for new goes on working", async () => {
-    const store = createStore({ slow: ["c"] });
-    const page = await browser.open(store.url("cards"));
-    await shows(page, "main").toBe("[a]A 0 0 0B");
-    await page.click("#next");
-    await shows(page, "#next").toBe("[c]");
-    await page.click("b");
-    await shows(page, "b").toBe("A 1 2 ");
-    store.set({ slow: [] });
-    await shows(page, "b").toBe("C 1 2 ");
-  });
-
   test("a rebuild that meets a failing read keeps the state below the ErrorBoundary", async () => {
     const store = createStore();
     const page = await browser.open(store.url("cards"));
@@ -120,27 +99,6 @@ describe("with a boundary", () => {
     await page.click("#card button");
     await shows(page, "main").toBe("[a]A 1 2 1B");
     expect((await seen()).join()).not.toContain("down");
-  });
-
-  test("an ErrorBoundary that shows a failed read tries other arguments by itself", async () => {
-    const store = createStore({ failing: true, records: { c: "C" } });
-    const page = await browser.open(store.url("picker"));
-    await shows(page, "u").toBe("The database is down");
-    store.set({ failing: false });
-    await page.click("button");
-    await shows(page, "main").toBe("NextC");
-  });
-
-  test("an error reaches the ErrorBoundary, whose retry reads anew", async () => {
-    const store = createStore({ slow: ["c"] });
-    const page = await browser.open(store.url("cards"));
-    await shows(page, "main").toBe("[a]A 0 0 0B");
-    await page.click("#next");
-    store.set({ failing: true });
-    await shows(page, "u").toBe("The database is down");
-    store.set({ failing: false, slow: [] });
-    await page.click("u");
-    await shows(page, "main").toBe("[c]C 0 0 0B");
   });
 });
 

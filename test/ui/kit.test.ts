@@ -123,8 +123,14 @@ test("a toast goes by its button, or when its time is up", async () => {
   await press(page, "Long");
   await press(page, "Dismiss");
   await expect.poll(text).toBe("");
+  const seen = await page.locator(".pw-toast").evaluateHandle((toast) => {
+    const texts = [];
+    const options = { childList: true, characterData: true, subtree: true };
+    new MutationObserver(() => texts.push(toast.textContent)).observe(toast, options);
+    return texts;
+  });
   await press(page, "Short");
-  await expect.poll(text).toBe("Goes");
+  await expect.poll(() => seen.jsonValue()).toContain("Goes");
   await expect.poll(text).toBe("");
 });
 
