@@ -10,7 +10,7 @@ interface Group {
  * Lets a number of tasks run at once, and the others in their turn. Tasks come in groups, which take turns. Each group may
  * always have one task running, so nobody has to wait for the slow tasks of another.
  */
-export class Turnstile {
+export class FairQueue {
   private readonly limit: () => number;
   private readonly maxHoldMs: number;
   private readonly groups = new Map<unknown, Group>();
