@@ -10,6 +10,8 @@ export type PageWindow = Window &
 
 type Control = HTMLInputElement & Pick<HTMLSelectElement, "options">;
 
+let happyDom: typeof import("happy-dom") | undefined;
+
 async function loadHappyDom(): Promise<typeof import("happy-dom")> {
   try {
     return await import("happy-dom");
@@ -21,7 +23,8 @@ async function loadHappyDom(): Promise<typeof import("happy-dom")> {
 
 /** A window that loads nothing and goes nowhere by itself. */
 export async function createWindow(url: URL): Promise<PageWindow> {
-  const { Window } = await loadHappyDom();
+  happyDom ??= await loadHappyDom();
+  const { Window } = happyDom;
   const refuse = ({ request }: { request: { url: string } }): never => {
     throw outsideError(request.url);
   };

@@ -36,22 +36,28 @@ function scriptOf(name: string): Script {
   return script;
 }
 
-/** Runs the scripts of Pagewire's own that a page names, now or later. Each window gets its own instances. */
-export function runClient(window: PageWindow): void {
+/**
+ * Runs the scripts of Pagewire's own that a page names, now or later. Each window gets its own instances. With `download`,
+ * a chunk runs only once the promise for its URL has resolved.
+ */
+export function runClient(window: PageWindow, download?: (url: string) => Promise<void>): void {
   const { document } = window;
   const urls = (): string[] =>
     Array.from(document.head.querySelectorAll<HTMLScriptElement>(`script[src^="/${INTERNAL_PATH}"]`), ({ src }) => src);
   const url = urls().find((each) => each.endsWith("/client.js")) ?? "";
   const modules = new Map<string, Exports>();
 
+  const main = (): Exports => modules.get("client.js") ?? evaluate(url);
+
   function link(names: string[][]): object {
     const scope = Object.create(null);
-    for (const [from, to] of names) Object.defineProperty(scope, to, { get: () => evaluate("client.js")[from] });
+    for (const [from, to] of names) Object.defineProperty(scope, to, { get: () => main()[from] });
     return scope;
   }
 
-  function evaluate(name: string): Exports {
-    const exports = modules.get(name) ?? (scriptOf(name).runInContext(window) as Module)(link, url, load);
+  function evaluate(address: string): Exports {
+    const name = basename(address.split("?")[0]);
+    const exports = modules.get(name) ?? (scriptOf(name).runInContext(window) as Module)(link, address, load);
     modules.set(name, exports);
     return exports;
   }
@@ -61,13 +67,22 @@ export function runClient(window: PageWindow): void {
     if (island) lendWindow(window);
     // The app's other browser modules do not run here, so a widget stays as it is before its code has come.
     if (!path.startsWith(".")) return (island as Exports | undefined) ?? new Promise(() => undefined);
-    // The main script may ask for a chunk before it has run to its end.
-    await undefined;
-    return evaluate(basename(path.split("?")[0]));
+    const { href } = new URL(path, url);
+    // Also with no download, since the main script may ask for a chunk before it has run to its end.
+    await download?.(href);
+    return evaluate(href);
   }
 
   function runAll(): void {
-    for (const each of urls()) evaluate(basename(each));
+    for (const each of urls()) {
+      if (!download || each === url) evaluate(each);
+      else {
+        download(each).then(
+          () => evaluate(each),
+          () => undefined,
+        );
+      }
+    }
   }
 
   runAll();

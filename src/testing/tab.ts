@@ -82,8 +82,12 @@ export class Tab {
       window,
       response?.headers.get("content-type")?.includes("html") ? text : `<pre>${escapeText(text)}</pre>`,
     );
-    runClient(window);
+    this.runScripts(window);
     await left;
+  }
+
+  protected runScripts(window: PageWindow): void {
+    runClient(window);
   }
 
   /** A real tab looks every second, which a test would have to wait for. */
@@ -91,7 +95,7 @@ export class Tab {
     void this.during(nextTurn().then(() => this.window.dispatchEvent(new this.window.Event("focus"))));
   };
 
-  private equip(window: PageWindow): void {
+  protected equip(window: PageWindow): void {
     const { user, report, sockets, channels } = this;
     class WebSocket extends MemorySocket {
       constructor(address: string) {
