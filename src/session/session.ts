@@ -122,7 +122,9 @@ export class CookieSession implements Session {
   }
 
   private change(state: SessionState): void {
-    this.become(state);
+    // One that the browser never got ends with no change of cookie, so no new page would be loaded for the visitor.
+    if (this.stored.id) this.become(state);
+    else this.state = state;
     this.observer?.schedule();
   }
 
