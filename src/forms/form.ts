@@ -1,5 +1,5 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
-import { currentComponent } from "../../runtime/hooks/call-component.ts";
+import { currentComponent, renderAgain } from "../../runtime/hooks/call-component.ts";
 import type { SetState, StateHook } from "../../runtime/hooks/use-state.ts";
 import type { FormEvent, InputEvent } from "../../runtime/jsx/events.ts";
 import type { MountedComponent } from "../../runtime/tree/nodes.ts";
@@ -28,6 +28,8 @@ export class Form {
   options!: FormOptions<StandardSchemaV1>;
   /** By id, from the newest render. Handlers run after it, and so find them complete. */
   fields = new Map<string, Field>();
+  /** The schema and the fields of the render before. */
+  before: [StandardSchemaV1 | undefined, Map<string, Field>] = [undefined, this.fields];
   /** The ids of errors that the page shows by themselves. */
   readonly shown = new Set<string>();
   /** The ids of fields that have been passwords. */
@@ -40,6 +42,12 @@ export class Form {
   private changedAt = 0;
   /** The record of the last render, or "" for none. */
   private lastRecord: string | undefined;
+  /** The id that `initial` has shown twice in a row, and so has not just made up. */
+  private ownId: string | undefined;
+  /** A new id, while the component is called again to see whether it stays. */
+  private idInDoubt: string | undefined;
+  /** The messages of a submit, until a render has had them. */
+  private unshown: Errors | undefined;
 
   constructor(state: StateHook, setPending: SetState<boolean>, initial: unknown) {
     this.state = state;
@@ -72,10 +80,28 @@ export class Form {
     return { ...draft, values, typed: filtered(draft.typed, (id) => !this.secrets.has(id)) };
   }
 
+  /** The last call of the component is thrown away, and this one takes its place. */
+  get isCalledAgain(): boolean {
+    return this.idInDoubt !== undefined;
+  }
+
   /** One record's values must not be saved over another's, so the form starts again when it comes to be about another. */
   followRecord(): void {
-    const { draft, initial } = this;
-    const own = idOfRecord(initial);
+    const id = idOfRecord(this.initial);
+    if (!this.isCalledAgain && id !== undefined && id !== this.ownId) {
+      // An id such as `crypto.randomUUID()` names no record. Following it would empty the form with every render.
+      this.idInDoubt = id;
+      renderAgain(this.component);
+      return;
+    }
+    this.ownId = id === (this.idInDoubt ?? id) ? id : undefined;
+    this.idInDoubt = undefined;
+    this.startAgainIfOther();
+    this.unshown = undefined;
+  }
+
+  private startAgainIfOther(): void {
+    const { draft, initial, ownId: own } = this;
     const record =
       own ??
       Object.values(this.component.props)
@@ -88,7 +114,8 @@ export class Form {
     const isOther =
       (lastRecord ?? draft.record) !== undefined && (own !== undefined || digestOf(copyOf(initial)) !== draft.clean);
     this.state.value = {
-      ...(isOther ? resetDraft(draft, initial) : draft),
+      // A submit that has failed must not look as if it had worked, even if it has made `load` bring another record.
+      ...(isOther ? pruned({ ...resetDraft(draft, initial), refused: this.unshown ?? {} }) : draft),
       record,
       origin: isOther ? record : (draft.origin ?? record),
     };
@@ -151,9 +178,15 @@ export class Form {
     this.changeByApp("", (draft) => resetDraft(draft, values));
   }
 
-  async submit(event: FormEvent, onSubmit: Form["options"]["onSubmit"]): Promise<void> {
-    const { view, options } = this;
-    const run = view && Run.current(view);
+  submit(event: FormEvent, onSubmit: Form["options"]["onSubmit"]): Promise<void> {
+    const run = this.view && Run.current(this.view);
+    const submit = this.checkAndSend(event, onSubmit, run);
+    if (run) run.submit = submit;
+    return submit;
+  }
+
+  private async checkAndSend(event: FormEvent, onSubmit: Form["options"]["onSubmit"], run?: Run): Promise<void> {
+    const { options } = this;
     if (run) run.onRefusal = (message) => this.refuse(message, run);
     if (run && !run.number && postsOtherRows(this, event.formData, run)) return this.refuseOtherRows(event, run);
     // A submit that was made before the user saw the app's change has the fields as they were.
@@ -171,6 +204,7 @@ export class Form {
       if (!verdict.output || isUnread) return this.focusFirstError(run);
       const refused = this.refusalsIn(await onSubmit.call(options, verdict.output.value, event), draft, values);
       if (!Object.keys(refused).length) return this.noteSaved(draft);
+      this.unshown = refused;
       this.showLate((now) => pruned({ ...now, refused }));
       this.focusFirstError(run);
     } finally {
@@ -181,7 +215,8 @@ export class Form {
   /** A submit has been refused. `posted` is a plain post's fields, if `submit` has not seen them. */
   refuse(message: string, run: Run | undefined, posted?: FormData): boolean {
     const draft = posted ? withPosted(this, posted, run) : this.draft;
-    this.state.dispatch({ ...draft, refused: { "": message } });
+    this.unshown = { "": message };
+    this.state.dispatch({ ...draft, refused: this.unshown });
     return this.shown.has("") && !this.component.disposed;
   }
 

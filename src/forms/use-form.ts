@@ -40,7 +40,8 @@ export function useForm<Schema extends StandardSchemaV1>(
   const own = useRef<Form>();
   own.current ??= new Form(state, setPending, options.initial);
   const form = own.current;
-  const [lastSchema, lastFields] = [form.schema, form.fields];
+  if (!form.isCalledAgain) form.before = [form.schema, form.fields];
+  const [lastSchema, lastFields] = form.before;
   form.schema = schema;
   form.options = options as unknown as FormOptions<StandardSchemaV1>;
   form.fields = new Map();

@@ -1,20 +1,15 @@
 import { describe, expect, test } from "vitest";
-import { useApp } from "../support/app.ts";
-import { useBrowser, waitForConnection } from "../support/browser.ts";
-import { startProxy } from "../support/proxy.ts";
+import { openForm, WAYS } from "./either-way.ts";
 
-const browser = useBrowser();
-const app = useApp({ fixture: "use-form", mode: "build" });
+const open = (way, path) => openForm(way, { fixture: "use-form" }, path);
 
-const errors = async (page) => (await page.getByRole("alert").allTextContents()).filter(Boolean);
-
-async function fillIn(page, name) {
-  await page.getByLabel("Name").fill(name);
-  await page.fill("[name=age]", "42");
-  await page.fill("[name='address.city']", "Graz");
-  await page.check("[name=tags][value=b]");
-  await page.selectOption("[name=sizes]", ["s", "m"]);
-  await page.check("[name=plan][value=team]");
+async function fillIn(tab, name) {
+  await tab.fill("[name=name]", name);
+  await tab.fill("[name=age]", "42");
+  await tab.fill("[name='address.city']", "Graz");
+  await tab.check("[name=tags][value=b]");
+  await tab.select("[name=sizes]", ["s", "m"]);
+  await tab.check("[name=plan][value=team]");
 }
 
 const SAVED = {
@@ -27,89 +22,170 @@ const SAVED = {
   news: false,
 };
 
-describe.each(["zod", "valibot"])("useForm with %s", (library) => {
-  test("shows a field's error once it is left, wired for screen readers, and takes it back while typing", async () => {
-    const page = await browser.open(app.url(`/${library}`));
-    const name = page.getByLabel("Name");
-    await name.pressSequentially("Ad");
-    await page.waitForSelector("form[data-dirty=true]");
-    expect(await errors(page)).toEqual([]);
-    await name.blur();
-    await expect.poll(() => errors(page)).toEqual(["Too short"]);
-    expect(await name.getAttribute("aria-invalid")).toBe("true");
-    expect(await page.textContent(`[id="${await name.getAttribute("aria-describedby")}"]`)).toBe("Too short");
-    await name.fill("Ada");
-    await expect.poll(() => name.getAttribute("aria-invalid")).toBe(null);
+describe.each(WAYS)("with scripts: $scripts and memo: $memo", (way) => {
+  describe.each(["/zod", "/valibot"])("the form at %s", (path) => {
+    test("shows every error after a submit, wired for screen readers, and keeps what was entered", async () => {
+      const { tab, send, errors } = await open(way, path);
+      await tab.fill("[name=age]", "7");
+      await tab.check("[name=news]");
+      await send();
+      expect(errors()).toEqual(["Too short", "Too young", "No city", "Pick a tag"]);
+      expect([tab.value("[name=age]"), tab.find("[name=news]").checked]).toEqual(["7", true]);
+      const name = tab.find(`[id="${tab.find("label").htmlFor}"]`);
+      expect([name.name, name.getAttribute("aria-invalid")]).toEqual(["name", "true"]);
+      expect(tab.text(`[id="${name.getAttribute("aria-describedby")}"]`)).toBe("Too short");
+    });
+
+    test("shows the errors of the schema, of an async check and of onSubmit in turn, and gives typed values", async () => {
+      const { tab, send, errors } = await open(way, path);
+      await fillIn(tab, "");
+      for (const [name, expected] of [
+        ["A", ["Too short"]],
+        ["slow", ["Reserved"]],
+        ["taken", ["Taken", "Not saved"]],
+        ["Ada", []],
+      ]) {
+        await tab.fill("[name=name]", name);
+        await send();
+        expect(errors()).toEqual(expected);
+      }
+      expect(JSON.parse(tab.text("output"))).toEqual(SAVED);
+    });
   });
 
-  test("shows every error after a submit, and a reset clears errors and values", async () => {
-    const page = await browser.open(app.url(`/${library}`));
-    await page.fill("[name=age]", "7");
-    await page.check("[name=news]");
-    await page.click("[type=submit]");
-    await expect.poll(() => errors(page)).toEqual(["Too short", "Too young", "No city", "Pick a tag"]);
-    await page.click("[type=reset]");
-    await expect.poll(() => errors(page)).toEqual([]);
-    await expect.poll(() => page.inputValue("[name=age]")).toBe("30");
-    expect(await page.isChecked("[name=news]")).toBe(false);
-    expect(await page.getAttribute("form", "data-dirty")).toBe("false");
+  test("a list's rows are saved in their order", async () => {
+    const { tab, send } = await open(way, "/rows");
+    await tab.fill("[name='rows.1']", "x");
+    await send();
+    expect(tab.text("output")).toBe("A,x,C");
   });
 
-  test("is pending during a submit, shows the server's errors until the field changes, and gives typed values", async () => {
-    const page = await browser.open(app.url(`/${library}`));
-    await fillIn(page, "taken");
-    await page.click("[type=submit]");
-    await page.getByText("Saving").waitFor();
-    await expect.poll(() => errors(page)).toEqual(["Taken", "Not saved"]);
-    await page.getByLabel("Name").fill("Ada");
-    await expect.poll(() => errors(page)).toEqual([]);
-    await page.click("[type=submit]");
-    await page.waitForSelector("output:not(:empty)");
-    expect(JSON.parse(await page.textContent("output"))).toEqual(SAVED);
+  test("a password reaches the form's values, and is never in the page's HTML", async () => {
+    const { tab, send } = await open(way, "/secret");
+    await tab.fill("[name=name]", "Ada");
+    await tab.fill("[name=password]", "hunter2");
+    await send();
+    expect(tab.text("output")).toBe("Ada,7");
+    expect(tab.document.documentElement.outerHTML).not.toContain("hunter2");
   });
 
-  test("ignores a slow verdict on older values", async () => {
-    const page = await browser.open(app.url(`/${library}`));
-    const name = page.getByLabel("Name");
-    await name.focus();
-    await name.blur();
-    await name.fill("slow");
-    await name.fill("x");
-    // A second slow check, in another tab, ends after the first.
-    const other = await browser.open(app.url(`/${library}`));
-    await other.getByLabel("Name").fill("slow");
-    await other.getByLabel("Name").blur();
-    await expect.poll(() => errors(other)).toEqual(["Reserved"]);
-    expect(await errors(page)).toEqual(["Too short"]);
-  });
-
-  test("works with scripts switched off", async () => {
-    const page = await browser.newPage({ javaScriptEnabled: false });
-    await page.goto(app.url(`/${library}`));
-    await fillIn(page, "A");
-    await page.click("[type=submit]");
-    await expect.poll(() => errors(page)).toEqual(["Too short"]);
-    await page.getByLabel("Name").fill("Ada");
-    await page.click("[type=submit]");
-    await page.waitForSelector("output:not(:empty)");
-    expect(JSON.parse(await page.textContent("output"))).toEqual(SAVED);
+  test("a failed submit focuses the first invalid field", async () => {
+    const { tab, send } = await open(way, "/secret");
+    await tab.fill("[name=name]", "Ada");
+    await send();
+    expect((tab.find("[autofocus]") ?? tab.document.activeElement).name).toBe("city");
   });
 });
 
-test("a crash before the next checkpoint keeps the focus and the choices in selects, checkboxes and radios", async () => {
-  const proxy = await startProxy(app.port);
-  const page = await browser.open(proxy.url("/zod"));
-  // The edits count as sent, and no checkpoint with them comes back.
-  proxy.stall("down");
-  await fillIn(page, "Ada");
-  await app.stop("SIGKILL");
-  proxy.cut();
-  proxy.resume();
-  await waitForConnection(page, "disconnected");
-  await app.start();
-  await page.waitForSelector("form[data-dirty=true]");
-  expect(await page.evaluate(() => document.activeElement.value)).toBe("team");
-  await page.click("[type=submit]");
-  await page.waitForSelector("output:not(:empty)");
-  expect(JSON.parse(await page.textContent("output"))).toEqual(SAVED);
+describe.each(WAYS.filter(({ scripts }) => scripts))("between submits, with memo: $memo", (way) => {
+  describe.each(["/zod", "/valibot"])("the form at %s", (path) => {
+    test("shows a field's error once it is left, and takes it back while typing", async () => {
+      const { app, tab, errors } = await open(way, path);
+      await tab.type("[name=name]", "Ad");
+      await app.clock.pass(1000);
+      expect([tab.find("form").dataset.dirty, errors()]).toEqual(["true", []]);
+      await tab.blur();
+      await app.clock.until(() => expect(errors()).toEqual(["Too short"]));
+      await tab.type("[name=name]", "a");
+      await app.clock.until(() => !tab.find("[aria-invalid]"));
+    });
+
+    test("loses its errors and values at a reset", async () => {
+      const { tab, send, errors } = await open(way, path);
+      await tab.fill("[name=age]", "7");
+      await tab.check("[name=news]");
+      await send();
+      expect(errors()).toHaveLength(4);
+      await tab.click("[type=reset]");
+      expect([errors(), tab.value("[name=age]"), tab.find("[name=news]").checked]).toEqual([[], "30", false]);
+      expect(tab.find("form").dataset.dirty).toBe("false");
+    });
+
+    test("is pending during a submit, and shows the errors of onSubmit until the field changes", async () => {
+      const { app, tab, errors } = await open(way, path);
+      await fillIn(tab, "taken");
+      await tab.click("[type=submit]");
+      expect(tab.text("[type=submit]")).toBe("Saving");
+      await tab.shows("[type=submit]", "Save");
+      await app.clock.pass(1000);
+      expect(errors()).toEqual(["Taken", "Not saved"]);
+      await tab.type("[name=name]", "!");
+      expect(errors()).toEqual([]);
+    });
+
+    test("ignores a slow verdict on older values", async () => {
+      const { app, tab, errors } = await open(way, path);
+      await tab.fill("[name=name]", "slow");
+      await tab.blur();
+      // The check has begun, and takes 400 ms.
+      await app.clock.pass(100);
+      await tab.fill("[name=name]", "x");
+      await app.clock.pass(1000);
+      expect(errors()).toEqual(["Too short"]);
+    });
+  });
+
+  test("a crash before the next checkpoint keeps the focus and the choices in selects, checkboxes and radios", async () => {
+    const { app, tab, send } = await open(way, "/zod");
+    // The edits count as sent, and no checkpoint with them comes back.
+    tab.network.stall("down");
+    await fillIn(tab, "Ada");
+    await tab.cut();
+    tab.network.resume();
+    await app.crash();
+    await tab.reconnect();
+    expect([tab.find("form").dataset.dirty, tab.document.activeElement.value]).toEqual(["true", "team"]);
+    await send();
+    expect(JSON.parse(tab.text("output"))).toEqual(SAVED);
+  });
+
+  test("an autofill that fires only change counts", async () => {
+    const { app, tab } = await open(way, "/secret");
+    Object.assign(tab.find("[name=name]"), { value: "Ada" }).dispatchEvent(
+      new tab.window.Event("change", { bubbles: true }),
+    );
+    await app.clock.settle();
+    expect(tab.text("output")).toBe("Ada,");
+  });
+
+  test("a password stays out of the checkpoint", async () => {
+    const { app, tab } = await open(way, "/secret");
+    await tab.fill("[name=name]", "Ada");
+    await tab.fill("[name=password]", "hunter2");
+    expect(tab.text("output")).toBe("Ada,7");
+    // With the field gone from the page, only a checkpoint could bring its text back.
+    tab.find("[name=password]").remove();
+    await app.deploy();
+    await tab.shows("output", "Ada,");
+  });
+
+  test("what is typed into a row that is on its way to another place stays in that row", async () => {
+    const { tab } = await open(way, "/rows");
+    tab.network.stall("down");
+    await tab.click("#remove-0");
+    await tab.type("[name='rows.2']", "xy\n");
+    tab.network.resume();
+    await tab.shows("output", "B,Cxy");
+    expect([tab.value("[name='rows.0']"), tab.value("[name='rows.1']")]).toEqual(["B", "Cxy"]);
+  });
+
+  test("an ignored submit with new edits is reported", async () => {
+    const { tab } = await open(way, "/rows");
+    tab.network.stall("down");
+    await tab.type("[name='rows.0']", "x\ny\n");
+    tab.network.resume();
+    await tab.settled();
+    expect(tab.notice).toContain("not sent");
+  });
+});
+
+test.each([
+  [2, "have changed"],
+  [3, ">x,x,x</output>"],
+  [4, "have changed"],
+])("a plain post of %i rows to a list of three gets %j", async (count, text) => {
+  const { app, tab } = await open({ scripts: false, memo: false }, "/rows");
+  const { name, value } = tab.find("[type=hidden]");
+  const body = new URLSearchParams([[name, value], ...Array.from({ length: count }, (_, at) => [`rows.${at}`, "x"])]);
+  expect(await (await app.fetch("/rows", { method: "POST", body })).text()).toContain(text);
 });

@@ -63,6 +63,7 @@ export async function submitForm(view: View, fields: [string, string][]): Promis
   let refusal: Submitted["refusal"];
   try {
     await run.call(() => view.perform(work, () => handler(event)));
+    await run.submit;
   } catch (error) {
     if (error instanceof Refusal) {
       const isShown = run.call(() => run.onRefusal?.(error.message));

@@ -25,6 +25,8 @@ export class Run {
   work: Work | undefined;
   /** Shows a refusal in its form. False if the page has no place for it there. */
   onRefusal: ((message: string) => boolean) | undefined;
+  /** The submit of a `useForm`, which the answer to a plain POST waits for even if the handler does not. */
+  submit: Promise<void> | undefined;
   /** It was stopped half-way, so what it has set is never confirmed. */
   isCutOff = false;
   /** What it has set, until it turns out to go on after its handler has returned. */
