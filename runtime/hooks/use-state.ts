@@ -1,7 +1,7 @@
 import { mark, SETTER } from "../elements/closure.ts";
+import type { SavingHook } from "../tree/hook-types.ts";
 import type { MountedComponent } from "../tree/nodes.ts";
 import { currentComponent, nextHook, renderAgain } from "./call-component.ts";
-import type { SavingHook } from "./saved-state.ts";
 import { addSavingHook } from "./saved-state.ts";
 
 export type SetState<Value> = (next: Value | ((previous: Value) => Value)) => void;
@@ -31,13 +31,14 @@ export class StateHook implements SavingHook {
 
   private apply(action: unknown): void {
     const { component } = this;
-    const { watcher } = component.tree;
-    if (watcher?.intercepts(this, action) || component.disposed) return;
+    const { watcher, intercept } = component.tree;
+    if (intercept?.(this, action) || component.disposed) return;
     const previous = this.value;
     this.value = this.reducer(previous, action);
     const same = Object.is(this.value, previous);
+    const isRelative = this.reducer !== replace || typeof action === "function";
     // The same object renders nothing, but may have been changed in place.
-    if (!same || (typeof previous === "object" && previous !== null)) watcher?.changed(this, previous);
+    if (!same || (typeof previous === "object" && previous !== null)) watcher?.stateChanged(this, previous, isRelative);
     if (!same) renderAgain(component);
   }
 }

@@ -1,25 +1,26 @@
 import { ControlFlow } from "../../runtime/control-flow.ts";
-import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/hooks/call-component.ts";
+import { addHook, currentComponent, nextHook } from "../../runtime/hooks/call-component.ts";
+import type { Hook } from "../../runtime/tree/hook-types.ts";
 import type { MountedComponent } from "../../runtime/tree/nodes.ts";
-import { ProtocolError } from "../live/wire/frames.ts";
-import { currentView } from "../live/view/current-view.ts";
 import { parseJson } from "../live/events/event-object.ts";
-import { messageHandlers } from "../live/view/feature.ts";
+import { messageHandlers } from "../live/view/message-handlers.ts";
 import type { View } from "../live/view/view.ts";
+import { currentView } from "../live/view/view.ts";
+import { ProtocolError } from "../live/wire/frames.ts";
 
 interface MessageHook extends Hook {
   readonly component: MountedComponent;
   name: string;
-  handle(data: never): unknown;
+  handle(data: unknown): unknown;
 }
 
-class Chain {
+class MessageHooks {
   readonly hooks = new Set<MessageHook>();
 }
 
 /**
  * Handles what browser code sends with `send(name, data)`. The handlers of a name run in the order in which their
- * components were mounted, until one returns false. The data is the browser's word: check it as you would a request.
+ * components were mounted, until one returns false. The data comes from the browser: check it as you would a request.
  *
  * @example
  * useMessage("timezone", (zone) => setZone(String(zone)));
@@ -27,7 +28,7 @@ class Chain {
 export function useMessage<Data = unknown>(name: string, handler: (data: Data) => unknown): void {
   let hook = nextHook<MessageHook>("useMessage");
   if (!hook) {
-    const { hooks } = currentView("useMessage").feature(Chain);
+    const { hooks } = currentView("useMessage").feature(MessageHooks);
     const component = currentComponent("useMessage");
     const added: MessageHook = addHook({
       kind: "useMessage",
@@ -54,7 +55,7 @@ function runChain(view: View, hooks: MessageHook[], data: unknown): unknown {
       view.report(error, "handler", hook.component);
     };
     try {
-      const result = hook.handle(data as never);
+      const result = hook.handle(data);
       if (result === false) break;
       if (result instanceof Promise) {
         return result.then((late) => late !== false && runChain(view, hooks.slice(index + 1), data), failed);
@@ -69,6 +70,6 @@ function runChain(view: View, hooks: MessageHook[], data: unknown): unknown {
 messageHandlers.set("message", (view, message) => {
   if (!Array.isArray(message)) throw new ProtocolError("Malformed frame: a message of unknown shape");
   const [name, json] = message;
-  const hooks = [...(view.peekFeature(Chain)?.hooks ?? [])].filter((hook) => hook.name === name);
+  const hooks = [...(view.peekFeature(MessageHooks)?.hooks ?? [])].filter((hook) => hook.name === name);
   return runChain(view, hooks, json === null ? undefined : parseJson(json));
 });

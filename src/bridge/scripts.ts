@@ -1,10 +1,12 @@
 import { Script } from "node:vm";
 import { namedError } from "../foundation/named-error.ts";
 import { randomId } from "../foundation/random-id.ts";
-import { ProtocolError } from "../live/wire/frames.ts";
+import { MAX_TIMER_MS } from "../foundation/settings.ts";
 import { parseJson } from "../live/events/event-object.ts";
-import { messageHandlers, type ViewFeature } from "../live/view/feature.ts";
+import type { ViewFeature } from "../live/view/feature.ts";
+import { messageHandlers } from "../live/view/message-handlers.ts";
 import type { View } from "../live/view/view.ts";
+import { ProtocolError } from "../live/wire/frames.ts";
 import { toJson } from "./json.ts";
 
 export interface ExecuteJsOptions {
@@ -59,7 +61,7 @@ export function executeJs(view: View, code: string, options: ExecuteJsOptions = 
     if (view.stage !== "live" || view.lifecycle.departure) throw disconnectedError();
     view.feature(Scripts).waiting.set(id, { resolve, reject });
     const late = (): void => reject(namedError("TimeoutError", `executeJs() got no result within ${timeout} ms.`));
-    timer = setTimeout(late, Math.min(timeout, 2 ** 31 - 1));
+    timer = setTimeout(late, Math.min(timeout, MAX_TIMER_MS));
     view.call("bridge", "run", id, code, json);
   });
   // This also makes it safe not to await the result. An error in the code shows in the browser's console too.

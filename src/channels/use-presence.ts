@@ -2,9 +2,9 @@ import { createHash } from "node:crypto";
 import { isDeepStrictEqual } from "node:util";
 import { useEffect } from "../../runtime/hooks/use-effect.ts";
 import { useMemo, useRef } from "../../runtime/hooks/use-memo.ts";
-import { currentView } from "../live/view/current-view.ts";
 import type { ViewFeature } from "../live/view/feature.ts";
 import type { View } from "../live/view/view.ts";
+import { currentView } from "../live/view/view.ts";
 import { checkName } from "./channel.ts";
 import { currentBus } from "./current-bus.ts";
 import { currentTracker } from "./tracker.ts";
@@ -21,7 +21,7 @@ const shown = new Map<string, { by: symbol; leaving?: NodeJS.Timeout }>();
 /** The topics that one view is in. A tab keeps its id through a rebuild, so other pages see no leave and join. */
 class Membership implements ViewFeature {
   private readonly view: View;
-  /** Stands for the view, which an entry that outlasts it must not keep in memory. */
+  /** Identifies the view without a reference to it, as an entry may outlast the view. */
   private readonly self = Symbol();
   private readonly topics = new Map<string, { users: number; meta: unknown }>();
 
@@ -84,7 +84,7 @@ function copyOf(meta: unknown): unknown {
   if (payload.length > MAX_META_BYTES) {
     throw new RangeError(`A presence meta has ${payload.length} bytes, and at most ${MAX_META_BYTES} fit.`);
   }
-  return currentBus().unpack(payload)[2];
+  return currentBus().unpack(payload).data;
 }
 
 /**

@@ -1,7 +1,7 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
+import type { FormEvent, InputEvent } from "../../runtime/elements/events.ts";
 import { currentComponent, renderAgain } from "../../runtime/hooks/call-component.ts";
 import type { SetState, StateHook } from "../../runtime/hooks/use-state.ts";
-import type { FormEvent, InputEvent } from "../../runtime/jsx/events.ts";
 import type { MountedComponent } from "../../runtime/tree/nodes.ts";
 import { Run } from "../live/view/run.ts";
 import { View } from "../live/view/view.ts";
@@ -122,8 +122,8 @@ export class Form {
     this.state.unsaved = true;
     if (!isOther) return;
     this.checker.cancel();
-    this.changedAt = (this.view?.link.sent ?? 0) + 1;
-    this.component.tree.watcher?.changed(this.state, draft);
+    this.changedAt = (this.view?.outbox.sent ?? 0) + 1;
+    this.component.tree.watcher?.stateChanged(this.state, draft);
   }
 
   /** Changes the draft with no new check. */
@@ -138,7 +138,7 @@ export class Form {
 
   /** The app has changed the field with this id, or with "" any. */
   changeByApp(id: string, change: (draft: Draft) => Draft): void {
-    this.changedAt = (this.view?.link.sent ?? 0) + 1;
+    this.changedAt = (this.view?.outbox.sent ?? 0) + 1;
     this.update((draft) => this.withoutRefusals(change(draft), id));
   }
 

@@ -2,22 +2,30 @@ import { ControlFlow, forbidden } from "../../runtime/control-flow.ts";
 import { INTERNAL_PATH } from "../../runtime/protocol.ts";
 import type { Hub } from "../live/hub/hub.ts";
 import { revalidateIfMissed } from "../live/hub/revalidate.ts";
+import { SessionSync } from "../live/session/session-sync.ts";
 import { storeCookies, storeOf, ViewCookies } from "../live/session/view-cookies.ts";
-import { Visitor } from "../live/visitor/visitor.ts";
 import { answerPoll } from "../live/transport/polling.ts";
-import { View } from "../live/view/view.ts";
-import { type Answer, CLIENT_LEFT, NO_STORE, redirectAnswer, textAnswer, withCookies } from "../routing/answer.ts";
+import type { View } from "../live/view/view.ts";
+import {
+  type Answer,
+  CLIENT_LEFT,
+  NO_STORE,
+  redirectAnswer,
+  serverErrorAnswer,
+  textAnswer,
+  withCookies,
+} from "../routing/answer.ts";
 import { withinBase } from "../routing/base-path.ts";
 import { type Incoming, RequestContext } from "../routing/context.ts";
 import type { Page } from "../routing/page.ts";
-import { isDeparture, Pipeline } from "../routing/pipeline.ts";
+import { isClientAbort, Pipeline } from "../routing/pipeline.ts";
 import type { Site } from "../routing/site.ts";
 import type { Match } from "../routing/table.ts";
 import { withDefaultPath } from "../session/cookie-header.ts";
 import { canonicalPath } from "../url/canonical-path.ts";
 import { Credentials } from "./cookies/credentials.ts";
 import { RequestFlashes } from "./cookies/flashes.ts";
-import { bringCookies, tradeTicket } from "./cookies/routes.ts";
+import { redeemCookieToken, updateViewCookies } from "./cookies/routes.ts";
 import { readForm, submitForm } from "./forms/form-post.ts";
 import { askAnotherServer, isBuiltFile } from "./other-servers.ts";
 import { fullAnswer, pageAnswer } from "./page-answer.ts";
@@ -36,8 +44,8 @@ const MAX_WAITING_REQUESTS = 4096;
 /** What `<base>_pagewire/<name>` or `<base>_pagewire/<name>/…` answers. A feature adds its own. */
 export const internalRoutes = new Map<string, Responder>([
   ["poll", ownPost((incoming, hub) => answerPoll(hub, incoming))],
-  ["session", ownPost(tradeTicket)],
-  ["cookies", ownPost(bringCookies)],
+  ["session", ownPost(redeemCookieToken)],
+  ["cookies", ownPost(updateViewCookies)],
   ["health", () => textAnswer(200, "ok", NO_STORE)],
   // Redis has no say in this: pages work without it, and its outage would take every server out of the balancer.
   ["ready", (_, __, hub) => (hub.leaving ? textAnswer(503, "draining", NO_STORE) : textAnswer(200, "ready", NO_STORE))],
@@ -90,9 +98,9 @@ export async function respond(
     return await answerPage(hub, sources, incoming, path, match);
   } catch (error) {
     if (error instanceof ControlFlow) return textAnswer(error.status, error.message);
-    if (isDeparture(error, incoming)) return CLIENT_LEFT;
+    if (isClientAbort(error, incoming)) return CLIENT_LEFT;
     site.report(error, { phase: "request", url: incoming.url });
-    return textAnswer(500, site.manifest.dev ? String((error as Error).stack) : "Internal Server Error");
+    return serverErrorAnswer(error, site.manifest.dev);
   }
 }
 
@@ -136,7 +144,7 @@ async function answerRoute(
     // Only asking the endpoint again could bring its error page up to date, and that request would be the site's own.
     const mayRepeat = incoming.method === "GET" && comesFromOwnOrigin(incoming, site);
     const page: Page = ofEndpoint && !mayRepeat ? { ...loaded, mode: "static" } : loaded;
-    const view = new View(hub, site, page, session, new Visitor(incoming));
+    const view = hub.createView(site, page, session, incoming);
     views.push(view);
     flashes.showIn(view);
     storeCookies(view, credentials.cookies.collected);
@@ -144,7 +152,7 @@ async function answerRoute(
       const submitted = posted && !page.error ? await submitForm(view, await readForm(incoming.toRequest())) : {};
       const { method } = incoming;
       const answering = { nonce: context.nonce, keep: method !== "HEAD", posted: method === "POST", ofEndpoint };
-      return await pageAnswer(view, { ...answering, ...submitted });
+      return await pageAnswer(hub, view, { ...answering, ...submitted });
     } finally {
       // Middleware has answered without waiting for the page, as on a timeout. Nobody will claim this view.
       if (answered) hub.end(view);
@@ -171,15 +179,16 @@ async function answerRoute(
   const added = credentials.close(own, [...ofViews, ...flashes.close(answer)], views.length > 0, kept !== undefined);
   if (added.length) answer = withCookies(answer, added);
   for (const view of views) if (view !== kept) hub.end(view);
+  const keptSession = kept?.feature(SessionSync);
   if (kept) {
-    session.observer = kept;
+    session.observer = keptSession;
     storeCookies(kept, [...own.map((setCookie) => withDefaultPath(setCookie, incoming.url.pathname)), ...added]);
     jar.moveTo(storeOf(kept));
     if (credentials.startsSession) kept.call("cookies", "", true);
-    hub.sessions.index(kept);
+    keptSession?.list();
     revalidateIfMissed(kept, revalidationMark);
   }
-  if (changed) hub.sessions.changed(sessionId, session.state, kept);
+  if (changed) hub.sessions.changed(sessionId, session.state, keptSession);
   return answer;
 }
 

@@ -1,11 +1,15 @@
+import { PendingHoles } from "../../runtime/actions/pending-holes.ts";
+import type { PageEvent } from "../../runtime/elements/events.ts";
 import { actionOf, configure } from "../../runtime/elements/listener.ts";
-import { UnsafeHtml, VNode } from "../../runtime/elements/node.ts";
-import { liftStyle, TwoValues } from "../../runtime/elements/two-values.ts";
-import { addHook, currentComponent, type Hook, nextHook } from "../../runtime/hooks/call-component.ts";
-import type { PageEvent } from "../../runtime/jsx/events.ts";
+import { VNode } from "../../runtime/elements/node.ts";
+import { liftStyle, PendingValue } from "../../runtime/elements/pending-value.ts";
+import { UnsafeHtml } from "../../runtime/elements/unsafe-html.ts";
+import { addHook, currentComponent, nextHook } from "../../runtime/hooks/call-component.ts";
+import { CALL } from "../../runtime/protocol.ts";
+import type { Hook } from "../../runtime/tree/hook-types.ts";
 import { describe, type MountedComponent } from "../../runtime/tree/nodes.ts";
-import { PendingHoles } from "../../runtime/tree/pending-holes.ts";
 import type { Tree } from "../../runtime/tree/tree.ts";
+import type { ViewFeature } from "../live/view/feature.ts";
 import { Run } from "../live/view/run.ts";
 import { View } from "../live/view/view.ts";
 
@@ -27,9 +31,25 @@ export interface Action<Args extends unknown[] = [event: PageEvent], Result = un
   readonly during: During;
 }
 
+/** Tells the browser what holes show while an action is pending. */
+class PendingValues implements ViewFeature {
+  private readonly tree: Tree;
+
+  constructor({ tree }: View) {
+    this.tree = tree;
+  }
+
+  /** Right after the render's own ops, so that no chunk that a later op waits for lets the server's values show. */
+  patching(patch: unknown[], isWhole: boolean): void {
+    const { pendingHoles } = this.tree;
+    const holes = isWhole || pendingHoles?.hasChanges ? pendingHoles?.take(isWhole) : undefined;
+    if (holes?.length) patch.push(CALL, "actions", [holes]);
+  }
+}
+
 export function newAction(tree: Tree): number {
-  tree.pendingHoles ??= new PendingHoles();
-  return tree.pendingHoles.nextAction();
+  if (tree.host instanceof View) tree.host.feature(PendingValues);
+  return PendingHoles.of(tree).nextAction();
 }
 
 export function duringOf(action: number): During {
@@ -42,7 +62,7 @@ export function duringOf(action: number): During {
       }
       return liftStyle(value);
     });
-    return new TwoValues([[action, TwoValues.pick(first, action)]], second) as never;
+    return new PendingValue([[action, PendingValue.pick(first, action)]], second) as never;
   };
 }
 

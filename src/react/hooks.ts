@@ -5,11 +5,10 @@ import { useEffect } from "../../runtime/hooks/use-effect.ts";
 import { useCallback, useId, useMemo, useRef } from "../../runtime/hooks/use-memo.ts";
 import { useReducer, useState } from "../../runtime/hooks/use-state.ts";
 import { useSyncExternalStore } from "../../runtime/hooks/use-store.ts";
-import { use } from "../../runtime/waiting/use.ts";
-import { isThenable } from "../../runtime/waiting/waits.ts";
+import { use } from "../../runtime/suspense/use.ts";
+import { isThenable } from "../../runtime/tree/waits.ts";
 import { contextOf } from "./components.ts";
-
-type Callable = (...args: unknown[]) => unknown;
+import type { Callable } from "./props.ts";
 
 /** A library keeps what it likes in state, and its user can do nothing about a warning that it cannot be saved. */
 function ofLibrary<Result>(result: Result): Result {

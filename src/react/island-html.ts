@@ -1,10 +1,10 @@
 import { parse } from "devalue";
 import { template } from "../../runtime/elements/template.ts";
-import type { Hook } from "../../runtime/hooks/call-component.ts";
 import type { HtmlBuffer } from "../../runtime/html/buffer.ts";
 import { attributeHtml } from "../../runtime/html/template-program.ts";
 import { type HtmlOptions, writeItem } from "../../runtime/html/write-html.ts";
 import { type IslandParts, MARKER } from "../../runtime/protocol.ts";
+import type { Hook } from "../../runtime/tree/hook-types.ts";
 import type { MountedComponent, MountedElement, MountedList } from "../../runtime/tree/nodes.ts";
 import { randomId } from "../foundation/random-id.ts";
 import type { Versions } from "./calls.ts";
@@ -16,7 +16,7 @@ export interface IslandHook extends Hook {
   /** Its own, and those of the islands in its props. */
   files: Set<IslandFile>;
   readonly versions: Versions;
-  /** In a row that goes by its place: the versions of its closures, and the key that React knows it by. */
+  /** In a row that is keyed by its index: the versions of its closures, and the key that React knows it by. */
   closures?: string;
   key?: string;
 }
@@ -37,9 +37,10 @@ export const ISLAND = template([
 /** React's HTML, split around the indexes of the contents that it has a place for. */
 function renderWithReact({ files, order }: IslandHook, name: string, props: string, prefix: string): string[] {
   const byName = new Map(Array.from(files, (file) => [file.name, file]));
-  const { React, renderToString } = byName.get(name.slice(0, name.lastIndexOf("#"))) as IslandFile;
+  const [fileName, exportName] = name.split(/#(?=[^#]*$)/);
+  const { React, renderToString } = byName.get(fileName) ?? {};
   if (!React || !renderToString || [...files].some(({ exports }) => !exports)) return [];
-  const mark = randomId();
+  const separator = randomId();
   function Slot({
     pwName,
     children,
@@ -51,21 +52,21 @@ function renderWithReact({ files, order }: IslandHook, name: string, props: stri
     style?: object;
   }): unknown {
     const own = { display: Object.keys(others).length ? "inline-block" : "contents", ...style };
-    const __html = `${mark}${order.indexOf(pwName) + 1}${mark}`;
+    const __html = `${separator}${order.indexOf(pwName) + 1}${separator}`;
     return React?.createElement("pw-slot", { ...others, style: own, dangerouslySetInnerHTML: { __html } });
   }
   const Component = ([module, path]: IslandParts["Component"]): unknown =>
     path
       .split(".")
-      .reduce((holder: unknown, key) => (holder as Record<string, unknown>)[key], byName.get(module)?.exports);
+      .reduce((parent: unknown, key) => (parent as Record<string, unknown>)[key], byName.get(module)?.exports);
   const revivers = {
     Component,
     Slot: (key: string) => React.createElement(Slot, { pwName: key, key }),
     Call: () => async () => undefined,
     Element: ([type, own, key]: IslandParts["Element"]) => React.createElement(type, { ...own, key }),
   };
-  const element = React.createElement(Component(name.split(/#(?=[^#]*$)/) as [string, string]), parse(props, revivers));
-  return renderToString(element, { identifierPrefix: prefix }).split(mark);
+  const element = React.createElement(Component([fileName, exportName]), parse(props, revivers));
+  return renderToString(element, { identifierPrefix: prefix }).split(separator);
 }
 
 function writeIsland(
@@ -92,7 +93,7 @@ function writeIsland(
     );
   }
   if (options.live) {
-    list.slot = options.live.tree.number(element) + 3;
+    list.holeId = options.live.tree.number(element) + 3;
     const attributes =
       attributeHtml("name", name) + attributeHtml("data-props", props) + attributeHtml("data-code", code);
     out.raw(`<pw-island${attributes} style="${CONTENTS}"`);
@@ -112,4 +113,4 @@ function writeIsland(
   out.raw("</pw-store></pw-island>");
 }
 
-ISLAND.writeHtml = writeIsland;
+ISLAND.notes.writeHtml = writeIsland;

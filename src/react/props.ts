@@ -1,10 +1,12 @@
 import { stringify } from "devalue";
 import { isOfReact } from "../../runtime/elements/foreign.ts";
-import { type Child, Fragment, type Props, SelfDiffing, UnsafeHtml, VNode } from "../../runtime/elements/node.ts";
-import { TwoValues } from "../../runtime/elements/two-values.ts";
+import { type Child, Fragment, type Props, VNode } from "../../runtime/elements/node.ts";
+import { PendingValue } from "../../runtime/elements/pending-value.ts";
+import { UnsafeHtml } from "../../runtime/elements/unsafe-html.ts";
 import type { IslandParts } from "../../runtime/protocol.ts";
-import { isRecord, MAX_DEPTH } from "../values/known-parts.ts";
+import { SelfDiffing } from "../../runtime/tree/self-diffing.ts";
 import { idOfRecord } from "../values/record-id.ts";
+import { isRecord, MAX_DEPTH } from "../values/structural-sharing.ts";
 
 /** A `*.client.tsx` file. One that skips the server's render has only its name. */
 export interface IslandFile {
@@ -14,7 +16,7 @@ export interface IslandFile {
   renderToString?(element: unknown, options: object): string;
 }
 
-/** The components that stand for islands on the server. */
+/** The server's proxies for islands. */
 export const islands = new WeakMap<object, { file: IslandFile; name: string }>();
 
 class Part<Kind extends keyof IslandParts> {
@@ -36,7 +38,7 @@ const REDUCERS = Object.fromEntries(
 
 const LEAVES = [Date, RegExp, URL, URLSearchParams, ArrayBuffer];
 
-type Callable = (...args: unknown[]) => unknown;
+export type Callable = (...args: unknown[]) => unknown;
 
 function isMarkup(value: unknown): boolean {
   return value instanceof VNode || value instanceof UnsafeHtml || value instanceof SelfDiffing || isOfReact(value);
@@ -96,7 +98,7 @@ export class Packed {
       return Buffer.isBuffer(value) ? new Uint8Array(value) : (value as Uint8Array).slice();
     if (LEAVES.some((Class) => value instanceof Class)) return value;
     return this.refuse(
-      value instanceof TwoValues ? "the result of during()" : `an instance of ${value.constructor?.name}`,
+      value instanceof PendingValue ? "the result of during()" : `an instance of ${value.constructor?.name}`,
     );
   }
 

@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { escapeText } from "../../runtime/html/escape.ts";
+import { escapeText } from "../../runtime/escape.ts";
 import { CLOSE_LEFT, INTERNAL_PATH } from "../../runtime/protocol.ts";
 import { isAsking, workOf } from "./activity.ts";
 import { createWindow, type PageWindow, writePage } from "./dom.ts";
@@ -37,8 +37,8 @@ export class Tab {
     if (!this.window) return undefined;
     if (this.window.dueTimers.size) return "the client";
     if (this.sockets.some((socket) => socket.inFlight)) return "a message";
-    const view = [...this.user.server.hub.views.values()].find(({ link }) =>
-      this.sockets.some(({ connection }) => link.runsOn(connection)),
+    const view = [...this.user.server.hub.views.values()].find(({ outbox }) =>
+      this.sockets.some(({ connection }) => outbox.runsOn(connection)),
     );
     const work = view && workOf(view);
     if (work) return work;

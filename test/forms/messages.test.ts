@@ -36,7 +36,7 @@ const pageWith = (options, markup = PLAIN) => ({
 });
 
 const SLOW = "async onSubmit(values) { await sleep(50); return no(values); }";
-const after = (work) => `async onSubmit(values) { ${work}; return no(values); }`;
+const doing = (work) => `async onSubmit(values) { ${work}; return no(values); }`;
 const about = (name) => `onSubmit: ({ email }) => ({ "${name}": "No to " + email })`;
 
 describe.each(WAYS)("with scripts: $scripts and memo: $memo", (way) => {
@@ -50,12 +50,12 @@ describe.each(WAYS)("with scripts: $scripts and memo: $memo", (way) => {
     ["among other values", "onSubmit: (values) => ({ ...no(values), id: 7, ok: false })"],
     ["from an action", "onSubmit: useAction(async (values) => no(values))"],
     ["by throwing a refusal", "onSubmit(values) { throw refuse(no(values).email); }"],
-    ["after a reset", after("form.reset()")],
-    ["after setting state that is not restored", `restore: false, ${after("setNote(values.email)")}`],
-    ["after setting a cookie", after('cookies.set("last", values.email)')],
-    ["after starting a new session", after('session.clear(); session.set("user", values.email)')],
-    ["after taking a login back", after('session.set("user", values.email); session.clear()')],
-    ["after a refresh that brings another record", `initial: data.record, ${after("await refresh()")}`],
+    ["after a reset", doing("form.reset()")],
+    ["after setting state that is not restored", `restore: false, ${doing("setNote(values.email)")}`],
+    ["after setting a cookie", doing('cookies.set("last", values.email)')],
+    ["after starting a new session", doing('session.clear(); session.set("user", values.email)')],
+    ["after taking a login back", doing('session.set("user", values.email); session.clear()')],
+    ["after a refresh that brings another record", `initial: data.record, ${doing("await refresh()")}`],
     ["for an `initial` with a made-up id", `initial: { id: crypto.randomUUID() }, ${SLOW}`],
     ["for a form whose fields are a component", SLOW, "<form {...form.props}><Fields form={form} /></form>"],
     ["for a form that is away while pending", SLOW, `form.pending ? "Wait" : ${PLAIN}`],

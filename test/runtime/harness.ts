@@ -1,12 +1,12 @@
 import { join } from "node:path";
 import { Window } from "happy-dom";
 import { build, transformWithOxc } from "vite";
+import { fillHole } from "../../runtime/diff/patch-content.ts";
+import { RenderTree } from "../../runtime/diff/render-tree.ts";
 import { Markers } from "../../runtime/html/markers.ts";
 import { toHtml } from "../../runtime/html/write-html.ts";
 import * as runtime from "../../runtime/jsx-runtime.ts";
-import { ROOT_SLOT } from "../../runtime/protocol.ts";
-import { setSlot } from "../../runtime/tree/patch-content.ts";
-import { Tree } from "../../runtime/tree/tree.ts";
+import { ROOT_HOLE } from "../../runtime/protocol.ts";
 import { compile } from "../../src/compiler/index.ts";
 import { encodeFrame } from "../../src/live/wire/frames.ts";
 
@@ -20,7 +20,7 @@ export function createTree() {
     report: (error) => reports.push(error),
     warn: (text) => warnings.push(text),
   };
-  const tree = new Tree(host);
+  const tree = new RenderTree(host);
   function flush(live) {
     tree.flush(live);
     if (tree.failure) throw tree.failure.error;
@@ -44,12 +44,12 @@ export function createTree() {
     firstHtml(child) {
       start(child);
       const markers = new Markers();
-      const html = toHtml(tree.root, ROOT_SLOT, { live: { tree, markers } });
+      const html = toHtml(tree.root, ROOT_HOLE, { live: { tree, markers } });
       return `${markers}\n${html}`;
     },
     firstFrame(child) {
       start(child);
-      return change(() => setSlot(ROOT_SLOT, tree.root, tree));
+      return change(() => fillHole(ROOT_HOLE, tree.root, tree));
     },
   };
 }

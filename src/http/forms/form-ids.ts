@@ -1,10 +1,9 @@
-import type { Attributes } from "../../../runtime/elements/generic-element.ts";
 import { hash } from "../../../runtime/hash.ts";
 import { COMPONENT, ELEMENT, type MountedElement, walk } from "../../../runtime/tree/nodes.ts";
 import { Paths } from "../../../runtime/tree/paths.ts";
 import type { Tree } from "../../../runtime/tree/tree.ts";
 import type { View } from "../../live/view/view.ts";
-import { ownerMark } from "./form-owner.ts";
+import { ownerDigest } from "./form-owner.ts";
 
 /**
  * The forms that have an `onSubmit`, each with a name that another render of the page gives to the same form: from the
@@ -15,7 +14,7 @@ export function namedForms(tree: Tree): Map<MountedElement, string> {
   const forms = new Map<MountedElement, string>();
   walk(tree.root, (node) => {
     if (node.kind === COMPONENT) paths.of(node);
-    const handler = node.kind === ELEMENT && node.template.tag === "form" && (node.values[0] as Attributes)["@submit"];
+    const handler = node.kind === ELEMENT && node.template.tag === "form" && node.attributesAt(0)["@submit"];
     if (!handler) return;
     const path = paths.of(node, `form ${hash(Function.prototype.toString.call(handler))}`);
     forms.set(node as MountedElement, hash(path).toString(36) + hash(path, 1).toString(36));
@@ -29,7 +28,7 @@ export function formIds(view: View, state: string | undefined): (form: MountedEl
   let owner: string | undefined;
   return (form) => {
     forms ??= namedForms(view.tree);
-    owner ??= ownerMark(view);
+    owner ??= ownerDigest(view);
     if (owner) return `${forms.get(form)}.${state ?? ""}.${owner}`;
     return state ? `${forms.get(form)}.${state}` : (forms.get(form) as string);
   };

@@ -1,6 +1,6 @@
 import { randomInt } from "node:crypto";
+import type { Attributes } from "../../../runtime/elements/attributes.ts";
 import { closureInHole } from "../../../runtime/elements/closure.ts";
-import type { Attributes } from "../../../runtime/elements/generic-element.ts";
 import { LISTENER, SPREAD } from "../../../runtime/elements/template.ts";
 import { hash } from "../../../runtime/hash.ts";
 import { LISTENER_PREFIX, type Redraw } from "../../../runtime/protocol.ts";
@@ -15,7 +15,7 @@ export type SavedDigest = [listener: string, digest: number | string, since: num
 const ROWS = "rows/1";
 const BUCKET_BYTES = 5;
 
-/** The handlers in rows are summed up in this many buckets, by key and code, so that a list of any length takes at most 1,280 bytes. */
+/** The handlers in rows are summed up in this many buckets, by key and by what they read, so that a list of any length takes at most 1,280 bytes. */
 const BUCKETS = 256;
 
 /** The digests of one view's handlers, by which a rebuilt view tells whether a waiting event still means the same. */
@@ -45,7 +45,7 @@ export class Digests {
   }
 
   add(elements: MountedElement[]): void {
-    const places = new Places();
+    const places = new RowHashes();
     for (const element of elements) {
       const place = places.of(element);
       if (place !== undefined) this.setRow(element, place);
@@ -57,7 +57,7 @@ export class Digests {
    * `since` is the patch that shows the change, or 0 for the user's own, which does not affect their waiting events. Returns
    * whether that has changed anything.
    */
-  update(listener: Listener, since: number, places: Places): boolean {
+  update(listener: Listener, since: number, places: RowHashes): boolean {
     const { changes } = this;
     const place = places.of(listener.element);
     if (place === undefined) this.setSingle(listener, since);
@@ -129,7 +129,7 @@ export class Digests {
     const bytes = Buffer.from(String(packed), "base64");
     const buckets = new Map<number, number>();
     for (let at = 0; at < bytes.length; at += BUCKET_BYTES) buckets.set(bytes[at], bytes.readInt32LE(at + 1));
-    const places = new Places();
+    const places = new RowHashes();
     const after: Redraw["after"] = {};
     for (const element of elements) {
       const place = places.of(element);
@@ -158,7 +158,7 @@ function bucketOf(handler: unknown, place: number): number {
   let closure = closureInHole(handler);
   // A wrapper of Pagewire's own has no code of the app's.
   while (closure?.[0].isPartial && typeof closure[1] === "function") closure = closureInHole(closure[1]);
-  return mix(place, closure?.[0].hash ?? 0) & (BUCKETS - 1);
+  return mix(place, closure?.[0].shape ?? 0) & (BUCKETS - 1);
 }
 
 /** A digest in a row has its bucket in its lowest bits. An opaque handler has none, as it never counts as the same. */
@@ -170,7 +170,7 @@ function addToRow(element: MountedElement, handler: unknown, place: number): voi
 }
 
 /** Hashes the keys of the rows that a node is in, or their indexes. It is quick for nodes that come in document order. */
-export class Places {
+export class RowHashes {
   private cursors: Map<MountedList, number> | undefined;
 
   /** Undefined outside rows. */

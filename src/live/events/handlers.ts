@@ -3,19 +3,19 @@ import { LISTENER_PREFIX, type Redraw } from "../../../runtime/protocol.ts";
 import { isMounted, type Replaced } from "../../../runtime/tree/event-targets.ts";
 import type { MountedComponent, MountedElement } from "../../../runtime/tree/nodes.ts";
 import type { Tree } from "../../../runtime/tree/tree.ts";
-import type { Link } from "../wire/outbox.ts";
+import type { Outbox } from "../wire/outbox.ts";
 import { decide, type Handler } from "./decide.ts";
 import { readAlike } from "./digest.ts";
-import { Digests, Places, type SavedDigest } from "./digests.ts";
-import { Dropped, dependsOnState } from "./dropped.ts";
+import { Digests, RowHashes, type SavedDigest } from "./digests.ts";
+import { Dropped } from "./dropped.ts";
 import { changedForms, isEdit, listenersWithOtherText } from "./fields.ts";
 import { ForeignRenders } from "./foreign-renders.ts";
 import { History, type PastChange } from "./history.ts";
-import { handlerAt, hearsEdits, isSameListener, keyOfListener, type Listener, rowByPlace } from "./listeners.ts";
+import { handlerAt, hearsEdits, isSameListener, keyOfListener, type Listener, rowByIndex } from "./listeners.ts";
 import { type Author, isOwn, type Write } from "./own-change.ts";
 
 /** How a render has changed the handlers: not at all, by new or fewer listeners alone, or for one that was there. */
-export type HandlerChange = "none" | "listeners" | "meaning";
+export type HandlerChange = "none" | "listeners" | "behaviour";
 
 /** When the browser made an event, by the number of patches that the page showed. */
 export interface Moment {
@@ -24,8 +24,6 @@ export interface Moment {
   readonly typedAt: number;
   /** It has waited for a connection since. */
   readonly waited: boolean;
-  /** The browser has dropped an event before it. */
-  readonly followsDrop: boolean;
 }
 
 /** Why an event does not run. "replaced": it carries text that was typed for another record. */
@@ -34,7 +32,7 @@ export type DropReason = "changed" | "repeat" | "replaced";
 /** What the handlers need of their view. */
 export interface HandlersHost {
   readonly tree: Tree;
-  readonly link: Link;
+  readonly outbox: Outbox;
   now(): number;
   call(chunk: string, ...args: unknown[]): void;
 }
@@ -66,7 +64,7 @@ export class Handlers {
   }
 
   private get nextPatch(): number {
-    return this.host.link.sent + 1;
+    return this.host.outbox.sent + 1;
   }
 
   /** Something other than the synchronous part of an event has a component render, or the whole page. */
@@ -91,15 +89,15 @@ export class Handlers {
     const { targets } = tree;
     const { digests } = this;
     const replaced = targets.takeReplaced();
-    let hasMeaning = this.unshown !== undefined && this.reveal(this.unshown);
-    if (replaced) hasMeaning = this.record(replaced, cause, isUsers) || hasMeaning;
+    let changesBehaviour = this.unshown !== undefined && this.reveal(this.unshown);
+    if (replaced) changesBehaviour = this.record(replaced, cause, isUsers) || changesBehaviour;
     if (tree.nextId !== this.nextId) digests.add(targets.from(this.nextId));
     targets.watcher = digests;
     this.nextId = tree.nextId;
     this.writes = undefined;
     if (this.histories) this.prune(this.histories);
     const hasChanged = digests.takeChanged();
-    return hasMeaning ? "meaning" : hasChanged ? "listeners" : "none";
+    return changesBehaviour ? "behaviour" : hasChanged ? "listeners" : "none";
   }
 
   /** Returns whether the browser must hear of this render. */
@@ -107,9 +105,9 @@ export class Handlers {
     const { host, digests, nextPatch: patch } = this;
     const [time, render] = [host.now(), ++this.renders];
     const writes = this.writes ? [...this.writes.values()] : NO_WRITES;
-    const places = new Places();
+    const places = new RowHashes();
     const retargeted: Replaced[] = [];
-    let hasMeaning = false;
+    let changesBehaviour = false;
     for (const listener of replaced) {
       const { element, name, before } = listener;
       if (name[0] !== LISTENER_PREFIX || !isMounted(element)) continue;
@@ -125,17 +123,17 @@ export class Handlers {
       history.add(change);
       if (!isShown) this.unshown ??= [];
       if (!isShown) this.unshown?.push([element, change]);
-      hasMeaning ||= !isOwn(by);
+      changesBehaviour ||= !isOwn(by);
       if (readsSame) continue;
-      hasMeaning = digests.update(listener, isOwn(by) ? 0 : patch, places) || hasMeaning;
+      changesBehaviour = digests.update(listener, isOwn(by) ? 0 : patch, places) || changesBehaviour;
       retargeted.push(listener);
     }
     for (const listener of listenersWithOtherText(replaced, retargeted, cause, isUsers)) {
       this.historyOf(listener).replacedAt = patch;
-      hasMeaning = digests.update(listener, patch, places) || hasMeaning;
+      changesBehaviour = digests.update(listener, patch, places) || changesBehaviour;
     }
     for (const form of changedForms(retargeted, cause, host.tree)) host.call("forms", ...form);
-    return hasMeaning;
+    return changesBehaviour;
   }
 
   private ownAuthor(listener: Listener, cause: Listener | undefined, isShown: boolean): Author {
@@ -164,40 +162,36 @@ export class Handlers {
   }
 
   private prune(histories: Map<string, History>): void {
-    const { link } = this.host;
+    const { outbox } = this.host;
     const now = this.host.now();
     if (now - this.prunedAt < PRUNE_MS) return;
     this.prunedAt = now;
-    const isConfirmed = (patch: number): boolean => link.hasConfirmed(patch);
+    const isConfirmed = (patch: number): boolean => outbox.hasConfirmed(patch);
     let isWaiting = false;
     for (const [key, history] of histories) {
       if (!isMounted(history.listener.element)) histories.delete(key);
       else isWaiting = history.prune(now, isConfirmed) || isWaiting;
     }
-    if (isWaiting) link.askForConfirmation();
+    if (isWaiting) outbox.askForConfirmation();
   }
 
   /** The function that an event runs, or why it is dropped. */
   pick(listener: Listener, moment: Moment): Handler | DropReason {
     const isTyping = hearsEdits(listener.name) && listener.name !== "@change";
-    const toldAt = isTyping ? 0 : this.toldOfDropAt(listener, moment);
+    const toldAt = isTyping ? 0 : this.dropped?.affecting(listener, moment.shown);
     const verdict = toldAt ? "changed" : this.judge(listener, moment);
     // An event that falls with an earlier one adds no time to the doubt, or quick clicks would fall one after the other for ever.
     if (verdict === "changed" || verdict === "replaced") this.noteDrop(listener, toldAt || this.nextPatch);
     return verdict;
   }
 
-  /** The patch that tells the user of a dropped event on which this one may depend, or 0. */
-  private toldOfDropAt(listener: Listener, { shown, followsDrop }: Moment): number {
-    return followsDrop && dependsOnState(listener) ? this.nextPatch : (this.dropped?.affecting(listener, shown) ?? 0);
-  }
-
   /** An event's control has gone, or is disabled. If that is the user's own doing, the browser would not have run it either. */
   noteMissed(listener: Listener | undefined, shown: number): void {
-    if (this.foreign && this.foreign.lastPatch > shown) this.noteDrop(listener, this.nextPatch);
+    if (this.foreign && this.foreign.lastPatch > shown) this.noteDrop(listener);
   }
 
-  private noteDrop(listener: Listener | undefined, toldAt: number): void {
+  /** `toldAt` is the patch that tells the user. */
+  noteDrop(listener: Listener | undefined, toldAt: number = this.nextPatch): void {
     this.dropped ??= new Dropped();
     this.dropped.add(listener, toldAt);
   }
@@ -219,7 +213,7 @@ export class Handlers {
       kind: name === "@input" ? "edit" : name === "@click" || name === "@submit" ? "press" : "other",
       shown,
       isRebuilt: waited && shown === this.redrawnAt,
-      isByPlace: rowByPlace(element) !== undefined,
+      isByIndex: rowByIndex(element) !== undefined,
     });
   }
 

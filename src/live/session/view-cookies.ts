@@ -1,11 +1,11 @@
 import { noteOutsideRead } from "../../../runtime/memo/outside-reads.ts";
-import { COOKIE_STAMP } from "../../../runtime/protocol.ts";
+import { VERSION_COOKIE } from "../../../runtime/protocol.ts";
 import type { Incoming } from "../../routing/context.ts";
 import { afterStoring, changedNames, headerOf, pairsOf } from "../../session/cookie-header.ts";
 import type { CookieStore } from "../../session/cookie-jar.ts";
-import { expiryStampOf } from "../../session/expiry-stamps.ts";
-import { ProtocolError } from "../wire/frames.ts";
+import { expiryCookieName } from "../../session/expiry-cookies.ts";
 import type { View } from "../view/view.ts";
+import { ProtocolError } from "../wire/frames.ts";
 
 /** As much as a request's headers may have. */
 const MAX_HEADER_BYTES = 16 * 1024;
@@ -42,9 +42,9 @@ export class ViewCookies {
 
   /** These go in a ticket with the next patch. */
   sending(setCookies: string[]): void {
-    const { link } = this.view;
-    this.unconfirmed = link.hasConfirmed(this.lastPatch) ? setCookies : [...this.unconfirmed, ...setCookies];
-    this.lastPatch = link.sent + 1;
+    const { outbox } = this.view;
+    this.unconfirmed = outbox.hasConfirmed(this.lastPatch) ? setCookies : [...this.unconfirmed, ...setCookies];
+    this.lastPatch = outbox.sent + 1;
     storeCookies(this.view, setCookies);
   }
 
@@ -90,7 +90,7 @@ export function takeCookieHeader(view: View, incoming: Incoming, received: numbe
   const changed = changedNames(before, visitor.cookies);
   if (lifecycle.tab) return changed.some((name) => name !== site.cookies.name);
   // A new page's scripts set cookies of their own, and its request had those for its path. Neither is worth a `load`.
-  return changed.some((name) => name === COOKIE_STAMP || pairsOf(before).has(expiryStampOf(name)));
+  return changed.some((name) => name === VERSION_COOKIE || pairsOf(before).has(expiryCookieName(name)));
 }
 
 /** The page's scripts have changed `document.cookie`, from one text to another. The next `load` sees that. */

@@ -1,8 +1,9 @@
+import type { CustomEvent } from "../../../runtime/elements/events.ts";
 import { forwarding } from "../../../runtime/elements/listener.ts";
 import type { Child } from "../../../runtime/elements/node.ts";
-import { addHook, currentComponent, type Hook, nextHook } from "../../../runtime/hooks/call-component.ts";
+import { addHook, currentComponent, nextHook } from "../../../runtime/hooks/call-component.ts";
 import { useId } from "../../../runtime/hooks/use-memo.ts";
-import type { CustomEvent } from "../../../runtime/jsx/events.ts";
+import type { Hook } from "../../../runtime/tree/hook-types.ts";
 import type { MountedComponent } from "../../../runtime/tree/nodes.ts";
 import type { Tree } from "../../../runtime/tree/tree.ts";
 import { useChunk } from "../../live/assets/chunks.ts";
@@ -22,7 +23,7 @@ export interface SortEvent<Item> {
   to: string;
   /** The item that it goes before. Undefined for the end. */
   before: Item | undefined;
-  /** Its place in the list that it goes to, counted without itself. */
+  /** Its position in the list that it goes to, counted without itself. */
   index: number;
 }
 
@@ -89,8 +90,8 @@ function readMove(detail: unknown, to: List, all: Set<List>): SortEvent<Identifi
   if (!from || !item) return undefined;
   const others = to.items.filter((other) => other !== item);
   // Another user may have taken a neighbour away meanwhile.
-  const places = [others.findIndex(has(beforeId)), afterId === null ? 0 : others.findIndex(has(afterId)) + 1 || -1];
-  const index = beforeId === null ? others.length : (places.find((place) => place >= 0) ?? others.length);
+  const indexes = [others.findIndex(has(beforeId)), afterId === null ? 0 : others.findIndex(has(afterId)) + 1 || -1];
+  const index = beforeId === null ? others.length : (indexes.find((each) => each >= 0) ?? others.length);
   return { item, from: from.name, to: to.name, before: others[index], index };
 }
 

@@ -4,14 +4,15 @@ import type { Duplex } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import { createServerModuleRunner, type ViteDevServer } from "vite";
 import type { ModuleRunner } from "vite/module-runner";
-import { escapeText } from "../../../runtime/html/escape.ts";
+import { escapeText } from "../../../runtime/escape.ts";
 import { INTERNAL_PATH } from "../../../runtime/protocol.ts";
 import { hostOrJoinBroker } from "../../channels/current-bus.ts";
+import { errorFields } from "../../foundation/error-fields.ts";
 import { declineUpgrade, offersHttp2, refuseUpgrade } from "../../http/node/upgrades.ts";
 import { FORGET_POST_SCRIPT } from "../../http/page-answer.ts";
 import { staticFiles } from "../../http/static-files.ts";
-import { drainViews } from "../../live/hub/drain.ts";
 import { guessChunks } from "../../live/assets/chunks.ts";
+import { drainViews } from "../../live/hub/drain.ts";
 import type { Manifest } from "../../routing/site.ts";
 import { moduleOf, type PageFile } from "../../routing/types.ts";
 import { CLIENT_FOLDER, clientVersion } from "../../server/client-files.ts";
@@ -41,7 +42,7 @@ export class DevServer {
   private readonly runner: ModuleRunner;
   private readonly version = clientVersion();
   /** Why the app as a whole cannot load, as with two files for one route. */
-  private fault: Error | undefined;
+  private fault: unknown;
   private readonly inUse = new Set<string>();
   private showsOverlay = false;
   private servedFault = false;
@@ -128,7 +129,7 @@ export class DevServer {
     try {
       return await task();
     } catch (error) {
-      this.fault = error as Error;
+      this.fault = error;
       throw error;
     }
   }
@@ -149,10 +150,12 @@ export class DevServer {
   async handle(request: IncomingMessage, response: ServerResponse, next?: () => void): Promise<void> {
     await this.ready();
     if (this.server && !this.fault) return this.server.handle(request, response, next);
-    // Vite's client reloads this page once the fault is mended.
+    // Vite's client reloads this page once the fault is fixed.
     const script = `<script>${FORGET_POST_SCRIPT}</script><script type="module" src="${this.vite.config.base}@vite/client"></script>`;
     response.writeHead(500, { "content-type": "text/html; charset=utf-8" });
-    response.end(`<!doctype html><title>Error</title>${script}<pre>${escapeText(String(this.fault?.stack))}</pre>`);
+    response.end(
+      `<!doctype html><title>Error</title>${script}<pre>${escapeText(String(errorFields(this.fault).stack))}</pre>`,
+    );
     // That page has no view to rebuild, so the next change reloads it.
     this.servedFault = true;
   }

@@ -1,5 +1,5 @@
 import type { Content, Redraw } from "../../../../runtime/protocol.ts";
-import { ROOT_SLOT } from "../../../../runtime/protocol.ts";
+import { ROOT_HOLE } from "../../../../runtime/protocol.ts";
 import { drop } from "../../../connection/delivery.ts";
 import { line } from "../../../connection/line.ts";
 import { type Outgoing, outbox } from "../../../connection/outbox.ts";
@@ -53,7 +53,7 @@ function reconcile(firstId: number, content: Content, redraw: Redraw, force: str
   emit("reconcile");
   // From now on the ids of the first HTML name other holes.
   document.querySelector("script[data-holes]")?.removeAttribute("data-holes");
-  const oldRoot = holes.get(ROOT_SLOT) as Hole;
+  const oldRoot = holes.get(ROOT_HOLE) as Hole;
   const before = new Identities(oldRoot);
   const waiting = [...outbox].filter((outgoing) => outgoing.hole && !outgoing.number);
   const fingerprints = waiting.map(({ hole }) => before.fingerprint(hole?.element as Element));
@@ -70,7 +70,7 @@ function reconcile(firstId: number, content: Content, redraw: Redraw, force: str
   }
   holes.clear();
   ids.next = firstId;
-  const root = addHole(ROOT_SLOT);
+  const root = addHole(ROOT_HOLE);
   const fresh = document.createElement("div");
   append(root, content, fresh);
 
@@ -88,6 +88,8 @@ function reconcile(firstId: number, content: Content, redraw: Redraw, force: str
   const after = new Identities(root);
   const isSame = compareHandlers(redraw, line.rebuilt ? line.lastLag : 0);
   waiting.forEach((outgoing, index) => {
+    // The user has counted on state that is gone.
+    if (redraw.tooLarge) outgoing.follows = [undefined];
     readdress(outgoing, after.fingerprint(outgoing.hole?.element as Element) === fingerprints[index], isSame);
   });
   for (const outgoing of outbox) {
@@ -102,7 +104,8 @@ function reconcile(firstId: number, content: Content, redraw: Redraw, force: str
   resendFirst(resend);
   for (const outgoing of outbox) outgoing.seen = outgoing.shown = line.patches + 1;
   if (lost.length) runChunk("problem", "lost", "dropped", lost.join("\n\n"));
-  if (redraw.interrupted) runChunk("problem", "lost", "interrupted");
+  if (redraw.tooLarge) runChunk("problem", "lost", "reset");
+  else if (redraw.interrupted) runChunk("problem", "lost", "interrupted");
   // For the reload, which has the fields of the page before this one.
   if (line.rebuilt) emit("rebuilt", [redraw, (lag: number) => compareHandlers(redraw, lag), listenerOf]);
   line.damaged = line.rebuilt = false;
