@@ -38,7 +38,11 @@ function chunks(): Plugin {
   const list = `globalThis.CHUNKS = [${[...CHUNKS.keys()].map((file) => `() => import(${JSON.stringify(file)})`)}];`;
   return {
     name: "chunks",
-    transform: (code, id) => (id.endsWith("/client/main.ts") ? `${code}\n${list}\n${UI_STYLES}` : undefined),
+    transform(code, id) {
+      // A chunk exports nothing, and package.json says that no module has side effects, so it would come out empty.
+      if (CHUNKS.has(id)) return { moduleSideEffects: true };
+      return id.endsWith("/client/main.ts") ? `${code}\n${list}\n${UI_STYLES}` : undefined;
+    },
     renderChunk: (code) => code.replace(/globalThis\.CHUNKS = \[[^\]]*];/, ""),
     generateBundle(_, bundle) {
       let cache: Record<string, string | false> | undefined;
