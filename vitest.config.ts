@@ -48,7 +48,7 @@ export default defineConfig(({ mode }) => {
     { inProcess = true, isolate = true, memo = false } = {},
   ) => ({
     // With `memo`, JSX is compiled as in a new app. Without it, JSX takes the way that other compilers' does.
-    plugins: [islandsPlugin(), ...(memo ? [compilerPlugin()] : []), testingPlugin(memo), testDomPlugin()],
+    plugins: [islandsPlugin(), ...(memo ? [compilerPlugin(true)] : []), testingPlugin(memo), testDomPlugin()],
     oxc: { jsx: { runtime: "automatic" as const, importSource: "pagewire" } },
     test: {
       name,

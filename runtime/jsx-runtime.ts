@@ -2,11 +2,13 @@
 export {
   _byPlace,
   _call,
+  _deferred,
   _enter,
   _fixed,
   _keyed,
   _keyedCall,
   _leave,
+  _marked,
   _node,
   _sign,
   _spread,

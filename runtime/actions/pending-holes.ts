@@ -56,6 +56,10 @@ export class PendingHoles {
     return this.changed.size > 0;
   }
 
+  has(holder: Holder): boolean {
+    return this.entries.has(holder);
+  }
+
   set(holder: Holder, entries: Entry[] | undefined): void {
     if (entries) this.entries.set(holder, entries);
     else if (!this.entries.size || !this.entries.delete(holder)) return;

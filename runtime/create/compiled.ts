@@ -2,11 +2,13 @@
  * What compiled JSX calls. Arguments come in the order in which they stand in the source, so that the compiler need not
  * move them: hence one function for a key that comes first, and one for a key among the values.
  */
+import { DeferredNode, type Inputs, propsFrom } from "../elements/deferred.ts";
 import { foreign } from "../elements/foreign.ts";
 import { type Component, type Key, type Props, VNode } from "../elements/node.ts";
 import { FIXED_LISTENER, type Template } from "../elements/template.ts";
 import { jsx } from "./jsx.ts";
 
+export { markNew as _marked } from "../elements/closure.ts";
 export { fixed as _fixed } from "../elements/node.ts";
 export { tagNamed as _tag } from "../elements/tags.ts";
 export { template as _template } from "../elements/template.ts";
@@ -33,6 +35,14 @@ export function _call(type: Component<never>, key: Key | null | undefined, props
   return typeof type === "function" && !foreign.react
     ? new VNode(type, props, key ?? undefined)
     : jsx(type, props, key);
+}
+
+/** A component with a key, under `memo: true`. */
+export function _deferred(type: Component<never>, inputs: Inputs): VNode {
+  const component = foreign.react?.componentOf(type) ?? type;
+  return typeof component === "function"
+    ? new DeferredNode(component, inputs)
+    : jsx(type, propsFrom(inputs), inputs[inputs[0].key] as Key);
 }
 
 export function _byPlace(node: VNode): VNode {

@@ -4,9 +4,8 @@ import { checkKeys, isKeyedByIndex, keyOf, plainKey, sameKey } from "../tree/key
 import type { Mounted, MountedList } from "../tree/nodes.ts";
 import type { Tree } from "../tree/tree.ts";
 import { longestIncreasing } from "./longest-increasing.ts";
-import { mount, normalize, unmount } from "./mount.ts";
+import { mountItem, unmount } from "./mount.ts";
 import { fillHole, insertItems } from "./patch-content.ts";
-import { areInLongRow } from "./row-props.ts";
 
 const NEW = -1;
 
@@ -19,10 +18,10 @@ export function updateList(list: MountedList, children: unknown[], tree: Tree, u
   list.byIndex = isKeyedByIndex(children);
   if (children.length !== list.items.length && (list.byIndex || list.items[0]?.key === undefined))
     list.resizedAt = tree.changes;
-  const outer = tree.isInLongRow;
-  tree.isInLongRow = areInLongRow(list, children, outer);
+  const outer = tree.isInRow;
+  tree.isInRow ||= !list.fixed;
   updateItems(list, children, tree, updateItem);
-  tree.isInLongRow = outer;
+  tree.isInRow = outer;
 }
 
 function updateItems(list: MountedList, children: unknown[], tree: Tree, updateItem: UpdateItem): void {
@@ -55,9 +54,7 @@ function updateItems(list: MountedList, children: unknown[], tree: Tree, updateI
   for (let index = start; index < children.length; index++) {
     const source = index < end ? sources[index - start] : index - end + oldEnd;
     items[index] =
-      source === NEW
-        ? mount(normalize(children[index], list, tree), list, tree)
-        : updateItem(old[source], children[index], tree);
+      source === NEW ? mountItem(children[index], list, tree) : updateItem(old[source], children[index], tree);
   }
   list.items = items;
 

@@ -13,6 +13,7 @@ import { extensions } from "../tree/extensions.ts";
 import {
   COMPONENT,
   ELEMENT,
+  FOLD,
   ITEMS,
   isText,
   MARKUP,
@@ -33,6 +34,7 @@ import { NO_PROPS, releaseProps, showsAlready } from "./row-props.ts";
 
 /** Brings a node up to date with a new child, writing the patch. Returns the node that now fills its hole. */
 export function update(node: Mounted, child: Normal, tree: Tree): Mounted {
+  if (node.kind === FOLD) return node.update(child, tree);
   if (child instanceof VNode) {
     if (node.kind === ELEMENT && hasTemplate(child, node.template)) {
       updateElement(node, child.given, tree);
@@ -69,6 +71,7 @@ export function update(node: Mounted, child: Normal, tree: Tree): Mounted {
 /** The same for any value, with a short cut for the node that stays what it is. */
 export function updateItem(item: Mounted, child: unknown, tree: Tree): Mounted {
   if (child instanceof VNode && child.id === item.key) {
+    if (item.kind === FOLD) return item.update(child, tree);
     if (item.kind === ELEMENT && hasTemplate(child, item.template)) {
       updateElement(item, child.given, tree);
       return item;
@@ -82,17 +85,17 @@ export function updateItem(item: Mounted, child: unknown, tree: Tree): Mounted {
 }
 
 function updateComponent(component: MountedComponent, node: ComponentNode): void {
-  const props = node.given;
   const { type, tree, dirty, props: old } = component;
   const { skipper } = tree;
-  if (!dirty && (showsAlready(component, node) || canSkip(type, old, props))) return;
-  if (!dirty && skipper?.skips(component, props)) return;
-  component.props = props;
+  if (!dirty && (skipper?.skips(component, node) || showsAlready(component, node) || canSkip(type, old, node.given)))
+    return;
+  component.props = node.given;
+  component.shown = 0;
   if (tree.waits) component.promises &&= undefined;
   if (dirty && skipper) skipper.renderDirty(component);
   else rerender(component);
   if (old !== NO_PROPS) tree.waits?.noteShown(component, old);
-  if (tree.isInLongRow) releaseProps(component, node);
+  if (tree.isInRow) releaseProps(component, node);
 }
 
 /**
@@ -115,7 +118,7 @@ export function renderAlone(component: MountedComponent): void {
 /** Renders a component again. One that throws keeps what it showed, until a boundary or the view replaces it. */
 export function rerender(component: MountedComponent): void {
   const { tree } = component;
-  component.startRender();
+  component.dirty = false;
   const { waits, restorer: outer } = tree;
   const isFirst = !component.rendered;
   // One that had to wait in its first render has yet to take its saved state, and so has all below it.
@@ -177,6 +180,19 @@ function updateAttribute(element: MountedElement, hole: number, old: unknown, tr
   const id = element.base + hole;
   const value = element.values[hole];
   if (element.template.hasListeners) noteForEvents(element, hole, name, old, tree);
+  if (kind === SPREAD) updateSpread(element, hole, old as Attributes, tree, patch);
+  else patchHole(kind, name, id, old, value, patch);
+}
+
+/** For an attribute, a property or a listener whose value is another. */
+export function patchHole(
+  kind: number,
+  name: string,
+  id: number,
+  old: unknown,
+  value: unknown,
+  patch: unknown[],
+): void {
   if (kind === ATTRIBUTE) {
     const text = attributeValue(name, value);
     const before = attributeValue(name, old);
@@ -185,17 +201,16 @@ function updateAttribute(element: MountedElement, hole: number, old: unknown, tr
     const next = propertyValue(name, value);
     const before = propertyValue(name, old);
     if (!sameValue(before, next)) setValue(id, undefined, before, next, patch);
-  } else if (kind === LISTENER) {
-    if (needsNewListener(old, value)) patch.push(UPDATE, id, listenerOf(value));
-  } else if (kind === SPREAD) {
-    updateSpread(element, hole, old as Attributes, tree, patch);
-  }
+  } else if (kind === LISTENER && needsNewListener(old, value)) patch.push(UPDATE, id, listenerOf(value));
 }
 
 /** An event that is on its way may depend on the old handler, or on a field's old text. */
+export function mattersToEvents(name: string): boolean {
+  return name[0] === LISTENER_PREFIX || name === ".value" || name === "value";
+}
+
 function noteForEvents(element: MountedElement, hole: number, name: string, old: unknown, tree: Tree): void {
-  const matters = name[0] === LISTENER_PREFIX || name === ".value" || name === "value";
-  if (matters) tree.targets.noteReplaced(element, hole, name, old);
+  if (mattersToEvents(name)) tree.targets.noteReplaced(element, hole, name, old);
 }
 
 function hasSameEntries(previous: Attributes, next: Attributes): boolean {

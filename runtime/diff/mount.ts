@@ -11,6 +11,7 @@ import {
   COMPONENT,
   describe,
   ELEMENT,
+  FOLD,
   ITEMS,
   isText,
   MARKUP,
@@ -24,7 +25,7 @@ import {
 } from "../tree/nodes.ts";
 import { SelfDiffing } from "../tree/self-diffing.ts";
 import type { Tree } from "../tree/tree.ts";
-import { areInLongRow, releaseProps } from "./row-props.ts";
+import { releaseProps } from "./row-props.ts";
 
 /** A child in the few shapes that the diff knows. */
 export type Normal = VNode | UnsafeHtml | SelfDiffing | unknown[] | string | number;
@@ -82,7 +83,8 @@ const NO_VALUES: unknown[] = [];
 
 function mountElement(node: ElementNode, parent: Mounted | undefined, tree: Tree): MountedElement {
   const { given } = node;
-  const element = new MountedElement(node, given.length ? given.slice() : NO_VALUES, parent);
+  const element = new MountedElement(node.of, node.id, given.length ? given.slice() : NO_VALUES, parent);
+  if (node.source) element.source = node.source;
   if (extensions.values) element.values = extensions.values(element, element.values, tree);
   const { values } = element;
   const { childHoles } = element.template;
@@ -105,17 +107,21 @@ function mountList(children: unknown[], parent: Mounted | undefined, tree: Tree)
     byIndex: isKeyedByIndex(children),
   };
   if (tree.host.dev) checkKeys(children, list, tree);
-  const outer = tree.isInLongRow;
-  tree.isInLongRow = areInLongRow(list, children, outer);
-  for (let index = 0; index < children.length; index++) {
-    items[index] = mount(normalize(children[index], list, tree), list, tree);
-  }
-  tree.isInLongRow = outer;
+  for (let index = 0; index < children.length; index++) items[index] = mountItem(children[index], list, tree);
   return list;
 }
 
+export function mountItem(child: unknown, list: MountedList, tree: Tree): Mounted {
+  const outer = tree.isInRow;
+  tree.isInRow ||= !list.fixed;
+  const item = mount(normalize(child, list, tree), list, tree);
+  tree.isInRow = outer;
+  return tree.folder && !list.fixed ? tree.folder.fold(item, tree) : item;
+}
+
 function mountComponent(node: ComponentNode, parent: Mounted | undefined, tree: Tree): MountedComponent {
-  const component = new MountedComponent(node, parent, tree);
+  const component = new MountedComponent(node.of, node.id, node.given, parent, tree);
+  if (node.source) component.source = node.source;
   const { restorer } = tree;
   let output: Child;
   try {
@@ -123,7 +129,7 @@ function mountComponent(node: ComponentNode, parent: Mounted | undefined, tree: 
   } catch (thrown) {
     tree.threw(component, thrown, restorer);
   }
-  if (tree.isInLongRow) releaseProps(component, node);
+  if (tree.isInRow) releaseProps(component, node);
   component.child = mount(normalize(output, component, tree), component, tree);
   if (component.rendered) queueEffects(component);
   if (movesState(component)) tree.watcher?.reshaped();
@@ -147,8 +153,10 @@ export function unmount(node: Mounted | undefined, tree: Tree): void {
   if (!node) return;
   if (node.kind === ELEMENT) {
     for (const hole of node.template.childHoles) unmount(node.childAt(hole), tree);
-    tree.targets.remove(node);
+    if (node.template.hasListeners) tree.targets.remove(node);
     extensions.unmounted?.(node, tree);
+  } else if (node.kind === FOLD) {
+    node.unmount(tree);
   } else if (node.kind === ITEMS) {
     for (const item of node.items) unmount(item, tree);
   } else if (node.kind === COMPONENT) {

@@ -1,13 +1,14 @@
 import type { Attributes } from "../elements/attributes.ts";
 import { attributeValue, propertyValue } from "../elements/attributes.ts";
 import { listenerOf, needsNewListener } from "../elements/listener.ts";
-import { CHILD, FIXED_LISTENER, LISTENER, PROPERTY, SPREAD, type Template } from "../elements/template.ts";
+import { CHILD, FIXED_LISTENER, type Hole, LISTENER, PROPERTY, SPREAD, type Template } from "../elements/template.ts";
 import { printable } from "../escape.ts";
 import { AS_BEFORE, type Content, FIRST_TEMPLATE, HTML, INSERT, LIST, SET, TEMPLATE } from "../protocol.ts";
 import { wireKey } from "../tree/keys.ts";
 import {
   COMPONENT,
   ELEMENT,
+  FOLD,
   ITEMS,
   MARKUP,
   type Mounted,
@@ -39,7 +40,12 @@ export function wireValue(value: unknown): unknown {
 }
 
 /** For each template in one op's content: its number, and the values that it last had. */
-type Sent = Map<Template, { number: number; values: unknown[] }>;
+export type Sent = Map<Template, LastSent>;
+
+interface LastSent {
+  readonly number: number;
+  readonly values: unknown[];
+}
 
 /** Describes a node to the browser, and gives it the ids that the browser will count out for it. */
 export function toContent(node: Mounted, holeId: number, tree: Tree, sent: Sent = new Map()): Content {
@@ -50,6 +56,8 @@ export function toContent(node: Mounted, holeId: number, tree: Tree, sent: Sent 
       return elementContent(node, tree, sent);
     case COMPONENT:
       return toContent(node.child, holeId, tree, sent);
+    case FOLD:
+      return node.toContent(tree, sent);
     case ITEMS:
       return listContent(node, node.items, 0, tree, sent);
     case MARKUP:
@@ -77,32 +85,40 @@ function elementContent(element: MountedElement, tree: Tree, sent: Sent): unknow
   const { template, values } = element;
   const { holes } = template;
   const base = tree.number(element);
+  const last = lastSent(template, tree, sent);
+  const content: unknown[] = new Array(template.sentValues + 1);
+  content[0] = last.number;
+  for (let index = 0, at = 1; index < holes.length; index++) {
+    const { kind } = holes[index];
+    if (kind === FIXED_LISTENER) continue;
+    const child = kind === CHILD && element.childAt(index);
+    const before = last.values[index];
+    last.values[index] = child ? undefined : values[index];
+    content[at++] = child
+      ? toContent(child, base + index, tree, sent)
+      : holeContent(holes[index], values[index], before);
+  }
+  return content;
+}
+
+export function lastSent(template: Template, tree: Tree, sent: Sent): LastSent {
   let last = sent.get(template);
   if (!last) {
     last = { number: templateNumber(template, tree), values: [] };
     sent.set(template, last);
   }
-  const content: unknown[] = new Array(template.sentValues + 1);
-  content[0] = last.number;
-  for (let index = 0, at = 1; index < holes.length; index++) {
-    const { kind, name, anyText } = holes[index];
-    if (kind === FIXED_LISTENER) continue;
-    const value = values[index];
-    const before = last.values[index];
-    const child = kind === CHILD && element.childAt(index);
-    last.values[index] = child ? undefined : value;
-    if (child) content[at++] = toContent(child, base + index, tree, sent);
-    else if (kind === PROPERTY) content[at++] = wireValue(propertyValue(name, value));
-    else if (typeof value === "string" && value === before && value) content[at++] = AS_BEFORE;
-    else if (kind === CHILD) content[at++] = wireValue(textOf(value));
-    else if (kind === LISTENER) content[at++] = listenerOf(value);
-    else if (kind === SPREAD)
-      content[at++] = isSameSpread(before as Attributes, element.attributesAt(index))
-        ? AS_BEFORE
-        : spreadContent(element.attributesAt(index));
-    else content[at++] = wireValue(anyText && typeof value === "string" ? value : attributeValue(name, value));
-  }
-  return content;
+  return last;
+}
+
+/** For a hole that holds no node. `before` is what it had in the last element of its template. */
+export function holeContent({ kind, name, anyText }: Hole, value: unknown, before: unknown): unknown {
+  if (kind === PROPERTY) return wireValue(propertyValue(name, value));
+  if (typeof value === "string" && value === before && value) return AS_BEFORE;
+  if (kind === CHILD) return wireValue(textOf(value));
+  if (kind === LISTENER) return listenerOf(value);
+  if (kind !== SPREAD) return wireValue(anyText && typeof value === "string" ? value : attributeValue(name, value));
+  const attributes = value as Attributes;
+  return isSameSpread(before as Attributes | undefined, attributes) ? AS_BEFORE : spreadContent(attributes);
 }
 
 function isSameSpread(before: Attributes | undefined, attributes: Attributes): boolean {
@@ -132,4 +148,10 @@ function templateNumber(template: Template, tree: Tree): number {
     tree.patch?.push(TEMPLATE, template.tree);
   }
   return number;
+}
+
+declare module "../tree/nodes.ts" {
+  interface MountedFold {
+    toContent(tree: Tree, sent: Sent): Content;
+  }
 }

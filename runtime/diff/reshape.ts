@@ -6,6 +6,7 @@ import { keyOf, sameKey } from "../tree/keys.ts";
 import {
   COMPONENT,
   ELEMENT,
+  FOLD,
   ITEMS,
   type Mounted,
   type MountedComponent,
@@ -73,7 +74,8 @@ function pairChildren(node: Mounted, child: unknown, pairs: Pairs): void {
   });
 }
 
-function pairOne(node: Mounted, child: unknown, pairs: Pairs): void {
+function pairOne(item: Mounted, child: unknown, pairs: Pairs): void {
+  const node = item.kind === FOLD ? item.unfold() : item;
   const kind = node.kind === ELEMENT ? node.template : node.kind === COMPONENT && node.type;
   if (child instanceof VNode && child.of === kind && !isFragment(node)) {
     if (!pairs.some(([taken, other]) => taken === node || other === child)) pairs.push([node, child]);

@@ -22,6 +22,8 @@ export interface Code {
   readonly isPartial?: boolean;
   /** Makes the same function over other captures. */
   readonly create?: (...captures: never[]) => object;
+  /** `create` has the function's own text, and no copy of it. So a function that it makes later is as good as the first. */
+  readonly isHoisted?: boolean;
 }
 
 /** A variable, and the properties that are read from it: `order.id`, or `rows[index].id`. */
@@ -91,6 +93,12 @@ class Marked extends PrivateFields {
 
 export function mark<Target extends object>(target: Target, source: Source): Target {
   Marked.set(target, source);
+  return target;
+}
+
+/** The same for a function that has just been made. */
+export function markNew<Target extends object>(target: Target, closure: Closure): Target {
+  new Marked(target, closure);
   return target;
 }
 
@@ -164,15 +172,16 @@ export function isSameHandler(a: unknown, b: unknown, depth = 0): boolean {
   const first = closureInHole(a);
   const second = first && closureInHole(b);
   if (!first || !second || first[0] !== second[0] || first[0].isPartial || depth > MAX_DEPTH) return false;
-  for (let index = 1; index <= first[0].captures; index++) {
-    const one = first[index];
-    const other = second[index];
-    if (one === other || Object.is(one, other)) continue;
-    const areFunctions = typeof one === "function" && typeof other === "function";
-    if (areFunctions ? !isSameHandler(one, other, depth + 1) : !callSameMethods(first[0], index, one, other))
+  for (let index = 1; index <= first[0].captures; index++)
+    if (first[index] !== second[index] && !isSameCapture(first[0], index, first[index], second[index], depth))
       return false;
-  }
   return true;
+}
+
+/** Whether either value can stand for the other at this index of a closure. */
+export function isSameCapture(code: Code, index: number, a: unknown, b: unknown, depth = 0): boolean {
+  if (typeof a === "function" && typeof b === "function") return a === b || isSameHandler(a, b, depth + 1);
+  return Object.is(a, b) || callSameMethods(code, index, a, b);
 }
 
 /** A hook may give a new handle in each render, as `useForm` does, with methods that stay. */

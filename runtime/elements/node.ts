@@ -33,16 +33,16 @@ export class VNode {
   declare readonly of: Template | Component<never>;
   declare readonly given: unknown[] | Props;
   declare readonly id: Key | undefined;
-  /** The component that has let go of these props, and its count of renders then. Null once it has been used twice. */
-  declare shownBy: object | null | undefined;
-  declare shownAt: number;
+  /** If a component has rendered it and let go of its props: the number of that tree, and of that render in it. Otherwise 0. */
+  declare renderedIn: number;
+  declare renderedAt: number;
 
   constructor(of: Template | Component<never>, given: unknown[] | Props, key: Key | undefined) {
     this.of = of;
     this.given = given;
     this.id = key;
-    this.shownBy = undefined;
-    this.shownAt = 0;
+    this.renderedIn = 0;
+    this.renderedAt = 0;
   }
 
   // What React's types and libraries look for in an element. `pagewire({ react: true })` gives them React's meaning.

@@ -1,4 +1,5 @@
-import { isSameHandler } from "./closure.ts";
+import { isSameCapture, isSameHandler } from "./closure.ts";
+import type { Inputs } from "./deferred.ts";
 import { canSkip, hasOwnComparison } from "./memo.ts";
 import { type Props, VNode } from "./node.ts";
 import { PENDING_ENTRIES } from "./pending-value.ts";
@@ -13,7 +14,7 @@ const MAX_NODES = 24;
 let nodesLeft = 0;
 
 /** Any other function may be called by the render, and read what has changed in place. */
-function isHandlerName(name: string): boolean {
+export function isHandlerName(name: string): boolean {
   const third = name.charCodeAt(2);
   return name[0] === "o" && name[1] === "n" && third >= 58 && third <= 90;
 }
@@ -75,6 +76,22 @@ function sameChild(old: unknown, child: unknown, isLoose: boolean): boolean {
 export function hasSameProps(old: Props, next: Props): boolean {
   nodesLeft = MAX_NODES;
   return sameProps(old, next, false, false);
+}
+
+/** Whether two lists of inputs are sure to make the same props. */
+export function hasSameInputs(old: Inputs, next: Inputs): boolean {
+  if (old[0] !== next[0]) return false;
+  const { roles } = next[0];
+  for (let index = 1; index <= roles.length; index++) {
+    if (old[index] === next[index]) continue;
+    const role = roles[index - 1];
+    const isSame =
+      typeof role === "string"
+        ? typeof next[index] === "function" && isHandlerName(role) && isSameHandler(old[index], next[index])
+        : isSameCapture(role[0], role[1], old[index], next[index]);
+    if (!isSame) return false;
+  }
+  return true;
 }
 
 /** Whether JSX is the same but for its handlers. */

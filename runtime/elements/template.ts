@@ -9,6 +9,11 @@ export const LISTENER = 3;
 export const FIXED_LISTENER = 4;
 export const SPREAD = 5;
 
+/** Whether a hole of this kind holds a handler, as a function or as a bare closure. */
+export function isHandlerIn(kind: number, value: unknown): boolean {
+  return kind === FIXED_LISTENER || (kind === LISTENER && typeof value === "function");
+}
+
 export interface Hole {
   readonly kind: number;
   readonly name: string;

@@ -1,6 +1,17 @@
 import { childrenOf, type Template } from "../elements/template.ts";
 import type { TemplateTree } from "../protocol.ts";
-import { COMPONENT, describe, ELEMENT, ITEMS, isText, type Mounted, ownerOf, TEXT, textOf } from "../tree/nodes.ts";
+import {
+  COMPONENT,
+  describe,
+  ELEMENT,
+  FOLD,
+  ITEMS,
+  isText,
+  type Mounted,
+  ownerOf,
+  TEXT,
+  textOf,
+} from "../tree/nodes.ts";
 import { BODY, type Context, conflict, enter, foreignRoot, TABLE_PARENTS } from "./parser-rules.ts";
 
 /** A template in one context: what is wrong with it there, and the context of each of its child holes. */
@@ -9,7 +20,7 @@ interface Placement {
   holes: { index: number; context: Context }[];
 }
 
-function place(template: Template, outer: Context): Placement {
+export function place(template: Template, outer: Context): Placement {
   template.notes.placements ??= new Map();
   const { placements } = template.notes;
   const known = placements.get(outer);
@@ -61,7 +72,9 @@ export function findMisnesting(node: Mounted, context: Context, report: (message
   let problem: string | undefined;
   if (node.kind === COMPONENT) findMisnesting(node.child, context, report);
   else if (node.kind === ITEMS) for (const item of node.items) findMisnesting(item, context, report);
-  else if (node.kind === TEXT) problem = textProblem(node.text, context);
+  else if (node.kind === FOLD) {
+    if (!node.fitsIn(context)) findMisnesting(node.copy(), context, report);
+  } else if (node.kind === TEXT) problem = textProblem(node.text, context);
   else if (node.kind === ELEMENT) {
     const placement = place(node.template, context);
     problem = placement.problem;
@@ -72,6 +85,13 @@ export function findMisnesting(node: Mounted, context: Context, report: (message
     }
   }
   if (problem) report(`${problem}, at ${(node.kind === ELEMENT && node.source) || describe(ownerOf(node))}`);
+}
+
+declare module "../tree/nodes.ts" {
+  interface MountedFold {
+    /** Whether it is sure to be well nested there, whatever its values. */
+    fitsIn(context: Context): boolean;
+  }
 }
 
 declare module "../elements/template.ts" {

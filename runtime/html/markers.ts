@@ -35,11 +35,11 @@ export class MarkerText {
 /** The markers of one page. Rows repeat a few, so a tag has only the index of its own. */
 export class Markers {
   readonly empty: MarkerText = new MarkerText("");
-  private readonly all = [ONLY_CONTENT];
+  private readonly indexes = new Map([[ONLY_CONTENT, 0]]);
 
   write(text: MarkerText, key: ItemKey, out: HtmlBuffer): void {
     if (key === undefined && text.json === NO_HOLES) return;
-    text.index ??= this.all.push(text.json) - 1;
+    text.index ??= this.indexes.get(text.json) ?? this.indexes.set(text.json, this.indexes.size).size - 1;
     out.bytes(OPENING);
     out.integer(text.index);
     if (key === undefined) return;
@@ -50,6 +50,6 @@ export class Markers {
 
   /** As JSON that cannot end a comment. */
   toString(): string {
-    return `[${this.all}]`.replace(/[<>]/g, (sign) => (sign === "<" ? "\\u003c" : "\\u003e"));
+    return `[${[...this.indexes.keys()]}]`.replace(/[<>]/g, (sign) => (sign === "<" ? "\\u003c" : "\\u003e"));
   }
 }

@@ -8,13 +8,14 @@ import {
   VOID_TAGS,
 } from "../elements/attributes.ts";
 import { listenerOf } from "../elements/listener.ts";
-import { PROPERTY } from "../elements/template.ts";
+import { type Hole, PROPERTY } from "../elements/template.ts";
 import { escapeAttribute, escapeText } from "../escape.ts";
 import { CLOSE, CLOSE_HTML, FORM_FIELD, OPEN_HTML, OPEN_ITEM } from "../protocol.ts";
 import { wireKey } from "../tree/keys.ts";
 import {
   COMPONENT,
   ELEMENT,
+  FOLD,
   ITEMS,
   MARKUP,
   type Mounted,
@@ -27,15 +28,7 @@ import { HtmlBuffer, utf8 } from "./buffer.ts";
 import { isForeign } from "./find-misnesting.ts";
 import type { ItemKey, Markers, MarkerText } from "./markers.ts";
 import { markSelected } from "./selected-options.ts";
-import {
-  attributeHtml,
-  programOf,
-  ROOT,
-  type Step,
-  WRITE_ATTRIBUTE,
-  WRITE_CHILD,
-  WRITE_MARKER,
-} from "./template-program.ts";
+import { attributeHtml, programOf, ROOT, type Step, WRITE_CHILD, WRITE_MARKER } from "./template-program.ts";
 
 export interface HtmlOptions {
   /** Number the nodes in this tree, and mark the HTML so that the client can adopt it. */
@@ -71,13 +64,14 @@ export function writeHtml(node: Mounted, holeId: number, options: HtmlOptions, o
     if (node.template.generic) writeGeneric(node, options, out, key);
     else (node.template.notes.writeHtml ?? writeTemplate)(node, options, out, key);
   } else if (node.kind === COMPONENT) writeHtml(node.child, holeId, options, out, key);
+  else if (node.kind === FOLD) node.writeHtml(options, out, key);
   else if (node.kind === ITEMS) writeList(node, options, out);
   else if (node.kind === MARKUP)
     out.raw(options.live ? `<!--${OPEN_HTML}-->${node.html}<!--${CLOSE_HTML}-->` : node.html);
   else writeText(node.text, out);
 }
 
-function writeText(text: string | number, out: HtmlBuffer): void {
+export function writeText(text: string | number, out: HtmlBuffer): void {
   if (typeof text === "string") out.text(text, escapeText);
   else out.integer(text);
 }
@@ -96,7 +90,8 @@ export function writeItem(list: MountedList, index: number, options: HtmlOptions
   const key = wireKey(list, item.key, index);
   let leaf = item;
   while (leaf.kind === COMPONENT) leaf = leaf.child;
-  if (leaf.kind === ELEMENT) writeHtml(item, tree.nextId++, options, out, key);
+  if (leaf.kind === ELEMENT || (leaf.kind === FOLD && leaf.isOneElement))
+    writeHtml(item, tree.nextId++, options, out, key);
   else {
     out.raw(`<!--${OPEN_ITEM}${key ?? ""}-->`);
     writeHtml(item, tree.nextId++, options, out);
@@ -121,25 +116,29 @@ function writeTemplate(element: MountedElement, options: HtmlOptions, out: HtmlB
     if (write === WRITE_CHILD) writeChild(element, hole, options, out);
     else if (write === WRITE_MARKER)
       live?.markers.write(markerOf(element, marker, live.markers), hole === ROOT ? key : undefined, out);
-    else {
-      const { name, anyText } = template.holes[hole];
-      const value = values[hole];
-      if (write !== WRITE_ATTRIBUTE) out.raw(propertyHtml(name, propertyValue(name, value)));
-      else writeAttribute(opening, anyText && typeof value === "string" ? value : attributeValue(name, value), out);
-    }
+    else writeHole(template.holes[hole], opening, values[hole], out);
   }
   out.bytes(end);
+}
+
+/** For an attribute or a property. */
+export function writeHole({ kind, name, anyText }: Hole, opening: Uint8Array, value: unknown, out: HtmlBuffer): void {
+  if (kind === PROPERTY) out.raw(propertyHtml(name, propertyValue(name, value)));
+  else writeAttribute(opening, anyText && typeof value === "string" ? value : attributeValue(name, value), out);
 }
 
 function markerOf({ template, values }: MountedElement, pieces: Step["marker"], markers: Markers): MarkerText {
   let text = markers.empty.plus(pieces[0]);
   for (let index = 1; index < pieces.length; index += 2) {
     const hole = pieces[index] as number;
-    const { kind, name } = template.holes[hole];
-    const value = kind === PROPERTY ? wireValue(propertyValue(name, values[hole])) : listenerOf(values[hole]);
-    text = text.plus(jsonOf(value)).plus(pieces[index + 1]);
+    text = text.plus(markerValue(template.holes[hole], values[hole])).plus(pieces[index + 1]);
   }
   return text;
+}
+
+/** For a property or a listener. */
+export function markerValue({ kind, name }: Hole, value: unknown): string | number {
+  return jsonOf(kind === PROPERTY ? wireValue(propertyValue(name, value)) : listenerOf(value));
 }
 
 function jsonOf(value: unknown): string | number {
@@ -221,6 +220,13 @@ function writeGenericContent(
   if (options.refill?.[0] === element) out.rewrite(start, options.refill[1]);
   if (tag === "form" && attributes["@submit"] && options.formId) {
     out.raw(`<input type="hidden" name="${FORM_FIELD}" value="${escapeAttribute(options.formId(element))}">`);
+  }
+}
+
+declare module "../tree/nodes.ts" {
+  interface MountedFold {
+    readonly isOneElement: boolean;
+    writeHtml(options: HtmlOptions, out: HtmlBuffer, key: ItemKey): void;
   }
 }
 

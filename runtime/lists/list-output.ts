@@ -1,6 +1,6 @@
 import { update, updateItem } from "../diff/diff.ts";
 import { updateList } from "../diff/diff-list.ts";
-import { mount, unmount } from "../diff/mount.ts";
+import { mountItem, unmount } from "../diff/mount.ts";
 import { insertItems } from "../diff/patch-content.ts";
 import { type Child, Fragment, type Key, VNode } from "../elements/node.ts";
 import { changed, type Dependencies } from "../hooks/dependencies.ts";
@@ -98,7 +98,7 @@ export class ListOutput<Item> extends SelfDiffing {
 
   mount(parent: Mounted | undefined, tree: Tree): Mounted {
     const list = new LinkedList(parent);
-    list.items = this.log.items.map((entry) => mount(this.nodeFor(entry, list, tree), list, tree));
+    list.items = this.log.items.map((entry) => mountItem(this.nodeFor(entry, list, tree), list, tree));
     list.reindex();
     this.catchUp(list);
     return list;
@@ -160,7 +160,7 @@ export class ListOutput<Item> extends SelfDiffing {
     const beforeId = before?.value.holeId ?? 0;
     for (const entry of run) {
       const shown = list.order.entries.get(entry.key)?.value;
-      const item = shown ?? mount(this.nodeFor(entry, list, tree), list, tree);
+      const item = shown ?? mountItem(this.nodeFor(entry, list, tree), list, tree);
       if (shown) tree.patch?.push(MOVE, shown.holeId, beforeId);
       else if (tree.patch) insertItems(list, [item], 0, beforeId, tree);
       list.order.place(entry.key, item, before);

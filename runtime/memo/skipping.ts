@@ -1,8 +1,10 @@
 import { rerender } from "../diff/diff.ts";
+import { NO_PROPS, propsOf } from "../diff/row-props.ts";
 import { closureInHole } from "../elements/closure.ts";
+import { DeferredNode } from "../elements/deferred.ts";
 import { hasOwnComparison } from "../elements/memo.ts";
-import type { Props } from "../elements/node.ts";
-import { hasSameProps } from "../elements/same-props.ts";
+import type { ComponentNode, Props } from "../elements/node.ts";
+import { hasSameInputs, hasSameProps } from "../elements/same-props.ts";
 import { LISTENER, SPREAD } from "../elements/template.ts";
 import { EffectHook } from "../hooks/use-effect.ts";
 import { storeReaders } from "../hooks/use-store.ts";
@@ -19,10 +21,13 @@ export class Skipping implements Skipper {
     this.checks = checks;
   }
 
-  skips(component: MountedComponent, props: Props): boolean {
-    if (component.readsOutside || hasOwnComparison(component.type)) return false;
-    const isSame = hasSameProps(component.props, props);
-    if (isSame && this.checks) this.check(component, props);
+  skips(component: MountedComponent, node: ComponentNode): boolean {
+    const { shown } = component;
+    const hasInputs = typeof shown === "object" && node instanceof DeferredNode;
+    if (hasInputs && node.inputs === shown) return true;
+    if (component.readsOutside) return false;
+    const isSame = (hasInputs && hasSameInputs(shown, node.inputs)) || hasPropsOf(component, node);
+    if (isSame && this.checks && component.props !== node.given) this.check(component, node.given);
     return isSame;
   }
 
@@ -61,13 +66,18 @@ export class Skipping implements Skipper {
   }
 }
 
+function hasPropsOf(component: MountedComponent, node: ComponentNode): boolean {
+  const props = propsOf(component);
+  return props !== NO_PROPS && !hasOwnComparison(component.type) && hasSameProps(props, node.given);
+}
+
 /** The plain values that a component's own handlers capture. One that differs would be stale in a skip, although nothing shows it. */
 function capturedBy(component: MountedComponent): string {
   const handlers: unknown[] = [];
   const functionsIn = (props: unknown): unknown[] =>
     Object.values(props as object).filter((each) => typeof each === "function");
   walk(component.child, (node) => {
-    if (node.kind === COMPONENT) handlers.push(...functionsIn(node.props));
+    if (node.kind === COMPONENT) handlers.push(...functionsIn(propsOf(node)));
     if (node.kind !== ELEMENT) return node.kind !== COMPONENT;
     for (const [hole, kind] of node.template.kinds.entries())
       if (kind >= LISTENER) handlers.push(...(kind === SPREAD ? functionsIn(node.values[hole]) : [node.values[hole]]));

@@ -4,7 +4,7 @@ import { fillHole } from "../diff/patch-content.ts";
 import { type Child, VNode } from "../elements/node.ts";
 import { addHook, currentComponent, nextHook } from "../hooks/call-component.ts";
 import type { Hook } from "../tree/hook-types.ts";
-import { COMPONENT, ELEMENT, ITEMS, type Mounted, TEXT, walk } from "../tree/nodes.ts";
+import { COMPONENT, ELEMENT, FOLD, ITEMS, type Mounted, TEXT, walk } from "../tree/nodes.ts";
 import { SelfDiffing } from "../tree/self-diffing.ts";
 import type { Tree } from "../tree/tree.ts";
 import { type Boundary, SuspenseFallback } from "../tree/waits.ts";
@@ -55,6 +55,7 @@ class SuspenseOutput extends SelfDiffing {
 
 /** Whether an update would keep any of what a node shows. */
 function continues(node: Mounted | undefined, child: unknown): boolean {
+  if (node?.kind === FOLD) return continues(node.copy(), child);
   if (node?.kind === ITEMS && node.fixed && !node.selfDiffing) {
     const children = Array.isArray(child) ? child : [child];
     return node.items.some((item, index) => continues(item, children[index]));

@@ -1,7 +1,8 @@
 import type { Attributes } from "../elements/attributes.ts";
-import type { ComponentNode, ElementNode } from "../elements/node.ts";
+import type { Inputs } from "../elements/deferred.ts";
 import { type Component, type Fixed, Fragment, type Key, type Props } from "../elements/node.ts";
-import type { Template } from "../elements/template.ts";
+import { isHandlerIn, SPREAD, type Template } from "../elements/template.ts";
+import { LISTENER_PREFIX } from "../protocol.ts";
 import type { Hook, Source } from "./hook-types.ts";
 import type { Tree } from "./tree.ts";
 
@@ -10,12 +11,13 @@ export const ELEMENT = 1;
 export const COMPONENT = 2;
 export const ITEMS = 3;
 export const MARKUP = 4;
+export const FOLD = 5;
 
 /**
  * A node of the tree that the browser shows. Each fills a hole: one of a template's, or an item of a list. A component
  * shares its hole with what it rendered. Ids are 0 until the node has been written out.
  */
-export type Mounted = MountedText | MountedElement | MountedComponent | MountedList | MountedMarkup;
+export type Mounted = MountedText | MountedElement | MountedComponent | MountedList | MountedMarkup | MountedFold;
 
 interface Position {
   holeId: number;
@@ -50,7 +52,37 @@ export interface MountedList extends Position {
   readonly size?: number;
 }
 
+/** Visits one listener: its function or bare closure, the id of its hole, and its name. */
+export type HandlerVisitor = (handler: unknown, id: number, name: string) => void;
+
+/**
+ * Stands for the nodes of a row, or of a part of one, in which no component has hooks. It has the ids that those nodes would have, and
+ * writes the same patches and HTML. See runtime/fold/.
+ */
+export interface MountedFold extends Position {
+  readonly kind: typeof FOLD;
+  /** Its first id. The others follow it. */
+  readonly base: number;
+  values: unknown[];
+  readonly isMounted: boolean;
+  /** What its handlers add to the checkpoint, in the order of `visitHandlers`. */
+  digests: number | number[];
+  /** The same object for all folds that differ in their values alone. */
+  readonly shape: object;
+  /** Nodes to look at and throw away. They are no part of the tree, and their handlers are not to be called. */
+  copy(): Mounted;
+  /** Puts the nodes that it stands for in its place, for good. */
+  unfold(): Mounted;
+  /** As `update` in the diff. */
+  update(child: unknown, tree: Tree): Mounted;
+  unmount(tree: Tree): void;
+  visitHandlers(visit: HandlerVisitor): void;
+}
+
 // A long list has thousands of the next two, so each field counts. Those that are `declare`d are set only where needed.
+
+/** The values of an element with listeners that has left the tree. */
+export const GONE: unknown[] = [];
 
 export class MountedElement implements Position {
   declare holeId: number;
@@ -64,19 +96,18 @@ export class MountedElement implements Position {
   declare values: unknown[];
   /** The id of the first hole; the others follow it. */
   declare base: number;
-  /** In a row: what its handlers add to the checkpoint. */
+  /** In a row: what each of its handlers adds to the checkpoint. */
   declare digests: number | number[];
   declare source?: string;
 
-  constructor(node: ElementNode, values: unknown[], parent: Mounted | undefined) {
+  constructor(template: Template, key: Key | undefined, values: unknown[], parent: Mounted | undefined) {
     this.holeId = 0;
-    this.key = node.id;
+    this.key = key;
     this.parent = parent;
-    this.template = node.of;
+    this.template = template;
     this.values = values;
     this.base = 0;
     this.digests = 0;
-    if (node.source) this.source = node.source;
   }
 
   get kind(): typeof ELEMENT {
@@ -86,6 +117,21 @@ export class MountedElement implements Position {
   /** For a hole that is a spread. */
   attributesAt(hole: number): Attributes {
     return this.values[hole] as Attributes;
+  }
+
+  get isMounted(): boolean {
+    return this.values !== GONE;
+  }
+
+  visitHandlers(visit: HandlerVisitor): void {
+    const { kinds, holes } = this.template;
+    for (let hole = 0; hole < kinds.length; hole++) {
+      const value = this.values[hole];
+      if (kinds[hole] === SPREAD) {
+        const attributes = this.attributesAt(hole);
+        for (const name in attributes) if (name[0] === LISTENER_PREFIX) visit(attributes[name], this.base + hole, name);
+      } else if (isHandlerIn(kinds[hole], value)) visit(value, this.base + hole, holes[hole].name);
+    }
   }
 
   /** The node in a child's hole. Text has none. */
@@ -104,8 +150,6 @@ const DIRTY = 4;
 const DISPOSED = 8;
 const HAS_ASKED = 16;
 const READS_OUTSIDE = 32;
-const ONE_RENDER = 64;
-const SMALL_INTEGER = 2 ** 30 - 1;
 
 export class MountedComponent implements Position {
   declare holeId: number;
@@ -114,6 +158,8 @@ export class MountedComponent implements Position {
   declare readonly tree: Tree;
   declare readonly type: Component<never>;
   declare props: Props;
+  /** In a row, what stands for its props: the number of its last render, or under `memo: true` their inputs. Otherwise 0. */
+  declare shown: number | Inputs;
   declare child: Mounted;
   declare hooks: Hook[] | undefined;
   declare sources?: Source[];
@@ -122,17 +168,17 @@ export class MountedComponent implements Position {
   declare source?: string;
   declare private flags: number;
 
-  constructor(node: ComponentNode, parent: Mounted | undefined, tree: Tree) {
+  constructor(type: Component<never>, key: Key | undefined, props: Props, parent: Mounted | undefined, tree: Tree) {
     this.holeId = 0;
-    this.key = node.id;
+    this.key = key;
     this.parent = parent;
     this.tree = tree;
-    this.type = node.of;
-    this.props = node.given;
+    this.type = type;
+    this.props = props;
+    this.shown = 0;
     this.child = NOTHING;
     this.hooks = undefined;
     this.flags = 0;
-    if (node.source) this.source = node.source;
   }
 
   get kind(): typeof COMPONENT {
@@ -196,15 +242,6 @@ export class MountedComponent implements Position {
     this.flags |= HAS_ASKED;
   }
 
-  /** Changes whenever it renders again. */
-  get renders(): number {
-    return this.flags >> 6;
-  }
-
-  startRender(): void {
-    this.flags = ((this.flags & ~DIRTY) + ONE_RENDER) & SMALL_INTEGER;
-  }
-
   private setFlag(flag: number, on: boolean): void {
     this.flags = on ? this.flags | flag : this.flags & ~flag;
   }
@@ -233,6 +270,7 @@ export function describe(component: MountedComponent | undefined): string {
 export function walk(node: Mounted | undefined, visit: (node: Mounted) => unknown): void {
   if (!node || visit(node) === false) return;
   if (node.kind === COMPONENT) walk(node.child, visit);
+  else if (node.kind === FOLD) walk(node.copy(), visit);
   else if (node.kind === ITEMS) for (const item of node.items) walk(item, visit);
   else if (node.kind === ELEMENT) for (const hole of node.template.childHoles) walk(node.childAt(hole), visit);
 }

@@ -1,6 +1,6 @@
 import { ControlFlow } from "../control-flow.ts";
 import { explain } from "../elements/foreign.ts";
-import type { Props, VNode } from "../elements/node.ts";
+import type { ComponentNode, VNode } from "../elements/node.ts";
 import type { Template } from "../elements/template.ts";
 import { ROOT_HOLE } from "../protocol.ts";
 import { Targets } from "./event-targets.ts";
@@ -35,10 +35,17 @@ export interface Failure {
 
 /** Decides for one tree which components need not render with their parent. */
 export interface Skipper {
-  skips(component: MountedComponent, props: Props): boolean;
+  skips(component: MountedComponent, node: ComponentNode): boolean;
   /** Renders one that cannot be skipped, since it is dirty. */
   renderDirty(component: MountedComponent): void;
 }
+
+/** Is given each row that has just been mounted, and gives what the list is to hold for it. */
+export interface Folder {
+  fold(row: Mounted, tree: Tree): Mounted;
+}
+
+let lastTree = 0;
 
 /** Nodes that are passing into another shape of their parent's children. */
 export interface Kept {
@@ -49,6 +56,7 @@ export interface Kept {
 
 /** The mounted components of one view, and what the browser knows of them. `RenderTree` renders them. */
 export abstract class Tree {
+  readonly id: number = ++lastTree;
   readonly host: Host;
   readonly targets: Targets = new Targets();
   root: Mounted | undefined;
@@ -61,6 +69,7 @@ export abstract class Tree {
   declare intercept?: (hook: SavingHook, action: unknown) => boolean;
   restorer: Restorer | undefined;
   skipper: Skipper | undefined;
+  folder: Folder | undefined;
   /** Set by the first component that has to wait. */
   declare waits?: Waits;
   declare kept?: Kept;
@@ -68,8 +77,10 @@ export abstract class Tree {
   failure: Failure | undefined;
   /** Set on a tree that is rendered once, during the render of this component of another tree. */
   renderedBy: MountedComponent | undefined;
-  /** The diff is inside a row of a long keyed list. */
-  isInLongRow = false;
+  /** The diff is inside a row: an item of a list that is not written out in the source. */
+  isInRow = false;
+  /** Counts the renders after which a component has let go of its props. */
+  rowRenders = 0;
   /** How many separate renders the queued effects may be from. */
   renders = 0;
   /** Counts what has called for a render, other than the arrival of data that a render has asked for. */

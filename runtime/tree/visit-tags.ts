@@ -3,7 +3,7 @@ import { attributeValue } from "../elements/attributes.ts";
 import { ATTRIBUTE, childrenOf, kindOfEntry, SPREAD } from "../elements/template.ts";
 import type { TemplateTree } from "../protocol.ts";
 import type { Mounted, MountedElement } from "./nodes.ts";
-import { COMPONENT, ELEMENT, ITEMS } from "./nodes.ts";
+import { COMPONENT, ELEMENT, FOLD, ITEMS } from "./nodes.ts";
 
 type Visitor = (tag: string, attribute: (name: string) => unknown, isDisabled: boolean) => void;
 
@@ -16,6 +16,7 @@ export function disablesTag({ template, values }: MountedElement, hole: number):
 /** Visits every tag at and below a node, static ones too. What is inside a disabled tag counts as disabled. */
 export function visitTags(node: Mounted | undefined, visit: Visitor, inDisabled = false): void {
   if (node?.kind === COMPONENT) visitTags(node.child, visit, inDisabled);
+  else if (node?.kind === FOLD) visitTags(node.copy(), visit, inDisabled);
   else if (node?.kind === ITEMS) for (const item of node.items) visitTags(item, visit, inDisabled);
   if (node?.kind !== ELEMENT) return;
   const { values } = node;

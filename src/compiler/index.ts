@@ -1,15 +1,16 @@
 import MagicString, { type SourceMap } from "magic-string";
 import { Source } from "./ast/source.ts";
+import type { Node } from "./ast/syntax.ts";
 import { markClosures } from "./closures/mark.ts";
 import { checkConditions } from "./conditions.ts";
-import { compileJsx, DEV_RUNTIME, RUNTIME } from "./jsx/jsx.ts";
+import type { Hoisted } from "./jsx/hoisted.ts";
+import { JsxCompiler, type JsxOptions } from "./jsx/jsx.ts";
+import { DEV_RUNTIME, RUNTIME } from "./jsx/pieces.ts";
 import { signHooks } from "./signatures.ts";
 
 export { CompileError, Source } from "./ast/source.ts";
 
-export interface CompileOptions {
-  /** Remember where each node was written, for warnings. */
-  dev: boolean;
+export interface CompileOptions extends JsxOptions {
   /** The file as messages name it. */
   name?: string;
 }
@@ -32,12 +33,13 @@ export function compile(
   // All but the JSX pass add text inside expressions, which that one then moves about.
   // A helper may be handed the result of `during`. A build leaves the speed of such modules alone.
   const checked = (!isPlain || (options.dev && file.endsWith("ts"))) && checkConditions(source, output);
-  const closures = markClosures(source, output);
+  const hoisted = new Map<Node, Hoisted>();
+  const closures = markClosures(source, output, hoisted);
   if (closures) output.append(`\n;${closures}\n`);
   const unlessSame = (): ReturnType<typeof compile> => (checked || closures !== undefined ? result() : undefined);
   if (isPlain) return unlessSame();
   const signed = signHooks(source, output);
-  const templates = compileJsx(source, output, options.dev);
+  const templates = new JsxCompiler(source, options, hoisted).run(output);
   if (!signed && templates === undefined) return unlessSame();
   // Imports and functions are hoisted, so at the end they shift no line and disturb no directive.
   output.append(`\n;import * as ${RUNTIME} from "pagewire/jsx-runtime";\n${templates ?? ""}\n`);

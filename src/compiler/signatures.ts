@@ -4,7 +4,7 @@ import { hash } from "../../runtime/hash.ts";
 import type { Source } from "./ast/source.ts";
 import type { FunctionNode } from "./ast/syntax.ts";
 import { calleeName, isHookCall } from "./ast/syntax.ts";
-import { RUNTIME } from "./jsx/jsx.ts";
+import { RUNTIME } from "./jsx/pieces.ts";
 
 /**
  * Makes each call of a hook announce a hash of its name, of the variable that it fills, and for state of its type and

@@ -6,6 +6,7 @@ import type { TemplateTree } from "../../runtime/protocol.ts";
 import {
   COMPONENT,
   ELEMENT,
+  FOLD,
   ITEMS,
   MARKUP,
   type Mounted,
@@ -26,6 +27,7 @@ export interface Flat {
 /** Turns mounted nodes into plain elements and text. */
 export function flatten(node: Mounted): (Flat | string)[] {
   if (node.kind === COMPONENT) return flatten(node.child);
+  if (node.kind === FOLD) return flatten(node.copy());
   if (node.kind === ITEMS) return node.items.flatMap((item) => flatten(item));
   if (node.kind === ELEMENT) return [flattenElement(node)];
   return [node.kind === MARKUP ? plainHtml(node) : String(node.text)].filter(Boolean);

@@ -3,7 +3,7 @@ import { normalizePath, type Plugin } from "vite";
 import { compile } from "../compiler/index.ts";
 
 /** Compiles the app's JSX to templates, before Vite strips the types. */
-export function compilerPlugin(): Plugin {
+export function compilerPlugin(memo = false): Plugin {
   return {
     name: "pagewire:compiler",
     enforce: "pre",
@@ -12,7 +12,7 @@ export function compilerPlugin(): Plugin {
       filter: { id: { include: /\.(?:[jt]sx|m?[jt]s)$/, exclude: /\/node_modules\/.*\.m?js$/ } },
       handler(code, id) {
         const { root, command } = this.environment.config;
-        return compile(code, id, { dev: command === "serve", name: normalizePath(relative(root, id)) });
+        return compile(code, id, { dev: command === "serve", memo, name: normalizePath(relative(root, id)) });
       },
     },
   };

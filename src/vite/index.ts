@@ -64,7 +64,7 @@ export default function pagewire(options: PluginOptions = {}): Plugin[] {
     islandsPlugin(),
     refreshPlugin(),
     ...(react ? [librariesPlugin()] : []),
-    compilerPlugin(),
+    compilerPlugin(memo),
     moduleTimersPlugin(),
     routeTypesPlugin(react),
     testingPlugin(memo),

@@ -1,11 +1,14 @@
 import type MagicString from "magic-string";
+import { nameOfProp } from "../../../runtime/elements/attributes.ts";
 import { MARK } from "../../../runtime/globals.ts";
 import { hash } from "../../../runtime/hash.ts";
+import { LISTENER_PREFIX } from "../../../runtime/protocol.ts";
 import { words } from "../../../runtime/words.ts";
 import { type Binding, evaluatedChildren, type Scopes } from "../ast/scopes.ts";
 import type { Source } from "../ast/source.ts";
 import { calleeName, isFunction, isHookCall, isInside, type Node, rootOf, TRANSPARENT } from "../ast/syntax.ts";
-import { isFixedListener } from "../jsx/templates.ts";
+import type { Hoisted } from "../jsx/hoisted.ts";
+import { type JsxNode, tagOf } from "../jsx/jsx-parts.ts";
 import { type Captures, capturesOf } from "./captures.ts";
 import { trackUnawaited } from "./unawaited.ts";
 import { Uses } from "./uses.ts";
@@ -20,10 +23,11 @@ const MARK_CALL = `(globalThis.${MARK} ?? (v => v))(`;
 
 /**
  * Marks each function of a file with its closure (see runtime/elements/closure.ts), and has it tell of the promises that it
- * leaves running. The functions' own text stays as it is. Returns the declarations that this needs, or undefined.
+ * leaves running. The functions' own text stays as it is. Returns the declarations that this needs, or undefined. The functions
+ * that it moves go into `hoisted`, for the JSX pass to write what takes their place.
  */
-export function markClosures(source: Source, output: MagicString): string | undefined {
-  return new Marker(source, output).run();
+export function markClosures(source: Source, output: MagicString, hoisted: Map<Node, Hoisted>): string | undefined {
+  return new Marker(source, output, hoisted).run();
 }
 
 class Marker {
@@ -33,12 +37,14 @@ class Marker {
   private readonly declarations: string[] = [];
   /** Edits that must be no part of a function's copy. */
   private readonly statements: (() => void)[] = [];
+  private readonly hoisted: Map<Node, Hoisted>;
   private readonly moves: Node[] = [];
   /** They are components or hooks, and the pass that signs hooks wraps their bodies. */
   private readonly withHooks = new Set<Node>();
   private hasTracked = false;
 
-  constructor(source: Source, output: MagicString) {
+  constructor(source: Source, output: MagicString, hoisted: Map<Node, Hoisted>) {
+    this.hoisted = hoisted;
     this.source = source;
     this.output = output;
     this.scopes = source.scopes;
@@ -77,14 +83,9 @@ class Marker {
     if (!captures) return;
     const inJsx = parent.type === "JSXExpressionContainer" && captures.isReady;
     const attribute = scopes.parentOf(parent) as Node;
-    const element = inJsx && scopes.around(attribute, ({ type }) => type === "JSXElement");
-    if (
-      element &&
-      captures.isPortable &&
-      scopes.parentOf(node) === parent &&
-      isFixedListener(node, attribute, element, this.source)
-    ) {
-      this.lift(node, captures);
+    const isProp = inJsx && attribute.type === "JSXAttribute" && scopes.parentOf(node) === parent;
+    if (isProp && captures.isPortable && node.type === "ArrowFunctionExpression" && this.isPassedOn(attribute)) {
+      this.hoist(node, captures);
       return;
     }
     const name = node.type === "FunctionDeclaration" ? node.id : parent.type === "VariableDeclarator" && parent.id;
@@ -107,6 +108,13 @@ class Marker {
           .appendLeft(node.end, ` }, ${closure}, ${key})[${key}]`);
       else output.prependRight(node.start, MARK_CALL).appendLeft(node.end, `, ${closure})`);
     }
+  }
+
+  /** Of a tag's props that are functions, only its listeners are. */
+  private isPassedOn(attribute: Node & { type: "JSXAttribute" }): boolean {
+    const element = this.scopes.around(attribute, ({ type }) => type === "JSXElement") as JsxNode;
+    const tag = tagOf(element, this.source);
+    return !tag || nameOfProp(tag, this.source.text(attribute.name))?.[0] === LISTENER_PREFIX;
   }
 
   /** One that is sure to be the object's property of that name. */
@@ -133,28 +141,26 @@ class Marker {
   }
 
   /**
-   * Moves a handler that is written on a tag to the top of the module, and leaves its bare closure. In a long list, the garbage
-   * collector's work on a function for each row costs more than the diff.
+   * Moves a function that is written as a prop to the top of the module. It can then be made from its closure when it is needed: in
+   * a long list, the garbage collector's work on a function for each row costs more than the diff.
    */
-  private lift(node: Node, captures: Captures): void {
+  private hoist(node: Node, captures: Captures): void {
     const create = `_pagewireHandler${this.moves.push(node)}`;
+    const [code, ...variables] = this.describe(node, captures, `${create}, isHoisted: true`);
+    this.hoisted.set(node, { create, code, variables, captures: captures.variables.size });
     this.output
-      .appendLeft(node.start, this.describe(node, captures, create))
       .prependRight(node.start, `\n;function ${create}(${namesOf(captures.variables.keys())}) { return `)
       .appendLeft(node.end, "; }");
   }
 
   private closureText(node: Node, captures: Captures, copy = () => this.output.slice(node.start, node.end)): string {
     const hasCopy = captures.isPortable && captures.variables.size > 0;
-    return this.describe(
-      node,
-      captures,
-      hasCopy ? `(${namesOf(captures.variables.keys())}) => (${copy()})` : "undefined",
-    );
+    const create = hasCopy ? `(${namesOf(captures.variables.keys())}) => (${copy()})` : "undefined";
+    return `[${this.describe(node, captures, create).join(", ")}]`;
   }
 
-  /** Declares a function's code, and gives the expression for its closure. */
-  private describe(node: Node, captures: Captures, create: string): string {
+  /** Declares a function's code, and gives an expression for each item of its closure. */
+  private describe(node: Node, captures: Captures, create: string): string[] {
     const { all, parametersFeed, inputs } = new Uses(node, captures, this.scopes);
     const facts = JSON.stringify({
       hash: hash(this.source.text(node).replace(/\s+/g, " ")) | 0,
@@ -171,7 +177,7 @@ class Marker {
     this.declarations.push(
       `var ${name}_; function ${name}() { return ${name}_ ??= { ${facts.slice(1, -1)}, create: ${create} }; }`,
     );
-    return `[${[`${name}()`, ...namesOf(inputs.variables)].join(", ")}]`;
+    return [`${name}()`, ...namesOf(inputs.variables)];
   }
 }
 

@@ -4,13 +4,14 @@ import { attributeValue, nameOfProp, VOID_TAGS } from "../../../runtime/elements
 import { printable } from "../../../runtime/escape.ts";
 import { BARE, PLAIN, type TemplateTree } from "../../../runtime/protocol.ts";
 import { CompileError, type Source } from "../ast/source.ts";
-import type { Node } from "../ast/syntax.ts";
 import { type JsxNode, jsxChildren, type Prop, propsOf, tagOf, type Value } from "./jsx-parts.ts";
 
 /** An element split into its static markup and the values for its holes. */
 export interface Split {
   tree: TemplateTree;
   values: Value[];
+  /** Those of them that are the handlers of listeners which the template knows. */
+  handlers: Set<Value>;
   key: Value | undefined;
   /** The elements that became part of the markup, and so need no code of their own. */
   absorbed: JsxNode[];
@@ -20,6 +21,7 @@ export interface Split {
 export function splitElement(node: JsxNode, source: Source): Split | undefined {
   if (!isStatic(node, source)) return undefined;
   const values: Value[] = [];
+  const handlers = new Set<Value>();
   const absorbed: JsxNode[] = [];
 
   function treeOf(element: JsxNode): TemplateTree {
@@ -33,6 +35,7 @@ export function splitElement(node: JsxNode, source: Source): Split | undefined {
         if (text !== null) tree[1][name] = printable(text);
       } else {
         tree[1][name] = name[0] === "@" && "code" in value ? fixedListener(value.code, source) : null;
+        if (tree[1][name] !== null) handlers.add(value);
         values.push(value);
       }
     }
@@ -53,7 +56,7 @@ export function splitElement(node: JsxNode, source: Source): Split | undefined {
     return tree;
   }
 
-  return { tree: treeOf(node), values, key: propsOf(node).find(isKey)?.value, absorbed };
+  return { tree: treeOf(node), values, handlers, key: propsOf(node).find(isKey)?.value, absorbed };
 }
 
 function isKey(prop: Prop): boolean {
@@ -83,13 +86,6 @@ function addText(tree: TemplateTree, text: string): void {
   const last = tree.length > 2 ? tree.at(-1) : undefined;
   if (typeof last === "string") tree[tree.length - 1] = last + printable(text);
   else tree.push(printable(text));
-}
-
-/** Whether a function is the handler of a listener that its template knows. */
-export function isFixedListener(handler: Node, attribute: Node, element: Node, source: Source): boolean {
-  if (handler.type !== "ArrowFunctionExpression" || attribute.type !== "JSXAttribute") return false;
-  if (element.type !== "JSXElement" || !isStatic(element, source)) return false;
-  return nameOfProp(tagOf(element, source) as string, source.text(attribute.name))?.[0] === "@";
 }
 
 /** The listener of a handler that is written in place, or null if only its value can tell. */

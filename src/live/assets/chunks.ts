@@ -2,7 +2,7 @@ import type { Template } from "../../../runtime/elements/template.ts";
 import { addHook, currentComponent, nextHook } from "../../../runtime/hooks/call-component.ts";
 import { type ChunkName, PRELOAD, REQUIRE } from "../../../runtime/protocol.ts";
 import type { Hook } from "../../../runtime/tree/hook-types.ts";
-import { ELEMENT, walk } from "../../../runtime/tree/nodes.ts";
+import { ELEMENT, FOLD, walk } from "../../../runtime/tree/nodes.ts";
 import type { Page } from "../../routing/page.ts";
 import { View } from "../view/view.ts";
 import { readTemplate, readValue } from "../wire/required-chunks.ts";
@@ -35,7 +35,12 @@ export function chunksOfHtml(view: View, markers: string): Set<ChunkName> {
   const chunks = new Set(view.peekFeature(Chunks)?.names);
   const need = (chunk: ChunkName): unknown => chunks.add(chunk);
   const templates = new Set<Template>();
-  walk(view.tree.root, (node) => node.kind !== ELEMENT || templates.add(node.template));
+  const shapes = new Set<object>();
+  walk(view.tree.root, (node) =>
+    node.kind === FOLD
+      ? !shapes.has(node.shape) && shapes.add(node.shape)
+      : node.kind !== ELEMENT || templates.add(node.template),
+  );
   for (const { tree } of templates) readTemplate(tree, need);
   readValue(JSON.parse(markers), need);
   return chunks;

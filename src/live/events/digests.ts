@@ -1,12 +1,11 @@
 import { randomInt } from "node:crypto";
-import type { Attributes } from "../../../runtime/elements/attributes.ts";
 import { closureInHole } from "../../../runtime/elements/closure.ts";
-import { LISTENER, SPREAD } from "../../../runtime/elements/template.ts";
 import { hash } from "../../../runtime/hash.ts";
-import { LISTENER_PREFIX, type Redraw } from "../../../runtime/protocol.ts";
-import { ITEMS, type Mounted, type MountedElement, type MountedList } from "../../../runtime/tree/nodes.ts";
-import { digestOf, lastingDigest, mix } from "./digest.ts";
-import { handlerAt, keyOfListener, type Listener, listenersOf, rowOf } from "./listeners.ts";
+import type { Redraw } from "../../../runtime/protocol.ts";
+import type { HandlerWatcher, Target } from "../../../runtime/tree/event-targets.ts";
+import { ITEMS, type Mounted, type MountedList } from "../../../runtime/tree/nodes.ts";
+import { digestOf, lastingDigest, mix, readAlike } from "./digest.ts";
+import { handlerAt, keyOfListener, type Listener, rowOf } from "./listeners.ts";
 
 /** A listener as a checkpoint has it: its key, its digest, and the last patch in which others changed it. */
 export type SavedDigest = [listener: string, digest: number | string, since: number];
@@ -19,10 +18,10 @@ const BUCKET_BYTES = 5;
 const BUCKETS = 256;
 
 /** The digests of one view's handlers, by which a rebuilt view tells whether a waiting event still means the same. */
-export class Digests {
+export class Digests implements HandlerWatcher {
   /** Those outside rows. One that is left out has 0, and has had it all along. */
   private single: Map<string, [digest: number, since: number]> | undefined;
-  private buckets: Map<number, number> | undefined;
+  private buckets: number[] | undefined;
   private rowsSince = 0;
   /** For handlers that cannot be looked into. No other view has the same. */
   private unknown = randomInt(1, 2 ** 31);
@@ -44,13 +43,17 @@ export class Digests {
     return hasChanged;
   }
 
-  add(elements: MountedElement[]): void {
+  add(targets: Target[]): void {
     const places = new RowHashes();
-    for (const element of elements) {
-      const place = places.of(element);
-      if (place !== undefined) this.setRow(element, place);
-      else for (const listener of listenersOf(element)) this.setSingle(listener, 0);
+    for (const target of targets) {
+      const place = places.of(target);
+      if (place !== undefined) this.setRow(target, place);
+      else target.visitHandlers((handler, id, name) => this.setSingle(id + name, handler, 0));
     }
+  }
+
+  areAlike(before: unknown, after: unknown): boolean {
+    return readAlike(before, after) && readAlike(before, after, "inputs");
   }
 
   /**
@@ -60,7 +63,7 @@ export class Digests {
   update(listener: Listener, since: number, places: RowHashes): boolean {
     const { changes } = this;
     const place = places.of(listener.element);
-    if (place === undefined) this.setSingle(listener, since);
+    if (place === undefined) this.setSingle(keyOfListener(listener), handlerAt(listener), since);
     else {
       if (since > this.rowsSince) this.changes++;
       this.rowsSince = Math.max(this.rowsSince, since);
@@ -69,15 +72,14 @@ export class Digests {
     return this.changes !== changes;
   }
 
-  remove(element: MountedElement): void {
-    if (element.digests) this.count(element.digests, -1);
-    else if (this.single?.size && !rowOf(element))
-      for (const listener of listenersOf(element)) if (this.single.delete(keyOfListener(listener))) this.changes++;
+  remove(target: Target): void {
+    if (target.digests) this.count(target.digests, -1);
+    else if (this.single?.size && !rowOf(target))
+      target.visitHandlers((_, id, name) => this.single?.delete(id + name) && this.changes++);
   }
 
-  private setSingle(listener: Listener, since: number): void {
-    const key = keyOfListener(listener);
-    const digest = lastingDigest(handlerAt(listener)) ?? this.unknown;
+  private setSingle(key: string, handler: unknown, since: number): void {
+    const digest = lastingDigest(handler) ?? this.unknown;
     const [old, oldSince] = this.single?.get(key) ?? [0, 0];
     if (digest === old && !since) return;
     this.single ??= new Map();
@@ -85,35 +87,29 @@ export class Digests {
     this.changes++;
   }
 
-  private setRow(element: MountedElement, place: number): void {
-    const { kinds } = element.template;
-    const old = element.digests;
-    element.digests = 0;
-    for (let hole = 0; hole < kinds.length; hole++) {
-      const value = element.values[hole];
-      if (kinds[hole] === SPREAD) {
-        for (const name in value as Attributes)
-          if (name[0] === LISTENER_PREFIX) addToRow(element, (value as Attributes)[name], place);
-      } else if (kinds[hole] >= LISTENER) addToRow(element, value, place);
-    }
-    if (old && String(old) === String(element.digests)) return;
+  private setRow(target: Target, place: number): void {
+    const old = target.digests;
+    const digests: number[] = [];
+    target.visitHandlers((handler) => digests.push(digestInRow(handler, place)));
+    target.digests = digests.length > 1 && digests.some(Boolean) ? digests.slice() : (digests[0] ?? 0);
+    if (old && String(old) === String(target.digests)) return;
     this.count(old, -1);
-    this.count(element.digests, 1);
+    this.count(target.digests, 1);
   }
 
   private count(digests: number | number[], sign: number): void {
     if (typeof digests !== "number") for (const digest of digests) this.count(digest, sign);
     else if (digests) {
       const bucket = digests & (BUCKETS - 1);
-      this.buckets ??= new Map();
-      this.buckets.set(bucket, ((this.buckets.get(bucket) ?? 0) + sign * (digests >> 8)) | 0);
+      this.buckets ??= new Array(BUCKETS).fill(0);
+      this.buckets[bucket] = (this.buckets[bucket] + sign * (digests >> 8)) | 0;
       this.changes++;
     }
   }
 
   save(): SavedDigest[] {
     const saved = Array.from(this.single ?? [], ([key, [digest, since]]): SavedDigest => [key, digest, since]);
-    const buckets = [...(this.buckets ?? [])].filter(([, sum]) => sum);
+    const buckets = [...(this.buckets?.entries() ?? [])].filter(([, sum]) => sum);
     if (!buckets.length && !this.rowsSince) return saved;
     const bytes = Buffer.alloc(buckets.length * BUCKET_BYTES);
     for (const [index, [bucket, sum]] of buckets.entries())
@@ -122,7 +118,7 @@ export class Digests {
   }
 
   /** For the browser to compare by. It gets no digest, from which it could guess a value that the page does not show. */
-  compareWith(saved: SavedDigest[], elements: MountedElement[]): Pick<Redraw, "before" | "after" | "rowsSince"> {
+  compareWith(saved: SavedDigest[], targets: Target[]): Pick<Redraw, "before" | "after" | "rowsSince"> {
     const numbers = new Map<unknown, number>([[0, 0]]);
     const numberOf = (digest: unknown): number => numbers.get(digest) ?? numbers.set(digest, numbers.size).size - 1;
     const [, packed = "", rowsSince = 0] = saved.find(([key]) => key === ROWS) ?? [];
@@ -131,19 +127,15 @@ export class Digests {
     for (let at = 0; at < bytes.length; at += BUCKET_BYTES) buckets.set(bytes[at], bytes.readInt32LE(at + 1));
     const places = new RowHashes();
     const after: Redraw["after"] = {};
-    for (const element of elements) {
-      const place = places.of(element);
-      for (const listener of listenersOf(element)) {
-        const key = keyOfListener(listener);
-        const handler = handlerAt(listener);
+    for (const target of targets) {
+      const place = places.of(target);
+      target.visitHandlers((handler, id, name) => {
+        const key = id + name;
         const bucket = bucketOf(handler, place ?? 0);
         if (place === undefined) after[key] = numberOf(this.single?.get(key)?.[0] ?? 0);
-        else if (
-          lastingDigest(handler) === undefined ||
-          (buckets.get(bucket) ?? 0) !== (this.buckets?.get(bucket) ?? 0)
-        )
+        else if (lastingDigest(handler) === undefined || (buckets.get(bucket) ?? 0) !== (this.buckets?.[bucket] ?? 0))
           after[key] = CHANGED;
-      }
+      });
     }
     const singles = saved.filter(([key]) => key !== ROWS);
     const before = Object.fromEntries(singles.map(([key, digest, since]) => [key, [numberOf(digest), since]]));
@@ -162,11 +154,9 @@ function bucketOf(handler: unknown, place: number): number {
 }
 
 /** A digest in a row has its bucket in its lowest bits. An opaque handler has none, as it never counts as the same. */
-function addToRow(element: MountedElement, handler: unknown, place: number): void {
+function digestInRow(handler: unknown, place: number): number {
   const lasting = lastingDigest(handler);
-  if (!lasting) return;
-  const digest = (mix(place, lasting) & -BUCKETS) | bucketOf(handler, place);
-  element.digests = element.digests ? [element.digests, digest].flat() : digest;
+  return lasting ? (mix(place, lasting) & -BUCKETS) | bucketOf(handler, place) : 0;
 }
 
 /** Hashes the keys of the rows that a node is in, or their indexes. It is quick for nodes that come in document order. */

@@ -1,7 +1,7 @@
 import { type Closure, closureInHole, type Use } from "../../../runtime/elements/closure.ts";
 import { SPREAD } from "../../../runtime/elements/template.ts";
 import { LISTENER_PREFIX } from "../../../runtime/protocol.ts";
-import { isMounted, type Replaced } from "../../../runtime/tree/event-targets.ts";
+import type { Replaced } from "../../../runtime/tree/event-targets.ts";
 import type { Tree } from "../../../runtime/tree/tree.ts";
 import { isAlike, lastingDigest } from "./digest.ts";
 import { handlerAt, hearsEdits, keyOfListener, type Listener, listenersOf, rowByIndex, rowOf } from "./listeners.ts";
@@ -23,7 +23,7 @@ export function listenersWithOtherText(
   const found: Listener[] = retargeted.filter((each) => hearsEdits(each.name) && differs(each, (use) => !!use.isLive));
   const changes = new Map(retargeted.map((each) => [keyOfListener(each), each]));
   for (const { element, hole, name, before } of replaced) {
-    if (name[0] === LISTENER_PREFIX || !isMounted(element)) continue;
+    if (name[0] === LISTENER_PREFIX || !element.isMounted) continue;
     const { holes } = element.template;
     const value = holes[hole].kind === SPREAD ? element.attributesAt(hole)[name] : element.values[hole];
     const [old, next] = [String(before ?? ""), String(value ?? "")];

@@ -1,6 +1,6 @@
 import { functionOf } from "../../../runtime/elements/closure.ts";
 import { LISTENER_PREFIX, type Redraw } from "../../../runtime/protocol.ts";
-import { isMounted, type Replaced } from "../../../runtime/tree/event-targets.ts";
+import type { Replaced } from "../../../runtime/tree/event-targets.ts";
 import type { MountedComponent, MountedElement } from "../../../runtime/tree/nodes.ts";
 import type { Tree } from "../../../runtime/tree/tree.ts";
 import type { Outbox } from "../wire/outbox.ts";
@@ -110,7 +110,7 @@ export class Handlers {
     let changesBehaviour = false;
     for (const listener of replaced) {
       const { element, name, before } = listener;
-      if (name[0] !== LISTENER_PREFIX || !isMounted(element)) continue;
+      if (name[0] !== LISTENER_PREFIX || !element.isMounted) continue;
       const readsSame = readAlike(before, handlerAt(listener));
       if (readsSame && (isUsers || readAlike(before, handlerAt(listener), "inputs"))) continue;
       const history = this.historyOf(listener);
@@ -169,7 +169,7 @@ export class Handlers {
     const isConfirmed = (patch: number): boolean => outbox.hasConfirmed(patch);
     let isWaiting = false;
     for (const [key, history] of histories) {
-      if (!isMounted(history.listener.element)) histories.delete(key);
+      if (!history.listener.element.isMounted) histories.delete(key);
       else isWaiting = history.prune(now, isConfirmed) || isWaiting;
     }
     if (isWaiting) outbox.askForConfirmation();
@@ -220,7 +220,7 @@ export class Handlers {
   /** The tree is about to get new ids, or has ended. */
   clear(): void {
     const { targets } = this.host.tree;
-    for (const element of targets.from(0)) element.digests = 0;
+    for (const target of targets.from(0)) target.digests = 0;
     targets.clear();
     this.digests = this.digests.successor();
     this.histories = this.unshown = this.dropped = this.writes = undefined;

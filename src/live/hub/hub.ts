@@ -1,4 +1,5 @@
 import type { ControlFlow } from "../../../runtime/control-flow.ts";
+import { Folding } from "../../../runtime/fold/pack.ts";
 import { Skipping } from "../../../runtime/memo/skipping.ts";
 import { CLOSE_LEFT, CLOSE_REFUSED } from "../../../runtime/protocol.ts";
 import { detached } from "../../foundation/async-context.ts";
@@ -87,7 +88,11 @@ export class Hub implements ViewHub<View> {
   /** Makes a view with the features that every page has. It is no part of the hub until it is added. */
   createView(site: Site, page: Page, session: CookieSession, incoming: Incoming | Visitor): View {
     const view = new View(this, site, page, session, incoming instanceof Visitor ? incoming : new Visitor(incoming));
-    if (site.manifest.memo) view.tree.skipper = new Skipping(site.manifest.dev && !site.manifest.isTest);
+    const { memo, dev, isTest } = site.manifest;
+    const checksSkips = !!memo && dev && !isTest;
+    if (memo) view.tree.skipper = new Skipping(checksSkips);
+    // That check renders every component, which would unfold every row at once.
+    if (!checksSkips) view.tree.folder = new Folding();
     view.feature(SessionSync);
     view.feature(HeadSync);
     return view;
