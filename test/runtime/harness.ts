@@ -5,6 +5,7 @@ import { fillHole } from "../../runtime/diff/patch-content.ts";
 import { RenderTree } from "../../runtime/diff/render-tree.ts";
 import { Markers } from "../../runtime/html/markers.ts";
 import { toHtml } from "../../runtime/html/write-html.ts";
+import { _located } from "../../runtime/jsx-dev-runtime.ts";
 import * as runtime from "../../runtime/jsx-runtime.ts";
 import { ROOT_HOLE } from "../../runtime/protocol.ts";
 import { compile } from "../../src/compiler/index.ts";
@@ -56,11 +57,15 @@ export function createTree() {
 
 /** Runs a script with JSX in it, through Pagewire's compiler or without it, and gives its `result`. */
 export async function evaluate(source, compiled, scope = {}) {
-  const input = compiled ? compile(source, "script.tsx", { dev: false }).code : source;
+  return runScript(await scriptOf(source, compiled), scope);
+}
+
+export async function scriptOf(source, compiled, options = {}) {
+  const input = compiled ? compile(source, "script.tsx", { dev: false, ...options }).code : source;
   const { code } = await transformWithOxc(`${input}\nexport {};`, compiled ? "script.ts" : "script.tsx", {
     jsx: { runtime: "automatic", importSource: "pagewire", development: false, throwIfNamespace: false },
   });
-  return runScript(code, scope);
+  return code;
 }
 
 export function runScript(code, scope = {}) {
@@ -73,7 +78,7 @@ export function runScript(code, scope = {}) {
     },
   );
   const script = new Function("runtime", ...Object.keys(scope), `${head.join("")}${body}\nreturn result;`);
-  return script(runtime, ...Object.values(scope));
+  return script({ ...runtime, _located }, ...Object.values(scope));
 }
 
 const PAGE = '<!doctype html><body><!--pagewire["token",2,0,0,"",[],[]]--><!--/pagewire--></body>';
