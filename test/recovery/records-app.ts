@@ -1,48 +1,40 @@
 import { expect } from "vitest";
-import { visit, waitForConnection } from "../support/browser.ts";
-import { startProxy } from "../support/proxy.ts";
-import { heard, newUser } from "../support/recovery-app.ts";
+import { type SimulatedApp, simulateApp } from "../support/simulated/app.ts";
 
-/** Opens a page of the records fixture behind a proxy, with a database of its own. */
-export async function openRecords(app, browser, path, { user: name, stored }: { user?: string; stored?: object } = {}) {
-  const user = newUser(app);
-  const proxy = await startProxy(app.port);
-  const page = await browser.newPage();
-  const logIn = (who) => page.context().request.post(app.url(`/login?user=${who}`));
+/** Tests take turns in these, as `describe.each(MEMO)`. */
+export const MEMO = [{ memo: false }, { memo: true }];
+
+/** The part of a fixture's database that the pages under `?id=user` use. */
+export function userOf(app: SimulatedApp, id = "user") {
+  return {
+    path: (path = "/") => `${path}?id=${id}`,
+    store: (data: object) => app.disk.set(`${id}.json`, JSON.stringify(data)),
+    log: () => app.disk.get(`${id}.log`)?.trim().split("\n") ?? [],
+  };
+}
+
+type Options = { memo: boolean; user?: string; stored?: object };
+
+/** Opens a page of the records fixture, on a server of its own. */
+export async function openRecords(path: string, { memo, user: name, stored }: Options) {
+  const app = await simulateApp({ fixture: "records", memo });
+  const user = userOf(app);
+  const browser = app.newBrowser();
+  const logIn = (who) => app.fetchAs(browser, `/login?user=${who}`, { method: "POST" });
   if (stored) user.store(stored);
   if (name) await logIn(name);
-  await visit(page, proxy.url(user.path(path)));
-  const settled = () => page.waitForFunction(() => !document.querySelector("[data-pending]"));
+  const tab = await app.open(user.path(path), browser);
   return {
-    page,
-    proxy,
+    app,
+    tab,
     user,
     logIn,
-    settled,
-    shows: (selector, text) => expect.poll(() => page.textContent(selector)).toBe(text),
-    notice: () => expect.poll(() => page.locator("#pagewire-notice").allTextContents().then(String)),
-    drops: async () => (await heard(page)).length,
-    /** All in one turn, so that no patch comes between them. */
-    click: (...selectors) =>
-      page.evaluate(
-        (all) => all.map((each) => document.querySelector(each)).map((button) => button.click()),
-        selectors,
-      ),
+    /** Lets time pass until the log is this. */
+    logged: (...lines: string[]) => app.clock.until(() => expect(user.log()).toEqual(lines)),
     /** Another user writes, and the page's view hears of it. */
-    async change(data) {
+    async change(data: object) {
       user.store(data);
-      await fetch(app.url(user.path("/changed")), { method: "POST" });
-    },
-    async cut() {
-      proxy.refuseConnections();
-      proxy.cut();
-      await waitForConnection(page, "disconnected");
-    },
-    async reconnect() {
-      proxy.refuseConnections(false);
-      await page.evaluate(() => dispatchEvent(new Event("online")));
-      await waitForConnection(page);
-      await settled();
+      await app.fetch(user.path("/changed"), { method: "POST" });
     },
   };
 }

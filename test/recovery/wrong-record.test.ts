@@ -1,236 +1,221 @@
 import { describe, expect, test } from "vitest";
-import { useApp } from "../support/app.ts";
-import { useBrowser, visit, waitForConnection } from "../support/browser.ts";
-import { openRecords } from "./records-app.ts";
-
-const app = useApp({ fixture: "records", mode: "build" });
-const browser = useBrowser();
-const open = (path, options?) => openRecords(app, browser, path, options);
+import { MEMO, openRecords } from "./records-app.ts";
 
 const ROWS = ["index", "prop", "keyless"].map((list) => `#${list} li:nth-child(2) button`);
 const LONE = ["#single", "#wrapped", "#accept", "#titled", "#bound"];
 const SAFE = ["#keyed li:nth-child(2) button", "#count", "#count"];
+const FIELDS = ["#search", "#draft", "#loose"];
 
 const faults = {
   "a cut": async () => {},
-  "a deploy": () => app.restart(),
-  "a crash": () => app.restart("SIGKILL"),
+  "a deploy": (app) => app.deploy(),
+  "a crash": (app) => app.crash(),
 };
 
-describe.each(Object.entries(faults))("across %s", (_, fault) => {
-  test("every waiting event arrives while the data is as it was", async () => {
-    const { page, user, click, cut, reconnect, drops } = await open("/lists");
-    await cut();
-    await click(...ROWS, ...LONE, ...SAFE);
-    await fault();
-    await reconnect();
-    expect(user.log().join()).toBe(
-      "index B,prop B,keyless B,single A,wrapped A,accept A,titled Title A,bound A,keyed B,count 0,count 1",
-    );
-    expect([await drops(), await page.locator("#pagewire-notice").count()]).toEqual([0, 0]);
+describe.each(MEMO)("with memo: $memo", ({ memo }) => {
+  const open = (path, options?) => openRecords(path, { memo, ...options });
+
+  describe.each(Object.entries(faults))("across %s", (_, fault) => {
+    test("every waiting event arrives while the data is as it was", async () => {
+      const { app, tab, user } = await open("/lists");
+      await tab.cut();
+      await tab.click(...ROWS, ...LONE, ...SAFE);
+      await fault(app);
+      await tab.reconnect();
+      expect(user.log().join()).toBe(
+        "index B,prop B,keyless B,single A,wrapped A,accept A,titled Title A,bound A,keyed B,count 0,count 1",
+      );
+      expect([tab.drops, tab.notice]).toEqual([[], ""]);
+    });
+
+    test.each([
+      ["inserted", ["N", "A", "B", "C"]],
+      ["reordered", ["B", "A", "C"]],
+    ])("with rows %s, only a keyed row, a counter and a form get theirs, and the user is told", async (_, ids) => {
+      const { app, tab, user, change } = await open("/lists");
+      await tab.cut();
+      await tab.click(...ROWS, ...LONE, ...SAFE);
+      await tab.type("[name=note]", "hello\n");
+      await change({ ids });
+      await fault(app);
+      await tab.reconnect();
+      expect(user.log()).toEqual(["keyed B", "count 0", "count 1", "form hello"]);
+      expect(tab.drops).toHaveLength(8);
+      expect(tab.notice).toContain("was not carried out");
+    });
+
+    test("clicks on rows that the user has changed all count, in order", async () => {
+      const { app, tab } = await open("/lists");
+      await tab.cut();
+      await tab.click(...Array(3).fill("#own li .more"), "#own li:nth-child(2) .remove", "#own li:nth-child(1) .more");
+      await fault(app);
+      await tab.reconnect();
+      expect([tab.text("#own"), tab.drops]).toEqual(["A4C0D0", []]);
+    });
+
+    test("text that was typed under one note is not saved to the one that was opened meanwhile", async () => {
+      const { app, tab, user } = await open("/editor");
+      await tab.cut();
+      await tab.click("#open-B");
+      await tab.type("#text", "xy");
+      await fault(app);
+      await tab.reconnect();
+      expect(tab.text("h1")).toBe("B");
+      expect(tab.value("#text")).toMatch(/^B:B+$/);
+      expect(tab.value("#pagewire-notice textarea")).toMatch(/^A:A+xy$/);
+      expect(user.log()).toEqual([]);
+    });
+
+    test("Yes goes to the record that the user has asked about last, as in a browser", async () => {
+      const { app, tab, user } = await open("/editor");
+      await tab.click("#ask-A");
+      expect(tab.text("h2")).toBe("Delete A?");
+      await tab.cut();
+      await tab.click("#ask-B", "#yes");
+      await fault(app);
+      await tab.reconnect();
+      expect(user.log()).toEqual(["delete B"]);
+    });
+
+    test("an event and the text of one account do not pass to the next", async () => {
+      const { app, tab, user, logIn } = await open("/account", { user: "ann" });
+      for (const field of FIELDS) await tab.fill(field, "of Ann");
+      expect(tab.text("output")).toBe("ann,of Ann");
+      await tab.cut();
+      await tab.click("#cancel");
+      await fault(app);
+      await logIn("bob");
+      await tab.reconnect();
+      await tab.shows("output", "bob,");
+      expect(FIELDS.map((field) => tab.value(field))).toEqual(["", "", ""]);
+      expect(tab.notice).toContain("was not carried out");
+      expect(user.log()).toEqual([]);
+    });
   });
 
-  test.each([
-    ["inserted", ["N", "A", "B", "C"]],
-    ["reordered", ["B", "A", "C"]],
-  ])("with rows %s, only a keyed row, a counter and a form get theirs, and the user is told", async (_, ids) => {
-    const { page, user, click, cut, change, reconnect, drops, notice } = await open("/lists");
-    await cut();
-    await click(...ROWS, ...LONE, ...SAFE);
-    await page.fill("[name=note]", "hello");
-    await page.keyboard.press("Enter");
-    await change({ ids });
-    await fault();
-    await reconnect();
-    expect(user.log()).toEqual(["keyed B", "count 0", "count 1", "form hello"]);
-    expect(await drops()).toBe(8);
-    await notice().toContain("was not carried out");
-  });
-
-  test("clicks on rows that the user has changed all count, in order", async () => {
-    const { click, cut, reconnect, shows, drops } = await open("/lists");
-    await cut();
-    await click(...Array(3).fill("#own li .more"), "#own li:nth-child(2) .remove", "#own li:nth-child(1) .more");
-    await fault();
-    await reconnect();
-    await shows("#own", "A4C0D0");
-    expect(await drops()).toBe(0);
-  });
-
-  test("text that was typed under one note is not saved to the one that was opened meanwhile", async () => {
-    const { page, user, click, cut, reconnect, shows } = await open("/editor");
-    await cut();
-    await click("#open-B");
-    await page.press("#text", "Control+End");
-    await page.keyboard.type("xy");
-    await fault();
-    await reconnect();
-    await shows("h1", "B");
-    await expect.poll(() => page.inputValue("#text")).toMatch(/^B:B+$/);
-    expect(await page.inputValue("#pagewire-notice textarea")).toMatch(/^A:A+xy$/);
-    expect(user.log()).toEqual([]);
-  });
-
-  test("Yes goes to the record that the user has asked about last, as in a browser", async () => {
-    const { page, user, click, cut, reconnect, shows } = await open("/editor");
-    await page.click("#ask-A");
-    await shows("h2", "Delete A?");
-    await cut();
-    await click("#ask-B", "#yes");
-    await fault();
-    await reconnect();
-    await expect.poll(user.log).toEqual(["delete B"]);
-  });
-
-  test("an event and the text of one account do not pass to the next", async () => {
-    const { page, user, click, cut, logIn, reconnect, shows, notice } = await open("/account", { user: "ann" });
-    for (const field of ["#search", "#draft", "#loose"]) await page.fill(field, "of Ann");
-    await shows("output", "ann,of Ann");
-    await cut();
-    await click("#cancel");
-    await fault();
+  test("the next account starts afresh although the server had not noticed the cut, and had made a page for nobody", async () => {
+    const { app, tab, user, logIn } = await open("/account", { user: "ann" });
+    tab.network.refuseConnections();
+    tab.network.halfClose("client");
+    await app.clock.until(() => tab.connection === "disconnected");
+    await tab.click("#cancel");
     await logIn("bob");
-    await reconnect();
-    await shows("output", "bob,");
-    for (const field of ["#search", "#draft", "#loose"]) expect(await page.inputValue(field)).toBe("");
-    await notice().toContain("was not carried out");
+    await app.clock.pass(1000);
+    await tab.reconnect();
+    await tab.shows("output", "bob,");
     expect(user.log()).toEqual([]);
   });
-});
 
-test("the next account starts afresh although the server had not noticed the cut, and had made a page for nobody", async () => {
-  const { page, proxy, user, click, logIn, reconnect, shows } = await open("/account", { user: "ann" });
-  const witness = await visit(await page.context().newPage(), app.url(user.path("/account")));
-  proxy.refuseConnections();
-  proxy.halfClose("client");
-  await waitForConnection(page, "disconnected");
-  await click("#cancel");
-  await logIn("bob");
-  await expect.poll(() => witness.textContent("#user")).toBe("bob");
-  await reconnect();
-  await shows("output", "bob,");
-  expect(user.log()).toEqual([]);
-});
+  describe("with no cut", () => {
+    test("a click that crosses another user's change acts on what was on screen, or on nothing", async () => {
+      const { tab, user, change } = await open("/lists");
+      tab.network.stall("down");
+      await change({ ids: ["N", "A", "B", "C"] });
+      await tab.click(...ROWS, ...LONE, ...SAFE);
+      tab.network.resume();
+      await tab.settled();
+      expect(user.log()).toEqual(["keyed B", "count 0", "count 1"]);
+      expect([tab.drops.length, tab.text("h2")]).toEqual([8, "Title N"]);
+      await tab.click("#single");
+      expect(user.log()).toContain("single N");
+    });
 
-describe("with no cut", () => {
-  test("a click that crosses another user's change acts on what was on screen, or on nothing", async () => {
-    const { user, proxy, click, change, settled, shows, drops } = await open("/lists");
-    const observer = await browser.open(app.url(user.path("/lists")));
-    proxy.stall("down");
-    await change({ ids: ["N", "A", "B", "C"] });
-    await expect.poll(() => observer.textContent("h2")).toBe("Title N");
-    await click(...ROWS, ...LONE, ...SAFE);
-    proxy.resume();
-    await settled();
-    expect(user.log()).toEqual(["keyed B", "count 0", "count 1"]);
-    expect(await drops()).toBe(8);
-    await shows("h2", "Title N");
-    await click("#single");
-    await expect.poll(user.log).toContain("single N");
-  });
+    test("typing that began under one note never reaches the next, however long it goes on", async () => {
+      const { app, tab, user } = await open("/editor");
+      tab.network.setDelay(100);
+      tab.find("#text").focus();
+      tab.find("#open-B").click();
+      for (const key of "abcdefghijklmnop") {
+        await tab.type(tab.document.activeElement, key);
+        await app.clock.pass(40);
+      }
+      await tab.settled();
+      expect([tab.text("h1"), user.log()]).toEqual(["B", []]);
+      expect(tab.value("#text")).toMatch(/^B:B+$/);
+      expect(tab.value("#pagewire-notice textarea")).toMatch(/^A:A+abcdefghijklmnop$/);
+    });
 
-  test("typing that began under one note never reaches the next, however long it goes on", async () => {
-    const { page, user, proxy, shows, settled } = await open("/editor");
-    proxy.setDelay(100);
-    await page.press("#text", "Control+End");
-    await page.evaluate(() => document.querySelector("#open-B").click());
-    await page.keyboard.type("abcdefghijklmnop", { delay: 40 });
-    await shows("h1", "B");
-    await settled();
-    expect(user.log().filter((line) => !line.startsWith("save B B"))).toEqual([]);
-    expect(await page.inputValue("#text")).toMatch(/^B:/);
-  });
-
-  test("a handler that ends the session keeps only what it sets afterwards", async () => {
-    const { page, user, shows } = await open("/account", { user: "ann" });
-    for (const field of ["#search", "#draft", "#loose"]) await page.fill(field, "of Ann");
-    await page.click("#change");
-    await shows("output", "bob,,at once");
-    user.store({ release: true });
-    await shows("output", "bob,,at once,later");
-    for (const field of ["#search", "#draft", "#loose"]) expect(await page.inputValue(field)).toBe("");
-  });
-
-  test.each(["#order", "#move"])(
-    "the slow handler of %s does not move a user who has followed a link",
-    async (button) => {
-      const { page, user, shows } = await open("/account");
-      await page.click(button);
-      await page.click("#away");
-      await shows("h1", "Elsewhere");
+    test("a handler that ends the session keeps only what it sets afterwards", async () => {
+      const { tab, user } = await open("/account", { user: "ann" });
+      for (const field of FIELDS) await tab.fill(field, "of Ann");
+      await tab.click("#change");
+      await tab.shows("output", "bob,,at once");
       user.store({ release: true });
-      if (button === "#order") await shows("#user", "buyer");
-      else await expect.poll(user.log).toContain("moved");
-      await page.fill("#search", "still here");
-      await shows("#searched", "still here");
-      expect(await page.textContent("h1")).toBe("Elsewhere");
-    },
-  );
-});
+      await tab.shows("output", "bob,,at once,later");
+      expect(FIELDS.map((field) => tab.value(field))).toEqual(["", "", ""]);
+    });
 
-describe("after a crash", () => {
-  test("Yes deletes the record that the dialog shows", async () => {
-    const { page, user, shows, cut, reconnect } = await open("/editor");
-    for (const button of ["#ask-A", "#no", "#ask-B"]) await page.click(button);
-    await shows("h2", "Delete B?");
-    await app.restart("SIGKILL");
-    await cut();
-    await page.click("#yes");
-    await reconnect();
-    expect(user.log()).toEqual(["delete B"]);
+    test.each(["#order", "#move"])("the slow handler of %s does not move a user who has followed a link", async (id) => {
+      const { app, tab, user, logged } = await open("/account");
+      await tab.click(id);
+      await tab.click("#away");
+      await tab.shows("h1", "Elsewhere");
+      user.store({ release: true });
+      await (id === "#order" ? tab.shows("#user", "buyer") : logged("began", "moved"));
+      await app.clock.pass(5000);
+      await tab.fill("#search", "still here");
+      expect(tab.texts("#searched, h1")).toEqual(["still here", "Elsewhere"]);
+    });
   });
 
-  test.each([6000, 60_000])("an editor that has switched to a note of %i bytes saves to that note", async (size) => {
-    const { page, user, shows, settled, cut, reconnect } = await open("/editor", { stored: { size } });
-    await page.click("#open-B");
-    await shows("h1", "B");
-    await page.press("#text", "Control+End");
-    await page.keyboard.type("x");
-    await settled();
-    await cut();
-    await app.restart("SIGKILL");
-    await page.keyboard.type("y");
-    await reconnect();
-    expect(user.log()).toEqual(["save B B x", "save B B y"]);
-  });
-});
+  describe("after a crash", () => {
+    test("Yes deletes the record that the dialog shows", async () => {
+      const { app, tab, user } = await open("/editor");
+      for (const button of ["#ask-A", "#no", "#ask-B"]) await tab.click(button);
+      expect(tab.text("h2")).toBe("Delete B?");
+      await tab.cut();
+      await app.crash();
+      await tab.click("#yes");
+      await tab.reconnect();
+      expect(user.log()).toEqual(["delete B"]);
+    });
 
-describe("a draft that only the browser has", () => {
-  test("is taken from a form that shows another record, and offered for copying", async () => {
-    const { page, user, change, shows } = await open("/drafts");
-    await page.check("#row1 [name=paid]");
-    await page.fill("#row1 [name=name]", "for B");
-    await page.fill("#queue input", "for A");
-    await page.fill("#chat input", "for anyone");
-    await change({ ids: ["B", "C"] });
-    await shows("p", "BC");
-    await expect.poll(() => page.inputValue("#pagewire-notice textarea")).toBe("for B\n\nfor A");
-    await page.evaluate(() => ["row1", "queue", "chat"].map((id) => document.getElementById(id).requestSubmit()));
-    await expect.poll(user.log).toEqual(["C ", "B Title B", "B for anyone"]);
+    test.each([6000, 60_000])("an editor that has switched to a note of %i bytes saves to that note", async (size) => {
+      const { app, tab, user } = await open("/editor", { stored: { size } });
+      await tab.click("#open-B");
+      await tab.type("#text", "x");
+      await tab.cut();
+      await app.crash();
+      await tab.type("#text", "y");
+      await tab.reconnect();
+      expect(user.log()).toEqual(["save B B x", "save B B y"]);
+    });
+
+    test("what was typed into a useForm meanwhile does not reach the record that it shows afterwards", async () => {
+      const { app, tab, user, change } = await open("/queue");
+      await tab.cut();
+      await tab.fill("[name=note]", "for A");
+      await change({ ids: ["B"] });
+      await app.crash();
+      await tab.reconnect();
+      expect([tab.text("h1"), tab.value("#pagewire-notice textarea")]).toEqual(["Title B", "for A"]);
+      await tab.type("[name=note]", "\n");
+      expect(user.log()).toEqual(["B"]);
+    });
   });
 
-  test("stays while its row does, and goes with no notice once it has been sent", async () => {
-    const { page, user, change, shows, settled } = await open("/drafts");
-    await page.fill("#row0 [name=name]", "sent");
-    await change({ ids: ["A", "B"] });
-    await shows("p", "AB");
-    await page.evaluate(() => document.getElementById("row0").requestSubmit());
-    await settled();
-    await change({ ids: ["B"] });
-    await expect.poll(() => page.inputValue("#row0 [name=name]")).toBe("");
-    expect([user.log(), await page.locator("#pagewire-notice").count()]).toEqual([["A sent"], 0]);
-  });
-});
+  describe("a draft that only the browser has", () => {
+    test("is taken from a form that shows another record, and offered for copying", async () => {
+      const { app, tab, user, change } = await open("/drafts");
+      await tab.check("#row1 [name=paid]");
+      await tab.fill("#row1 [name=name]", "for B");
+      await tab.fill("#queue input", "for A");
+      await tab.fill("#chat input", "for anyone");
+      await change({ ids: ["B", "C"] });
+      await app.clock.until(() => expect(tab.value("#pagewire-notice textarea")).toBe("for B\n\nfor A"));
+      for (const form of ["#row1", "#queue", "#chat"]) await tab.submit(form);
+      expect(user.log()).toEqual(["C ", "B Title B", "B for anyone"]);
+    });
 
-test("what is typed into a useForm during a crash does not reach the record that it shows afterwards", async () => {
-  const { page, user, cut, change, reconnect, shows } = await open("/queue");
-  await cut();
-  await page.fill("[name=note]", "for A");
-  await change({ ids: ["B"] });
-  await app.restart("SIGKILL");
-  await reconnect();
-  await shows("h1", "Title B");
-  expect(await page.inputValue("#pagewire-notice textarea")).toBe("for A");
-  await page.press("[name=note]", "Enter");
-  await expect.poll(user.log).toEqual(["B"]);
+    test("stays while its row does, and goes with no notice once it has been sent", async () => {
+      const { tab, user, change } = await open("/drafts");
+      await tab.fill("#row0 [name=name]", "sent");
+      await change({ ids: ["A", "B"] });
+      await tab.shows("p", "AB");
+      await tab.submit("#row0");
+      await change({ ids: ["B"] });
+      await tab.shows("p", "B");
+      expect([tab.value("#row0 [name=name]"), user.log(), tab.notice]).toEqual(["", ["A sent"], ""]);
+    });
+  });
 });

@@ -57,6 +57,7 @@ export class SimulatedApp {
   #networks: Network[] = [];
   #tabs: SimulatedTab[] = [];
   #restorers: (() => void)[];
+  #allowed: RegExp | undefined;
 
   constructor(release: Release, env: Env, seed: number) {
     this.#release = release;
@@ -94,6 +95,11 @@ export class SimulatedApp {
   async crash() {
     await this.server.kill();
     await this.start();
+  }
+
+  /** Errors with such a message do not fail the test. */
+  allowErrors(pattern: RegExp) {
+    this.#allowed = pattern;
   }
 
   /** Changes the code of the servers that start from now on. Throws if that changes nothing. */
@@ -153,6 +159,7 @@ export class SimulatedApp {
     } finally {
       for (const restore of this.#restorers.splice(0)) restore();
     }
-    expect(this.errors.splice(0), "errors of the server or the client").toEqual([]);
+    const unexpected = this.errors.splice(0).filter((error) => !this.#allowed?.test(String(error)));
+    expect(unexpected, "errors of the server or the client").toEqual([]);
   }
 }

@@ -6,6 +6,9 @@ type Direction = "up" | "down";
 
 const CLOSE_ABNORMAL = 1006;
 
+/** How long a browser takes to find by itself that an idle connection is dead. */
+const KEEP_ALIVE_MS = 45_000;
+
 /** One connection. What is sent over it arrives in order, or not at all. */
 class Pipe {
   /** Called for each end that finds the connection broken. */
@@ -53,6 +56,10 @@ export class Network {
   readonly requests: string[] = [];
   /** How much longer than other requests the download of a chunk takes. */
   chunkDelay: (name: string) => number = () => 0;
+  /** Whether a chunk is answered with 404. */
+  lacksChunk: (name: string) => boolean = () => false;
+  /** Takes all WebSockets, whichever server the requests go to. */
+  socketTarget: SimulatedServer | undefined;
   refusesUpgrades = false;
   #refuses = false;
   #targets: () => SimulatedServer[];
@@ -91,9 +98,12 @@ export class Network {
     for (const pipe of this.pipes) pipe.end("client", "server");
   }
 
-  /** Closes one side of every open connection. The other side is not told, and hears nothing more. */
+  /** Closes one side of every open connection. The other side hears nothing more, until a browser's probe finds out. */
   halfClose(side: "client" | "server") {
-    for (const pipe of this.pipes) pipe.end(side);
+    for (const pipe of this.pipes) {
+      pipe.end(side);
+      if (side === "server") this.clock.after(KEEP_ALIVE_MS, () => pipe.onBroken.client());
+    }
   }
 
   /** Resets new connections. Open ones carry on. */
@@ -111,11 +121,11 @@ export class Network {
     for (const pipe of this.pipes) if (pipe.server === server) pipe.send("down", () => pipe.end("client"));
   }
 
-  connect(onServer: (server: SimulatedServer) => void) {
+  connect(onServer: (server: SimulatedServer) => void, target?: SimulatedServer) {
     const pipe = new Pipe(this);
     pipe.send("up", () => {
       const targets = this.#targets();
-      const server = targets[this.#turn++ % targets.length];
+      const server = target ?? targets[this.#turn++ % targets.length];
       if (this.#refuses || !server.isUp) return pipe.send("down", () => pipe.end("client"));
       pipe.server = server;
       onServer(server);

@@ -36,7 +36,7 @@ export class SimulatedServer {
     const log = (_, message) => void logs.push(message);
     const logger = { debug() {}, info: log, warn: log, error: ({ err }) => void errors.push(err) };
     const { PAGEWIRE_SECRET, PAGEWIRE_OLD_SECRETS = "" } = env;
-    const restore = replace(process, { env: { ...process.env, PAGEWIRE_SECRET, PAGEWIRE_OLD_SECRETS } });
+    const restore = replace(process, { env: { PAGEWIRE_SECRET, PAGEWIRE_OLD_SECRETS } });
     this.real = await startServer(pages, { ...this.release, logger }).finally(restore);
     return this;
   }

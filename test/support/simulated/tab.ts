@@ -34,6 +34,8 @@ export class SimulatedTab extends Tab {
   /** What `onPage` would have heard since the last page load, such as "drop click interrupted". */
   heard: string[] = [];
   pageLoads = 0;
+  /** Downloads of chunks that the network has cut short. */
+  brokenDownloads = 0;
   /** As in a tab in the background. */
   timersStandStill = false;
   #storage = {};
@@ -54,7 +56,7 @@ export class SimulatedTab extends Tab {
     const timers = new Set<{ cancel(): void }>();
     const timer = (kind: "after" | "every") => {
       return (task, ms = 0, ...args) => {
-        const own = clock[kind](Math.max(0, Math.trunc(ms)), () => this.timersStandStill || task(...args));
+        const own = clock[kind](Math.max(0, Math.trunc(ms)), () => !isOpen || this.timersStandStill || task(...args));
         timers.add(own);
         return own;
       };
@@ -72,7 +74,7 @@ export class SimulatedTab extends Tab {
       cancelAnimationFrame: clear,
       Blob,
       WebSocket: function WebSocket(url) {
-        return browser.socket(url);
+        return isOpen ? browser.socket(url) : { close() {} };
       },
       fetch: (url, init) => {
         if (init?.signal?.aborted) return Promise.reject(init.signal.reason);
@@ -104,11 +106,12 @@ export class SimulatedTab extends Tab {
     const known = new Map<string, Promise<void>>();
     const fetchChunk = async (url: string) => {
       const [, folder, name] = /([^/]+)\/([^/]+)\.js/.exec(url);
-      const isThere = await this.network.exchange(async ({ release }) => {
+      const answer = this.network.exchange(async ({ release }) => {
         await new Promise<void>((resolve) => this.clock.after(this.network.chunkDelay(name), resolve));
         return folder === release.clientVersion || folder === "_pagewire";
       });
-      if (!isThere) throw new TypeError(`${url} was not found.`);
+      answer.catch(() => this.brokenDownloads++);
+      if (!(await answer)) throw new TypeError(`${url} was not found.`);
     };
     return (url: string) => known.get(url) ?? known.set(url, whileOpen(fetchChunk(url))).get(url);
   }

@@ -1,0 +1,5 @@
+export function POST({ url, session }) {
+  session.clear();
+  session.set("user", url.searchParams.get("user"));
+  return new Response("in");
+}
