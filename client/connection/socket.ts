@@ -2,7 +2,7 @@ import { CLOSE_LEFT, CLOSE_REFUSED, isControlFrame, type ServerFrame, WELCOME } 
 import { decode, encode } from "../foundation/codec.ts";
 import { clientUrl, serverAnswers } from "../foundation/urls.ts";
 import type { Socket } from "../loader/calls.ts";
-import { callChunk, requireChunk } from "../loader/chunks.ts";
+import { callChunk, missingChunk, requireChunk } from "../loader/chunks.ts";
 import { sendWaiting } from "../sending/delivery.ts";
 import { connection } from "../state/connection.ts";
 import { handleFrame, helloFrame, holderOfView } from "./frames.ts";
@@ -92,6 +92,8 @@ export async function connect(): Promise<void> {
   detach();
   // The last patches may have a cookie to fetch, which the new socket must bring.
   await work;
+  // A tree that still waits for its chunk names templates that the next view would replace.
+  while (connection.isOutOfSync && missingChunk()) await missingChunk();
   heard = false;
   connection.cookies = document.cookie;
   const url = new URL(`../socket?holder=${holderOfView()}`, clientUrl).href;

@@ -44,7 +44,7 @@ export function sendWaiting(): void {
       if (!connection.ready || connection.isOutOfSync || waits || counts.sent - counts.started >= MAX_UNSTARTED) return;
       if (!send(outgoing)) continue;
     }
-    committing.add(outgoing.typedIn);
+    if (outgoing.typedIn) committing.add(outgoing.typedIn);
   }
 }
 

@@ -38,7 +38,7 @@ function scriptOf(name: string): Script {
 
 /**
  * Runs the scripts of Pagewire's own that a page names, now or later. Each window gets its own instances. With `download`,
- * a chunk runs only once the promise for its URL has resolved.
+ * a chunk that is asked for later runs only once the promise for its URL has resolved.
  */
 export function runClient(window: PageWindow, download?: (url: string) => Promise<void>): void {
   const { document } = window;
@@ -73,18 +73,17 @@ export function runClient(window: PageWindow, download?: (url: string) => Promis
     return evaluate(href);
   }
 
-  function runAll(): void {
+  function runAdded(): void {
     for (const each of urls()) {
-      if (!download || each === url) evaluate(each);
-      else {
+      if (download)
         download(each).then(
           () => evaluate(each),
           () => undefined,
         );
-      }
+      else evaluate(each);
     }
   }
 
-  runAll();
-  new window.MutationObserver(runAll).observe(document.head, { childList: true });
+  for (const each of urls()) evaluate(each);
+  new window.MutationObserver(runAdded).observe(document.head, { childList: true });
 }

@@ -2,7 +2,7 @@ import { appendFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { useApp } from "../support/app.ts";
-import { useBrowser, visit, waitForConnection } from "../support/browser.ts";
+import { useBrowser, visit } from "../support/browser.ts";
 import { startProxy } from "../support/proxy.ts";
 import { countLoads, heard, newUser, shows } from "../support/recovery-app.ts";
 import { useThisCheckout } from "../support/released.ts";
@@ -107,80 +107,6 @@ test("a crash keeps the place and the last keystrokes, and an event that may hav
   expect(loads.count).toBe(0);
 });
 
-test("another server takes over the state of keyed rows, a context and a form, and can hand it back", async () => {
-  const other = await app.startAnother();
-  const { page, proxy, user, saved, loads } = await open("/kinds");
-  await saved(async () => {
-    await page.click("#b", { clickCount: 2 });
-    await page.click("#c");
-    await page.click("#darken");
-    await page.fill("input", "nobody");
-    await page.keyboard.press("Enter");
-    await shows(page, ".error", "Not an address");
-  });
-  user.store({ items: ["new", "c", "b"] });
-  proxy.setTarget(other.port);
-  proxy.cut();
-  const rows = () => page.locator(".row").allTextContents();
-  await expect.poll(rows).toEqual(["new 0 dark", "c 1 dark", "b 2 dark"]);
-  expect(await page.inputValue("input")).toBe("nobody");
-  await shows(page, ".error", "Not an address");
-
-  await saved(() => page.click("#new"));
-  user.store({ items: ["b", "new"] });
-  proxy.setTarget(app.port);
-  proxy.cut();
-  await expect.poll(rows).toEqual(["b 2 dark", "new 1 dark"]);
-  expect(loads.count).toBe(0);
-  await other.stop();
-});
-
-test("clicks made offline reach the same item of a changed list or nothing, and guards and load run again", async () => {
-  const [lists, same, forbidden, login, broken, moved] = await Promise.all(
-    ["/lists", "/lists", "/", "/", "/", "/"].map(open),
-  );
-  await broken.page.click("#add");
-  await shows(broken.page, "output", "1");
-  await moved.page.click("a");
-  await moved.page.getByText("count 0").click();
-  await shows(moved.page, "button", "count 1");
-  await app.stop();
-  for (const { page } of [lists, same, forbidden]) await waitForConnection(page, "disconnected");
-  for (const { page } of [lists, same]) {
-    await page.evaluate(() => {
-      for (const list of document.querySelectorAll("ul"))
-        for (const index of [0, 1]) list.querySelectorAll("button")[index].click();
-      document.querySelector("#last button").click();
-    });
-  }
-  await forbidden.page.click("#add");
-  lists.user.store({ items: ["b", "c"] });
-  forbidden.user.store({ access: "forbidden" });
-  login.user.store({ access: "login" });
-  broken.user.store({ broken: true });
-  await app.start();
-  for (const { page } of [lists, same, forbidden, login, broken, moved])
-    await page.evaluate(() => dispatchEvent(new Event("online"))).catch(() => {});
-
-  await expect.poll(lists.user.log).toContain("last one");
-  expect.soft(lists.user.log()).toEqual(["keyed b", "last one"]);
-  expect.soft(await drops(lists.page)).toEqual(Array(7).fill("drop click target-changed"));
-  await expect.poll(() => same.user.log().length).toBe(9);
-
-  await expect.poll(() => forbidden.page.textContent("body")).toContain("403");
-  expect(forbidden.user.log()).toEqual(["ended"]);
-  await login.page.waitForURL("**/counter");
-
-  await expect.poll(broken.user.log).toContain("load failed");
-  expect(await broken.page.textContent("output")).toBe("1");
-  broken.user.store({ motto: "back" });
-  await shows(broken.page, "#motto", "back");
-  expect(await broken.page.textContent("output")).toBe("1");
-
-  await moved.page.click("button");
-  await shows(moved.page, "button", "count 2");
-});
-
 test("new client code costs one reload, which keeps the user's place and needs no old chunk", async () => {
   const { page, loads } = await open();
   await settleIn(page);
@@ -199,24 +125,4 @@ test("new client code costs one reload, which keeps the user's place and needs n
   await page.click("#add");
   await shows(page, "output", "2");
   expect(loads.count).toBe(1);
-});
-
-test("servers that never accept the client's version cause no reload loop", async () => {
-  const page = await browser.newPage();
-  // The reload may come before the first page's load event.
-  const loads = { count: 0 };
-  page.on("request", (request) => request.isNavigationRequest() && loads.count++);
-  let refusals = 0;
-  await page.routeWebSocket(/socket/, (socket) =>
-    socket.onMessage(() => {
-      refusals++;
-      socket.send(Buffer.from([0x81, 0x22]));
-      socket.close({ code: 1012 });
-    }),
-  );
-  await page.goto(app.url("/counter"), { waitUntil: "commit" });
-  await expect.poll(() => loads.count).toBe(2);
-  const before = refusals;
-  await expect.poll(() => refusals).toBeGreaterThan(before + 3);
-  expect(loads.count).toBe(2);
 });

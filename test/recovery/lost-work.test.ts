@@ -23,16 +23,23 @@ describe.each(MEMO)("with memo: $memo", ({ memo }) => {
       expect(tab.value("#short")).toBe("typed");
     });
 
-    test.each(["#save", "#loose"])("takes back what %s set before it was cut off, and keeps what was typed", async (id) => {
-      const { app, tab } = await open("/form");
-      await tab.fill("#extra", "hidden meanwhile");
-      await tab.click(id);
-      await tab.fill("#text", "meanwhile");
-      expect(tab.texts("output, #save")).toEqual(["9", "Saving…"]);
-      await crash({ app, tab });
-      expect([tab.text("#save"), tab.value("#text"), tab.value("#extra")]).toEqual(["Save", "meanwhile", "hidden meanwhile"]);
-      expect(tab.notice).toContain("was interrupted");
-    });
+    test.each(["#save", "#loose"])(
+      "takes back what %s set before it was cut off, and keeps what was typed",
+      async (id) => {
+        const { app, tab } = await open("/form");
+        await tab.fill("#extra", "hidden meanwhile");
+        await tab.click(id);
+        await tab.fill("#text", "meanwhile");
+        expect(tab.texts("output, #save")).toEqual(["9", "Saving…"]);
+        await crash({ app, tab });
+        expect([tab.text("#save"), tab.value("#text"), tab.value("#extra")]).toEqual([
+          "Save",
+          "meanwhile",
+          "hidden meanwhile",
+        ]);
+        expect(tab.notice).toContain("was interrupted");
+      },
+    );
 
     test("keeps a field's text that is too large for a checkpoint", async () => {
       const { app, tab, user } = await open("/form");
@@ -158,7 +165,10 @@ test("small changes to a large state take few bytes, their checkpoints included"
       await act();
       await app.clock.pass(200);
     }
-    expect(received.filter((frame) => frame[2] === CHECKPOINT_DELTA), change).toHaveLength(20);
+    expect(
+      received.filter((frame) => frame[2] === CHECKPOINT_DELTA),
+      change,
+    ).toHaveLength(20);
     expect(bytes() / 20, change).toBeLessThanOrEqual(limit);
   }
 });

@@ -77,20 +77,42 @@ describe.each(MEMO)("with memo: $memo", ({ memo }) => {
     expect([tab.texts(".row"), tab.pageLoads]).toEqual([["b 2 dark", "new 1 dark"], 1]);
   });
 
-  test.each([
-    [["a", "b", "c"], 9, 0],
-    [["b", "c"], 2, 7],
-  ])("clicks made offline on a, b and c reach the same item of %j, or nothing", async (items, runs, drops) => {
-    const { app, tab, user } = await open("/lists");
-    const lists = ["keyed", "indexed", "fields", "alike"];
-    await deploy({ app, tab }, async () => {
-      await tab.click(...lists.flatMap((id) => [1, 2].map((at) => `#${id} li:nth-child(${at}) button`)), "#last button");
-      user.store({ items });
+  describe("clicks made offline on a list of a, b and c", () => {
+    const BUTTONS = ["keyed", "indexed", "fields", "alike"].flatMap((id) =>
+      [1, 2].map((at) => `#${id} li:nth-child(${at}) button`),
+    );
+
+    test("all run if the list is the same", async () => {
+      const { app, tab, user } = await open("/lists");
+      await deploy({ app, tab }, () => tab.click(...BUTTONS, "#last button"));
+      await tab.settled();
+      expect([user.log().length, tab.drops]).toEqual([9, []]);
     });
-    await tab.settled();
-    expect(user.log()).toHaveLength(runs);
-    expect(user.log()).toEqual(expect.arrayContaining(["keyed b", "last one"]));
-    expect(tab.drops).toEqual(Array(drops).fill("drop click target-changed"));
+
+    test("reach the same item or nothing if a has gone", async () => {
+      const { app, tab, user } = await open("/lists");
+      // A tab for each, since one dropped click may take later ones with it.
+      const tabs = [];
+      for (const _ of BUTTONS) tabs.push(await app.open(user.path("/lists")));
+      await deploy({ app, tab }, async () => {
+        await tab.click("#last button");
+        for (const [index, each] of tabs.entries()) await each.click(BUTTONS[index]);
+        user.store({ items: ["b", "c"] });
+      });
+      for (const each of [tab, ...tabs]) await each.settled();
+      expect(user.log().sort()).toEqual(["keyed b", "last one"]);
+      expect(tabs.flatMap(({ drops }) => drops)).toEqual(Array(7).fill("drop click target-changed"));
+    });
+
+    test("are dropped after one whose item has gone, since nobody knows what that would have set", async () => {
+      const { app, tab, user } = await open("/lists");
+      await deploy({ app, tab }, async () => {
+        await tab.click(BUTTONS[0], BUTTONS[1]);
+        user.store({ items: ["b", "c"] });
+      });
+      await tab.settled();
+      expect([user.log(), tab.drops.length]).toEqual([[], 2]);
+    });
   });
 
   test("a guard runs again, and its refusal stops a click that has waited", async () => {

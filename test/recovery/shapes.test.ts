@@ -37,7 +37,7 @@ describe.each(MEMO)("with memo: $memo", ({ memo }) => {
 
   describe("a query whose load fails", () => {
     test("is not taken on from a link until it has loaded", async () => {
-      const { app, tab, user } = await open({ stored: { failing: 2 } });
+      const { tab, user } = await open({ stored: { failing: 2 } });
       await tab.click("#next");
       expect(tab.notice).toContain("could not be updated");
       await tab.click("#param");

@@ -145,17 +145,20 @@ describe.each(MEMO)("with memo: $memo", ({ memo }) => {
       expect(FIELDS.map((field) => tab.value(field))).toEqual(["", "", ""]);
     });
 
-    test.each(["#order", "#move"])("the slow handler of %s does not move a user who has followed a link", async (id) => {
-      const { app, tab, user, logged } = await open("/account");
-      await tab.click(id);
-      await tab.click("#away");
-      await tab.shows("h1", "Elsewhere");
-      user.store({ release: true });
-      await (id === "#order" ? tab.shows("#user", "buyer") : logged("began", "moved"));
-      await app.clock.pass(5000);
-      await tab.fill("#search", "still here");
-      expect(tab.texts("#searched, h1")).toEqual(["still here", "Elsewhere"]);
-    });
+    test.each(["#order", "#move"])(
+      "the slow handler of %s does not move a user who has followed a link",
+      async (id) => {
+        const { app, tab, user, logged } = await open("/account");
+        await tab.click(id);
+        await tab.click("#away");
+        await tab.shows("h1", "Elsewhere");
+        user.store({ release: true });
+        await (id === "#order" ? tab.shows("#user", "buyer") : logged("began", "moved"));
+        await app.clock.pass(5000);
+        await tab.fill("#search", "still here");
+        expect(tab.texts("#searched, h1")).toEqual(["still here", "Elsewhere"]);
+      },
+    );
   });
 
   describe("after a crash", () => {

@@ -17,6 +17,8 @@ export class Account implements ViewFeature {
   private readonly view: View;
   /** `stale`: the tree is the ended session's. `due`: and its replacement has loaded. */
   private stage: "current" | "stale" | "due" = "current";
+  /** A page has loaded that is not for the tree's session. That holds even if its own session has ended too. */
+  private hasOthersPage = false;
   /** The first patch of the present session's page. */
   private since = 0;
   private changedWhileAway = false;
@@ -59,7 +61,9 @@ export class Account implements ViewFeature {
 
   /** Middleware and `load` have made a page for the session as it is now. */
   pageLoaded(): void {
-    if (this.stage === "stale") this.stage = "due";
+    if (!this.isStale) return;
+    this.stage = "due";
+    this.hasOthersPage = true;
   }
 
   admit(message: Message): Veto | undefined {
@@ -84,8 +88,9 @@ export class Account implements ViewFeature {
     const { tree, outbox, checkpoint, next } = this.view;
     // The old state is kept only for as long as its last handler can still set it.
     if (!this.isStale && this.ender?.hasEnded) [this.ender, this.places] = [undefined, new Map()];
-    if (this.stage !== "due" || !tree.root) return;
-    this.stage = "current";
+    if (!this.hasOthersPage || !tree.root) return;
+    this.hasOthersPage = false;
+    if (this.stage === "due") this.stage = "current";
     this.since = outbox.sent + 1;
     this.places = this.ender ? placesOfState(tree) : new Map();
     tree.restorer = undefined;

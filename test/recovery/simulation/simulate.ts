@@ -161,14 +161,15 @@ export async function simulate(seed: number, files = APP) {
   const unrest = () =>
     Object.entries({
       "is not connected": tab.connection !== "connected",
-      "has a pending element": tab.find("[data-pending]"),
+      // Also one that has left the page.
+      "has a pending element": [...reports.keys()].some((element) => element?.hasAttribute("data-pending")),
       "is busy": tab.find("[aria-busy=true]"),
       "shows old rows": String(rowsShown()) !== String(ids),
       "shows the last account": accountShown() !== accounts[0],
     }).flatMap(([problem, holds]) => (holds ? problem : []));
   // If this runs out of patience, the outcome says why.
   await clock.until(() => hasLeft || !unrest().length).catch(() => {});
-  // An event whose element has gone may still be on its way, or wait for the chunk that reports it.
+  // A notice may still wait for its chunk.
   await clock.pass(setup.maxChunkDelay * 2 + setup.delay * 6 + 200);
   const lines = app.disk.get("writes")?.trim().split("\n") ?? [];
   const outcome = {

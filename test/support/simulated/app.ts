@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { expect, onTestFinished } from "vitest";
 import { repository } from "../app-folder.ts";
 import { Clock, replace } from "./clock.ts";
-import { CLIENT_VERSION, createWindow, ORIGIN } from "./internals.ts";
+import { CLIENT_VERSION, containStrayErrors, createWindow, ORIGIN } from "./internals.ts";
 import { readSources, type Sources } from "./modules.ts";
 import { Network } from "./network.ts";
 import { seededRandom } from "./random.ts";
@@ -62,7 +62,11 @@ export class SimulatedApp {
   constructor(release: Release, env: Env, seed: number) {
     this.#release = release;
     this.#env = { PAGEWIRE_SECRET: "a".repeat(32), ...env };
-    this.#restorers = [this.clock.install(), replace(Math, { random: seededRandom(seed).next })];
+    this.#restorers = [
+      this.clock.install(),
+      replace(Math, { random: seededRandom(seed).next }),
+      containStrayErrors(() => this.server?.real.hub.site),
+    ];
   }
 
   /** Another server with the same code and secret. */

@@ -3,6 +3,7 @@ import { compile } from "../../../lib/src/compiler/index.js";
 import { clientVersion } from "../../../lib/src/server/client-files.js";
 import { loadSite, Server } from "../../../lib/src/server/server.js";
 
+export { containStrayErrors } from "../../../lib/src/server/stray-errors.js";
 export { Actions } from "../../../lib/src/testing/actions.js";
 export { createWindow } from "../../../lib/src/testing/dom.js";
 export { MemorySocket } from "../../../lib/src/testing/memory-socket.js";

@@ -1,3 +1,4 @@
+import { basename } from "node:path";
 import type { Clock } from "./clock.ts";
 import { loseSocket, MemorySocket } from "./internals.ts";
 import type { SimulatedServer } from "./server.ts";
@@ -5,6 +6,9 @@ import type { SimulatedServer } from "./server.ts";
 type Direction = "up" | "down";
 
 const CLOSE_ABNORMAL = 1006;
+
+/** Only the chunk that leads to a new version has no version in its path. */
+const CLIENT_FILE = /^\/_pagewire\/(?:(\w+)\/)?([\w-]+)\.js$/;
 
 /** How long a browser takes to find by itself that an idle connection is dead. */
 const KEEP_ALIVE_MS = 45_000;
@@ -151,7 +155,24 @@ export class Network {
   fetch(request: Request) {
     const { pathname, search } = new URL(request.url);
     this.requests.push(pathname + search);
-    return this.exchange((server) => server.real.fetch(request));
+    return this.exchange((server) =>
+      CLIENT_FILE.test(pathname)
+        ? new Response(null, { status: this.#has(server, pathname) ? 200 : 404 })
+        : server.real.fetch(request),
+    );
+  }
+
+  /** Asks for a chunk, and gives whether the server has it. */
+  download({ pathname }: URL) {
+    return this.exchange(async (server) => {
+      await new Promise<void>((resolve) => this.clock.after(this.chunkDelay(basename(pathname, ".js")), resolve));
+      return this.#has(server, pathname);
+    });
+  }
+
+  #has({ release }: SimulatedServer, path: string) {
+    const [, version = release.clientVersion, name] = CLIENT_FILE.exec(path);
+    return version === release.clientVersion && !this.lacksChunk(name);
   }
 }
 
@@ -183,7 +204,7 @@ export class SimulatedSocket {
           }),
         },
       );
-    });
+    }, network.socketTarget);
     pipe.onBroken = {
       client: () => this.#closed({ code: CLOSE_ABNORMAL, reason: "" }),
       server: () => this.#far && loseSocket(this.#far, CLOSE_ABNORMAL),

@@ -39,6 +39,8 @@ export class SimulatedTab extends Tab {
   /** As in a tab in the background. */
   timersStandStill = false;
   #storage = {};
+  #unload: () => void;
+  #download: (url: string) => Promise<void>;
 
   constructor(browser: SimulatedBrowser) {
     super(browser.user, browser.report, () => true);
@@ -50,7 +52,6 @@ export class SimulatedTab extends Tab {
   override equip(window) {
     super.equip(window);
     const { browser, clock } = this;
-    const { document } = window;
     // The client has to notice a new cookie by itself.
     browser.user.watchers.clear();
     const timers = new Set<{ cancel(): void }>();
@@ -85,12 +86,27 @@ export class SimulatedTab extends Tab {
     runInContext("Math", window).random = () => Math.random();
     Object.defineProperty(window, "performance", { value: { now: () => clock.now - loadedAt } });
     Object.assign(window.sessionStorage, this.#storage);
-    document.addEventListener("pagewire:unload", () => {
+    this.#unload = () => {
       window.dispatchEvent(new window.Event("pagehide"));
       isOpen = false;
       this.#storage = { ...window.sessionStorage };
       for (const each of timers) each.cancel();
-    });
+    };
+    // A document fetches each module once, and remembers a failure too.
+    const known = new Map<string, Promise<void>>();
+    this.#download = (url) => known.get(url) ?? known.set(url, whileOpen(this.#fetchChunk(url))).get(url);
+  }
+
+  async #fetchChunk(url: string) {
+    const answer = this.network.download(new URL(url, ORIGIN));
+    answer.catch(() => this.brokenDownloads++);
+    if (!(await answer)) throw new TypeError(`${url} was not found.`);
+  }
+
+  /** Writing the page has taken all listeners from its document, so these come afterwards. */
+  override runScripts(window) {
+    const { document } = window;
+    document.addEventListener("pagewire:unload", this.#unload);
     this.heard = [];
     for (const name of NEWS) {
       document.addEventListener(`pagewire:${name}`, ({ detail }) =>
@@ -98,26 +114,16 @@ export class SimulatedTab extends Tab {
       );
     }
     this.pageLoads++;
-    this.download = this.#downloads(whileOpen);
+    if (this.browser.scripts) this.#startClient(window, this.#download).catch(this.browser.report);
   }
 
-  /** A document fetches each module once, and remembers a failure too. */
-  #downloads(whileOpen) {
-    const known = new Map<string, Promise<void>>();
-    const fetchChunk = async (url: string) => {
-      const [, folder, name] = /([^/]+)\/([^/]+)\.js/.exec(url);
-      const answer = this.network.exchange(async ({ release }) => {
-        await new Promise<void>((resolve) => this.clock.after(this.network.chunkDelay(name), resolve));
-        return folder === release.clientVersion || folder === "_pagewire";
-      });
-      answer.catch(() => this.brokenDownloads++);
-      if (!(await answer)) throw new TypeError(`${url} was not found.`);
-    };
-    return (url: string) => known.get(url) ?? known.set(url, whileOpen(fetchChunk(url))).get(url);
-  }
-
-  override runScripts(window) {
-    if (this.browser.scripts) runClient(window, this.download);
+  /** As in a browser, the inline script runs at once, and the client when all the first HTML's chunks have come or failed. */
+  async #startClient(window, download) {
+    const scripts = [...window.document.head.querySelectorAll("script")];
+    for (const { type, textContent } of scripts) if (!type) runInContext(textContent, window);
+    const chunks = scripts.filter(({ src }) => src && !src.endsWith("/client.js"));
+    await Promise.all(chunks.map((script) => download(script.src).catch(() => script.remove())));
+    runClient(window, download);
   }
 
   get document() {

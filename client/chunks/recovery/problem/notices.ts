@@ -40,12 +40,14 @@ function followModal(): void {
 
 let isShown = false;
 
-document.addEventListener("pagewire:notice", () =>
+document.addEventListener("pagewire:notice", () => {
+  // The patch that takes a notice back ends before any microtask, and must not show it again.
+  isShown = false;
   queueMicrotask(() => {
     isShown = noticeElement.isConnected;
     followModal();
-  }),
-);
+  });
+});
 for (const type of ["pagewire:patch", "close"]) document.addEventListener(type, followModal, true);
 
 /** The default notice offers the text for copying. */

@@ -2,7 +2,8 @@ import { namedHole } from "../../../dom/holes.ts";
 import { type Field, targetOf } from "../../../dom/nodes.ts";
 import type { AnyEvent } from "../../../events/kinds.ts";
 import { syncFields, touch } from "../../../fields/sync.ts";
-import { finish } from "../../../sending/delivery.ts";
+import { emit } from "../../../foundation/page-events.ts";
+import { detailOf, finish } from "../../../sending/delivery.ts";
 import { connection } from "../../../state/connection.ts";
 import { editedAt, everEdited, holdsText, refusedEdits, unsentEdits } from "../../../state/edits.ts";
 import { isWaiting, type Outgoing, outbox } from "../../../state/outbox.ts";
@@ -77,7 +78,10 @@ export function takeText({ edits = [] }: Outgoing): string | undefined {
   for (const later of outbox) {
     if (!later.edits?.some((field) => edits.includes(field))) continue;
     later.fields = later.edits = undefined;
-    if (!later.number) finish(later);
+    // The server will drop those that it has. The others need no notice of their own, as they have the same text.
+    if (later.number) continue;
+    finish(later);
+    emit("drop", { ...detailOf(later), reason: "target-changed" });
   }
   for (const field of edits) {
     release(field);
