@@ -101,11 +101,15 @@ export function drop(outgoing: Outgoing, reason: DropReason): void {
   // The server knows what it has dropped itself. Typing is sent again, or has a notice of its own.
   const isNews = (!outgoing.number || reason === "interrupted") && outgoing.type !== "input";
   const all = [...outbox];
-  const next = all.slice(all.indexOf(outgoing) + 1).find(({ hole, delayed }) => hole && !delayed);
+  const later = all.slice(all.indexOf(outgoing) + 1);
+  const next = later.find(({ hole, delayed }) => hole && !delayed);
   const lost = [...(outgoing.follows ?? []), ...(isNews ? [outgoing.hole] : [])];
   if (next && lost.length) next.follows = [...lost, ...(next.follows ?? [])];
   finish(outgoing);
-  for (const field of outgoing.edits ?? []) unsentEdits.add(field);
+  for (const field of outgoing.edits ?? []) {
+    // Another edit that is on its way has the whole text. A mark that outlasted it would keep the server's values out for good.
+    if (!later.some(({ edits }) => edits?.includes(field))) unsentEdits.add(field);
+  }
   emit("drop", { ...detailOf(outgoing), reason });
   callChunk("problem", "explain", outgoing, reason);
 }

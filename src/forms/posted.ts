@@ -1,3 +1,4 @@
+import type { StandardSchemaV1 } from "@standard-schema/spec";
 import type { MountedElement } from "../../runtime/tree/nodes.ts";
 import { visitTags } from "../../runtime/tree/visit-tags.ts";
 import type { Run } from "../live/view/run.ts";
@@ -6,18 +7,21 @@ import type { Draft } from "./draft.ts";
 import { rowsAt } from "./draft.ts";
 import type { Field } from "./fields.ts";
 import { readText, textOf } from "./fields.ts";
-import type { Form } from "./form.ts";
+import type { FormOptions } from "./types.ts";
 import { valueAt, withValues } from "./values.ts";
+
+/** What reading a submit needs of its form. */
+interface Posted {
+  readonly draft: Draft;
+  readonly fields: ReadonlyMap<string, Field>;
+  readonly options: FormOptions<StandardSchemaV1>;
+}
 
 /**
  * The draft with what a submit has sent, which is the truth: without scripts no input event has told of it. A field that
  * sends what it was showing keeps its value, which may be a date or a number that its text only approximates.
  */
-export function withPosted(
-  { draft, fields, options }: Pick<Form, "draft" | "fields" | "options">,
-  formData: FormData,
-  run: Run | undefined,
-): Draft {
+export function withPosted({ draft, fields, options }: Posted, formData: FormData, run: Run | undefined): Draft {
   const sent = new Map<string, string[]>();
   for (const [name, entry] of formData) if (!sent.get(name)?.push(String(entry))) sent.set(name, [String(entry)]);
   const disabled = disabledControls(run?.listener?.element);
@@ -53,12 +57,12 @@ export function withPosted(
   return changes.length ? { ...draft, values: withValues(draft.values, changes), typed } : draft;
 }
 
-export function isInList({ fields }: Form, id: string): boolean {
+export function isInList({ fields }: Posted, id: string): boolean {
   return prefixesOf(id).some((prefix) => fields.get(prefix)?.kind === "list");
 }
 
 /** Whether a plain post is from a page with more or fewer rows than `initial` has by now. */
-export function postsOtherRows(form: Form, formData: FormData, { listener }: Run): boolean {
+export function postsOtherRows(form: Posted, formData: FormData, { listener }: Run): boolean {
   const names = new Set(formData.keys());
   const lengths = new Map<string, number>();
   const disabled = disabledControls(listener?.element);

@@ -2,8 +2,8 @@ import { expect, test } from "vitest";
 import { violationsOf } from "./simulation/invariants.ts";
 import { APP, simulate, WRITES } from "./simulation/simulate.ts";
 
-/** `PAGEWIRE_TEST_SEEDS=7,1000-1999` runs others. Even seeds have `memo` on. */
-const SEEDS = (process.env.PAGEWIRE_TEST_SEEDS ?? "1-200").split(",").flatMap((range) => {
+/** Even seeds have `memo` on. The single ones have found faults. `PAGEWIRE_TEST_SEEDS=7,1000-1999` runs others. */
+const SEEDS = (process.env.PAGEWIRE_TEST_SEEDS ?? "1-200,342,409,739").split(",").flatMap((range) => {
   const [first, last = first] = range.split("-").map(Number);
   return Array.from({ length: last - first + 1 }, (_, index) => first + index);
 });

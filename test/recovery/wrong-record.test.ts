@@ -66,6 +66,36 @@ describe.each(MEMO)("with memo: $memo", ({ memo }) => {
       expect(user.log()).toEqual([]);
     });
 
+    test("nor is text whose edit was still unanswered when the other note showed", async () => {
+      const { app, tab, user } = await open("/editor");
+      tab.network.setDelay(100);
+      await tab.click("#open-B");
+      await app.clock.pass(150);
+      await tab.type("#text", "x");
+      await tab.shows("h1", "B");
+      await tab.cut();
+      await tab.type("#text", "y");
+      await fault(app);
+      await tab.reconnect();
+      await app.clock.until(() => expect(tab.value("#pagewire-notice textarea")).toMatch(/^A:A+xy$/));
+      expect(tab.value("#text")).toMatch(/^B:B+$/);
+      expect(user.log()).toEqual([]);
+    });
+
+    test("a field whose edit was cut off, and which was edited again, still takes the next note's text", async () => {
+      const { app, tab } = await open("/editor");
+      tab.network.stall("down");
+      await tab.type("#text", "x");
+      await tab.cut();
+      tab.network.resume();
+      await tab.type("#text", "y");
+      await fault(app);
+      await tab.reconnect();
+      await tab.click("#open-B");
+      await tab.shows("h1", "B");
+      expect(tab.value("#text")).toMatch(/^B:B+$/);
+    });
+
     test("Yes goes to the record that the user has asked about last, as in a browser", async () => {
       const { app, tab, user } = await open("/editor");
       await tab.click("#ask-A");

@@ -6,13 +6,15 @@ import { connection } from "../../../state/connection.ts";
 import { editedAt, everEdited, hasEdits, holdsText, unsentEdits } from "../../../state/edits.ts";
 import { isWaiting } from "../../../state/outbox.ts";
 import type { IsSame } from "./same-handler.ts";
-import { listenerKey } from "./same-handler.ts";
+import { lastDigest, listenerKey } from "./same-handler.ts";
 
 /** A field that the user has edited, as it was before the page was reconciled. */
 interface Edited {
   field: Field;
   listener: string | undefined;
   serverValue: unknown;
+  /** The server's value has been written into it. While an edit is unanswered, a new one is not. */
+  hasShownValue: boolean;
   /** The old view had not answered its last edit. */
   unanswered: boolean;
   seen: number;
@@ -45,6 +47,7 @@ export function editedFields(): Edited[] {
         field,
         listener: listener && listenerKey(listener),
         serverValue: serverValueOf(field),
+        hasShownValue: serverValueOf(field) === field.defaultValue,
         unanswered,
         seen,
       };
@@ -70,14 +73,19 @@ function isAhead(field: Field): boolean {
 type Outcome = "resend" | "leave" | "replace";
 
 function outcomeOf(
-  { field, listener, serverValue, unanswered, seen }: Edited,
+  { field, listener, serverValue, hasShownValue, unanswered, seen }: Edited,
   redraw: Redraw,
   isSame: IsSame,
 ): Outcome {
   if (!field.isConnected) return "replace";
   const next = listenerOf(field);
   const now = serverValueOf(field);
-  if (listener && next && !isSame(listener, next, seen)) return now === serverValue ? "leave" : "replace";
+  if (listener && next && !isSame(listener, next, seen)) {
+    // The old view may have moved on to another record under the typing, and then its last value was that record's too.
+    const [, since] = lastDigest(redraw, listener, next);
+    const hadMovedOn = seen < since && (next.name === "@input" || !hasShownValue);
+    return now === serverValue && !hadMovedOn ? "leave" : "replace";
+  }
   if (!connection.rebuilt || !next || !isAhead(field) || isWaiting(({ edits }) => edits?.includes(field)))
     return "leave";
   if (unanswered || connection.oldCheckpointLacked) return "resend";

@@ -9,14 +9,21 @@ export function listenerKey({ id, name }: NamedHole): string {
 /** Whether what was made for an old listener, when the page showed `seen` patches, may go to a new one. */
 export type IsSame = (old: string, next: NamedHole, seen: number) => boolean;
 
+/** The digest that an old listener had last, and the patch since which it had it. */
+export function lastDigest(
+  { before, after, rowsSince }: Redraw,
+  old: string,
+  next: NamedHole,
+): [digest: number | undefined, since: number] {
+  return before[old] ?? (after[listenerKey(next)] === undefined ? [undefined, rowsSince] : [0, 0]);
+}
+
 /** `lacked` is what the checkpoint lacked of the page. */
-export function compareHandlers(
-  { before, after, rowsSince, otherAccount, otherSession }: Redraw,
-  lacked: number,
-): IsSame {
+export function compareHandlers(redraw: Redraw, lacked: number): IsSame {
+  const { after, otherAccount, otherSession } = redraw;
   return (old, next, seen) => {
     const digest = after[listenerKey(next)];
-    const [was, since] = before[old] ?? (digest === undefined ? [undefined, rowsSince] : [0, 0]);
+    const [was, since] = lastDigest(redraw, old, next);
     if (otherAccount || lacked === LACKS_MEANING || seen < since) return false;
     // Typing that changes nothing but the view does no harm under any session.
     if (otherSession && !(next.name === "@input" && digest === 0)) return false;
