@@ -65,6 +65,10 @@ export class Network {
   /** Takes all WebSockets, whichever server the requests go to. */
   socketTarget: SimulatedServer | undefined;
   refusesUpgrades = false;
+  /** As a proxy that lets a WebSocket's handshake through, and closes it at the first frame. */
+  dropsOpenSockets = false;
+  /** Answers that need no request, by path and query. */
+  readonly cache = new Map<string, () => Response>();
   #refuses = false;
   #targets: () => SimulatedServer[];
   #turn = 0;
@@ -154,6 +158,8 @@ export class Network {
 
   fetch(request: Request) {
     const { pathname, search } = new URL(request.url);
+    const cached = this.cache.get(pathname + search);
+    if (cached) return Promise.resolve(cached());
     this.requests.push(pathname + search);
     return this.exchange((server) =>
       CLIENT_FILE.test(pathname)
@@ -185,6 +191,7 @@ export class SimulatedSocket {
   onopen: (() => void) | null = null;
   onmessage: ((event: { data: ArrayBuffer }) => void) | null = null;
   onclose: ((event: { code: number; reason: string }) => void) | null = null;
+  #network: Network;
   #pipe: Pipe;
   #far: MemorySocket | undefined;
 
@@ -209,6 +216,7 @@ export class SimulatedSocket {
       client: () => this.#closed({ code: CLOSE_ABNORMAL, reason: "" }),
       server: () => this.#far && loseSocket(this.#far, CLOSE_ABNORMAL),
     };
+    this.#network = network;
     this.#pipe = pipe;
   }
 
@@ -224,6 +232,7 @@ export class SimulatedSocket {
 
   send(bytes: Uint8Array) {
     if (this.isClosed) return;
+    if (this.#network.dropsOpenSockets) return this.#pipe.end("client", "server");
     const copy = new Uint8Array(bytes);
     this.sent.push(copy);
     this.#pipe.send("up", () => this.#pipe.server?.isUp && this.#far?.send(copy));

@@ -7,6 +7,16 @@ import { type Network, SimulatedSocket } from "./network.ts";
 /** The events that `onPage` listens to. */
 const NEWS = ["connect", "disconnect", "slow-start", "slow-event", "drop", "fail"];
 
+/** Reading a real `Blob` takes real time, during which the simulated clock would run on. */
+function BytesForBlob(parts: (string | ArrayBufferView)[]) {
+  const bytes = Buffer.concat(
+    parts.map((part) =>
+      typeof part === "string" ? Buffer.from(part) : Buffer.from(part.buffer, part.byteOffset, part.byteLength),
+    ),
+  );
+  return Object.assign(bytes, { size: bytes.length });
+}
+
 /** One user's cookies and network. */
 export class SimulatedBrowser {
   readonly network: Network;
@@ -73,7 +83,7 @@ export class SimulatedTab extends Tab {
       clearTimeout: clear,
       clearInterval: clear,
       cancelAnimationFrame: clear,
-      Blob,
+      Blob: BytesForBlob,
       WebSocket: function WebSocket(url) {
         return isOpen ? browser.socket(url) : { close() {} };
       },
