@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { afterOneFrame, shows } from "../instant/far-away.ts";
-import { chunksLoaded, useBrowser, visit } from "../support/browser.ts";
+import { useBrowser, visit } from "../support/browser.ts";
 import { startProxy } from "../support/proxy.ts";
 import { anotherServer, loginUrl, useTenantsApp } from "./tenants-app.ts";
 
@@ -10,7 +10,6 @@ const browser = useBrowser();
 test("takes an action back, shows the message as text, and logs nothing", async () => {
   const proxy = await startProxy(app.port);
   const page = await browser.open(proxy.url("/book"));
-  await chunksLoaded(page, "actions");
   proxy.stall();
   expect(await afterOneFrame(page, "#action", () => document.querySelector("#action").textContent)).toBe("Booked");
   proxy.resume();

@@ -106,7 +106,6 @@ describe("commands", () => {
 
   test("need no round trip, and last through patches and a rebuild", async () => {
     const { proxy, page, deploy } = await openBeforeDeploy("/commands");
-    await page.waitForLoadState("networkidle");
     proxy.stall();
     for (const id of ["toggle", "mark", "show", "count", "open"]) await page.click(`#${id}`);
     expect(await menu(page)).toEqual(["n0 x y z", "mine", "", false]);

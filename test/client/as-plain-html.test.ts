@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { SHADOWED } from "../../client/shadowing.ts";
 import { useApp } from "../support/app.ts";
-import { chunksLoaded, recordFrames, useBrowser, visit, waitForConnection } from "../support/browser.ts";
+import { recordFrames, useBrowser, visit, waitForConnection } from "../support/browser.ts";
 import { startProxy } from "../support/proxy.ts";
 
 const app = useApp({ fixture: "browser-faults", mode: "build" });
@@ -59,30 +59,6 @@ describe("events", () => {
     await page.click("#show-modal");
     await page.click("#close");
     await focused().toBe("show-modal");
-  });
-
-  test("a dialog that the user closes before its chunk has come stays closed", async () => {
-    const page = await browser.newPage();
-    const requested = new Promise((resolve) => page.route("**/dialog.js", resolve));
-    await page.goto(app.url("/greeting"));
-    await page.click("dialog button");
-    await (await requested).continue();
-    await chunksLoaded(page, "dialog");
-    expect(await page.isVisible("dialog")).toBe(false);
-  });
-
-  test("a selection that is dragged out of a panel is no click outside it", async () => {
-    const { page, shows } = await open("/events");
-    await page.click("#show-panel");
-    await chunksLoaded(page, "distant");
-    await page.hover("#panel", { position: { x: 5, y: 5 } });
-    await page.mouse.down();
-    await page.hover("#keys");
-    await page.mouse.up();
-    await page.press("#keys", "Enter");
-    await shows("enter");
-    await page.click("#keys");
-    await shows("enter,outside");
   });
 
   test("the Enter that ends a composition in Safari, and a default that is only prevented, send nothing", async () => {

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { useApp } from "../support/app.ts";
-import { chunksLoaded, useBrowser, visit, waitForConnection } from "../support/browser.ts";
+import { useBrowser, visit, waitForConnection } from "../support/browser.ts";
 import { startProxy } from "../support/proxy.ts";
-import { afterOneFrame, film, openFar, settled, shows } from "./far-away.ts";
+import { afterOneFrame, film, openFar, preloaded, settled, shows } from "./far-away.ts";
 
 const app = useApp({ fixture: "instant", mode: "build" });
 const browser = useBrowser();
@@ -121,7 +121,7 @@ test.each(["/later", "/end"])("an action and a command that show only later need
     await page.evaluate(() => document.querySelector("#start").setAttribute("href", "/later"));
     await page.click("#start");
   }
-  await chunksLoaded(page, "actions", "commands");
+  await preloaded(page, "actions", "commands");
   await page.route("**/*.js", () => {});
   await page.click("#show");
   await page.waitForSelector("#save");

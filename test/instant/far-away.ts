@@ -13,11 +13,16 @@ export async function openFar(app, browser, path, options?) {
   const proxy = await startProxy(app.port);
   const query = `?store=${randomUUID()}`;
   const page = await visit(await browser.newPage(options), proxy.url(path + query));
-  await page.waitForLoadState("networkidle");
   proxy.setDelay(100);
   const store = async (changes = {}) =>
     (await fetch(app.url(`/store${query}`), { method: "POST", body: JSON.stringify(changes) })).json();
   return { page, proxy, store, query };
+}
+
+/** Only for a test that counts round trips: what a page does never depends on whether a chunk has come. */
+export async function preloaded(page, ...chunks) {
+  const fetched = () => performance.getEntriesByType("resource").map(({ name }) => name.split("/").at(-1));
+  await expect.poll(() => page.evaluate(fetched)).toEqual(expect.arrayContaining(chunks.map((name) => `${name}.js`)));
 }
 
 /** Clicks, and gives what `read` finds in the page at the next frame. */

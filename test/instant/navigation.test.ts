@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { startApp, useApp } from "../support/app.ts";
 import { recordFrames, useBrowser, visit, waitForConnection } from "../support/browser.ts";
 import { startProxy } from "../support/proxy.ts";
-import { afterOneFrame, film, openFar, settled, shows } from "./far-away.ts";
+import { afterOneFrame, film, openFar, preloaded, settled, shows } from "./far-away.ts";
 
 const app = useApp({ fixture: "instant", mode: "build" });
 const browser = useBrowser();
@@ -37,7 +37,7 @@ describe("while a page is on its way", () => {
     const page = await browser.newPage();
     const frames = recordFrames(page);
     await visit(page, app.url("/start"));
-    await page.waitForLoadState("networkidle");
+    await preloaded(page, "navigation", "head", "cookies");
     const requests = [];
     page.on("request", (request) => requests.push(request.url()));
     frames.clear();

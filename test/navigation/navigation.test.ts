@@ -23,8 +23,6 @@ const entries = (page) => page.evaluate(() => history.length);
 const back = (page) => page.evaluate(() => history.back());
 const endOffset = (page) =>
   page.evaluate(() => Math.abs(Math.round(document.querySelector("#end")?.getBoundingClientRect().top)));
-const _clickAll = (page, selectors) =>
-  page.evaluate((selectors) => selectors.map((selector) => document.querySelector(selector).click()), selectors);
 
 /** Clicks links so far apart that the server answers each, and so close that no answer has come. */
 async function clickFast({ page, proxy }, hrefs) {

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { afterAll, describe, expect, onTestFinished, test } from "vitest";
 import { film, settled, shows } from "../instant/far-away.ts";
 import { useApp } from "../support/app.ts";
-import { chunksLoaded, useBrowser, visit, waitForConnection } from "../support/browser.ts";
+import { useBrowser, visit, waitForConnection } from "../support/browser.ts";
 import { startProcess } from "../support/process.ts";
 import { startProxy } from "../support/proxy.ts";
 import { startRedis } from "../support/redis.ts";
@@ -35,7 +35,6 @@ describe("with a boundary", () => {
     await shows(page, "main").toBe("[a](card)B");
     store.set({ slow: [] });
     await shows(page, "main").toBe("[a]A 0 0 0B");
-    await chunksLoaded(page, "actions");
     const pending = await page.evaluate(async () => {
       const button = document.querySelector("#card button");
       button.click();

@@ -1,12 +1,4 @@
-import type {
-  Browser,
-  BrowserContext,
-  BrowserContextOptions,
-  ConsoleMessage,
-  Page,
-  Request,
-  WebError,
-} from "playwright-core";
+import type { Browser, BrowserContext, BrowserContextOptions, ConsoleMessage, Page, WebError } from "playwright-core";
 import { afterAll, afterEach, beforeAll, expect } from "vitest";
 import { launchChromium } from "./chromium.ts";
 import { launchFirefox } from "./firefox.ts";
@@ -104,40 +96,19 @@ export function useBrowser(engine: Engine = "chromium", { sameTab, backForwardCa
   return { newContext, newPage, open, consoleMessages, takeErrors: () => errors.splice(0) };
 }
 
-const CHUNK = /\/_pagewire\/[^/]+\/[a-z-]+\.js$/;
-
 /**
- * Loads a URL in a page, and waits until it is live and has the chunks that it has asked for by then.
+ * Loads a URL in a page, and waits until it is live.
  * @example const secondTab = await visit(await page.context().newPage(), app.url());
  */
 export async function visit(page: Page, url: string) {
-  const loading = new Set<Request>();
-  const began = (request: Request) =>
-    request.resourceType() === "script" && CHUNK.test(request.url()) && loading.add(request);
-  const ended = (request: Request) => loading.delete(request);
-  // The requests of a document that has been left never end.
-  const left = () => loading.clear();
-  page.on("framenavigated", left).on("request", began).on("requestfinished", ended).on("requestfailed", ended);
   await page.goto(url);
   await waitForConnection(page);
-  page.off("request", began);
-  await expect.poll(() => [...loading].map((request) => request.url())).toEqual([]);
-  page.off("framenavigated", left).off("requestfinished", ended).off("requestfailed", ended);
   return page;
 }
 
 /** @example await waitForConnection(page, "disconnected"); */
 export async function waitForConnection(page: Page, state: "connecting" | "connected" | "disconnected" = "connected") {
   await page.locator(`html[data-pagewire="${state}"]`).waitFor({ state: "attached" });
-}
-
-/** Waits until the page has fetched and run these chunks of the client. */
-export async function chunksLoaded(page: Page, ...names: string[]) {
-  for (const name of names) {
-    const entry = `performance.getEntriesByType("resource").find(({ name }) => name.endsWith("/${name}.js"))`;
-    await expect.poll(() => page.evaluate(`${entry}?.name`), { message: `the chunk ${name}` }).toBeDefined();
-    await page.evaluate(`import(${entry}.name).then(() => {})`);
-  }
 }
 
 /**

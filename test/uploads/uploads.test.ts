@@ -161,7 +161,7 @@ describe("a submit", () => {
       /socket/,
       (socket) => new Promise((go) => sockets.push(() => go(socket.connectToServer()))),
     );
-    await page.goto(app.url("/upload"), { waitUntil: "networkidle" });
+    await page.goto(app.url("/upload"));
     await pick(page, { early: "1" });
     await page.click("#save");
     for (const connect of sockets) connect();
