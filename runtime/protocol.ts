@@ -86,7 +86,7 @@ export const PENDING = 7;
 export const SETTLED = 8;
 /** A whole checkpoint, which takes the place of the browser's. */
 export const CHECKPOINT = 9;
-/** Calls a chunk. If that gives a promise, the later ops wait for it. */
+/** Calls a chunk. If that gives a promise, the later ops wait for it. With no arguments it only preloads the chunk. */
 export const CALL = 10;
 /** What has changed since the checkpoint, or its last delta. */
 export const CHECKPOINT_DELTA = 11;
@@ -94,8 +94,6 @@ export const CHECKPOINT_DELTA = 11;
 export const BEHIND = 12;
 /** What this patch adds needs a chunk. No op of a patch is applied until all that it requires or calls has come. */
 export const REQUIRE = 13;
-/** A later patch may need this chunk. Nothing waits for it. */
-export const PRELOAD = 14;
 
 export type DomOp =
   | [typeof SET, hole: number, content: Content]
@@ -112,9 +110,17 @@ export type Op =
   | [typeof CHECKPOINT | typeof CHECKPOINT_DELTA, sealed: Uint8Array]
   | [typeof BEHIND, lacks: number]
   | CallOp
-  | [typeof REQUIRE | typeof PRELOAD, chunk: ChunkName];
+  | PreloadOp
+  | [typeof REQUIRE, chunk: ChunkName];
 
 type CallOp = { [Name in keyof Chunks]: [typeof CALL, chunk: Name, args: CallOf<Chunks[Name]>] }[keyof Chunks];
+
+/** A later patch may need this chunk. Nothing waits for it. */
+type PreloadOp = [typeof CALL, chunk: ChunkName, args: []];
+
+export function isPreload(op: Op): op is PreloadOp {
+  return op[0] === CALL && !op[2].length;
+}
 
 /** The ops that have more than one argument. */
 const ARGUMENT_COUNTS: Record<number, number | undefined> = {

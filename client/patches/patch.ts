@@ -5,12 +5,12 @@ import {
   CHECKPOINT_DELTA,
   type DomOp,
   INSERT,
+  isPreload,
   MOVE,
   type Op,
   opsOf,
   type Patch,
   PENDING,
-  PRELOAD,
   REMOVE,
   REQUIRE,
   SET,
@@ -41,7 +41,7 @@ const PARTS_OF_SELECT = ["select", "optgroup", "option"];
 export async function applyPatch(patch: Patch): Promise<void> {
   const [eventsStarted] = patch;
   const ops = opsOf(patch);
-  for (const op of ops) if (op[0] === CALL || op[0] === REQUIRE) requireChunk(op[1]);
+  for (const op of ops) if (op[0] === REQUIRE || (op[0] === CALL && !isPreload(op))) requireChunk(op[1]);
   while (missingChunk()) await missingChunk();
   const restoreRadios = keepRadios();
   const isAnswer = outbox.size > 0;
@@ -61,6 +61,7 @@ export async function applyPatch(patch: Patch): Promise<void> {
 }
 
 function applyOp(op: Op): unknown {
+  if (isPreload(op)) return void preloadChunk(op[1]);
   switch (op[0]) {
     case TEMPLATE:
       return templates.push([op[1], {}]);
@@ -78,8 +79,6 @@ function applyOp(op: Op): unknown {
       return;
     case CALL:
       return callChunk(op[1], ...op[2]);
-    case PRELOAD:
-      return void preloadChunk(op[1]);
     case REQUIRE:
       return;
     default:

@@ -5,7 +5,6 @@ import { actionOf, forwarding, ON_REFUSAL, withOptions } from "../../runtime/ele
 import { useEffect } from "../../runtime/hooks/use-effect.ts";
 import { useId, useRef } from "../../runtime/hooks/use-memo.ts";
 import { useState, useStateHook } from "../../runtime/hooks/use-state.ts";
-import { Chunks } from "../live/assets/chunks.ts";
 import { Run } from "../live/view/run.ts";
 import { duringOf, newAction } from "../page-hooks/use-action.ts";
 import { controls } from "./controls.ts";
@@ -109,7 +108,7 @@ export function useForm<Schema extends StandardSchemaV1>(
 
 /** The browser adds the edits that are still on their way. */
 function leaveGuardProps(form: Form, draft: Draft, guard: true | string): object {
-  form.view?.feature(Chunks).add("leave-guard");
+  form.view?.requireChunk("leave-guard");
   const isUnsaved = isDirty(form, draft) && digestOf(draft.values) !== draft.saved;
   return { "data-leave-guard": guard === true ? "" : guard, "data-unsaved": isUnsaved ? "" : undefined };
 }

@@ -7,7 +7,7 @@ import type { ChunkName, PageSettings, PendingHole } from "../../runtime/protoco
 import { INTERNAL_PATH, PAGE_END, PAGE_START, REMEMBERED, ROOT_HOLE } from "../../runtime/protocol.ts";
 import type { Mounted } from "../../runtime/tree/nodes.ts";
 import { documentHtml } from "../head/shell.ts";
-import { chunksOfHtml } from "../live/assets/chunks.ts";
+import { requireChunksOfHtml } from "../live/assets/chunks.ts";
 import { headTags, shellOf } from "../live/assets/head.ts";
 import type { Hub } from "../live/hub/hub.ts";
 import { Navigation } from "../live/navigation/navigation-state.ts";
@@ -66,10 +66,11 @@ function scriptsHtml(view: View, { nonce, posted }: Answering, chunks: ChunkName
 }
 
 function firstChunks(view: View, markers: string, holes: PendingHole[]): ChunkName[] {
-  const chunks = chunksOfHtml(view, markers);
+  const { chunks } = view;
+  requireChunksOfHtml(view, markers);
   if (holes.length) chunks.add("actions");
-  if (remembers(view.page)) chunks.add("navigation").add("reload");
-  return [...chunks];
+  if (remembers(view.page)) for (const name of ["navigation", "reload"] as const) chunks.add(name);
+  return [...chunks.names];
 }
 
 function policy(site: Site, nonce: string): string | undefined {

@@ -4,7 +4,6 @@ import { INTERNAL_PATH, type StandaloneChunk } from "../../runtime/protocol.ts";
 import { COMPONENT, walk } from "../../runtime/tree/nodes.ts";
 import type { HeadSource } from "../head/page-head.ts";
 import { headTag } from "../head/tags.ts";
-import { Chunks } from "../live/assets/chunks.ts";
 import { HeadSync } from "../live/assets/head.ts";
 import type { ViewFeature } from "../live/view/feature.ts";
 import { View } from "../live/view/view.ts";
@@ -62,6 +61,6 @@ export function useAsset(asset: Asset): void {
   const { host, renderedBy } = component.tree;
   // Outside a page, as in `renderToString`, there is no head.
   if ((!renderedBy && component.rendered) || !(host instanceof View)) return;
-  if (asset !== "ui.css" && host.page.mode !== "static") host.feature(Chunks).add(asset);
+  if (asset !== "ui.css" && host.page.mode !== "static") host.requireChunk(asset);
   else host.feature(Assets).add(asset, (renderedBy ?? component).type);
 }

@@ -4,7 +4,6 @@ import { useEffect } from "../../runtime/hooks/use-effect.ts";
 import { useId } from "../../runtime/hooks/use-memo.ts";
 import type { Hook } from "../../runtime/tree/hook-types.ts";
 import type { MountedComponent } from "../../runtime/tree/nodes.ts";
-import { Chunks } from "../live/assets/chunks.ts";
 import { currentView } from "../live/view/view.ts";
 import { acceptList } from "./limits.ts";
 import type { FileList, Transfer } from "./transfer.ts";
@@ -22,7 +21,7 @@ class UploadHook implements Hook, FileList {
 
   constructor(uploads: ViewUploads, id: string) {
     // Without it, a drop would open the file in place of the page, and a submit would not wait for its files.
-    uploads.view.feature(Chunks).add("uploads");
+    uploads.view.requireChunk("uploads");
     uploads.lists.set(id, this);
     uploads.listsChanged = true;
     this.dispose = () => {

@@ -115,7 +115,7 @@ describe("names that shadow the DOM's", () => {
     expect(unguarded.sort().join(" ")).toBe(
       "action after all ariaChecked ariaLabel attachShadow attributes before children className clear close hidePopover " +
         "id inert length name nonce normalize offsetWidth onclose onerror oninput onload open popover readyState rel " +
-        "role scrollBy setAttributeNode showPopover slot target togglePopover translate",
+        "role scrollBy setAttributeNode showPopover target togglePopover translate",
     );
   });
 

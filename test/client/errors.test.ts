@@ -45,13 +45,14 @@ describe.each(modes)("in %s", (mode) => {
   });
 
   test("a boundary names the component at fault, and in development its file and line", async () => {
-    const { page, shows } = await open("/errors");
     for (const [fault, message] of [
       ["hooks", /^<Part>.* called another hook/],
       ["render-loop", /^<Part>.* is in a render loop/],
       ["effect-loop", /^<Part>.* is in a render loop/],
       ["promise-loop", /^<Part>.* is in a render loop/],
     ]) {
+      // No boundary gets to catch a view's second loop.
+      const { page, shows } = await open("/errors");
       await page.fill("input", fault);
       const shown = await page.textContent("#retry");
       expect(shown).toMatch(message);

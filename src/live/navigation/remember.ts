@@ -1,7 +1,6 @@
 import { COMPONENT, walk } from "../../../runtime/tree/nodes.ts";
 import { Paths } from "../../../runtime/tree/paths.ts";
 import type { Page } from "../../routing/page.ts";
-import { Chunks } from "../assets/chunks.ts";
 import { recordsOf } from "../checkpoint/open.ts";
 import { StateRestorer } from "../checkpoint/restorer.ts";
 import type { ViewFeature } from "../view/feature.ts";
@@ -68,7 +67,7 @@ export class Remembering implements ViewFeature {
 
   rendered(): void {
     const now = remembers(this.view.page);
-    if (now) this.view.feature(Chunks).add("reload");
+    if (now) this.view.requireChunk("reload");
     if (now !== this.told) this.view.call("navigation", "remember", now);
     this.told = now;
   }

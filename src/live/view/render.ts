@@ -9,7 +9,6 @@ import { errorPage, pageNode } from "../../routing/page.ts";
 import { isOutdated } from "../../routing/work/work.ts";
 import { OpenedCheckpoint } from "../checkpoint/open.ts";
 import type { HandlerChange } from "../events/handlers.ts";
-import { addRequiredChunks } from "../wire/required-chunks.ts";
 import { HeldPatch } from "./held-patch.ts";
 import type { Run } from "./run.ts";
 import type { View } from "./view.ts";
@@ -55,7 +54,7 @@ export function renderPatch(view: View, evenIfHeld: boolean): Rendered | undefin
   if (isWhole) writeWholeTree(view, tree.root, patch);
   if (view.dev && tree.nextId !== nextId) isMisnested(view);
   for (const feature of view.features) feature.patching?.(patch, isWhole);
-  addRequiredChunks(patch);
+  view.chunks.addTo(patch);
   return { patch: next.finish(patch), change, cause };
 }
 

@@ -1,7 +1,7 @@
 import { Cancelled, ControlFlow, Refusal } from "../../../runtime/control-flow.ts";
 import { RenderTree } from "../../../runtime/diff/render-tree.ts";
 import { currentComponent } from "../../../runtime/hooks/call-component.ts";
-import { CALL } from "../../../runtime/protocol.ts";
+import { CALL, type ChunkName, REQUIRE } from "../../../runtime/protocol.ts";
 import type { SavingHook, StateWatcher } from "../../../runtime/tree/hook-types.ts";
 import { describe, type MountedComponent } from "../../../runtime/tree/nodes.ts";
 import type { Host, Phase } from "../../../runtime/tree/tree.ts";
@@ -16,6 +16,7 @@ import { CheckpointWriter, type PageFacts } from "../checkpoint/writer.ts";
 import { Handlers } from "../events/handlers.ts";
 import type { Visitor } from "../visitor/visitor.ts";
 import { Outbox } from "../wire/outbox.ts";
+import { RequiredChunks } from "../wire/required-chunks.ts";
 import type { Announcement, ViewFeature } from "./feature.ts";
 import { HeldPatch } from "./held-patch.ts";
 import { Inbox } from "./inbox.ts";
@@ -37,6 +38,7 @@ export class View implements Host, StateWatcher {
   readonly next: NextPatch = new NextPatch();
   readonly checkpoint: CheckpointWriter = new CheckpointWriter(this);
   readonly outbox: Outbox = new Outbox();
+  readonly chunks: RequiredChunks = new RequiredChunks();
   features: readonly ViewFeature[] = [];
   page: Page;
   /** That of its latest work: the load of its page, an event or a message. */
@@ -136,6 +138,11 @@ export class View implements Host, StateWatcher {
   /** Runs a chunk of the client before the next patch changes the DOM. */
   callFirst(chunk: string, ...args: unknown[]): void {
     this.queue("before", [CALL, chunk, args]);
+  }
+
+  /** Has the browser run a chunk before it shows the first HTML, or the next patch. */
+  requireChunk(name: ChunkName): void {
+    if (this.chunks.add(name) && this.stage !== "answering") this.after(REQUIRE, name);
   }
 
   private queue(place: "before" | "after", ops: unknown[]): void {

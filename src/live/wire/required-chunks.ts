@@ -6,6 +6,7 @@ import {
   HTML,
   hasScripts,
   INSERT,
+  isPreload,
   MARKUP_NAME,
   type Op,
   opsOf,
@@ -27,6 +28,8 @@ const CHUNK_OF_TAG = new Map<string, ChunkName>([
 ]);
 
 const SUBMIT = "@submit";
+
+const NONE: readonly ChunkName[] = [];
 
 export function readTemplate([tag, attributes, ...children]: TemplateTree, need: Need): void {
   const chunk = CHUNK_OF_TAG.get(tag);
@@ -60,6 +63,7 @@ function readEntry(name: string, value: unknown, need: Need): void {
 }
 
 function readOp(op: Op, need: Need): void {
+  if (isPreload(op)) return;
   if (op[0] === TEMPLATE) readTemplate(op[1], need);
   else if (op[0] === SET || op[0] === UPDATE) readValue(op[2], need);
   else if (op[0] === INSERT) readValue(op[3], need);
@@ -75,12 +79,20 @@ function readOp(op: Op, need: Need): void {
   }
 }
 
-/** Ends a patch with a `REQUIRE` for each chunk that its markup needs. */
-export function addRequiredChunks(patch: unknown[]): void {
-  let chunks: Set<ChunkName> | undefined;
-  const need: Need = (chunk) => {
-    chunks = (chunks ?? new Set<ChunkName>()).add(chunk);
-  };
-  for (const op of opsOf(patch)) readOp(op, need);
-  for (const chunk of chunks ?? []) patch.push(REQUIRE, chunk);
+/** The chunks that a view's browser has been told to run, by the first HTML or by a patch. Each is named only once. */
+export class RequiredChunks {
+  names: readonly ChunkName[] = NONE;
+
+  /** False if the browser has been told before. */
+  add(name: ChunkName): boolean {
+    if (this.names.includes(name)) return false;
+    this.names = this.names.concat(name);
+    return true;
+  }
+
+  /** Ends a patch with a `REQUIRE` for each new chunk that its markup needs. */
+  addTo(patch: unknown[]): void {
+    const need: Need = (chunk) => this.add(chunk) && patch.push(REQUIRE, chunk);
+    for (const op of opsOf(patch)) readOp(op, need);
+  }
 }

@@ -1,13 +1,9 @@
 import { parseSync, type Rolldown } from "vite";
 import type { ChunkName } from "../../../runtime/protocol.ts";
-import type * as pagewire from "../../index.ts";
-import type * as ui from "../../ui/index.ts";
 import { chunkOf, type Output, withImports } from "./output.ts";
 
-type ChunksByExport<Module> = { [Name in keyof Module]?: ChunkName[] };
-
 /** The chunks that each export can lead to after the first render. One that is missing here costs a round trip, and no more. */
-const CHUNKS_OF_EXPORTS: Record<string, Record<string, ChunkName[]> | undefined> = {
+export const CHUNKS_OF_EXPORTS: Record<string, Record<string, ChunkName[]> | undefined> = {
   pagewire: {
     js: ["commands"],
     redirect: ["navigation"],
@@ -16,10 +12,10 @@ const CHUNKS_OF_EXPORTS: Record<string, Record<string, ChunkName[]> | undefined>
     useForm: ["forms"],
     useSearchParam: ["navigation"],
     useView: ["navigation"],
-  } satisfies ChunksByExport<typeof pagewire>,
+  },
   "pagewire/ui": {
     Modal: ["commands", "dialog"],
-  } satisfies ChunksByExport<typeof ui>,
+  },
 };
 
 const found = new WeakMap<Rolldown.OutputChunk, ChunkName[]>();

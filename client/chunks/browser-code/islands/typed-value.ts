@@ -1,6 +1,5 @@
-import type { ReactNode } from "react";
+import type * as ReactModule from "react";
 import { isCaller } from "./calls.ts";
-import type { React } from "./shell.ts";
 
 type Props = Record<string, unknown>;
 
@@ -12,7 +11,7 @@ export function hasServersValue(props: Props): boolean {
 }
 
 /** React would put the old value back until the server has answered, and so lose keystrokes. This shows the typed one meanwhile. */
-export function createTypedValue(React: React): (props: Props) => ReactNode {
+export function createTypedValue(React: typeof ReactModule): (props: Props) => ReactModule.ReactNode {
   return function TypedValue({ pwType, ...props }) {
     const [typed, setTyped] = React.useState<{ text: string }>();
     if (typeof props.value !== "string" && typeof props.value !== "number")
