@@ -180,9 +180,6 @@ describe("in a build", () => {
       }
       customElements.define("x-list", List);
     });
-    await page.waitForFunction(() =>
-      performance.getEntriesByType("resource").some(({ name }) => name.includes("distant")),
-    );
     await shows(page, "x-list").toBe("[]");
     await page.click("button");
     await shows(page, "x-list").toBe('["outer","inner","own","bubble"]');

@@ -91,6 +91,8 @@ async function clientScript() {
     build: {
       write: false,
       minify: false,
+      // package.json says that no module has side effects, and a chunk has nothing else.
+      rolldownOptions: { treeshake: false },
       lib: { entry: join(import.meta.dirname, "in-page.ts"), formats: ["iife"], name: "inPage" },
     },
   });

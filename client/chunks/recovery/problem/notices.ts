@@ -40,12 +40,14 @@ function followModal(): void {
 
 let isShown = false;
 
-document.addEventListener("pagewire:notice", () =>
+document.addEventListener("pagewire:notice", () => {
+  // The notice has been taken out, and shows again only after this event. The rest of a patch must not put it back.
+  isShown = false;
   queueMicrotask(() => {
     isShown = noticeElement.isConnected;
     followModal();
-  }),
-);
+  });
+});
 for (const type of ["pagewire:patch", "close"]) document.addEventListener(type, followModal, true);
 
 /** The default notice offers the text for copying. */
