@@ -1,4 +1,4 @@
-import { FORM_FIELD, LACKS_MEANING, ROOT_HOLE } from "../runtime/protocol.ts";
+import { FORM_FIELD, ROOT_HOLE, STALE_HANDLERS } from "../runtime/protocol.ts";
 import { stayConnected } from "./connection/socket.ts";
 import { watchAttributes } from "./dom/foreign-changes.ts";
 import { addChildHole, ids } from "./dom/holes.ts";
@@ -10,7 +10,6 @@ import { firstChunks, firstFreeId, pageEnd, pageStart, slowStartMs } from "./fou
 import { emit, onPage } from "./foundation/page-events.ts";
 import { callChunk, requireChunk } from "./loader/chunks.ts";
 import { adopt } from "./patches/adopt.ts";
-import { watchFocus } from "./patches/focus.ts";
 import { sendMessage } from "./sending/delivery.ts";
 import { connection } from "./state/connection.ts";
 
@@ -40,7 +39,7 @@ async function restoreAfterReload(): Promise<void> {
   if (!checkpoint) return;
   connection.checkpoint = checkpoint;
   // Until the state is back, the page is not the one that the checkpoint is of.
-  connection.checkpointLacks = LACKS_MEANING;
+  connection.checkpointGap = STALE_HANDLERS;
 }
 
 function start(): void {
@@ -55,7 +54,6 @@ function start(): void {
 adoptPage();
 watchAttributes(true);
 watchFields();
-watchFocus();
 // `pagewire/client` is bundled with the app and `reload` stands alone, so both reach this script through events.
 onPage("send", (message) => sendMessage("message", message));
 onPage("navigate-to", (request) => navigate(...request));

@@ -2,7 +2,8 @@ import { readdirSync } from "node:fs";
 import { basename } from "node:path";
 import { fileURLToPath } from "node:url";
 import { defineConfig, minifySync, normalizePath, type Plugin } from "vite";
-import { shadowing } from "./shadowing.ts";
+import { exportByLocalNames } from "./build/local-exports.ts";
+import { shadowing } from "./build/shadowing.ts";
 
 const root = fileURLToPath(new URL(".", import.meta.url));
 
@@ -11,7 +12,7 @@ const PRIVATE_PROPERTIES = [
   ...["inSpread", "freeAt", "newest", "parent", "nextId", "start", "end", "next", "children"],
   ...["delayed", "running", "typedIn", "slowTimer", "hole", "fields", "number"],
   ...["held", "seen", "waited", "repeats", "undo", "edits", "slow", "patches", "unapplied"],
-  ...["checkpointLacks", "oldCheckpointLacked", "isOutOfSync", "sendBytes", "isInCharge"],
+  ...["checkpointGap", "oldCheckpointGap", "isOutOfSync", "sendBytes", "isInCharge"],
   ...["ready", "attempts", "rebuilt", "maxFrameBytes", "checkpoint", "started", "sent"],
   ...["composing", "field", "latest", "control", "isUsed", "typedText", "outdated", "cookies", "beforeChange"],
   ...["byServer", "heldLink", "downloads", "otherwise", "overrides"],
@@ -58,6 +59,7 @@ function chunks(): Plugin {
         chunk.code = result.code;
         cache = result.mangleCache;
       }
+      exportByLocalNames(Object.values(bundle).filter((file) => file.type === "chunk"));
     },
   };
 }

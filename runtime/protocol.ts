@@ -108,7 +108,7 @@ export type Op =
   | [typeof TEMPLATE, tree: TemplateTree]
   | [typeof PENDING | typeof SETTLED, event: number]
   | [typeof CHECKPOINT | typeof CHECKPOINT_DELTA, sealed: Uint8Array]
-  | [typeof BEHIND, lacks: number]
+  | [typeof BEHIND, gap: number]
   | CallOp
   | PreloadOp
   | [typeof REQUIRE, chunk: ChunkName];
@@ -142,10 +142,12 @@ export function opsOf(patch: readonly unknown[]): Op[] {
   return ops;
 }
 
+// The gap between a page and its checkpoint, as `BEHIND` tells it. 0 is none.
+
 /** Only what was typed is missing from the checkpoint. */
-export const LACKS_EDITS = 1;
+export const STALE_FIELDS = 1;
 /** Its handlers may be about other records than the page's. */
-export const LACKS_MEANING = 2;
+export const STALE_HANDLERS = 2;
 
 /** What a page needs to know when it is given a whole tree with new ids. */
 export interface Redraw {
@@ -389,7 +391,7 @@ export type ChunkName =
   | ListenerChunk
   | StandaloneChunk
   | ("combobox" | "pagination" | "sortable")
-  | ("dialog" | "polling" | "reload" | "restored" | "scripts");
+  | ("dialog" | "event-details" | "polling" | "reload" | "restored" | "scripts" | "select");
 
 /** Listens elsewhere than on its element, or on the way down to it. */
 const GLOBAL_LISTENER = /^@(?:window|document|outside|capture):/;

@@ -61,7 +61,8 @@ test("the runtime needs nothing else: no other folder, no Node and no package bu
 
 test("the client shares only the protocol with the server, and only its chunks take libraries", () => {
   const allowed = (to, from) =>
-    ["client/vite.config.ts", "client/shadowing.ts"].includes(from) ||
+    from === "client/vite.config.ts" ||
+    from.startsWith("client/build/") ||
     to.startsWith("client/") ||
     (from.startsWith("client/chunks/") && !isOurs(to)) ||
     to === "runtime/protocol.ts";

@@ -73,7 +73,7 @@ function welcome([, viewToken, eventsReceived, , maxFrameBytes]: Welcome, socket
 function startRebuiltView(viewToken: string): void {
   token = viewToken;
   connection.isOutOfSync = connection.rebuilt = true;
-  connection.oldCheckpointLacked = connection.checkpointLacks;
+  connection.oldCheckpointGap = connection.checkpointGap;
   templates.length = connection.patches = counts.started = 0;
   // Unlike an event, a navigation is safe to ask for again.
   for (const outgoing of outbox) if (outgoing.number && !isNavigation(outgoing)) drop(outgoing, "interrupted");

@@ -8,7 +8,7 @@ const throughPrototype: ProxyHandler<Node> = {
 
 /**
  * A form's fields shadow its properties by name, and a document's forms and images shadow the document's. The build puts
- * this around the object of every such property: see ../shadowing.ts.
+ * this around the object of every such property: see ../build/shadowing.ts.
  */
 export function unshadowed<Value>(value: Value): Value {
   return value instanceof HTMLFormElement || value === document

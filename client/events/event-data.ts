@@ -1,12 +1,19 @@
 import type { Field } from "../dom/nodes.ts";
+import { callChunk } from "../loader/chunks.ts";
 import type { EventData } from "../state/outbox.ts";
-import { type AnyEvent, isStreaming, SCROLLING, TRANSFERRING } from "./kinds.ts";
+import { type AnyEvent, isStreaming } from "./kinds.ts";
+
+/** Copies some properties, whose names are parted by spaces, into an event's data. */
+export type Picker = (source: object, names: string) => void;
+
+/** Set by the `event-details` chunk, which comes with any listener whose events have more to tell. */
+export const details: { add?(event: AnyEvent, control: Field, pick: Picker): void } = {};
 
 /** What the server needs to make the event object. It fills in what is left out: 0, false and "". */
 export function dataOf(event: AnyEvent, control: Field, listener: Element): EventData {
   const data: EventData = {};
   const { type } = event;
-  const pick = (source: object, names: string): void => {
+  const pick: Picker = (source, names) => {
     for (const name of names.split(" ")) {
       const value = Reflect.get(source, name);
       if (value && Object(value) !== value) data[name] = value;
@@ -15,18 +22,10 @@ export function dataOf(event: AnyEvent, control: Field, listener: Element): Even
   pick(
     event,
     "key code repeat altKey ctrlKey metaKey shiftKey button buttons clientX clientY pageX pageY offsetX offsetY " +
-      "detail deltaX deltaY deltaMode inputType animationName propertyName",
+      "detail inputType",
   );
-  if (type.includes("pointer")) pick(event, "pointerId pointerType pressure");
-  if (SCROLLING.includes(type)) {
-    pick(control, "scrollTop scrollLeft scrollHeight scrollWidth clientHeight clientWidth");
-  }
-  pick(control, "currentTime duration volume playbackRate paused muted");
-  pick(document, "hidden");
+  details.add?.(event, control, pick);
   if (event instanceof CustomEvent) data.json = JSON.stringify(event.detail);
-  if (TRANSFERRING.includes(type)) {
-    data.text = (event.clipboardData ?? event.dataTransfer)?.getData("text");
-  }
   if (!isStreaming(type)) {
     pick(control, "name value checked open returnValue");
     pick(control.validity ?? {}, "badInput");
@@ -34,12 +33,7 @@ export function dataOf(event: AnyEvent, control: Field, listener: Element): Even
     if (control.localName === "select" && control.selectedOptions) {
       data.values = [...control.selectedOptions].map((option) => option.value);
     }
-    if (listener instanceof HTMLFormElement) {
-      const { submitter } = event;
-      const entries = [...new FormData(listener, submitter)];
-      if (submitter?.disabled && submitter.name) entries.push([submitter.name, submitter.value ?? ""]);
-      data.form = entries.map(([name, value]) => [name, typeof value === "string" ? value : value.name]);
-    }
+    if (listener instanceof HTMLFormElement) data.form = callChunk("forms", "entries", listener, event.submitter);
   }
   return data;
 }

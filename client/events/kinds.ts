@@ -16,12 +16,6 @@ export function isStreaming(type: string): boolean {
   return STREAMING.some((family) => type.startsWith(family));
 }
 
-/** They tell how far an element has scrolled. */
-export const SCROLLING = ["scroll", "scrollend", "resize"];
-
-/** They bring text from elsewhere. */
-export const TRANSFERRING = ["paste", "drop"];
-
 /** They follow an opening or a closing, whoever caused it. */
 export const TOGGLING = ["toggle", "close"];
 

@@ -12,32 +12,19 @@ export function writeField(field: Field, hole: NamedHole, byEdit: boolean): void
   const { name, value } = hole;
   const tag = field.localName;
   if (name === "value") {
-    if (tag === "select") writeOptions(field, value, false);
+    if (tag === "select") callChunk("select", field, value, false);
     else if (tag === "textarea") field.defaultValue = `${value ?? ""}`;
   } else if (value == null || !isProperty(hole)) return;
   else if (name === ".value") {
-    if (tag === "select") writeOptions(field, value, true);
+    if (tag === "select") callChunk("select", field, value, true);
     else writeText(field, `${value}`, byEdit);
-  } else if (tag === "dialog") callChunk("dialog", "sync", field);
+  } else if (tag === "dialog") callChunk("dialog", field);
   else writeFlag(field, name.slice(1), value);
 }
 
 function writeFlag(field: Field, property: string, value: unknown): void {
   if (property !== "indeterminate") setAttribute(field, property, value ? "" : null);
   Reflect.set(field, property, !!value);
-}
-
-function writeOptions(select: Field, value: unknown, controlled: boolean): void {
-  const keepsChoice = !controlled && everEdited.has(select);
-  const options = [...(select.options ?? [])];
-  const usersChoice = options.filter((option) => option.selected);
-  for (const option of options) {
-    const chosen = [value].flat().includes(option.value);
-    if (option.defaultSelected !== chosen) option.defaultSelected = chosen;
-    if (controlled) option.selected = chosen;
-    else if (keepsChoice) option.selected = usersChoice.includes(option);
-  }
-  if (keepsChoice) for (const option of usersChoice) option.selected = true;
 }
 
 export function writeText(field: Field, text: string, byEdit: boolean): void {

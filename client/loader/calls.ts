@@ -19,8 +19,11 @@ export type Undoable = Pick<Outgoing, "undo">;
 /** What the client itself calls in its chunks. */
 interface OwnCalls extends Record<ListenerChunk, { listen(hole: ListenerHole): void }> {
   commands(list: unknown[], source?: Element, event?: Undoable): void;
-  dialog: { sync(element: Element): void; entered(dialog: Element, from: Element): void };
-  forms: { rebase(outgoing: Outgoing): void };
+  dialog(element: Element): void;
+  forms: {
+    entries(form: HTMLFormElement, submitter: HTMLElement | null | undefined): string[][];
+    rebase(outgoing: Outgoing): void;
+  };
   navigation: { follow(): void; hold(link: Element, href: string): void; pop(latest: number): void };
   polling(socketUrl: string, onUnblocked: () => void): Socket;
   problem: {
@@ -30,13 +33,14 @@ interface OwnCalls extends Record<ListenerChunk, { listen(hole: ListenerHole): v
   };
   reload: { restore(): string | undefined; gather(take: (record: unknown[]) => void, ...page: unknown[]): void };
   restored(): void;
+  select(select: Element, value: unknown, controlled: boolean): void;
   scripts(parent: Element, earlier: Element[]): void;
 }
 
 /** Every chunk that can be called, whether by the server or by the client. */
 export type Callable = Omit<Chunks, "commands"> & OwnCalls;
 
-/** What a call of this chunk may give. */
-export type ResultOf<Chunk> = Chunk extends (...args: never) => infer Result
-  ? Result
-  : { [Name in keyof Chunk]: ResultOf<Chunk[Name]> }[keyof Chunk];
+type ReturnOf<Method> = Method extends (...args: never) => infer Result ? Result : never;
+
+/** What a call of this chunk gives. If the chunk has several functions, the first argument names one. */
+export type ResultOf<Chunk, First> = ReturnOf<First extends keyof Chunk ? Chunk[First] : Chunk>;

@@ -77,10 +77,10 @@ export function missingChunk(): Promise<unknown> | undefined {
 }
 
 /** Gives the chunk's result only if the chunk is there. */
-export function callChunk<Name extends keyof Callable>(
+export function callChunk<Name extends keyof Callable, Args extends CallOf<Callable[Name]>>(
   name: Name,
-  ...args: CallOf<Callable[Name]>
-): ResultOf<Callable[Name]> | undefined;
+  ...args: Args
+): ResultOf<Callable[Name], Args[0]> | undefined;
 export function callChunk(name: ChunkName, ...args: unknown[]): unknown {
   const chunk = defined[name];
   if (chunk) return invoke(chunk, args);

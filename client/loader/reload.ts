@@ -10,10 +10,10 @@ import { importChunk, RETRY_MS } from "./import-chunk.ts";
 export function reload(earlierFrames = [...connection.unapplied]): void {
   importChunk("../reload", true).then(
     (chunk) => {
-      const { checkpoint, checkpointLacks, unapplied } = connection;
+      const { checkpoint, checkpointGap, unapplied } = connection;
       const frames = [...earlierFrames, ...unapplied];
       const waiting = [...outbox].map(({ type }) => type);
-      chunk.default?.("save", checkpoint, checkpointLacks, frames, waiting, everEdited, hasEdits);
+      chunk.default?.("save", checkpoint, checkpointGap, frames, waiting, everEdited, hasEdits);
     },
     () => setTimeout(reload, RETRY_MS, earlierFrames),
   );

@@ -1,5 +1,4 @@
-import { focusedElement, targetOf } from "../dom/nodes.ts";
-import { callChunk } from "../loader/chunks.ts";
+import { focusedElement } from "../dom/nodes.ts";
 import { hasEdits, holdsText } from "../state/edits.ts";
 
 export const autofocus = { isUsed: false };
@@ -8,16 +7,6 @@ const wantingFocus = (): HTMLElement[] => [...document.querySelectorAll<HTMLElem
 
 /** They have had their turn. Those of the first HTML are the browser's. */
 const known = new WeakSet<Element>(wantingFocus());
-
-export function watchFocus(): void {
-  let last = focusedElement();
-  addEventListener("focusin", (event) => {
-    const target = targetOf(event);
-    const dialog = target.closest("dialog,[role$=dialog]");
-    if (dialog && !dialog.contains(last)) callChunk("dialog", "entered", dialog, last);
-    last = target;
-  });
-}
 
 /** After a patch. One that answers no event of the user's takes the focus from no text field. */
 export function focusAdded(isAnswer: boolean): void {

@@ -75,7 +75,7 @@ function applyOp(op: Op): unknown {
     case CHECKPOINT_DELTA:
       return addToCheckpoint(op[1]);
     case BEHIND:
-      connection.checkpointLacks = op[1];
+      connection.checkpointGap = op[1];
       return;
     case CALL:
       return callChunk(op[1], ...op[2]);
@@ -155,5 +155,5 @@ export function changeHole(id: number, change: () => void): void {
 function addToCheckpoint(sealed: Uint8Array): void {
   // A copy, since it is a window on its whole frame.
   if (Array.isArray(connection.checkpoint)) connection.checkpoint.push(sealed.slice());
-  connection.checkpointLacks = 0;
+  connection.checkpointGap = 0;
 }

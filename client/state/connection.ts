@@ -16,8 +16,8 @@ interface Connection {
   unapplied: Set<ServerFrame>;
   checkpoint: SealedCheckpoint;
   /** What the checkpoint lacks of the page, if anything; and the same for the view before a rebuilt one. */
-  checkpointLacks: number;
-  oldCheckpointLacked: number;
+  checkpointGap: number;
+  oldCheckpointGap: number;
   /** `document.cookie` as the server knows it. Undefined once another tab has said that the server is behind. */
   cookies: string | undefined;
   /** Set by a chunk that has moved nodes, which it puts back before a patch names them. */
@@ -36,7 +36,7 @@ export const connection: Connection = {
   patches: 0,
   unapplied: new Set(),
   checkpoint: [firstCheckpoint],
-  checkpointLacks: 0,
-  oldCheckpointLacked: 0,
+  checkpointGap: 0,
+  oldCheckpointGap: 0,
   cookies: "",
 };

@@ -134,7 +134,7 @@ function isText(value: unknown, maxLength: number): value is string {
 messageHandlers.set("upload", (view, data) => {
   const [step, id, listId, name, size, type, preview, token] = Array.isArray(data) ? data : [];
   const uploads = view.peekFeature(ViewUploads);
-  if (step === "no-shortcut") return uploads?.transfers.get(id)?.askOverSocket();
+  if (step === "post-failed") return uploads?.transfers.get(id)?.askOverSocket();
   if (step === "unreadable") {
     const transfer = uploads?.transfers.get(id);
     // The app has been told of a complete file, and may be using it.

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { SHADOWED } from "../../client/shadowing.ts";
+import { SHADOWED } from "../../client/build/shadowing.ts";
 import { useApp } from "../support/app.ts";
 import { recordFrames, useBrowser, visit, waitForConnection } from "../support/browser.ts";
 import { startProxy } from "../support/proxy.ts";
@@ -107,7 +107,7 @@ describe("names that shadow the DOM's", () => {
 
   test("every one that the client uses is guarded, or is never read of a form or a document", async () => {
     const files = readdirSync("client", { recursive: true }).filter((file) =>
-      /^(?!api|\w+\.config|shadowing).*\.ts$/.test(file),
+      /^(?!api|\w+\.config|build).*\.ts$/.test(file),
     );
     const code = files.map((file) => readFileSync(`client/${file}`, "utf8")).join();
     const used = new Set(code.match(/(?<=[\w)\]?]\.)[a-zA-Z]+/g));

@@ -2,6 +2,7 @@
 
 import "../../client/chunks/dom/carry.ts";
 import "../../client/chunks/dom/edit.ts";
+import "../../client/chunks/dom/select.ts";
 import { addChildHole, holes, ids } from "../../client/dom/holes.ts";
 import { syncFields } from "../../client/fields/sync.ts";
 import { decode } from "../../client/foundation/codec.ts";

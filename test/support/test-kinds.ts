@@ -29,7 +29,7 @@ export function needsSystemTools(file: string): boolean {
 }
 
 /** Modules that only hold constants. */
-const CONSTANTS = /^(?:runtime\/protocol|client\/shadowing|src\/cli\/starter)\b/;
+const CONSTANTS = /^(?:runtime\/protocol|client\/build\/shadowing|src\/cli\/starter)\b/;
 
 /** Whether a test file runs a server or its parts in its own process, where it may leave settings and globals behind. */
 export function runsPagewire(file: string): boolean {

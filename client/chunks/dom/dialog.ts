@@ -1,5 +1,5 @@
 import { namedHole } from "../../dom/holes.ts";
-import type { Field } from "../../dom/nodes.ts";
+import { type Field, focusedElement, targetOf } from "../../dom/nodes.ts";
 import { onPage } from "../../foundation/page-events.ts";
 import { defineChunk } from "../../loader/chunks.ts";
 
@@ -17,6 +17,8 @@ function sync(element: Element): void {
   }
 }
 
+const DIALOG = "dialog,[role$=dialog]";
+
 /** For each dialog that the focus has entered, where it came from. */
 const openers = new Map<Element, Field>();
 
@@ -31,10 +33,18 @@ function giveBack(): void {
 
 function entered(dialog: Element, from: Element): void {
   // The focus also comes back to a dialog from one above it.
-  if (from.isConnected && !(openers.has(dialog) && from.closest("dialog,[role$=dialog]"))) openers.set(dialog, from);
+  if (from.isConnected && !(openers.has(dialog) && from.closest(DIALOG))) openers.set(dialog, from);
   giveBack();
 }
 
+let lastFocused = focusedElement();
+
+addEventListener("focusin", (event) => {
+  const target = targetOf(event);
+  const dialog = target.closest(DIALOG);
+  if (dialog && !dialog.contains(lastFocused)) entered(dialog, lastFocused);
+  lastFocused = target;
+});
 onPage("patch", giveBack);
 
-defineChunk("dialog", { sync, entered });
+defineChunk("dialog", sync);

@@ -1,4 +1,4 @@
-import { BEHIND, CHECKPOINT, CHECKPOINT_DELTA, LACKS_EDITS, LACKS_MEANING } from "../../../runtime/protocol.ts";
+import { BEHIND, CHECKPOINT, CHECKPOINT_DELTA, STALE_FIELDS, STALE_HANDLERS } from "../../../runtime/protocol.ts";
 import { isEdit } from "../events/fields.ts";
 import type { HandlerChange, Handlers } from "../events/handlers.ts";
 import type { Listener } from "../events/listeners.ts";
@@ -148,10 +148,10 @@ export class CheckpointWriter {
     const hasNewFacts = chain?.facts !== this.packFacts(page);
     const hasNews = (this.lacks & (STATE | LISTENERS)) !== 0 || hasNewFacts;
     if (isBound && !hasNews && !(this.lacks & UNCHECKED)) return undefined;
-    if (page.isPaused) return this.tell(LACKS_MEANING);
+    if (page.isPaused) return this.tell(STALE_HANDLERS);
     const isUrgent = change === "behaviour" || hasNewFacts || (cause && hasNews) || (this.lacks & BY_EVENT) !== 0;
     const savesNow = !isBound || (isUrgent && this.busyUntil - view.now() < BURST_MS);
-    const lacking = isEdit(cause?.listener) ? LACKS_EDITS : LACKS_MEANING;
+    const lacking = isEdit(cause?.listener) ? STALE_FIELDS : STALE_HANDLERS;
     const op = savesNow ? this.save(page, lacking) : isUrgent ? this.tell(lacking) : undefined;
     this.lacks &= ~BY_EVENT;
     this.isPostponed = !savesNow || this.isBehind;
@@ -171,7 +171,7 @@ export class CheckpointWriter {
     if (page.isPaused) return undefined;
     if (isThorough || this.lacks & UNCHECKED) this.values.suspectObjects();
     this.lacks &= ~UNCHECKED;
-    return this.save(page, LACKS_MEANING);
+    return this.save(page, STALE_HANDLERS);
   }
 
   /** A whole checkpoint as text, for the first HTML: with the state, or without it and with the digests of the handlers. */

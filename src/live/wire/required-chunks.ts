@@ -25,22 +25,37 @@ const CHUNK_OF_TAG = new Map<string, ChunkName>([
   ["a", "navigation"],
   ["area", "navigation"],
   ["dialog", "dialog"],
+  ["form", "forms"],
+  ["select", "select"],
 ]);
 
 const SUBMIT = "@submit";
+
+/** The starts of the types of events that have more fields than the main script reads. */
+const DETAILED_EVENTS = [
+  ...["pointer", "gotpointer", "lostpointer", "wheel", "scroll", "resize", "paste", "drop"],
+  ...["animation", "transition", "visibilitychange"],
+  ...["play", "pause", "ended", "seek", "waiting", "stalled", "timeupdate", "emptied", "suspend", "progress"],
+  ...["loadstart", "loaded", "canplay", "durationchange", "volumechange", "ratechange"],
+];
+
+const DETAILED_LISTENER = new RegExp(`^@(?:\\w+:)?(?:${DETAILED_EVENTS.join("|")})`);
 
 const NONE: readonly ChunkName[] = [];
 
 export function readTemplate([tag, attributes, ...children]: TemplateTree, need: Need): void {
   const chunk = CHUNK_OF_TAG.get(tag);
   if (chunk) need(chunk);
-  for (const name in attributes) readName(name, need);
+  for (const name in attributes) readAttribute(name, attributes[name], need);
   for (const child of children) if (Array.isArray(child)) readTemplate(child, need);
 }
 
-function readName(name: string, need: Need): void {
+/** In a template, a `value` of null is a hole, which may come to hold anything. */
+function readAttribute(name: string, value: unknown, need: Need): void {
+  if (name === "role" && (value === null || `${value}`.endsWith("dialog"))) need("dialog");
   const chunk = name === SUBMIT ? "forms" : chunkOfListener(name);
   if (chunk) need(chunk);
+  if (DETAILED_LISTENER.test(name)) need("event-details");
 }
 
 /** For content, markers, and the value of any hole. Its objects are spreads, markers and listeners' options. */
@@ -58,7 +73,7 @@ export function readValue(value: unknown, need: Need, holeName?: string): void {
 }
 
 function readEntry(name: string, value: unknown, need: Need): void {
-  readName(name, need);
+  readAttribute(name, value, need);
   readValue(value, need, name);
 }
 

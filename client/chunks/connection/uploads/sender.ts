@@ -9,7 +9,7 @@ interface Transfer {
   /** Where a large file can be posted in parts, which is faster than the socket. */
   postUrl: string | null;
   /** Tells the server why the transfer has stopped. */
-  stopped(reason: "unreadable" | "no-shortcut"): void;
+  stopped(reason: "unreadable" | "post-failed"): void;
 }
 
 const MIN_BACKLOG = 32 * 1024;
@@ -83,7 +83,7 @@ async function postParts(id: string, transfer: Transfer): Promise<void> {
     const url = `${transfer.postUrl}&offset=${transfer.offset}`;
     const response = await fetch(url, { method: "POST", body, signal }).catch(() => undefined);
     if (!response?.ok) {
-      if (!signal.aborted) transfer.stopped("no-shortcut");
+      if (!signal.aborted) transfer.stopped("post-failed");
       break;
     }
     transfer.offset += size;

@@ -1,7 +1,8 @@
-// For pages whose forms have a listener, and for typing that follows Enter.
+// For pages that have a form, and for typing that follows Enter.
 
 import { onPage } from "../../../foundation/page-events.ts";
 import { defineChunk } from "../../../loader/chunks.ts";
+import { entries } from "./entries.ts";
 import { focusInvalid } from "./focus-invalid.ts";
 import { submitDespiteDisabled } from "./implicit-submit.ts";
 import { rebase } from "./rebase.ts";
@@ -12,4 +13,4 @@ onPage("replay-bubble", (event) => event.type === "keydown" && submitDespiteDisa
 addEventListener("submit", ({ target }) => noteSubmit(target, true), true);
 for (const name of ["fail", "drop"] as const) onPage(name, ({ element }) => noteSubmit(element, false));
 
-defineChunk("forms", { focusInvalid, rebase, retargeted });
+defineChunk("forms", { entries, focusInvalid, rebase, retargeted });

@@ -44,7 +44,7 @@ export function keep(entry: unknown, isLeaving: boolean): void {
     "gather",
     take,
     connection.checkpoint,
-    connection.checkpointLacks,
+    connection.checkpointGap,
     [],
     waiting,
     everEdited,

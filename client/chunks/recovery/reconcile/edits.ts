@@ -80,7 +80,7 @@ function outcomeOf(
   if (listener && next && !isSame(listener, next, seen)) return now === serverValue ? "leave" : "replace";
   if (!connection.rebuilt || !next || !isAhead(field) || isWaiting(({ edits }) => edits?.includes(field)))
     return "leave";
-  if (unanswered || connection.oldCheckpointLacked) return "resend";
+  if (unanswered || connection.oldCheckpointGap) return "resend";
   if (!redraw.lossy || namedHole(field, ".value")?.value == null) return "leave";
   // Its state has started afresh, unless the value is one that somebody else has given it.
   return !holdsText(field) || now === "" || now === everEdited.get(field) ? "resend" : "replace";

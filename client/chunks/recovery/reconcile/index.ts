@@ -98,7 +98,7 @@ function reconcile(firstId: number, content: Content, redraw: Redraw, force: str
   for (const element of forced) for (const field of [element, ...element.querySelectorAll("*")]) resetField(field);
 
   const after = new Identities(root);
-  const isSame = compareHandlers(redraw, connection.rebuilt ? connection.oldCheckpointLacked : 0);
+  const isSame = compareHandlers(redraw, connection.rebuilt ? connection.oldCheckpointGap : 0);
   waiting.forEach((outgoing, index) => {
     // The user has counted on state that is gone.
     if (redraw.tooLarge) outgoing.follows = [undefined];
@@ -120,7 +120,7 @@ function reconcile(firstId: number, content: Content, redraw: Redraw, force: str
   else if (redraw.interrupted) callChunk("problem", "lost", "interrupted");
   // For the reload, which has the fields of the page before this one.
   if (connection.rebuilt) {
-    const detail: Rebuilt = [redraw, (lacked) => compareHandlers(redraw, lacked), listenerOf];
+    const detail: Rebuilt = [redraw, (gap) => compareHandlers(redraw, gap), listenerOf];
     document.dispatchEvent(new CustomEvent("pagewire:rebuilt", { detail }));
   }
   connection.isOutOfSync = connection.rebuilt = false;

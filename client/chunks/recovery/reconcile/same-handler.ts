@@ -1,4 +1,4 @@
-import { LACKS_MEANING, type Redraw } from "../../../../runtime/protocol.ts";
+import { type Redraw, STALE_HANDLERS } from "../../../../runtime/protocol.ts";
 import type { NamedHole } from "../../../dom/holes.ts";
 
 /** A listener as the server's tables name it. */
@@ -9,15 +9,12 @@ export function listenerKey({ id, name }: NamedHole): string {
 /** Whether what was made for an old listener, when the page showed `seen` patches, may go to a new one. */
 export type IsSame = (old: string, next: NamedHole, seen: number) => boolean;
 
-/** `lacked` is what the checkpoint lacked of the page. */
-export function compareHandlers(
-  { before, after, rowsSince, otherAccount, otherSession }: Redraw,
-  lacked: number,
-): IsSame {
+/** `gap` is what the checkpoint lacked of the page. */
+export function compareHandlers({ before, after, rowsSince, otherAccount, otherSession }: Redraw, gap: number): IsSame {
   return (old, next, seen) => {
     const digest = after[listenerKey(next)];
     const [was, since] = before[old] ?? (digest === undefined ? [undefined, rowsSince] : [0, 0]);
-    if (otherAccount || lacked === LACKS_MEANING || seen < since) return false;
+    if (otherAccount || gap === STALE_HANDLERS || seen < since) return false;
     // Typing that changes nothing but the view does no harm under any session.
     if (otherSession && !(next.name === "@input" && digest === 0)) return false;
     return digest === was;
@@ -27,7 +24,7 @@ export function compareHandlers(
 /** What a rebuild has found. */
 export type Rebuilt = [
   redraw: Redraw,
-  compare: (lacked: number) => IsSame,
+  compare: (gap: number) => IsSame,
   listenerOf: (field: Element) => NamedHole | undefined,
 ];
 

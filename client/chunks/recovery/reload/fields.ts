@@ -127,10 +127,9 @@ function pair(saved: SavedField[], fields: Field[]): (Field | undefined)[] {
 }
 
 /** Whether the user's edit is missing from the field, as opposed to somebody else having changed it since. */
-function needsRefill(old: SavedField, field: Field, { lossy }: Redraw, lacked: number): boolean {
+function needsRefill(old: SavedField, field: Field, { lossy }: Redraw, gap: number): boolean {
   const isControlled = namedHole(field, isChoice(field) ? ".checked" : ".value")?.value != null;
-  if (old.changed || (lacked && typeof old.before === "string"))
-    return !isControlled || old.unanswered || !!lacked || lossy;
+  if (old.changed || (gap && typeof old.before === "string")) return !isControlled || old.unanswered || !!gap || lossy;
   return (
     isControlled && lossy && old.before !== null && !isChoice(field) && ["", old.before].includes(serverValueOf(field))
   );
@@ -149,9 +148,9 @@ function refill({ value, checked, unanswered }: SavedField, field: Field): void 
 }
 
 /** Gives the text for which there is no field any more, or only one that is about another record. */
-export function restoreFields(all: SavedField[], [redraw, compare, listenerOf]: Rebuilt, lacked: number): string[] {
+export function restoreFields(all: SavedField[], [redraw, compare, listenerOf]: Rebuilt, gap: number): string[] {
   const groups = fieldsByLabel();
-  const isSame = compare(lacked);
+  const isSame = compare(gap);
   const lost: string[] = [];
   for (const label of new Set(all.map((old) => old.label))) {
     const saved = all.filter((old) => old.label === label);
@@ -168,7 +167,7 @@ export function restoreFields(all: SavedField[], [redraw, compare, listenerOf]: 
         if (old.changed && isText && field?.value !== old.value) lost.push(`${old.value}`);
         return;
       }
-      if (needsRefill(old, field, redraw, lacked)) refill(old, field);
+      if (needsRefill(old, field, redraw, gap)) refill(old, field);
       if (old.caret) field.focus({ preventScroll: true });
       if (old.caret && typeof field.selectionEnd === "number") field.setSelectionRange(...old.caret);
     });

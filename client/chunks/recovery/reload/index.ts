@@ -15,7 +15,7 @@ type Carried = [
   checkpoint: string | undefined,
   fields: SavedField[],
   scrolls: SavedScroll[],
-  lacked: number,
+  gap: number,
   /** The types of the events that had not been answered. */
   unanswered: string[],
 ];
@@ -23,7 +23,7 @@ type Carried = [
 /** The first client gave the checkpoint alone, as text. */
 type Page = [
   checkpoint?: string | (string | Uint8Array)[],
-  lacked?: number,
+  gap?: number,
   frames?: unknown[][],
   waiting?: string[],
   ...edits: Edits | [],
@@ -76,7 +76,7 @@ function callsIn(frames: unknown[][], chunk: string): string[][] {
   );
 }
 
-function gather([checkpoint, lacked = 0, , types, ...edits]: Page, target: URL | undefined): Carried {
+function gather([checkpoint, gap = 0, , types, ...edits]: Page, target: URL | undefined): Carried {
   const text = Array.isArray(checkpoint) ? checkpoint.map(base64url).join(".") : checkpoint;
   if (target) return [2, target.pathname + target.search, text, [], [], 0, []];
   const scrolls = [...document.querySelectorAll("[id]")]
@@ -92,7 +92,7 @@ function gather([checkpoint, lacked = 0, , types, ...edits]: Page, target: URL |
     text,
     gatherFields(edits.length ? edits : undefined),
     [["", scrollX, scrollY], ...scrolls],
-    lacked,
+    gap,
     unanswered,
   ];
 }
@@ -152,9 +152,9 @@ function getAgain(): void {
   location.replace(href);
 }
 
-function putBack([version, , , fields, scrolls, lacked, unanswered = []]: Carried, rebuilt: Rebuilt): void {
+function putBack([version, , , fields, scrolls, gap, unanswered = []]: Carried, rebuilt: Rebuilt): void {
   const [{ otherAccount }] = rebuilt;
-  const lost = version === 2 && !otherAccount ? restoreFields(fields, rebuilt, lacked) : [];
+  const lost = version === 2 && !otherAccount ? restoreFields(fields, rebuilt, gap) : [];
   for (const type of unanswered) emit("drop", { type, element: undefined, reason: "interrupted" });
   if (lost.length || unanswered.length) {
     emit("lost", [unanswered.length ? "interrupted" : "dropped", lost.join("\n\n")]);

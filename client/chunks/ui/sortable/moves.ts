@@ -74,8 +74,9 @@ function make(move: Move): void {
   const others = itemsOf(move.to).filter((other) => other !== item);
   const at = (id: string | null): number => others.findIndex((other) => other.dataset.id === id);
   // As the server will read it.
-  const places = [at(move.before), move.after === null ? 0 : at(move.after) + 1 || -1];
-  const index = move.before === null ? others.length : (places.find((place) => place >= 0) ?? others.length);
+  const candidates = [at(move.before), move.after === null ? 0 : at(move.after) + 1 || -1];
+  const index =
+    move.before === null ? others.length : (candidates.find((candidate) => candidate >= 0) ?? others.length);
   if (itemsOf(move.to)[index] === item) return;
   if (!homes.has(item)) homes.set(item, expected(item.parentNode).insertBefore(document.createComment(""), item));
   keepingFocus(() => moveNode(move.to, item, others[index] ?? null));

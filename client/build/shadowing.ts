@@ -18,7 +18,7 @@ export const SHADOWED: ReadonlySet<string> = new Set(
 
 const NO_FORM = /^(?:document\.(?:body|head|documentElement)|noticeElement|inert|link)$/;
 
-const HELPER = normalizePath(fileURLToPath(new URL("dom/unshadowed.ts", import.meta.url)));
+const HELPER = normalizePath(fileURLToPath(new URL("../dom/unshadowed.ts", import.meta.url)));
 
 /** These are loaded without this version's main script, so each has a copy of the helper. */
 const STANDALONE = /\/chunks\/(?:recovery\/(reload)\/|ui\/(tabs|menu|tooltip|floating)\.ts)/;
