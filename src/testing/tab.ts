@@ -116,10 +116,12 @@ export class Tab {
         for (const other of user.channels) if (other !== this && other.name === this.name) other.onmessage?.({ data });
       }
     }
-    Object.defineProperty(window.document, "cookie", {
+    const cookie: PropertyDescriptor = {
       get: () => user.cookiesAt(new URL(window.location.href), true),
       set: (setCookie) => user.store(String(setCookie), new URL(window.location.href)),
-    });
+    };
+    // The client reads a document's properties from its prototype, past any that an element's name has added.
+    Object.setPrototypeOf(window.document, Object.create(Object.getPrototypeOf(window.document), { cookie }));
     user.watchers.add(this.noticeCookies);
     // Node's `Request` refuses happy-dom's signals.
     const fetch = (url: string | URL, init?: RequestInit): Promise<Response> =>

@@ -85,3 +85,13 @@ describe("a guard", () => {
     expectPage(bystander, "Admin sam", "/admin");
   });
 });
+
+test("cookies that middleware sets during a navigation are in the next request, until they are deleted", async () => {
+  const page = await open("/");
+  const { document } = page;
+  await go(page, "/cookies/set", "set none");
+  await go(page, "/cookies/read", "read mint");
+  await go(page, "/cookies/needed", "needed mint");
+  await go(page, "/cookies/read", "read none");
+  expect(page.document === document).toBe(true);
+});

@@ -69,7 +69,8 @@ async function bring(): Promise<boolean> {
 
 /** The browser has other cookies than the server knows of, and nothing is sent until it does. */
 async function catchUp(): Promise<void> {
-  const { cookie } = document;
+  // Not by destructuring, which would get past the guard against an element named "cookie".
+  const cookie = document.cookie;
   const known = connection.cookies;
   if (exchanging || bringing || !connection.ready || cookie === known) return;
   if (known !== undefined && versionsIn(cookie) === versionsIn(known)) {
