@@ -3,8 +3,9 @@ import { stayConnected } from "./connection/socket.ts";
 import { watchAttributes } from "./dom/foreign-changes.ts";
 import { addChildHole, ids } from "./dom/holes.ts";
 import { watchFields } from "./events/field-events.ts";
+import { startup } from "./events/fire.ts";
 import { navigate, watchLinks } from "./events/link-clicks.ts";
-import { replayEarlyEvents } from "./events/replay.ts";
+import { replay, takeEarlyEvents } from "./events/replay.ts";
 import { syncFields } from "./fields/sync.ts";
 import { firstChunks, firstFreeId, pageEnd, pageStart, slowStartMs } from "./foundation/first-html.ts";
 import { emit, onPage } from "./foundation/page-events.ts";
@@ -28,10 +29,7 @@ function adoptPage(): void {
 /** The hello has to tell of what a reload has left behind. */
 async function restoreAfterReload(): Promise<void> {
   // Firefox puts back what controls held, and whether they were disabled.
-  if ("mozInnerScreenX" in self && performance.navigation.type === 1) {
-    await requireChunk("restored");
-    callChunk("restored");
-  }
+  if ("mozInnerScreenX" in self && performance.navigation.type === 1) await requireChunk("restored");
   // Storage may be switched off, and then throws.
   if (!sessionStorage.pagewire) return;
   await requireChunk("reload");
@@ -42,12 +40,14 @@ async function restoreAfterReload(): Promise<void> {
   connection.checkpointGap = STALE_HANDLERS;
 }
 
-function start(): void {
-  // They have run by now, unless one has failed to come.
-  firstChunks.forEach(requireChunk);
-  replayEarlyEvents();
-  syncFields();
+async function start(): Promise<void> {
+  const earlyEvents = takeEarlyEvents();
   watchLinks();
+  // They have run by now, unless one has failed to come.
+  await Promise.all(firstChunks.map(requireChunk));
+  startup.pending = undefined;
+  replay(earlyEvents);
+  syncFields();
   restoreAfterReload().then(stayConnected, stayConnected);
 }
 
@@ -60,4 +60,4 @@ onPage("navigate-to", (request) => navigate(...request));
 onPage("lost", (loss) => callChunk("problem", "lost", ...loss));
 setTimeout(() => connection.maxFrameBytes || emit("slow-start"), slowStartMs);
 // The page's chunks run right after this script, and before any microtask.
-queueMicrotask(start);
+startup.pending = Promise.resolve().then(start);

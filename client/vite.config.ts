@@ -15,7 +15,7 @@ const PRIVATE_PROPERTIES = [
   ...["checkpointGap", "oldCheckpointGap", "isOutOfSync", "sendBytes", "isInCharge"],
   ...["ready", "attempts", "rebuilt", "maxFrameBytes", "checkpoint", "started", "sent"],
   ...["composing", "field", "latest", "control", "isUsed", "typedText", "outdated", "cookies", "beforeChange"],
-  ...["byServer", "heldLink", "downloads", "otherwise", "overrides"],
+  ...["shownUrl", "pending", "byServer", "heldLink", "downloads", "otherwise", "overrides"],
 ];
 
 /** The stylesheet of `pagewire/ui`, which becomes ui.css. Only a page that renders one of its components links to it. */

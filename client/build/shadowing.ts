@@ -16,7 +16,7 @@ export const SHADOWED: ReadonlySet<string> = new Set(
   checkVisibility firstElementChild lastElementChild`.split(/\s+/),
 );
 
-const NO_FORM = /^(?:document\.(?:body|head|documentElement)|noticeElement|inert|link)$/;
+const NO_FORM = /^(?:document\.(?:body|head|documentElement)|noticeElement|inert|link|scratch|classList)$/;
 
 const HELPER = normalizePath(fileURLToPath(new URL("../dom/unshadowed.ts", import.meta.url)));
 

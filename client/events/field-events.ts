@@ -35,11 +35,4 @@ export function watchFields(): void {
     if (postponedDefaults.delete(field)) touch(field, true);
     syncFields();
   });
-  // It goes back to the defaults, which a password or a textarea may lack.
-  addEventListener("reset", ({ target: form }) =>
-    setTimeout(() => {
-      if (form instanceof HTMLFormElement) for (const field of form.elements) touch(field);
-      syncFields();
-    }),
-  );
 }

@@ -12,19 +12,27 @@ import { readEvent } from "./read-event.ts";
 /** Listeners that have fired, for `once`. */
 const used = new WeakSet<ListenerHole>();
 
+/** Events wait while a chunk of the first HTML is missing. Without it they could lack data, such as a form's entries. */
+export const startup: { pending?: Promise<void> } = {};
+
 /** Lets one listener hear an event. Returns whether it stopped the event. */
 export function fire(hole: UsedListener | undefined, event: Event): boolean | undefined {
   if (!hole?.value || !concerns(hole, event)) return;
   const { prevent, stop } = optionsOf(hole);
   if (prevent || wouldLoadPage(hole, event)) event.preventDefault();
   if (stop) event.stopPropagation();
+  if (startup.pending) startup.pending.then(() => actUnlessLocked(hole, event));
+  else actUnlessLocked(hole, event);
+  return stop;
+}
+
+function actUnlessLocked(hole: UsedListener, event: Event): void {
   if (!isLocked(hole, event)) {
     used.add(hole);
     act(hole, event);
   } else if (event.type === "change") takeBackChange(targetOf(event));
   // A submit with the same content as the last is no loss.
   else if (event.type === "submit" && hole.newest?.outdated) callChunk("problem", "stillBusy");
-  return stop;
 }
 
 function act(hole: ListenerHole, event: Event): void {

@@ -57,8 +57,8 @@ function isForBrowser(link: Field, { href, pathname, search }: HTMLAnchorElement
 export function watchLinks(): void {
   addEventListener("click", followLink);
   addEventListener("popstate", () => {
-    const { isInCharge, latest, shown } = navigation;
+    const { isInCharge, latest, shownUrl } = navigation;
     // Between two hashes of one page there is nothing to fetch, unless another page is on its way.
-    if (isInCharge || latest || currentUrl() !== shown) callChunk("navigation", "pop", latest);
+    if (isInCharge || latest || currentUrl() !== shownUrl) callChunk("navigation", "pop", latest);
   });
 }

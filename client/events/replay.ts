@@ -8,9 +8,13 @@ import { dispatch } from "./listeners.ts";
 const page: Window & { pagewireEarly?: Event[] } = window;
 
 /** A few inline bytes in the page have kept what the user did before the client came. */
-export function replayEarlyEvents(): void {
+export function takeEarlyEvents(): Event[] {
   const events = page.pagewireEarly ?? [];
   page.pagewireEarly = undefined;
+  return events;
+}
+
+export function replay(events: Event[]): void {
   for (const event of events) {
     const { type } = event;
     const target = targetOf(event);

@@ -32,7 +32,6 @@ interface OwnCalls extends Record<ListenerChunk, { listen(hole: ListenerHole): v
     lost(kind: "interrupted" | "dropped" | "reset", typed?: string, isTyping?: boolean): void;
   };
   reload: { restore(): string | undefined; gather(take: (record: unknown[]) => void, ...page: unknown[]): void };
-  restored(): void;
   select(select: Element, value: unknown, controlled: boolean): void;
   scripts(parent: Element, earlier: Element[]): void;
 }

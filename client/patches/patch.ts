@@ -36,8 +36,6 @@ import { focusAdded } from "./focus.ts";
 import { setHoleValue, spreadEntry } from "./hole-values.ts";
 import { templates } from "./templates.ts";
 
-const PARTS_OF_SELECT = ["select", "optgroup", "option"];
-
 export async function applyPatch(patch: Patch): Promise<void> {
   const [eventsStarted] = patch;
   const ops = opsOf(patch);
@@ -148,7 +146,7 @@ export function changeHole(id: number, change: () => void): void {
     expected(element.isConnected);
     change();
     // A select's value has to be found again among changed options.
-    if (PARTS_OF_SELECT.includes(element.localName)) touch(element.closest("select"));
+    touch(element.closest("select"));
   });
 }
 

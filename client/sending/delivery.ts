@@ -50,7 +50,7 @@ export function sendWaiting(): void {
 
 function send(outgoing: Outgoing): boolean {
   // A script may have changed the query, on which a handler's `useSearchParam` has to build.
-  if (navigation.shown !== currentUrl()) sendSignal("address", currentUrl());
+  if (navigation.shownUrl !== currentUrl()) sendSignal("address", currentUrl());
   const bytes = encodeOutgoing(outgoing);
   const fits = bytes.length <= connection.maxFrameBytes && !needsRefusedText(outgoing);
   for (const field of outgoing.edits ?? []) refusedEdits[fits ? "delete" : "add"](field);

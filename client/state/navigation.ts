@@ -4,7 +4,7 @@ export const navigation = {
   /** The number of the newest navigation asked for. An answer to an older one adds no history. */
   latest: 0,
   /** The path and query that the page on screen has. */
-  shown: currentUrl(),
+  shownUrl: currentUrl(),
   /** Until the first navigation, history and scroll are the browser's. */
   isInCharge: false,
 };

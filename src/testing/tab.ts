@@ -120,7 +120,7 @@ export class Tab {
       get: () => user.cookiesAt(new URL(window.location.href), true),
       set: (setCookie) => user.store(String(setCookie), new URL(window.location.href)),
     };
-    // The client reads a document's properties from its prototype, past any that an element's name has added.
+    // The client reads it from the prototype, since an element named "cookie" would shadow it.
     Object.setPrototypeOf(window.document, Object.create(Object.getPrototypeOf(window.document), { cookie }));
     user.watchers.add(this.noticeCookies);
     // Node's `Request` refuses happy-dom's signals.

@@ -127,6 +127,21 @@ describe("what a patch adds works from the moment that it shows:", () => {
     expect(await page.inputValue("#part")).toBe("");
   });
 
+  test("a submit has its form's fields", async () => {
+    const page = await actOnAdded("note", async (page) => {
+      await page.fill("#part", "hi");
+      await page.press("#part", "Enter");
+    });
+    await expectHeard(page, "sent hi");
+  });
+
+  test("a select has its value", () =>
+    actOnAdded("select", async (page) => expect(await page.inputValue("#part")).toBe("pear")));
+
+  test("a wheel event has its distance", async () => {
+    await expectHeard(await actOnAdded("wheel", (page) => page.dispatchEvent("#part", "wheel", { deltaY: 7 })), "7");
+  });
+
   test("a modal has the focus", () =>
     actOnAdded("question", async (page) => expect(await focused(page)).toBe("answer")));
 
@@ -205,4 +220,17 @@ test("a chunk of the first HTML that fails to come is fetched again", async () =
   await shows(page, "output", "mark");
   for (const key of ["ArrowDown", "Enter"]) await page.press("[role=combobox]", key);
   await expectHeard(page, "mark", "apple");
+});
+
+test("a submit keeps its fields while a chunk of the first HTML is fetched again", async () => {
+  const page = await browser.newPage();
+  const retried = new Promise((resolve) => page.route("**/forms.js?*", resolve));
+  await page.route("**/forms.js", (route) => route.abort());
+  await page.goto(app.url("/parts?part=note&first"), { waitUntil: "commit" });
+  const retry = await retried;
+  await page.fill("#part", "hi");
+  await page.press("#part", "Enter");
+  await page.click("#mark");
+  await retry.continue();
+  await expectHeard(page, "sent hi", "mark");
 });

@@ -53,14 +53,14 @@ addEventListener(
   "pagewire:navigate-start",
   (event) => {
     const { url, byApp } = event.detail;
-    const message = !byApp && url.split("#")[0] !== navigation.shown && question();
+    const message = !byApp && url.split("#")[0] !== navigation.shownUrl && question();
     if (!message || confirm(message)) return;
     event.preventDefault();
     event.stopImmediatePropagation();
-    if (currentUrl() === navigation.shown) return;
+    if (currentUrl() === navigation.shownUrl) return;
     // Back or Forward has moved the history already.
     if (lastEntry) entries?.traverseTo(lastEntry);
-    else history.pushState({}, "", navigation.shown);
+    else history.pushState({}, "", navigation.shownUrl);
   },
   true,
 );

@@ -1,6 +1,5 @@
 import { namedHole } from "../../dom/holes.ts";
 import { allFields, type Field } from "../../dom/nodes.ts";
-import { defineChunk } from "../../loader/chunks.ts";
 import { askForRedraw } from "../../patches/patch.ts";
 import { disablingHoleOf } from "../../sending/disabled.ts";
 import { everEdited, groupOf } from "../../state/edits.ts";
@@ -12,7 +11,7 @@ function reset(field: Field): void {
 }
 
 /** Takes back what Firefox has restored after a reload. Controlled fields have the server's values already. */
-function restored(): void {
+function takeBackRestored(): void {
   for (const field of allFields()) {
     const isControlled = [".value", ".checked"].some((name) => namedHole(field, name)?.value != null);
     if (!isControlled && !groupOf(field).some((each) => everEdited.has(each))) reset(field);
@@ -22,4 +21,4 @@ function restored(): void {
   if (controls.some(disablingHoleOf)) askForRedraw();
 }
 
-defineChunk("restored", restored);
+takeBackRestored();

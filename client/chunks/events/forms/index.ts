@@ -6,8 +6,10 @@ import { entries } from "./entries.ts";
 import { focusInvalid } from "./focus-invalid.ts";
 import { submitDespiteDisabled } from "./implicit-submit.ts";
 import { rebase } from "./rebase.ts";
+import { syncAfterReset } from "./reset.ts";
 import { noteSubmit, retargeted } from "./retargeted.ts";
 
+addEventListener("reset", syncAfterReset);
 addEventListener("keydown", submitDespiteDisabled);
 onPage("replay-bubble", (event) => event.type === "keydown" && submitDespiteDisabled(event));
 addEventListener("submit", ({ target }) => noteSubmit(target, true), true);

@@ -45,7 +45,7 @@ let entry: unknown;
 let remembers = false;
 
 /** The path that the user was last told of. */
-let announced = navigation.shown.split("?")[0];
+let announced = navigation.shownUrl.split("?")[0];
 
 /** Finishes the arrival of a page that is on screen, but is about to be replaced. */
 let overtaken: (() => void) | undefined;
@@ -86,7 +86,7 @@ announcer.style.cssText = "position:fixed;top:0;left:0;width:1px;height:1px;over
 function takeCharge(): void {
   if (navigation.isInCharge) return;
   navigation.isInCharge = true;
-  if (currentUrl() === navigation.shown) entry = entryId();
+  if (currentUrl() === navigation.shownUrl) entry = entryId();
   history.scrollRestoration = "manual";
   // Across a reload or another site, the browser restores scroll best.
   addEventListener("pagehide", () => Object.assign(history, { scrollRestoration: "auto" }));
@@ -111,7 +111,7 @@ function pop(latest: number): void {
   takeCharge();
   if (latest < navigation.latest) return;
   const onItsWay = isWaiting(({ type }) => type === "navigate");
-  if (currentUrl() !== navigation.shown || onItsWay) {
+  if (currentUrl() !== navigation.shownUrl || onItsWay) {
     offer(history.state?.pagewire);
     navigate(currentUrl() + location.hash, "pop");
     return;
@@ -126,7 +126,7 @@ function pop(latest: number): void {
 function arrive(url: string, mode: NavigationMode, keepScroll: boolean, number: number, keepHash?: boolean): void {
   const target = new URL(url, location.href);
   if (keepHash) target.hash = location.hash;
-  navigation.shown = target.pathname + target.search;
+  navigation.shownUrl = target.pathname + target.search;
   overtaken = isOvertaken(number) ? () => settle(target, mode, keepScroll) : undefined;
   if (!overtaken) settle(target, mode, keepScroll);
 }

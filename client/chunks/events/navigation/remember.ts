@@ -19,7 +19,7 @@ function store(entry: unknown, record: unknown[]): void {
   for (;;) {
     if (order.length >= KEPT_ENTRIES) sessionStorage.removeItem(order.shift() ?? "");
     try {
-      sessionStorage.setItem(key, JSON.stringify(record.with(1, navigation.shown)));
+      sessionStorage.setItem(key, JSON.stringify(record.with(1, navigation.shownUrl)));
       sessionStorage.setItem(ORDER, JSON.stringify([...order, key]));
       return;
     } catch (full) {
