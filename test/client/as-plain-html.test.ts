@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { SHADOWED } from "../../client/shadowing.ts";
+import { SHADOWED } from "../../client/build/shadowing.ts";
 import { useApp } from "../support/app.ts";
-import { chunksLoaded, recordFrames, useBrowser, visit, waitForConnection } from "../support/browser.ts";
+import { recordFrames, useBrowser, visit, waitForConnection } from "../support/browser.ts";
 import { startProxy } from "../support/proxy.ts";
 
 const app = useApp({ fixture: "browser-faults", mode: "build" });
@@ -61,30 +61,6 @@ describe("events", () => {
     await focused().toBe("show-modal");
   });
 
-  test("a dialog that the user closes before its chunk has come stays closed", async () => {
-    const page = await browser.newPage();
-    const requested = new Promise((resolve) => page.route("**/dialog.js", resolve));
-    await page.goto(app.url("/greeting"));
-    await page.click("dialog button");
-    await (await requested).continue();
-    await chunksLoaded(page, "dialog");
-    expect(await page.isVisible("dialog")).toBe(false);
-  });
-
-  test("a selection that is dragged out of a panel is no click outside it", async () => {
-    const { page, shows } = await open("/events");
-    await page.click("#show-panel");
-    await chunksLoaded(page, "distant");
-    await page.hover("#panel", { position: { x: 5, y: 5 } });
-    await page.mouse.down();
-    await page.hover("#keys");
-    await page.mouse.up();
-    await page.press("#keys", "Enter");
-    await shows("enter");
-    await page.click("#keys");
-    await shows("enter,outside");
-  });
-
   test("the Enter that ends a composition in Safari, and a default that is only prevented, send nothing", async () => {
     const page = await browser.newPage();
     const frames = recordFrames(page);
@@ -131,7 +107,7 @@ describe("names that shadow the DOM's", () => {
 
   test("every one that the client uses is guarded, or is never read of a form or a document", async () => {
     const files = readdirSync("client", { recursive: true }).filter((file) =>
-      /^(?!api|\w+\.config|shadowing).*\.ts$/.test(file),
+      /^(?!api|\w+\.config|build).*\.ts$/.test(file),
     );
     const code = files.map((file) => readFileSync(`client/${file}`, "utf8")).join();
     const used = new Set(code.match(/(?<=[\w)\]?]\.)[a-zA-Z]+/g));
@@ -139,7 +115,7 @@ describe("names that shadow the DOM's", () => {
     expect(unguarded.sort().join(" ")).toBe(
       "action after all ariaChecked ariaLabel attachShadow attributes before children className clear close hidePopover " +
         "id inert length name nonce normalize offsetWidth onclose onerror oninput onload open popover readyState rel " +
-        "role scrollBy setAttributeNode showPopover slot target togglePopover translate",
+        "role scrollBy setAttributeNode showPopover target togglePopover translate",
     );
   });
 

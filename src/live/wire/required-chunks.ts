@@ -6,6 +6,7 @@ import {
   HTML,
   hasScripts,
   INSERT,
+  isPreload,
   MARKUP_NAME,
   type Op,
   opsOf,
@@ -24,20 +25,37 @@ const CHUNK_OF_TAG = new Map<string, ChunkName>([
   ["a", "navigation"],
   ["area", "navigation"],
   ["dialog", "dialog"],
+  ["form", "forms"],
+  ["select", "select"],
 ]);
 
 const SUBMIT = "@submit";
 
+/** The starts of the types of events that have more fields than the main script reads. */
+const DETAILED_EVENTS = [
+  ...["pointer", "gotpointer", "lostpointer", "wheel", "scroll", "resize", "paste", "drop"],
+  ...["animation", "transition", "visibilitychange"],
+  ...["play", "pause", "ended", "seek", "waiting", "stalled", "timeupdate", "emptied", "suspend", "progress"],
+  ...["loadstart", "loaded", "canplay", "durationchange", "volumechange", "ratechange"],
+];
+
+const DETAILED_LISTENER = new RegExp(`^@(?:\\w+:)?(?:${DETAILED_EVENTS.join("|")})`);
+
+const NONE: readonly ChunkName[] = [];
+
 export function readTemplate([tag, attributes, ...children]: TemplateTree, need: Need): void {
   const chunk = CHUNK_OF_TAG.get(tag);
   if (chunk) need(chunk);
-  for (const name in attributes) readName(name, need);
+  for (const name in attributes) readAttribute(name, attributes[name], need);
   for (const child of children) if (Array.isArray(child)) readTemplate(child, need);
 }
 
-function readName(name: string, need: Need): void {
+/** In a template, a `value` of null is a hole, which may come to hold anything. */
+function readAttribute(name: string, value: unknown, need: Need): void {
+  if (name === "role" && (value === null || `${value}`.endsWith("dialog"))) need("dialog");
   const chunk = name === SUBMIT ? "forms" : chunkOfListener(name);
   if (chunk) need(chunk);
+  if (DETAILED_LISTENER.test(name)) need("event-details");
 }
 
 /** For content, markers, and the value of any hole. Its objects are spreads, markers and listeners' options. */
@@ -55,11 +73,12 @@ export function readValue(value: unknown, need: Need, holeName?: string): void {
 }
 
 function readEntry(name: string, value: unknown, need: Need): void {
-  readName(name, need);
+  readAttribute(name, value, need);
   readValue(value, need, name);
 }
 
 function readOp(op: Op, need: Need): void {
+  if (isPreload(op)) return;
   if (op[0] === TEMPLATE) readTemplate(op[1], need);
   else if (op[0] === SET || op[0] === UPDATE) readValue(op[2], need);
   else if (op[0] === INSERT) readValue(op[3], need);
@@ -75,12 +94,20 @@ function readOp(op: Op, need: Need): void {
   }
 }
 
-/** Ends a patch with a `REQUIRE` for each chunk that its markup needs. */
-export function addRequiredChunks(patch: unknown[]): void {
-  let chunks: Set<ChunkName> | undefined;
-  const need: Need = (chunk) => {
-    chunks = (chunks ?? new Set<ChunkName>()).add(chunk);
-  };
-  for (const op of opsOf(patch)) readOp(op, need);
-  for (const chunk of chunks ?? []) patch.push(REQUIRE, chunk);
+/** The chunks that a view's browser has been told to run, by the first HTML or by a patch. Each is named only once. */
+export class RequiredChunks {
+  names: readonly ChunkName[] = NONE;
+
+  /** False if the browser has been told before. */
+  add(name: ChunkName): boolean {
+    if (this.names.includes(name)) return false;
+    this.names = this.names.concat(name);
+    return true;
+  }
+
+  /** Ends a patch with a `REQUIRE` for each new chunk that its markup needs. */
+  addTo(patch: unknown[]): void {
+    const need: Need = (chunk) => this.add(chunk) && patch.push(REQUIRE, chunk);
+    for (const op of opsOf(patch)) readOp(op, need);
+  }
 }

@@ -41,7 +41,7 @@ function followModal(): void {
 let isShown = false;
 
 document.addEventListener("pagewire:notice", () => {
-  // The patch that takes a notice back ends before any microtask, and must not show it again.
+  // The notice has been taken out, and shows again only after this event. The rest of a patch must not put it back.
   isShown = false;
   queueMicrotask(() => {
     isShown = noticeElement.isConnected;

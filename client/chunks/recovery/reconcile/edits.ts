@@ -88,7 +88,7 @@ function outcomeOf(
   }
   if (!connection.rebuilt || !next || !isAhead(field) || isWaiting(({ edits }) => edits?.includes(field)))
     return "leave";
-  if (unanswered || connection.oldCheckpointLacked) return "resend";
+  if (unanswered || connection.oldCheckpointGap) return "resend";
   if (!redraw.lossy || namedHole(field, ".value")?.value == null) return "leave";
   // Its state has started afresh, unless the value is one that somebody else has given it.
   return !holdsText(field) || now === "" || now === everEdited.get(field) ? "resend" : "replace";

@@ -1,4 +1,4 @@
-import { LACKS_MEANING, type Redraw } from "../../../../runtime/protocol.ts";
+import { type Redraw, STALE_HANDLERS } from "../../../../runtime/protocol.ts";
 import type { NamedHole } from "../../../dom/holes.ts";
 
 /** A listener as the server's tables name it. */
@@ -18,13 +18,13 @@ export function lastDigest(
   return before[old] ?? (after[listenerKey(next)] === undefined ? [undefined, rowsSince] : [0, 0]);
 }
 
-/** `lacked` is what the checkpoint lacked of the page. */
-export function compareHandlers(redraw: Redraw, lacked: number): IsSame {
+/** `gap` is what the checkpoint lacked of the page. */
+export function compareHandlers(redraw: Redraw, gap: number): IsSame {
   const { after, otherAccount, otherSession } = redraw;
   return (old, next, seen) => {
     const digest = after[listenerKey(next)];
     const [was, since] = lastDigest(redraw, old, next);
-    if (otherAccount || lacked === LACKS_MEANING || seen < since) return false;
+    if (otherAccount || gap === STALE_HANDLERS || seen < since) return false;
     // Typing that changes nothing but the view does no harm under any session.
     if (otherSession && !(next.name === "@input" && digest === 0)) return false;
     return digest === was;
@@ -34,7 +34,7 @@ export function compareHandlers(redraw: Redraw, lacked: number): IsSame {
 /** What a rebuild has found. */
 export type Rebuilt = [
   redraw: Redraw,
-  compare: (lacked: number) => IsSame,
+  compare: (gap: number) => IsSame,
   listenerOf: (field: Element) => NamedHole | undefined,
 ];
 
