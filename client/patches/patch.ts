@@ -5,12 +5,12 @@ import {
   CHECKPOINT_DELTA,
   type DomOp,
   INSERT,
+  isPreload,
   MOVE,
   type Op,
   opsOf,
   type Patch,
   PENDING,
-  PRELOAD,
   REMOVE,
   REQUIRE,
   SET,
@@ -36,12 +36,10 @@ import { focusAdded } from "./focus.ts";
 import { setHoleValue, spreadEntry } from "./hole-values.ts";
 import { templates } from "./templates.ts";
 
-const PARTS_OF_SELECT = ["select", "optgroup", "option"];
-
 export async function applyPatch(patch: Patch): Promise<void> {
   const [eventsStarted] = patch;
   const ops = opsOf(patch);
-  for (const op of ops) if (op[0] === CALL || op[0] === REQUIRE) requireChunk(op[1]);
+  for (const op of ops) if (op[0] === REQUIRE || (op[0] === CALL && !isPreload(op))) requireChunk(op[1]);
   while (missingChunk()) await missingChunk();
   const restoreRadios = keepRadios();
   const isAnswer = outbox.size > 0;
@@ -61,6 +59,7 @@ export async function applyPatch(patch: Patch): Promise<void> {
 }
 
 function applyOp(op: Op): unknown {
+  if (isPreload(op)) return void preloadChunk(op[1]);
   switch (op[0]) {
     case TEMPLATE:
       return templates.push([op[1], {}]);
@@ -74,12 +73,10 @@ function applyOp(op: Op): unknown {
     case CHECKPOINT_DELTA:
       return addToCheckpoint(op[1]);
     case BEHIND:
-      connection.checkpointLacks = op[1];
+      connection.checkpointGap = op[1];
       return;
     case CALL:
       return callChunk(op[1], ...op[2]);
-    case PRELOAD:
-      return void preloadChunk(op[1]);
     case REQUIRE:
       return;
     default:
@@ -149,12 +146,12 @@ export function changeHole(id: number, change: () => void): void {
     expected(element.isConnected);
     change();
     // A select's value has to be found again among changed options.
-    if (PARTS_OF_SELECT.includes(element.localName)) touch(element.closest("select"));
+    touch(element.closest("select"));
   });
 }
 
 function addToCheckpoint(sealed: Uint8Array): void {
   // A copy, since it is a window on its whole frame.
   if (Array.isArray(connection.checkpoint)) connection.checkpoint.push(sealed.slice());
-  connection.checkpointLacks = 0;
+  connection.checkpointGap = 0;
 }

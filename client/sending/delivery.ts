@@ -44,13 +44,13 @@ export function sendWaiting(): void {
       if (!connection.ready || connection.isOutOfSync || waits || counts.sent - counts.started >= MAX_UNSTARTED) return;
       if (!send(outgoing)) continue;
     }
-    committing.add(outgoing.typedIn);
+    if (outgoing.typedIn) committing.add(outgoing.typedIn);
   }
 }
 
 function send(outgoing: Outgoing): boolean {
   // A script may have changed the query, on which a handler's `useSearchParam` has to build.
-  if (navigation.shown !== currentUrl()) sendSignal("address", currentUrl());
+  if (navigation.shownUrl !== currentUrl()) sendSignal("address", currentUrl());
   const bytes = encodeOutgoing(outgoing);
   const fits = bytes.length <= connection.maxFrameBytes && !needsRefusedText(outgoing);
   for (const field of outgoing.edits ?? []) refusedEdits[fits ? "delete" : "add"](field);
@@ -101,11 +101,15 @@ export function drop(outgoing: Outgoing, reason: DropReason): void {
   // The server knows what it has dropped itself. Typing is sent again, or has a notice of its own.
   const isNews = (!outgoing.number || reason === "interrupted") && outgoing.type !== "input";
   const all = [...outbox];
-  const next = all.slice(all.indexOf(outgoing) + 1).find(({ hole, delayed }) => hole && !delayed);
+  const later = all.slice(all.indexOf(outgoing) + 1);
+  const next = later.find(({ hole, delayed }) => hole && !delayed);
   const lost = [...(outgoing.follows ?? []), ...(isNews ? [outgoing.hole] : [])];
   if (next && lost.length) next.follows = [...lost, ...(next.follows ?? [])];
   finish(outgoing);
-  for (const field of outgoing.edits ?? []) unsentEdits.add(field);
+  for (const field of outgoing.edits ?? []) {
+    // Another edit that is on its way has the whole text. A mark that outlasted it would keep the server's values out for good.
+    if (!later.some(({ edits }) => edits?.includes(field))) unsentEdits.add(field);
+  }
   emit("drop", { ...detailOf(outgoing), reason });
   callChunk("problem", "explain", outgoing, reason);
 }

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { expect, onTestFinished } from "vitest";
 import { repository } from "../app-folder.ts";
 import { Clock, replace } from "./clock.ts";
-import { CLIENT_VERSION, createWindow, ORIGIN } from "./internals.ts";
+import { CLIENT_VERSION, containStrayErrors, createWindow, ORIGIN } from "./internals.ts";
 import { readSources, type Sources } from "./modules.ts";
 import { Network } from "./network.ts";
 import { seededRandom } from "./random.ts";
@@ -57,11 +57,16 @@ export class SimulatedApp {
   #networks: Network[] = [];
   #tabs: SimulatedTab[] = [];
   #restorers: (() => void)[];
+  #allowed: RegExp | undefined;
 
   constructor(release: Release, env: Env, seed: number) {
     this.#release = release;
     this.#env = { PAGEWIRE_SECRET: "a".repeat(32), ...env };
-    this.#restorers = [this.clock.install(), replace(Math, { random: seededRandom(seed).next })];
+    this.#restorers = [
+      this.clock.install(),
+      replace(Math, { random: seededRandom(seed).next }),
+      containStrayErrors(() => this.server?.real.hub.site),
+    ];
   }
 
   /** Another server with the same code and secret. */
@@ -94,6 +99,11 @@ export class SimulatedApp {
   async crash() {
     await this.server.kill();
     await this.start();
+  }
+
+  /** Errors with such a message do not fail the test. */
+  allowErrors(pattern: RegExp) {
+    this.#allowed = pattern;
   }
 
   /** Changes the code of the servers that start from now on. Throws if that changes nothing. */
@@ -153,6 +163,7 @@ export class SimulatedApp {
     } finally {
       for (const restore of this.#restorers.splice(0)) restore();
     }
-    expect(this.errors.splice(0), "errors of the server or the client").toEqual([]);
+    const unexpected = this.errors.splice(0).filter((error) => !this.#allowed?.test(String(error)));
+    expect(unexpected, "errors of the server or the client").toEqual([]);
   }
 }

@@ -1,3 +1,4 @@
+import { basename } from "node:path";
 import type { Clock } from "./clock.ts";
 import { loseSocket, MemorySocket } from "./internals.ts";
 import type { SimulatedServer } from "./server.ts";
@@ -5,6 +6,12 @@ import type { SimulatedServer } from "./server.ts";
 type Direction = "up" | "down";
 
 const CLOSE_ABNORMAL = 1006;
+
+/** Only the chunk that leads to a new version has no version in its path. */
+const CLIENT_FILE = /^\/_pagewire\/(?:(\w+)\/)?([\w-]+)\.js$/;
+
+/** How long a browser takes to find by itself that an idle connection is dead. */
+const KEEP_ALIVE_MS = 45_000;
 
 /** One connection. What is sent over it arrives in order, or not at all. */
 class Pipe {
@@ -53,7 +60,15 @@ export class Network {
   readonly requests: string[] = [];
   /** How much longer than other requests the download of a chunk takes. */
   chunkDelay: (name: string) => number = () => 0;
+  /** Whether a chunk is answered with 404. */
+  lacksChunk: (name: string) => boolean = () => false;
+  /** Takes all WebSockets, whichever server the requests go to. */
+  socketTarget: SimulatedServer | undefined;
   refusesUpgrades = false;
+  /** As a proxy that lets a WebSocket's handshake through, and closes it at the first frame. */
+  dropsOpenSockets = false;
+  /** Answers that need no request, by path and query. */
+  readonly cache = new Map<string, () => Response>();
   #refuses = false;
   #targets: () => SimulatedServer[];
   #turn = 0;
@@ -91,9 +106,12 @@ export class Network {
     for (const pipe of this.pipes) pipe.end("client", "server");
   }
 
-  /** Closes one side of every open connection. The other side is not told, and hears nothing more. */
+  /** Closes one side of every open connection. The other side hears nothing more, until a browser's probe finds out. */
   halfClose(side: "client" | "server") {
-    for (const pipe of this.pipes) pipe.end(side);
+    for (const pipe of this.pipes) {
+      pipe.end(side);
+      if (side === "server") this.clock.after(KEEP_ALIVE_MS, () => pipe.onBroken.client());
+    }
   }
 
   /** Resets new connections. Open ones carry on. */
@@ -111,11 +129,11 @@ export class Network {
     for (const pipe of this.pipes) if (pipe.server === server) pipe.send("down", () => pipe.end("client"));
   }
 
-  connect(onServer: (server: SimulatedServer) => void) {
+  connect(onServer: (server: SimulatedServer) => void, target?: SimulatedServer) {
     const pipe = new Pipe(this);
     pipe.send("up", () => {
       const targets = this.#targets();
-      const server = targets[this.#turn++ % targets.length];
+      const server = target ?? targets[this.#turn++ % targets.length];
       if (this.#refuses || !server.isUp) return pipe.send("down", () => pipe.end("client"));
       pipe.server = server;
       onServer(server);
@@ -140,8 +158,27 @@ export class Network {
 
   fetch(request: Request) {
     const { pathname, search } = new URL(request.url);
+    const cached = this.cache.get(pathname + search);
+    if (cached) return Promise.resolve(cached());
     this.requests.push(pathname + search);
-    return this.exchange((server) => server.real.fetch(request));
+    return this.exchange((server) =>
+      CLIENT_FILE.test(pathname)
+        ? new Response(null, { status: this.#has(server, pathname) ? 200 : 404 })
+        : server.real.fetch(request),
+    );
+  }
+
+  /** Asks for a chunk, and gives whether the server has it. */
+  download({ pathname }: URL) {
+    return this.exchange(async (server) => {
+      await new Promise<void>((resolve) => this.clock.after(this.chunkDelay(basename(pathname, ".js")), resolve));
+      return this.#has(server, pathname);
+    });
+  }
+
+  #has({ release }: SimulatedServer, path: string) {
+    const [, version = release.clientVersion, name] = CLIENT_FILE.exec(path);
+    return version === release.clientVersion && !this.lacksChunk(name);
   }
 }
 
@@ -154,6 +191,7 @@ export class SimulatedSocket {
   onopen: (() => void) | null = null;
   onmessage: ((event: { data: ArrayBuffer }) => void) | null = null;
   onclose: ((event: { code: number; reason: string }) => void) | null = null;
+  #network: Network;
   #pipe: Pipe;
   #far: MemorySocket | undefined;
 
@@ -173,11 +211,12 @@ export class SimulatedSocket {
           }),
         },
       );
-    });
+    }, network.socketTarget);
     pipe.onBroken = {
       client: () => this.#closed({ code: CLOSE_ABNORMAL, reason: "" }),
       server: () => this.#far && loseSocket(this.#far, CLOSE_ABNORMAL),
     };
+    this.#network = network;
     this.#pipe = pipe;
   }
 
@@ -193,6 +232,7 @@ export class SimulatedSocket {
 
   send(bytes: Uint8Array) {
     if (this.isClosed) return;
+    if (this.#network.dropsOpenSockets) return this.#pipe.end("client", "server");
     const copy = new Uint8Array(bytes);
     this.sent.push(copy);
     this.#pipe.send("up", () => this.#pipe.server?.isUp && this.#far?.send(copy));
