@@ -106,7 +106,7 @@ test.each([
     "src/live/view/update-cycle.ts",
     /^src\/(?:live\/(?:navigation|session|assets|hub|transport)|page-hooks|bridge|channels|queries|react|forms|uploads|ui)\//,
   ],
-  ["the diff", "runtime/diff/render-tree.ts", /^runtime\/(?:actions|lists|memo|suspense|html|create)\//],
+  ["the diff", "runtime/diff/render-tree.ts", /^runtime\/(?:actions|fold|lists|memo|suspense|html|create)\//],
 ])("%s needs no feature, not even for a type", (_, start, features) => {
   const reached = new Set([start]);
   for (const file of reached) for (const { from, to } of imports) if (from === file) reached.add(to);

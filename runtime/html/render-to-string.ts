@@ -16,11 +16,9 @@ export function renderOnce<Result>(child: Child, read: (root: Mounted) => Result
     tree.flush(false);
     if (tree.failure) throw tree.failure.error;
     const [blocker] = tree.waits?.blockers() ?? [];
-    if (blocker && inside) throw blocker[1].promise;
+    if (blocker && inside) throw tree.waits?.promiseOf(blocker);
     if (blocker)
-      throw new Error(
-        `${describe(blocker[0])} waits for data, which this render cannot. Await it first, and pass it on.`,
-      );
+      throw new Error(`${describe(blocker)} waits for data, which this render cannot. Await it first, and pass it on.`);
     return read(tree.root as Mounted);
   } finally {
     tree.dispose();

@@ -76,8 +76,8 @@ class SuspenseNode implements Boundary {
   fixed = true;
   byIndex = false;
   isHidden = false;
+  content!: Mounted;
   private readonly tree: Tree;
-  private content!: Mounted;
 
   constructor(parent: Mounted | undefined, tree: Tree) {
     this.parent = parent;

@@ -5,6 +5,7 @@ import type { Tree } from "./tree.ts";
 
 /** The node of a `<Suspense>`. Its one item is its content, or its fallback while the content is mounted out of sight. */
 export interface Boundary extends MountedList {
+  readonly content: Mounted;
   isHidden: boolean;
   reveal(): void;
 }
@@ -46,11 +47,11 @@ interface Wait {
   readonly promise: PromiseLike<unknown>;
   /** The user has acted on what it shows, so the answer has to include it. */
   isWatched: boolean;
-  /** It has begun in the present render, which it has thus left unfinished. */
-  isFresh: boolean;
   hasSettled: boolean;
   /** The props that it shows, where it waits with newer ones. */
   shown: Props | undefined;
+  /** The nearest boundary that is hidden, or else the nearest. Neither can change while it waits. */
+  readonly boundary: Boundary | undefined;
 }
 
 /**
@@ -61,6 +62,12 @@ export class Waits {
   readonly hidden = new Set<Boundary>();
   private readonly tree: Tree;
   private readonly all = new Map<MountedComponent, Wait>();
+  // A list may have a boundary in each row, so no step looks at all that wait.
+  private readonly byBoundary = new Map<Boundary | undefined, Set<MountedComponent>>();
+  /** Those that have begun in the present render, which they have thus left unfinished. */
+  private readonly fresh = new Set<Wait>();
+  /** Hidden boundaries whose last wait has ended. */
+  private readonly ready = new Set<Boundary>();
   /** What was handing out saved state when each that has yet to show anything was mounted. */
   private readonly restorers = new WeakMap<MountedComponent, Restorer>();
 
@@ -74,10 +81,17 @@ export class Waits {
 
   add(component: MountedComponent, promise: PromiseLike<unknown>, restorer?: Restorer): void {
     const earlier = this.all.get(component);
-    const wait: Wait = { isWatched: false, shown: undefined, ...earlier, promise, isFresh: true, hasSettled: false };
+    const boundary = earlier ? earlier.boundary : (boundaryAbove(component, true) ?? boundaryAbove(component, false));
+    const wait: Wait =
+      earlier?.promise === promise
+        ? earlier
+        : { isWatched: false, shown: undefined, ...earlier, boundary, promise, hasSettled: false };
+    wait.hasSettled = false;
+    this.fresh.add(wait);
     if (restorer) this.restorers.set(component, restorer);
-    if (earlier?.promise === promise) return void Object.assign(earlier, wait);
+    if (wait === earlier) return;
     this.all.set(component, wait);
+    this.byBoundary.set(boundary, (this.byBoundary.get(boundary) ?? new Set()).add(component));
     const resume = (): void => {
       if (this.all.get(component) !== wait) return;
       const { promises } = component;
@@ -92,12 +106,16 @@ export class Waits {
     return this.all.has(component);
   }
 
+  promiseOf(component: MountedComponent): PromiseLike<unknown> | undefined {
+    return this.all.get(component)?.promise;
+  }
+
   /** With `isCurrent`, what it shows has its newest state. */
   noteShown(component: MountedComponent, props: Props, isCurrent = false): void {
     const wait = this.all.get(component);
     if (!wait || !component.rendered) return;
     wait.shown ??= props;
-    if (isCurrent) wait.isFresh = false;
+    if (isCurrent) this.fresh.delete(wait);
   }
 
   shownProps(component: MountedComponent): Props | undefined {
@@ -111,7 +129,16 @@ export class Waits {
 
   /** It has rendered, failed or gone. */
   remove(component: MountedComponent): void {
-    if (this.all.delete(component)) component.promises = undefined;
+    const wait = this.all.get(component);
+    if (!wait) return;
+    const { boundary } = wait;
+    this.all.delete(component);
+    this.fresh.delete(wait);
+    component.promises = undefined;
+    const others = this.byBoundary.get(boundary);
+    if (others?.delete(component) && others.size) return;
+    this.byBoundary.delete(boundary);
+    if (boundary?.isHidden) this.ready.add(boundary);
   }
 
   isHidden(node: Mounted): boolean {
@@ -121,41 +148,39 @@ export class Waits {
   /** Whether a node is in a boundary where another component still shows what it showed before its props changed. */
   showsOldAround(node: Mounted): boolean {
     const boundary = this.all.size ? boundaryAbove(node, false) : undefined;
-    if (!boundary) return false;
-    return [...this.all.keys()].some(
-      (each) => each.rendered && !this.isHidden(each) && boundaryAbove(each, false) === boundary,
-    );
+    return !!boundary && !boundary.isHidden && this.below(boundary).some((each) => each.rendered);
   }
 
   /** A render has ended, for an event from this node if any. */
   actedOn(node: Mounted | undefined): void {
     for (let at = node; at; at = at.parent) {
       const wait = at.kind === COMPONENT && this.all.get(at);
-      if (wait) wait.isWatched ||= wait.isFresh;
+      if (wait) wait.isWatched ||= this.fresh.has(wait);
     }
-    for (const wait of this.all.values()) wait.isFresh = false;
+    this.fresh.clear();
   }
 
   /** Those without which the page cannot be shown. Inside a boundary, old content may stay while the rest goes on. */
-  blockers(): [MountedComponent, Wait][] {
-    return [...this.all].filter(
-      ([component, { isWatched }]) =>
-        !this.isHidden(component) && (isWatched || !component.rendered || !boundaryAbove(component, false)),
-    );
+  blockers(): MountedComponent[] {
+    const blockers: MountedComponent[] = [];
+    this.all.forEach(({ boundary, isWatched }, component) => {
+      if (!boundary || (!boundary.isHidden && (isWatched || !component.rendered))) blockers.push(component);
+    });
+    return blockers;
   }
 
-  /** Those that keep a boundary hidden, or with none given all that wait. */
+  /** Those that a boundary waits for, or with none given all that wait. */
   below(boundary?: Boundary): MountedComponent[] {
-    return [...this.all.keys()].filter((component) => !boundary || boundaryAbove(component, true) === boundary);
+    return [...((boundary ? this.byBoundary.get(boundary) : this.all.keys()) ?? [])];
   }
 
   /** Shows the content that has nothing left to wait for. Returns whether there was any. */
   revealReady(): boolean {
-    if (!this.hidden.size) return false;
-    const waitedFor = new Set(this.below().map((component) => boundaryAbove(component, true)));
-    const ready = [...this.hidden].filter((boundary) => !waitedFor.has(boundary));
+    if (!this.ready.size) return false;
+    const ready = [...this.ready];
+    this.ready.clear();
     // One may be in the fallback of another, and go with it.
-    for (const boundary of ready) if (this.hidden.has(boundary)) boundary.reveal();
-    return ready.length > 0;
+    for (const boundary of ready) if (this.hidden.has(boundary) && !this.byBoundary.has(boundary)) boundary.reveal();
+    return true;
   }
 }

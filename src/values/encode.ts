@@ -1,141 +1,134 @@
-import { types } from "node:util";
-import { Encoder, Tag } from "cbor-x";
-import { errorFields } from "../foundation/error-fields.ts";
-import { classWithPrototype, isExactly } from "./classes.ts";
-import * as format from "./format-2.ts";
+import { type Token, tokensOf } from "./tokens.ts";
 
-/** A value that would not come back as it is. The message says what it holds, such as "a function". */
-export class Unsavable extends Error {}
+/**
+ * Tokens as CBOR, with the bytes that `cbor-x` would write. That library cannot take over the bytes of a value's last version, which
+ * is what lets a checkpoint of a long list cost little more than its change.
+ */
 
-const encoder = new Encoder({ useRecords: false, variableMapSize: true, tagUint8Array: false });
+/** A value as it was last written. `bytes` has one byte in each character. */
+export interface Written {
+  readonly tokens: Token[];
+  readonly bytes: string;
+}
 
-const ERROR_NAMES = new Map<unknown, string>(
-  Object.entries(format.ERRORS).map(([name, { prototype }]) => [prototype, name]),
-);
+const UNSIGNED = 0;
+const NEGATIVE = 1;
+const BYTES = 2;
+const TEXT = 3;
+const FALSE = 0xf4;
+const TRUE = 0xf5;
+const NULL = 0xf6;
+const UNDEFINED = 0xf7;
+const FLOAT = 0xfb;
 
-/** `cbor-x` reads these from an object that it writes, or will not give them back. */
-const SPECIAL_KEYS = new Set(["__proto__", "constructor", "toJSON", "hasOwnProperty"]);
+/** Up to this many characters, a loop is quicker than a call into Node. */
+const SHORT = 32;
+const MAX_HEAD_BYTES = 9;
 
-/** Each object in a value, with its number. */
-export type Numbering = Map<object, number>;
+const scratch = Buffer.allocUnsafeSlow(64 * 1024);
 
-/** Writes a value in format 2, or throws {@link Unsavable}. */
-export function encodeValue(value: unknown, numbering?: Numbering): Buffer {
-  try {
-    const isObject = typeof value === "object" && value !== null;
-    return encoder.encode(simplify(value, isObject ? (numbering ?? new Map()) : NO_OBJECTS));
-  } catch (cause) {
-    if (cause instanceof Unsavable) throw cause;
-    const isTooDeep = cause instanceof RangeError && cause.message.includes("call stack");
-    throw new Unsavable(isTooDeep ? "objects that are nested too deeply" : "a property that throws when it is read", {
-      cause,
-    });
+/** No code of the app's runs while it writes, so all share one buffer. */
+class Output {
+  buffer = scratch;
+  length = 0;
+
+  private reserve(bytes: number): void {
+    if (this.length + bytes <= this.buffer.length) return;
+    const larger = Buffer.allocUnsafe((this.length + bytes) * 2);
+    this.buffer.copy(larger, 0, 0, this.length);
+    this.buffer = larger;
   }
-}
 
-const NO_OBJECTS: Numbering = new Map();
-
-function tagged(kind: number, parts: unknown[] = []): Tag {
-  return new Tag([kind, ...parts], format.TAG);
-}
-
-/** The value as plain CBOR data. Parts that are that already are not copied. */
-function simplify(value: unknown, seen: Numbering): unknown {
-  switch (typeof value) {
-    case "string":
-      // A UTF-8 decoder may swallow a leading byte-order mark.
-      return value.isWellFormed() && value[0] !== "\uFEFF"
-        ? value
-        : tagged(format.RAW_STRING, [Buffer.from(value, "utf16le")]);
-    case "number":
-      return Object.is(value, -0) ? tagged(format.NEGATIVE_ZERO) : value;
-    case "bigint":
-      return tagged(format.BIGINT, [String(value)]);
-    case "object":
-      return value && simplifyObject(value, seen);
-    case "function":
-    case "symbol":
-      throw new Unsavable(`a ${typeof value}`);
-    default:
-      return value;
+  copy(bytes: string, start = 0, end = bytes.length): void {
+    this.reserve(end - start);
+    if (end - start > SHORT) this.length += this.buffer.write(bytes.slice(start, end), this.length, "latin1");
+    else for (let at = start; at < end; at++) this.buffer[this.length++] = bytes.charCodeAt(at);
   }
-}
 
-function simplifyAll(values: unknown[], seen: Numbering): unknown[] {
-  let result = values;
-  for (let index = 0; index < values.length; index++) {
-    const simple = simplify(values[index], seen);
-    if (simple === values[index]) continue;
-    if (result === values) result = values.slice();
-    result[index] = simple;
-  }
-  return result;
-}
-
-function simplifyObject(value: object, seen: Numbering): unknown {
-  const number = seen.get(value);
-  if (number !== undefined) return tagged(format.REFERENCE, [number]);
-  seen.set(value, seen.size);
-  if (types.isProxy(value)) throw new Unsavable("a proxy");
-  const prototype = Object.getPrototypeOf(value);
-  if (prototype === Object.prototype) return simplifyRecord(value as Record<string, unknown>, seen);
-  if (isExactly(value, Array) && isPlainArray(value)) return simplifyAll(value, seen);
-  const [kind, parts] = partsOf(value, prototype);
-  // Bytes are written as they are, and are no object of the value.
-  if (kind === format.BINARY) return tagged(kind, parts);
-  const simple = simplifyAll(parts, seen);
-  if (kind === format.INSTANCE && refersTo(simple, seen.get(value)))
-    throw new Unsavable(`a ${parts[0]} that holds itself`);
-  return tagged(kind, simple);
-}
-
-/** Whether simplified data holds a reference to this object. */
-function refersTo(simple: unknown, number: number | undefined): boolean {
-  if (simple instanceof Tag && simple.value[0] === format.REFERENCE) return simple.value[1] === number;
-  if (typeof simple !== "object" || simple === null || simple instanceof Uint8Array) return false;
-  return Object.values(simple).some((part) => refersTo(part, number));
-}
-
-/** Listing a long array's keys would cost more than writing it, so only a short one is searched for named properties. */
-function isPlainArray(array: unknown[]): boolean {
-  for (let index = 0; index < array.length; index++) if (array[index] === undefined && !(index in array)) return false;
-  return array.length > 16 || Object.keys(array).length === array.length;
-}
-
-function simplifyRecord(record: Record<string, unknown>, seen: Numbering): unknown {
-  const keys = Object.keys(record);
-  for (const key of keys) {
-    if (SPECIAL_KEYS.has(key) || !key.isWellFormed()) {
-      return tagged(format.ENTRIES, simplifyAll(Object.entries(record).flat(), seen));
+  token(token: Token): void {
+    this.reserve(MAX_HEAD_BYTES);
+    if (typeof token === "string") this.text(token);
+    else if (typeof token === "number") this.number(token);
+    else if (typeof token === "boolean") this.buffer[this.length++] = token ? TRUE : FALSE;
+    else if (!token) this.buffer[this.length++] = token === null ? NULL : UNDEFINED;
+    else if ("major" in token) this.head(token.major, token.argument);
+    else {
+      this.head(BYTES, token.length);
+      this.reserve(token.length);
+      this.length += token.copy(this.buffer, this.length);
     }
   }
-  let result = record;
-  for (const key of keys) {
-    const inner = record[key];
-    const simple = simplify(inner, seen);
-    if (simple === inner) continue;
-    if (result === record) result = { ...record };
-    result[key] = simple;
+
+  private head(major: number, argument: number): void {
+    const size = argument < 24 ? 0 : argument < 0x100 ? 1 : argument < 0x10000 ? 2 : 4;
+    this.buffer[this.length++] = (major << 5) | (size ? 24 + (size >> 1) : argument);
+    if (size) this.length = this.buffer.writeUIntBE(argument, this.length, size);
   }
-  return result;
+
+  private number(value: number): void {
+    if (value >>> 0 === value) this.head(UNSIGNED, value);
+    else if ((-1 - value) >>> 0 === -1 - value && Number.isInteger(value)) this.head(NEGATIVE, -1 - value);
+    else {
+      this.buffer[this.length] = FLOAT;
+      this.length = this.buffer.writeDoubleBE(value, this.length + 1);
+    }
+  }
+
+  private text(text: string): void {
+    const size = isShortAscii(text) ? text.length : Buffer.byteLength(text);
+    this.head(TEXT, size);
+    this.reserve(size);
+    if (size === text.length) this.copy(text);
+    else this.length += this.buffer.write(text, this.length);
+  }
 }
 
-function partsOf(value: object, prototype: object | null): [kind: number, parts: unknown[]] {
-  if (prototype === null) return [format.ENTRIES, Object.entries(value).flat()];
-  const registered = classWithPrototype(prototype);
-  if (registered) return [format.INSTANCE, [registered.name, registered.save(value)]];
-  if (isExactly(value, Array)) return [format.ODD_ARRAY, [value.length, ...Object.entries(value).flat()]];
-  if (isExactly(value, Map)) return [format.MAP, [...value].flat()];
-  if (isExactly(value, Set)) return [format.SET, [...value]];
-  if (isExactly(value, Date)) return [format.DATE, [value.getTime()]];
-  if (isExactly(value, RegExp)) return [format.REGEXP, [value.source, value.flags]];
-  if (isExactly(value, ArrayBuffer)) return [format.BINARY, ["ArrayBuffer", Buffer.from(value)]];
-  if (ArrayBuffer.isView(value)) {
-    const name = Buffer.isBuffer(value) ? "Buffer" : Reflect.get(value, Symbol.toStringTag);
-    return [format.BINARY, [name, Buffer.from(value.buffer, value.byteOffset, value.byteLength)]];
+function isShortAscii(text: string): boolean {
+  if (text.length > SHORT) return false;
+  for (let at = 0; at < text.length; at++) if (text.charCodeAt(at) > 127) return false;
+  return true;
+}
+
+/** Where the token that starts here ends. */
+function endOfToken(bytes: string, at: number): number {
+  const first = bytes.charCodeAt(at);
+  const major = first >> 5;
+  const size = (first & 31) < 24 ? 0 : 1 << ((first & 31) - 24);
+  if (major !== TEXT && major !== BYTES) return at + 1 + size;
+  let length = size ? 0 : first & 31;
+  for (let index = 1; index <= size; index++) length = length * 256 + bytes.charCodeAt(at + index);
+  return at + 1 + size + length;
+}
+
+/** Copies the tokens that have the same index as before, and those at the end that the two have in common. */
+function writeChanges(tokens: Token[], { tokens: old, bytes }: Written, out: Output): void {
+  let [end, oldEnd] = [tokens.length, old.length];
+  for (; end && oldEnd && tokens[end - 1] === old[oldEnd - 1]; oldEnd--) end--;
+  let [copied, at] = [0, 0];
+  for (let index = 0; index < end || index < oldEnd; index++) {
+    const start = at;
+    if (index < oldEnd) at = endOfToken(bytes, at);
+    if (index < end && index < oldEnd && tokens[index] === old[index]) continue;
+    out.copy(bytes, copied, start);
+    copied = at;
+    if (index < end) out.token(tokens[index]);
   }
-  const errorName = ERROR_NAMES.get(prototype);
-  if (!errorName) throw new Unsavable(`an instance of ${prototype.constructor?.name || "a class"}`);
-  const { message, stack, cause } = errorFields(value);
-  return [format.ERROR, [errorName, String(message), stack, ...("cause" in value ? [cause] : [])]];
+  out.copy(bytes, copied);
+}
+
+/** `prefix` and then the tokens, as one flat string with a byte in each character. */
+export function encodeTokens(prefix: string, tokens: Token[], last?: Written): string {
+  const out = new Output();
+  out.copy(prefix);
+  if (last) writeChanges(tokens, last, out);
+  else for (const token of tokens) out.token(token);
+  return out.buffer.toString("latin1", 0, out.length);
+}
+
+/** Writes a value in format 2, or throws `Unsavable`. */
+export function encodeValue(value: unknown): Buffer {
+  const tokens = tokensOf(value);
+  const out = new Output();
+  for (const token of tokens) out.token(token);
+  return Buffer.from(out.buffer.subarray(0, out.length));
 }

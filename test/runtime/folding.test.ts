@@ -55,7 +55,9 @@ function factsOf({ tree, reports }) {
 
 function fire({ tree }, [id, name]) {
   const element = tree.targets.find(id);
-  element.visitHandlers((handler, own, ownName) => own === id && ownName === name && functionOf(handler)({ type: name }));
+  element.visitHandlers(
+    (handler, own, ownName) => own === id && ownName === name && functionOf(handler)({ type: name }),
+  );
 }
 
 /** Follows a tree's handlers as a view does, and gives those whose old version an event could need. */

@@ -5,7 +5,7 @@ const VALUES = ["", "x", "y z", `"'<&>`, "é😀", 0, 3, -1.5, null, undefined, 
 const ATTRIBUTES = [
   'id="fixed"',
   "title={a}",
-  "class={`row ${b}`}",
+  'class={"row " + String(b)}',
   "hidden={b}",
   "style={{ order: a === 3 ? 1 : undefined }}",
   "onClick={() => act(a)}",
@@ -25,7 +25,7 @@ const LEAVES = [
   "<br />",
   "<input value={a} onInput={() => act(b)} />",
   '<input type="checkbox" checked={!!b} />',
-  "<a href={a && `javascript:${b}`}>link</a>",
+  '<a href={a && "javascript:" + String(b)}>link</a>',
   "<img {...rest} alt={a} />",
 ];
 
@@ -72,7 +72,8 @@ export function randomRows(seed) {
     const choice = below(depth > 0 ? 20 : 8);
     if (choice < 7) return pick(LEAVES);
     if (choice === 7) return below(3) ? pick(LEAVES) : pick(RARE_LEAVES);
-    if (choice < 10) return `{${pick(["a", "b"])} ? ${markup(depth - 1, level)} : ${pick(["a", markup(depth - 1, level)])}}`;
+    if (choice < 10)
+      return `{${pick(["a", "b"])} ? ${markup(depth - 1, level)} : ${pick(["a", markup(depth - 1, level)])}}`;
     return markup(depth - 1, level, below(3) > 0);
   }
 

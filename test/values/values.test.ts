@@ -1,11 +1,13 @@
 import { deepStrictEqual } from "node:assert";
 import { serialize } from "node:v8";
+import { Encoder } from "cbor-x";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { registerClass } from "../../src/values/classes.ts";
 import { decodeValue } from "../../src/values/decode.ts";
-import { encodeValue } from "../../src/values/encode.ts";
+import { encodeTokens, encodeValue } from "../../src/values/encode.ts";
 import { decodeFormat1 } from "../../src/values/format-1.ts";
+import { tokensOf } from "../../src/values/tokens.ts";
 
 const anything = fc.anything({
   key: fc.oneof(fc.string(), fc.constantFrom("__proto__", "constructor", "toJSON", "hasOwnProperty", "0", "\ud800")),
@@ -114,4 +116,38 @@ test("a value that is nested too deeply is refused with that reason", () => {
   let value = {};
   for (let depth = 0; depth < 100_000; depth++) value = { value };
   expect(() => encodeValue(value)).toThrow("nested too deeply");
+});
+
+// Queries are filed in Redis under these bytes, so servers of two releases have to agree on them.
+test("plain data has the bytes that cbor-x writes", () => {
+  const encoder = new Encoder({ useRecords: false, variableMapSize: true });
+  const number = fc.oneof(fc.double({ noNaN: true }), fc.integer(), fc.maxSafeInteger()).map((each) => each + 0);
+  const text = fc.string({ unit: "grapheme", maxLength: 300, size: "max" });
+  const leaf = fc.oneof(number, text, fc.string(), fc.constantFrom(null, undefined, true, false));
+  const list = fc.array(leaf, { maxLength: 80, size: "max" });
+  const record = fc.array(fc.tuple(fc.stringMatching(/^[a-z]{1,6}$/), leaf)).map(Object.fromEntries);
+  fc.assert(
+    fc.property(fc.array(fc.oneof(list, record), { maxLength: 3 }), (value) => {
+      expect(encodeValue(value).toString("hex")).toBe(encoder.encode(value).toString("hex"));
+    }),
+    { seed: 5, numRuns: 100, examples: [[["é".repeat(70_000), 2 ** 32 - 1, 2 ** 32, -(2 ** 31), -(2 ** 31) - 1]]] },
+  );
+});
+
+test("a value that is written over its last version has the bytes that it has alone", () => {
+  const edit = fc.record({ at: fc.nat(8), removed: fc.nat(2), added: fc.array(anything, { maxLength: 2 }) });
+  fc.assert(
+    fc.property(fc.array(anything), fc.array(edit, { minLength: 1, maxLength: 4 }), (list, edits) => {
+      const value = { list: [...list], bytes: new Uint8Array(2), again: list[0] };
+      let last = { tokens: tokensOf(value), bytes: encodeValue(value).toString("latin1") };
+      for (const { at, removed, added } of edits) {
+        value.list.splice(at, removed, ...added);
+        value.bytes[0] = at;
+        const tokens = tokensOf(value);
+        last = { tokens, bytes: encodeTokens("", tokens, last) };
+        expect(last.bytes).toBe(encodeValue(value).toString("latin1"));
+      }
+    }),
+    { seed: 6, numRuns: 300 },
+  );
 });

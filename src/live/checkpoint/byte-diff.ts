@@ -86,20 +86,27 @@ export function diffBytes(old: string, next: string): string {
   return steps.text;
 }
 
+/** Where each block starts, by its hash. */
+function blocksOf(bytes: string, start: number, end: number): Int32Array {
+  const table = new Int32Array(2 ** Math.ceil(Math.log2((Math.max(BLOCK, end - start) / BLOCK) * 2))).fill(-1);
+  for (let at = start; at + BLOCK <= end; at += BLOCK) table[blockHash(bytes, at) & (table.length - 1)] = at;
+  return table;
+}
+
 /** Finds what has only moved, as when a row goes elsewhere, by a table of the old blocks. */
 function diffMiddle(old: string, oldEnd: number, next: string, end: number, start: number, steps: Steps): void {
   let written = start;
   if (Math.min(oldEnd, end) - start >= BLOCK * 2) {
-    const table = new Int32Array(2 ** Math.ceil(Math.log2(((oldEnd - start) / BLOCK) * 2))).fill(-1);
-    const mask = table.length - 1;
-    for (let at = start; at + BLOCK <= oldEnd; at += BLOCK) table[blockHash(old, at) & mask] = at;
+    let table: Int32Array | undefined;
     /** How far on the last copy was in the old bytes. Rows look alike, so the same distance is the best guess. */
     let distance = 0;
     // The longer nothing has matched, the less likely it is, and the larger the steps. They are odd, to meet each phase.
     for (let at = start; at + BLOCK <= end; at += 1 + 2 * (Math.max(0, at - written) >> 9)) {
       let from = -1;
       let length = BLOCK - 1;
-      for (const candidate of [at + distance, table[blockHash(next, at) & mask]]) {
+      // Until a whole block has differed, the old bytes are followed in order. Only those that are left can have moved.
+      if (!table && at - written >= BLOCK) table = blocksOf(old, written, oldEnd);
+      for (const candidate of [at + distance, table?.[blockHash(next, at) & (table.length - 1)] ?? -1]) {
         const isPossible = candidate >= 0 && old.charCodeAt(candidate) === next.charCodeAt(at);
         const run = isPossible ? commonRun(old, candidate, next, at, Math.min(old.length - candidate, end - at)) : 0;
         if (run > length) [from, length] = [candidate, run];

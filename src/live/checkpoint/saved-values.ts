@@ -1,8 +1,8 @@
 import type { SavingHook } from "../../../runtime/tree/hook-types.ts";
 import { describe } from "../../../runtime/tree/nodes.ts";
 import type { Tree } from "../../../runtime/tree/tree.ts";
-import type { Numbering } from "../../values/encode.ts";
-import { encodeValue, type Unsavable } from "../../values/encode.ts";
+import { encodeTokens } from "../../values/encode.ts";
+import { type Numbering, type Token, tokensOf, type Unsavable } from "../../values/tokens.ts";
 import { ADDRESS_BYTES, addressesOf, placesIn, readAddress } from "./addresses.ts";
 import type { SavedPage } from "./page.ts";
 import { FIRST_VALUE, packList, recordChange, SHARED, unpackList } from "./records.ts";
@@ -20,6 +20,8 @@ interface Entry {
   /** What its value takes, saved or not. Infinite if it cannot be saved. */
   size: number;
   objects: object[] | undefined;
+  /** What its bytes were made from, for an object that has changed before, and so is likely to again. */
+  tokens: Token[] | undefined;
 }
 
 /** What goes into the next segment. */
@@ -124,6 +126,7 @@ export class SavedValues {
           before: undefined,
           size: 0,
           objects: undefined,
+          tokens: undefined,
         };
         if (!gone.delete(hook)) hook.unsaved = true;
         entries.push(entry);
@@ -179,23 +182,15 @@ export class SavedValues {
   }
 }
 
-const scratch = Buffer.alloc(256);
-
-/** One flat string, where joining two would make a third that keeps both. */
-function joined(address: string, value: Buffer): string {
-  const length = ADDRESS_BYTES + value.length;
-  const bytes = length <= scratch.length ? scratch : Buffer.allocUnsafe(length);
-  bytes.write(address, 0, ADDRESS_BYTES, "latin1");
-  bytes.set(value, ADDRESS_BYTES);
-  return bytes.toString("latin1", 0, length);
-}
-
 function write(view: SavedPage, entry: Entry, value: unknown): void {
   const numbering: Numbering | undefined = typeof value === "object" && value !== null ? new Map() : undefined;
   try {
-    const encoded = encodeValue(value, numbering);
-    entry.size = encoded.length;
-    entry.bytes = joined(entry.bytes.slice(0, ADDRESS_BYTES), encoded);
+    const tokens = tokensOf(value, numbering);
+    const { bytes } = entry;
+    const last = entry.tokens && { tokens: entry.tokens, bytes: bytes.slice(ADDRESS_BYTES) };
+    entry.bytes = encodeTokens(bytes.slice(0, ADDRESS_BYTES), tokens, last);
+    entry.size = entry.bytes.length - ADDRESS_BYTES;
+    entry.tokens = numbering && (last || (entry.objects && entry.bytes !== bytes)) ? tokens : undefined;
     entry.objects = numbering && [...numbering.keys()];
   } catch (error) {
     entry.size = Infinity;
@@ -204,8 +199,8 @@ function write(view: SavedPage, entry: Entry, value: unknown): void {
 }
 
 function leaveOut(view: SavedPage, entry: Entry, problem: string): void {
-  entry.bytes = joined(entry.bytes.slice(0, ADDRESS_BYTES), Buffer.alloc(0));
-  entry.objects = undefined;
+  entry.bytes = encodeTokens(entry.bytes.slice(0, ADDRESS_BYTES), []);
+  entry.objects = entry.tokens = undefined;
   if (!view.site.manifest.dev || entry.hook.mayBeLeftOut) return;
   view.site.warn(
     `State of ${describe(entry.hook.component)} will start afresh after a deploy or a crash: ${problem}. ` +

@@ -97,11 +97,14 @@ export class CheckpointWriter {
   }
 
   changed(change: StateChange, run: Writer | undefined): void {
+    // Most handlers end at once, and leave nothing to keep track of.
+    const writes = this.unconfirmed ? undefined : run?.writes;
+    if (writes) writes.push(change);
+    else this.noteUnconfirmed(change, run);
+    // What a running handler sets changes nothing in the checkpoint until `confirm`.
+    if (run && !run.hasEnded && !writes) return;
     change.hook.unsaved = true;
     this.lacks |= run ? STATE | BY_EVENT : STATE;
-    // Most handlers end at once, and leave nothing to keep track of.
-    if (run?.writes && !this.unconfirmed) run.writes.push(change);
-    else this.noteUnconfirmed(change, run);
   }
 
   noteUnconfirmed(change: StateChange, run: Writer | undefined): void {

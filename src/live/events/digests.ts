@@ -8,7 +8,7 @@ import { digestOf, lastingDigest, mix, readAlike } from "./digest.ts";
 import { handlerAt, keyOfListener, type Listener, rowOf } from "./listeners.ts";
 
 /** A listener as a checkpoint has it: its key, its digest, and the last patch in which others changed it. */
-export type SavedDigest = [listener: string, digest: number | string, since: number];
+export type SavedDigest = [listener: string, digest: number | Uint8Array, since: number];
 
 /** In place of a listener's key: the entry for all rows. Its digest is the buckets, each as its number and its sum. */
 const ROWS = "rows/1";
@@ -109,20 +109,23 @@ export class Digests implements HandlerWatcher {
 
   save(): SavedDigest[] {
     const saved = Array.from(this.single ?? [], ([key, [digest, since]]): SavedDigest => [key, digest, since]);
-    const buckets = [...(this.buckets?.entries() ?? [])].filter(([, sum]) => sum);
-    if (!buckets.length && !this.rowsSince) return saved;
-    const bytes = Buffer.alloc(buckets.length * BUCKET_BYTES);
-    for (const [index, [bucket, sum]] of buckets.entries())
-      bytes.writeInt32LE(sum, bytes.writeUInt8(bucket, index * BUCKET_BYTES));
-    return [...saved, [ROWS, bytes.toString("base64"), this.rowsSince]];
+    const { buckets = [], rowsSince } = this;
+    const bytes = Buffer.allocUnsafe(buckets.length * BUCKET_BYTES);
+    let length = 0;
+    for (let bucket = 0; bucket < buckets.length; bucket++) {
+      if (!buckets[bucket]) continue;
+      bytes[length] = bucket;
+      length = bytes.writeInt32LE(buckets[bucket], length + 1);
+    }
+    return length || rowsSince ? [...saved, [ROWS, bytes.subarray(0, length), rowsSince]] : saved;
   }
 
   /** For the browser to compare by. It gets no digest, from which it could guess a value that the page does not show. */
   compareWith(saved: SavedDigest[], targets: Target[]): Pick<Redraw, "before" | "after" | "rowsSince"> {
     const numbers = new Map<unknown, number>([[0, 0]]);
     const numberOf = (digest: unknown): number => numbers.get(digest) ?? numbers.set(digest, numbers.size).size - 1;
-    const [, packed = "", rowsSince = 0] = saved.find(([key]) => key === ROWS) ?? [];
-    const bytes = Buffer.from(String(packed), "base64");
+    const [, packed, rowsSince = 0] = saved.find(([key]) => key === ROWS) ?? [];
+    const bytes = Buffer.from(packed instanceof Uint8Array ? packed : []);
     const buckets = new Map<number, number>();
     for (let at = 0; at < bytes.length; at += BUCKET_BYTES) buckets.set(bytes[at], bytes.readInt32LE(at + 1));
     const places = new RowHashes();

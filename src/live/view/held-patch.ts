@@ -36,11 +36,11 @@ interface Holder {
 export class HeldPatch {
   unsent: Unsent | undefined;
   /** The places of the only boundaries that may show their fallback, if not all may. */
-  allowed: number[] | undefined;
+  allowed: ReadonlySet<number> | undefined;
   private readonly view: Holder;
   /** Boundaries that have had a turn of the event loop. Data that comes sooner needs no fallback. */
   private readonly slow = new WeakSet<Boundary>();
-  private places: [of: Boundary[], places: number[]] = [[], []];
+  private readonly places = new WeakMap<Boundary, number>();
   private timer: NodeJS.Timeout | undefined;
   private since = 0;
   private sleepers: (() => void)[] = [];
@@ -58,7 +58,7 @@ export class HeldPatch {
     return (
       fresh.length > 0 ||
       waits.blockers().length > 0 ||
-      (!!allowed && this.fallbacks().some((place) => !allowed.includes(place)))
+      (!!allowed && this.fallbacks().some((place) => !allowed.has(place)))
     );
   }
 
@@ -70,18 +70,18 @@ export class HeldPatch {
   /** The boundaries that show their fallback, by numbers that another process arrives at too. */
   fallbacks(): number[] {
     const { waits, root } = this.view.tree;
-    const hidden = [...(waits?.hidden ?? [])];
-    const [known] = this.places;
-    if (hidden.length === known.length && hidden.every((boundary, index) => boundary === known[index]))
-      return this.places[1];
-    const paths = new Paths();
-    const places: number[] = [];
-    walk(hidden.length ? root : undefined, (node: Mounted) => {
+    const shown = [...(waits?.hidden ?? [])].filter((boundary) => !waits?.isHidden(boundary));
+    if (!shown.every((boundary) => this.places.has(boundary))) this.findPlaces(root, new Paths());
+    return shown.map((boundary) => this.places.get(boundary) ?? 0);
+  }
+
+  /** Also in hidden content, so that showing it needs no second look. */
+  private findPlaces(root: Mounted | undefined, paths: Paths): void {
+    walk(root, (node) => {
       const path = node.kind === COMPONENT && paths.of(node);
-      if (path && isBoundary(node.child) && waits?.hidden.has(node.child)) places.push(hash(path) >>> 8);
+      if (path && isBoundary(node.child)) this.places.set(node.child, hash(path) >>> 8);
+      if (isBoundary(node) && node.isHidden) this.findPlaces(node.content, paths);
     });
-    this.places = [hidden, places];
-    return places;
   }
 
   begin(unsent?: Unsent): void {
@@ -97,7 +97,7 @@ export class HeldPatch {
     const limit = site.settings.dataTimeoutMs;
     outbox.control([PING]);
     if (this.view.now() - this.since < limit) return;
-    const late = this.allowed ? tree.waits?.below() : tree.waits?.blockers().map(([component]) => component);
+    const late = this.allowed ? tree.waits?.below() : tree.waits?.blockers();
     for (const component of late ?? []) {
       tree.threw(
         component,

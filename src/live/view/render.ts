@@ -134,7 +134,7 @@ export async function renderInFull(
   if (!view.tree.waits?.size) return;
   view.held ??= new HeldPatch(view);
   const { held } = view;
-  held.allowed = whole ? [] : undefined;
+  held.allowed = whole ? new Set() : undefined;
   held.begin();
   // One that has old content to show counts too: there is no later patch to mend it.
   while (view.stage !== "ended" && (held.isOn || (whole && view.tree.waits.size))) {

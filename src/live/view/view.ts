@@ -212,7 +212,7 @@ export class View implements Host, StateWatcher {
   isHeld(): boolean {
     const { redraw } = this.next;
     this.held ??= new HeldPatch(this);
-    if (redraw instanceof OpenedCheckpoint) this.held.allowed = redraw.fallbacks;
+    if (redraw instanceof OpenedCheckpoint) this.held.allowed = new Set(redraw.fallbacks);
     return this.held.isOn;
   }
 
