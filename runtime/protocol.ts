@@ -361,6 +361,7 @@ export interface Chunks {
     stale(isStale: boolean, stack?: string): void;
   };
   reconcile(...args: [selector: string] | [firstId: number, content: Content, redraw: Redraw]): void;
+  sleep(wakeAfterMs: number): void;
   uploads: {
     begin(view: string, listKeys: Record<string, number>, owner: number): void;
     send(file: string, offset: number, postUrl: string | null): void;

@@ -56,7 +56,7 @@ function expectFrame(within: number, answer: boolean): void {
   );
 }
 
-function detach(code?: number): void {
+export function detach(code?: number): void {
   if (socket) socket.onopen = socket.onmessage = socket.onclose = null;
   socket?.close(code);
   socket = undefined;

@@ -6,7 +6,7 @@ import { currentComponent, renderAgain } from "./call-component.ts";
 import type { Dependencies } from "./dependencies.ts";
 import { useEffect } from "./use-effect.ts";
 import { useMemo } from "./use-memo.ts";
-import { useState } from "./use-state.ts";
+import { useTransientState, useStateHook } from "./use-state.ts";
 
 export interface AsyncResult<Value> {
   /** True from the first render with new dependencies until their answer. */
@@ -74,15 +74,16 @@ export function useAsync<Value>(
   dependencies: Dependencies,
 ): AsyncResult<Value> {
   const component = currentComponent("useAsync");
-  const [outcome, setOutcome] = useState<Outcome<Value>>({ wasted: 0 }, { restore: false });
-  const [reloads, setReloads] = useState(0, { restore: false });
+  const state = useStateHook({ wasted: 0 }, { restore: false });
+  const outcome = state.value as Outcome<Value>;
+  const [reloads, setReloads] = useTransientState(0);
   const run = useMemo<Run>(() => ({}), [...dependencies, reloads]);
   checkForLoop(component, outcome, run);
   useEffect(() => {
     const { tree } = component;
     run.changes = tree.changes;
     function answer(result: Pick<Outcome<Value>, "value" | "error">): void {
-      tree.answer(() => setOutcome({ run, wasted: outcome.wasted, ...result }));
+      tree.answer(() => state.dispatch({ run, wasted: outcome.wasted, ...result }));
     }
     const abort = new AbortController();
     const ended = backgroundWork.observer?.work("useAsync", component);
@@ -103,6 +104,7 @@ export function useAsync<Value>(
     };
   }, [run]);
   const loading = outcome.run !== run;
+  state.keepsAwake = loading;
   return {
     loading,
     value: outcome.value,

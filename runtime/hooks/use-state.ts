@@ -20,6 +20,8 @@ export class StateHook implements SavingHook {
   reducer: Reducer;
   value: unknown;
   declare project?: (value: unknown) => unknown;
+  declare start?: unknown;
+  declare keepsAwake?: boolean;
   label = 0;
   unsaved = true;
 
@@ -47,6 +49,7 @@ function addState(kind: string, reducer: Reducer, initial: () => unknown, option
   const hook = new StateHook(kind, reducer);
   const saved = addSavingHook(hook, options?.restore !== false);
   hook.value = saved ? saved.value : initial();
+  if (!hook.label) hook.start = hook.value;
   return hook;
 }
 
@@ -70,6 +73,13 @@ export function useState(initial?: unknown, options?: StateOptions): [unknown, S
 /** For Pagewire's own hooks, whose handlers read the state as it is now. */
 export function useStateHook(initial: unknown, options?: StateOptions): StateHook {
   return nextHook<StateHook>("useState") ?? addState("useState", replace, starter(initial), options);
+}
+
+/** For state of Pagewire's own that a rebuilt view does not miss. */
+export function useTransientState<Value>(initial: Value): [Value, SetState<Value>] {
+  const hook = useStateHook(initial, { restore: false });
+  hook.keepsAwake = false;
+  return [hook.value as Value, hook.dispatch];
 }
 
 function starter(initial: unknown): () => unknown {

@@ -6,6 +6,8 @@ import type { MountedComponent } from "./nodes.ts";
 export interface Hook {
   /** The hook's name, by which a change of order shows. */
   readonly kind: string;
+  /** A rebuild would lose something of it, so its view does not sleep. */
+  keepsAwake?: boolean;
   /** For an error boundary: takes an error from below, unless it returns false. */
   catches?(error: unknown): boolean;
   /** Called when the component leaves the tree. */
@@ -36,6 +38,8 @@ export interface SavingHook extends Hook {
   /** It has been set since it was last saved. */
   unsaved: boolean;
   readonly value: unknown;
+  /** For one that is not saved: its first value, which a rebuild brings back. */
+  start?: unknown;
   /** Nobody is warned if its value cannot be saved. */
   mayBeLeftOut?: boolean;
   /** Gives the part of a value that may be saved. */

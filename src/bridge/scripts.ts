@@ -25,6 +25,10 @@ interface Waiting {
 class Scripts implements ViewFeature {
   readonly waiting = new Map<string, Waiting>();
 
+  get keepsAwake(): boolean {
+    return this.waiting.size > 0;
+  }
+
   disconnected(): void {
     for (const { reject } of this.waiting.values()) reject(disconnectedError());
   }

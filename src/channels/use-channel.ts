@@ -93,6 +93,8 @@ class Messages {
 
 class ChannelHook<Data> implements Hook, Subscriber<Data> {
   readonly kind = "useChannel";
+  /** Nothing keeps the messages that it would miss. */
+  readonly keepsAwake = true;
   readonly component: MountedComponent = currentComponent("useChannel");
   listener: Listener<Data> | undefined;
   key: Key | undefined;

@@ -35,6 +35,10 @@ class Membership implements ViewFeature {
     return tab && createHash("sha256").update(tab).digest("base64").slice(0, 16);
   }
 
+  get keepsAwake(): boolean {
+    return this.topics.size > 0;
+  }
+
   join(topic: string): () => void {
     const joined = this.topics.get(topic) ?? { users: 0, meta: undefined };
     this.topics.set(topic, joined);

@@ -45,6 +45,8 @@ export default defineApp({
   // Log in with session.set("userId", id). When that value changes, the last user's page state, typed text and
   // session values are dropped. Cookies that you set yourself stay until you delete them.
   account: "userId",
+  // A tab that has been hidden for five minutes frees its memory on the server, until the user looks at it again.
+  sleepAfterMs: 5 * 60_000,
 });
 `,
 

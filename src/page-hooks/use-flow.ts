@@ -43,6 +43,7 @@ class Flows implements ViewFeature {
 class FlowHook implements Hook, FlowHandle {
   readonly kind = "useFlow";
   declare readonly ui: Child;
+  declare keepsAwake?: boolean;
   private step: Child;
   private readonly component: MountedComponent = currentComponent("useFlow");
   private readonly view = currentView("useFlow");
@@ -132,6 +133,8 @@ class FlowHook implements Hook, FlowHandle {
 export function useFlow(run?: (flow: FlowHandle) => unknown): FlowHandle {
   const flow = nextHook<FlowHook>("useFlow") ?? addHook(asHandles(new FlowHook()));
   const component = currentComponent("useFlow");
+  // A rebuild would start it again. A handler's question needs no mark, as that handler is still running.
+  if (run) flow.keepsAwake = true;
   useEffect(() => {
     const ended = backgroundWork.observer?.work("useFlow", component);
     const running = (async () => run?.(flow))().catch((error) => {

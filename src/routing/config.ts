@@ -29,6 +29,8 @@ export interface AppConfig {
   cookie?: CookieOptions;
   /** The session key that says who the user is. When its value changes, the last user's state and session are dropped. */
   account?: string;
+  /** A tab that has been hidden for this long gives up its view, and gets it back from its checkpoint when it is looked at. */
+  sleepAfterMs?: number;
   /** Send a strict Content-Security-Policy with pages: Pagewire's own, or the one that this returns. */
   csp?: boolean | ((nonce: string) => string);
   /** False leaves the compression of pages and other text to a proxy. */
@@ -60,6 +62,7 @@ const OPTIONS: Record<keyof AppConfig, true> = {
   routes: true,
   cookie: true,
   account: true,
+  sleepAfterMs: true,
   csp: true,
   compress: true,
   trustProxy: true,
@@ -90,11 +93,13 @@ export function checkConfig(config: unknown): AppConfig {
   if (unknown) {
     throw new TypeError(`pages/_app.ts has no option "${unknown}". It has ${Object.keys(OPTIONS).join(", ")}.`);
   }
-  const { account, around, trustProxy }: AppConfig = config;
+  const { account, around, sleepAfterMs, trustProxy }: AppConfig = config;
   if (account !== undefined && (typeof account !== "string" || !account))
     throw new TypeError('account in pages/_app.ts must be a key of the session, such as "userId".');
   if (around !== undefined && typeof around !== "function")
     throw new TypeError("around in pages/_app.ts must be a function: around(work, next) { return next(); }");
+  if (sleepAfterMs !== undefined && !(Number.isFinite(sleepAfterMs) && sleepAfterMs > 0))
+    throw new TypeError(`sleepAfterMs in pages/_app.ts must be a number above 0, not ${String(sleepAfterMs)}.`);
   checkTrustProxy(trustProxy);
   return config;
 }

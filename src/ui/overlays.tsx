@@ -4,7 +4,7 @@ import type { Child } from "../../runtime/elements/node.ts";
 import { mayBeTruthy, PendingValue, withEach } from "../../runtime/elements/pending-value.ts";
 import { useEffect } from "../../runtime/hooks/use-effect.ts";
 import { useId, useRef } from "../../runtime/hooks/use-memo.ts";
-import { useState } from "../../runtime/hooks/use-state.ts";
+import { useTransientState } from "../../runtime/hooks/use-state.ts";
 import { js } from "../bridge/commands.ts";
 import { Button } from "./button.tsx";
 import { type Extend, useStyled } from "./styled.ts";
@@ -71,7 +71,7 @@ export function Toast({
   dismiss.current = onDismiss;
   // Markup is a new object in each render, so only a new text can start the time again.
   const text = typeof PendingValue.pick(children) === "string" ? PendingValue.pick(children) : shown;
-  const [expired, setExpired] = useState(0, { restore: false });
+  const [expired, setExpired] = useTransientState(0);
   useEffect(() => {
     if (!shown || duration <= 0) return;
     const timer = setTimeout(() => setExpired((count) => count + 1), duration);

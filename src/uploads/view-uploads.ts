@@ -35,6 +35,10 @@ export class ViewUploads implements ViewFeature, TransferOwner {
     this.view = view;
   }
 
+  get keepsAwake(): boolean {
+    return this.transfers.size > 0;
+  }
+
   folder(): string {
     this.path ??= createViewFolder();
     return this.path;

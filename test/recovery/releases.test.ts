@@ -5,7 +5,7 @@ import { startApp } from "../support/app.ts";
 import { useBrowser, waitForConnection } from "../support/browser.ts";
 import { countLoads } from "../support/recovery-app.ts";
 import { FIRST_RELEASE, SECOND_RELEASE, useThisCheckout } from "../support/released.ts";
-import { openRecords } from "./records-app.ts";
+import { openRecords } from "./records-in-browser.ts";
 
 const browser = useBrowser();
 

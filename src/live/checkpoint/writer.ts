@@ -128,6 +128,11 @@ export class CheckpointWriter {
     return (this.lacks & ~KEEPS_GONE) !== 0;
   }
 
+  /** It has all of the state, as that is now. */
+  get isComplete(): boolean {
+    return !this.isBehind && !this.values.leavesOut && !this.unconfirmed && !this.view.pageFacts().isPaused;
+  }
+
   /** A checkpoint that nothing changes would expire under its open page. */
   get isAging(): boolean {
     const { chain, view } = this;

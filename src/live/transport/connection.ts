@@ -17,6 +17,7 @@ import { preloadChunks } from "../assets/chunks.ts";
 import { OpenedCheckpoint } from "../checkpoint/open.ts";
 import { CLOSE_RESTART, type Hub } from "../hub/hub.ts";
 import { revalidateIfMissed } from "../hub/revalidate.ts";
+import { allowSleep } from "../hub/sleep.ts";
 import { onAddress, onNavigate } from "../navigation/messages.ts";
 import { Remembering, remembers } from "../navigation/remember.ts";
 import { runPipeline } from "../navigation/socket-pipeline.ts";
@@ -191,6 +192,7 @@ export abstract class Connection implements Transport {
     if (remembers(view.page)) view.feature(Remembering);
     view.announce("connected");
     if (kind === "claim") preloadChunks(view);
+    if (kind !== "resume") allowSleep(view);
     update(view);
     if (kind === "rebuild") preloadChunks(view);
     resume(view);

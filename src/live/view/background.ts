@@ -34,6 +34,10 @@ export class Background implements ViewFeature {
     return this.running > 0 || this.hasTimers;
   }
 
+  get keepsAwake(): boolean {
+    return this.hasTimers || this.recent().some(([promise]) => promise.deref());
+  }
+
   private get isDraining(): boolean {
     return this.view.lifecycle.departure === "drain";
   }

@@ -10,6 +10,8 @@ export type Veto = "dropped" | "disowned";
  * the view calls whichever of these it has. They are listed in the order in which they happen.
  */
 export interface ViewFeature {
+  /** It has work or state that a rebuild would lose, so the view does not sleep. */
+  readonly keepsAwake?: boolean;
   /** A socket has claimed the view, or has come back to it. */
   connected?(): void;
   /** A message is about to run. `listener` is an event's, if it is still there. */

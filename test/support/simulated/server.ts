@@ -1,4 +1,6 @@
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { work } from "../app-folder.ts";
 import { replace } from "./clock.ts";
 import { startServer } from "./internals.ts";
 import { loadPages, type Sources } from "./modules.ts";
@@ -36,7 +38,9 @@ export class SimulatedServer {
     const log = (_, message) => void logs.push(message);
     const logger = { debug() {}, info: log, warn: log, error: ({ err }) => void errors.push(err) };
     const { PAGEWIRE_SECRET, PAGEWIRE_OLD_SECRETS = "" } = env;
-    const restore = replace(process, { env: { PAGEWIRE_SECRET, PAGEWIRE_OLD_SECRETS } });
+    // By the simulated clock, the upload folders of real servers are years old, and a server that starts sweeps such folders.
+    const PAGEWIRE_UPLOAD_DIR = join(work, "simulated-uploads");
+    const restore = replace(process, { env: { PAGEWIRE_SECRET, PAGEWIRE_OLD_SECRETS, PAGEWIRE_UPLOAD_DIR } });
     this.real = await startServer(pages, { ...this.release, logger }).finally(restore);
     return this;
   }
