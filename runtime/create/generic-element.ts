@@ -51,10 +51,14 @@ function attributesOf(known: Tag, props: Props): Attributes {
   const tag = known.name;
   const attributes: Attributes & { [PENDING_ENTRIES]?: [name: string, values: unknown][] } = {};
   let properties: Props | undefined;
+  // A patch sets attributes one by one, and a range clamps its value to the limits that it has at that moment.
+  let lastValue: unknown;
   for (const prop in props) {
+    if (props[prop] == null) continue;
     const { name, anyText } = known.ruleFor(prop);
-    if (name === undefined || props[prop] == null) continue;
-    if (anyText && typeof props[prop] === "string") {
+    if (name === undefined) continue;
+    const comesLast = tag === "input" && name === "value";
+    if (anyText && typeof props[prop] === "string" && !comesLast) {
       attributes[name] = props[prop];
       continue;
     }
@@ -64,7 +68,8 @@ function attributesOf(known: Tag, props: Props): Attributes {
     }
     const given = PendingValue.isUsed && name === "style" ? liftStyle(props[prop]) : props[prop];
     const value = convert(tag, name, PendingValue.pick(given));
-    if (value !== null) attributes[name] = value;
+    if (value !== null && comesLast) lastValue = value;
+    else if (value !== null) attributes[name] = value;
     if (!(given instanceof PendingValue)) continue;
     attributes[PENDING_ENTRIES] ??= [];
     attributes[PENDING_ENTRIES].push([name, withEach([given], (each) => convert(tag, name, each))]);
@@ -72,10 +77,8 @@ function attributesOf(known: Tag, props: Props): Attributes {
   // They travel as the options of a listener, so that only a chunk has to know of them.
   if (properties)
     attributes["@properties"] = withOptions({ local: true, properties: JSON.stringify(properties) }, noHandler);
-  if (tag !== "input" || !("value" in attributes)) return attributes;
-  // A patch sets attributes one by one, and a range clamps its value to the limits that it has at that moment.
-  const { value, ...others } = attributes;
-  return { ...others, value };
+  if (lastValue !== undefined) attributes.value = lastValue;
+  return attributes;
 }
 
 /** No attribute can hold an array or a plain object, so a custom element gets one as a property. */

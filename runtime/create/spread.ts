@@ -51,6 +51,6 @@ function mergeTwo(first: Props | null | undefined, second: Props | null | undefi
 }
 
 function merged(tag: Tag, parts: (Props | null | undefined)[]): VNode {
-  const props: Props = parts.reduce(mergeTwo, {}) as Props;
+  const props = parts.reduce(mergeTwo) ?? {};
   return element(tag.name, props, (props.key as Key | null | undefined) ?? undefined);
 }

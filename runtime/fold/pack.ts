@@ -60,8 +60,7 @@ class Packing {
 
   /** `previous` is the last fold that was made. */
   run(node: Mounted, parent: Fold["parent"], previous: Fold | undefined): Fold | undefined {
-    const fits = node.kind === ELEMENT ? this.element(node) : this.node(node);
-    if (!fits || !this.at || !this.components) return undefined;
+    if (!this.content(node) || !this.at || !this.components) return undefined;
     this.at.shape ??= new KnownShape(node);
     const { shape } = this.at;
     const values = this.values.slice();
@@ -84,7 +83,11 @@ class Packing {
   }
 
   private node(node: Mounted): boolean {
-    if (node.key !== undefined) return false;
+    return node.key === undefined && this.content(node);
+  }
+
+  /** Only the root may have a key. */
+  private content(node: Mounted): boolean {
     if (node.kind === ELEMENT) return this.element(node);
     this.meet(node.kind);
     if (node.kind === COMPONENT) return this.component(node);
@@ -170,6 +173,12 @@ function share(values: unknown[], { values: others, shape }: Fold): void {
   }
 }
 
+/** A fragment has none, since the diff looks through it when children change their shape. */
+function familyOf(node: Mounted): object | undefined {
+  if (node.kind === ELEMENT) return node.template;
+  return node.kind === COMPONENT && node.type !== Fragment ? node.type : undefined;
+}
+
 /** Folds the components without hooks in one tree's rows into the markup around them. */
 export class Folding implements Folder {
   private previous: Fold | undefined;
@@ -179,8 +188,8 @@ export class Folding implements Folder {
     if (tree.kept) return row;
     const { parent } = row;
     // Under `memo: true` a component that the row's JSX calls may be skipped, which needs its props.
-    const mayFoldWhole = row.kind === ELEMENT && parent?.kind === ITEMS && !parent.selfDiffing && !tree.skipper;
-    const fold = mayFoldWhole ? this.pack(row, parent, row.template, tree) : undefined;
+    const owner = parent?.kind === ITEMS && !parent.selfDiffing && !tree.skipper && familyOf(row);
+    const fold = owner ? this.pack(row, parent, owner, tree) : undefined;
     if (!fold) this.foldOutputs(row, tree);
     return fold ?? row;
   }
@@ -188,8 +197,7 @@ export class Folding implements Folder {
   /** Folds what the outermost components have rendered, or where that cannot be, what those below have. */
   private foldOutputs(node: Mounted | undefined, tree: Tree): void {
     if (node?.kind === COMPONENT) {
-      // The diff looks through a fragment when children change their shape.
-      const fold = node.type === Fragment ? undefined : this.pack(node.child, node, node.type, tree);
+      const fold = familyOf(node) && this.pack(node.child, node, node.type, tree);
       if (fold) node.child = fold;
       else this.foldOutputs(node.child, tree);
     } else if (node?.kind === ELEMENT) {

@@ -39,6 +39,8 @@ export class Refresh {
   private readonly firstRender: number;
   /** How many of its components have been called. */
   private called = 0;
+  /** It calls one component after another, until one of them asks for anything. */
+  private caller: MountedComponent | undefined = undefined;
   private unfolded: Nodes | undefined = undefined;
 
   constructor(fold: Unfoldable, tree: Tree) {
@@ -51,8 +53,13 @@ export class Refresh {
 
   /** Undefined if the fold stays. Otherwise its nodes, which are left for the plain diff. */
   run(child: unknown): Nodes | undefined {
-    if (!this.part(this.fold.shape.root, child)) return this.nodes();
-    this.fold.firstRender = this.firstRender;
+    const { fold } = this;
+    const { root } = fold.shape;
+    const isSameJsx =
+      child instanceof VNode && child.renderedIn === this.tree.id && child.renderedAt === fold.firstRender;
+    if (isSameJsx && root.kind === COMPONENT) return undefined;
+    if (!this.part(root, child)) return this.nodes();
+    fold.firstRender = this.firstRender;
     return undefined;
   }
 
@@ -83,14 +90,17 @@ export class Refresh {
     return true;
   }
 
-  /** A fold skips no component. So one that might be skipped, under `memo: true` or as JSX that is used again, does not fit. */
+  /** Only a whole fold is skipped. A component that might be, under `memo: true` or as JSX that is used again, does not fit. */
   private component(part: ComponentPart, node: unknown): boolean {
     const { tree } = this;
     if (!(node instanceof VNode) || node.of !== this.values[part.slot] || !isComponentNode(node)) return false;
-    if (node.id !== undefined || node.renderedIn || tree.skipper) return false;
-    const component = new MountedComponent(node.of, undefined, node.given, this.fold.parent, tree);
+    if ((node.id !== undefined && part !== this.fold.shape.root) || node.renderedIn || tree.skipper) return false;
+    this.caller ??= new MountedComponent(node.of, undefined, node.given, this.fold.parent, tree);
+    const component = this.caller;
+    component.type = node.of;
+    component.props = node.given;
     component.rendered = true;
-    if (part.source) component.source = part.source;
+    if (part.source || component.source) component.source = part.source;
     node.renderedIn = tree.id;
     node.renderedAt = this.firstRender + this.called++;
     let output: Child;
@@ -110,6 +120,7 @@ export class Refresh {
 
   /** Something has got hold of this component, so it is the one that goes into the tree. */
   private adopt({ index }: ComponentPart, component: MountedComponent): void {
+    this.caller = undefined;
     this.nodes(Object.assign([], { [index]: component }));
   }
 

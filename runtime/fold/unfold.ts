@@ -59,18 +59,14 @@ export class Nodes {
     return node;
   }
 
-  private componentOf({ slot, index, source, child }: ComponentPart, parent: Mounted): MountedComponent {
-    const { values, tree, firstRender } = this.fold;
+  private componentOf(part: ComponentPart, parent: Mounted): MountedComponent {
+    const { slot, index, source, child } = part;
+    const { values, tree, firstRender, shape } = this.fold;
+    const key = part === shape.root ? this.fold.key : undefined;
     let component = this.components[index];
-    if (component) Object.assign(component, { parent });
+    if (component) Object.assign(component, { key, parent });
     else {
-      component = this.components[index] = new MountedComponent(
-        values[slot] as Component,
-        undefined,
-        NO_PROPS,
-        parent,
-        tree,
-      );
+      component = this.components[index] = new MountedComponent(values[slot] as Component, key, NO_PROPS, parent, tree);
       component.rendered = true;
       if (source) component.source = source;
       component.shown = firstRender && firstRender + index;

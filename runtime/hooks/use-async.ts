@@ -6,7 +6,7 @@ import { currentComponent, renderAgain } from "./call-component.ts";
 import type { Dependencies } from "./dependencies.ts";
 import { useEffect } from "./use-effect.ts";
 import { useMemo } from "./use-memo.ts";
-import { useTransientState, useStateHook } from "./use-state.ts";
+import { useStateHook, useTransientState } from "./use-state.ts";
 
 export interface AsyncResult<Value> {
   /** True from the first render with new dependencies until their answer. */

@@ -156,7 +156,7 @@ export class MountedComponent implements Position {
   declare readonly key: Key | undefined;
   declare readonly parent: Mounted | undefined;
   declare readonly tree: Tree;
-  declare readonly type: Component<never>;
+  declare type: Component<never>;
   declare props: Props;
   /** In a row, what stands for its props: the number of its last render, or under `memo: true` their inputs. Otherwise 0. */
   declare shown: number | Inputs;

@@ -3,7 +3,7 @@ import { hash } from "../../../runtime/hash.ts";
 import { isSaving } from "../../../runtime/hooks/saved-state.ts";
 import type { SavingHook } from "../../../runtime/tree/hook-types.ts";
 import type { Mounted, MountedComponent } from "../../../runtime/tree/nodes.ts";
-import { COMPONENT, nameOf, ownerOf, walk } from "../../../runtime/tree/nodes.ts";
+import { COMPONENT, FOLD, nameOf, ownerOf, walk } from "../../../runtime/tree/nodes.ts";
 import { Paths } from "../../../runtime/tree/paths.ts";
 import type { Tree } from "../../../runtime/tree/tree.ts";
 
@@ -54,8 +54,8 @@ export function placesIn(tree: Tree): Map<MountedComponent, Place> {
   const ranks = new Map<string, number>();
   const places = new Map<MountedComponent, Place>();
   walk(tree.root, (node) => {
-    if (node.kind !== COMPONENT) return true;
     // A key sets it apart from any that has state.
+    if (node.kind !== COMPONENT) return node.kind !== FOLD || node.key === undefined;
     if (!node.holdsState && node.key !== undefined) return false;
     const path = paths.of(node);
     if (node.rendered && node.hooks?.some(isSaving)) {
