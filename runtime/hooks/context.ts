@@ -28,6 +28,24 @@ class ProviderHook implements Hook, Source {
 interface ConsumerHook extends Hook {
   context: unknown;
   provider: ProviderHook | undefined;
+  /** For a component that uses only a part of the value. */
+  skipping?: {
+    /** Asked under `memo: true`: whether the component would show the same with this value. */
+    accepts(value: unknown): boolean;
+    /** The component has gone. */
+    end(): void;
+  };
+}
+
+function needsRender({ tree, hooks, dirty }: MountedComponent, provider: ProviderHook): boolean {
+  if (!tree.skipper || dirty || !hooks) return true;
+  let found: ConsumerHook | undefined;
+  for (const hook of hooks as ConsumerHook[]) {
+    if (hook.provider !== provider) continue;
+    if (found) return true;
+    found = hook;
+  }
+  return !found?.skipping?.accepts(provider.value);
 }
 
 const defaults = new WeakMap<object, unknown>();
@@ -44,7 +62,7 @@ export function createContext<Value>(defaultValue: Value): Context<Value> {
     const hook = nextHook<ProviderHook>("Provider") ?? addHook(new ProviderHook());
     if (!Object.is(hook.value, value)) {
       hook.value = value;
-      for (const consumer of hook.consumers) consumer.tree.invalidate(consumer);
+      for (const consumer of hook.consumers) if (needsRender(consumer, hook)) consumer.tree.invalidate(consumer);
     }
     return children;
   }
@@ -63,11 +81,25 @@ export function createContext<Value>(defaultValue: Value): Context<Value> {
  * const theme = useContext(Theme);
  */
 export function useContext<Value>(context: Context<Value>): Value {
+  return valueIn(consumerHook(context), context);
+}
+
+/** The same, with the hook's record. */
+export function useContextHook<Value>(context: Context<Value>): [Value, Pick<ConsumerHook, "skipping">] {
+  const hook = consumerHook(context);
+  return [valueIn(hook, context), hook];
+}
+
+function valueIn<Value>({ provider }: ConsumerHook, context: Context<Value>): Value {
+  return (provider ? provider.value : defaults.get(context)) as Value;
+}
+
+function consumerHook(context: unknown): ConsumerHook {
   const hook =
     nextHook<ConsumerHook>("useContext") ??
     addHook<ConsumerHook>({ kind: "useContext", context: undefined, provider: undefined });
   if (hook.context !== context) subscribe(hook, context);
-  return (hook.provider ? hook.provider.value : defaults.get(context)) as Value;
+  return hook;
 }
 
 function providerOf(context: unknown, component: MountedComponent): ProviderHook | undefined {
@@ -94,5 +126,9 @@ function subscribe(hook: ConsumerHook, context: unknown): void {
   hook.context = context;
   hook.provider = provider;
   provider?.consumers.add(consumer);
-  if (consumer === own) hook.dispose = () => provider?.consumers.delete(consumer);
+  if (consumer === own)
+    hook.dispose = () => {
+      provider?.consumers.delete(consumer);
+      hook.skipping?.end();
+    };
 }

@@ -15,8 +15,19 @@ import { copyOf, valueAt } from "./values.ts";
 
 const HAS_PARTS = /^(?:date|time|month|week)/;
 
+/** Made outside `controls`, so that they hold nothing of the render that made them. */
+function textHandlers(form: Form, id: string, first: Field, origin: string | undefined): Field["handlers"] & object {
+  const edit = ({ value, badInput }: InputEvent): void =>
+    form.edit(id, (before) => readText(form.fields.get(id) ?? first, value, badInput, before, form.options));
+  return {
+    origin,
+    onBlur: forwarding(undefined, () => () => form.leave(id), origin),
+    onInput: forwarding(undefined, () => edit, origin),
+  };
+}
+
 /** The functions of a form that give props for its controls, labels and messages, for one render. */
-export function controls(form: Form, formId: string, errors: ShownErrors): object {
+export function controls(form: Form, formId: string, errors: ShownErrors, lastFields: Form["fields"]): object {
   const { draft, fields, options } = form;
   const onRecord = <Handler extends object>(handler: Handler): Handler =>
     forwarding(undefined, () => handler, draft.origin);
@@ -25,18 +36,19 @@ export function controls(form: Form, formId: string, errors: ShownErrors): objec
 
   function fieldOf(name: string, kind: FieldKind, type = ""): [id: string, field: Field] {
     const id = idOf(draft, name);
-    const field = fields.get(id) ?? { name, kind, type, choices: new Set() };
+    const known = fields.get(id);
+    const field = known && known !== lastFields.get(id) ? known : { name, kind, type, choices: new Set<string>() };
     fields.set(id, field);
     return [id, field];
   }
 
-  function common(id: string, name: string, choice?: string): Props {
+  function common(id: string, name: string, choice?: string, onBlur: object = onRecord(() => form.leave(id))): Props {
     const invalid = errors.of(id) !== undefined;
     const props: Props = {
       id: choice === undefined ? `${formId}-${id}` : `${formId}-${id}-${encodeURIComponent(choice)}`,
       name,
       "data-draft": mark || undefined,
-      onBlur: onRecord(() => form.leave(id)),
+      onBlur,
       "aria-invalid": invalid || undefined,
       "aria-describedby": invalid ? `${formId}-${id}-error` : undefined,
     };
@@ -53,8 +65,10 @@ export function controls(form: Form, formId: string, errors: ShownErrors): objec
     const [id, field] = fieldOf(name, kind, kind);
     const text = (): string => textOf(field, valueAt(draft.values, name), draft.typed[id], options);
     const value = text();
-    const shared = common(id, name);
-    const { onBlur } = shared;
+    const last = field.handlers ?? lastFields.get(id)?.handlers;
+    field.handlers = last && last.origin === draft.origin ? last : textHandlers(form, id, field, draft.origin);
+    const { onBlur, onInput } = field.handlers;
+    const control: Props & { [COMPLETE_PROPS]?: CompleteProps } = common(id, name, undefined, onBlur);
     // Only the element knows its type, which is written after the spread.
     const complete: CompleteProps = (tag, props) => {
       field.type = tag === "input" ? String(props.type ?? "text") : tag;
@@ -74,11 +88,10 @@ export function controls(form: Form, formId: string, errors: ShownErrors): objec
         ...(props.onBlur === onBlur && { onBlur: onRecord(leave) }),
       };
     };
-    return Object.assign(
-      shared,
-      onInput(id, (event, before) => readText(field, event.value, event.badInput, before, form.options)),
-      { value, [COMPLETE_PROPS]: complete },
-    );
+    control.onInput = onInput;
+    control.value = value;
+    control[COMPLETE_PROPS] = complete;
+    return control;
   }
 
   const listOf = (value: unknown): string[] => (Array.isArray(value) ? value.map(String) : []);

@@ -13,6 +13,8 @@ export interface Field {
   type: string;
   /** The values of its checkboxes, in their order. */
   readonly choices: Set<string>;
+  /** Those of a text control stay from render to render, so that the diff passes over them. */
+  handlers?: { readonly origin: string | undefined; readonly onBlur: object; readonly onInput: object };
 }
 
 /** What the schema gets for a field that has no value. */

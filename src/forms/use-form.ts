@@ -13,6 +13,7 @@ import { freshDraft, idOf, replaced } from "./draft.ts";
 import { ShownErrors } from "./errors.ts";
 import { Form } from "./form.ts";
 import type { FormHandle, FormOptions } from "./types.ts";
+import { type FormRender, RENDER } from "./use-form-of-field.ts";
 import { copyOf, digestOf } from "./values.ts";
 
 /**
@@ -100,9 +101,12 @@ export function useForm<Schema extends StandardSchemaV1>(
     get dirty() {
       return isDirty(form, draft);
     },
-    ...controls(form, id, errors),
+    ...controls(form, id, errors, lastFields),
     ...form.methods,
   };
+  const { fields, wantsAutofocus } = form;
+  const render: FormRender = { form, draft, errors, fields, locale: options.locale, wantsAutofocus };
+  Object.defineProperty(handle, RENDER, { value: render });
   return asHandles(handle, { values: draft.values }) as unknown as FormHandle<StandardSchemaV1.InferInput<Schema>>;
 }
 

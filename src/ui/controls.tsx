@@ -2,6 +2,7 @@ import type { Child } from "../../runtime/elements/node.ts";
 import { useContext } from "../../runtime/hooks/context.ts";
 import type { ComponentProps } from "../../runtime/jsx/index.ts";
 import type { FormHandle } from "../forms/types.ts";
+import { useFormOfField } from "../forms/use-form-of-field.ts";
 import { ErrorMessage, FieldContext, FormContext } from "./form.tsx";
 import { type Extend, useStyled } from "./styled.ts";
 
@@ -12,7 +13,7 @@ export function useControl(
   props: { id?: string | null; name?: string | null; "aria-describedby"?: string | null },
   bind?: Binder,
 ): object {
-  const form = useContext(FormContext);
+  const form = useFormOfField(FormContext, props.name, true);
   const field = useContext(FieldContext);
   const bound = form && props.name ? bind?.(form, props.name) : undefined;
   // Filled step by step, since a row of spreads is several times slower.

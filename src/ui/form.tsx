@@ -1,8 +1,9 @@
 import { type Child, VNode } from "../../runtime/elements/node.ts";
 import { PendingValue } from "../../runtime/elements/pending-value.ts";
-import { createContext, useContext } from "../../runtime/hooks/context.ts";
+import { createContext } from "../../runtime/hooks/context.ts";
 import { useId } from "../../runtime/hooks/use-memo.ts";
 import type { FormHandle } from "../forms/types.ts";
+import { useFormOfField } from "../forms/use-form-of-field.ts";
 import { type Extend, useStyled } from "./styled.ts";
 
 export const FormContext = createContext<FormHandle<unknown> | undefined>(undefined);
@@ -69,9 +70,9 @@ interface FieldProps {
  */
 export function Field({ label, hint, error, name, group, children, ...props }: Extend<"div", FieldProps>): Child {
   const ownId = useId();
-  const form = useContext(FormContext);
   const control = controlIn(children);
   const fieldName = name ?? control?.name;
+  const form = useFormOfField(FormContext, fieldName, false);
   const bound = fieldName === undefined ? undefined : form?.error(fieldName);
   const id = (!group && control?.id) || ownId;
   const message = error ?? bound?.children;
