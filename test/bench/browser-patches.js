@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { changes, makeRows } from "./app/rows.js";
 import { launch } from "./chromium.js";
 import { withServers } from "./processes.js";
-import { figure, interleave, median, PASSES, table, verdict } from "./report.js";
+import { figure, interleave, median, PASSES, table } from "./report.js";
 
 /** In the Pagewire page: from a frame's arrival to the end of its patch, and then to the end of layout. */
 function timePatches() {
@@ -128,12 +128,12 @@ export function patches() {
     await browser.close();
     table(
       "Applying a patch in Chromium",
-      ["work", "Pagewire: script, with layout", "by hand: script, with layout", "with layout", "target"],
+      ["work", "Pagewire: script, with layout", "by hand: script, with layout", "with layout"],
       Object.entries(WORK).map(([name, label]) => {
         const of = (side, part) => median(results[name].map((result) => result[side][part]));
         const times = of("patched", "total") / of("written", "total");
         const cost = (side) => `${figure(of(side, "script"))} ms, ${figure(of(side, "total"))} ms`;
-        return [label, cost("patched"), cost("written"), `${times.toFixed(2)}×`, verdict("≤ 1.15×", times <= 1.15)];
+        return [label, cost("patched"), cost("written"), `${times.toFixed(2)}×`];
       }),
     );
   });

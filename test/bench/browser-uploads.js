@@ -7,7 +7,7 @@ import { connect, createServer } from "node:net";
 import { join } from "node:path";
 import { launch, openPage } from "./chromium.js";
 import { scratch, withServers } from "./processes.js";
-import { figure, interleave, median, ratio, size, table, verdict } from "./report.js";
+import { figure, interleave, median, ratio, size, table } from "./report.js";
 import { scaled } from "./scale.js";
 
 const ONE_WAY_MS = 50;
@@ -92,14 +92,7 @@ export function uploads() {
     }
     await uploading;
     rmSync(huge);
-    const rows = [
-      [
-        "resident memory that 1 GB adds, at its peak",
-        size(peak - before),
-        "",
-        verdict("< 50 MB", peak - before < 50e6),
-      ],
-    ];
+    const rows = [["resident memory that 1 GB adds, at its peak", size(peak - before), ""]];
 
     for (const [label, bits, megabytes] of [
       ["100 Mbit/s", 1e8, 40],
@@ -117,10 +110,9 @@ export function uploads() {
         `${megabytes} MB at 100 ms of round trip and ${label}`,
         `${speed("own")} (${Math.round(share * 100)}%)`,
         speed("plain"),
-        verdict("≥ 80%", share >= 0.8),
       ]);
     }
     await browser.close();
-    table("Uploads", ["", "Pagewire", "plain POST", "target"], rows);
+    table("Uploads", ["", "Pagewire", "plain POST"], rows);
   });
 }

@@ -6,7 +6,8 @@ import { WebSocket } from "ws";
 import * as protocol from "../../lib/runtime/protocol.js";
 
 const encoder = new Encoder({ useRecords: false });
-const agent = new Agent({ keepAlive: true });
+// Idle connections are dropped here first, or a request could meet one that its server is closing.
+const agent = new Agent({ keepAlive: true, timeout: 2000 });
 
 /** What a desktop browser sends, since a view keeps some of it. */
 const HEADERS = {
@@ -15,30 +16,33 @@ const HEADERS = {
   "accept-encoding": "gzip, deflate, br, zstd",
 };
 
+export const UNCOMPRESSED = { ...HEADERS, "accept-encoding": "identity" };
+
 const DECODERS = { br: brotliDecompressSync, gzip: gunzipSync };
 
-export async function http(server, path, { method = "GET", body, headers = HEADERS } = {}) {
+async function fetchText(server, path, { method = "GET", body, headers = HEADERS } = {}) {
   const outgoing = request({ host: "127.0.0.1", port: server.port, path, method, agent, headers }).end(body);
   const [response] = await once(outgoing, "response");
   const bytes = Buffer.concat(await response.toArray());
   const text = (DECODERS[response.headers["content-encoding"]]?.(bytes) ?? bytes).toString();
   server.lastBytes = bytes.length;
   if (response.statusCode !== 200) throw new Error(`${server.name} answered ${path} with ${response.statusCode}.`);
-  return text;
+  return { text, headers: response.headers };
 }
+
+export const http = async (server, path, options) => (await fetchText(server, path, options)).text;
 
 /** A socket that hands each reply, as `{ frame, bytes }`, to whoever waits for the next. */
 class Client {
   #waiting = [];
   #early = [];
-  sentBytes = 0;
   /** Of every frame so far, checkpoints and heartbeats too. */
   receivedBytes = 0;
 
-  async open(server, path, options = {}) {
+  async open(server, path, { headers, ...options } = {}) {
     const origin = `http://127.0.0.1:${server.port}`;
     this.socket = new WebSocket(origin + path, {
-      headers: { ...HEADERS, origin },
+      headers: { ...HEADERS, origin, ...headers },
       perMessageDeflate: false,
       ...options,
     });
@@ -63,7 +67,6 @@ class Client {
   }
 
   ask(data) {
-    this.sentBytes = data.length;
     this.socket.send(data);
     return this.next();
   }
@@ -76,16 +79,22 @@ class Client {
 /** The id of a page's first hole: 1 is the root, and 2 the page's own slot. */
 export const FIRST_HOLE = 3;
 
+const CHECKPOINT_OPS = [protocol.CHECKPOINT, protocol.CHECKPOINT_DELTA, protocol.BEHIND];
+
+const isAboutThePage = (op) => !CHECKPOINT_OPS.includes(op[0]) && !protocol.isPreload(op);
+
+/** It passes over pings, checkpoints and the calls that only preload a chunk, and over patches that have nothing else. */
 class PagewireClient extends Client {
   #received = 0;
 
   read(data) {
     const frame = decode(data);
-    if (frame[0] === protocol.PING) this.socket.send(encoder.encode([protocol.ACK, this.#received]));
-    if (frame[0] >= 0) this.#received++;
-    const saves = frame[0] >= 0 && [protocol.CHECKPOINT, protocol.CHECKPOINT_DELTA, protocol.BEHIND].includes(frame[1]);
-    const rest = saves ? frame.toSpliced(1, 2) : frame;
-    return frame[0] === protocol.PING || (rest.length === 1 && rest[0] === 0) ? undefined : rest;
+    if (frame[0] === protocol.PING) return void this.socket.send(encoder.encode([protocol.ACK, this.#received]));
+    if (protocol.isControlFrame(frame)) return frame;
+    this.#received++;
+    const [eventsStarted] = frame;
+    const ops = protocol.opsOf(frame).filter(isAboutThePage);
+    return eventsStarted || ops.length ? [eventsStarted, ...ops.flat()] : undefined;
   }
 
   event(hole, ...rest) {
@@ -93,30 +102,35 @@ class PagewireClient extends Client {
   }
 }
 
-class PeerClient extends Client {
-  #ref = 4;
+/** A Phoenix message is `[joinRef, ref, topic, event, payload]`, and its frame here is the payload. */
+class LiveViewClient extends Client {
+  #ref = 0;
 
   read(data) {
-    const text = String(data);
-    return text.includes('"phoenix","phx_reply"') ? undefined : text;
+    return JSON.parse(data)[4];
   }
 
-  /** LiveViewJS ends a view after a minute without one. */
-  keepAlive() {
-    const beat = setInterval(() => this.socket.send('[null,"1","phoenix","heartbeat",{}]'), 30_000);
-    this.socket.on("close", () => clearInterval(beat));
+  async push(name, payload) {
+    const { frame } = await this.ask(JSON.stringify(["1", String(++this.#ref), this.topic, name, payload]));
+    if (frame.status !== "ok") throw new Error(`LiveView answered ${name} with ${JSON.stringify(frame)}.`);
+    return frame.response;
   }
 
-  event(event, value = {}) {
-    return this.ask(JSON.stringify(["4", String(++this.#ref), this.topic, "event", { type: "click", event, value }]));
+  /** Gives the reply's diff. */
+  async event(event, value = {}, details = {}) {
+    return (await this.push("event", { type: "click", event, value, ...details })).diff;
+  }
+
+  close() {
+    this.socket.close();
   }
 }
 
-/** Each loads a page and joins it. `joinBytes` is what the socket brought for that. */
+/** Each loads a page and joins it. For Pagewire, `joinBytes` is what the socket brought for that. */
 export const join = {
   floor: (server, path, options) => new Client().open(server, path, options),
   async pagewire(server, path) {
-    const html = await http(server, path);
+    const html = await http(server, path, { headers: UNCOMPRESSED });
     const [token, nextId] = JSON.parse(/<!--pagewire(\[.*?])-->/.exec(html)[1]);
     const version = `${protocol.PROTOCOL_VERSION}/${/_pagewire\/(\w+)\/client\.js/.exec(html)[1]}`;
     const client = await new PagewireClient().open(server, "/_pagewire/socket");
@@ -127,27 +141,34 @@ export const join = {
     if (frame[1] !== token) throw new Error("The socket did not claim the page's view.");
     return Object.assign(client, { nextId, joinBytes: bytes });
   },
-  async peer(server, path) {
-    const html = await http(server, path);
-    const find = (pattern) => pattern.exec(html)[1];
-    const client = await new PeerClient().open(server, "/live/websocket");
-    client.keepAlive();
+  async liveview(server, path) {
+    const { text, headers } = await fetchText(server, path, { headers: UNCOMPRESSED });
+    const find = (pattern) => pattern.exec(text)[1];
+    const csrfToken = find(/name="csrf-token" content="([^"]+)"/);
+    const [cookie] = headers["set-cookie"][0].split(";");
+    const socketPath = `/live/websocket?_csrf_token=${csrfToken}&vsn=2.0.0`;
+    const client = await new LiveViewClient().open(server, socketPath, { headers: { cookie } });
     client.topic = `lv:${find(/id="(phx-[^"]+)"/)}`;
-    const params = { _csrf_token: find(/name="csrf-token" content="([^"]+)"/), _mounts: 0 };
-    const payload = { url: `http://127.0.0.1${path}`, params, session: find(/data-phx-session="([^"]+)"/), static: "" };
-    client.joinBytes = (await client.ask(JSON.stringify(["4", "4", client.topic, "phx_join", payload]))).bytes;
+    await client.push("phx_join", {
+      url: `http://127.0.0.1:${server.port}${path}`,
+      params: { _csrf_token: csrfToken, _mounts: 0 },
+      session: find(/data-phx-session="([^"]+)"/),
+      static: find(/data-phx-static="([^"]+)"/),
+    });
     return client;
   },
 };
 
-/** Opens `count` pages, a few at a time. */
-export async function joinMany(server, path, count) {
+/** Calls `open` for `count` pages, a few at a time. */
+export async function openMany(count, open) {
   const clients = [];
   while (clients.length < count) {
-    const length = Math.min(50, count - clients.length);
-    clients.push(
-      ...(await Promise.all(Array.from({ length }, () => (join[server.name] ?? join.pagewire)(server, path)))),
-    );
+    const length = Math.min(10, count - clients.length);
+    clients.push(...(await Promise.all(Array.from({ length }, open))));
   }
   return clients;
 }
+
+export const joinMany = (server, path, count) => openMany(count, () => join[server.kind](server, path));
+
+export const receivedBy = (clients) => clients.reduce((sum, client) => sum + client.receivedBytes, 0);

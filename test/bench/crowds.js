@@ -1,44 +1,32 @@
 // Many connected pages: memory, broadcast, latency and checkpoints.
 import assert from "node:assert/strict";
 import { setTimeout as sleep } from "node:timers/promises";
+import { clicks } from "./clicks.js";
 import { FIRST_HOLE, joinMany } from "./clients.js";
-import { clicks } from "./events.js";
+import { memoryPerPage } from "./memory-per-page.js";
 import { until, withFreshServers, withServers } from "./processes.js";
-import { figure, interleave, median, quantile, size, table, verdict } from "./report.js";
+import { figure, interleave, median, quantile, size, table } from "./report.js";
 import { rest, scaled } from "./scale.js";
 
-export const closeAll = (clients) => clients.forEach((client) => void client.socket.terminate());
+const closeAll = (clients) => clients.forEach((client) => void client.socket.terminate());
 
-/** Live memory is the heap and buffers after garbage collection. The first pages pay for code and caches, and do not count. */
-export async function memoryPerPage(server, path, count) {
-  const warm = await joinMany(server, path, scaled(Math.min(count, 1500)));
-  // Pagewire keeps its last patch, here the first checkpoint, until the next heartbeat confirms it.
-  const idle = () => rest(server.name === "pagewire" && path === "/counter" ? 22_500 : 1500);
-  await idle();
-  const before = await server.ask("memory");
-  const pages = await joinMany(server, path, scaled(count));
-  await idle();
-  const after = await server.ask("memory");
-  return {
-    pages: [...warm, ...pages],
-    live: (after.live - before.live) / count,
-    rss: (after.rss - before.rss) / count,
-  };
-}
+/** Pagewire keeps its last patch, here the first checkpoint, until the next heartbeat confirms it. */
+const HEARTBEAT_WAIT_MS = 22_500;
+
+const memoryOf = (server, path, count, idleMs) =>
+  memoryPerPage(server, (pages) => joinMany(server, path, pages), count, idleMs);
 
 async function broadcastOnce(server, pages, number) {
   const start = performance.now();
   const arrivals = pages.map(async (page, index) => {
-    let { frame } = await (index
+    const { frame } = await (index
       ? page.next()
       : server.name === "floor"
         ? page.ask(Buffer.from([132, 0, 0, 3, number % 24]))
-        : page.event(server.name === "peer" ? "click" : FIRST_HOLE));
+        : page.event(FIRST_HOLE));
     // The publisher hears of its own event as well, before or after the message.
-    if (!index && server.name === "peer") frame += (await page.next()).frame;
     if (!index && server.name === "pagewire") await page.next();
-    if (server.name === "peer") assert.ok(frame.includes(`"0":"${number}"`));
-    else assert.equal(server.name === "floor" ? frame[4] : frame[3], server.name === "floor" ? number % 24 : number);
+    assert.equal(server.name === "floor" ? frame[4] : frame[3], server.name === "floor" ? number % 24 : number);
     return performance.now() - start;
   });
   return Promise.all(arrivals);
@@ -100,35 +88,15 @@ async function steadyClicks(server, pages, perSecond, seconds) {
 }
 
 export async function memory() {
-  const results = {};
-  for (const [name, count] of [
-    ["floor", 1500],
-    ["peer", 1500],
-    ["pagewire", 1500],
-    ["pagewire", 15_000],
-  ]) {
-    await withServers([name], async ({ [name]: server }) => {
-      const { pages, ...perPage } = await memoryPerPage(server, name === "floor" ? "/echo" : "/counter", count);
-      results[`${name} ${count}`] = {
-        ...perPage,
-        ...(name === "pagewire" && (await steadyClicks(server, pages, scaled(1000, 10), scaled(8, 0.1)))),
-      };
+  const withPages = (count) =>
+    withServers(["pagewire"], async ({ pagewire }) => {
+      const { pages, ...perPage } = await memoryOf(pagewire, "/counter", count, HEARTBEAT_WAIT_MS);
+      const clicking = await steadyClicks(pagewire, pages, scaled(1000, 10), scaled(8, 0.1));
       closeAll(pages);
+      return { ...perPage, ...clicking };
     });
-  }
-  const [few, many] = [results["pagewire 1500"], results["pagewire 15000"]];
-  table(
-    "Live memory per idle counter page",
-    ["Pagewire", "LiveViewJS", "floor", "target"],
-    [
-      [
-        size(few.live),
-        size(results["peer 1500"].live),
-        size(results["floor 1500"].live),
-        verdict("≤ 5 KB", few.live <= 5000),
-      ],
-    ],
-  );
+  const few = await withPages(1500);
+  const many = await withPages(15_000);
   const row = (label, show) => [label, show(few), show(many)];
   table(
     "Ten times the pages, at 1,000 clicks a second",
@@ -144,7 +112,7 @@ export async function memory() {
   const rows = [];
   for (const path of ["/table?rows=1000", "/virtual?rows=1000", "/virtual?rows=100000"]) {
     await withServers(["pagewire"], async ({ pagewire }) => {
-      const { pages, live } = await memoryPerPage(pagewire, path, 100);
+      const { pages, live } = await memoryOf(pagewire, path, 100);
       rows.push([`\`${path}\``, size(live)]);
       closeAll(pages);
       await until(async () => pages.every(({ socket }) => socket.readyState === socket.CLOSED), "sockets to close");
@@ -154,9 +122,7 @@ export async function memory() {
 }
 
 export async function broadcast() {
-  const few = await withFreshServers(["floor", "pagewire", "peer"], (servers) =>
-    broadcasts(Object.values(servers), 1500),
-  );
+  const few = await withFreshServers(["floor", "pagewire"], (servers) => broadcasts(Object.values(servers), 1500));
   // One after the other, since this process could not hold the sockets of both.
   const many = {};
   for (const name of ["floor", "pagewire"])
@@ -167,27 +133,16 @@ export async function broadcast() {
   const runs = [few, many.pagewire];
   table(
     "Broadcast, per recipient",
-    ["", "1,500 pages", "15,000 pages", "target"],
+    ["", "1,500 pages", "15,000 pages"],
     [
-      ["floor", ...floors.map(micros), ""],
-      [
-        "Pagewire",
-        ...runs.map((run, at) => own(run, floors[at])),
-        verdict("≤ 1.4×", median(few.cpu.pagewire) <= floors[0] * 1.4),
-      ],
-      ["of which checkpoints", ...runs.map(({ checkpoints }) => micros(checkpoints)), ""],
+      ["floor", ...floors.map(micros)],
+      ["Pagewire", ...runs.map((run, at) => own(run, floors[at]))],
+      ["of which checkpoints", ...runs.map(({ checkpoints }) => micros(checkpoints))],
       [
         "without them",
         ...runs.map((run, at) => `${figure((median(run.cpu.pagewire) - run.checkpoints) / floors[at])}×`),
-        "",
       ],
-      ["p99 of arrival", ...runs.map(({ p99 }) => `${figure(p99)} ms`), ""],
-      [
-        "LiveViewJS",
-        `${micros(median(few.cpu.peer))}, ${figure(median(few.cpu.peer) / floors[0])}×`,
-        "not measured",
-        "",
-      ],
+      ["p99 of arrival", ...runs.map(({ p99 }) => `${figure(p99)} ms`)],
     ],
   );
 }

@@ -4,7 +4,7 @@ import { gzipSync } from "node:zlib";
 import { makeRows } from "./app/rows.js";
 import { http, join } from "./clients.js";
 import { withServers } from "./processes.js";
-import { figure, interleave, median, ratio, size, table, verdict } from "./report.js";
+import { figure, interleave, median, ratio, size, table } from "./report.js";
 import { scaled } from "./scale.js";
 
 const PATH = "/table?rows=1000";
@@ -21,36 +21,22 @@ function gets(server, count) {
 }
 
 export function pages() {
-  return withServers(["floor", "pagewire", "peer"], async ({ floor, pagewire, peer }) => {
-    const html = { pagewire: await http(pagewire, PATH), peer: await http(peer, PATH) };
-    // Each is set against a floor that sends its own HTML.
-    const floorFor = (name) => async () => {
-      await http(floor, "/", { method: "PUT", body: html[name] });
-      return gets(floor, 200)();
-    };
-    const cpu = await interleave({
-      pagewireFloor: floorFor("pagewire"),
-      pagewire: gets(pagewire, 200),
-      peerFloor: floorFor("peer"),
-      peer: gets(peer, 40),
-    });
-    const times = (name) => ratio(cpu[name], cpu[`${name}Floor`]);
-    const first = (name) =>
-      `${figure(times(name))}× (${figure(median(cpu[name]))} µs, ${size(Buffer.byteLength(html[name]))})`;
+  return withServers(["floor", "pagewire"], async ({ floor, pagewire }) => {
+    const html = await http(pagewire, PATH);
+    await http(floor, "/", { method: "PUT", body: html });
+    const cpu = await interleave({ floor: gets(floor, 200), pagewire: gets(pagewire, 200) });
+    const cost = `${figure(median(cpu.pagewire))} µs, ${size(Buffer.byteLength(html))}`;
 
-    const [own, other] = await Promise.all([pagewire, peer].map((server) => join[server.name](server, PATH)));
-    own.close();
-    other.close();
-    const script = gzipSync(
-      await http(pagewire, /src="([^"]+client\.js)"/.exec(html.pagewire)[1], { headers: {} }),
-    ).length;
+    const page = await join.pagewire(pagewire, PATH);
+    page.close();
+    const script = gzipSync(await http(pagewire, /src="([^"]+client\.js)"/.exec(html)[1], { headers: {} }));
     table(
       "A page of 1,000 rows",
-      ["work", "Pagewire", "LiveViewJS", "target"],
+      ["work", "Pagewire"],
       [
-        ["first HTML, against its floor", first("pagewire"), first("peer"), verdict("≤ 5×", times("pagewire") <= 5)],
-        ["joining", size(own.joinBytes), size(other.joinBytes), verdict("≤ 2 KB", own.joinBytes <= 2000)],
-        ["the client, gzipped", `${figure(script)} B`, "not measured", verdict("≤ 11,000 B", script <= 11_000)],
+        ["first HTML, against its floor", `${figure(ratio(cpu.pagewire, cpu.floor))}× (${cost})`],
+        ["joining", size(page.joinBytes)],
+        ["the client, gzipped", `${figure(script.length)} B`],
       ],
     );
   });

@@ -8,13 +8,19 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { TINY } from "./scale.js";
+import { spawnLiveView } from "./servers/liveview.js";
 
-const ENTRIES = {
-  floor: "servers/floor.js",
-  pagewire: "app/dist/server/index.js",
-  memo: "app/memo/dist/server/index.js",
-  peer: "peer/server.js",
-  renderers: "peer/renderers.js",
+/** A server's `kind` says which protocol it speaks. */
+const SERVERS = {
+  floor: { kind: "floor", entry: "servers/floor.js" },
+  pagewire: { kind: "pagewire", entry: "app/dist/server/index.js" },
+  memo: { kind: "pagewire", entry: "app/memo/dist/server/index.js" },
+  svelte: { kind: "renderer", entry: "peer/renderers.js" },
+  react: { kind: "renderer", entry: "peer/renderers.js" },
+  liveview: { kind: "liveview" },
+  "liveview-stream": { kind: "liveview" },
+  "liveview-awake": { kind: "liveview", env: { HIBERNATE_MS: "3600000" } },
+  "liveview-hibernated": { kind: "liveview", env: { HIBERNATE_MS: "400" } },
 };
 
 export const scratch = mkdtempSync(join(tmpdir(), "pagewire-bench-"));
@@ -46,12 +52,21 @@ function accepts(port) {
     .finally(() => socket.destroy());
 }
 
-/** Starts a fresh server on loopback. With `PROFILE=folder`, Pagewire's writes a CPU profile there. */
-export async function startServer(name, env = {}) {
-  const port = await freePort();
+/** Gives what `promise` gives, or ends the benchmark if a reply never comes. */
+export async function withinAMinute(serverName, promise) {
+  const stuck = setTimeout(() => assert.fail(`The ${serverName} server has not answered for a minute.`), 60_000);
+  try {
+    return await promise;
+  } finally {
+    clearTimeout(stuck);
+  }
+}
+
+/** With `PROFILE=folder`, Pagewire's server writes a CPU profile there. */
+function forkNode({ kind, entry }, port, env) {
   const profile =
-    ENTRIES[name].startsWith("app") && process.env.PROFILE ? ["--cpu-prof", "--cpu-prof-dir", process.env.PROFILE] : [];
-  const child = fork(join(import.meta.dirname, ENTRIES[name]), {
+    kind === "pagewire" && process.env.PROFILE ? ["--cpu-prof", "--cpu-prof-dir", process.env.PROFILE] : [];
+  const child = fork(join(import.meta.dirname, entry), {
     execArgv: [
       "--expose-gc",
       "--import",
@@ -69,26 +84,36 @@ export async function startServer(name, env = {}) {
     },
     stdio: ["ignore", "ignore", "inherit", "ipc"],
   });
-  await until(() => accepts(port), `the ${name} server`);
-  async function ask(question) {
-    child.send(question);
-    return (await once(child, "message"))[0];
-  }
   return {
-    name,
-    port,
-    ask,
-    /** The server's CPU time, of all its threads, while `work` runs. In microseconds. */
-    async cpuOf(work) {
-      const before = await ask("cpu");
-      const stuck = setTimeout(() => assert.fail(`The ${name} server has not answered for a minute.`), 60_000);
-      await work();
-      clearTimeout(stuck);
-      return (await ask("cpu")) - before;
+    async ask(question) {
+      child.send(question);
+      return (await once(child, "message"))[0];
     },
     async stop() {
       child.send("exit");
       await once(child, "exit");
+    },
+  };
+}
+
+/** Starts a fresh server on loopback. */
+export async function startServer(name, env = {}) {
+  const { kind, env: ownEnv } = SERVERS[name];
+  const port = await freePort();
+  const { ask, stop } =
+    kind === "liveview" ? spawnLiveView(port, { ...env, ...ownEnv }) : forkNode(SERVERS[name], port, env);
+  await until(() => accepts(port), `the ${name} server`);
+  return {
+    name,
+    kind,
+    port,
+    ask,
+    stop,
+    /** The server's CPU time, of all its threads, while `work` runs. In microseconds. */
+    async cpuOf(work) {
+      const before = await ask("cpu");
+      await withinAMinute(name, work());
+      return (await ask("cpu")) - before;
     },
   };
 }

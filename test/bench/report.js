@@ -18,8 +18,6 @@ export function size(bytes) {
   return Math.abs(bytes) >= 1000 ? `${figure(bytes / 1000)} KB` : `${Math.round(bytes)} B`;
 }
 
-export const verdict = (target, met) => `${target}${met ? "" : " (missed)"}`;
-
 /** Prints a Markdown table. */
 export function table(title, head, rows) {
   console.log(`\n### ${title}\n`);

@@ -6,17 +6,15 @@ import { join } from "node:path";
 import { createBuilder } from "vite";
 import { patches } from "./browser-patches.js";
 import { uploads } from "./browser-uploads.js";
-import { board, components, firstHtml } from "./components.js";
 import { compression } from "./compression.js";
 import { broadcast, memory } from "./crowds.js";
 import { events, paced } from "./events.js";
 import { pages } from "./pages.js";
+import { sideBySide } from "./side-by-side/index.js";
 import { soak } from "./soak.js";
 
 const parts = {
-  components,
-  board,
-  html: firstHtml,
+  "side-by-side": sideBySide,
   events,
   paced,
   pages,
@@ -33,7 +31,10 @@ if (unknown) throw new Error(`There is no part "${unknown}". There are ${Object.
 
 const peer = join(import.meta.dirname, "peer");
 if (!existsSync(join(peer, "node_modules/svelte")))
-  execSync("npm ci --ignore-scripts --no-audit --no-fund --prefer-offline", { cwd: peer, stdio: "inherit" });
+  execSync("npm ci --ignore-scripts --no-audit --no-fund --prefer-offline", {
+    cwd: peer,
+    stdio: ["ignore", process.stderr, "inherit"],
+  });
 for (const mode of ["production", ...(process.env.NO_MEMO ? [] : ["memo"])])
   await (await createBuilder({ root: join(import.meta.dirname, "app"), mode })).buildApp();
 

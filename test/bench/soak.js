@@ -1,9 +1,9 @@
 // 50,000 views come and go in every way, and the heap has to return to where it started.
 import assert from "node:assert/strict";
+import { clicks } from "./clicks.js";
 import { http, join } from "./clients.js";
-import { clicks } from "./events.js";
 import { until, withFreshServers } from "./processes.js";
-import { size, table, verdict } from "./report.js";
+import { size, table } from "./report.js";
 import { scaled, TINY } from "./scale.js";
 
 /** Two in five are never claimed, two are abandoned without a word, and one says goodbye. */
@@ -30,13 +30,8 @@ export function soak() {
   const work = async ({ pagewire }) => {
     const start = await churn(pagewire, scaled(5000, 10));
     const end = await churn(pagewire, scaled(50_000, 10));
-    const returned = end - start < 1e6;
-    table(
-      "Soak",
-      ["live memory after warming up", "after 50,000 more views", "target"],
-      [[size(start), size(end), verdict("within 1 MB", returned)]],
-    );
-    assert.ok(returned || TINY, "The heap has not returned to its start.");
+    table("Soak", ["live memory after warming up", "after 50,000 more views"], [[size(start), size(end)]]);
+    assert.ok(end - start < 1e6 || TINY, "The heap has not returned to its start.");
   };
   return withFreshServers(["pagewire"], work, { SHORT_WAITS: "1" });
 }

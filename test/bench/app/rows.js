@@ -1,4 +1,4 @@
-// The data and its changes, the same for Pagewire, for the peer, and for checking their replies.
+// The data and its changes, the same for the pages and for checking their replies.
 const SIZES = ["tiny", "narrow", "broad", "hollow", "sturdy", "ancient", "polished", "crooked", "gentle"];
 const COLOURS = ["amber", "teal", "crimson", "olive", "violet", "ivory", "navy"];
 const THINGS = [
@@ -19,10 +19,11 @@ const LABELS = Array.from({ length: 693 }, (_, n) =>
   [SIZES, COLOURS, THINGS].map((words) => words[n % words.length]).join(" "),
 );
 
+export const labelOf = (id) => LABELS[id % LABELS.length];
+
 export function makeRows(firstId, count) {
   const rows = new Array(count);
-  for (let index = 0; index < count; index++)
-    rows[index] = { id: firstId + index, label: LABELS[(firstId + index) % LABELS.length] };
+  for (let index = 0; index < count; index++) rows[index] = { id: firstId + index, label: labelOf(firstId + index) };
   return rows;
 }
 

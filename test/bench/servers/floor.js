@@ -1,9 +1,10 @@
-// The least that Node can do: `ws` echoing or broadcasting, and `node:http` sending a prebuilt string or saving a body.
+// The least that Node can do: `ws` echoing, streaming or broadcasting, and `node:http` sending a prebuilt string or saving a body.
 import { createWriteStream, rmSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { WebSocketServer } from "ws";
+import { streamAnswer } from "../app/chat.js";
 
 let page = "";
 const http = createServer(async (request, response) => {
@@ -21,6 +22,11 @@ const listeners = new Set();
 const perMessageDeflate = process.env.DEFLATE ? { threshold: 0 } : false;
 new WebSocketServer({ server: http, perMessageDeflate }).on("connection", (socket, { url }) => {
   if (url === "/echo") return socket.on("message", (data) => socket.send(data));
+  if (url === "/tokens") {
+    return socket.on("message", async () => {
+      for await (const token of streamAnswer()) socket.send(token);
+    });
+  }
   listeners.add(socket);
   socket.on("close", () => listeners.delete(socket));
   socket.on("message", (data) => {

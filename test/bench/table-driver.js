@@ -1,6 +1,6 @@
-// Each driver makes one change to a table over its socket, and checks that the reply is the right one.
+// The driver makes one change to a table over its socket, and checks that the reply is the right one.
 import assert from "node:assert/strict";
-import { INSERT, LIST, MOVE, REMOVE, SET, TEMPLATE, UPDATE } from "../../lib/runtime/protocol.js";
+import { INSERT, LIST, MOVE, opsOf, REMOVE, SET, TEMPLATE, UPDATE } from "../../lib/runtime/protocol.js";
 import { changes, makeRows } from "./app/rows.js";
 import { FIRST_HOLE } from "./clients.js";
 
@@ -15,36 +15,26 @@ const BUTTONS = {
 const BODY = FIRST_HOLE + 4;
 const [CLASS, SELECT, LABEL, DELETE, ROW_IDS] = [1, 3, 4, 5, 6];
 
-const ARITY = { [SET]: 2, [UPDATE]: 2, [INSERT]: 3, [MOVE]: 2, [REMOVE]: 1, [TEMPLATE]: 1 };
-
-function opsOf(frame) {
-  const ops = [];
-  for (let at = 1; at < frame.length; at += 1 + ARITY[frame[at]]) ops.push(frame.slice(at, at + 1 + ARITY[frame[at]]));
-  return ops.filter(([op]) => op !== TEMPLATE);
-}
-
 const sorted = (ops) => ops.map((op) => op.join()).sort();
 
-class Model {
+export class TableDriver {
   constructor(client, count) {
     this.client = client;
     this.count = count;
     this.rows = makeRows(1, count);
     this.turn = 0;
-  }
-
-  pick() {
-    return this.rows[10 + ((this.turn++ * 37) % 400)];
-  }
-}
-
-export class PagewireTable extends Model {
-  constructor(client, count) {
-    super(client, count);
     this.nextId = BODY + 1;
     this.slots = new Map();
     this.#number(this.rows);
     assert.equal(this.nextId, client.nextId);
+  }
+
+  get receivedBytes() {
+    return this.client.receivedBytes;
+  }
+
+  #pick() {
+    return this.rows[10 + ((this.turn++ * 37) % 400)];
   }
 
   #number(rows) {
@@ -68,9 +58,9 @@ export class PagewireTable extends Model {
 
   async run(name) {
     const { rows, selected } = this;
-    const row = name === "select" ? this.pick() : rows[0];
+    const row = name === "select" ? this.#pick() : rows[0];
     const reply = await this.client.event(BUTTONS[name] ?? this.#slot(row) + (name === "select" ? SELECT : DELETE));
-    const ops = opsOf(reply.frame);
+    const ops = opsOf(reply.frame).filter(([op]) => op !== TEMPLATE);
     if (name === "select") {
       const cleared = rows.some(({ id }) => id === selected?.id) ? [[UPDATE, this.#slot(selected) + CLASS, ""]] : [];
       assert.deepEqual(sorted(ops), sorted([...cleared, [UPDATE, this.#slot(row) + CLASS, "selected"]]));
@@ -107,24 +97,5 @@ export class PagewireTable extends Model {
         renamed.map((row) => [SET, this.#slot(row) + LABEL, row.label]),
       );
     }
-  }
-}
-
-export class PeerTable extends Model {
-  async run(name) {
-    const row = name === "select" ? this.pick() : this.rows[0];
-    const reply = await this.client.event(name, { id: String(row.id) });
-    if (name === "select") this.selected = row.id;
-    else this.rows = name === "remove" ? this.rows.slice(1) : changes[name](this.rows, this.count);
-    // It sends every row's values again.
-    const expected = this.rows.map(({ id, label }) => [
-      id === this.selected ? "selected" : "",
-      `${id}`,
-      `${id}`,
-      label,
-      `${id}`,
-    ]);
-    assert.ok(reply.frame.includes(JSON.stringify(expected)), `LiveViewJS's reply to ${name} is wrong`);
-    return reply;
   }
 }
