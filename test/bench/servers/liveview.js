@@ -3,7 +3,7 @@ import { execFileSync, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { readdirSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { http } from "../clients.js";
+import { http, UNCOMPRESSED } from "../clients.js";
 
 const PACKAGES = process.env.HEX_PACKAGES ? resolve(process.env.HEX_PACKAGES) : "";
 const MIX = {
@@ -41,7 +41,8 @@ function cpuOfThreads(pid) {
 
 /** It answers the questions about CPU and memory that `probe.js` answers for Node. */
 export function spawnLiveView(port, env) {
-  const child = spawn("elixir", ["--erl", NO_SPINNING, "-S", "mix", "run", "--no-halt", "--no-compile"], {
+  const task = ["run", "--no-halt", "--no-compile", "--no-deps-check"];
+  const child = spawn("elixir", ["--erl", NO_SPINNING, "-S", "mix", ...task], {
     cwd: MIX.cwd,
     env: { ...MIX.env, PORT: port, ...env },
     stdio: ["pipe", process.stderr, "inherit"],
@@ -52,7 +53,9 @@ export function spawnLiveView(port, env) {
         throw new Error("`elixir` is a wrapper that runs Erlang in another process. Put Elixir's own bin/ on PATH.");
       return cpuOfThreads(child.pid);
     },
-    memory: async () => ({ live: Number(await http({ name: "liveview", port }, "/memory")) }),
+    async memory() {
+      return { live: Number(await http({ name: "liveview", port }, "/memory", { headers: UNCOMPRESSED })) };
+    },
   };
   return {
     ask: async (question) => questions[question](),

@@ -111,7 +111,10 @@ defmodule Bench.Components do
       ><.avatar name={@message.author} /><div
       ><header><b>{@message.author}</b><time>{clock(@message.at)}</time></header><p
       >{@message.text}</p></div><.button
-      variant="ghost" aria-label="Delete" phx-click="delete" phx-value-id={@message.id}
+        variant="ghost"
+        aria-label="Delete"
+        phx-click="delete"
+        phx-value-id={@message.id}
       ><.trash_icon /></.button></li>
     """
   end
