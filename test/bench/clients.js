@@ -81,9 +81,12 @@ export const FIRST_HOLE = 3;
 
 const CHECKPOINT_OPS = [protocol.CHECKPOINT, protocol.CHECKPOINT_DELTA, protocol.BEHIND];
 
-const isAboutThePage = (op) => !CHECKPOINT_OPS.includes(op[0]) && !protocol.isPreload(op);
+const isAboutThePage = (op) => !CHECKPOINT_OPS.includes(op[0]) && (!protocol.isPreload(op) || op[1] === "forms");
 
-/** It passes over pings, checkpoints and the calls that only preload a chunk, and over patches that have nothing else. */
+/**
+ * It passes over pings, checkpoints and the calls that only preload a chunk, and over patches that have nothing else. The call
+ * for a form's chunk comes through, so that typing can begin after it.
+ */
 class PagewireClient extends Client {
   #received = 0;
 

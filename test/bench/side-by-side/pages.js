@@ -12,6 +12,7 @@ const FLOOR_PATHS = { "/counter": "/echo", "/chat": "/tokens", "/board": "/board
 
 /** The first hole that takes typing. */
 async function findField(page) {
+  await page.next();
   let hole = FIRST_HOLE;
   while ((await page.event(hole, { value: "?" }, "@input")).frame.at(-1) !== "?") hole++;
   return hole;
