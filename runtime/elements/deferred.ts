@@ -26,14 +26,17 @@ export class DeferredNode extends VNode {
     this.inputs = inputs;
   }
 
-  // @ts-expect-error The base class only declares its field, so that an accessor can take its place.
-  override get given(): Props {
-    this.made ??= propsFrom(this.inputs);
-    return this.made;
-  }
-
-  override set given(props: Props) {
-    this.made = props;
+  // TypeScript lets no class put an accessor in place of a field.
+  static {
+    Object.defineProperty(DeferredNode.prototype, "given", {
+      get(this: DeferredNode): Props {
+        this.made ??= propsFrom(this.inputs);
+        return this.made;
+      },
+      set(this: DeferredNode, props: Props) {
+        this.made = props;
+      },
+    });
   }
 }
 

@@ -31,7 +31,7 @@ const PROMISED = {
   },
   "pagewire/jsx-runtime": {
     values: names(
-      "Fragment jsx jsxs _byPlace _call _spread _tag _enter _leave _fixed _keyed _keyedCall _node _sign _template",
+      "Fragment jsx jsxs _byPlace _call _spread _tag _enter _leave _fixed _keyed _keyedCall _deferred _marked _node _sign _template",
     ),
     types: names("JSX"),
   },
