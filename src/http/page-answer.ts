@@ -107,7 +107,7 @@ export async function pageAnswer(hub: Hub, view: View, answering: Answering): Pr
   const { nonce, keep, posted, state, refusal, ofEndpoint } = answering;
   const live = view.page.mode !== "static";
   let full: string | undefined;
-  // Many requests may get their data at once, so capacity is checked again at each step. A posted form is never refused
+  // Many requests may get their data at once, so capacity is checked again before each render. A posted form is never refused
   // here, as its handler has already run.
   function hasRoom(): boolean {
     full ??= live && keep && !posted ? hub.capacity.refusal() : undefined;
@@ -126,7 +126,8 @@ export async function pageAnswer(hub: Hub, view: View, answering: Answering): Pr
   const redirect = view.peekFeature(Navigation)?.redirect;
   if (redirect) return redirectAnswer(redirect.status, redirect.location);
 
-  if (!hasRoom()) return fullAnswer(full ?? "");
+  // A page that has rendered is not refused, or a crowd could fill the heap and all be sent away. Others may have to make room.
+  hub.capacity.check();
   const options: HtmlOptions = {
     live: live ? { tree, markers: new Markers() } : undefined,
     formId: formIds(view, state),
