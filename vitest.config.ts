@@ -6,7 +6,13 @@ import { compilerPlugin } from "./src/vite/compiler-plugin.ts";
 import { islandsPlugin } from "./src/vite/react/islands-plugin.ts";
 import { testDomPlugin } from "./src/vite/react/test-dom-plugin.ts";
 import { testingPlugin } from "./src/vite/testing-plugin.ts";
-import { needsSystemTools, runsPagewire, sharesTestClient, usesTestClient } from "./test/support/test-kinds.ts";
+import {
+  isSimulated,
+  needsSystemTools,
+  runsPagewire,
+  sharesTestClient,
+  usesTestClient,
+} from "./test/support/test-kinds.ts";
 
 const testFiles = readdirSync("test", { withFileTypes: true })
   .filter(({ name }) => ![".work", "fixtures", "bench"].includes(name))
@@ -72,7 +78,8 @@ export default defineConfig(({ mode }) => {
       // The long files come first. They share their processes, which saves loading Playwright for each.
       projects: [
         project("apps", (file) => !runsPagewire(file), { inProcess: false, isolate: false }),
-        project("modules", (file) => runsPagewire(file) && !sharesTestClient(file)),
+        project("simulated", isSimulated, { isolate: false }),
+        project("modules", (file) => runsPagewire(file) && !sharesTestClient(file) && !isSimulated(file)),
         project("modules with memo", (file) => usesTestClient(file) && !sharesTestClient(file), { memo: true }),
         project("pages", sharesTestClient, { isolate: false }),
         project("pages with memo", sharesTestClient, { isolate: false, memo: true }),

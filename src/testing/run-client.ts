@@ -30,7 +30,9 @@ function scriptOf(name: string): Script {
   const code = body.replaceAll("import.meta.url", "$$url").replace(/\bimport\(/g, "$$load(");
   const getters = pairs(exports).map(([local, exported]) => `get ${exported}() { return ${local} }`);
   const run = `(() => { "use strict"; ${code}\n;return { ${getters} } })()`;
-  const source = `(($link, $url, $load) => { with ($link(${JSON.stringify(pairs(imports))})) return ${run} })`;
+  // Reading another context's globals is slow, and the client reads these for each node that it touches.
+  const globals = "const { document, HTMLFormElement, Object, Proxy, Reflect } = globalThis;";
+  const source = `(($link, $url, $load) => { ${globals} with ($link(${JSON.stringify(pairs(imports))})) return ${run} })`;
   const script = new Script(source, { filename });
   scripts.set(name, script);
   return script;

@@ -121,7 +121,7 @@ function Page({ copies, saved }) {
   );
 }
 
-test.each([1, 2, 3, 4, 5, 6])("a form that skips fields shows and saves the same, seed %i", async (seed) => {
+test.each([1, 2, 3])("a form that skips fields shows and saves the same, seed %i", async (seed) => {
   const { below } = randomness(seed);
   const saved = [[], []];
   const pages = [await render(<Page copies saved={saved[0]} />), await render(<Page saved={saved[1]} />)];

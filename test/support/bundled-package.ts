@@ -58,9 +58,8 @@ export async function bundlePackage(folder: string) {
   });
   await bundleRedisClient(join(folder, "node_modules/redis"));
   // Node saves bytecode when a process exits, and most servers are killed.
-  execFileSync(process.execPath, ["--eval", 'import("pagewire"); import("pagewire/server"); import("redis")'], {
-    cwd: folder,
-  });
+  const script = 'for (const name of ["pagewire", "pagewire/server", "pagewire/ui", "redis", "zod"]) import(name)';
+  execFileSync(process.execPath, ["--eval", script], { cwd: folder });
 }
 
 /** It has about a thousand modules. */

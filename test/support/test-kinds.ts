@@ -46,3 +46,8 @@ export function usesTestClient(file: string): boolean {
 export function sharesTestClient(file: string): boolean {
   return importsOf(file).includes("test/support/pages.ts");
 }
+
+/** Whether a test file uses `simulateApp`, which puts back all that it changes in its process. */
+export function isSimulated(file: string): boolean {
+  return importsOf(file).includes("test/support/simulated/app.ts");
+}
