@@ -1,7 +1,7 @@
 import { DeferredNode, propsFrom } from "../elements/deferred.ts";
 import { hasOwnComparison } from "../elements/memo.ts";
 import type { ComponentNode, Props, VNode } from "../elements/node.ts";
-import { COMPONENT, type MountedComponent, walk } from "../tree/nodes.ts";
+import { COMPONENT, FOLD, type MountedComponent, walk } from "../tree/nodes.ts";
 
 /**
  * A component that has never asked for anything renders only with its parent, and so has no use for its props after that. In a row
@@ -36,9 +36,11 @@ export function propsOf({ props, shown }: MountedComponent): Props {
 /** Has every component below this one render, also those that would be skipped. */
 export function renderAllBelow(component: MountedComponent): void {
   walk(component.child, (node) => {
-    if (node.kind !== COMPONENT) return;
+    if (node.kind === FOLD) node.firstRender = 0;
+    if (node.kind !== COMPONENT) return node.kind !== FOLD;
     node.props = propsOf(node);
     node.shown = 0;
     if (node.props !== NO_PROPS) node.tree.invalidate(node);
+    return true;
   });
 }

@@ -65,6 +65,8 @@ export interface MountedFold extends Position {
   readonly base: number;
   values: unknown[];
   readonly isMounted: boolean;
+  /** As a component's `shown`, for the first of its components. */
+  firstRender: number;
   /** What its handlers add to the checkpoint, in the order of `visitHandlers`. */
   digests: number | number[];
   /** The same object for all folds that differ in their values alone. */

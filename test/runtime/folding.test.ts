@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { fillHole } from "../../runtime/diff/patch-content.ts";
+import { renderAllBelow } from "../../runtime/diff/row-props.ts";
 import { functionOf } from "../../runtime/elements/closure.ts";
 import { on } from "../../runtime/elements/listener.ts";
 import { memo } from "../../runtime/elements/memo.ts";
@@ -150,7 +151,7 @@ describe("a fold", () => {
     expect([view.acts, countFolds(view)]).toEqual([[[2]], 2]);
   });
 
-  test("is not rendered for the same JSX again", async () => {
+  test("is not rendered for the same JSX again, unless all must render", async () => {
     const view = await start(TABLE, { folds: true });
     const { given } = view.page(ROWS, 0);
     const again = () => Object.assign(view.page([], 0), { given });
@@ -158,6 +159,9 @@ describe("a fold", () => {
     view.calls.length = 0;
     for (let turn = 0; turn < 2; turn++) view.render(again());
     expect([view.calls, countFolds(view)]).toEqual([[], 3]);
+    renderAllBelow({ child: view.tree.root });
+    view.render(again());
+    expect(view.calls.filter((name) => name === "Row")).toHaveLength(3);
   });
 
   test("names the component that has thrown, and its place", async () => {
