@@ -6,7 +6,7 @@ import { dirname, join } from "node:path";
 import { afterAll, describe, expect, onTestFinished, test } from "vitest";
 import { CLOSE_REFUSED, MESSAGE, SIGNAL } from "../../runtime/protocol.ts";
 import { digest, listed, pick, reachGate, reconnected, settled, stallReads, text } from "../bridge/steps.ts";
-import { useApp } from "../support/app.ts";
+import { type AppServer, useApp } from "../support/app.ts";
 import { useBrowser, waitForConnection } from "../support/browser.ts";
 import { startProxy } from "../support/proxy.ts";
 import { openWire } from "../support/wire.ts";
@@ -18,8 +18,11 @@ const browser = useBrowser();
 const app = useApp({ fixture: "bridge", mode: "build", env: { PAGEWIRE_UPLOAD_DIR: join(folder, "buckets") } });
 
 const MB = 2 ** 20;
-const large = randomBytes(4 * MB);
-writeFileSync(join(folder, "large"), large);
+/** It goes over the socket, in 16 pieces or more. */
+const large = randomBytes(MB);
+/** The least that goes as requests. No two of its megabytes are the same. */
+const huge = Buffer.concat(Array.from({ length: 16 }, (_, part) => Buffer.from(large).fill(part, 0, 9)));
+for (const [name, content] of Object.entries({ large, huge })) writeFileSync(join(folder, name), content);
 const pickLarge = (page) => page.setInputFiles("input", join(folder, "large"));
 const open = (query = "") => browser.open(app.url(`/upload${query}`));
 const gone = (path) => expect.poll(() => existsSync(path)).toBe(false);
@@ -30,9 +33,12 @@ async function another(env = {}) {
   return server;
 }
 
+let cluster: Promise<AppServer> | undefined;
+const withWorkers = () => (cluster ??= app.startAnother({ PAGEWIRE_WORKERS: "2" }));
+
 /** Picks the large file, and waits until the server has its first three quarters. */
 async function startLarge(page) {
-  const release = await stallReads(page, 3 * MB);
+  const release = await stallReads(page, 0.75 * MB);
   await pickLarge(page);
   await expect.poll(async () => (await listed(page))[0]?.progress).toBe(0.75);
   return release;
@@ -192,7 +198,7 @@ describe("on a bad line", () => {
     proxy.cut();
     proxy.resume();
     await expectLarge(page);
-    expect(proxy.bytes.up).toBeLessThan(4.2 * MB);
+    expect(proxy.bytes.up).toBeLessThan(1.2 * MB);
   });
 
   test("behind a round-robin balancer an upload arrives, and its URL works every time", async () => {
@@ -205,17 +211,17 @@ describe("on a bad line", () => {
       expect(Buffer.from(await response.arrayBuffer())).toEqual(large.subarray(0, 10));
     }
     const sizes = (url) => Promise.all([1, 2, 3, 4].map(async (n) => (await (await fetch(`${url}&${n}`)).blob()).size));
-    expect(await page.evaluate(sizes, url)).toEqual(Array(4).fill(4 * MB));
+    expect(await page.evaluate(sizes, url)).toEqual(Array(4).fill(MB));
   });
 
   test("with several workers an upload resumes, and its URL works on every connection", async () => {
-    const proxy = await startProxy((await another({ PAGEWIRE_WORKERS: "2" })).port);
+    const proxy = await startProxy((await withWorkers()).port);
     const page = await browser.open(proxy.url("/upload"));
     const release = await startLarge(page);
     await reconnected(page, () => proxy.cut());
     await release();
     const { url } = await expectLarge(page);
-    expect(proxy.bytes.up).toBeLessThan(4.2 * MB);
+    expect(proxy.bytes.up).toBeLessThan(1.2 * MB);
     const bodies = [1, 2, 3, 4].map(async () => digest(Buffer.from(await (await fetch(proxy.url(url))).arrayBuffer())));
     expect(await Promise.all(bodies)).toEqual(Array(4).fill(digest(large)));
   });
@@ -225,13 +231,10 @@ describe("on a bad line", () => {
     ["as requests again after a cut", "cut"],
     ["through the primary to its worker", "workers"],
     ["over the socket where a proxy refuses the requests", "refused"],
-  ])("a file of 20 MB goes %s", async (_, line) => {
-    const server = line === "workers" ? await another({ PAGEWIRE_WORKERS: "2" }) : app;
+  ])("a file of 16 MB goes %s", async (_, line) => {
+    const server = line === "workers" ? await withWorkers() : app;
     const proxy = await startProxy(server.port);
     const page = await browser.open(proxy.url("/upload"));
-    const content = Buffer.concat(Array.from({ length: 5 }, (_, part) => Buffer.from(large).fill(part, 0, 9)));
-    const path = join(folder, "huge");
-    writeFileSync(path, content);
     const offsets = [];
     // Not `page.route`, which would copy every body through the debugging protocol.
     await page.exposeFunction("mayPost", (offset) => {
@@ -251,11 +254,11 @@ describe("on a bad line", () => {
         return allowed ? fetch(url, init) : new Response("", { status: 413 });
       };
     });
-    await page.setInputFiles("input[type=file]", path);
+    await page.setInputFiles("input[type=file]", join(folder, "huge"));
     const [file] = await settled(page, "done");
-    expect(digest(file.path)).toBe(digest(content));
+    expect(digest(file.path)).toBe(digest(huge));
     expect(offsets.slice(0, 3)).toEqual(line === "cut" ? [0, 4 * MB, 4 * MB] : expect.arrayContaining([0, 4 * MB]));
-    expect(proxy.bytes.up).toBeLessThan(20.5 * MB);
+    expect(proxy.bytes.up).toBeLessThan(16.5 * MB);
   });
 
   test("an upload works over the HTTP fallback, through a cut", async () => {
@@ -332,7 +335,7 @@ describe("on a bad line", () => {
 describe("the server", () => {
   test("reports a full disk on the file that met it, and takes the next", async () => {
     const server = await another();
-    execFileSync("prlimit", [`--pid=${server.process.pid}`, `--fsize=${MB}`]);
+    execFileSync("prlimit", [`--pid=${server.process.pid}`, `--fsize=${MB / 4}`]);
     const page = await browser.open(server.url("/upload"));
     await pickLarge(page);
     await pick(page, { small: "1" });
