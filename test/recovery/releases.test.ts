@@ -5,12 +5,21 @@ import { startApp } from "../support/app.ts";
 import { useBrowser, waitForConnection } from "../support/browser.ts";
 import { countLoads } from "../support/recovery-app.ts";
 import { FIRST_RELEASE, SECOND_RELEASE, useThisCheckout } from "../support/released.ts";
+import { shareBuild } from "../support/shared-builds.ts";
 import { openRecords } from "./records-in-browser.ts";
 
 const browser = useBrowser();
 
 /** The first release cannot register a class. */
 const withoutClasses = { "money.ts": "export class Money {}" };
+
+/** Installs this checkout with a changed client, and builds the app. Apps with the same source share that build. */
+async function buildWithNewClient(app) {
+  appendFileSync(join(useThisCheckout(app.root), "lib/browser/client.js"), "\nwindow.newClient = true;");
+  const source = ["money.ts", "vite.config.ts"].map((file) => app.read(file));
+  app.remove("dist");
+  await shareBuild(["records with a new client", source], join(app.root, "dist"), () => app.build());
+}
 
 const valuesOf = (page, name) => page.$$eval(`[name=${name}]`, (fields) => fields.map(({ value }) => value));
 
@@ -63,15 +72,18 @@ test.each([
 ])(
   "a new client after %s keeps state and each row's text, and runs no handler",
   async (_, release) => {
-    const app = await startApp({ fixture: "records", mode: "build", release, files: withoutClasses });
+    const app = await startApp({
+      fixture: "records",
+      mode: "build",
+      ...(release && { release, files: withoutClasses }),
+    });
     const { page, user, shows, settled, drops } = await openRecords(app, browser, "/rows", { user: "ann" });
     const loads = countLoads(page);
     await page.click("#count");
     await page.fill("#search", "layout");
     await page.fill("[data-row=B] textarea", "about B");
     await settled();
-    appendFileSync(join(useThisCheckout(app.root), "lib/browser/client.js"), "\nwindow.newClient = true;");
-    await app.build();
+    await buildWithNewClient(app);
     user.store({ ids: ["N", "A", "B", "C"] });
     await app.restart();
     await page.waitForFunction(() => window.newClient);
@@ -95,8 +107,7 @@ test("a new client carries no text into another account's page, and tells of the
   await settled();
   await cut();
   await page.click("#cancel");
-  appendFileSync(join(useThisCheckout(app.root), "lib/browser/client.js"), "\nwindow.newClient = true;");
-  await app.build();
+  await buildWithNewClient(app);
   await app.restart();
   await logIn("bob");
   proxy.refuseConnections(false);
