@@ -14,7 +14,7 @@ const browser = useBrowser();
 
 async function userWith(values) {
   const page = await browser.newPage();
-  await page.goto(loginUrl(app, values));
+  await page.request.get(loginUrl(app, values));
   return page;
 }
 

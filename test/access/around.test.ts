@@ -3,11 +3,28 @@ import { createServer } from "node:http";
 import { text } from "node:stream/consumers";
 import { expect, onTestFinished, test } from "vitest";
 import { FIRST_HOLE, openWire } from "../support/wire.ts";
-import { anotherServer, hears, logOf, probe, sessionWith, useTenantsApp } from "./tenants-app.ts";
+import { anotherServer, hears, logOf, probe, serverWithAround, sessionWith, useTenantsApp } from "./tenants-app.ts";
 
 const app = useTenantsApp();
 
 const open = async (server, path, values) => openWire(server.url(path), await sessionWith(server, values));
+
+// It comes first, so that no page of another test can add a span.
+test("one click is one trace, with its database spans and the reads that it has caused", async () => {
+  const [wire, viewer] = [await open(app, "/orders", { userId: "a" }), await open(app, "/orders", { userId: "b" })];
+  const { length } = (await probe(app)).spans;
+  for (const count of [1, 2]) {
+    wire.event(FIRST_HOLE);
+    await hears(viewer, `orders ${count}`);
+  }
+  const spansSince = async () => (await probe(app)).spans.slice(length).filter(({ name }) => !name.includes("probe"));
+  await expect.poll(async () => (await spansSince()).filter(({ parent }) => !parent)).toHaveLength(2);
+  const spans = await spansSince();
+  const below = (id) => spans.filter(({ parent }) => parent === id).map((span) => [span.name, ...below(span.id)]);
+  const click = ["event click in Orders", ["INSERT"], ["query orders", ["SELECT"]]];
+  expect(below(undefined)).toEqual([click, click]);
+  expect(new Set(spans.map(({ trace }) => trace)).size).toBe(2);
+});
 
 /** Has tenant B wake A's page in every way. Gives the contexts in which each kind of code has run. */
 async function contextsAfterWaking(server) {
@@ -26,7 +43,7 @@ const SHARED = ["nobody read none", "nobody subscriber none", "nobody watcher no
 test.each(["documented", "slow"])(
   "with the %s around, a page runs as its own tenant whoever wakes it",
   async (AROUND) => {
-    const contexts = await contextsAfterWaking(await anotherServer(app, { AROUND }));
+    const contexts = await contextsAfterWaking(await serverWithAround(app, AROUND));
     expect(contexts).toEqual([...OWN.map((what) => `A ${what} A`), ...SHARED]);
   },
 );
@@ -36,22 +53,6 @@ test("with a store that only middleware enters, it runs as its own tenant or as 
   const firstLoad = ["A load A", "A render A", "A snapshot A"];
   const later = OWN.filter((what) => what !== "load").map((what) => `A ${what} none`);
   expect(contexts).toEqual([...firstLoad, ...later, ...SHARED].sort());
-});
-
-test("one click is one trace, with its database spans and the reads that it has caused", async () => {
-  const [wire, viewer] = [await open(app, "/orders", { userId: "a" }), await open(app, "/orders", { userId: "b" })];
-  const { length } = (await probe(app)).spans;
-  for (const count of [1, 2]) {
-    wire.event(FIRST_HOLE);
-    await hears(viewer, `orders ${count}`);
-  }
-  const spansSince = async () => (await probe(app)).spans.slice(length).filter(({ name }) => !name.includes("probe"));
-  await expect.poll(async () => (await spansSince()).filter(({ parent }) => !parent)).toHaveLength(2);
-  const spans = await spansSince();
-  const below = (id) => spans.filter(({ parent }) => parent === id).map((span) => [span.name, ...below(span.id)]);
-  const click = ["event click in Orders", ["INSERT"], ["query orders", ["SELECT"]]];
-  expect(below(undefined)).toEqual([click, click]);
-  expect(new Set(spans.map(({ trace }) => trace)).size).toBe(2);
 });
 
 test("Sentry gets an error with its user", async () => {
@@ -74,7 +75,7 @@ test("Sentry gets an error with its user", async () => {
 });
 
 test("the rate limit stops one user, also at a form without scripts, and logs nothing", async () => {
-  const server = await anotherServer(app, {});
+  const server = await serverWithAround(app, "documented");
   const cookie = await sessionWith(server, { userId: "eager" });
   const wire = await openWire(server.url("/count"), cookie);
   for (let click = 0; click < 32; click++) wire.event(FIRST_HOLE);
@@ -93,7 +94,7 @@ test("the rate limit stops one user, also at a form without scripts, and logs no
 });
 
 test("an around that waits keeps events in order, each run once and after the render of the last", async () => {
-  const server = await anotherServer(app, { AROUND: "slow" });
+  const server = await serverWithAround(app, "slow");
   const wire = await openWire(server.url("/count"));
   const clicks = [0, 1, 2, 3, 4, 5, 6];
   for (const clientX of clicks) wire.event(FIRST_HOLE, { clientX });
@@ -102,7 +103,7 @@ test("an around that waits keeps events in order, each run once and after the re
 });
 
 test("around can neither hide an error nor skip work in silence, and onError is told of the work", async () => {
-  const server = await anotherServer(app, { AROUND: "slow" });
+  const server = await serverWithAround(app, "slow");
   for (const [path, values] of [
     ["/broken", { userId: "ann" }],
     ["/count", { userId: "bob", forgets: "event" }],

@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { afterOneFrame, shows } from "../instant/far-away.ts";
 import { useBrowser, visit } from "../support/browser.ts";
 import { startProxy } from "../support/proxy.ts";
-import { anotherServer, loginUrl, useTenantsApp } from "./tenants-app.ts";
+import { loginUrl, serverWithAround, useTenantsApp } from "./tenants-app.ts";
 
 const app = useTenantsApp();
 const browser = useBrowser();
@@ -22,7 +22,7 @@ describe.each([true, false])("with scripts: %s", (javaScriptEnabled) => {
   const notice = javaScriptEnabled ? "#pagewire-notice" : "#pagewire-refusal";
 
   async function submit(id, server = app, session?) {
-    const page = await browser.newPage({ javaScriptEnabled });
+    const page = await browser.newPage(javaScriptEnabled ? undefined : { javaScriptEnabled });
     if (session) await page.request.get(loginUrl(server, session));
     await (javaScriptEnabled ? visit(page, server.url("/book")) : page.goto(server.url("/book")));
     if (id === "plain") {
@@ -45,7 +45,7 @@ describe.each([true, false])("with scripts: %s", (javaScriptEnabled) => {
   });
 
   test("so is a refusal by around, which the form's handler never sees", async () => {
-    const page = await submit("returned", await anotherServer(app, { AROUND: "slow" }), { refuses: "event" });
+    const page = await submit("returned", await serverWithAround(app, "slow"), { refuses: "event" });
     await shows(page, "#returned p").toBe("No event now.");
     expect(await page.inputValue("#returned input")).toBe('12"A');
   });
@@ -80,7 +80,7 @@ test("an island's call rejects with the message", async () => {
 
 describe("text that was typed while around failed", () => {
   async function typeInOutage() {
-    const server = await anotherServer(app, { AROUND: "slow" });
+    const server = await serverWithAround(app, "slow");
     const page = await browser.open(server.url("/chat"));
     app.write("outage", "");
     await page.locator("input").pressSequentially("hello");

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { FIRST_HOLE, getPage, openWire } from "../support/wire.ts";
-import { anotherServer, hears, logOf, postForm, probe, sessionWith, useTenantsApp } from "./tenants-app.ts";
+import { anotherServer, hears, logOf, postForm, probe, serverWithAround, sessionWith, useTenantsApp } from "./tenants-app.ts";
 
 const app = useTenantsApp();
 
@@ -12,7 +12,7 @@ const strays = async (server) => (await logOf(server)).filter((line) => !/^(\S+)
 
 describe.each(["documented", "slow", "optional"])("with the %s around", (AROUND) => {
   test("what follows a middleware or a load that has changed the session runs in the new tenant's scope", async () => {
-    const server = await anotherServer(app, { AROUND });
+    const server = await serverWithAround(app, AROUND);
     const ann = () => sessionWith(server, ANN);
     await hears(await openWire(server.url("/library"), `${await ann()}; member=bob`), "found 0 in of-bob");
     await hears(await openWire(server.url("/library"), "member=cy"), "found 0 in of-cy");
@@ -26,7 +26,7 @@ describe.each(["documented", "slow", "optional"])("with the %s around", (AROUND)
   });
 
   test("so does what follows a handler, in each of the user's tabs and after a plain POST", async () => {
-    const server = await anotherServer(app, { AROUND });
+    const server = await serverWithAround(app, AROUND);
     for (const button of [NOW, LATER]) {
       const cookie = await sessionWith(server, ANN);
       const [wire, other] = [
@@ -49,7 +49,7 @@ describe.each(["documented", "slow", "optional"])("with the %s around", (AROUND)
 });
 
 test("around runs again only for a value that it has read, and its traces stay joined", async () => {
-  const server = await anotherServer(app, {});
+  const server = await serverWithAround(app, "documented");
   await getPage(server.url("/library"), "member=cy");
   await getPage(
     server.url("/library"),
@@ -66,7 +66,7 @@ test("around runs again only for a value that it has read, and its traces stay j
 });
 
 test("if around fails for the new session, the page runs in no scope", async () => {
-  const server = await anotherServer(app, { AROUND: "slow" });
+  const server = await serverWithAround(app, "slow");
   const wire = await openWire(server.url("/switch"), await sessionWith(server, { ...ANN, refuses: "navigation" }));
   wire.event(NOW);
   await hears(wire, "found 1 in undefined");
@@ -114,11 +114,10 @@ describe("a form without scripts", () => {
   });
 
   test("posts after the secret has been rotated", async () => {
-    const [old, fresh] = ["a", "b"].map((letter) => letter.repeat(44));
-    const before = await anotherServer(app, { PAGEWIRE_SECRET: old });
-    const after = await anotherServer(app, { PAGEWIRE_SECRET: fresh, PAGEWIRE_OLD_SECRETS: old });
-    const cookie = await sessionWith(before, ANN);
-    const html = await (await fetch(before.url("/note"), { headers: { cookie } })).text();
+    const secrets = { PAGEWIRE_SECRET: "b".repeat(44), PAGEWIRE_OLD_SECRETS: app.env.PAGEWIRE_SECRET };
+    const after = await anotherServer(app, { AROUND: "optional", ...secrets });
+    const cookie = await sessionWith(app, ANN);
+    const html = await formFor(cookie);
     expect((await postForm(after.url("/note"), html, cookie)).status).toBe(200);
   });
 });

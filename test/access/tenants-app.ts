@@ -20,6 +20,17 @@ export async function anotherServer(app, env) {
   return server;
 }
 
+const sharedServers = new WeakMap();
+
+/** The server with this `around` that a file's tests share, with its log and its spans emptied. */
+export async function serverWithAround(app, AROUND) {
+  if (!sharedServers.has(app)) sharedServers.set(app, { documented: app });
+  const servers = sharedServers.get(app);
+  servers[AROUND] ??= await app.startAnother({ AROUND });
+  expect((await fetch(servers[AROUND].url("/probe"), { method: "DELETE" })).status).toBe(200);
+  return servers[AROUND];
+}
+
 export const probe = async (server) => (await fetch(server.url("/probe"))).json();
 
 export const logOf = async (server, part = "") => (await probe(server)).log.filter((line) => line.includes(part));
