@@ -8,6 +8,7 @@ import { useBrowser } from "../support/browser.ts";
 import { freePort } from "../support/ports.ts";
 import { startProcess } from "../support/process.ts";
 import { skipTypeCheck } from "../support/released.ts";
+import { lockVersions, readJson } from "./locked.ts";
 
 const browser = useBrowser();
 const scratch = mkdtempSync(join(tmpdir(), "pagewire-install-"));
@@ -17,8 +18,6 @@ const app = join(scratch, "from git");
 const twin = join(scratch, "from tarball");
 const vite = "node_modules/vite/bin/vite.js";
 
-const readJson = (folder, name) => JSON.parse(readFileSync(join(folder, name), "utf8"));
-const locked = readJson(repository, "package-lock.json").packages;
 const entryPoints = Object.keys(readJson(repository, "package.json").exports)
   .filter((path) => !/\.\w+$/.test(path))
   .map((path) => `pagewire${path.slice(1)}`);
@@ -38,7 +37,15 @@ const SLOW = { timeout: 120_000 };
 
 async function run(cwd, command, ...args) {
   // Through the environment, since npm starts another npm to prepare a git dependency.
-  const npm = { npm_config_prefer_offline: "true", npm_config_audit: "false", npm_config_fund: "false" };
+  const npm = {
+    npm_config_prefer_offline: "true",
+    npm_config_audit: "false",
+    npm_config_fund: "false",
+    // If npx has started this run, the app's own npx would look its package up again.
+    npm_config_package: undefined,
+    npm_config_update_notifier: "false",
+    npm_config_omit_lockfile_registry_resolved: "false",
+  };
   const child = startProcess(command, args, { cwd, env: { NO_COLOR: "1", ...npm } });
   await child.succeeded();
   return child.output;
@@ -47,7 +54,8 @@ async function run(cwd, command, ...args) {
 /** To compile a git dependency, npm installs all its development dependencies, most of which only the tests use. */
 function leaveOutTestLibraries() {
   const manifest = readJson(source, "package.json");
-  const needed = /^(?:@types\/|@floating-ui\/|(?:typescript|vite|vitest|happy-dom)$)/;
+  // `init` reads the versions of the last four from here.
+  const needed = /^(?:@floating-ui\/|(?:typescript|vite|vitest|happy-dom)$)/;
   for (const name of Object.keys(manifest.devDependencies))
     if (!needed.test(name)) delete manifest.devDependencies[name];
   writeNested(join(source, "package.json"), JSON.stringify(manifest, null, 2));
@@ -59,6 +67,7 @@ async function commitSource() {
     cpSync(join(repository, name), join(source, name), { recursive: true });
   }
   leaveOutTestLibraries();
+  lockVersions(source);
   skipTypeCheck(source);
   await run(source, "git", "init", "--quiet");
   await run(source, "git", "add", "--all");
@@ -76,7 +85,9 @@ async function pack() {
 async function init(specifier, folder) {
   const cache = mkdtempSync(join(scratch, "npx-"));
   writeNested(join(cache, "package.json"), "{}");
-  await run(cache, "npm", "install", specifier);
+  lockVersions(cache);
+  // Resolving the peers means reading every version of React. The app's own install does that once for all.
+  await run(cache, "npm", "install", "--legacy-peer-deps", specifier);
   await run(scratch, join(cache, "node_modules/.bin/pagewire"), "init", folder);
   rmSync(cache, { recursive: true });
 }
@@ -84,9 +95,8 @@ async function init(specifier, folder) {
 beforeAll(async () => {
   await commitSource();
   await Promise.all([init(`git+${pathToFileURL(source)}`, app), pack().then((tarball) => init(tarball, twin))]);
-  // The versions that this checkout is tested with, so that a new release of a tool cannot fail the run.
-  const tools = Object.keys(readJson(app, "package.json").devDependencies);
-  await run(app, "npm", "install", "-D", ...tools.map((name) => `${name}@${locked[`node_modules/${name}`].version}`));
+  lockVersions(app);
+  await run(app, "npm", "install");
 }, 400_000);
 afterAll(() => rmSync(scratch, { recursive: true, force: true }));
 
