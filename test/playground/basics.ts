@@ -6,6 +6,19 @@ import { recordFrames, visit } from "../support/browser.ts";
 /** The patches that say that one event has started. */
 const answers = (frames) => frames.received.filter((frame) => frame[1] === 1);
 
+/** Waits until the meter shows the bytes that have crossed the socket for the one event in `frames`. */
+async function expectMeter(page, frames) {
+  const [sent] = frames.sent.filter((frame) => frame[1] === 1);
+  const sizes = () => {
+    const patches = frames.received
+      .slice(frames.received.findIndex((frame) => frame[1] === 1))
+      .filter((frame) => frame[1] < 2);
+    return [sent, Buffer.concat(patches)].map(({ length }) => `${length.toLocaleString("en")} B`).join();
+  };
+  const shown = () => page.evaluate(() => [...document.querySelectorAll("#meter b")].map((b) => b.textContent).join());
+  await expect.poll(async () => [await shown(), sizes()]).toSatisfy(([a, b]) => a === b);
+}
+
 /** The counter, the todos and the table. */
 export function basicTests(app, browser) {
   async function openRecorded(path) {
@@ -43,11 +56,19 @@ export function basicTests(app, browser) {
     await expect.poll(() => page.locator(".todos label").allTextContents()).toEqual(["eggs"]);
   });
 
-  test("1,000 rows take at most 30 KB, and a swap moves two nodes in at most 200 bytes", async () => {
+  // One test, since drawing the rows is most of the work. Playwright's selectors are slow among so many elements.
+  test("1,000 rows take at most 30 KB and a swap 200 bytes, as the meter shows, and rows can be changed", async () => {
     const { page, frames } = await openRecorded("/table");
-    await page.getByRole("button", { name: "Create" }).click();
-    await expect.poll(() => page.locator("tbody tr").count()).toBe(1000);
+    const [create, swap, update] = await Promise.all(
+      ["Create", "Swap", "Update every 10th"].map((name) => page.getByRole("button", { name }).elementHandle()),
+    );
+    const texts = (selector) =>
+      page.evaluate((selector) => [...document.querySelectorAll(selector)].map((node) => node.textContent), selector);
+    await create.click();
+    await expect.poll(() => texts("tbody td:first-child")).toHaveLength(1000);
+    expect(await texts("tbody tr:nth-child(2) td:first-child")).toEqual(["2"]);
     expect(answers(frames)[0].length).toBeLessThanOrEqual(30_000);
+    await expectMeter(page, frames);
 
     frames.clear();
     const changes = await page.evaluateHandle(() => {
@@ -58,21 +79,20 @@ export function basicTests(app, browser) {
       );
       return { added, before: [...document.querySelectorAll("tbody tr")] };
     });
-    await page.getByRole("button", { name: "Swap" }).click();
-    await expect.poll(() => page.textContent("tbody tr:nth-child(2) td")).toBe("999");
+    await swap.click();
+    await expect.poll(() => texts("tbody tr:nth-child(2) td:first-child")).toEqual(["999"]);
     expect(await changes.evaluate(({ added, before }) => added.map((node) => before.indexOf(node)))).toEqual([1, 998]);
     expect(answers(frames)[0].length).toBeLessThanOrEqual(200);
-  });
+    await expectMeter(page, frames);
 
-  test("rows are selected, updated and removed", async () => {
-    const page = await browser.open(app.url("/table"));
-    await page.getByRole("button", { name: "Create" }).click();
-    await page.locator("tbody tr:nth-child(3) button").first().click();
-    await expect.poll(() => page.locator("tr.selected td:first-child").allTextContents()).toEqual(["3"]);
-    await page.getByRole("button", { name: "Update every 10th" }).click();
-    await expect.poll(() => page.locator("tbody").getByText("!!!").count()).toBe(100);
-    await page.locator("tbody tr:first-child button").last().click();
-    await expect.poll(() => page.textContent("tbody td")).toBe("2");
+    await page.click("tbody tr:nth-child(3) td:nth-child(2) button");
+    await expect.poll(() => texts("tr.selected td:first-child")).toEqual(["3"]);
+    await update.click();
+    await expect
+      .poll(async () => (await texts("tbody button")).filter((text) => text.includes("!!!")))
+      .toHaveLength(100);
+    await page.click("tbody tr:first-child td:last-child button");
+    await expect.poll(() => texts("tbody tr:first-child td:first-child")).toEqual(["999"]);
   });
 }
 

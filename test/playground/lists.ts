@@ -3,7 +3,7 @@ import { startProxy } from "../support/proxy.ts";
 
 /** The large lists and the search. */
 export function listTests(app, browser) {
-  test("the virtual list shows the right row at any scroll position, with a few dozen rendered", async () => {
+  test("the virtual list renders a few dozen rows, the right ones, and the feed keeps its latest five", async () => {
     const page = await browser.open(app.url("/large"));
     const topRow = () =>
       page.$eval("#virtual", (list) => {
@@ -19,10 +19,7 @@ export function listTests(app, browser) {
         3_200_000,
       ]);
     }
-  });
 
-  test("the feed keeps its latest five", async () => {
-    const page = await browser.open(app.url("/large"));
     const ids = async () => (await page.locator("#feed li").allTextContents()).map((text) => Number(/\d+/.exec(text)));
     await expect.poll(async () => (await ids())[0]).toBeGreaterThan(5);
     const [newest, ...older] = await ids();

@@ -14,7 +14,7 @@ const browser = useBrowser();
 
 describe.each(modes)("the playground in %s", (mode) => {
   const app = useApp({ playground: true, mode });
-  sourceTests(app, browser);
+  sourceTests(app, browser, mode);
   bridgeTests(app, browser);
   if (mode === "build") {
     basicTests(app, browser);

@@ -1,22 +1,28 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { decodeHTML } from "entities";
 import { expect, test } from "vitest";
 import { repository } from "../support/app-folder.ts";
 import { recordFrames, visit } from "../support/browser.ts";
+import { openWire } from "../support/wire.ts";
 
 const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
 
-export function sourceTests(app, browser) {
+export function sourceTests(app, browser, mode) {
+  async function sourceBeside(url) {
+    // In a build, other tests open each of these pages in a browser.
+    if (mode === "dev") return (await browser.open(url)).textContent(".source pre");
+    const [, html] = /<aside class="source".*?<pre[^>]*>(.*?)<\/pre>/s.exec((await openWire(url)).page.html);
+    return decodeHTML(html.replace(/<[^>]*>/g, ""));
+  }
+
   test.each([
     ["/counter", "counter.tsx"],
     ["/blog", "blog/index.tsx"],
     ["/blog/login", "blog/login.tsx"],
     ["/blog/plain-links", "blog/[slug].tsx"],
   ])("%s has its source beside it", async (path, file) => {
-    const page = await browser.open(app.url(path));
-    expect(await page.textContent(".source pre")).toBe(
-      readFileSync(join(repository, "playground/pages", file), "utf8"),
-    );
+    expect(await sourceBeside(app.url(path))).toBe(readFileSync(join(repository, "playground/pages", file), "utf8"));
   });
 }
 
@@ -31,29 +37,6 @@ export function showcaseTests(app, browser) {
     await page.getByText("€912.50").waitFor();
     await press(page, "Save");
     await page.getByText("Saved INV-2.").waitFor();
-  });
-
-  test("the meter shows the bytes that crossed the socket for the last event", async () => {
-    const page = await browser.newPage();
-    const frames = recordFrames(page);
-    await visit(page, app.url("/table"));
-    for (const [button, firstCell] of [
-      ["Create", "2"],
-      ["Swap", "999"],
-    ]) {
-      frames.clear();
-      await press(page, button);
-      await expect.poll(() => page.textContent("tbody tr:nth-child(2) td")).toBe(firstCell);
-      const [sent] = frames.sent.filter((frame) => frame[1] === 1);
-      const sizes = () => {
-        const patches = frames.received
-          .slice(frames.received.findIndex((frame) => frame[1] === 1))
-          .filter((frame) => frame[1] < 2);
-        return [sent, Buffer.concat(patches)].map(({ length }) => `${length.toLocaleString("en")} B`).join();
-      };
-      const shown = page.locator("#meter b");
-      await expect.poll(async () => [`${await shown.allTextContents()}`, sizes()]).toSatisfy(([a, b]) => a === b);
-    }
   });
 
   test("the meter counts an answer that has many changes or takes several patches", async () => {
@@ -73,53 +56,69 @@ export function showcaseTests(app, browser) {
 
 const axeSource = readFileSync(join(repository, "node_modules/axe-core/axe.min.js"), "utf8");
 
+/** Puts axe in each document that a page will load. Chromium then compiles it once for all of them. */
+const preloadAxe = (page) => page.addInitScript(axeSource);
+
+const SCREENS = [
+  [1280, "light"],
+  [360, "dark"],
+];
+
+/** Runs in the page. */
+async function findFaults() {
+  const { scrollWidth, clientWidth } = document.documentElement;
+  // The source beside a page has hundreds of tokens in a few colours. One of each kind stands for the rest, which are
+  // plain text while axe runs.
+  const source = document.querySelector(".source pre span")?.parentElement;
+  const parts = [...(source?.childNodes ?? [])];
+  const kinds = new Set();
+  const isSample = ({ className }) => className && !kinds.has(className) && kinds.add(className);
+  source?.replaceChildren(
+    ...parts.map((part) => (isSample(part) ? part : part instanceof Comment ? "" : part.textContent)),
+  );
+  source?.normalize();
+  const { violations } = await window.axe.run({ resultTypes: ["violations"], preload: false, selectors: false });
+  source?.replaceChildren(...parts);
+  const texts = violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`);
+  return scrollWidth > clientWidth ? [...texts, "scrolls sideways"] : texts;
+}
+
 /** Axe's findings on a wide light page and on a narrow dark one, and whether either scrolls sideways. */
-export async function faultsOf(page) {
+export async function faultsOf(page, screens = SCREENS) {
   const faults = [];
   if (!(await page.evaluate(() => "axe" in window))) await page.evaluate(axeSource);
-  for (const [width, colorScheme] of [
-    [1280, "light"],
-    [360, "dark"],
-  ]) {
+  for (const [width, colorScheme] of screens) {
     await page.setViewportSize({ width, height: 800 });
     await page.emulateMedia({ colorScheme });
-    const found = await page.evaluate(async () => {
-      // The source beside a page has hundreds of tokens in a few colours. One of each kind stands for the rest.
-      const kinds = new Set();
-      const exclude = [...document.querySelectorAll(".source pre span")].filter(
-        ({ className }) => kinds.has(className) || !kinds.add(className),
-      );
-      const { violations } = await window.axe.run({ exclude }, { resultTypes: ["violations"], preload: false });
-      const { scrollWidth, clientWidth } = document.documentElement;
-      const texts = violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`);
-      return scrollWidth > clientWidth ? [...texts, "scrolls sideways"] : texts;
-    });
+    const found = await page.evaluate(findFaults);
     faults.push(...found.map((fault) => `${new URL(page.url()).pathname} at ${width}: ${fault}`));
   }
   return faults;
 }
 
 export function accessibilityTests(app, browser) {
-  // Axe takes a second or more for each page, so no one test has all of them.
-  const parts = [1, 2, 3, 4];
-  const name = "every page of the sitemap, and an error page, passes axe and fits a phone (part %i)";
-  test.each(parts)(name, { timeout: 120_000 }, async (part) => {
+  // Axe takes a second or more for each page on a loaded machine.
+  test("every page of the sitemap, and an error page, passes axe and fits a phone", { timeout: 480_000 }, async () => {
     const sitemap = await (await fetch(app.url("/sitemap.xml"))).text();
     const paths = [...sitemap.matchAll(/<loc>(.*?)</g)].map(([, url]) => new URL(url).pathname);
     expect(paths).toEqual(expect.arrayContaining(["/", "/kit", "/counter", "/blog/plain-links"]));
     expect(paths).not.toContain("/blog/login");
     const page = await browser.newPage();
+    await preloadAxe(page);
     const faults = [];
-    for (const path of [...paths, "/missing"].filter((_, at) => parts[at % parts.length] === part)) {
+    for (const [at, path] of [...paths, "/missing"].entries()) {
       await page.goto(app.url(path));
-      faults.push(...(await faultsOf(page)));
+      // Each page begins with the screen that the one before ended with.
+      faults.push(...(await faultsOf(page, at % 2 ? SCREENS.toReversed() : SCREENS)));
     }
     expect(faults).toEqual([]);
     expect(browser.consoleMessages.filter(({ text }) => /Content Security/.test(text))).toEqual([]);
   });
 
   test("so do a modal, a toast, a form's errors and the blog's admin area", { timeout: 60_000 }, async () => {
-    const page = await browser.open(app.url("/kit"));
+    const page = await browser.newPage();
+    await preloadAxe(page);
+    await visit(page, app.url("/kit"));
     const faults = [];
     async function check(selector) {
       await page.waitForSelector(selector);
