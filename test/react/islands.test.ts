@@ -132,9 +132,10 @@ describe("in a build", () => {
     await shows(page, "#log").toBe("0 0 1click ");
   });
 
-  test.each(["here", "portal", "nowhere"])(
-    "content that is %s stays live, once, also across a crash",
-    async (place) => {
+  test("content that is here, in a portal or nowhere stays live, once, also across a crash", async () => {
+    const parents = { here: "#inside", portal: "#outside", nowhere: "pw-store" };
+    const users = [];
+    for (const place of Object.keys(parents)) {
       const { page, errors } = await open(app.url("/"));
       await page.fill("#draft", "typed");
       await page.getByText("nested one").click();
@@ -142,11 +143,15 @@ describe("in a build", () => {
       await next(page, 1);
       await settled(page);
       if (place !== "nowhere") await page.focus("#draft");
-      await app.restart("SIGKILL");
+      users.push({ place, page, errors });
+    }
+    await app.stop("SIGKILL");
+    for (const { page } of users) await waitForConnection(page, "disconnected");
+    await app.start();
+    for (const { place, page, errors } of users) {
       await waitForConnection(page);
-      const parent = { here: "#inside", portal: "#outside", nowhere: "pw-store" }[place];
-      const parts = () => page.locator(`${parent} :is(output, .label, #extra)`).allTextContents();
-      expect(await parts()).toEqual(["typed 1", "nested one 1", "Extra"]);
+      const parts = await page.locator(`${parents[place]} :is(output, .label, #extra)`).allTextContents();
+      expect(parts, place).toEqual(["typed 1", "nested one 1", "Extra"]);
       expect(await page.evaluate(() => document.activeElement.id)).toBe(place === "nowhere" ? "next" : "draft");
       await next(page, 2);
       await page.click("#here");
@@ -157,8 +162,8 @@ describe("in a build", () => {
       await next(page, 4);
       await expect.poll(() => page.locator("output, #outside").count()).toBe(0);
       expect(errors.filter((text) => text !== "This island fails")).toEqual([]);
-    },
-  );
+    }
+  });
 
   test("a library's parts compose in a page, around live content", async () => {
     const { page, errors } = await open(app.url("/"));

@@ -78,7 +78,7 @@ test("such a save of a component shows no error page meanwhile, which would cost
   await expectStateKept();
 });
 
-test("plain CSS and a CSS module are swapped", async () => {
+test("plain CSS and a CSS module are swapped, and a broken one and its fix cost no page load", async () => {
   app.edit("plain.css", "rgb(1, 0, 0)", "rgb(2, 0, 0)");
   await expect.poll(() => color("h1")).toBe("rgb(2, 0, 0)");
   for (const green of [2, 3]) {
@@ -86,11 +86,19 @@ test("plain CSS and a CSS module are swapped", async () => {
     await expect.poll(() => color("main")).toBe(`rgb(0, ${green}, 0)`);
   }
   await expectStateKept();
+
+  const source = app.read("card.module.css");
+  onTestFailed(() => app.write("card.module.css", source));
+  app.write("card.module.css", ".card { color: ");
+  await expect.poll(overlays).toBe(1);
+  app.write("card.module.css", source.replace(/rgb\(.*\)/, "rgb(0, 9, 0)"));
+  await expect.poll(() => color("main")).toBe("rgb(0, 9, 0)");
+  await expect.poll(overlays).toBe(0);
+  await expectStateKept();
 });
 
-test.each(["pages/index.tsx", "badge.tsx"])(
-  "a syntax error in %s shows the overlay, and its fix recovers",
-  async (file) => {
+test("a syntax error in a page or in a component shows the overlay, and its fix recovers", async () => {
+  for (const file of ["pages/index.tsx", "badge.tsx"]) {
     const source = app.read(file);
     // So that a failure here leaves no broken file for the next test.
     onTestFailed(() => app.write(file, source));
@@ -104,18 +112,7 @@ test.each(["pages/index.tsx", "badge.tsx"])(
     await expectStateKept();
     app.write(file, source);
     await page.waitForSelector("[title=fixed]", { state: "detached" });
-  },
-);
-
-test("a broken stylesheet and its fix cost no page load", async () => {
-  const source = app.read("card.module.css");
-  onTestFailed(() => app.write("card.module.css", source));
-  app.write("card.module.css", ".card { color: ");
-  await expect.poll(overlays).toBe(1);
-  app.write("card.module.css", source.replace(/rgb\(.*\)/, "rgb(0, 9, 0)"));
-  await expect.poll(() => color("main")).toBe("rgb(0, 9, 0)");
-  await expect.poll(overlays).toBe(0);
-  await expectStateKept();
+  }
 });
 
 test("an error in a render shows, and its fix brings the state back", async () => {
