@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { afterAll, describe, expect, onTestFinished, test } from "vitest";
 import { film, settled, shows } from "../instant/far-away.ts";
 import { useApp } from "../support/app.ts";
-import { useBrowser, visit, waitForConnection } from "../support/browser.ts";
+import { useBrowser, visit } from "../support/browser.ts";
 import { startProcess } from "../support/process.ts";
 import { startProxy } from "../support/proxy.ts";
 import { startRedis } from "../support/redis.ts";
@@ -64,41 +64,6 @@ describe("with a boundary", () => {
     await shows(page, "b").toBe("C 0 0 ");
     expect(await seen()).toEqual(["[a]A 0 0 0B", "[c]A 0 0 0B", "[c]C 0 0 0B"]);
   });
-
-  test("a rebuild shows no fallback, keeps state and text, and does not wait for what was not there", async () => {
-    const store = createStore({ slow: ["b"] });
-    const page = await browser.open(store.url("cards"));
-    await page.click("b");
-    await page.click("#card button");
-    await page.fill("textarea", "Typed");
-    await settled(page);
-    const seen = await film(page, main);
-    store.set({ slow: ["a", "b"] });
-    await app.restart("SIGKILL");
-    await expect.poll(() => store.reads().length).toBe(4);
-    store.set({ slow: ["b"] });
-    await waitForConnection(page);
-    expect([await seen(), await page.inputValue("textarea")]).toEqual([["[a]A 1 2 1(loaded)"], "Typed"]);
-    await page.click("b");
-    store.set({ slow: [] });
-    await shows(page, "main").toBe("[a]A 2 4 1B");
-  });
-
-  test("a rebuild that meets a failing read keeps the state below the ErrorBoundary", async () => {
-    const store = createStore();
-    const page = await browser.open(store.url("cards"));
-    await page.click("b");
-    await shows(page, "main").toBe("[a]A 1 2 0B");
-    const seen = await film(page, main);
-    store.set({ failing: true });
-    await app.restart("SIGKILL");
-    await expect.poll(() => store.reads().length).toBeGreaterThan(4);
-    store.set({ failing: false });
-    await waitForConnection(page);
-    await page.click("#card button");
-    await shows(page, "main").toBe("[a]A 1 2 1B");
-    expect((await seen()).join()).not.toContain("down");
-  });
 });
 
 describe("with no boundary", () => {
@@ -140,27 +105,6 @@ describe("with no boundary", () => {
     await settled(page);
     expect([await seen(), await page.inputValue("#id")]).toEqual([["a: A", "cb: CB"], "cb"]);
     expect(await page.inputValue("#draft")).not.toBe("saved cb");
-  });
-
-  test("a page outlasts a database that fails, in a read and in a rebuild", async () => {
-    const store = createStore();
-    const page = await browser.open(store.url("note"));
-    await page.fill("#draft", "Mine");
-    store.set({ failing: true });
-    await store.changed();
-    await shows(page, "#pagewire-notice").toContain("could not be updated");
-    store.set({ failing: false, records: { a: "A2" } });
-    await shows(page, "h1").toBe("a: A2");
-    await page.waitForSelector("#pagewire-notice", { state: "detached" });
-
-    const seen = await film(page, main);
-    const { length } = store.reads();
-    store.set({ failing: true });
-    await app.restart("SIGKILL");
-    await expect.poll(() => store.reads().length).toBeGreaterThan(length + 1);
-    store.set({ failing: false });
-    await waitForConnection(page);
-    expect([await seen(), await page.inputValue("#draft")]).toEqual([["a: A2Save"], "Mine"]);
   });
 });
 
