@@ -14,9 +14,9 @@ import { startProcess } from "../support/process.ts";
 import { startRedis } from "../support/redis.ts";
 import { heardBy, listen, OLDEST_CLIENT, present, publish, startPeer } from "./peers.ts";
 
-async function setUp() {
+async function setUp(length = 2) {
   const redis = await startRedis();
-  const peers = await Promise.all([1, 2].map(() => startPeer({ PAGEWIRE_REDIS_URL: redis.url })));
+  const peers = await Promise.all(Array.from({ length }, () => startPeer({ PAGEWIRE_REDIS_URL: redis.url })));
   onTestFinished(() => Promise.all([redis, ...peers].map(({ close }) => close())));
   return [redis, ...peers];
 }
@@ -49,7 +49,7 @@ test("reports failed publishes while Redis is down, and recovers subscriptions, 
 });
 
 test("opens a shared value that is stored in format 1", async () => {
-  const [redis, a] = await setUp();
+  const [redis, a] = await setUp(1);
   const client = await createClient({ url: redis.url }).connect();
   await client.hSet("pagewire:1:s:old", {
     version: 3,

@@ -3,6 +3,7 @@ import { App } from "../support/app.ts";
 import { useBrowser, visit, waitForConnection } from "../support/browser.ts";
 import { startProxy } from "../support/proxy.ts";
 import { startRedis } from "../support/redis.ts";
+import { connectWire, getPage, openWire } from "../support/wire.ts";
 
 const browser = useBrowser();
 let redis;
@@ -21,20 +22,14 @@ const join = (server, room, name) => browser.open(server.url(`/?room=${room}&nam
 const post = (body, query = "") => fetch(first.url(`/publish${query}`), { method: "POST", body });
 const shows = (page, selector) => expect.poll(() => page.textContent(selector));
 
-/** Every text that the list of people has had from now on. */
-async function watchPeople(page) {
-  const texts = await page.evaluateHandle(() => {
-    const seen = [];
-    const people = document.querySelector("#people");
-    new MutationObserver(() => seen.push(people.textContent)).observe(people, {
-      subtree: true,
-      characterData: true,
-      childList: true,
-    });
-    return seen;
-  });
-  return () => texts.jsonValue();
+/** Joins as Bo with no browser. The function that it gives has every text that the list of people has had. */
+async function watchPeople(room) {
+  const wire = await openWire(second.url(`/?room=${room}&name=Bo`));
+  const [, atFirst] = /id="people"[^>]*>([^<]*)/.exec(wire.page.html);
+  return () => [atFirst, ...(wire.text.match(/(?<=")(?:Ada|Bo|,)*(?:Ada|Bo)(?=")/g) ?? [])];
 }
+
+const lists = (history) => expect.poll(() => history().at(-1));
 
 test("an endpoint's message reaches views on both servers, past a failing listener, until the component goes", async () => {
   const [ada, bo] = await Promise.all([join(first, "feed", "Ada"), join(second, "feed", "Bo")]);
@@ -79,31 +74,31 @@ test("a shared value counts every click on every server, and is in the first HTM
 test("presence does not flicker when a socket drops and lands on another server, and ends with the tab", async () => {
   const proxy = await startProxy(first.port);
   const ada = await browser.open(proxy.url("/?room=steady&name=Ada"));
-  const bo = await join(second, "steady", "Bo");
-  await shows(bo, "#people").toBe("Ada,Bo");
-  const history = await watchPeople(bo);
+  const history = await watchPeople("steady");
+  await lists(history).toBe("Ada,Bo");
+  const { length } = history();
   await ada.evaluate(() => document.addEventListener("pagewire:connect", () => Object.assign(window, { back: true })));
   proxy.setTarget(second.port);
   proxy.cut();
   await ada.waitForFunction(() => window.back);
   await shows(ada, "#people").toBe("Ada,Bo");
-  expect(await history()).toEqual([]);
+  expect(history().slice(length)).toEqual([]);
   await ada.goto("about:blank");
-  await shows(bo, "#people").toBe("Bo");
-  expect(await history()).toEqual(["Bo"]);
+  await lists(history).toBe("Bo");
+  expect(history().slice(length)).toEqual(["Bo"]);
 });
 
 test("a tab that stays away leaves, and is back with its socket", async () => {
   const proxy = await startProxy(first.port);
-  const bo = await join(second, "away", "Bo");
+  const history = await watchPeople("away");
   const ada = await browser.open(proxy.url("/?room=away&name=Ada"));
-  await shows(bo, "#people").toBe("Bo,Ada");
+  await lists(history).toBe("Bo,Ada");
   proxy.refuseConnections();
   proxy.cut();
-  await shows(bo, "#people").toBe("Bo");
+  await lists(history).toBe("Bo");
   proxy.refuseConnections(false);
   await waitForConnection(ada);
-  await shows(bo, "#people").toBe("Bo,Ada");
+  await lists(history).toBe("Bo,Ada");
 });
 
 test("a logout and a revalidation on one server reach the user's views on the other", async () => {
@@ -120,9 +115,9 @@ test("a logout and a revalidation on one server reach the user's views on the ot
 
 test("a killed server's users are gone after presenceTimeoutMs", async () => {
   const doomed = await first.startAnother();
-  const bo = await join(second, "crash", "Bo");
-  await join(doomed, "crash", "Ada");
-  await shows(bo, "#people").toBe("Bo,Ada");
+  const history = await watchPeople("crash");
+  await (await connectWire(await getPage(doomed.url("/?room=crash&name=Ada")))).hello({ tab: "ada" });
+  await lists(history).toBe("Bo,Ada");
   await doomed.stop("SIGKILL");
-  await shows(bo, "#people").toBe("Bo");
+  await lists(history).toBe("Bo");
 });

@@ -1,10 +1,14 @@
-import { expect, test } from "vitest";
+import { beforeAll, expect, test } from "vitest";
 import { startApp, useApp } from "../support/app.ts";
 import { useBrowser, visit } from "../support/browser.ts";
 import { files } from "./hosts-app.ts";
 
 const app = useApp({ files, mode: "build" });
 const browser = useBrowser();
+let withPolicy;
+beforeAll(async () => {
+  withPolicy = await app.startAnother({ POLICIES: "pagewire" });
+});
 
 async function open(server, path = "/sinks") {
   const page = await browser.newPage();
@@ -26,7 +30,7 @@ async function redraw(page) {
 }
 
 test("every sink works through the one policy, and text stays text", async () => {
-  const page = await open(await app.startAnother({ POLICIES: "pagewire" }));
+  const page = await open(withPolicy);
   await page.click("#next");
   const scripts = ["body", "body-file", "head", "head-file", "markup", "markup-file", "svg", "svg-file"];
   await expect.poll(() => page.evaluate("ran.toSorted()")).toEqual(scripts);
@@ -54,7 +58,7 @@ test("every sink works through the one policy, and text stays text", async () =>
 });
 
 test("an island shows the server's children", async () => {
-  const page = await open(await app.startAnother({ POLICIES: "pagewire" }), "/island");
+  const page = await open(withPolicy, "/island");
   await page.click("#next");
   await page.click("#open");
   await page.waitForSelector("#slot");

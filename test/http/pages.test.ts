@@ -13,6 +13,7 @@ import { repository } from "../support/app-folder.ts";
 import { recordFrames, useBrowser, visit } from "../support/browser.ts";
 import { freePort } from "../support/ports.ts";
 import { startProcess } from "../support/process.ts";
+import { FIRST_HOLE, openWire } from "../support/wire.ts";
 import { everyElementPage } from "./every-element.ts";
 
 const browser = useBrowser();
@@ -24,8 +25,8 @@ const broken = "export default function Broken() {\n  return <p>{1 +}</p>;\n}\n"
 
 async function redrawByPatch(page) {
   for (const clicks of ["1", "2"]) {
-    await page.dispatchEvent("#toggle", "click");
-    await expect.poll(() => page.textContent("#toggle")).toBe(clicks);
+    await page.evaluate('document.querySelector("#toggle").click()');
+    await expect.poll(() => page.evaluate('document.querySelector("#toggle").textContent')).toBe(clicks);
   }
 }
 
@@ -189,12 +190,7 @@ describe.each(modes)("in %s", (mode) => {
   });
 
   test("a malformed frame closes that socket alone", async () => {
-    const page = await browser.open(app.url("/?malformed"));
-    const states = await page.evaluateHandle(() => {
-      const seen = [];
-      document.addEventListener("pagewire:disconnect", () => seen.push("disconnect"));
-      return seen;
-    });
+    const bystander = await openWire(app.url("/?malformed"));
     const frames = ["", "ff", "80", "820101", "9affffffff", "c100", "8200", `${"81".repeat(5000)}00`];
     for (const frame of [...frames.map((hex) => Buffer.from(hex, "hex")), "text"]) {
       const socket = connect(app.url("/_pagewire/socket"));
@@ -202,9 +198,10 @@ describe.each(modes)("in %s", (mode) => {
       socket.send(frame);
       expect((await once(socket, "close"))[0]).toBe(CLOSE_REFUSED);
     }
-    await page.click("button");
-    await expect.poll(() => page.textContent("button")).toBe("1 clicks, 1 loads");
-    expect(await states.jsonValue()).toEqual([]);
+    const [button, clicks] = [FIRST_HOLE + 1, FIRST_HOLE + 2];
+    bystander.event(button);
+    await expect.poll(() => bystander.frames.find(([started]) => started === 1)?.slice(-2)).toEqual([clicks, 1]);
+    expect(bystander.socket.readyState).toBe(WebSocket.OPEN);
   });
 
   if (mode === "build") {

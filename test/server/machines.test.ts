@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { decode } from "cbor-x";
 import { expect, onTestFinished, test, vi } from "vitest";
+import { WELCOME } from "../../runtime/protocol.ts";
 import { startApp } from "../support/app.ts";
 import { recordFrames, useBrowser, visit, waitForConnection } from "../support/browser.ts";
 import { startRedis } from "../support/redis.ts";
@@ -93,6 +94,11 @@ test("behind nginx round robin, the users of a server that is killed mid-chat ca
   expect(a.sockets + b.sockets).toBe(3);
   const [doomed, survivor] = a.sockets >= b.sockets ? servers : servers.toReversed();
   await doomed.stop("SIGKILL");
+  // Each look at the status starts a process, so the pages are asked first.
+  const isBack = ({ frames }) => frames.received.some((frame) => decode(frame)[0] === WELCOME);
+  await expect
+    .poll(() => pages.filter(isBack).length, patiently)
+    .toBeGreaterThanOrEqual(Math.max(a.sockets, b.sockets));
   await expect.poll(async () => (await statsOf(survivor)).sockets, patiently).toBe(3);
 
   let chat = "Ada before";
