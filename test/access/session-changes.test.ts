@@ -1,6 +1,15 @@
 import { describe, expect, test } from "vitest";
 import { FIRST_HOLE, getPage, openWire } from "../support/wire.ts";
-import { anotherServer, hears, logOf, postForm, probe, serverWithAround, sessionWith, useTenantsApp } from "./tenants-app.ts";
+import {
+  anotherServer,
+  hears,
+  logOf,
+  postForm,
+  probe,
+  serverWithAround,
+  sessionWith,
+  useTenantsApp,
+} from "./tenants-app.ts";
 
 const app = useTenantsApp();
 

@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test } from "vitest";
-import { crawl, expectServed, isWelcome, openTab, statusOf } from "../server/crowds.ts";
+import { crawl, expectServed, heapOf, isWelcome, openTab, statusOf } from "../server/crowds.ts";
 import { patiently } from "../server/servers.ts";
 import { useApp } from "../support/app.ts";
 import { FIRST_HOLE, openWire } from "../support/wire.ts";
@@ -12,7 +12,7 @@ async function serverWith(env) {
   return server;
 }
 
-const smallHeap = () => serverWith({ NODE_OPTIONS: "--max-old-space-size=80" });
+const smallHeap = () => serverWith({ NODE_OPTIONS: heapOf(80) });
 
 const write = (server, changes, invalidates = "") =>
   fetch(server.url(`/database?${invalidates}`), { method: "POST", body: JSON.stringify(changes) });

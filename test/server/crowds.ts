@@ -4,8 +4,11 @@ import { connectWire, FIRST_HOLE, getPage } from "../support/wire.ts";
 import { serverWith } from "./production-app.ts";
 import { patiently } from "./servers.ts";
 
-/** About 130 of the heavy pages, or of those with ballast, fill it. */
-export const smallHeap = (app) => serverWith(app, {}, { NODE_OPTIONS: "--max-old-space-size=128" });
+/** Further threads of the collector would only cost CPU. */
+export const heapOf = (megabytes) => `--max-old-space-size=${megabytes} --v8-pool-size=1`;
+
+/** About 60 of the heavy pages, or of those with ballast, fill 64 MB. */
+export const smallHeap = (app, megabytes = 64) => serverWith(app, {}, { NODE_OPTIONS: heapOf(megabytes) });
 
 export async function statusOf(url) {
   const response = await fetch(url);

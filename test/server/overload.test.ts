@@ -18,7 +18,7 @@ async function pageFrom(first, second, path, cookie?) {
 
 test("gives up parked views to make room", async () => {
   const server = await smallHeap(app);
-  for (let count = 0; count < 180; count++) (await openTab(server.url("/ballast"))).socket.terminate();
+  for (let count = 0; count < 90; count++) (await openTab(server.url("/ballast"))).socket.terminate();
   expect(server.output).toMatch(/giving up \d+ parked views/);
   expect(server.output).not.toContain("Refusing");
 });
@@ -28,10 +28,10 @@ test("when open pages fill it, keeps them, refuses newcomers before their load, 
   const user = await openWire(server.url("/"));
   const tabs = [];
   const fill = async () => {
-    while (tabs.length < 400) tabs.push(await openTab(server.url("/ballast")));
+    while (tabs.length < 200) tabs.push(await openTab(server.url("/ballast")));
   };
   await expect(fill()).rejects.toThrow("503 The server is full: see maxMemoryPercent");
-  expect(tabs.length).toBeGreaterThan(50);
+  expect(tabs.length).toBeGreaterThan(25);
   expect(await crawl(server.url("/ballast"), 10, 10)).toContain(503);
   const refused = await fetch(server.url("/data"));
   expect([refused.status, refused.headers.get("retry-after"), (await probe(server)).loads]).toEqual([503, "5", 0]);
@@ -39,14 +39,14 @@ test("when open pages fill it, keeps them, refuses newcomers before their load, 
   await expectServed(user, 1);
   expect(tabs.filter((tab) => isWelcome(tab) && tab.socket.readyState !== tab.socket.OPEN).length).toBe(0);
 
-  for (const tab of tabs.slice(20)) tab.socket.close(4000);
+  for (const tab of tabs.slice(10)) tab.socket.close(4000);
   await expect.poll(() => statusOf(server.url("/ballast")), patiently).toBe(200);
 });
 
 test("refuses navigations that would fill it, and keeps their pages", async () => {
   const server = await smallHeap(app);
   const tabs = [];
-  while (tabs.length < 250) tabs.push(await openTab(server.url("/")));
+  while (tabs.length < 120) tabs.push(await openTab(server.url("/")));
   for (const tab of tabs) tab.send([MESSAGE, "navigate", ["/ballast", "push", false, 1]]);
   const isRefused = (tab) => tab.frames.some((frame) => frame.flat().includes("failed"));
   await expect.poll(() => tabs.some(isRefused), patiently).toBe(true);
@@ -54,7 +54,7 @@ test("refuses navigations that would fill it, and keeps their pages", async () =
 });
 
 test("ends the largest of its live views rather than die, when those grow by themselves", async () => {
-  const server = await smallHeap(app);
+  const server = await smallHeap(app, 128);
   const user = await openWire(server.url("/"));
   const tabs = [];
   while (tabs.length < 30) tabs.push(await openTab(server.url("/growing")));

@@ -10,7 +10,7 @@ import { useApp } from "../support/app.ts";
 import { useBrowser, visit } from "../support/browser.ts";
 import { freePort } from "../support/ports.ts";
 import { startProcess } from "../support/process.ts";
-import { connectWire, encodeFrame, getPage, openWire } from "../support/wire.ts";
+import { connectWire, encodeFrame, FIRST_HOLE, getPage, openWire } from "../support/wire.ts";
 import { isAlive, keepDoing, listening, occurrences, pagewire, patiently, statusOf, workerPids } from "./servers.ts";
 
 vi.setConfig({ testTimeout: 120_000, hookTimeout: 180_000 });
@@ -116,12 +116,16 @@ test("a page works over the HTTP fallback, and workers share values", async () =
     };
   });
   await visit(polling, app.url("/?id=polled"));
-  let other;
-  do other = await browser.open(app.url("/"));
-  while ((await other.textContent("#pid")) === (await polling.textContent("#pid")));
+  const pid = await polling.textContent("#pid");
+  const pages = await Promise.all(Array.from({ length: 8 }, () => getPage(app.url("/"))));
+  const page = pages.find(({ html }) => /id="pid"[^>]*>(\d+)/.exec(html)[1] !== pid);
+  const other = await connectWire({ ...page, socketUrl: `${page.socketUrl}?holder=${holderOf(page)}` });
+  await other.hello();
+  expect(other.token).toBe(page.token);
   await polling.click("#add");
-  await other.click("#add");
-  for (const page of [polling, other]) await shows(page, "#add").toBe("sum 2.");
+  other.event(FIRST_HOLE + 2);
+  await shows(polling, "#add").toBe("sum 2.");
+  await expect.poll(() => other.text).toContain("sum 2.");
   expect(occurrences(app.output, "load ran for polled.")).toBe(1);
 });
 
@@ -172,8 +176,7 @@ test("SIGTERM drains every worker: readiness fails, health holds, requests end, 
   const pids = await workerPids(app, server);
   expect(pids.length).toBe(availableParallelism());
   expect(await ask("/_pagewire/ready", { server })).toMatchObject({ status: 200, body: "ready" });
-  const page = await browser.open(server.url("/slow"));
-  await page.click("button");
+  (await openWire(server.url("/slow"))).event(FIRST_HOLE);
   const upload = request(server.url("/pid"), { method: "POST", agent: false });
   upload.write("half, ");
   for (const line of ["handler is waiting", "reading a body"]) await server.waitForOutput(line);

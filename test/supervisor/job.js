@@ -11,8 +11,9 @@ const orders = {
     setImmediate(() => {
       throw new Error("out of ink");
     }),
+  // It never gives the thread back, and takes no CPU.
   loop() {
-    for (;;);
+    for (;;) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 100);
   },
 };
 
