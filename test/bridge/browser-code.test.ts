@@ -1,10 +1,10 @@
 import { describe, expect, onTestFinished, test } from "vitest";
+import { textsOf, useDirectBrowser, visit, waitForConnection } from "../client/direct.ts";
 import { useApp } from "../support/app.ts";
-import { useBrowser, visit, waitForConnection } from "../support/browser.ts";
 import { startProxy } from "../support/proxy.ts";
 import { heard, pick, reachGate, reconnected, settled, text } from "./steps.ts";
 
-const browser = useBrowser();
+const browser = useDirectBrowser();
 const app = useApp({ fixture: "bridge", mode: "build" });
 
 async function openThroughProxy(path, port = app.port) {
@@ -241,7 +241,7 @@ describe("flows", () => {
   });
 });
 
-const labels = (page) => expect.poll(() => page.locator("[data-pw-widget]").allTextContents());
+const labels = (page) => expect.poll(() => textsOf(page, "[data-pw-widget]"));
 
 function widgetBasics(app) {
   test("a widget mounts with its styles, gets props, talks both ways, and is destroyed", async () => {

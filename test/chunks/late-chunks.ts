@@ -1,6 +1,7 @@
 import type { Page, Route } from "playwright-core";
 import { expect } from "vitest";
-import { recordFrames, waitForConnection } from "../support/browser.ts";
+import { waitForConnection } from "../client/direct.ts";
+import { recordFrames } from "../support/browser.ts";
 
 const CHUNK = /\/_pagewire\/\w+\/(?!client\.js)[a-z-]+\.js(?:\?|$)/;
 
@@ -30,7 +31,7 @@ export async function openWithLateChunks(page: Page, url: string) {
     const before = frames.receivedBytes;
     await page.click(target);
     await expect.poll(() => frames.receivedBytes).toBeGreaterThan(before);
-    if (!(await page.isVisible(shown))) await release();
+    if (!(await page.$$eval(shown, ([element]) => element?.checkVisibility()))) await release();
     await page.waitForSelector(shown);
   }
 

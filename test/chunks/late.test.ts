@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
+import { useDirectBrowser, waitForConnection } from "../client/direct.ts";
 import { useApp } from "../support/app.ts";
-import { useBrowser, waitForConnection } from "../support/browser.ts";
 import { holdChunks, openWithLateChunks } from "./late-chunks.ts";
 
 const app = useApp({ fixture: "chunks", mode: "build" });
-const browser = useBrowser();
+const browser = useDirectBrowser();
 
 const shows = (page, selector, text) => expect.poll(() => page.textContent(selector)).toBe(text);
 const focused = (page) => page.evaluate(() => document.activeElement.id || document.activeElement.textContent);
@@ -37,7 +37,7 @@ async function actOnFirst(part, act) {
 
 /** All that the server has heard. A last event shows that nothing more is to come. */
 async function expectHeard(page, ...entries) {
-  await page.dispatchEvent("output", "end");
+  await page.$eval("output", (output) => output.dispatchEvent(new Event("end", { bubbles: true })));
   await shows(page, "output", [...entries, "end"].join());
 }
 

@@ -2,12 +2,12 @@ import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { SHADOWED } from "../../client/build/shadowing.ts";
 import { useApp } from "../support/app.ts";
-import { recordFrames, useBrowser, visit, waitForConnection } from "../support/browser.ts";
+import { recordFrames } from "../support/browser.ts";
 import { startProxy } from "../support/proxy.ts";
+import { countOf, useDirectBrowser, visit } from "./direct.ts";
 
 const app = useApp({ fixture: "browser-faults", mode: "build" });
-const browser = useBrowser();
-const firefox = useBrowser("firefox");
+const browser = useDirectBrowser();
 
 async function open(path) {
   const proxy = await startProxy(app.port);
@@ -33,7 +33,7 @@ describe("a disabled control", () => {
       await page.click("#mark");
     });
     await shows("pay,lock,mark");
-    expect([await page.textContent("#buy"), await page.locator("#pagewire-notice").count()]).toEqual(["0", 0]);
+    expect([await page.textContent("#buy"), await countOf(page, "#pagewire-notice")]).toEqual(["0", 0]);
   });
 
   test.each([
@@ -42,12 +42,12 @@ describe("a disabled control", () => {
   ])("lets Enter through after %j only if the server has enabled it by then", async (text, log) => {
     const { page, shows, atOnce } = await open("/events");
     await atOnce(async () => {
-      await page.locator("#text").pressSequentially(text);
+      await page.type("#text", text);
       await page.keyboard.press("Enter");
       await page.click("#mark");
     });
     await shows(log);
-    expect(await page.locator("#pagewire-notice").count()).toBe(0);
+    expect(await countOf(page, "#pagewire-notice")).toBe(0);
   });
 });
 
@@ -96,8 +96,7 @@ describe("events", () => {
 });
 
 describe("names that shadow the DOM's", () => {
-  async function namesInBrowser() {
-    const page = await browser.newPage();
+  function namesIn(page) {
     return page.evaluate(() => {
       const names = new Set<string>();
       for (const node of [document.createElement("form"), document]) for (const name in node) names.add(name);
@@ -111,7 +110,7 @@ describe("names that shadow the DOM's", () => {
     );
     const code = files.map((file) => readFileSync(`client/${file}`, "utf8")).join();
     const used = new Set(code.match(/(?<=[\w)\]?]\.)[a-zA-Z]+/g));
-    const unguarded = (await namesInBrowser()).filter((name) => used.has(name) && !SHADOWED.has(name));
+    const unguarded = (await namesIn(await browser.newPage())).filter((name) => used.has(name) && !SHADOWED.has(name));
     expect(unguarded.sort().join(" ")).toBe(
       "action after all ariaChecked ariaLabel attachShadow attributes before children className clear close hidePopover " +
         "id inert length name nonce normalize offsetWidth onclose onerror oninput onload open popover readyState rel " +
@@ -121,14 +120,14 @@ describe("names that shadow the DOM's", () => {
 
   test("a form and a document with all of them work", async () => {
     // Playwright's own scripts rely on the document too, so the page is driven through the prototypes.
-    const names = (await namesInBrowser()).filter((name) => !/^on|^[A-Z]/.test(name));
     const page = await browser.newPage();
+    const names = (await namesIn(page)).filter((name) => !/^on|^[A-Z]/.test(name));
     const errors = [];
     page.on("pageerror", (error) => errors.push(error.stack));
-    await page.addInitScript(() => {
+    await page.goto(app.url(`/shadowed?names=${names}`));
+    await page.evaluate(() => {
       globalThis.find = (selector) => Document.prototype.querySelector.call(document, selector);
     });
-    await page.goto(app.url(`/shadowed?names=${names}`));
     const shows = (selector, text) =>
       expect.poll(() => page.evaluate((it) => find(it)?.textContent, selector)).toBe(text);
     const click = (selector) => page.evaluate((it) => find(it).click(), selector);
@@ -151,7 +150,7 @@ describe("fields after a patch", () => {
   test("radio buttons that are renamed keep their choice", async () => {
     const { page } = await open("/fields");
     const chosen = ["ax", "by", "cx"].flatMap((pick) => [`free-${pick}`, `bound-${pick}`]);
-    for (const id of chosen) await page.check(`#${id}`);
+    for (const id of chosen) await page.click(`#${id}`);
     await page.evaluate(() => document.querySelector("#reverse").click());
     await page.waitForSelector("#free-nx");
     const checked = await page.$$eval(":checked", (all) => all.map(({ id }) => id));
@@ -168,7 +167,7 @@ describe("fields after a patch", () => {
 
   test("undo in a controlled textarea takes back as much as in a plain one", async () => {
     const { page, shows } = await open("/fields");
-    await page.locator("#plain").pressSequentially("abc");
+    await page.type("#plain", "abc");
     await page.keyboard.press("Control+z");
     for (const text of ["a", "ab", "abc"]) {
       await page.press("#bound", text.at(-1));
@@ -189,19 +188,6 @@ describe("fields after a patch", () => {
     const answer = await (await fetch(app.url("/fields"), { method: "POST", body })).text();
     expect(answer).toContain(">7</output>");
     expect(answer).not.toContain("hunter2");
-  });
-
-  test("Firefox shows what the server rendered after a reload", async () => {
-    const page = await firefox.open(app.url("/fields"));
-    for (const field of ["#plain", "#bound"]) await page.fill(field, "typed");
-    await page.check("#tick");
-    await page.click("#once");
-    await page.waitForSelector("#once:disabled");
-    await page.reload();
-    await waitForConnection(page);
-    const state = () =>
-      page.$$eval("#bound,#plain,#tick,#once", ([a, b, c, d]) => [a.value, b.value, c.checked, d.disabled]);
-    await expect.poll(state).toEqual(["", "", false, false]);
   });
 });
 

@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
 import { modes, useApp } from "../support/app.ts";
-import { useBrowser } from "../support/browser.ts";
+import { textsOf, useDirectBrowser } from "./direct.ts";
 import { openSlow } from "./slow-page.ts";
 
-const browser = useBrowser();
+const browser = useDirectBrowser();
 
 describe.each(modes)("in %s", (mode) => {
   const app = useApp({ fixture: "events", mode });
@@ -77,7 +77,7 @@ describe.each(modes)("in %s", (mode) => {
 
   test("keys and nesting are warned of with file and line, in development alone", async () => {
     const { page } = await open("/warnings");
-    expect(await page.locator("li, p > div").allTextContents()).toEqual(["a", "b", "c", "c", "Block"]);
+    expect(await textsOf(page, "li, p > div")).toEqual(["a", "b", "c", "c", "Block"]);
     if (mode === "build") return expect(app.output).not.toMatch(/no key|is repeated|Invalid nesting/);
     await logged(new RegExp(`has no key, at \\S*${lineOf("pages/warnings.tsx", "const missing")}`));
     await logged(new RegExp(`"c" is repeated in a list, at \\S*${lineOf("pages/warnings.tsx", "const repeated")}`));

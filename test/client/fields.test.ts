@@ -1,8 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { useApp } from "../support/app.ts";
-import { engines, useBrowser, waitForConnection } from "../support/browser.ts";
+import { startApp, useApp } from "../support/app.ts";
+import { engines } from "../support/browser.ts";
 import { startProxy } from "../support/proxy.ts";
+import { textsOf, useDirectBrowser, waitForConnection } from "./direct.ts";
 import { caretOf, openSlow, recordWrites } from "./slow-page.ts";
 
 const app = useApp({ fixture: "events", mode: "build" });
@@ -28,7 +29,7 @@ async function editAll(page, form) {
 }
 
 describe.each(engines)("in %s", (engine) => {
-  const browser = useBrowser(engine, { sameTab: true });
+  const browser = useDirectBrowser(engine);
   const open = (path) => openSlow(browser, app, path);
 
   describe("typing", () => {
@@ -38,7 +39,7 @@ describe.each(engines)("in %s", (engine) => {
       const writes = [];
       for (const name of names) {
         writes.push(await recordWrites(page, `#${name}`));
-        await page.locator(`#${name}`).pressSequentially("quick fox", { delay: 45 });
+        await page.type(`#${name}`, "quick fox", { delay: 45 });
       }
       await page.keyboard.press("Tab");
       await settled();
@@ -80,7 +81,7 @@ describe.each(engines)("in %s", (engine) => {
 
     test.each(["#form", "#keys"])("clears the chat box %s on Enter, and keeps what is typed next", async (box) => {
       const { page, settled, log } = await open("/chat");
-      await page.locator(box).pressSequentially("one\n");
+      await page.type(box, "one\n");
       await settled();
       expect(await page.inputValue(box)).toBe("");
       await page.keyboard.type("two\nthree");
@@ -178,7 +179,7 @@ describe.each(engines)("in %s", (engine) => {
     test("send what a native submit would, whatever the fields are named, and reset", async () => {
       const { page, settled, log } = await open("/forms");
       await page.fill("[name=id]", "edited");
-      await page.click("text=Publish");
+      await page.click("[value=publish] b");
       await settled();
       const names = ["name", "value", "action", "method", "submit", "elements"];
       const rest =
@@ -207,7 +208,7 @@ describe.each(engines)("in %s", (engine) => {
       const { page, settled, log } = await open("/forms");
       await page.click("dialog button");
       expect(await page.isVisible("dialog")).toBe(false);
-      await page.locator("#debounced input").pressSequentially("note\n");
+      await page.type("#debounced input", "note\n");
       await page.press("#unchecked input", "Enter");
       await page.$eval("#checked button", (button) => button.click());
       await settled();
@@ -234,7 +235,7 @@ describe.each(engines)("in %s", (engine) => {
   });
 
   describe("lists", () => {
-    const order = async (page) => (await page.locator("li b").allTextContents()).join("");
+    const order = async (page) => (await textsOf(page, "li b")).join("");
 
     test("count every rapid click, and drop those for a row that has gone", async () => {
       const { page, settled } = await open("/list");
@@ -248,7 +249,7 @@ describe.each(engines)("in %s", (engine) => {
 
     test("move one node, which keeps its focus, caret, scroll and frame", async () => {
       const { page, push } = await open("/list");
-      await page.locator("#a input").pressSequentially("text");
+      await page.type("#a input", "text");
       await page.keyboard.press("ArrowLeft");
       const moved = await page.evaluateHandle(() => {
         const moved = [];
@@ -280,10 +281,27 @@ describe.each(engines)("in %s", (engine) => {
       }
     });
   });
+
+  // Firefox alone restores what the fields held.
+  if (engine !== "firefox") return;
+
+  test("a reload shows what the server rendered", async () => {
+    const faults = await startApp({ fixture: "browser-faults", mode: "build" });
+    const page = await browser.open(faults.url("/fields"));
+    for (const field of ["#plain", "#bound"]) await page.fill(field, "typed");
+    await page.check("#tick");
+    await page.click("#once");
+    await page.waitForSelector("#once:disabled");
+    await page.reload();
+    await waitForConnection(page);
+    const state = () =>
+      page.$$eval("#bound,#plain,#tick,#once", ([a, b, c, d]) => [a.value, b.value, c.checked, d.disabled]);
+    await expect.poll(state).toEqual(["", "", false, false]);
+  });
 });
 
 describe("the order of edits", () => {
-  const browser = useBrowser();
+  const browser = useDirectBrowser();
   const open = (path) => openSlow(browser, app, path);
 
   async function inputMethod(page) {
@@ -309,7 +327,7 @@ describe("the order of edits", () => {
   test("a composition that follows Enter outlives the clearing of the box", async () => {
     const { page, settled, log } = await open("/chat");
     const { compose, commit } = await inputMethod(page);
-    await page.locator("#form").pressSequentially("one\n");
+    await page.type("#form", "one\n");
     await compose("ni");
     await expect.poll(log).toEqual(["one"]);
     await compose("nih");
@@ -320,7 +338,7 @@ describe("the order of edits", () => {
 
   test("a box that an async handler clears is empty and usable while the handler runs", async () => {
     const { page, push, settled, shows, log } = await open("/chat");
-    await page.locator("#slow").pressSequentially("go\n");
+    await page.type("#slow", "go\n");
     await expect.poll(log).toEqual(["go"]);
     expect(await page.inputValue("#slow")).toBe("");
     await page.keyboard.type("go on");
@@ -333,7 +351,7 @@ describe("the order of edits", () => {
   test("a message sent during a stall does not come back in front of the next", async () => {
     const { page, proxy, settled, log } = await open("/chat");
     proxy.stall();
-    await page.locator("#form").pressSequentially("one\ntwo");
+    await page.type("#form", "one\ntwo");
     await page.evaluate(
       () =>
         new Promise((resolve) =>
@@ -347,7 +365,7 @@ describe("the order of edits", () => {
 
   test("Enter heard by an ancestor does not take the text of a field that commits on change", async () => {
     const { page, settled, state } = await open("/typing");
-    await page.locator("#commit").pressSequentially("one\ntwo");
+    await page.type("#commit", "one\ntwo");
     await settled();
     await page.keyboard.press("Tab");
     await settled();
@@ -356,7 +374,7 @@ describe("the order of edits", () => {
 
   test("a debounced edit arrives before the shortcut or the blur that follows it", async () => {
     const { page, shows } = await open("/typing");
-    await page.locator("#search").pressSequentially("abc");
+    await page.type("#search", "abc");
     await page.keyboard.press("Escape");
     await expect.poll(() => page.inputValue("#search")).toBe("cleared");
     await page.keyboard.type("!");

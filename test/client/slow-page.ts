@@ -11,7 +11,7 @@ export async function openSlow(browser, app, path) {
     page,
     proxy,
     push: async (text = "") => (await fetch(app.url(`/push?${new URLSearchParams({ text })}`))).text(),
-    settled: () => expect.poll(() => page.locator("[data-pending]").count()).toBe(0),
+    settled: () => page.waitForSelector("[data-pending]", { state: "detached" }),
     shows: (selector, text) => expect.poll(() => page.textContent(selector)).toBe(text),
     log: () => json("#log"),
     state: () => json("#state"),
@@ -20,12 +20,13 @@ export async function openSlow(browser, app, path) {
 
 /** Records each value that a script gives a field. Typing does not pass through the setter. */
 export function recordWrites(page, selector) {
-  return page.locator(selector).evaluateHandle((field) => {
+  return page.evaluateHandle((selector) => {
+    const field = document.querySelector(selector);
     const writes = [];
     const { get, set } = Object.getOwnPropertyDescriptor(Object.getPrototypeOf(field), "value");
     Object.defineProperty(field, "value", { get, set: (text) => writes.push(text) && set.call(field, text) });
     return writes;
-  });
+  }, selector);
 }
 
 export const caretOf = (page, selector) => page.$eval(selector, (field) => field.selectionStart);

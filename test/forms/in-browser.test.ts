@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
+import { useDirectBrowser, visit, waitForConnection } from "../client/direct.ts";
 import { startApp, useApp } from "../support/app.ts";
-import { useBrowser, visit, waitForConnection } from "../support/browser.ts";
 import { FIRST_RELEASE, useThisCheckout } from "../support/released.ts";
 
-const browser = useBrowser();
+const browser = useDirectBrowser();
 const app = useApp({ fixture: "use-form", mode: "build" });
 
 test.each([true, false])(
@@ -41,7 +41,7 @@ test("a form of the first release keeps its values and errors through an upgrade
 
 test.each(["Enter", "a click"])("a half-typed optional date holds back a submit by %s", async (way) => {
   const page = await browser.open(app.url("/rows"));
-  await page.locator("[name=due]").pressSequentially("0304");
+  await page.type("[name=due]", "0304");
   await (way === "Enter" ? page.keyboard.press("Enter") : page.click("[type=submit]"));
   await page.getByText("This is not complete.").waitFor();
   await page.waitForFunction(() => !document.querySelector("[data-pending]"));

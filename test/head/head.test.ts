@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
+import { countOf, useDirectBrowser, visit } from "../client/direct.ts";
 import { modes, useApp } from "../support/app.ts";
-import { useBrowser, visit } from "../support/browser.ts";
 import { follow, go, roundTrip, shows } from "../support/navigation-app.ts";
 
-const browser = useBrowser();
+const browser = useDirectBrowser();
 
 const ODD = `</script></title><!-- "it's" <img src=x> & \u2028 ✓`;
 
@@ -28,22 +28,36 @@ const outline = (page) =>
     document.body.dataset.open,
   ]);
 
+/** All that the policy has blocked in this document, also where a script caught the error. */
+const violations = (page) =>
+  page.evaluate(
+    () =>
+      new Promise((resolve) => {
+        const reports = [];
+        const observer = new ReportingObserver((more) => reports.push(...more), {
+          types: ["csp-violation"],
+          buffered: true,
+        });
+        observer.observe();
+        setTimeout(() =>
+          resolve(
+            [...reports, ...observer.takeRecords()].map(({ body }) => `${body.effectiveDirective} ${body.blockedURL}`),
+          ),
+        );
+      }),
+  );
+/** What the console has said of the policy, in any of the test's documents. */
+const complaints = () => browser.consoleMessages.filter(({ text }) => /Content Security Policy/.test(text));
+
 describe.each(modes)("under the strict policy in %s", (mode) => {
   const app = useApp({ fixture: "navigation", mode });
 
   /** Runs steps on a live page, and fails if the policy blocked anything. */
   async function withPage(path, steps) {
-    const page = await browser.newPage();
-    const violations = [];
-    await page.exposeFunction("violated", (what) => violations.push(what));
-    await page.addInitScript(() =>
-      addEventListener("securitypolicyviolation", (event) =>
-        window.violated(`${event.violatedDirective} ${event.blockedURI}`),
-      ),
-    );
-    await steps(await visit(page, app.url(path)));
+    const page = await browser.open(app.url(path));
+    await steps(page);
     await roundTrip(page);
-    expect(violations).toEqual([]);
+    expect([await violations(page), complaints()]).toEqual([[], []]);
   }
 
   /** Runs a check on a page that was loaded, and on the same page reached over the socket. */
@@ -68,6 +82,8 @@ describe.each(modes)("under the strict policy in %s", (mode) => {
         }),
     );
     expect(blocked).toBe("script-src-attr");
+    expect(await violations(page)).toEqual(["script-src-attr inline"]);
+    await expect.poll(complaints).toHaveLength(1);
   });
 
   bothWays("the head merges, updates live and is taken back, after %s", (way) =>
@@ -86,7 +102,7 @@ describe.each(modes)("under the strict policy in %s", (mode) => {
       expect(await outline(page)).toEqual(["Site", "en", "foreign site", undefined]);
       expect(await described(page, "[name=description]")).toEqual(["description=The site"]);
       expect(await colour(page)).toBe("rgb(0, 0, 0)");
-      expect(await page.locator("title").count()).toBe(1);
+      expect(await countOf(page, "title")).toBe(1);
     }),
   );
 
@@ -145,6 +161,7 @@ describe.each(modes)("under the strict policy in %s", (mode) => {
       await page.fill("[name=user]", "ada");
       await page.click("#enter");
       await shows(page, "Admin ada");
+      expect(await violations(page)).toEqual([]);
       await visit(page, app.url("/admin"));
       await shows(page, "Admin ada");
     }));
@@ -174,6 +191,6 @@ describe.each(modes)("under the strict policy in %s", (mode) => {
       expect(await texts()).toEqual([ODD, `description=${ODD}`, ODD]);
       await page.click("#odd");
       await expect.poll(texts).toEqual([`${ODD}!`, `description=${ODD}!`, `${ODD}!`]);
-      expect(await page.locator("img").count()).toBe(0);
+      expect(await countOf(page, "img")).toBe(0);
     }));
 });

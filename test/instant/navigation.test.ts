@@ -1,13 +1,14 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { textsOf, useDirectBrowser, visit, waitForConnection } from "../client/direct.ts";
 import { startApp, useApp } from "../support/app.ts";
-import { recordFrames, useBrowser, visit, waitForConnection } from "../support/browser.ts";
+import { recordFrames } from "../support/browser.ts";
 import { startProxy } from "../support/proxy.ts";
 import { afterOneFrame, film, openFar, preloaded, settled, shows } from "./far-away.ts";
 
 const app = useApp({ fixture: "instant", mode: "build" });
-const browser = useBrowser();
+const browser = useDirectBrowser();
 const open = (path) => openFar(app, browser, path);
 const isAt = (page, title) =>
   shows(page, "h1")
@@ -135,9 +136,7 @@ describe("a leave guard", () => {
     const far = await open("/end");
     await far.page.click("#draft");
     await isAt(far.page, "Draft");
-    await far.page.waitForFunction(() =>
-      performance.getEntriesByType("resource").some(({ name }) => name.includes("leave-guard")),
-    );
+    await preloaded(far.page, "leave-guard");
     const dialogs = { asked: [], accepts: false };
     far.page.on("dialog", (dialog) => {
       dialogs.asked.push(`${dialog.type()} ${dialog.type() === "confirm" ? dialog.message().slice(0, 7) : ""}`);
@@ -209,7 +208,7 @@ describe("a leave guard", () => {
 });
 
 describe("a page with remember", () => {
-  const counts = (page) => expect.poll(() => page.locator("button").allTextContents().then(String, String));
+  const counts = (page) => expect.poll(() => textsOf(page, "button").then(String, String));
 
   test("has its state after Back, Forward and a reload, and not after a link", async () => {
     const { page } = await open("/end");

@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
+import { useDirectBrowser, waitForConnection } from "../client/direct.ts";
 import { useApp } from "../support/app.ts";
-import { useBrowser, waitForConnection } from "../support/browser.ts";
 import { address, control, follow, go, logged, roundTrip, shows } from "../support/navigation-app.ts";
 import { startProxy } from "../support/proxy.ts";
 
-const browser = useBrowser();
+const browser = useDirectBrowser();
 const app = useApp({ fixture: "navigation", mode: "build" });
 
 const open = (path) => browser.open(app.url(path));
@@ -260,7 +260,7 @@ describe("useSearchParam", () => {
   test("keeps fast typing, focus and history, and ends with the last query's data", async () => {
     const { page } = await openSlow("/search");
     const before = await entries(page);
-    await page.locator("input").pressSequentially("fish & chips #1?", { delay: 35 });
+    await page.type("input", "fish & chips #1?", { delay: 35 });
     await expect.poll(() => page.textContent("output")).toBe("FISH & CHIPS #1?");
     await expect.poll(() => address(page)).toBe("/search?q=fish+%26+chips+%231%3F");
     expect(await page.evaluate(() => [document.activeElement.value, document.activeElement.selectionStart])).toEqual([

@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
+import { useDirectBrowser, visit, waitForConnection } from "../client/direct.ts";
 import { useApp } from "../support/app.ts";
-import { useBrowser, visit, waitForConnection } from "../support/browser.ts";
 import { control, go, logged, markDocument, roundTrip, shows } from "../support/navigation-app.ts";
 import { startProxy } from "../support/proxy.ts";
 
-const browser = useBrowser();
+const browser = useDirectBrowser();
 const app = useApp({ fixture: "navigation", mode: "build" });
 
 async function logIn(page, user) {
@@ -145,17 +145,12 @@ test("a guard judges a rebuilt view afresh", async () => {
 });
 
 describe("cookies that middleware sets during a socket navigation", () => {
-  test("reach the browser as they would from a page load", async () => {
-    const page = await browser.open(app.url("/"));
-    await go(page, "/cookies/set", "set none");
-    expect(await cookie(page, "flavour")).toMatchObject({ value: "mint", httpOnly: true, path: "/" });
-    expect(await cookie(page, "nearby")).toMatchObject({ path: "/cookies" });
-  });
-
-  test("are in the next request, until they are deleted", async () => {
+  test("reach the browser as from a page load, and are in the next request until they are deleted", async () => {
     const page = await browser.open(app.url("/"));
     const isSame = await markDocument(page);
     await go(page, "/cookies/set", "set none");
+    expect(await cookie(page, "flavour")).toMatchObject({ value: "mint", httpOnly: true, path: "/" });
+    expect(await cookie(page, "nearby")).toMatchObject({ path: "/cookies" });
     await go(page, "/cookies/read", "read mint");
     await go(page, "/cookies/needed", "needed mint");
     await go(page, "/cookies/read", "read none");
