@@ -8,7 +8,7 @@ import { type Engine, useBrowser } from "../support/browser.ts";
  * plainly ready, such as an element that is covered or out of view, is left to Playwright's own method.
  */
 export function useDirectBrowser(engine: Engine = "chromium") {
-  const browser = useBrowser(engine, { sameTab: true });
+  const browser = useBrowser(engine);
   afterEach(async () => {
     const pages = [...routed].filter((page) => !page.isClosed());
     routed.clear();
@@ -23,7 +23,7 @@ export function useDirectBrowser(engine: Engine = "chromium") {
   }
 
   async function open(url: string, options?: BrowserContextOptions) {
-    return engine === "firefox" ? direct(await browser.open(url, options)) : visit(await newPage(options), url);
+    return visit(await newPage(options), url);
   }
 
   return { ...browser, newPage, open };
@@ -50,7 +50,8 @@ export const textsOf = (page: Page, selector: string) =>
 const routed = new Set<Page>();
 const directPages = new WeakSet<Page>();
 
-function direct(page: Page): Page {
+/** The same page, with those methods. */
+export function direct(page: Page): Page {
   if (directPages.has(page)) return page;
   const methods = directMethods(page);
   const proxy = new Proxy(page, {

@@ -4,7 +4,7 @@ import { startApp, useApp } from "../support/app.ts";
 import { engines } from "../support/browser.ts";
 import { startProxy } from "../support/proxy.ts";
 import { textsOf, useDirectBrowser, waitForConnection } from "./direct.ts";
-import { caretOf, openSlow, recordWrites } from "./slow-page.ts";
+import { caretOf, recordWrites, useSlowTab } from "./slow-page.ts";
 
 const app = useApp({ fixture: "events", mode: "build" });
 
@@ -30,7 +30,7 @@ async function editAll(page, form) {
 
 describe.each(engines)("in %s", (engine) => {
   const browser = useDirectBrowser(engine);
-  const open = (path) => openSlow(browser, app, path);
+  const { open, share } = useSlowTab(browser, app);
 
   describe("typing", () => {
     test("never writes a late echo, whether the handler is plain, async or debounced", async () => {
@@ -48,7 +48,7 @@ describe.each(engines)("in %s", (engine) => {
     });
 
     test("removes a rejected character, and keeps the caret when the server rewrites the text", async () => {
-      const { page, settled } = await open("/typing");
+      const { page, settled } = await share("/typing");
       await page.fill("#digits", "1234");
       await page.fill("#upper", "AD");
       await settled();
@@ -65,7 +65,7 @@ describe.each(engines)("in %s", (engine) => {
     });
 
     test("leaves half-typed numbers, addresses and dates alone", async () => {
-      const { page, settled, state } = await open("/typing");
+      const { page, settled, state } = await share("/typing");
       for (const [field, parts, text] of [
         ["number", ["-", "1.", "0", "5"], "-1.05"],
         ["date", ["0304", "20", "21"], "2021-03-04"],
@@ -176,20 +176,6 @@ describe.each(engines)("in %s", (engine) => {
   });
 
   describe("forms", () => {
-    test("send what a native submit would, whatever the fields are named, and reset", async () => {
-      const { page, settled, log } = await open("/forms");
-      await page.fill("[name=id]", "edited");
-      await page.click("[value=publish] b");
-      await settled();
-      const names = ["name", "value", "action", "method", "submit", "elements"];
-      const rest =
-        "id=edited&__proto__=__proto__&a[b]=a[b]&tag=x&tag=é 😀&on=on&lines=a\nb&file=&intent=publish&outside=yes";
-      expect(await log()).toEqual([[...names.map((name) => [name, name]), ...new URLSearchParams(rest)]]);
-      await page.click("[type=reset]");
-      await settled();
-      expect([await page.inputValue("[name=id]"), (await log())[1]]).toEqual(["id", "reset"]);
-    });
-
     test("work with fields that shadow the DOM's own properties", async () => {
       const { page } = await open("/forms?parentNode&matches");
       // Playwright's selectors trip over these names too.
@@ -204,8 +190,22 @@ describe.each(engines)("in %s", (engine) => {
         .toContain('["matches","matches"]');
     });
 
-    test("validate natively first, send a debounced edit first, and can close a dialog", async () => {
+    test("send what a native submit would, whatever the fields are named, and reset", async () => {
       const { page, settled, log } = await open("/forms");
+      await page.fill("[name=id]", "edited");
+      await page.click("[value=publish] b");
+      await settled();
+      const names = ["name", "value", "action", "method", "submit", "elements"];
+      const rest =
+        "id=edited&__proto__=__proto__&a[b]=a[b]&tag=x&tag=é 😀&on=on&lines=a\nb&file=&intent=publish&outside=yes";
+      expect(await log()).toEqual([[...names.map((name) => [name, name]), ...new URLSearchParams(rest)]]);
+      await page.click("[type=reset]");
+      await settled();
+      expect([await page.inputValue("[name=id]"), (await log())[1]]).toEqual(["id", "reset"]);
+    });
+
+    test("validate natively first, send a debounced edit first, and can close a dialog", async () => {
+      const { page, settled, log } = await share("/forms");
       await page.click("dialog button");
       expect(await page.isVisible("dialog")).toBe(false);
       await page.type("#debounced input", "note\n");
@@ -221,7 +221,7 @@ describe.each(engines)("in %s", (engine) => {
       ["#slow button", "#slow"],
       ["#locked", "#locked"],
     ])("%s is ignored while it is pending", async (button, waiting) => {
-      const { page, push, settled, log } = await open("/forms");
+      const { page, push, settled, log } = await share("/forms");
       await page.dblclick(button);
       expect(await page.getAttribute(waiting, "data-pending")).toBe("");
       await expect.poll(log).toEqual(["started"]);
@@ -231,6 +231,8 @@ describe.each(engines)("in %s", (engine) => {
       expect(await log()).toEqual(["started"]);
       await page.click(button);
       await expect.poll(log).toEqual(["started", "started"]);
+      await push();
+      await settled();
     });
   });
 
@@ -274,8 +276,8 @@ describe.each(engines)("in %s", (engine) => {
     });
 
     test("render repeated keys as they are", async () => {
-      const { page, push } = await open("/list");
-      for (const letters of ["aabca", "cbaab", "bb"]) {
+      const { page, push } = await share("/list");
+      for (const letters of ["abcde", "aabca", "cbaab", "bb"]) {
         await push(letters);
         await expect.poll(() => order(page)).toBe(letters);
       }
@@ -287,9 +289,11 @@ describe.each(engines)("in %s", (engine) => {
 
   test("a reload shows what the server rendered", async () => {
     const faults = await startApp({ fixture: "browser-faults", mode: "build" });
-    const page = await browser.open(faults.url("/fields"));
+    const { page, proxy } = await open("/fields", faults);
+    proxy.setDelay(0);
     for (const field of ["#plain", "#bound"]) await page.fill(field, "typed");
-    await page.check("#tick");
+    await page.click("#tick");
+    expect(await page.isChecked("#tick")).toBe(true);
     await page.click("#once");
     await page.waitForSelector("#once:disabled");
     await page.reload();
@@ -302,7 +306,7 @@ describe.each(engines)("in %s", (engine) => {
 
 describe("the order of edits", () => {
   const browser = useDirectBrowser();
-  const open = (path) => openSlow(browser, app, path);
+  const { open, share } = useSlowTab(browser, app);
 
   async function inputMethod(page) {
     const session = await page.context().newCDPSession(page);
@@ -373,7 +377,7 @@ describe("the order of edits", () => {
   });
 
   test("a debounced edit arrives before the shortcut or the blur that follows it", async () => {
-    const { page, shows } = await open("/typing");
+    const { page, shows } = await share("/typing");
     await page.type("#search", "abc");
     await page.keyboard.press("Escape");
     await expect.poll(() => page.inputValue("#search")).toBe("cleared");
@@ -383,7 +387,7 @@ describe("the order of edits", () => {
   });
 
   test("one debounced listener over two fields loses the edit of neither", async () => {
-    const { page, settled, state } = await open("/typing");
+    const { page, settled, state } = await share("/typing");
     await page.focus("#a");
     for (const key of ["x", "Tab", "y"]) await page.keyboard.press(key);
     await settled();
