@@ -124,10 +124,10 @@ describe("names that shadow the DOM's", () => {
     const names = (await namesIn(page)).filter((name) => !/^on|^[A-Z]/.test(name));
     const errors = [];
     page.on("pageerror", (error) => errors.push(error.stack));
-    await page.goto(app.url(`/shadowed?names=${names}`));
-    await page.evaluate(() => {
+    await page.addInitScript(() => {
       globalThis.find = (selector) => Document.prototype.querySelector.call(document, selector);
     });
+    await page.goto(app.url(`/shadowed?names=${names}`));
     const shows = (selector, text) =>
       expect.poll(() => page.evaluate((it) => find(it)?.textContent, selector)).toBe(text);
     const click = (selector) => page.evaluate((it) => find(it).click(), selector);

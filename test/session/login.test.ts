@@ -190,10 +190,14 @@ describe("without scripts", () => {
     ["missing", 404],
     ["broken", 500],
   ])("a handler that throws (%s) answers %i", async (button, status) => {
-    const page = await openPlain("/forms/list");
-    const [response] = await Promise.all([page.waitForResponse("**/forms/list"), page.click(`#${button}`)]);
-    expect(response.status()).toBe(status);
-    await shows(page, `Error ${status}`);
+    const html = await (await fetch(app.url("/forms/list"))).text();
+    const [, name, value] = [...html.matchAll(/type="hidden" name="([^"]+)" value="([^"]+)"/g)].at(-1);
+    const body = new URLSearchParams({ [name]: value, text: "", how: button });
+    const response = await fetch(app.url("/forms/list"), { method: "POST", headers: { origin: app.url("") }, body });
+    expect(response.status).toBe(status);
+    expect(/<h1[^>]*>(.*?)<\/h1>/.exec((await response.text()).replaceAll(/<!--.*?-->/g, ""))[1]).toBe(
+      `Error ${status}`,
+    );
   });
 
   test("a static page takes a post, and answers with its new data and state", async () => {
