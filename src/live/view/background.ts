@@ -19,6 +19,8 @@ export class Background implements ViewFeature {
   private promises: [promise: WeakRef<Promise<unknown>>, startedAt: number][] = [];
   private running = 0;
   private timersEnd = 0;
+  /** The timers that handlers have set, until their callbacks have ended. */
+  private readonly handlerTimers = new Set<{ readonly run: Run }>();
 
   constructor(view: View) {
     this.view = view;
@@ -46,6 +48,25 @@ export class Background implements ViewFeature {
     // No drain could wait for a longer one.
     if (delayMs <= this.view.site.settings.shutdownMs)
       this.timersEnd = Math.max(this.timersEnd, this.view.now() + delayMs + TIMER_SLACK_MS);
+  }
+
+  /** A crash would lose this timer, so the checkpoint tells of it. Gives a function for its callback's result to pass through. */
+  followTimer(run: Run, delayMs: number): (result: unknown) => unknown {
+    const { view, handlerTimers } = this;
+    const timer = { run };
+    const end = (): void => {
+      clearTimeout(limit);
+      if (handlerTimers.delete(timer) && run.hasEnded && view.stage !== "ended") view.hub.checkpoints.request(view);
+    };
+    // One that is cleared never calls back.
+    let limit = setTimeout(end, delayMs + TIMER_SLACK_MS).unref();
+    handlerTimers.add(timer);
+    return (result) => {
+      if (!(result instanceof Promise)) return end();
+      clearTimeout(limit);
+      limit = setTimeout(end, MAX_BACKGROUND_MS).unref();
+      return result.finally(end);
+    };
   }
 
   add(promise: Promise<unknown>): void {
@@ -78,6 +99,8 @@ export class Background implements ViewFeature {
 
   saving(facts: PageFacts): void {
     if (this.isDraining && this.isRunning) facts.hasBackgroundWork = true;
+    // While its handler runs, the browser knows the event as pending.
+    for (const { run } of this.handlerTimers) if (run.hasEnded) facts.hasBackgroundWork = true;
   }
 }
 
@@ -136,11 +159,15 @@ function trackCallback(...args: unknown[]): unknown[] {
   if (!view || typeof callback !== "function") return args;
   // A timer that sets itself again, as a clock's does, would never let a drain end.
   if (!isInCallback) view.feature(Background).addTimer(Number(delayMs) || 0);
+  const run = Run.current(view);
+  const isShort = typeof delayMs === "number" && delayMs <= view.site.settings.shutdownMs;
+  const follow = run && isShort && !isInCallback ? view.feature(Background).followTimer(run, delayMs) : undefined;
   const tracked = function (this: unknown, ...own: unknown[]): unknown {
     const outer = isInCallback;
     isInCallback = true;
     try {
-      const result = trackingBackground(view, () => callback.apply(this, own));
+      const returned = trackingBackground(view, () => callback.apply(this, own));
+      const result = follow ? follow(returned) : returned;
       if (result instanceof Promise && view.stage !== "ended") view.feature(Background).add(result);
       return result;
     } finally {
