@@ -1,10 +1,11 @@
 import { describe, expect, onTestFinished, test } from "vitest";
-import { textsOf, useDirectBrowser, visit, waitForConnection } from "../client/direct.ts";
 import { useApp } from "../support/app.ts";
+import { useBrowser, visit, waitForConnection } from "../support/browser.ts";
+import { textsOf } from "../support/direct-page.ts";
 import { startProxy } from "../support/proxy.ts";
 import { heard, pick, reachGate, reconnected, settled, text } from "./steps.ts";
 
-const browser = useDirectBrowser();
+const browser = useBrowser();
 const app = useApp({ fixture: "bridge", mode: "build" });
 
 async function openThroughProxy(path, port = app.port) {

@@ -1,7 +1,6 @@
 import type { Page, Route } from "playwright-core";
 import { expect } from "vitest";
-import { waitForConnection } from "../client/direct.ts";
-import { recordFrames } from "../support/browser.ts";
+import { recordFrames, waitForConnection } from "../support/browser.ts";
 
 const CHUNK = /\/_pagewire\/\w+\/(?!client\.js)[a-z-]+\.js(?:\?|$)/;
 

@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
-import { useDirectBrowser, waitForConnection } from "../client/direct.ts";
 import { useApp } from "../support/app.ts";
+import { useBrowser, waitForConnection } from "../support/browser.ts";
 import { holdChunks, openWithLateChunks } from "./late-chunks.ts";
 
 const app = useApp({ fixture: "chunks", mode: "build" });
-const browser = useDirectBrowser();
+const browser = useBrowser();
 
 const shows = (page, selector, text) => expect.poll(() => page.textContent(selector)).toBe(text);
 const focused = (page) => page.evaluate(() => document.activeElement.id || document.activeElement.textContent);

@@ -2,12 +2,12 @@ import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { SHADOWED } from "../../client/build/shadowing.ts";
 import { useApp } from "../support/app.ts";
-import { recordFrames } from "../support/browser.ts";
+import { recordFrames, useBrowser, visit } from "../support/browser.ts";
+import { countOf } from "../support/direct-page.ts";
 import { startProxy } from "../support/proxy.ts";
-import { countOf, useDirectBrowser, visit } from "./direct.ts";
 
 const app = useApp({ fixture: "browser-faults", mode: "build" });
-const browser = useDirectBrowser();
+const browser = useBrowser();
 
 async function open(path) {
   const proxy = await startProxy(app.port);

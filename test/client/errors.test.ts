@@ -1,9 +1,10 @@
 import { describe, expect, test } from "vitest";
 import { modes, useApp } from "../support/app.ts";
-import { textsOf, useDirectBrowser } from "./direct.ts";
+import { useBrowser } from "../support/browser.ts";
+import { textsOf } from "../support/direct-page.ts";
 import { openSlow } from "./slow-page.ts";
 
-const browser = useDirectBrowser();
+const browser = useBrowser();
 
 describe.each(modes)("in %s", (mode) => {
   const app = useApp({ fixture: "events", mode });

@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
 import { useApp } from "../support/app.ts";
-import { useDirectBrowser } from "./direct.ts";
+import { useBrowser } from "../support/browser.ts";
 import { openSlow } from "./slow-page.ts";
 
 const app = useApp({ fixture: "events", mode: "build" });
-const browser = useDirectBrowser();
+const browser = useBrowser();
 const open = (path) => openSlow(browser, app, path);
 
 describe("events", () => {

@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { startApp, useApp } from "../support/app.ts";
-import { engines } from "../support/browser.ts";
+import { engines, useBrowser, waitForConnection } from "../support/browser.ts";
+import { textsOf } from "../support/direct-page.ts";
 import { startProxy } from "../support/proxy.ts";
-import { textsOf, useDirectBrowser, waitForConnection } from "./direct.ts";
 import { caretOf, recordWrites, useSlowTab } from "./slow-page.ts";
 
 const app = useApp({ fixture: "events", mode: "build" });
@@ -29,7 +29,7 @@ async function editAll(page, form) {
 }
 
 describe.each(engines)("in %s", (engine) => {
-  const browser = useDirectBrowser(engine);
+  const browser = useBrowser(engine);
   const { open, share } = useSlowTab(browser, app);
 
   describe("typing", () => {
@@ -305,7 +305,7 @@ describe.each(engines)("in %s", (engine) => {
 });
 
 describe("the order of edits", () => {
-  const browser = useDirectBrowser();
+  const browser = useBrowser();
   const { open, share } = useSlowTab(browser, app);
 
   async function inputMethod(page) {

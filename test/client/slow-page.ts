@@ -1,6 +1,7 @@
 import { afterAll, afterEach, beforeAll, expect } from "vitest";
+import { visit } from "../support/browser.ts";
+import { direct } from "../support/direct-page.ts";
 import { FaultProxy, startProxy } from "../support/proxy.ts";
-import { direct, visit } from "./direct.ts";
 
 /** Opens a page of the events fixture, and then puts 300 ms of round trip between it and the server. */
 export async function openSlow(browser, app, path) {

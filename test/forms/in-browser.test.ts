@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
-import { useDirectBrowser, visit, waitForConnection } from "../client/direct.ts";
 import { startApp, useApp } from "../support/app.ts";
+import { useBrowser, visit, waitForConnection } from "../support/browser.ts";
 import { FIRST_RELEASE, useThisCheckout } from "../support/released.ts";
 
-const browser = useDirectBrowser();
+const browser = useBrowser();
 const app = useApp({ fixture: "use-form", mode: "build" });
 
 test.each([true, false])(

@@ -1,9 +1,10 @@
 import { describe, expect, test } from "vitest";
-import { countOf, useDirectBrowser, visit } from "../client/direct.ts";
 import { modes, useApp } from "../support/app.ts";
+import { useBrowser, visit } from "../support/browser.ts";
+import { countOf } from "../support/direct-page.ts";
 import { follow, go, roundTrip, shows } from "../support/navigation-app.ts";
 
-const browser = useDirectBrowser();
+const browser = useBrowser();
 
 const ODD = `</script></title><!-- "it's" <img src=x> & \u2028 ✓`;
 

@@ -1,11 +1,11 @@
 import { describe, expect, test } from "vitest";
-import { useDirectBrowser, visit, waitForConnection } from "../client/direct.ts";
 import { useApp } from "../support/app.ts";
+import { useBrowser, visit, waitForConnection } from "../support/browser.ts";
 import { startProxy } from "../support/proxy.ts";
 import { afterOneFrame, film, openFar, preloaded, settled, shows } from "./far-away.ts";
 
 const app = useApp({ fixture: "instant", mode: "build" });
-const browser = useDirectBrowser();
+const browser = useBrowser();
 const open = () => openFar(app, browser, "/actions");
 
 function look() {

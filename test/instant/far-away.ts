@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { expect } from "vitest";
-import { visit } from "../client/direct.ts";
+import { visit } from "../support/browser.ts";
 import { startProxy } from "../support/proxy.ts";
 
 export const shows = (page, selector) => expect.poll(() => page.textContent(selector));

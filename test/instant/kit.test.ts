@@ -1,11 +1,11 @@
 import { describe, expect, test } from "vitest";
-import { useDirectBrowser, visit, waitForConnection } from "../client/direct.ts";
 import { faultsOf } from "../playground/showcase.ts";
 import { useApp } from "../support/app.ts";
+import { useBrowser, visit, waitForConnection } from "../support/browser.ts";
 import { film, openFar, settled, shows } from "./far-away.ts";
 
 const app = useApp({ fixture: "instant", mode: "build" });
-const browser = useDirectBrowser();
+const browser = useBrowser();
 const focused = (page) => page.evaluate(() => document.activeElement.textContent);
 
 async function press(page, ...keys) {

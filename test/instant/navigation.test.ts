@@ -1,14 +1,14 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { textsOf, useDirectBrowser, visit, waitForConnection } from "../client/direct.ts";
 import { startApp, useApp } from "../support/app.ts";
-import { recordFrames } from "../support/browser.ts";
+import { recordFrames, useBrowser, visit, waitForConnection } from "../support/browser.ts";
+import { textsOf } from "../support/direct-page.ts";
 import { startProxy } from "../support/proxy.ts";
 import { afterOneFrame, film, openFar, preloaded, settled, shows } from "./far-away.ts";
 
 const app = useApp({ fixture: "instant", mode: "build" });
-const browser = useDirectBrowser();
+const browser = useBrowser();
 const open = (path) => openFar(app, browser, path);
 const isAt = (page, title) =>
   shows(page, "h1")

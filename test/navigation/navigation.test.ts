@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
-import { useDirectBrowser, waitForConnection } from "../client/direct.ts";
 import { useApp } from "../support/app.ts";
+import { useBrowser, waitForConnection } from "../support/browser.ts";
 import { address, control, follow, go, logged, roundTrip, shows } from "../support/navigation-app.ts";
 import { startProxy } from "../support/proxy.ts";
 
-const browser = useDirectBrowser();
+const browser = useBrowser();
 const app = useApp({ fixture: "navigation", mode: "build" });
 
 const open = (path) => browser.open(app.url(path));

@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
-import { useDirectBrowser, visit, waitForConnection } from "../client/direct.ts";
 import { pages } from "../package/manual.ts";
 import { useApp } from "../support/app.ts";
+import { useBrowser, visit, waitForConnection } from "../support/browser.ts";
 import { startProxy } from "../support/proxy.ts";
 
-const browser = useDirectBrowser();
+const browser = useBrowser();
 
 const shows = (page, selector) => expect.poll(() => page.textContent(selector));
 const cookieOf = async (page, name) => (await page.context().cookies()).find((each) => each.name === name);

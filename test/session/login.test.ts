@@ -1,10 +1,10 @@
 import { describe, expect, test } from "vitest";
-import { useDirectBrowser, visit, waitForConnection } from "../client/direct.ts";
 import { useApp } from "../support/app.ts";
+import { useBrowser, visit, waitForConnection } from "../support/browser.ts";
 import { control, go, logged, markDocument, roundTrip, shows } from "../support/navigation-app.ts";
 import { startProxy } from "../support/proxy.ts";
 
-const browser = useDirectBrowser();
+const browser = useBrowser();
 const app = useApp({ fixture: "navigation", mode: "build" });
 
 async function logIn(page, user) {

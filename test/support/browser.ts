@@ -1,19 +1,12 @@
 import type { Browser, BrowserContext, BrowserContextOptions, ConsoleMessage, Page, WebError } from "playwright-core";
 import { afterAll, afterEach, beforeAll, expect } from "vitest";
 import { launchChromium } from "./chromium.ts";
+import { direct } from "./direct-page.ts";
 import { launchFirefox } from "./firefox.ts";
 import { ReusableTab } from "./tabs.ts";
 
 export const engines = ["chromium", "firefox"] as const;
 export type Engine = (typeof engines)[number];
-
-type BrowserOptions = Parameters<typeof launchChromium>[0] & {
-  /**
-   * `open` loads every page in one tab, since a new window costs Firefox more than most tests do. It suits tests that
-   * open one page each, through a proxy of their own, and leave no cookie, route or listener.
-   */
-  sameTab?: boolean;
-};
 
 /** Files that run in one process share a Chromium and its tabs. It ends when that process closes its pipe. */
 let sharedChromium: Promise<Browser> | undefined;
@@ -30,10 +23,9 @@ const spareTabs: ReusableTab[] = [];
  *   await expect.poll(() => page.textContent("output")).toBe("1");
  * });
  */
-export function useBrowser(engine: Engine = "chromium", { sameTab, backForwardCache }: BrowserOptions = {}) {
+export function useBrowser(engine: Engine = "chromium", { backForwardCache = false } = {}) {
   const isShared = engine === "chromium" && !backForwardCache;
   let browser: Browser;
-  let firefoxTab: Page | undefined;
   const contexts: BrowserContext[] = [];
   const tabs: ReusableTab[] = [];
   const errors: Error[] = [];
@@ -49,7 +41,6 @@ export function useBrowser(engine: Engine = "chromium", { sameTab, backForwardCa
   afterEach(async ({ task }) => {
     const uncaught = errors.splice(0);
     await Promise.all([
-      firefoxTab?.goto("about:blank"),
       ...contexts.splice(0).map((context) => context.close()),
       ...tabs.splice(0).map((tab) => giveBack(tab, task.result?.state === "fail")),
     ]);
@@ -78,19 +69,19 @@ export function useBrowser(engine: Engine = "chromium", { sameTab, backForwardCa
   }
 
   /** A blank page of a new user. */
-  async function newPage(options?: BrowserContextOptions) {
-    if (options || !isShared) return (await newContext(options)).newPage();
+  async function newPage(options: BrowserContextOptions = {}) {
+    if (options.javaScriptEnabled === false) return (await newContext(options)).newPage();
+    const hasOptions = Object.keys(options).some((name) => name !== "javaScriptEnabled");
+    if (hasOptions || !isShared) return direct(await (await newContext(options)).newPage());
     const tab = spareTabs.pop() ?? (await ReusableTab.open(await browser.newContext()));
     tabs.push(tab);
     watch(tab.context);
-    return tab.page;
+    return direct(tab.page);
   }
 
   /** A live page of a new user. */
   async function open(url: string, options?: BrowserContextOptions) {
-    if (engine !== "firefox" || !sameTab || options) return visit(await newPage(options), url);
-    firefoxTab ??= await watch(await browser.newContext()).newPage();
-    return visit(firefoxTab, url);
+    return visit(await newPage(options), url);
   }
 
   return { newContext, newPage, open, consoleMessages, takeErrors: () => errors.splice(0) };
@@ -103,12 +94,12 @@ export function useBrowser(engine: Engine = "chromium", { sameTab, backForwardCa
 export async function visit(page: Page, url: string) {
   await page.goto(url);
   await waitForConnection(page);
-  return page;
+  return direct(page);
 }
 
 /** @example await waitForConnection(page, "disconnected"); */
 export async function waitForConnection(page: Page, state: "connecting" | "connected" | "disconnected" = "connected") {
-  await page.locator(`html[data-pagewire="${state}"]`).waitFor({ state: "attached" });
+  await direct(page).waitForSelector(`html[data-pagewire="${state}"]`, { state: "attached" });
 }
 
 /**

@@ -40,8 +40,16 @@ test("a reset leaves no cookie, storage, history, cached file or listener", asyn
   expect([await found(), scriptRequests, loads]).toEqual([atFirst, 1, 0]);
 });
 
+test("a tab is used again without its routes", async () => {
+  const tab = await ReusableTab.open(await browser.newContext());
+  await tab.page.goto(url());
+  for (const owner of [tab.page, tab.context]) await owner.route("**", (route) => route.abort());
+  expect(await tab.reset()).toBe(true);
+  expect((await tab.page.goto(url())).ok()).toBe(true);
+});
+
 test.each([
-  ["has a route", ({ page }) => page.route("**/nothing", () => {})],
+  ["has a script for each document", ({ page }) => page.addInitScript("1")],
   ["has a clock", ({ page }) => page.clock.install()],
   ["has been offline", ({ page }) => page.context().setOffline(true)],
   ["has opened another", ({ page }) => page.context().newPage()],

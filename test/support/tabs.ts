@@ -2,7 +2,7 @@ import type { BrowserContext, CDPSession, Page } from "playwright-core";
 
 /** Members of a page or a context that change it for good. */
 const LASTING =
-  /^(?:addInitScript|addLocatorHandler|bringToFront|clock|emulateMedia|expose\w+|grantPermissions|newCDPSession|route\w*|set(?!Content|InputFiles|Checked|MaxListeners|DefaultTimeout)\w+)$/;
+  /^(?:addInitScript|addLocatorHandler|bringToFront|clock|emulateMedia|expose\w+|grantPermissions|newCDPSession|route\w+|set(?!Content|InputFiles|Checked|MaxListeners|DefaultTimeout)\w+)$/;
 
 /**
  * A Chromium tab in a context of its own, which one test after another can use. A new context starts a process, and
@@ -31,7 +31,7 @@ export class ReusableTab {
     this.#ownListeners = new Set(this.#listeners().map(({ listener }) => listener));
   }
 
-  /** Leaves no cookie, storage, cache, history or listener behind. Resolves to false if the tab must be closed. */
+  /** Leaves no cookie, storage, cache, history, route or listener behind. Resolves to false if the tab must be closed. */
   async reset() {
     const { page } = this;
     const origin = new URL(page.url()).origin;
@@ -44,6 +44,7 @@ export class ReusableTab {
     const expression = `sessionStorage.clear(); localStorage.clear(); Storage.prototype.setItem = () => {}; name = ""`;
     if ((await this.#devTools.send("Runtime.evaluate", { expression })).exceptionDetails) return false;
     await page.goto("about:blank");
+    await Promise.all([page, this.context].map((owner) => owner.unrouteAll({ behavior: "ignoreErrors" })));
     await Promise.all([
       page.mouse.move(-1, -1),
       this.context.clearCookies(),

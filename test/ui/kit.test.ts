@@ -1,12 +1,11 @@
 import { expect, test } from "vitest";
 import { STARTER } from "../../src/cli/starter.ts";
-import { useDirectBrowser, visit, waitForConnection } from "../client/direct.ts";
 import { useApp } from "../support/app.ts";
-import { recordFrames } from "../support/browser.ts";
+import { recordFrames, useBrowser, visit, waitForConnection } from "../support/browser.ts";
 
 // The fixture has a base path and a strict CSP.
 const app = useApp({ fixture: "ui", mode: "build" });
-const browser = useDirectBrowser();
+const browser = useBrowser();
 
 const url = (path) => `http://127.0.0.1:${app.port}/shop/${path}`;
 const press = (page, name) => page.getByRole("button", { name, exact: true }).click();

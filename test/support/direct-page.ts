@@ -1,44 +1,4 @@
-import type { BrowserContextOptions, Page } from "playwright-core";
-import { afterEach } from "vitest";
-import { type Engine, useBrowser } from "../support/browser.ts";
-
-/**
- * `useBrowser`, with pages that act on CSS selectors without Playwright's selector engine. That engine is compiled anew
- * for each document, and takes a dozen messages for a click. Keys and clicks are still real ones. Whatever is not
- * plainly ready, such as an element that is covered or out of view, is left to Playwright's own method.
- */
-export function useDirectBrowser(engine: Engine = "chromium") {
-  const browser = useBrowser(engine);
-  afterEach(async () => {
-    const pages = [...routed].filter((page) => !page.isClosed());
-    routed.clear();
-    for (const page of pages) await Object.getPrototypeOf(page).unrouteAll.call(page, { behavior: "ignoreErrors" });
-  });
-
-  async function newPage(options?: BrowserContextOptions) {
-    if (options?.javaScriptEnabled === false) return browser.newPage(options);
-    // Any option costs a new context, even one that repeats the default.
-    const { javaScriptEnabled: _, ...others } = options ?? {};
-    return direct(await browser.newPage(Object.keys(others).length > 0 ? others : undefined));
-  }
-
-  async function open(url: string, options?: BrowserContextOptions) {
-    return visit(await newPage(options), url);
-  }
-
-  return { ...browser, newPage, open };
-}
-
-/** Loads a URL in a page, and waits until it is live. */
-export async function visit(page: Page, url: string) {
-  await page.goto(url);
-  await waitForConnection(page);
-  return direct(page);
-}
-
-export async function waitForConnection(page: Page, state = "connected") {
-  await direct(page).waitForSelector(`html[data-pagewire="${state}"]`, { state: "attached" });
-}
+import type { Page } from "playwright-core";
 
 /** These two read the document at once, and do not look into shadow roots. */
 export const countOf = (page: Page, selector: string) =>
@@ -46,11 +6,13 @@ export const countOf = (page: Page, selector: string) =>
 export const textsOf = (page: Page, selector: string) =>
   page.evaluate((selector) => Array.from(document.querySelectorAll(selector), (each) => each.textContent), selector);
 
-/** Pages with routes. These are removed after the test, so the tab can be used again. */
-const routed = new Set<Page>();
 const directPages = new WeakSet<Page>();
 
-/** The same page, with those methods. */
+/**
+ * The same page, acting on CSS selectors without Playwright's selector engine. That engine is compiled anew for each
+ * document, and takes a dozen messages for a click. Keys and clicks are still real ones. Whatever is not plainly ready,
+ * such as an element that is covered or out of view, is left to Playwright's own method.
+ */
 export function direct(page: Page): Page {
   if (directPages.has(page)) return page;
   const methods = directMethods(page);
@@ -116,21 +78,17 @@ function directMethods(page: Page) {
       await (text ? page.keyboard.insertText(text) : page.keyboard.press("Delete"));
     },
     /** Gives no handle. */
-    async waitForSelector(selector: string, { state = "visible" } = {}) {
-      if (!(await attempt(selector, state, () => {}))) await page.waitForSelector(selector, { state });
+    async waitForSelector(selector: string, { state = "visible", ...options } = {}) {
+      if (!(await attempt(selector, state, () => {}))) await page.waitForSelector(selector, { state, ...options });
     },
     /** Gives no handle. */
-    async waitForFunction(holds, arg?) {
+    async waitForFunction(holds, arg?, options?) {
       const hasHeld = await page.evaluate(call(soon, `() => ${call(holds, literal(arg))}`)).catch(() => false);
-      if (!hasHeld) await page.waitForFunction(holds, arg);
+      if (!hasHeld) await page.waitForFunction(holds, arg, options);
     },
     $eval: (selector: string, use, arg?) => page.evaluate(call(use, call(first, literal(selector)), literal(arg))),
     $$eval: (selector: string, use, arg?) =>
       page.evaluate(call(use, `[...document.querySelectorAll(${literal(selector)})]`, literal(arg))),
-    route(...args) {
-      routed.add(page);
-      return Object.getPrototypeOf(page).route.apply(page, args);
-    },
   };
 }
 
