@@ -2,7 +2,7 @@ import { appendFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { App } from "../support/app.ts";
-import { useBrowser } from "../support/browser.ts";
+import { useBrowser, waitForConnection } from "../support/browser.ts";
 import { startProxy } from "../support/proxy.ts";
 import { SECOND_RELEASE, useRelease, useThisCheckout } from "../support/released.ts";
 import { documentedNginx } from "./documented-nginx.ts";
@@ -41,6 +41,12 @@ async function expectWorking(page, count = "1") {
   await page.waitForSelector('html[data-pagewire="connected"]', { state: "attached", timeout: 90_000 });
   await expect.poll(() => page.evaluate(look), patiently).toMatch(/^rgb\((\d), 0, 0\) island \1$/);
   await page.click("button");
+  // A reload may have been on its way while the page was live. A click that it overtakes is dropped, and the user is told.
+  const outcome = () =>
+    document.querySelector("#pagewire-notice")?.textContent || document.querySelector("button")?.textContent;
+  await expect.poll(() => page.evaluate(outcome)).toMatch(new RegExp(`^${count}$|your last action`, "i"));
+  await waitForConnection(page);
+  if ((await page.textContent("button")) !== count) await page.click("button");
   await expect.poll(() => page.textContent("button")).toBe(count);
 }
 
