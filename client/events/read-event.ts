@@ -3,7 +3,7 @@ import { type ListenerHole, optionsOf } from "../dom/holes.ts";
 import { allFields, type Field, targetOf } from "../dom/nodes.ts";
 import { touch } from "../fields/sync.ts";
 import { controlOf } from "../sending/disabled.ts";
-import { connection } from "../state/connection.ts";
+import { patchesSeen } from "../state/connection.ts";
 import { CHOICE_TYPES, editedAt, groupOf, hasEdits, typing, unsentEdits } from "../state/edits.ts";
 import type { OutgoingEvent } from "../state/outbox.ts";
 import { dataOf } from "./event-data.ts";
@@ -12,7 +12,7 @@ import { type AnyEvent, CHANGING, isStreaming, LEAVING } from "./kinds.ts";
 /** Makes what is sent for an event. From now on that protects the edits which it carries. */
 export function readEvent(hole: ListenerHole, event: Event): OutgoingEvent {
   const { type } = event;
-  const { patches } = connection;
+  const patches = patchesSeen();
   const target = targetOf(event);
   const control = (type !== "submit" && target.closest("input,select,textarea,button")) || target;
   const isBare = optionsOf(hole).bare || hole.value === BARE;

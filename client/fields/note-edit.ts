@@ -1,7 +1,7 @@
 import { namedHole } from "../dom/holes.ts";
 import { targetOf } from "../dom/nodes.ts";
 import { requireChunk } from "../loader/chunks.ts";
-import { connection } from "../state/connection.ts";
+import { patchesSeen } from "../state/connection.ts";
 import { editedAt, everEdited, groupOf, hasEdits, refusedEdits, typing, unsentEdits } from "../state/edits.ts";
 import { outbox } from "../state/outbox.ts";
 
@@ -15,7 +15,7 @@ export function noteEdit(event: Event): void {
     // The answer to Enter may clear the field under this edit.
     if (outgoing.typedIn) requireChunk("forms");
   }
-  if (!hasEdits(field)) editedAt.set(field, connection.patches);
+  if (!hasEdits(field)) editedAt.set(field, patchesSeen());
   if (!everEdited.has(field)) everEdited.set(field, field.defaultValue);
   // A new default would pick a radio button that has never been set, over the one that the user chose.
   for (const other of groupOf(field).slice(1)) other.checked = !!other.checked;

@@ -40,3 +40,8 @@ export const connection: Connection = {
   oldCheckpointGap: 0,
   cookies: "",
 };
+
+/** How many patches the user has seen. Until a rebuilt view shows, that is all of the old one's. */
+export function patchesSeen(): number {
+  return connection.rebuilt ? Infinity : connection.patches;
+}

@@ -84,3 +84,37 @@ describe.each([false, true])("with memo: %s", (memo) => {
     expect([seen, tab.value("#draft")]).toEqual([["a: A2Save"], "Mine"]);
   });
 });
+
+test.each(["slow", "failing"])(
+  "a click during a rebuild whose read is %s runs, on rows that had changed before",
+  async (fault) => {
+    const page = `
+    import { existsSync, appendFileSync } from "node:fs";
+    import { query, useQuery } from "pagewire";
+    import { setTimeout as sleep } from "node:timers/promises";
+    const rows = query("rows", async () => {
+      if (existsSync("failing")) throw new Error("The database is down");
+      while (existsSync("slow")) await sleep(100);
+      return [{ id: 1, cents: existsSync("log") ? 20 : 10 }, { id: 2, cents: 30 }];
+    });
+    async function pay(cents) {
+      appendFileSync("log", cents + " ");
+      await rows.invalidate();
+    }
+    export default function Page() {
+      return useQuery(rows).map(({ id, cents }) => <button key={id} id={"row" + id} onClick={() => pay(cents)}>{cents}</button>);
+    }`;
+    const app = await simulateApp({ files: { "pages/index.tsx": page } });
+    app.allowErrors(/The database is down/);
+    const tab = await app.open("/");
+    await tab.click("#row1");
+    await tab.shows("#row1", "20");
+    app.disk.set(fault, "");
+    await app.deploy();
+    await app.clock.pass(3000);
+    await tab.click("#row2");
+    app.disk.delete(fault);
+    await app.clock.pass(20_000);
+    expect([app.disk.get("log"), tab.drops]).toEqual(["10 30 ", []]);
+  },
+);

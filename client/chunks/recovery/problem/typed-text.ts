@@ -4,7 +4,7 @@ import type { AnyEvent } from "../../../events/kinds.ts";
 import { syncFields, touch } from "../../../fields/sync.ts";
 import { emit } from "../../../foundation/page-events.ts";
 import { detailOf, finish } from "../../../sending/delivery.ts";
-import { connection } from "../../../state/connection.ts";
+import { patchesSeen } from "../../../state/connection.ts";
 import { editedAt, everEdited, holdsText, refusedEdits, unsentEdits } from "../../../state/edits.ts";
 import { isWaiting, type Outgoing, outbox } from "../../../state/outbox.ts";
 
@@ -53,7 +53,7 @@ document.addEventListener("pagewire:patch", () => {
 /** After an edit that did not arrive, text stays for the user to send again, and a choice goes back to the server's. */
 export function keepText(outgoing: Outgoing, hasFailed = false): void {
   for (const field of outgoing.edits ?? []) {
-    editedAt.set(field, connection.patches);
+    editedAt.set(field, patchesSeen());
     if (!holdsText(field) || !everEdited.has(field)) release(field);
     // A later edit that is on its way has the whole text.
     else if (isWaiting((other) => other !== outgoing && other.edits?.includes(field))) unsentEdits.delete(field);

@@ -104,7 +104,6 @@ export function settleEdits(edited: Edited[], redraw: Redraw, isSame: IsSame): {
   for (const each of edited) {
     const { field } = each;
     const outcome = outcomeOf(each, redraw, isSame);
-    editedAt.set(field, connection.patches + 1);
     if (outcome === "resend") resend.push(field);
     else if (outcome === "replace") {
       const isCopyable = holdsText(field) && field.type !== "password";

@@ -24,7 +24,7 @@ import { append } from "../../../patches/child-holes.ts";
 import { askForRedraw } from "../../../patches/patch.ts";
 import { drop } from "../../../sending/delivery.ts";
 import { connection } from "../../../state/connection.ts";
-import { everEdited, hasEdits, unsentEdits } from "../../../state/edits.ts";
+import { editedAt, everEdited, hasEdits, unsentEdits } from "../../../state/edits.ts";
 import { type OutgoingEvent, outbox } from "../../../state/outbox.ts";
 import { editedFields, listenerOf, resetField, settleEdits } from "./edits.ts";
 import { Identities } from "./identity.ts";
@@ -115,6 +115,7 @@ function reconcile(firstId: number, content: Content, redraw: Redraw, force: str
   );
   resendFirst(resend);
   for (const outgoing of outbox) outgoing.seen = outgoing.shown = connection.patches + 1;
+  for (const { field } of edited) editedAt.set(field, connection.patches + 1);
   if (lost.length) callChunk("problem", "lost", "dropped", lost.join("\n\n"));
   if (redraw.tooLarge) callChunk("problem", "lost", "reset");
   else if (redraw.interrupted) callChunk("problem", "lost", "interrupted");
