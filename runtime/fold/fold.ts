@@ -13,7 +13,6 @@ import {
   type HandlerVisitor,
   type Mounted,
   type MountedComponent,
-  type MountedFold,
   type MountedList,
   ownerOf,
 } from "../tree/nodes.ts";
@@ -32,7 +31,7 @@ export class KnownShape extends Shape {
 }
 
 /** It is all that a component has rendered, or else an item of a list. */
-export class Fold implements MountedFold, Unfoldable {
+export class Fold implements Unfoldable {
   declare holeId: number;
   declare readonly key: Key | undefined;
   declare readonly parent: MountedComponent | MountedList;

@@ -7,7 +7,7 @@ import { type Child, hasTemplate, isComponentNode, isFixed, VNode } from "../ele
 import { liftStyle, PENDING_ENTRIES, PendingValue } from "../elements/pending-value.ts";
 import { CHILD, type Hole } from "../elements/template.ts";
 import { callComponent } from "../hooks/call-component.ts";
-import { COMPONENT, ELEMENT, isText, MountedComponent, TEXT, textOf } from "../tree/nodes.ts";
+import { COMPONENT, ELEMENT, isText, MountedComponent, type MountedFold, TEXT, textOf } from "../tree/nodes.ts";
 import type { Tree } from "../tree/tree.ts";
 import {
   type ComponentPart,
@@ -24,9 +24,7 @@ import {
 } from "./shape.ts";
 import type { Nodes } from "./unfold.ts";
 
-export interface Unfoldable extends Folded {
-  unfoldWith(called: MountedComponent[]): Nodes;
-}
+export type Unfoldable = Folded & MountedFold & { unfoldWith(called: MountedComponent[]): Nodes };
 
 /**
  * One update of a fold. Each method brings a part up to date, or gives false where the new child does not fit it. Then the fold is
@@ -199,7 +197,7 @@ export class Refresh {
   /** An event that is on its way may need the old one. Only an element can keep that. */
   private replaceHandler(cell: HandlerCell, handler: unknown, slots: unknown[]): boolean {
     const watcher = this.tree.patch && this.fold.base ? this.tree.targets.watcher : undefined;
-    if (watcher && !watcher.areAlike(handlerIn(cell, this.values), handler)) return false;
+    if (watcher && !watcher.areAlike(handlerIn(cell, this.values), handler, this.fold)) return false;
     for (let index = 0; index < slots.length; index++) this.values[cell.slot + index] = slots[index];
     return true;
   }

@@ -15,7 +15,7 @@ export type Target = MountedElement | MountedFold;
 export interface HandlerWatcher {
   remove(target: Target): void;
   /** Whether one handler can take the other's place with no need to note that. */
-  areAlike(before: unknown, after: unknown): boolean;
+  areAlike(before: unknown, after: unknown, target: Target): boolean;
 }
 
 /** The elements that a fold has become. They share its entry, so that no other has to move. */

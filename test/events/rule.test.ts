@@ -112,6 +112,22 @@ describe("the user's own clicks", () => {
     expect(calls).toEqual(["1", "2", "3", "4"]);
   });
 
+  test.each(["() => setRows(rows.filter((other) => other !== row))", "() => remove(row)"])(
+    "all count where each row has the handler %s, and the list has changed unseen",
+    async (handler) => {
+      const scope = { later: {} };
+      const { line, unseen } = await show(
+        `const [rows, setRows] = useState([1, 2, 3]);
+        const remove = (row) => setRows(rows.filter((other) => other !== row));
+        later.add = () => setRows((rows) => [...rows, 4]);
+        return <p>{rows.map((row) => <b key={row} id={"row" + row} onClick={${handler}}>{row}</b>)}</p>;`,
+        { scope },
+      );
+      await unseen("#row1", () => scope.later.add(), "#row3");
+      expect([line.document.querySelector("p").textContent, line.drops]).toEqual(["24", 0]);
+    },
+  );
+
   test("all count where the state that they read has an updater", async () => {
     const { calls, unseen } = await show(
       "return <button onClick={() => { if (count < 9) act(count); setCount((now) => now + 1); }} />;",

@@ -68,7 +68,7 @@ function handlersOf({ tree }) {
   return () => {
     const replaced = (tree.targets.takeReplaced() ?? []).filter(({ element, hole, name, before }) => {
       const value = element.values[hole];
-      return element.isMounted && !digests.areAlike(before, element.template.generic ? value[name] : value);
+      return element.isMounted && !digests.areAlike(before, element.template.generic ? value[name] : value, element);
     });
     digests.add(tree.targets.from(nextId));
     tree.targets.watcher = digests;

@@ -6,7 +6,7 @@ import type { Tree } from "../../../runtime/tree/tree.ts";
 import type { Outbox } from "../wire/outbox.ts";
 import { decide, type Handler } from "./decide.ts";
 import { readAlike } from "./digest.ts";
-import { Digests, RowHashes, type SavedDigest } from "./digests.ts";
+import { Digests, haveSameEffect, RowHashes, type SavedDigest } from "./digests.ts";
 import { Dropped } from "./dropped.ts";
 import { changedForms, isEdit, listenersWithOtherText } from "./fields.ts";
 import { ForeignRenders } from "./foreign-renders.ts";
@@ -111,7 +111,7 @@ export class Handlers {
     for (const listener of replaced) {
       const { element, name, before } = listener;
       if (name[0] !== LISTENER_PREFIX || !element.isMounted) continue;
-      const readsSame = readAlike(before, handlerAt(listener));
+      const readsSame = haveSameEffect(before, handlerAt(listener), element);
       if (readsSame && (isUsers || readAlike(before, handlerAt(listener), "inputs"))) continue;
       const history = this.historyOf(listener);
       if (history.changes.at(-1)?.render === render) continue;
