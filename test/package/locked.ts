@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { repository, writeNested } from "../support/app-folder.ts";
@@ -5,6 +6,7 @@ import { repository, writeNested } from "../support/app-folder.ts";
 export const readJson = (folder, name) => JSON.parse(readFileSync(join(folder, name), "utf8"));
 
 const locked = readJson(repository, "package-lock.json").packages;
+const registry = execFileSync("npm", ["config", "get", "registry"], { encoding: "utf8" }).trim().replace(/\/$/, "");
 
 /** What a package cannot do without, and what it has for each platform. */
 function needs({ dependencies, optionalDependencies, peerDependencies = {}, peerDependenciesMeta = {} }) {
@@ -23,8 +25,7 @@ export function lockVersions(folder) {
     const path = join(parent, "node_modules", name);
     if (!locked[path]) return parent && add(name, parent.slice(0, parent.lastIndexOf("node_modules/")));
     if (packages[path]) return;
-    // npm puts the registry that it is set to use in the place of this one.
-    const resolved = `https://registry.npmjs.org/${name}/-/${name.split("/").at(-1)}-${locked[path].version}.tgz`;
+    const resolved = `${registry}/${name}/-/${name.split("/").at(-1)}-${locked[path].version}.tgz`;
     packages[path] = { resolved, ...locked[path] };
     for (const needed of needs(locked[path])) add(needed, path);
   }
